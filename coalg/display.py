@@ -1,0 +1,139 @@
+"""Numbers, polynomials and words, as text and as LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+
+from flint import fmpq
+
+from coalg.alphabet import Word
+from coalg.expressions.parser import GREEK
+from coalg.polynomials import Monomial, Polynomial, Terms
+from coalg.scalars import Scalar, scalar
+
+_COMMANDS = {letter: f"\\{name}" for name, letter in GREEK.items()}
+_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
+    "\\": r"\backslash{}",
+    "^": r"\hat{}",
+    "~": r"\sim{}",
+    "<": r"\langle{}",
+    ">": r"\rangle{}",
+    " ": r"\ ",
+    "\n": r"\ ",
+    **{letter: command + "{}" for letter, command in _COMMANDS.items()},
+}
+
+
+class Notation:
+    """Plain text, which the parser reads back."""
+
+    times = "*"
+    dots = "..."
+
+    def name(self, name: object) -> str:
+        return str(name)
+
+    def number(self, value: fmpq) -> str:
+        return str(value)
+
+    def power(self, base: str, exponent: int) -> str:
+        return f"{base}^{exponent}"
+
+    def brackets(self, inside: str) -> str:
+        return f"({inside})"
+
+    def word(self, word: Word) -> str:
+        return '"' + " ".join(word) + '"'
+
+    def scalar(self, value: object) -> str:
+        exact = scalar(value)
+        return self.polynomial(exact.terms()) if isinstance(exact, Polynomial) else self.number(exact)
+
+    def polynomial(self, terms: Terms) -> str:
+        return self.sum((c, self.monomial(monomial)) for monomial, c in terms)
+
+    def monomial(self, monomial: Monomial) -> str:
+        return self.times.join(self.name(v) if e == 1 else self.power(self.name(v), e) for v, e in monomial)
+
+    def sum(self, terms: Iterable[tuple[Scalar, str]]) -> str:
+        """Multiples of things already written. An empty thing is 1."""
+        pieces = []
+        for value, thing in terms:
+            c = scalar(value)
+            several = isinstance(c, Polynomial) and len(c.poly) > 1
+            negative = not several and (c.poly.leading_coefficient() if isinstance(c, Polynomial) else c) < 0
+            size = -c if negative else c
+            factor = self.brackets(self.scalar(size)) if several else self.scalar(size)
+            written = thing if thing and size == 1 else self.times.join(filter(None, (factor, thing)))
+            pieces.append((" - " if negative else " + ") + written)
+        return re.sub(r"^ (\+ |(-) )", r"\2", "".join(pieces)) or "0"
+
+    def words(self, terms: Mapping[Word, Scalar]) -> str:
+        return self.sum((c, self.word(word)) for word, c in terms.items())
+
+
+class Latex(Notation):
+    """LaTeX for mathematics mode. Whatever a user has named stays text."""
+
+    times = r"\,"
+    dots = r"\dots"
+
+    def name(self, name: object) -> str:
+        text = str(name)
+        if parts := re.fullmatch(r"([^\W\d_])(?:_?([0-9]+)|_([a-zA-Z]))?", text):
+            base, index = _COMMANDS.get(parts[1], parts[1]), parts[2] or parts[3]
+            if index and (parts[3] or "_" not in text):  # x1 and x_1 are two names, and must look it.
+                return f"{base}_{{{index}}}"
+            if not index:
+                return base
+        return rf"\mathit{{{self.escaped(text)}}}"
+
+    def escaped(self, text: str) -> str:
+        return "".join(_ESCAPES.get(c, c) for c in text)
+
+    def prose(self, text: str) -> str:
+        return rf"\mathrm{{{self.escaped(text)}}}"
+
+    def number(self, value: fmpq) -> str:
+        return str(value) if value.q == 1 else rf"{'-' * (value < 0)}\frac{{{abs(value.p)}}}{{{value.q}}}"
+
+    def power(self, base: str, exponent: int) -> str:
+        return f"{base}^{{{exponent}}}"
+
+    def brackets(self, inside: str) -> str:
+        return rf"\left({inside}\right)"
+
+    def word(self, word: Word) -> str:
+        return r"\,".join(map(self.name, word)) or r"\varepsilon"
+
+    def lines(self, rows: Iterable[str]) -> str:
+        return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
+
+
+TEXT, LATEX = Notation(), Latex()
+
+
+class Typeset:
+    """An object that exports LaTeX, and so displays itself in a notebook."""
+
+    __slots__ = ()
+
+    def latex(self) -> str:
+        """LaTeX for mathematics mode, without the dollar signs."""
+        raise NotImplementedError
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex()}$"
+
+
+def shortened(text: str, digits: int = 80) -> str:
+    """The text with the middle of each long number left out, visibly."""
+    return re.sub(
+        rf"[0-9]{{{digits + 1},}}", lambda n: f"{n[0][:20]}...({len(n[0]):,} digits)...{n[0][-20:]}", text
+    )
+
+
+def clipped(text: str, length: int = 160) -> str:
+    text = shortened(text)
+    return text if len(text) <= length else f"{text[:length]} ... ({len(text) - length:,} more characters)"

@@ -1,0 +1,155 @@
+"""The arithmetic that all expressions share. Subclasses say what names, words and calls mean."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+from flint import fmpq
+
+from coalg.errors import InputError, LimitReached, located
+from coalg.expressions.sympy_trees import tree_of
+from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Power, Quoted, Sum
+from coalg.polynomials import Polynomial
+
+MAX_EXPONENT = 1_000_000
+MAX_NUMBER_BITS = 2**24
+MAX_EXPANSION = 10_000_000  # Terms, over all the large intermediate results of one evaluator.
+
+
+class Arithmetic:
+    """Evaluates a tree to a number or a polynomial, in which every name is a parameter."""
+
+    expanded = 0
+
+    def read(self, value: object) -> Any:
+        """The value of text, a number or a SymPy expression."""
+        with located(value if isinstance(value, str) else None):
+            return self.evaluate(tree_of(value))
+
+    def evaluate(self, tree: Node) -> Any:
+        """Children first, on a stack of its own: no nesting can overflow Python's."""
+        values: list[Any] = []
+        stack = [(tree, False)]
+        try:
+            while stack:
+                node, ready = stack.pop()
+                if not node.children or self.is_atom(node):
+                    values.append(self.atom(node))
+                elif ready:
+                    count = len(node.children)
+                    values[-count:] = [self._counted(self._apply(node, values[-count:]))]
+                else:
+                    stack.append((node, True))
+                    stack.extend((child, False) for child in reversed(node.children))
+        except InputError as error:
+            if error.offset is None:
+                error.offset = node.offset
+            raise
+        except LimitReached as error:
+            raise self.too_large(error, node) from None
+        return values[0]
+
+    def is_atom(self, node: Node) -> bool:
+        """Whether `atom` gives the node its meaning, with the children left as they are."""
+        return isinstance(node, Call | Derivative)
+
+    def atom(self, node: Node) -> Any:
+        match node:
+            case Number():
+                return node.value
+            case Name():
+                return self.name(node.name)
+            case Foreign():
+                raise InputError(f"not a polynomial with rational coefficients: it contains {node.expression}")
+            case Call():
+                raise InputError(f"not a polynomial: it contains {node.name}(...); is a * missing?")
+        raise InputError(f"not a polynomial: it contains a {'word' if isinstance(node, Quoted) else 'derivative'}")
+
+    def name(self, name: str) -> Any:
+        return Polynomial.variable(name)
+
+    def operation(self, node: Node, operands: list[Any]) -> Any:
+        """The value of a call or a derivative that is not an atom."""
+        return self.atom(node)
+
+    def add(self, terms: Sequence[Any]) -> Any:
+        while len(terms) > 1:  # In pairs, so that a long sum does not take quadratic time.
+            terms = [*(terms[i] + terms[i + 1] for i in range(0, len(terms) - 1, 2)), *terms[len(terms) & ~1 :]]
+        return terms[0]
+
+    def multiply(self, left: Any, right: Any) -> Any:
+        """The product of two values that are not scalars."""
+        raise NotImplementedError
+
+    def power(self, base: Any, exponent: int) -> Any:
+        """A power of a value that is not a scalar."""
+        raise NotImplementedError
+
+    def too_large(self, error: LimitReached, node: Node) -> Exception:
+        return InputError(str(error), node.offset)
+
+    def _apply(self, node: Node, operands: list[Any]) -> Any:
+        match node:
+            case Sum():
+                return self.add([-v if minus else v for v, minus in zip(operands, node.negated, strict=True)])
+            case Chain():
+                return self._chain(node, operands)
+            case Power():
+                return self._power(*operands, node.children[1].offset)
+        return self.operation(node, operands)
+
+    def _chain(self, node: Chain, operands: list[Any]) -> Any:
+        """Scalars multiply the whole chain; the other factors group to the left, in their order."""
+        scalar: Any = fmpq(1)
+        factors = []
+        for value, divided, child in zip(operands, node.divided, node.children, strict=True):
+            if divided:
+                value = reciprocal(value, child.offset)
+            if isinstance(value, fmpq | Polynomial):
+                scalar = self._counted(scalar * value)
+            else:
+                factors.append(value)
+        return reduce(self.multiply, factors) * scalar if factors else scalar
+
+    def _power(self, base: Any, exponent: Any, offset: int) -> Any:
+        exponent, base = _simplest(exponent), _simplest(base)
+        if not isinstance(exponent, fmpq) or exponent.q != 1 or (exponent < 0 and not isinstance(base, fmpq)):
+            raise InputError("not a polynomial: an exponent must be a whole number, 0 or more", offset)
+        if abs(exponent) > MAX_EXPONENT:
+            raise InputError(f"this exponent is above the limit of {MAX_EXPONENT:,}", offset)
+        n = int(exponent.p)
+        if isinstance(base, fmpq):
+            _bound_number(base.height_bits() * abs(n))
+            return (reciprocal(base, offset) if n < 0 else base) ** abs(n)
+        return base**n if isinstance(base, Polynomial) else self.power(base, n)
+
+    def _counted(self, value: Any) -> Any:
+        if isinstance(value, fmpq):
+            _bound_number(bits := value.height_bits())
+            size = bits // 64
+        else:
+            size = len(value.poly) if isinstance(value, Polynomial) else 0
+        self.expanded += size * (size > 1000)
+        if self.expanded > MAX_EXPANSION:
+            raise LimitReached(f"the expansions together are above the limit of {MAX_EXPANSION:,} terms")
+        return value
+
+
+def _simplest(value: Any) -> Any:
+    return value.simplest() if isinstance(value, Polynomial) else value
+
+
+def reciprocal(value: Any, offset: int | None = None) -> fmpq:
+    value = _simplest(value)
+    if not isinstance(value, fmpq):
+        raise InputError("not a polynomial: only a number can be a divisor", offset)
+    if not value:
+        raise InputError("division by zero", offset)
+    return 1 / value
+
+
+def _bound_number(bits: int) -> None:
+    if bits > MAX_NUMBER_BITS:
+        raise LimitReached(f"this number is above the limit of {MAX_NUMBER_BITS * 3 // 10:,} digits")

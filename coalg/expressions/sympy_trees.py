@@ -1,0 +1,69 @@
+"""From SymPy expressions to trees."""
+
+from __future__ import annotations
+
+import sys
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from coalg.errors import InputError
+from coalg.expressions.parser import parse
+from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Power, Sum
+
+
+def is_sympy(value: object) -> bool:
+    """Whoever holds a SymPy object has imported SymPy, so this never has to."""
+    basic = getattr(sys.modules.get("sympy"), "Basic", None)
+    return basic is not None and isinstance(value, basic)
+
+
+def tree_of(value: object) -> Node:
+    """The tree of text, an exact number or a SymPy expression."""
+    if isinstance(value, str):
+        return parse(value)
+    if is_sympy(value):
+        return _from_sympy(value)
+    if isinstance(value, fmpq | fmpz):
+        return Number(0, (), fmpq(value))
+    if isinstance(value, Integral | Rational):
+        return Number(0, (), fmpq(int(value.numerator), int(value.denominator)))
+    if isinstance(value, float):
+        raise _inexact(value)
+    raise InputError(f"expected an exact number, text or a SymPy expression, not a {type(value).__name__}")
+
+
+def _inexact(value: float) -> InputError:
+    near = Fraction(value).limit_denominator(10**6) if abs(value) < float("inf") else Fraction(1, 2)
+    return InputError(
+        f"{value} is a float, which is not exact; write Fraction({near.numerator}, {near.denominator}) "
+        f'or the text "{near}"'
+    )
+
+
+def _from_sympy(e: Any) -> Node:
+    import sympy
+
+    if isinstance(e, sympy.Poly):
+        e = e.as_expr()
+    if e.is_Rational:
+        return Number(0, (), fmpq(int(e.p), int(e.q)))
+    if e.is_Float:
+        raise _inexact(float(e))
+    if isinstance(e, sympy.Symbol):
+        return Name(0, (), e.name)
+    if isinstance(e, sympy.Derivative):
+        node = _from_sympy(e.expr)
+        for variable in e.variables:
+            node = Derivative(0, (node,), str(variable))
+        return node
+    if not (e.is_Add or e.is_Mul or e.is_Pow or isinstance(e, sympy.core.function.AppliedUndef)):
+        return Foreign(0, (), e)
+    children = tuple(map(_from_sympy, e.args))
+    if e.is_Add:
+        return Sum(0, children, (False,) * len(children))
+    if e.is_Mul:
+        return Chain(0, children, (False,) * len(children))
+    return Power(0, children) if e.is_Pow else Call(0, children, e.name)

@@ -1,0 +1,74 @@
+"""The fields that coefficient algorithms run in: the rationals, and residues modulo a prime."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+from attrs import frozen
+from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_mpoly_ctx, nmod_poly
+
+from coalg.errors import LimitReached
+from coalg.polynomials import height, ring
+
+
+@frozen
+class Rationals:
+    """Exact numbers of bounded size."""
+
+    max_bits: int = 2**27
+
+    def number(self, value: fmpq | int) -> Any:
+        return fmpq(value)
+
+    def series(self, coefficients: Sequence[Any]) -> Any:
+        return fmpq_poly(list(coefficients))
+
+    def variables(self, count: int) -> Sequence[Any]:
+        return ring(count).gens()
+
+    def bits(self, values: Iterable[Any]) -> int:
+        return max((v.height_bits() if isinstance(v, fmpq) else height(v) for v in values), default=0)
+
+    def admit(self, bits: int) -> None:
+        """Refuse to go on to numbers of this size."""
+        if bits > self.max_bits:
+            raise LimitReached(f"the values grow past {self.max_bits * 3 // 10:,} digits")
+
+
+@frozen
+class Residues:
+    """Numbers modulo a prime that divides no denominator of the problem."""
+
+    prime: int
+
+    def number(self, value: fmpq | int) -> Any:
+        return nmod(value, self.prime)  # type: ignore[arg-type]
+
+    def series(self, coefficients: Sequence[Any]) -> Any:
+        return nmod_poly(list(coefficients), self.prime)
+
+    def variables(self, count: int) -> Sequence[Any]:
+        return nmod_mpoly_ctx.get(("x", count), modulus=self.prime).gens()
+
+    def bits(self, values: Iterable[Any]) -> int:
+        return 0
+
+    def admit(self, bits: int) -> None:
+        """Residues never grow."""
+
+
+Field: TypeAlias = Rationals | Residues
+
+EXACT = Rationals()
+
+
+def primes(seed: object) -> Iterator[int]:
+    """Random primes of 62 bits. Seeded by the problem, they repeat from run to run, yet no input
+    can be written around them."""
+    chance = random.Random(str(seed))
+    while True:
+        candidate = chance.getrandbits(61) | 1 << 61 | 1
+        if fmpz(candidate).is_prime():
+            yield candidate

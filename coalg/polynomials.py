@@ -1,0 +1,242 @@
+"""Polynomials with rational coefficients: the one wrapper around FLINT's.
+
+FLINT's own polynomials (`Poly`) have numbered variables, and can be neither hashed nor pickled.
+A `Polynomial` names its variables and carries only those it needs, so that an equation of a large
+automaton stays small. Inner loops move everything into one ring, and then work on `Poly` directly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from math import comb
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+
+from coalg.errors import LimitReached
+from coalg.work import RUINOUS
+
+Poly: TypeAlias = fmpq_mpoly
+Exponents: TypeAlias = tuple[int, ...]
+Monomial: TypeAlias = tuple[tuple[Any, int], ...]
+Terms: TypeAlias = Sequence[tuple[Monomial, fmpq]]
+
+# FLINT aborts the interpreter when memory runs out, so sizes are bounded before the call.
+MAX_TERMS = 2_000_000
+MAX_BITS = 2**30
+
+
+@cache
+def ring(size: int) -> fmpq_mpoly_ctx:
+    """The polynomials in so many variables, in degree reverse lexicographic order."""
+    return fmpq_mpoly_ctx.get(("x", size), "degrevlex")
+
+
+def degree(p: Poly) -> int:
+    return int(p.total_degree())
+
+
+def support(p: Poly) -> list[int]:
+    """The variables that occur."""
+    return [i for i, d in enumerate(p.degrees()) if d > 0]
+
+
+def leading(p: Poly) -> Exponents:
+    return tuple(map(int, p.monomial(0)))
+
+
+def divides(small: Exponents, large: Exponents) -> bool:
+    return all(map(int.__le__, small, large))
+
+
+def height(p: Poly) -> int:
+    """The bits in a typical coefficient."""
+    return max((p.coefficient(i).height_bits() for i in (0, len(p) // 2, len(p) - 1)), default=0) if p else 0
+
+
+def weight(p: Poly) -> float:
+    """The cost of one pass over the terms."""
+    return len(p) * (0.1 + height(p) / 1000)
+
+
+def power_size(p: Poly, exponent: int) -> int:
+    """An upper bound on the number of terms of a power."""
+    if len(p) < 2:
+        return 1
+    variables = len(support(p))
+    return min(choose(len(p) - 1, exponent), choose(variables, exponent * degree(p)))
+
+
+def choose(variables: int, total: int) -> int:
+    """The number of monomials of at most this total degree, as far as it matters."""
+    return RUINOUS if min(variables, total) > 100 else min(comb(variables + total, variables), RUINOUS)
+
+
+def moved(p: Poly, places: Mapping[int, int], size: int) -> Poly:
+    """The polynomial in a ring of the given size, with variable i at places[i]."""
+    target = ring(size)
+    if p.context() is not target:
+        return p.project_to_context(target, dict(places))  # type: ignore[arg-type]
+    # Within one ring, project_to_context ignores the mapping.
+    if all(i == j for i, j in places.items()):
+        return p
+    return p.compose(*(target.gen(places.get(i, i)) for i in range(size)))
+
+
+class Polynomial:
+    """An immutable polynomial. A variable is any hashable object; a string is a parameter.
+
+    >>> p, q = Polynomial.variable("p"), Polynomial.variable("q")
+    >>> (p + q) * (p - q) + q**2 == p**2
+    True
+    """
+
+    __slots__ = ("poly", "variables")
+
+    def __init__(self, variables: tuple[Any, ...], poly: Poly) -> None:
+        self.variables, self.poly = variables, poly
+
+    @staticmethod
+    def variable(name: Hashable) -> Polynomial:
+        return Polynomial((name,), ring(1).gen(0))
+
+    @staticmethod
+    def of(value: Polynomial | fmpq | int) -> Polynomial:
+        return value if isinstance(value, Polynomial) else Polynomial((), ring(0).constant(value))
+
+    @staticmethod
+    def from_terms(terms: Iterable[tuple[Monomial, fmpq]]) -> Polynomial:
+        """From terms with distinct monomials."""
+        rows = [(dict(monomial), c) for monomial, c in terms]
+        variables = tuple(dict.fromkeys(v for powers, _ in rows for v in powers))
+        dense = {tuple(powers.get(v, 0) for v in variables): c for powers, c in rows}
+        return Polynomial(variables, ring(len(variables)).from_dict(dense))
+
+    def terms(self) -> Terms:
+        """Monomials with their coefficients, the highest degree first."""
+        return [
+            (tuple((v, int(e)) for v, e in zip(self.variables, powers, strict=True) if e), c)
+            for powers, c in self.poly.terms()
+        ]
+
+    def used(self) -> list[Any]:
+        return [self.variables[i] for i in support(self.poly)]
+
+    def over(self, variables: tuple[Any, ...]) -> Poly:
+        """As a FLINT polynomial in the given variables, which include all that occur."""
+        if variables == self.variables:
+            return self.poly
+        places = {i: variables.index(self.variables[i]) for i in support(self.poly)}
+        return moved(self.poly, places, len(variables))
+
+    def trimmed(self) -> Polynomial:
+        used = tuple(self.used())
+        return Polynomial(used, self.over(used))
+
+    def renamed(self, names: Mapping[Any, Any]) -> Polynomial:
+        """With some variables replaced by others, all distinct."""
+        own = self.trimmed()
+        return Polynomial(tuple(names.get(v, v) for v in own.variables), own.poly)
+
+    def substitute(self, values: Mapping[Any, Polynomial | fmpq]) -> Polynomial:
+        own = self.trimmed()
+        images = [Polynomial.of(values[v]) if v in values else Polynomial.variable(v) for v in own.variables]
+        variables = tuple(dict.fromkeys(v for image in images for v in image.variables))
+        polys = [image.over(variables) for image in images]
+        return Polynomial(variables, own.poly.compose(*polys, ctx=ring(len(variables))))
+
+    def collect(self, variables: Iterable[Any]) -> dict[Monomial, Polynomial | fmpq]:
+        """The coefficients of the monomials in the given variables."""
+        chosen = set(variables)
+        groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
+        for monomial, c in self.terms():
+            outer = tuple(power for power in monomial if power[0] in chosen)
+            inner = tuple(power for power in monomial if power[0] not in chosen)
+            groups.setdefault(outer, []).append((inner, c))
+        return {m: Polynomial.from_terms(t) if t[0][0] else t[0][1] for m, t in groups.items()}
+
+    def simplest(self) -> Polynomial | fmpq:
+        """A rational number if no variable occurs."""
+        return self.poly.leading_coefficient() if self.poly.is_constant() else self
+
+    def quotient(self, divisor: Polynomial | fmpq) -> Polynomial | None:
+        """The exact quotient, if there is one."""
+        variables, p, q = self._aligned(divisor)
+        quotient, remainder = divmod(p, q)
+        return None if remainder else Polynomial(variables, quotient)
+
+    def _aligned(self, other: Polynomial | fmpq | int) -> tuple[tuple[Any, ...], Poly, Poly]:
+        if not isinstance(other, Polynomial):
+            return self.variables, self.poly, ring(len(self.variables)).constant(other)
+        if other.variables == self.variables:
+            return self.variables, self.poly, other.poly
+        variables = tuple(dict.fromkeys(self.variables + other.variables))
+        return variables, self.over(variables), other.over(variables)
+
+    def __add__(self, other: Polynomial | fmpq | int) -> Polynomial:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
+        variables, p, q = self._aligned(other)
+        return Polynomial(variables, p + q)
+
+    def __mul__(self, other: Polynomial | fmpq | int) -> Polynomial:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
+        variables, p, q = self._aligned(other)
+        if (pairs := len(p) * len(q)) > 1:
+            terms = min(pairs, choose(len(variables), degree(p) + degree(q)))
+            _bound(max(terms, pairs // 500), height(p) + height(q))
+        return Polynomial(variables, p * q)
+
+    def __pow__(self, exponent: int) -> Polynomial:
+        p = self.poly
+        growth = max((c.height_bits() for c in p.coeffs()), default=0) + len(p).bit_length() - 2
+        _bound(power_size(p, exponent), growth * exponent)
+        return Polynomial(self.variables, p**exponent)
+
+    def __neg__(self) -> Polynomial:
+        return Polynomial(self.variables, -self.poly)
+
+    def __sub__(self, other: Polynomial | fmpq | int) -> Polynomial:
+        return self + -other
+
+    def __rsub__(self, other: fmpq | int) -> Polynomial:
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __bool__(self) -> bool:
+        return bool(self.poly)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Polynomial | fmpq | int):
+            return NotImplemented
+        _, p, q = self._aligned(other)
+        return bool(p == q)
+
+    def __hash__(self) -> int:
+        if self.poly.is_constant():
+            return hash(self.poly.leading_coefficient())
+        return hash(frozenset((frozenset(monomial), c) for monomial, c in self.terms()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.variables, str(self.poly))
+
+    def __repr__(self) -> str:
+        return f"Polynomial({self.variables}, {self.poly})"
+
+
+_OPERANDS = (Polynomial, fmpq, fmpz, int)
+
+
+def _restore(variables: tuple[Any, ...], text: str) -> Polynomial:
+    return Polynomial(variables, fmpq_mpoly(text, ring(len(variables))))
+
+
+def _bound(terms: int, bits: int) -> None:
+    if terms > MAX_TERMS or terms * bits > MAX_BITS:
+        raise LimitReached(
+            f"the expansion is too large: the limit is {MAX_TERMS:,} terms and {MAX_BITS // 2**23} MB of digits"
+        )

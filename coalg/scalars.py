@@ -1,0 +1,74 @@
+"""Coefficients: rational numbers, or polynomials in parameters. How they come in and go out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import count
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+from coalg.errors import InputError
+from coalg.expressions import Arithmetic
+from coalg.polynomials import Polynomial, Terms
+
+Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
+Value: TypeAlias = Any  # What users give and get: an int, a Fraction or a SymPy expression.
+
+ZERO, ONE = fmpq(0), fmpq(1)
+
+
+class _Numbers(Arithmetic):
+    """In text, a name is more likely a slip than a parameter, and would change the question."""
+
+    def name(self, name: str) -> Any:
+        raise InputError(f"expected a number, but {name!r} is a name; a parameter is a SymPy symbol")
+
+
+def scalar(value: object) -> Scalar:
+    """From an int, a Fraction, a SymPy or FLINT rational, text, or a SymPy polynomial in parameters."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int):
+        return fmpq(int(value))
+    if not isinstance(value, Polynomial):
+        value = (_Numbers() if isinstance(value, str) else Arithmetic()).read(value)
+    return value.simplest() if isinstance(value, Polynomial) else value
+
+
+def exported(value: Scalar) -> Value:
+    """As an int or a Fraction, or as a SymPy expression where there are parameters."""
+    value = scalar(value)
+    if isinstance(value, Polynomial):
+        return to_sympy(value.terms())
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+def to_sympy(terms: Terms) -> Any:
+    import sympy
+
+    return sympy.Add(
+        *(
+            sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(sympy.Symbol(str(v)) ** e for v, e in monomial))
+            for monomial, c in terms
+        )
+    )
+
+
+def parameters_in(values: Iterable[Scalar]) -> tuple[str, ...]:
+    polynomials = (value for value in values if isinstance(value, Polynomial))
+    return tuple(sorted({v for p in polynomials for v in p.used() if isinstance(v, str)}))
+
+
+def specialised(value: Scalar, assignment: Mapping[str, Scalar]) -> Scalar:
+    return value.substitute(assignment).simplest() if isinstance(value, Polynomial) else value
+
+
+def breaking(value: Scalar, parameters: Iterable[str]) -> dict[str, Scalar]:
+    """Small values of the parameters at which a nonzero scalar stays nonzero."""
+    assignment = {}
+    for name in dict.fromkeys((*parameters, *parameters_in([value]))):
+        assignment[name] = next(fmpq(n) for n in count() if specialised(value, {name: fmpq(n)}))
+        value = specialised(value, {name: assignment[name]})
+    return assignment

@@ -1,0 +1,110 @@
+"""Lazy operations that are defined by their coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count
+
+from coalg.alphabet import STREAM, Alphabet, AlphabetLike, WordLike
+from coalg.errors import InputError
+from coalg.scalars import ONE, ZERO, Scalar, scalar
+from coalg.series import Series
+
+
+class Stream(Series):
+    """The stream n ↦ formula(start + n). The formula is asked once for each index, in order."""
+
+    indexed = True
+
+    def __init__(self, alphabet: Alphabet, formula: Callable[[int], Scalar], start: int = 0) -> None:
+        self._begin(alphabet)
+        alphabet.letter()
+        self.formula, self.start = formula, start
+
+    def _stream(self) -> Iterator[Scalar]:
+        return map(self.formula, count(self.start))
+
+    def _output(self) -> Scalar:
+        return self.term(0)
+
+    def _derivative(self, letter: str) -> Series:
+        return Stream(self.alphabet, self.formula if self.start else self.term, self.start + 1)
+
+
+def stream(terms: Callable[[int], object] | Iterable[object], alphabet: AlphabetLike = STREAM) -> Series:
+    """The stream of a function of the index, or of an iterable. After a finite one come zeros.
+
+    >>> stream(lambda n: n * n)
+    (0, 1, 4, 9, 16, 25, 36, 49, ...)
+    """
+    letters = Alphabet.of(alphabet)
+    if isinstance(terms, list | tuple | range):
+        values = [scalar(term) for term in terms]
+        letters.letter()
+        return Series.unfold(
+            letters, 0, lambda n: values[n] if n < len(values) else 0, lambda n, _: min(n + 1, len(values))
+        )
+    if callable(terms):
+        return Stream(letters, lambda n: scalar(terms(n)))
+    source = iter(terms)
+    taken: list[object] = []
+
+    def formula(n: int) -> Scalar:
+        while len(taken) <= n:
+            taken.append(next(source, 0))
+        return scalar(taken[n])
+
+    return Stream(letters, formula)
+
+
+def even(f: Series) -> Series:
+    """(f₀, f₂, f₄, ...)"""
+    return Stream(f.alphabet, lambda n: f.term(2 * n))
+
+
+def odd(f: Series) -> Series:
+    """(f₁, f₃, f₅, ...)"""
+    return Stream(f.alphabet, lambda n: f.term(2 * n + 1))
+
+
+def zip_streams(f: Series, g: Series) -> Series:
+    """(f₀, g₀, f₁, g₁, ...)"""
+    f.alphabet.require(g.alphabet)
+    return Stream(f.alphabet, lambda n: (f, g)[n % 2].term(n // 2))
+
+
+def partial_sums(f: Series) -> Series:
+    """(f₀, f₀ + f₁, f₀ + f₁ + f₂, ...)"""
+    sums: Series = Stream(f.alphabet, lambda n: f.term(n) + (sums.term(n - 1) if n else ZERO))
+    return sums
+
+
+def compose(f: Series, g: Series) -> Series:
+    """The stream whose generating function is f(g(x)). The output of g must be 0."""
+    f.alphabet.require(g.alphabet)
+    if g.term(0):
+        raise InputError("the inner stream of a composition must have the output 0")
+    powers: dict[int, list[Scalar]] = {0: [ONE]}  # powers[n][k] is the term n of g^k.
+
+    def formula(n: int) -> Scalar:
+        if n:
+            steps = [(g.term(j), powers[n - j]) for j in range(1, n + 1) if g.term(j)]
+            powers[n] = [ZERO] + [sum((c * row[k] for c, row in steps if k < len(row)), ZERO) for k in range(n)]
+        return sum((c * f.term(k) for k, c in enumerate(powers[n]) if c), ZERO)
+
+    return Stream(f.alphabet, formula)
+
+
+def substitute(f: Series, images: Mapping[str, WordLike]) -> Series:
+    """The series w ↦ f(h(w)), where h writes a word of f's alphabet for each letter of the new one."""
+    alphabet = Alphabet.of(list(images))
+    words = {letter: f.alphabet.word(word) for letter, word in images.items()}
+
+    def step(g: Series, letter: str) -> Series:
+        for image in words[letter]:
+            g = g.derivative(image)
+        return g
+
+    if f.indexed and len(f.alphabet) == 1:
+        return Series.unfold(alphabet, 0, f.term, lambda n, letter: n + len(words[letter]))
+    return Series.unfold(alphabet, f, lambda g: g.exact_output, step)
