@@ -1,0 +1,38 @@
+"""How series multiply: product rules and their laws, automata with polynomial states, stream calculus."""
+
+from products.automata.automaton import Automaton
+from products.automata.calculus import X, constant, exp, inverse, lift, log, power, sqrt, star, variable
+from products.automata.constructions import disjoint_shuffle, zeroness_as_commutativity
+from products.automata.register import PolynomialAutomaton
+from products.automata.state import State
+from products.lawfulness.counterexamples import Counterexample
+from products.lawfulness.report import Laws, laws
+from products.rules.named import cauchy, hadamard, infiltration, shuffle
+from products.rules.product import Product, mixed
+
+__all__ = [
+    "Automaton",
+    "Counterexample",
+    "Laws",
+    "PolynomialAutomaton",
+    "Product",
+    "State",
+    "X",
+    "cauchy",
+    "constant",
+    "disjoint_shuffle",
+    "exp",
+    "hadamard",
+    "infiltration",
+    "inverse",
+    "laws",
+    "lift",
+    "log",
+    "mixed",
+    "power",
+    "shuffle",
+    "sqrt",
+    "star",
+    "variable",
+    "zeroness_as_commutativity",
+]

@@ -1,0 +1,1 @@
+"""What needs the laws: automata with polynomial states, and the constructions that preserve them."""

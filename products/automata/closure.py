@@ -1,0 +1,103 @@
+"""Sums and products keep a finite presentation whenever their operands have a common one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import add as plus
+from operator import mul
+
+from coalg.errors import Ambiguous
+from coalg.linear import RationalSeries, as_rational
+from coalg.linear.operations import rational_sum
+from coalg.series import Combination, Series, WordSeries, add, lazy_sum, times
+from products.automata.linearisation import as_polynomial
+from products.automata.state import State
+from products.rules.kronecker import kronecker
+from products.rules.lazy import lazy_product
+from products.rules.product import Product, multiply
+
+_RATIONAL = (RationalSeries, WordSeries, Combination)
+_PRESENTED = (State, *_RATIONAL)
+
+
+@as_rational.register
+def _state_as_rational(f: State) -> RationalSeries | None:
+    return f.rational if f.affine else None
+
+
+def as_state(f: Series, product: Product) -> State | None:
+    """The series as a state of an automaton over the product, if its presentation allows."""
+    structures = product.structures(f.alphabet)
+    if structures is None:
+        return None
+    if isinstance(f, State) and f.structures == structures:
+        return f
+    if linear := as_rational(f):
+        return State(product, structures, as_polynomial(linear, structures))
+    if isinstance(f, Combination) and (parts := as_states(list(f.weights), product)):
+        return parts[0].sibling(sum(p.polynomial * c for p, c in zip(parts, f.weights.values(), strict=True)))  # type: ignore[arg-type]
+    return None
+
+
+def as_states(series: Sequence[Series], product: Product) -> list[State] | None:
+    states = []
+    for f in series:
+        if not (state := as_state(f, product)):
+            return None
+        states.append(state)
+    return states
+
+
+def common_product(series: Sequence[Series]) -> Product | None:
+    """The product of the states among the series. Those that are rational need not agree."""
+    states = [f for f in series if isinstance(f, State)]
+    if any(f.structures != states[0].structures for f in states):
+        states = [f for f in states if not f.affine]
+    return states[0].product if states else None
+
+
+@add.register(State, _PRESENTED)
+@add.register(_RATIONAL, State)
+def _sum(f: Series, g: Series) -> Series:
+    product = common_product([f, g])
+    if product is None:
+        return rational_sum(f, g)
+    states = as_states([f, g], product)
+    return states[0].sibling(plus(*(h.polynomial for h in states))) if states else lazy_sum(f, g)
+
+
+@multiply.register(Product, _PRESENTED, _PRESENTED)
+def _product(product: Product, f: Series, g: Series) -> Series:
+    structures = product.structures(f.alphabet)
+    native = any(isinstance(h, State) and h.structures == structures for h in (f, g))
+    if native and (states := as_states([f, g], product)):
+        return states[0].sibling(mul(*(h.polynomial for h in states)))
+    if product.bilinear(f.alphabet) and (left := as_rational(f)) and (right := as_rational(g)):
+        return kronecker(product, left, right)
+    if states := as_states([f, g], product):
+        return states[0].sibling(mul(*(h.polynomial for h in states)))
+    return lazy_product(product, f, g)
+
+
+def shared_product(f: Series, g: Series) -> Product:
+    """The product that * means: that of the states among the two, where the other is one too or rational."""
+    states = [h for h in (f, g) if isinstance(h, State)]
+    if states[0].structures != states[-1].structures:
+        raise Ambiguous(
+            f"one series belongs to {states[0].product!r} and the other to {states[1].product!r}, so * and / have "
+            "no one meaning; name hadamard, shuffle, infiltration, cauchy or your own, as in shuffle(f, g)"
+        )
+    return states[0].product
+
+
+@times.register(State, (State, RationalSeries, WordSeries))
+@times.register((RationalSeries, WordSeries), State)
+def _times(f: Series, g: Series) -> Series:
+    return shared_product(f, g)(f, g)
+
+
+@times.register(State, Combination)
+@times.register(Combination, State)
+def _times_combination(f: Series, g: Series) -> Series:
+    presented = as_states([f, g], shared_product(f, g))
+    return _times(*presented) if presented else times.dispatch(Series, Series)(f, g)

@@ -1,0 +1,93 @@
+"""The derivative Δ of polynomials: the one extension of its values on generators that obeys the rule."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from math import prod
+from typing import Any
+
+from coalg.polynomials import Poly, Polynomial, choose, degree, height, power_size, ring, support, weight
+from coalg.scalars import parameters_in
+from coalg.work import RUINOUS
+from products.automata.generator import Generator, generators_in
+from products.rules.structure import Kind, Structure
+
+
+class Extension:
+    """Δ in a ring whose variables begin with the generators. It treats the other variables as scalars."""
+
+    def __init__(self, structure: Structure, variables: tuple[Any, ...], images: Sequence[Polynomial]) -> None:
+        self.kind, self.ring = structure.kind, ring(len(variables))
+        self.shift, self.scale = (Polynomial.of(c).over(variables) for c in (structure.shift, structure.scale))
+        self.gens = self.ring.gens()
+        # The values on generators of the map shift + scale·Δ.
+        self.moves = [self.shift * x + self.scale * p.over(variables) for x, p in zip(self.gens, images, strict=False)]
+        if self.kind is Kind.CAUCHY:
+            self.outputs = [Polynomial.of(g.output).over(variables) for g in variables[: len(images)]]
+
+    def __call__(self, p: Poly) -> Poly:
+        if self.kind is Kind.CAUCHY:
+            return self._telescoped(p)
+        if self.kind is Kind.ENDOMORPHISM:
+            moved = p.compose(*self.moves, *self.gens[len(self.moves) :], ctx=self.ring)
+        else:
+            moved = p * 0
+            for i in self._used(p):
+                moved += self._at_origin(p.derivative(i)) * self.moves[i]
+        return (moved - self.shift * p) / self.scale
+
+    def _used(self, p: Poly) -> list[int]:
+        return [i for i in support(p) if i < len(self.moves)]
+
+    def _at_origin(self, p: Poly) -> Poly:
+        return p.subs(dict.fromkeys(self._used(p), 0)) if self.kind is Kind.DEGENERATE else p
+
+    def _telescoped(self, p: Poly) -> Poly:
+        """With p − p(0) = Σ (X_i − X_i(0))·q_i, the derivative is Σ q_i·ΔX_i."""
+        result = p * 0
+        for i in self._used(p):
+            quotient, rest = self._split(p, i)
+            result, p = result + quotient * self.moves[i], rest
+        return result
+
+    def _split(self, p: Poly, i: int) -> tuple[Poly, Poly]:
+        if self.outputs[i].is_constant():
+            return divmod(p, self.gens[i] - self.outputs[i])
+        rest = p.compose(*self.gens[:i], self.outputs[i], *self.gens[i + 1 :])
+        return (p - rest) / (self.gens[i] - self.outputs[i]), rest
+
+    def cost(self, p: Poly) -> float:
+        if self.kind is Kind.ENDOMORPHISM:
+            return composition_cost(p, dict(enumerate(self.moves)))
+        spread = degree(p) if self.kind is Kind.CAUCHY else 1
+        return 10 + weight(p) * min(spread, RUINOUS) * sum(1 + len(self.moves[i]) for i in self._used(p))
+
+
+def composition_cost(p: Poly, images: Mapping[int, Poly]) -> float:
+    """An estimate for substituting the images, from bounds on the size of the result."""
+    degrees = {i: int(d) for i, d in enumerate(p.degrees()) if d > 0}
+    used = {i: images[i] for i in degrees if i in images}
+    if not used:
+        return 5 + weight(p)
+    top = degree(p) * max(1, *map(degree, used.values()))
+    dense = choose(len({j for image in used.values() for j in support(image)} | (degrees.keys() - used)), top)
+    sparse = len(p) * power_size(max(used.values(), key=len), degree(p)) * len(used)
+    if len(p) < 300 and min(dense, sparse) > 2000:
+        sizes = {(i, e): 0 for m in p.monoms() for i in used if (e := m[i])}
+        sizes = {(i, e): power_size(used[i], int(e)) for i, e in sizes}
+        sparse = sum(prod(sizes[i, m[i]] for i in used if m[i]) for m in p.monoms())
+    bits = min(height(p) + degree(p) * max(height(q) - (len(q) == 1) for q in used.values()), RUINOUS)
+    work = min(sparse, dense * max(map(len, used.values())) * min(len(p), degree(p) * len(used)), RUINOUS)
+    return 20 + 2 * len(p) + work * (0.1 + bits / 1000)
+
+
+def extend(structure: Structure, p: Polynomial, images: Mapping[Generator, Polynomial]) -> Polynomial:
+    """Δp, in a ring with only the variables that it needs."""
+    generators = generators_in(p)
+    scalars = [structure.shift, structure.scale]
+    if structure.kind is Kind.CAUCHY:
+        scalars += [g.output for g in generators]
+    others = (v for q in (p, *(images[g] for g in generators)) for v in q.used())
+    variables = tuple(dict.fromkeys((*generators, *others, *parameters_in(scalars))))
+    delta = Extension(structure, variables, [images[g] for g in generators])
+    return Polynomial(variables, delta(p.over(variables)))

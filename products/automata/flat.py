@@ -1,0 +1,30 @@
+"""Generators as a flat table. They refer to each other, too deeply for pickle to follow."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
+from products.automata.generator import Generator, reachable
+
+# Each generator's name, output and derivatives, and then the polynomials. Generators are numbers.
+Flat: TypeAlias = tuple[list[tuple[str, Scalar, dict[str, Polynomial]]], list[Polynomial]]
+
+
+def flatten(polynomials: Sequence[Polynomial]) -> Flat:
+    numbers = {g: i for i, g in enumerate(reachable(polynomials))}
+    rows = [(g.name, g.output, {a: p.renamed(numbers) for a, p in g.derivatives.items()}) for g in numbers]
+    return rows, [p.renamed(numbers) for p in polynomials]
+
+
+def unflatten(flat: Flat) -> list[Polynomial]:
+    """The polynomials, in new generators with the same equations."""
+
+    def generator(name: str, output: Scalar, derivatives: Mapping[str, Polynomial]) -> Generator:
+        return Generator(name, output, lambda: {a: p.renamed(made) for a, p in derivatives.items()})
+
+    rows, polynomials = flat
+    made = {i: generator(*row) for i, row in enumerate(rows)}
+    return [p.renamed(made) for p in polynomials]

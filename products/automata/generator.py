@@ -1,0 +1,75 @@
+"""The generators of automata.
+
+A generator is an object that knows its own equations, and a name is only a label. So series from
+different automata combine without renaming, and a claim's automaton is whatever the claim reaches.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from itertools import count
+
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
+
+_serials = count()
+
+
+class Generator:
+    def __init__(self, name: str, output: Scalar, define: Callable[[], Mapping[str, Polynomial]]) -> None:
+        self.name, self.output, self._define = name, output, define
+        self.serial = next(_serials)  # Generators are always listed in the order of their making.
+        self.right: dict[str, Generator] = {}  # Its right derivatives, once they are made.
+
+    @cached_property
+    def derivatives(self) -> Mapping[str, Polynomial]:
+        return self._define()
+
+    @property
+    def variable(self) -> Polynomial:
+        return Polynomial.variable(self)
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def generators_in(p: Polynomial) -> list[Generator]:
+    return in_order(v for v in p.used() if isinstance(v, Generator))
+
+
+def in_order(generators: Iterable[Generator]) -> list[Generator]:
+    return sorted(generators, key=lambda g: g.serial)
+
+
+def reachable(polynomials: Iterable[Polynomial]) -> list[Generator]:
+    """The generators that the polynomials and all their derivatives mention."""
+    found = list(dict.fromkeys(g for p in polynomials for g in generators_in(p)))
+    seen = set(found)
+    for generator in found:
+        for p in generator.derivatives.values():
+            fresh = [g for g in generators_in(p) if g not in seen]
+            seen.update(fresh)
+            found += fresh
+    return in_order(found)
+
+
+def degree_in_generators(p: Polynomial) -> int:
+    if p.poly.total_degree() < 2 or all(isinstance(v, Generator) for v in p.used()):
+        return max(0, int(p.poly.total_degree()))
+    return max(sum(e for v, e in monomial if isinstance(v, Generator)) for monomial, _ in p.terms())
+
+
+def are_affine(generators: Iterable[Generator]) -> bool:
+    return all(degree_in_generators(p) < 2 for g in generators for p in g.derivatives.values())
+
+
+def distinct_names(generators: Iterable[Generator], taken: Iterable[str]) -> dict[Generator, str]:
+    """Names that the parser reads back. A name that is taken gets a number."""
+    used, names = set(taken), {}
+    for generator in generators:
+        base = re.sub(r"^(?=\d)|^$|\W", "_", generator.name)
+        names[generator] = next(n for k in count(1) if (n := base if k == 1 else f"{base}_{k}") not in used)
+        used.add(names[generator])
+    return names

@@ -1,0 +1,79 @@
+"""Between weighted automata and polynomial ones.
+
+Linear equations without constant terms mean the same under every product, so a rational series can
+join any automaton. Conversely, the monomials in affine generators are the states of a weighted one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from weakref import WeakKeyDictionary
+
+from coalg.alphabet import Alphabet
+from coalg.linear import RationalSeries
+from coalg.linear.representation import Representation, Vector, explore
+from coalg.polynomials import Monomial, Polynomial
+from coalg.scalars import ONE, Scalar
+from coalg.work import Work
+from products.automata.extension import extend
+from products.automata.generator import Generator, generators_in
+from products.rules.structure import Structure
+
+
+def linearised(
+    structures: Mapping[str, Structure], polynomials: Sequence[Polynomial]
+) -> Work[tuple[Representation, list[Vector], list[Monomial]]]:
+    """The weighted automaton on the monomials that the polynomials reach. The generators must be affine."""
+
+    def step(monomial: Monomial, letter: str) -> Vector:
+        images = {g: g.derivatives[letter] for g, _ in monomial}
+        if len(monomial) == 1 and monomial[0][1] == 1:
+            return _vector(images[monomial[0][0]])
+        return _vector(extend(structures[letter], Polynomial.from_terms([(monomial, ONE)]), images))
+
+    def output(monomial: Monomial) -> Scalar:
+        return reduce(lambda c, power: c * power[0].output ** power[1], monomial, ONE)
+
+    return explore(Alphabet(tuple(structures)), [_vector(p) for p in polynomials], step, output)
+
+
+def _vector(p: Polynomial) -> Vector:
+    terms = p.collect(generators_in(p)).items()
+    return {m if len(m) < 2 else tuple(sorted(m, key=lambda power: power[0].serial)): c for m, c in terms}
+
+
+_joined: WeakKeyDictionary[Representation, dict[object, list[Generator | None]]] = WeakKeyDictionary()
+
+
+def as_polynomial(f: RationalSeries, structures: Mapping[str, Structure]) -> Polynomial:
+    """The series as a linear polynomial in generators for its states."""
+    known = _joined.setdefault(f.representation, {})
+    key = frozenset(structures.items())
+    if key not in known:
+        known[key] = _generators(f.representation.rows, f.representation.final, structures)
+    return _linear(f.vector, known[key], f.representation.final)
+
+
+def _generators(
+    rows: Mapping[str, Sequence[Vector]], final: Sequence[Scalar], structures: Mapping[str, Structure]
+) -> list[Generator | None]:
+    """One for each state, and None for a state that is a multiple of the unit."""
+
+    def generator(i: int) -> Generator | None:
+        rates = {a: structure.unit_rate for a, structure in structures.items()}
+        if all(u is not None and rows[a][i] == ({i: u} if u else {}) for a, u in rates.items()):
+            return None
+        return Generator(f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in structures})
+
+    made = [generator(i) for i in range(len(final))]
+    return made
+
+
+def _linear(vector: Vector, generators: Sequence[Generator | None], final: Sequence[Scalar]) -> Polynomial:
+    plain = {i: c for i, c in vector.items() if generators[i] and not isinstance(c, Polynomial)}
+    result = Polynomial.from_terms((((generators[i], 1),), c) for i, c in plain.items())
+    for i in sorted(vector.keys() - plain.keys()):
+        generator = generators[i]
+        result += vector[i] * (generator.variable if generator else final[i])
+    return result

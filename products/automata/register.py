@@ -1,0 +1,92 @@
+"""Polynomial automata, which update their registers as they read a word from left to right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from coalg.alphabet import Word
+from coalg.display import TEXT
+from coalg.errors import InputError
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar, Value
+from coalg.series import Series, add, times
+from products.automata.automaton import Automaton, presented
+from products.automata.closure import as_state
+from products.automata.constructions import rewired
+from products.automata.state import State
+from products.rules.named import hadamard
+
+
+class PolynomialAutomaton(Series):
+    """Registers with initial values, a polynomial update for each letter, and a polynomial output.
+
+    Its series is the reversal of that of the Hadamard automaton with the same equations.
+
+    >>> squares = PolynomialAutomaton({"r": 2}, {"a": {"r": "r^2"}, "b": {"r": "1 - r^2"}}, "r")
+    >>> squares["ab"], squares.reversal["ab"]
+    (-15, 9)
+    """
+
+    reversal: State
+
+    def __init__(
+        self,
+        registers: Mapping[Any, object],
+        updates: Mapping[str, Mapping[Any, object]],
+        output: object,
+        parameters: Iterable[Any] = (),
+    ) -> None:
+        self.reversal = Automaton(hadamard, registers, updates, parameters)[output]
+        self._begin(self.reversal.alphabet)
+
+    @staticmethod
+    def reversing(f: Series) -> PolynomialAutomaton:
+        """The polynomial automaton of the reversal of a Hadamard-finite series."""
+        state = as_state(f, hadamard)
+        if state is None:
+            raise InputError("a polynomial automaton is the reversal of a Hadamard-finite or rational series")
+        automaton = PolynomialAutomaton.__new__(PolynomialAutomaton)
+        automaton._begin(f.alphabet)
+        automaton.reversal = state
+        return automaton
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PolynomialAutomaton.reversing, (self.reversal,)
+
+    def equations(self) -> tuple[dict[str, Value], dict[str, dict[str, str]], str]:
+        """The registers, the updates and the output."""
+        automaton, (output,) = presented([self.reversal])
+        return automaton.outputs, automaton.derivatives, TEXT.polynomial(output.terms())
+
+    def _output(self) -> Scalar:
+        return self.reversal.exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        """The same automaton, with its registers updated."""
+        state = self.reversal
+        values = {g: g.output for g in state.generators}
+        moved = rewired(state, hadamard, self.alphabet, lambda g, a: g.derivatives[a], lambda g: g.derivatives[letter].substitute(values).simplest())
+        return self.reversing(moved)
+
+    def _right_derivative(self, letter: str) -> Series:
+        return self.reversing(self.reversal.derivative(letter))
+
+    def exact(self, word: Word) -> Scalar:
+        return self.reversal.exact(word[::-1])
+
+    def scaled(self, factor: Scalar) -> Series:
+        return self.reversing(self.reversal.scaled(factor))
+
+    def unit(self) -> Series:
+        return self.reversing(self.reversal.sibling(Polynomial.of(1)))
+
+
+@add.register(PolynomialAutomaton, PolynomialAutomaton)
+def _sum(f: PolynomialAutomaton, g: PolynomialAutomaton) -> Series:
+    return f.reversing(f.reversal + g.reversal)
+
+
+@times.register(PolynomialAutomaton, PolynomialAutomaton)
+def _pointwise(f: PolynomialAutomaton, g: PolynomialAutomaton) -> Series:
+    return f.reversing(f.reversal * g.reversal)

@@ -1,0 +1,161 @@
+"""The series of a polynomial state."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
+
+from coalg.alphabet import Alphabet, Word
+from coalg.display import Notation
+from coalg.fields import EXACT
+from coalg.linear import RationalSeries
+from coalg.polynomials import Poly, Polynomial, choose
+from coalg.scalars import ONE, Scalar
+from coalg.series import FAR, Series, divide
+from coalg.work import Task, finish, first
+from products.automata.extension import extend
+from products.automata.flat import flatten, unflatten
+from products.automata.generator import Generator, are_affine, degree_in_generators, generators_in, reachable
+from products.automata.linearisation import linearised
+from products.automata.right_derivative import right_derivative
+from products.automata.system import System
+from products.coefficients import expansion, jets, streams
+from products.rules.product import Product
+from products.rules.structure import Kind, Structure
+
+_shared: WeakValueDictionary[Any, State] = WeakValueDictionary()
+
+
+class State(Series):
+    """A polynomial in generators. Its series is finitely presented, so questions about it are decidable."""
+
+    indexed = True
+
+    def __init__(self, product: Product, structures: Mapping[str, Structure], polynomial: Polynomial) -> None:
+        self._begin(Alphabet(tuple(structures)))
+        self.product, self.structures, self.polynomial = product, structures, polynomial
+
+    def sibling(self, polynomial: Polynomial) -> State:
+        """Another state under the same product. Equal small ones are one object, for lazy products to share."""
+        if len(polynomial.poly) > 8:
+            return State(self.product, self.structures, polynomial)
+        key = (self.product, self.alphabet.letters, polynomial)
+        return _shared.get(key) or _shared.setdefault(key, State(self.product, self.structures, polynomial))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.product, self.structures, flatten([self.polynomial]))
+
+    def _output(self) -> Scalar:
+        return self.polynomial.substitute({g: g.output for g in generators_in(self.polynomial)}).simplest()
+
+    def _derivative(self, letter: str) -> State:
+        images = {g: g.derivatives[letter] for g in generators_in(self.polynomial)}
+        return self.sibling(extend(self.structures[letter], self.polynomial, images))
+
+    def _right_derivative(self, letter: str) -> State:
+        return self.sibling(right_derivative(self.structures[letter], self.polynomial, letter))
+
+    def summands(self) -> Iterable[tuple[Scalar, Series]]:
+        return ((ONE, self),) if self.polynomial else ()
+
+    def scaled(self, factor: Scalar) -> State:
+        return self.sibling(self.polynomial * factor)
+
+    def unit(self) -> State:
+        self.product.unit(self.alphabet)
+        return self.sibling(Polynomial.of(1))
+
+    def __pow__(self, exponent: int) -> Series:
+        if isinstance(exponent, int) and exponent < 0:
+            return divide(self.unit(), self) ** -exponent
+        if not isinstance(exponent, int) or not exponent:
+            self.product.power(self, exponent)
+        return self.sibling(self.polynomial**exponent)
+
+    def written(self, notation: Notation) -> str:
+        return f"{notation.polynomial(self.polynomial.terms())} = {super().written(notation)}"
+
+    # Coefficients, each by the fastest way that applies.
+
+    @cached_property
+    def generators(self) -> Sequence[Generator]:
+        """Those that it reaches."""
+        return reachable([self.polynomial])
+
+    @cached_property
+    def affine(self) -> bool:
+        """Whether derivatives never raise the degree. The series is then rational."""
+        return are_affine(self.generators)
+
+    @cached_property
+    def rational(self) -> RationalSeries:
+        representation, (vector,), _ = finish(linearised(self.structures, [self.polynomial]))
+        return RationalSeries.at(representation, vector)
+
+    @cached_property
+    def _nearly_linear(self) -> bool:
+        degree = degree_in_generators(self.polynomial)
+        return self.affine and (degree < 2 or choose(len(self.generators), degree) < 100)
+
+    @cached_property
+    def _system(self) -> System:
+        return System(self.structures, [self.polynomial])
+
+    @cached_property
+    def _poly(self) -> Poly:
+        return self._system.poly(self.polynomial)
+
+    @cached_property
+    def _motion(self) -> jets.Motion | None:
+        return None if self._system.parameters else jets.Motion(self._system, EXACT, {})
+
+    def _race(self, question: str, argument: Any) -> Any:
+        """Jets and expansion each have words on which the other is hopeless."""
+        works = [getattr(expansion, question)(self._system, self._poly, argument)]
+        if self._motion:
+            works.append(getattr(jets, question)(self._motion, self._poly, argument))
+        return finish(first(*map(Task, works)))
+
+    def _stream(self) -> Iterator[Scalar]:
+        letter = self.alphabet.letter()
+        if self._nearly_linear:
+            yield from self.rational._stream()
+        if self._motion and self.structures[letter].kind is not Kind.DEGENERATE:
+            yield from streams.terms(self._motion, self._poly)
+        p = self._poly
+        while True:
+            yield finish(self._system.output(p))
+            p = self._system.delta[letter](p)
+
+    def far_term(self, n: int) -> Scalar:
+        if self._nearly_linear:
+            return self.rational.far_term(n)
+        letter = self.alphabet.letter()
+        structure = self.structures[letter]
+        if n < len(self._terms) + FAR or not self._motion or structure.kind is not Kind.ENDOMORPHISM or structure.shift:
+            return self.term(n)
+        start, jet = self._known.get(("far",), (0, self._motion.start))
+        if n < start:
+            start, jet = 0, self._motion.start
+        for _ in range(start, n):
+            jet = finish(self._motion.move(jet, letter))
+        self._known["far",] = n, jet
+        return finish(self._motion.read(self._motion.circuit([self._poly]), jet))[0] / structure.scale**n
+
+    def exact(self, word: Word) -> Scalar:
+        if len(self.alphabet) == 1:
+            return self.far_term(len(word))
+        return self.rational.exact(word) if self._nearly_linear else self._race("coefficient", word)
+
+    def exact_terms(self, up_to: int) -> dict[Word, Scalar]:
+        if self._nearly_linear:
+            return self.rational.exact_terms(up_to)
+        if len(self.alphabet) == 1:
+            return {self.alphabet.letters * n: c for n in range(up_to + 1) if (c := self.term(n))}
+        return self._race("table", up_to)
+
+
+def _restore(product: Product, structures: Mapping[str, Structure], flat: Any) -> State:
+    return State(product, structures, unflatten(flat)[0])

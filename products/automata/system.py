@@ -1,0 +1,63 @@
+"""An automaton in one FLINT ring: the form that inner loops work on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from coalg.alphabet import Alphabet
+from coalg.polynomials import Poly, Polynomial, degree, ring, support, weight
+from coalg.scalars import Scalar, parameters_in
+from coalg.work import RUINOUS, Work
+from products.automata.extension import Extension, composition_cost
+from products.automata.generator import reachable
+from products.rules.structure import Structure
+
+
+class System:
+    """The generators that some polynomials reach, and then the parameters, as numbered variables."""
+
+    def __init__(self, structures: Mapping[str, Structure], polynomials: Sequence[Polynomial]) -> None:
+        self.structures, self.alphabet = structures, Alphabet(tuple(structures))
+        self.generators = reachable(polynomials)
+        self.parameters = parameters_of(structures, polynomials, self.generators)
+        self.variables = (*self.generators, *self.parameters)
+        self.ring = ring(len(self.variables))
+        self.unital = all(structure.unit_rate is not None for structure in structures.values())
+        self.delta = {
+            letter: Extension(structure, self.variables, [g.derivatives[letter] for g in self.generators])
+            for letter, structure in structures.items()
+        }
+        self._outputs = {i: self.poly(Polynomial.of(g.output)) for i, g in enumerate(self.generators)}
+
+    def poly(self, p: Polynomial) -> Poly:
+        return p.over(self.variables)
+
+    def polynomial(self, p: Poly) -> Polynomial:
+        return Polynomial(self.variables, p)
+
+    def derive(self, p: Poly, letter: str) -> Work[Poly]:
+        yield self.delta[letter].cost(p)
+        return self.delta[letter](p)
+
+    def output(self, p: Poly) -> Work[Scalar]:
+        if self.parameters:
+            yield composition_cost(p, self._outputs)
+            return self.polynomial(self.at_outputs(p)).trimmed().simplest()
+        point = [g.output for g in self.generators]
+        bits = min(degree(p), RUINOUS) * max((point[i].height_bits() - 1 for i in support(p)), default=0)
+        yield 5 + 3 * weight(p) + len(p) * bits / 300
+        return p(*point)
+
+    def at_outputs(self, p: Poly) -> Poly:
+        """The output, as a polynomial of the same ring."""
+        return p.compose(*self._outputs.values(), *self.ring.gens()[len(self._outputs) :], ctx=self.ring)
+
+
+def parameters_of(
+    structures: Mapping[str, Structure], polynomials: Sequence[Polynomial], generators: Sequence[Any]
+) -> tuple[str, ...]:
+    """The parameters in the rules, the polynomials, and the equations of the generators."""
+    rules = (c for structure in structures.values() for c in (structure.shift, structure.scale))
+    equations = (p for g in generators for p in (g.output, *g.derivatives.values()))
+    return parameters_in((*rules, *polynomials, *equations))

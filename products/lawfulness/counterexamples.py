@@ -1,0 +1,77 @@
+"""Concrete series that break a law."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import islice, product
+from typing import Any
+
+from attrs import frozen
+
+from coalg.alphabet import Alphabet, Word
+from coalg.display import TEXT
+from coalg.scalars import ONE, Scalar, Value, breaking, exported
+from coalg.series import Series
+from coalg.work import report
+from products.lawfulness.statements import Equation
+from products.rules.lazy import lazy_product
+from products.rules.product import Product
+
+
+@frozen(eq=False)
+class Counterexample:
+    equation: str
+    series: dict[str, Series]  # Noncommutative polynomials, by their names in the equation.
+    word: Word
+    values: tuple[Value, Value]  # Its coefficients on the two sides.
+    parameters: dict[str, Value]  # Values at which the two differ.
+
+    def __str__(self) -> str:
+        operands = ", ".join(f"{name} = {f!r}" for name, f in (self.series | self.parameters).items())
+        left, right = map(TEXT.scalar, self.values)
+        return f"{self.equation} fails for {operands}: the word {TEXT.word(self.word)} gets {left} and {right}"
+
+
+def trials(rule: Product, alphabet: Alphabet, equation: Equation) -> Iterator[tuple[list[Series], Word, Scalar]]:
+    """Random polynomials as operands, with each short word and the difference of the two sides on it."""
+    chance = random.Random(0)
+    longest = 8 if rule.bilinear(alphabet) else 4
+    for length in range(1, longest + 1):
+        if length > 2 and len(alphabet) ** length > 100:
+            return
+        words = list(alphabet.words(length))
+        for size in (3, 9, 99):
+            operands = [
+                Series.polynomial(alphabet, {w: chance.randint(-size, size) for w in words}) for _ in equation.operands
+            ]
+            left, right = _sides(rule, equation, operands)
+            yield from ((operands, w, left.exact(w) - right.exact(w)) for w in words if len(w) == length)
+        report(f"{equation.text} holds in trials on words of up to {length} letters")
+
+
+def counterexample(rule: Product, alphabet: Alphabet, equation: Equation) -> Counterexample | None:
+    found = next((trial for trial in trials(rule, alphabet, equation) if trial[2]), None)
+    if found is None:
+        return None
+    operands, word, _ = found
+    # Single words make a better example, where they break the law too.
+    pieces = dict.fromkeys(word[i:j] for j in range(len(word) + 1) for i in range(j + 1))
+    simpler = product([Series.word(alphabet, w) for w in sorted(pieces, key=len)], repeat=len(operands))
+    for candidate in (*islice(simpler, 64), operands):
+        left, right = (side.exact(word) for side in _sides(rule, equation, candidate))
+        if left != right:
+            break
+    names = (p for letter in alphabet for p in rule.rule(letter).parameters)
+    return Counterexample(
+        equation.text,
+        dict(zip(equation.operands, candidate, strict=True)),
+        word,
+        (exported(left), exported(right)),
+        {name: exported(value) for name, value in breaking(left - right, names).items()},
+    )
+
+
+def _sides(rule: Product, equation: Equation, operands: Sequence[Series]) -> tuple[Any, Any]:
+    return equation.sides(partial(lazy_product, rule), ONE + 1, *operands)

@@ -1,0 +1,27 @@
+"""The three laws, as equations that can be read in any algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+LAWS = ("associative", "bilinear", "commutative")
+
+
+class Equation(NamedTuple):
+    law: str
+    text: str
+    operands: str
+    sides: Callable[..., tuple[Any, Any]]  # Of the product m, a scalar c, and the operands.
+
+
+EQUATIONS = (
+    Equation("associative", "(f*g)*h = f*(g*h)", "fgh", lambda m, c, f, g, h: (m(m(f, g), h), m(f, m(g, h)))),
+    Equation(
+        "bilinear", "(2f + h)*g = 2(f*g) + h*g", "fgh", lambda m, c, f, g, h: (m(f * c + h, g), m(f, g) * c + m(h, g))
+    ),
+    Equation(
+        "bilinear", "f*(2g + h) = 2(f*g) + f*h", "fgh", lambda m, c, f, g, h: (m(f, g * c + h), m(f, g) * c + m(f, h))
+    ),
+    Equation("commutative", "f*g = g*f", "fg", lambda m, c, f, g: (m(f, g), m(g, f))),
+)

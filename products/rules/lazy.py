@@ -1,0 +1,65 @@
+"""The definition of a product, for any rule and any lazy series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from coalg.scalars import ONE, ZERO, Scalar
+from coalg.series import Series, combination
+from products.coefficients.stream_products import product_terms
+from products.rules.form import EMPTY_WORD
+from products.rules.product import Product, multiply
+
+
+class LazyProduct(Series):
+    def __init__(self, product: Product, left: Series, right: Series) -> None:
+        self._begin(left.alphabet)
+        self.product, self.left, self.right = product, left, right
+
+    def _output(self) -> Scalar:
+        # A zero on the left settles it, so that f = 1 + X*f is productive.
+        return self.left.exact_output and self.left.exact_output * self.right.exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        factors = {"f": self.left, "g": self.right}
+
+        def series(name: str) -> Series:
+            if name == EMPTY_WORD:
+                return Series.word(self.alphabet, "")
+            return factors[name] if name in factors else factors[name[0]].derivative(letter)
+
+        return self.product.rule(letter).apply(
+            series,
+            lambda name: factors[name].exact_output,
+            partial(lazy_product, self.product),
+            partial(combination, self.alphabet),
+        )
+
+    def _formula(self) -> Iterator[Scalar] | None:
+        structure = self.product.rule(self.alphabet.letter()).structure(stream=True)
+        return structure and product_terms(structure, self.left.term, self.right.term)
+
+    @property
+    def indexed(self) -> bool:  # type: ignore[override]
+        return self.remembered(("indexed",), lambda: self._formula() is not None)
+
+    def _stream(self) -> Iterator[Scalar]:
+        return self._formula() or super()._stream()
+
+
+@multiply.register(Product, Series, Series)
+def lazy_product(product: Product, f: Series, g: Series) -> Series:
+    """Each pair of series has one product object, so a derivative never repeats a subterm."""
+    factor = ONE
+    if product.bilinear(f.alphabet):
+        (a, f), (b, g) = _without_scalar(f), _without_scalar(g)
+        if not (factor := a * b):
+            return Series.zero(f.alphabet)
+    node = f.remembered((product, g), lambda: LazyProduct(product, f, g))
+    return node if factor == 1 else node.scaled(factor)
+
+
+def _without_scalar(f: Series) -> tuple[Scalar, Series]:
+    summands = list(f.summands())
+    return (ONE, f) if len(summands) > 1 else summands[0] if summands else (ZERO, f)
