@@ -43,6 +43,15 @@ class Notation:
     def brackets(self, inside: str) -> str:
         return f"({inside})"
 
+    def prose(self, text: str) -> str:
+        return text
+
+    def derivative(self, letter: str, operand: str) -> str:
+        return f"d_{letter} {operand}"
+
+    def clipped(self, line: str) -> str:
+        return clipped(line)
+
     def word(self, word: Word) -> str:
         return '"' + " ".join(word) + '"'
 
@@ -94,6 +103,13 @@ class Latex(Notation):
 
     def prose(self, text: str) -> str:
         return rf"\mathrm{{{self.escaped(text)}}}"
+
+    def derivative(self, letter: str, operand: str) -> str:
+        return rf"\delta_{{{self.name(letter)}}} {operand}"
+
+    def clipped(self, line: str) -> str:
+        """LaTeX cannot be cut just anywhere."""
+        return line if len(line) < 2000 else self.prose("(too long to display)")
 
     def number(self, value: fmpq) -> str:
         return str(value) if value.q == 1 else rf"{'-' * (value < 0)}\frac{{{abs(value.p)}}}{{{value.q}}}"

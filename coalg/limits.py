@@ -32,11 +32,14 @@ _LENGTH = struct.Struct("Q")
 _TICK = 0.1
 
 
-def bounded(compute: Callable[[], T], timeout: float | None) -> T:
-    """The result of the function, or LimitReached with the reason and the last progress it reported."""
+def bounded(compute: Callable[[], T], timeout: float | None, *, inner: bool = False) -> T:
+    """The result of the function, or LimitReached with the reason and the last progress it reported.
+
+    Within other bounded work, the outer limit governs alone, unless this one is `inner`.
+    """
     if timeout is not None and (not isinstance(timeout, Real) or not float(timeout) >= 0):
         raise InputError(f"a timeout is a number of seconds, or None for no limit, not {timeout!r}")
-    if listener.get():  # Already inside bounded work, whose limit governs.
+    if listener.get() and not inner:
         return compute()
     seconds = 10.0**8 if timeout is None else min(float(timeout), 10.0**8)
     if not hasattr(os, "fork"):
@@ -179,7 +182,7 @@ def _in_place(compute: Callable[[], T], seconds: float) -> T:
 def _progress_display() -> Iterator[Callable[[str], None]]:
     """On a terminal, show the progress of work that has taken more than a second."""
     start, status = time.monotonic(), None
-    terminal = sys.stderr is not None and sys.stderr.isatty()
+    terminal = sys.stderr is not None and sys.stderr.isatty() and not listener.get()
 
     def show(progress: str) -> None:
         nonlocal status

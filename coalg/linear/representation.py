@@ -71,6 +71,7 @@ def explore(
     starts: Sequence[Mapping[K, Scalar]],
     step: Callable[[K, str], Mapping[K, Scalar]],
     output: Callable[[K], Scalar],
+    cost: Callable[[K], float] = lambda state: 10,
 ) -> Work[tuple[Representation, list[Vector], list[K]]]:
     """Number the states that the starting vectors reach.
 
@@ -90,6 +91,7 @@ def explore(
     rows: dict[str, list[Vector]] = {letter: [] for letter in alphabet}
     for state in states:
         for letter in alphabet:
+            yield cost(state)
             rows[letter].append(row := numbered(step(state, letter)))
-            yield 10 + 5 * len(row)
+            yield 15 * len(row)
     return Representation(alphabet, rows, [output(state) for state in states]), vectors, states

@@ -52,7 +52,7 @@ X = variable()
 def solve(product: Product, f: Series, name: str, output: Scalar, equation: Callable[[Series, Series, str], Series]) -> Series:
     """The series g with this output whose derivative by a is equation(f, g, a)."""
     if state := as_state(f, product):
-        generator = Generator(name, output, lambda: {a: lift(equation(state, g, a), product).polynomial for a in f.alphabet})
+        generator = Generator(name, output, lambda: {a: lift(equation(state, g, a), product).polynomial for a in f.alphabet}, True)
         g = state.sibling(generator.variable)
         return g
     lazy: Series = Series(f.alphabet, output, lambda a: equation(f, lazy, a))

@@ -28,7 +28,7 @@ def rewired(
     """The same polynomial in copies of the generators. Their new equations are given in the old ones."""
 
     def copy(g: Generator) -> Generator:
-        return Generator(g.name, output(g), lambda: {a: derivative(g, a).renamed(copies) for a in alphabet})
+        return Generator(g.name, output(g), lambda: {a: derivative(g, a).renamed(copies) for a in alphabet}, True)
 
     copies = {g: copy(g) for g in f.generators}
     structures = product.structures(alphabet)

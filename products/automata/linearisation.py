@@ -8,17 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from math import prod
 from weakref import WeakKeyDictionary
 
 from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries
 from coalg.linear.representation import Representation, Vector, explore
-from coalg.polynomials import Monomial, Polynomial
+from coalg.polynomials import Monomial, Polynomial, choose
 from coalg.scalars import ONE, Scalar
-from coalg.work import Work
+from coalg.work import RUINOUS, Work
 from products.automata.extension import extend
 from products.automata.generator import Generator, generators_in
-from products.rules.structure import Structure
+from products.rules.structure import Kind, Structure
 
 
 def linearised(
@@ -35,7 +36,12 @@ def linearised(
     def output(monomial: Monomial) -> Scalar:
         return reduce(lambda c, power: c * power[0].output ** power[1], monomial, ONE)
 
-    return explore(Alphabet(tuple(structures)), [_vector(p) for p in polynomials], step, output)
+    def cost(monomial: Monomial) -> float:
+        sizes = ((max(len(p.poly) for p in g.derivatives.values()), e) for g, e in monomial)
+        moving = any(s.kind is Kind.ENDOMORPHISM for s in structures.values())
+        return 100 + 15 * min(prod(choose(terms, e) for terms, e in sizes) if moving else 0, RUINOUS)
+
+    return explore(Alphabet(tuple(structures)), [_vector(p) for p in polynomials], step, output, cost)
 
 
 def _vector(p: Polynomial) -> Vector:
@@ -64,7 +70,7 @@ def _generators(
         rates = {a: structure.unit_rate for a, structure in structures.items()}
         if all(u is not None and rows[a][i] == ({i: u} if u else {}) for a, u in rates.items()):
             return None
-        return Generator(f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in structures})
+        return Generator(f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in structures}, True)
 
     made = [generator(i) for i in range(len(final))]
     return made

@@ -20,7 +20,7 @@ from products.automata.flat import flatten, unflatten
 from products.automata.generator import Generator, are_affine, degree_in_generators, generators_in, reachable
 from products.automata.linearisation import linearised
 from products.automata.right_derivative import right_derivative
-from products.automata.system import System
+from products.automata.system import System, parameters_of
 from products.coefficients import expansion, jets, streams
 from products.rules.product import Product
 from products.rules.structure import Kind, Structure
@@ -84,6 +84,10 @@ class State(Series):
         """Those that it reaches."""
         return reachable([self.polynomial])
 
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return parameters_of(self.structures, [self.polynomial], self.generators)
+
     @cached_property
     def affine(self) -> bool:
         """Whether derivatives never raise the degree. The series is then rational."""
@@ -95,7 +99,8 @@ class State(Series):
         return RationalSeries.at(representation, vector)
 
     @cached_property
-    def _nearly_linear(self) -> bool:
+    def nearly_linear(self) -> bool:
+        """Whether its weighted automaton is small enough to compute with."""
         degree = degree_in_generators(self.polynomial)
         return self.affine and (degree < 2 or choose(len(self.generators), degree) < 100)
 
@@ -120,7 +125,7 @@ class State(Series):
 
     def _stream(self) -> Iterator[Scalar]:
         letter = self.alphabet.letter()
-        if self._nearly_linear:
+        if self.nearly_linear:
             yield from self.rational._stream()
         if self._motion and self.structures[letter].kind is not Kind.DEGENERATE:
             yield from streams.terms(self._motion, self._poly)
@@ -130,7 +135,7 @@ class State(Series):
             p = self._system.delta[letter](p)
 
     def far_term(self, n: int) -> Scalar:
-        if self._nearly_linear:
+        if self.nearly_linear:
             return self.rational.far_term(n)
         letter = self.alphabet.letter()
         structure = self.structures[letter]
@@ -147,10 +152,10 @@ class State(Series):
     def exact(self, word: Word) -> Scalar:
         if len(self.alphabet) == 1:
             return self.far_term(len(word))
-        return self.rational.exact(word) if self._nearly_linear else self._race("coefficient", word)
+        return self.rational.exact(word) if self.nearly_linear else self._race("coefficient", word)
 
     def exact_terms(self, up_to: int) -> dict[Word, Scalar]:
-        if self._nearly_linear:
+        if self.nearly_linear:
             return self.rational.exact_terms(up_to)
         if len(self.alphabet) == 1:
             return {self.alphabet.letters * n: c for n in range(up_to + 1) if (c := self.term(n))}

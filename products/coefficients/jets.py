@@ -47,9 +47,12 @@ class Motion:
 
     @cached_property
     def start(self) -> Jet:
-        system = self.system
-        values = (*(g.output for g in system.generators), *(self.assignment[p] for p in system.parameters))
-        return Jet(0, tuple(map(self.number, values)))
+        return self.start_at(self.assignment)
+
+    def start_at(self, assignment: Mapping[str, Scalar]) -> Jet:
+        """The point of outputs. The parameters are further coordinates, which no letter moves."""
+        outputs = (specialised(g.output, assignment) for g in self.system.generators)
+        return Jet(0, tuple(map(self.field.number, (*outputs, *(assignment[p] for p in self.system.parameters)))))
 
     @cached_property
     def _epsilons(self) -> Sequence[Any]:

@@ -1,0 +1,1 @@
+"""Proofs as files: a writer that uses the engine, and a checker that shares nothing with it."""

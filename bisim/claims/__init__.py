@@ -1,0 +1,1 @@
+"""What can be claimed of series, and the verdicts on it."""

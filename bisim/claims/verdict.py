@@ -1,0 +1,103 @@
+"""The answer to a claim."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from attrs import field, frozen
+
+from bisim.certificates.writer import certificate_of
+from bisim.claims.claim import Claim
+from bisim.claims.proof import Proof
+from coalg.alphabet import Word
+from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.errors import InputError, Undecided
+from coalg.limits import TIMEOUT, bounded
+from coalg.scalars import Scalar, Value, exported, to_sympy
+
+_SHOWN_LINES = 12
+
+
+@frozen(eq=False, repr=False)
+class Verdict(Typeset):
+    status: Literal["proved", "refuted", "unknown"]
+    kind: str  # "equal", "commutative" or "solvable".
+    words: tuple[Word, ...] = ()  # One word for an equality, and otherwise two permutations of each other.
+    exact_values: tuple[Scalar, ...] = ()
+    exact_parameters: dict[str, Scalar] = field(factory=dict)
+    modulus: int | None = None  # A prime, if the values are too large and are given modulo it.
+    shortest: bool = True  # False if the word is shortest only with high probability.
+    generator: str | None = None  # For a system with no solution, the one that has the two values.
+    reason: str | None = None
+    proof: Proof | None = None
+    claim: Claim | None = None  # What was proved, in its finite presentation.
+
+    @property
+    def values(self) -> tuple[Value, ...]:
+        """The two coefficients that differ."""
+        return tuple(map(exported, self.exact_values))
+
+    @property
+    def parameters(self) -> dict[str, Value]:
+        """Values of the parameters that break the claim."""
+        return {name: exported(value) for name, value in self.exact_parameters.items()}
+
+    @property
+    def ideal(self) -> list[Any]:
+        """The generators of the proof's ideal, as SymPy expressions."""
+        return [to_sympy(terms) for terms in self.proof.generators] if self.proof else []
+
+    def __bool__(self) -> bool:
+        if self.status == "unknown":
+            raise Undecided(f"the claim is neither proved nor refuted: {self.reason}")
+        return self.status == "proved"
+
+    def certificate(self, *, timeout: float | None = TIMEOUT) -> dict[str, Any]:
+        """The proof with its cofactors, which `verify` checks."""
+        if (claim := self.claim) is None:
+            why = "its class of series has no automata" if self.status == "proved" else f"it is {self.status}"
+            raise InputError(f"this claim has no certificate: {why}")
+        return bounded(lambda: certificate_of(claim), timeout)
+
+    def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:
+        """Write the certificate as JSON."""
+        text = json.dumps(self.certificate(timeout=timeout), indent=1, ensure_ascii=False)
+        Path(path).write_text(text + "\n", encoding="utf-8")
+
+    def lines(self, notation: Notation = TEXT, limit: int | None = _SHOWN_LINES) -> Iterator[str]:
+        """The reasons for the verdict."""
+        say = notation.prose
+        if self.reason:
+            yield say(self.reason)
+        if self.proof:
+            yield from self.proof.lines(limit, notation)
+        if not self.words:
+            return
+        words, values = [notation.word(w) for w in self.words], [notation.scalar(v) for v in self.exact_values]
+        if len(words) == 1:
+            yield say("the word ") + words[0] + say(" gets ") + values[0] + say(" on the left and ") + values[1] + say(" on the right")
+        else:
+            subject = say("in ") + notation.name(self.generator) + say(", ") if self.generator else ""
+            noun = say("the order ") if self.kind == "solvable" else say("the word ")
+            yield subject + say(", but ").join(noun + w + say(" gives ") + v for w, v in zip(words, values, strict=True))
+        if self.exact_parameters:
+            pairs = (f"{notation.name(p)} = {notation.scalar(v)}" for p, v in self.exact_parameters.items())
+            yield say("these differ at ") + ", ".join(pairs)
+        if self.modulus:
+            yield say(f"the values are too large to compute, and are given modulo the prime {self.modulus}")
+        if not self.shortest:
+            yield say("the refutation is certain; that no shorter word refutes is highly probable")
+
+    def __repr__(self) -> str:
+        return shortened("\n  ".join((self.status, *self.lines())))
+
+    def latex(self) -> str:
+        return LATEX.lines([rf"\mathbf{{{self.status}}}", *self.lines(LATEX, None)])
+
+    def _repr_latex_(self) -> str:
+        rows = [rf"\mathbf{{{self.status}}}", *self.lines(LATEX)]
+        return f"$\\displaystyle {LATEX.lines(rows)}$"

@@ -1,0 +1,1 @@
+"""Polynomial ideals that grow by one generator at a time."""

@@ -1,0 +1,78 @@
+"""The common zeros of polynomials, over the complex numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from math import prod
+
+from flint import fmpq
+
+from bisim.ideals.groebner import CompletedIdeal, completed
+from coalg.polynomials import Poly, degree, leading, moved, ring
+from coalg.work import Work, finish
+
+
+def squarefree(p: Poly) -> Poly:
+    """The same zeros, each once."""
+    return p if degree(p) < 2 else prod((factor for factor, _ in p.factor_squarefree()[1]), start=p**0)
+
+
+def are_finite(basis: Sequence[Poly], size: int) -> bool:
+    """For a Gröbner basis: whether each variable has a power among the leading monomials."""
+    return all(any(sum(m) == m[i] for m in map(leading, basis)) for i in range(size))
+
+
+def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:
+    """A reduced Gröbner basis with the same zeros. If they are finitely many, it is that of the radical."""
+    ideal = yield from completed(map(squarefree, sorted(polys, key=degree)))
+    while True:
+        basis = yield from ideal.reduced_basis()
+        extra = list(map(squarefree, basis))
+        if are_finite(basis, size):  # Seidenberg's lemma.
+            extra += [squarefree(_eliminant(ideal, i, size)) for i in range(size)]
+        grew = False
+        for p in extra:
+            grew |= yield from ideal.include(p)
+        if not grew:
+            return basis
+
+
+def _eliminant(ideal: CompletedIdeal, i: int, size: int) -> Poly:
+    """The least polynomial in one variable of an ideal with finitely many zeros."""
+    x = ring(size).gen(i)
+    echelon: dict[tuple[int, ...], tuple[Poly, Poly]] = {}  # Remainders, with the polynomials in x they come from.
+    power = finish(ideal.reduce(x**0))[0]
+    for k in count():
+        rest, source = power, x**k
+        while rest and leading(rest) in echelon:
+            other, origin = echelon[leading(rest)]
+            factor = rest.leading_coefficient() / other.leading_coefficient()
+            rest, source = rest - factor * other, source - factor * origin
+        if not rest:
+            break
+        echelon[leading(rest)] = rest, source
+        power = finish(ideal.reduce(power * x))[0]
+    return source
+
+
+def rational_points(polys: Sequence[Poly], size: int, i: int = 0) -> Iterator[tuple[fmpq, ...]]:
+    """The rational ones among finitely many zeros, in order, by their coordinates from i on."""
+    ideal = finish(completed(polys))
+    if any(p.is_constant() for p in ideal.generators):
+        return
+    if i == size:
+        yield ()
+        return
+    factors = (factor for factor, _ in _eliminant(ideal, i, size).factor()[1] if degree(factor) == 1)
+    for root in sorted(-factor[(0,) * size] / factor.leading_coefficient() for factor in factors):
+        for rest in rational_points([ring(size).gen(i) - root, *polys], size, i + 1):
+            yield (root, *rest)
+
+
+def vanishes_on(p: Poly, polys: Sequence[Poly]) -> Work[bool]:
+    """Whether p is 0 at every common zero: by Rabinowitsch's trick, whether 1 − t·p has none in common."""
+    size = p.context().nvars()
+    *wider, q = (moved(r, {i: i for i in range(size)}, size + 1) for r in (*polys, p))
+    ideal = yield from completed([*wider, 1 - ring(size + 1).gen(size) * q])
+    return any(r.is_constant() for r in ideal.generators)

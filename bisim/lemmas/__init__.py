@@ -1,0 +1,1 @@
+"""Guessing the identities of an automaton from samples. Nothing here proves anything."""

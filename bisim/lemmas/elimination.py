@@ -1,0 +1,53 @@
+"""Solving lemmas for generators. Substitution does at once what division does term by term, if at all."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from coalg.polynomials import Poly, degree, support
+from coalg.work import Work
+from products.automata.extension import composition_cost
+
+_DEGREE = 8  # A chain of substitutions doubles degrees. It stops here, and the rest stay divisors.
+
+
+def eliminate(lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int) -> Work[tuple[list[Poly], dict[int, Poly]]]:
+    """Solve for as many of the first `size` variables as possible. Returns the other lemmas, and all solutions."""
+    rest, values = list(lemmas), dict(solved)
+    while found := (yield from _solution(rest, values, size)):
+        i, value = found
+        images = [value if j == i else x for j, x in enumerate(value.context().gens())]
+        yield sum(composition_cost(p, {i: value}) for p in (*rest, *values.values()))
+        rest = [q for p in rest if (q := p.compose(*images))]
+        values = {j: p.compose(*images) for j, p in values.items()} | {i: value}
+    return rest, values
+
+
+def _solution(lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int) -> Work[tuple[int, Poly] | None]:
+    """A variable and its value, preferring the variables that occur least in products."""
+    everything = (*lemmas, *solved.values())
+    yield 20 + 5 * sum(map(len, everything))
+    products = {m for p in everything for m in p.monoms() if sum(m) > 1}
+    crowding = Counter(i for m in products for i, e in enumerate(m) if e)
+    linear = {m.index(1) for p in lemmas for m in p.monoms() if sum(m) == 1}
+    for i in sorted((i for i in linear if i < size), key=lambda i: (crowding[i], -i)):
+        yield 10 + 3 * crowding[i] * len(lemmas)
+        x = lemmas[0].context().gen(i)
+        clean = _without(lemmas, sorted(m for m in products if m[i]))
+        for p in sorted((p for p in clean if i in support(p)), key=lambda p: (degree(p), len(p))):
+            value = x - p / p[x.monomial(0)]
+            grown = (degree(q) + int(q.degrees()[i]) * (degree(value) - 1) for q in solved.values() if i in support(q))
+            if degree(value) < 2 or not crowding[i] or max(grown, default=0) <= _DEGREE:
+                return i, value
+    return None
+
+
+def _without(lemmas: Sequence[Poly], monomials: Sequence[tuple[int, ...]]) -> list[Poly]:
+    """The linear combinations in which none of the monomials occurs."""
+    rest = list(lemmas)
+    for m in monomials:
+        if having := [p for p in rest if p[m]]:
+            pivot = having[0] / having[0][m]
+            rest = [q for p in rest if (q := p - p[m] * pivot)]
+    return rest

@@ -1,0 +1,117 @@
+"""Moving a point along the derivation letters, in truncated power series modulo a prime."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from flint import nmod_mat, nmod_poly
+
+from coalg.work import Work
+from products.coefficients.circuit import Circuit
+from products.coefficients.jets import Motion
+from products.rules.structure import Kind
+
+
+def on_series(circuit: Circuit, point: Sequence[Any], precision: int) -> Work[list[Any]]:
+    yield circuit.cost * 1.5 + len(circuit.products) * precision**1.3 / 40
+    zero = point[0] * 0
+    return [zero + value for value in circuit(point, lambda a, b: a.mul_low(b, precision))]
+
+
+class Flows:
+    def __init__(self, motion: Motion, prime: int, chance: random.Random) -> None:
+        self.motion, self.prime, self.chance = motion, prime, chance
+        self.size = len(motion.system.generators)
+        self.letters = [a for a, kind in motion.kinds.items() if kind in (Kind.DERIVATION, Kind.CAUCHY)]
+        self.cauchy = Kind.CAUCHY in motion.kinds.values()
+
+    @cached_property
+    def jacobians(self) -> dict[str, tuple[list[tuple[int, int]], Circuit]]:
+        """For each letter, the places of the nonzero entries, and those entries."""
+        result = {}
+        for letter in self.letters:
+            moves = self.motion.system.delta[letter].moves
+            entries = {(i, j): q for i, p in enumerate(moves) for j in range(self.size) if (q := p.derivative(j))}
+            result[letter] = list(entries), self.motion.circuit(list(entries.values()))
+        return result
+
+    def vector_field(self, point: Sequence[Any], inputs: dict[str, Any], precision: int) -> Work[list[Any]]:
+        """Σ u_a·TX(point), over the letters a with their inputs u_a."""
+        total = [point[0] * 0] * self.size
+        for letter, u in inputs.items():
+            values = yield from on_series(self.motion.moves[letter], point, precision)
+            total = [t + v.mul_low(u, precision) for t, v in zip(total, values, strict=True)]
+        return total
+
+    def random_series(self, length: int) -> Any:
+        return nmod_poly([self.chance.randrange(self.prime) for _ in range(length)], self.prime)
+
+    def from_series(self, point: Sequence[Any], precision: int) -> Work[list[Any]]:
+        """Start from x(t), and follow a random combination of the derivations for the time t.
+
+        Picard's iteration in a second variable s, with s^i t^j packed as z^((i + j)·precision + i).
+        """
+        n, prime = precision, self.prime
+        inputs = {letter: self.random_series(1) for letter in self.letters}
+        inverses = [pow(i + 1, -1, prime) for i in range(n)] * n
+        start = [nmod_poly([c for j in range(n) for c in (x[j], *[0] * (n - 1))], prime) for x in point]
+        current = start
+        for known in range(1, n):
+            slopes = yield from self.vector_field(current, inputs, known * n)
+            yield self.size * (5 + known * n / 2)
+            integrals = (nmod_poly([c * k for c, k in zip(v.coeffs(), inverses, strict=False)], prime) for v in slopes)
+            current = [x + y.left_shift(n + 1) for x, y in zip(start, integrals, strict=False)] + start[self.size :]
+        return [nmod_poly([sum(x[d * n + i] for i in range(d + 1)) for d in range(n)], prime) for x in current]
+
+
+class Solution:
+    """Of dx/dt = Σ u_a(t)·T_aX(x) with random inputs, or of x = x(0) + t·ΔX(x) for Cauchy's product."""
+
+    def __init__(self, flows: Flows, start: Sequence[Any]) -> None:
+        self.flows, self.precision = flows, 1
+        self.point = [nmod_poly([value], flows.prime) for value in start]
+        self.inputs = {letter: nmod_poly([1], flows.prime) for letter in flows.letters}
+
+    def up_to(self, precision: int) -> Work[list[Any]]:
+        """Newton's iteration, which doubles the precision."""
+        while self.precision < precision:
+            target = precision
+            while target > 2 * self.precision:
+                target = (target + 1) // 2
+            yield from self._refine(self.precision, target)
+            self.precision = target
+        return [x.truncate(precision) for x in self.point]
+
+    def _refine(self, known: int, target: int) -> Work[None]:
+        flows, n, prime, width = self.flows, self.flows.size, self.flows.prime, target - known
+        for letter in flows.letters[1:]:
+            self.inputs[letter] += flows.random_series(width).left_shift(known - 1)
+        slopes = yield from flows.vector_field(self.point, self.inputs, target - 1)
+        # The correction d begins at t^known, and solves the linear equation d' = Jacobian·d + slopes.
+        jacobian = yield from self._jacobian(width)
+        history, columns = [0] * (n * width), []
+        for k in range(known - 1, target - 1):
+            yield 10 + 2 * n + n * width * (0.1 + n / 500)
+            carried = (jacobian * nmod_mat(n * width, 1, history, prime)).entries()
+            scale = 1 if flows.cauchy else pow(k + 1, -1, prime)
+            columns.append([int((slope[k] + c) * scale) for slope, c in zip(slopes, carried, strict=True)])
+            history = columns[-1] + history[:-n]
+        for i, correction in enumerate(zip(*columns, strict=True)):
+            self.point[i] += nmod_poly(list(correction), prime).left_shift(known)
+
+    def _jacobian(self, width: int) -> Work[Any]:
+        """Its coefficients of t^0, ..., t^(width − 1), side by side."""
+        n, entries = self.flows.size, {}  # type: ignore[var-annotated]
+        point = [x.truncate(width) for x in self.point]
+        for letter, (places, circuit) in self.flows.jacobians.items() if width > 1 else ():
+            for place, value in zip(places, (yield from on_series(circuit, point, width)), strict=True):
+                entries[place] = value.mul_low(self.inputs[letter], width) + entries.get(place, 0)
+        yield len(entries) * (3 + width / 3)
+        matrix = nmod_mat(n, n * width, self.flows.prime)
+        for (i, j), value in entries.items():
+            for k, c in enumerate(value.coeffs()):
+                matrix[i, k * n + j] = c
+        return matrix

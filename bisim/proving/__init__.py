@@ -1,0 +1,1 @@
+"""Deciding whether some polynomials all denote the zero series."""

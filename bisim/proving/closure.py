@@ -1,0 +1,51 @@
+"""What a successful strategy leaves behind: a closed ideal, or a closed span."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from attrs import frozen
+
+from bisim.ideals.division import Ideal
+from bisim.proving.loop import Step
+from coalg.linear.krylov import Witness
+from coalg.linear.representation import Vector
+from coalg.polynomials import Monomial, Terms
+from products.automata.system import System
+
+
+@frozen(eq=False)
+class ClosedIdeal:
+    system: System
+    ideal: Ideal
+    steps: Sequence[Step]
+
+    def generators(self) -> dict[int, Any]:
+        """Those that the proof needs."""
+        return {step.source: self.ideal.generators[step.source] for step in self.steps if step.source is not None}
+
+    def terms(self, value: Any) -> Terms:
+        return self.system.polynomial(value).terms()
+
+
+@frozen(eq=False)
+class ClosedSpan:
+    monomials: Sequence[Monomial]  # What each state of the weighted automaton stands for.
+    vectors: Sequence[Vector]
+    steps: Sequence[Step]  # None were taken if linear algebra confirmed the closure at once.
+
+    def generators(self) -> dict[int, Any]:
+        return dict(enumerate(self.vectors))
+
+    def terms(self, value: Vector) -> Terms:
+        return [(self.monomials[i], value[i]) for i in sorted(value)]
+
+
+@frozen
+class ProbableWitness(Witness):
+    """It does refute. That no shorter word does was seen only modulo a random prime."""
+
+
+Closure: TypeAlias = ClosedIdeal | ClosedSpan
+Outcome: TypeAlias = Closure | Witness

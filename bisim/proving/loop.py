@@ -1,0 +1,70 @@
+"""Bisimulation up to ideal.
+
+An ideal that contains p, vanishes at the outputs, and is closed under every derivative, proves
+that p denotes zero. The loop builds one, breadth first, or meets a word that refutes p.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from typing import Any
+
+from attrs import define, field
+
+from coalg.linear.krylov import Witness
+from coalg.work import Work, report
+
+
+@define(eq=False)
+class Step:
+    """A goal, or the derivative of a generator of the ideal, and what became of it."""
+
+    goal: int | None  # The goal that it comes from, or None if it comes from a lemma.
+    source: int | None = None
+    letter: str = ""
+    parent: Step | None = None
+    value: Any = None
+    basis: tuple[int, ...] = ()  # The divisors at the time, which lets a certificate repeat the division.
+    used: list[int] = field(factory=list)
+    added: int | None = None
+
+    def witness(self) -> Witness:
+        letters, step = [], self
+        while step.source is not None:
+            letters.append(step.letter)
+            step = step.parent or Step(None)
+        return Witness(-1 if self.goal is None else self.goal, tuple(reversed(letters)))
+
+
+def bisimulate(system: Any, goals: Sequence[Any], ideal: Any, shortest: bool = True) -> Work[list[Step] | Witness]:
+    """The steps of a proof, or a witness.
+
+    The ideal may start with lemmas, which must have the output 0. A lemma is proved along with the
+    goals once it is used. With `shortest`, lemmas wait until the goals are closed; if they are
+    true, a witness is then a shortest word of its goal.
+    """
+    queue = deque(Step(goal) for goal in range(len(goals)))
+    lemmas = deque[Step]() if shortest else queue
+    steps: list[Step] = []
+    derived: set[int] = set()
+    while queue or lemmas:
+        step = (queue or lemmas).popleft()
+        if step.source is None:
+            step.value = goals[step.goal or 0]
+        else:
+            step.value = yield from system.derive(ideal.generators[step.source], step.letter)
+        if (yield from system.output(step.value)):
+            return step.witness()
+        step.basis = ideal.basis
+        remainder, step.used = yield from ideal.reduce(step.value)
+        if remainder:
+            step.added = yield from ideal.add(remainder)
+            derived.add(step.added)
+            own = lemmas if step.goal is None else queue
+            own.extend(Step(step.goal, step.added, letter, step) for letter in system.alphabet)
+        lemmas.extend(Step(None, i, letter) for i in step.used if i not in derived for letter in system.alphabet)
+        derived.update(step.used)
+        steps.append(step)
+        report(f"{len(steps):,} derivatives examined, {len(derived):,} generators in the ideal")
+    return steps

@@ -1,0 +1,89 @@
+"""No strategy wins everywhere, so they share the time. Plain division always ends, and always has
+its share: that makes this a decision procedure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from bisim.ideals.division import Ideal
+from bisim.ideals.groebner import CompletedIdeal
+from bisim.ideals.span import LinearSystem, Span
+from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
+from bisim.proving.loop import bisimulate
+from bisim.proving.search import search
+from bisim.proving.with_lemmas import with_lemmas
+from coalg.linear import RationalSeries, krylov
+from coalg.linear.krylov import Witness
+from coalg.linear.operations import together
+from coalg.linear.representation import Representation, Vector
+from coalg.polynomials import Monomial, Poly
+from coalg.series import Series
+from coalg.work import Task, Work, first
+from products import State, lift, shuffle
+from products.automata.generator import are_affine, degree_in_generators, reachable
+from products.automata.linearisation import linearised
+from products.automata.system import System, parameters_of
+
+_HEAD_START = 2000  # Plain division settles most small claims within this, with the plainest proof.
+
+
+def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Work[Outcome]:
+    """Whether the goals are all zero. They are all rational, or all states under one product.
+
+    A witness makes its goal's length plus its word's least. The lengths ascend, by at most one in all.
+    """
+    rational = [f for f in goals if isinstance(f, RationalSeries)]
+    if len(rational) == len(goals) and not any(f.parameters for f in rational):
+        representation, vectors = together(rational)
+        names = [((f"w{i}", 1),) for i in range(len(representation))]
+        return (yield from _linear(representation, vectors, names))
+    states = [f if isinstance(f, State) else lift(f, shuffle) for f in goals]
+    structures, polynomials = states[0].structures, [f.polynomial for f in states]
+    generators = reachable(polynomials)
+    tasks = []
+    if are_affine(generators) and not parameters_of(structures, polynomials, generators):
+        if all(degree_in_generators(p) < 2 for p in polynomials):
+            return (yield from _on_monomials(states))
+        tasks.append(_later(_on_monomials(states)))
+    yield len(generators) ** 2 * len(structures) * (1 + len(generators) / 100)
+    system = System(structures, polynomials)
+    polys = [system.poly(p) for p in polynomials]
+    tasks += [
+        Task(_loop(system, polys, Ideal())),
+        _later(_loop(system, polys, CompletedIdeal()), 0.5),
+        _later(search(system, polys, lengths or [0] * len(polys))),
+        _later(with_lemmas(system, polys), 6),
+    ]
+    return (yield from first(*tasks))
+
+
+def _later(work: Work[Any], share: float = 1) -> Task[Any]:
+    task = Task(work, share)
+    task.spent = _HEAD_START * share
+    return task
+
+
+def _loop(system: System, goals: Sequence[Poly], ideal: Ideal) -> Work[Outcome]:
+    result = yield from bisimulate(system, goals, ideal)
+    return result if isinstance(result, Witness) else ClosedIdeal(system, ideal, result)
+
+
+def _on_monomials(states: Sequence[State]) -> Work[Outcome]:
+    found = yield from linearised(states[0].structures, [f.polynomial for f in states])
+    return (yield from _linear(*found))
+
+
+def _linear(representation: Representation, goals: Sequence[Vector], monomials: Sequence[Monomial]) -> Work[Outcome]:
+    """Sparse elimination suits small or word-like automata, and the modular closure all others."""
+
+    def sparse() -> Work[Outcome]:
+        span = Span()
+        result = yield from bisimulate(LinearSystem(representation), goals, span)
+        return result if isinstance(result, Witness) else ClosedSpan(monomials, span.generators, result)
+
+    def dense() -> Work[Outcome]:
+        result = yield from krylov.closure(representation, goals, outputs=True)
+        return result if isinstance(result, Witness) else ClosedSpan(monomials, result, [])
+
+    return (yield from first(Task(sparse()), _later(dense(), 4)))

@@ -1,0 +1,67 @@
+"""Guess lemmas, then prove them along with the goals.
+
+The derivatives of a claim can explode although the ideal of all true identities has small
+generators. A false lemma only costs time: it is never a reason for a verdict.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from attrs import frozen
+
+from bisim.lemmas.guessing import Guesser, Lemmas
+from bisim.lemmas.relations import Relations
+from bisim.proving.closure import ClosedIdeal, Outcome
+from bisim.proving.loop import bisimulate
+from coalg.alphabet import Word
+from coalg.linear.krylov import Witness
+from coalg.polynomials import Poly
+from coalg.work import Task, Work, race
+from products.automata.system import System
+
+
+@frozen
+class FalseLemma:
+    word: Word
+
+
+def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outcome | FalseLemma]:
+    """Decide the goals with the help of lemmas, any of which may be false."""
+    ideal = lemmas.ideal()
+    guessed = list(ideal.generators)
+    for lemma in guessed:
+        if (yield from system.output(lemma)):
+            return FalseLemma(())
+    together = yield from bisimulate(system, goals, ideal, shortest=False)
+    if not isinstance(together, Witness):
+        return ClosedIdeal(system, ideal, together)
+    # A goal is false, or a lemma is. Proved lemmas still shorten the way to a counterexample.
+    ideal = lemmas.ideal()
+    alone = yield from bisimulate(system, guessed, ideal, shortest=False)
+    if isinstance(alone, Witness):
+        return FalseLemma(alone.word)
+    refuted = yield from bisimulate(system, goals, ideal)
+    assert isinstance(refuted, Witness)
+    return refuted
+
+
+def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
+    """Run the two latest attempts while the next guess is being made."""
+    guesser = Guesser(Relations(system))
+    guessing: Task[Any] = Task(guesser.more())
+    attempts: list[Task[Any]] = []
+    while True:
+        for age, task in enumerate([guessing, *reversed(attempts)]):
+            task.spent, task.share = 0, (1, 1, 0.25)[age]
+        done = yield from race([*reversed(attempts), guessing])
+        if isinstance(done.result, Lemmas):
+            attempts = [*attempts[-1:], Task(attempt(system, goals, done.result))]
+        elif done.result is None or isinstance(done.result, FalseLemma):
+            # Later guesses rest on the earlier ones, so they go too.
+            attempts = attempts[: attempts.index(done)] if done in attempts else attempts
+            guesser = Guesser(guesser.relations.refined(done.result and done.result.word))
+        else:
+            return done.result
+        guessing = Task(guesser.more())
