@@ -1,0 +1,48 @@
+"""What is true of series: equality, commutativity, conditions, identities and certificates."""
+
+from bisim.certificates.reader import InvalidCertificate, verify
+from bisim.claims.decisions import commutative, equal, is_zero, solvable
+from bisim.claims.prevariety import Prevariety
+from bisim.claims.proof import Proof
+from bisim.claims.verdict import Verdict
+from bisim.conditions.condition import Condition
+from bisim.conditions.questions import when_commutative, when_equal, when_lawful, when_solvable
+from bisim.discovery import Identities, identities
+from bisim.equations import (
+    DifferentialEquations,
+    Inconsistent,
+    PowerSeries,
+    Recurrences,
+    Sequence,
+    power_series,
+)
+from bisim.language import Answer, load, run, save
+
+__all__ = [
+    "Answer",
+    "Condition",
+    "DifferentialEquations",
+    "Identities",
+    "Inconsistent",
+    "InvalidCertificate",
+    "PowerSeries",
+    "Prevariety",
+    "Proof",
+    "Recurrences",
+    "Sequence",
+    "Verdict",
+    "commutative",
+    "equal",
+    "identities",
+    "is_zero",
+    "load",
+    "power_series",
+    "run",
+    "save",
+    "solvable",
+    "verify",
+    "when_commutative",
+    "when_equal",
+    "when_lawful",
+    "when_solvable",
+]

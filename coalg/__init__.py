@@ -2,7 +2,15 @@
 
 from coalg.alphabet import Alphabet
 from coalg.definitions import cons, operation, recursive
-from coalg.errors import Ambiguous, CoalgError, InputError, LawlessProduct, LimitReached, NotProductive, Undecided
+from coalg.errors import (
+    Ambiguous,
+    CoalgError,
+    InputError,
+    LawlessProduct,
+    LimitReached,
+    NotProductive,
+    Undecided,
+)
 from coalg.linear import (
     RationalSeries,
     concatenate,

@@ -72,7 +72,9 @@ class Alphabet:
         pieces = word.split()
         if pieces == [word]:
             return self._split(word)
-        return tuple(a for piece in pieces for a in ((piece,) if piece in self.letters else self._split(piece)))
+        return tuple(
+            a for piece in pieces for a in ((piece,) if piece in self.letters else self._split(piece))
+        )
 
     def words(self, up_to: int) -> Iterator[Word]:
         """All words of at most this length, the shorter first."""

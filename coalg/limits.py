@@ -81,7 +81,9 @@ def _await(reader: int, child: int, seconds: float, show: Callable[[str], None])
         if not chunk and (ready or (_has_ended(child) and not poll.poll(0))):
             raise _stopped("the computation ran out of memory", progress)
         received += chunk
-        while len(received) >= _LENGTH.size and len(received) >= (end := _LENGTH.size + _LENGTH.unpack_from(received)[0]):
+        while len(received) >= _LENGTH.size and len(received) >= (
+            end := _LENGTH.size + _LENGTH.unpack_from(received)[0]
+        ):
             kind, value = pickle.loads(received[_LENGTH.size : end])
             del received[:end]
             if kind == "result":

@@ -48,7 +48,9 @@ class Series(Typeset):
     ) -> None:
         self._begin(Alphabet.of(alphabet))
         if not callable(derivative) and not isinstance(derivative, Mapping):
-            raise InputError("the derivative is a function from a letter to a series, such as lambda letter: f")
+            raise InputError(
+                "the derivative is a function from a letter to a series, such as lambda letter: f"
+            )
         self._given = output if isinstance(output, FunctionType | MethodType) else scalar(output)
         self._step = derivative.get if isinstance(derivative, Mapping) else derivative
 
@@ -220,7 +222,9 @@ class Series(Typeset):
     def terms(self, up_to: int) -> dict[Word, Value]:
         """The nonzero coefficients of the words of at most this length."""
         terms = self.exact_terms(up_to)
-        return terms if set(map(type, terms.values())) == {int} else {w: exported(c) for w, c in terms.items()}
+        return (
+            terms if set(map(type, terms.values())) == {int} else {w: exported(c) for w, c in terms.items()}
+        )
 
     @overload
     def __getitem__(self, key: slice) -> list[Value]: ...
@@ -233,7 +237,9 @@ class Series(Typeset):
         self.alphabet.letter()
         start, stop = (key.start or 0, key.stop) if isinstance(key, slice) else (key, key)
         if stop is None or min(start, stop) < 0 or (isinstance(key, slice) and (key.step or 1) < 0):
-            raise InputError("a stream has no end: an index is 0 or more, and a slice has a stop and runs forward")
+            raise InputError(
+                "a stream has no end: an index is 0 or more, and a slice has a stop and runs forward"
+            )
         if isinstance(key, slice):
             return [exported(self.term(n)) for n in range(start, stop, key.step or 1)]
         return exported(self.far_term(int(key)))

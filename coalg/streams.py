@@ -89,7 +89,9 @@ def compose(f: Series, g: Series) -> Series:
     def formula(n: int) -> Scalar:
         if n:
             steps = [(g.term(j), powers[n - j]) for j in range(1, n + 1) if g.term(j)]
-            powers[n] = [ZERO] + [sum((c * row[k] for c, row in steps if k < len(row)), ZERO) for k in range(n)]
+            powers[n] = [ZERO] + [
+                sum((c * row[k] for c, row in steps if k < len(row)), ZERO) for k in range(n)
+            ]
         return sum((c * f.term(k) for k, c in enumerate(powers[n]) if c), ZERO)
 
     return Stream(f.alphabet, formula)

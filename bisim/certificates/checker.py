@@ -43,7 +43,9 @@ class Ring:
         from sympy import QQ
         from sympy.polys.rings import PolyRing
 
-        self.ring = PolyRing([f"x{i}" for i in range(len(names) + 1)], QQ)  # One spare, as it may not be empty.
+        self.ring = PolyRing(
+            [f"x{i}" for i in range(len(names) + 1)], QQ
+        )  # One spare, as it may not be empty.
         self.index = {name: i for i, name in enumerate(names)}
         self.variable = dict(zip(names, self.ring.gens, strict=False))
 
@@ -58,7 +60,10 @@ class Ring:
                 if match[1]:
                     c *= self.ring.domain(integer(match[1]), integer(match[2] or "1"))
                 else:
-                    require(match[3] in (self.index if allowed is None else allowed), f"{match[3]} may not occur in {text[:60]}")
+                    require(
+                        match[3] in (self.index if allowed is None else allowed),
+                        f"{match[3]} may not occur in {text[:60]}",
+                    )
                     exponents[self.index[match[3]]] += int(match[4] or 1)
             terms[tuple(exponents)] = terms.get(tuple(exponents), 0) + c
         return self.ring.from_dict(terms)
@@ -76,12 +81,17 @@ class Rule:
         alpha, beta, gamma = (rule.diff(a).diff(b) for a, b in ((f, g), (df, g), (df, dg)))
         scalars = not any(any(m[:5]) for p in (alpha, beta, gamma) for m in p.monoms())
         shaped = scalars and rule == alpha * f * g + beta * (df * g + f * dg) + gamma * df * dg
-        require(self.cauchy or (shaped and alpha * gamma == beta * (beta - 1)), f"the rule {text[:80]} is not lawful")
+        require(
+            self.cauchy or (shaped and alpha * gamma == beta * (beta - 1)),
+            f"the rule {text[:80]} is not lawful",
+        )
         images = [ring.ring.zero] * 5 + [ring.variable[name] for name in own]
         self.alpha, self.beta, self.gamma = (substitute(p, images, ring.ring) for p in (alpha, beta, gamma))
         # The unit's derivative u·1 has α + βu = 0 and β + γu = 1.
         rate = (1 - self.beta) // self.gamma if self.gamma else -self.alpha
-        self.unit_rate = rate if self.alpha + self.beta * rate == 0 and self.beta + self.gamma * rate == 1 else None
+        self.unit_rate = (
+            rate if self.alpha + self.beta * rate == 0 and self.beta + self.gamma * rate == 1 else None
+        )
 
 
 def substitute(p: Polynomial, images: Sequence[Polynomial], ring: Any) -> Polynomial:
@@ -101,22 +111,45 @@ class Automaton:
         self.generators, rights = list(data["outputs"]), data["right_derivatives"]
         moving = [*self.generators, *(name for row in rights.values() for name in row.values())]
         names = [*moving, *self.parameters]
-        require(self.letters and all(a.split() == [a] for a in self.letters), "the letters are not words without spaces")
-        require(len(set(names)) == len(names) and all(re.fullmatch(NAME, n) for n in names), "the names are not distinct identifiers")
-        require(set(data["derivatives"]) == set(self.letters) >= set(rights), "the letters of the rules and the equations differ")
-        require(all(set(row) == set(self.generators) for row in data["derivatives"].values()), "the outputs and the equations have different generators")
-        require(all(set(row) <= set(self.generators) for row in rights.values()), "a right derivative is of no generator")
+        require(
+            self.letters and all(a.split() == [a] for a in self.letters),
+            "the letters are not words without spaces",
+        )
+        require(
+            len(set(names)) == len(names) and all(re.fullmatch(NAME, n) for n in names),
+            "the names are not distinct identifiers",
+        )
+        require(
+            set(data["derivatives"]) == set(self.letters) >= set(rights),
+            "the letters of the rules and the equations differ",
+        )
+        require(
+            all(set(row) == set(self.generators) for row in data["derivatives"].values()),
+            "the outputs and the equations have different generators",
+        )
+        require(
+            all(set(row) <= set(self.generators) for row in rights.values()),
+            "a right derivative is of no generator",
+        )
         self.ring, self.size = Ring(names), len(moving)
-        self.rules = {a: Rule(text, self.ring, self.parameters, len(self.letters)) for a, text in data["rules"].items()}
+        self.rules = {
+            a: Rule(text, self.ring, self.parameters, len(self.letters)) for a, text in data["rules"].items()
+        }
         self.own = {*self.generators, *self.parameters}
         index, variable = self.ring.index, self.ring.variable
         self.outputs = [variable[name] for name in names]
         for name, text in data["outputs"].items():
             self.outputs[index[name]] = self.ring.read(text, self.parameters)
-        images = {a: {index[n]: self.state(text, self.own) for n, text in row.items()} for a, row in data["derivatives"].items()}
+        images = {
+            a: {index[n]: self.state(text, self.own) for n, text in row.items()}
+            for a, row in data["derivatives"].items()
+        }
         self.left = {a: self.extension(a, images[a]) for a in self.letters}
         # A right derivative R obeys its letter's rule, has the output of the left one, and commutes with all of those.
-        self.right = {a: self.extension(a, {index[n]: variable[r] for n, r in rights.get(a, {}).items()}) for a in self.letters}
+        self.right = {
+            a: self.extension(a, {index[n]: variable[r] for n, r in rights.get(a, {}).items()})
+            for a in self.letters
+        }
         self.images = images
         self.origins = {index[r]: (a, index[n]) for a, row in rights.items() for n, r in row.items()}
         for r, (a, i) in self.origins.items():
@@ -125,7 +158,10 @@ class Automaton:
     def state(self, text: str, allowed: Any = None) -> Polynomial:
         p = self.ring.read(text, allowed)
         unital = all(rule.unit_rate is not None for rule in self.rules.values())
-        require(unital or all(any(m[: self.size]) for m in p.keys()), f"{text[:60]} has a constant term, but the product has no unit")  # noqa: SIM118
+        require(
+            unital or all(any(m[: self.size]) for m in p.keys()),
+            f"{text[:60]} has a constant term, but the product has no unit",
+        )  # noqa: SIM118
         return p
 
     def output(self, p: Polynomial) -> Polynomial:
@@ -152,7 +188,10 @@ class Automaton:
                     left.append(min(exponent, rest))
                     rest -= left[-1]
                 halves = tuple(left), tuple(e - k for e, k in zip(m, left, strict=True))
-                (f, g), (df, dg) = (ring.from_dict({h + padding: 1}) for h in halves), map(on_monomial, halves)
+                (f, g), (df, dg) = (
+                    (ring.from_dict({h + padding: 1}) for h in halves),
+                    map(on_monomial, halves),
+                )
                 if rule.cauchy:
                     known[m] = df * g + self.output(f) * dg
                 else:
@@ -161,7 +200,10 @@ class Automaton:
 
         def on_polynomial(p: Polynomial) -> Polynomial:
             zeros = (0,) * self.size
-            return total(ring, (on_monomial(m[: self.size]).mul_term((zeros + m[self.size :], c)) for m, c in p.items()))
+            return total(
+                ring,
+                (on_monomial(m[: self.size]).mul_term((zeros + m[self.size :], c)) for m, c in p.items()),
+            )
 
         return on_polynomial
 
@@ -177,10 +219,18 @@ def total(ring: Any, parts: Iterator[Polynomial]) -> Polynomial:
 def obligations(automaton: Automaton, claim: Mapping[str, str]) -> Iterator[tuple[str, Polynomial]]:
     """The polynomials that must denote zero, for the claim to hold."""
     left, right, kind = automaton.left, automaton.right, (claim["kind"], claim.get("method"))
-    if kind == ("equal", None):
-        yield "claim", automaton.state(claim["left"], automaton.own) - automaton.state(claim["right"], automaton.own)
+    if kind == ("laws", None):  # The rules have been checked already.
         return
-    require(kind in (("solvable", None), ("commutative", "generators"), ("commutative", "swap and rotate")), "the claim is of no known kind")
+    if kind == ("equal", None):
+        yield (
+            "claim",
+            automaton.state(claim["left"], automaton.own) - automaton.state(claim["right"], automaton.own),
+        )
+        return
+    require(
+        kind in (("solvable", None), ("commutative", "generators"), ("commutative", "swap and rotate")),
+        "the claim is of no known kind",
+    )
     subjects = {f" in {name}": automaton.ring.variable[name] for name in automaton.generators}
     if claim["kind"] == "commutative":
         p = automaton.state(claim["series"], automaton.own)
@@ -203,12 +253,19 @@ def check(data: Mapping[str, Any]) -> None:
         require(total(automaton.ring.ring, parts) == p, f"the cofactors do not give {what}")
 
     wanted = dict(obligations(automaton, data["claim"]))
-    require(set(wanted) == set(cofactors["obligations"]), "the cofactors are not for the obligations of this claim")
+    require(
+        set(wanted) == set(cofactors["obligations"]),
+        "the cofactors are not for the obligations of this claim",
+    )
     for label, p in wanted.items():
         member(p, cofactors["obligations"][label], f"the obligation {label!r}")
-    require(len(cofactors["derivatives"]) == len(ideal), "the cofactors are not for the generators of this ideal")
+    require(
+        len(cofactors["derivatives"]) == len(ideal), "the cofactors are not for the generators of this ideal"
+    )
     for (k, p), rows in zip(ideal.items(), cofactors["derivatives"], strict=True):
         require(not automaton.output(p), f"generator {k} of the ideal does not have the output 0")
-        require(set(rows) == set(automaton.letters), f"the cofactors of generator {k} are not for the letters")
+        require(
+            set(rows) == set(automaton.letters), f"the cofactors of generator {k} are not for the letters"
+        )
         for letter in automaton.letters:
             member(automaton.left[letter](p), rows[letter], f"the derivative of generator {k} by {letter}")

@@ -32,7 +32,9 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     parameters = parameters_of(structures, polynomials, generators)
     for name in parameters:
         if not re.fullmatch(NAME, name):
-            raise InputError(f"a certificate cannot hold the parameter {name!r}: its name must be an identifier")
+            raise InputError(
+                f"a certificate cannot hold the parameter {name!r}: its name must be an identifier"
+            )
     members, obligations, derivatives = _ideal(settled)
     rights = {a: {g: g.right[a] for g in generators if a in g.right} for a in structures}
     names = distinct_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
@@ -45,10 +47,18 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
 
     labels = [_label(o, names) for o in settled.obligations]
     stated: dict[str, Any] = {"kind": claim.kind}
-    if claim.kind != "solvable":
-        stated |= dict(zip(("left", "right") if claim.kind == "equal" else ("series",), map(text, polynomials), strict=True))
+    if claim.kind in ("equal", "commutative"):
+        stated |= dict(
+            zip(
+                ("left", "right") if claim.kind == "equal" else ("series",),
+                map(text, polynomials),
+                strict=True,
+            )
+        )
     if claim.kind == "commutative":
-        stated["method"] = "swap and rotate" if any(label.startswith("rotate") for label in labels) else "generators"
+        stated["method"] = (
+            "swap and rotate" if any(label.startswith("rotate") for label in labels) else "generators"
+        )
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -57,7 +67,9 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
         "outputs": {names[g]: TEXT.scalar(g.output) for g in generators},
         "derivatives": {a: {names[g]: text(g.derivatives[a]) for g in generators} for a in structures},
         "claim": stated,
-        "right_derivatives": {a: {names[g]: names[r] for g, r in row.items()} for a, row in rights.items() if row},
+        "right_derivatives": {
+            a: {names[g]: names[r] for g, r in row.items()} for a, row in rights.items() if row
+        },
         "ideal": [text(p) for p in members],
         "cofactors": {
             "obligations": dict(zip(labels, map(listed, obligations), strict=True)),
@@ -78,7 +90,11 @@ def _rule(structure: Structure) -> str:
         return str(cauchy.default)
     products = ("f*g", "f'*g", "f*g'", "f'*g'")
     weights = (structure.alpha, structure.beta, structure.beta, structure.gamma)
-    terms = [(c, "*".join(filter(None, (TEXT.monomial(m), product)))) for product, w in zip(products, weights, strict=True) for m, c in Polynomial.of(w).terms()]
+    terms = [
+        (c, "*".join(filter(None, (TEXT.monomial(m), product))))
+        for product, w in zip(products, weights, strict=True)
+        for m, c in Polynomial.of(w).terms()
+    ]
     return TEXT.sum(terms)
 
 
@@ -105,7 +121,9 @@ def _ideal(settled: Settled) -> tuple[list[Polynomial], list[Cofactors], list[di
     return [closure.system.polynomial(p) for p in members.values()], obligations, derivatives
 
 
-def _from_span(closure: ClosedSpan, goals: Sequence[Any]) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
+def _from_span(
+    closure: ClosedSpan, goals: Sequence[Any]
+) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
     """The cofactors are numbers, which are read off an echelon form."""
     if not goals:
         return [], [], []

@@ -19,14 +19,14 @@ from products.automata.generator import degree_in_generators, distinct_names
 from products.automata.system import System
 from products.rules.structure import Structure
 
-Kind = Literal["equal", "commutative", "solvable"]
+Kind = Literal["equal", "commutative", "solvable", "laws"]
 
 _MANY_GENERATORS = 20  # Beyond this, a linear automaton's right derivatives are better taken on matrices.
 
 
 @frozen(eq=False)
 class Claim:
-    """That two series are equal, that one is commutative, or that all the generators of a system are."""
+    """That two series are equal, that one is commutative, that all the generators of a system are, or that its rules are lawful."""
 
     kind: Kind
     series: tuple[Any, ...]
@@ -47,7 +47,11 @@ class Claim:
         """They hold exactly when every generator that the claim reaches is commutative."""
         f = self.series[0]
         generators = sorted({g for h in self.series for g in h.generators}, key=lambda g: g.serial)
-        return [o for g, name in distinct_names(generators, ()).items() for o in swaps(f.sibling(g.variable), name)]
+        return [
+            o
+            for g, name in distinct_names(generators, ()).items()
+            for o in swaps(f.sibling(g.variable), name)
+        ]
 
 
 def _restore(kind: Kind, product: Product, structures: Mapping[str, Structure], flat: Flat) -> Claim:
@@ -67,7 +71,9 @@ def settle(claim: Claim, keep_generators: bool = False) -> Work[Settled]:
         return (yield from _discharge(claim.obligations()))
     if f.affine and degree_in_generators(f.polynomial) < 2:
         large = len(f.generators) > _MANY_GENERATORS and not keep_generators
-        return (yield from _discharge((evolve(claim, series=(f.rational,)) if large else claim).obligations()))
+        return (
+            yield from _discharge((evolve(claim, series=(f.rational,)) if large else claim).obligations())
+        )
 
     def by_generators() -> Work[Settled | None]:
         """This suffices, and needs no right derivatives."""

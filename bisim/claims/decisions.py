@@ -22,7 +22,7 @@ from coalg.linear.krylov import Witness
 from coalg.scalars import scalar
 from coalg.series import Series
 from coalg.work import Task, finish, first
-from products import Automaton, PolynomialAutomaton, State
+from products import Automaton, PolynomialAutomaton, State, hadamard
 
 
 def is_zero(f: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
@@ -61,7 +61,9 @@ def solvable(system: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
 def generators_of(system: Any) -> list[State]:
     automaton = getattr(system, "automaton", system)
     if not isinstance(automaton, Automaton):
-        raise InputError(f"solvability is a question about equations or an automaton, not a {type(system).__name__}")
+        raise InputError(
+            f"solvability is a question about equations or an automaton, not a {type(system).__name__}"
+        )
     return list(automaton) or [automaton[0]]
 
 
@@ -115,7 +117,9 @@ def decision(kind: Kind, series: Sequence[Series], timeout: float | None) -> Ver
         try:
             return _lazily(kind, series, seconds)
         except LimitReached as error:
-            return Verdict("unknown", kind, reason=f"{obstacle(series)}. In the search for a counterexample, {error}")
+            return Verdict(
+                "unknown", kind, reason=f"{obstacle(series)}. In the search for a counterexample, {error}"
+            )
     return _on_presented(Claim(kind, tuple(presented)))
 
 
@@ -125,7 +129,9 @@ def _lazily(kind: Kind, series: Sequence[Series], seconds: float) -> Verdict:
         found = finish(first(Task(lazy_search(obligations)), Task(discovered(series))))
         if found is None:
             raise LimitReached("none was found")
-        return _refutation(kind, obligations, found) if isinstance(found, Witness) else Claim(kind, tuple(found))
+        return (
+            _refutation(kind, obligations, found) if isinstance(found, Witness) else Claim(kind, tuple(found))
+        )
 
     result = bounded(explore, seconds, inner=True)
     return result if isinstance(result, Verdict) else _on_presented(result)
@@ -141,7 +147,7 @@ def _on_presented(claim: Claim) -> Verdict:
 def _refutation(kind: Kind, obligations: Sequence[Obligation], witness: Witness) -> Verdict:
     obligation = obligations[witness.index]
     sides = (obligation.left, obligation.right)
-    words = tuple(side.around(witness.word) for side in sides)
+    f, words = obligation.left.series, tuple(side.around(witness.word) for side in sides)
     found = values_at([side.series for side in sides], words)
     return Verdict(
         "refuted",
@@ -152,6 +158,9 @@ def _refutation(kind: Kind, obligations: Sequence[Obligation], witness: Witness)
         found.modulus,
         shortest=not isinstance(witness, ProbableWitness),
         generator=obligation.subject,
+        indices=f.alphabet.letters
+        if kind == "solvable" and f.structures == hadamard.structures(f.alphabet)
+        else (),
     )
 
 
@@ -168,7 +177,9 @@ def _foreign_equality(f: Any, g: Any) -> Verdict:
     word = (f if zero else f - g).witness()
     if word is None:
         return Verdict("proved", "equal", reason=_OWN_TEST)
-    return Verdict("refuted", "equal", (tuple(word),), (scalar(f[tuple(word)]), scalar(0 if zero else g[tuple(word)])))
+    return Verdict(
+        "refuted", "equal", (tuple(word),), (scalar(f[tuple(word)]), scalar(0 if zero else g[tuple(word)]))
+    )
 
 
 def _foreign_commutativity(f: Any) -> Verdict:

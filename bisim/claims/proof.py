@@ -72,7 +72,12 @@ class Proof(Typeset):
         yield say("Their ideal contains what is to be shown, and is closed under derivatives:")
         if not self.inferences:
             yield say("  their span already is, by exact linear algebra.")
-        yield from _listed((_sentence(step, letter, notation) for step in self.inferences), len(self.inferences), limit, notation)
+        yield from _listed(
+            (_sentence(step, letter, notation) for step in self.inferences),
+            len(self.inferences),
+            limit,
+            notation,
+        )
         yield say("So, by coinduction, every member of the ideal is the zero series.")
 
     def __repr__(self) -> str:
@@ -97,10 +102,20 @@ def _sentence(step: Inference, letter: str, notation: Notation) -> str:
     def names(indices: Sequence[int]) -> str:
         return ", ".join(notation.name(f"{letter}{k}") for k in indices)
 
-    head = say(f"{step.label}: ") if step.label else notation.derivative(step.letter, names([step.source or 0])) + " = "
+    head = (
+        say(f"{step.label}: ")
+        if step.label
+        else notation.derivative(step.letter, names([step.source or 0])) + " = "
+    )
     value = say("(a long polynomial)") if step.value is None else notation.polynomial(step.value)
     if step.added:
-        return head + value + say(" gives ") + names([step.added]) + (say(" modulo ") + names(step.used)) * bool(step.used)
+        return (
+            head
+            + value
+            + say(" gives ")
+            + names([step.added])
+            + (say(" modulo ") + names(step.used)) * bool(step.used)
+        )
     return head + value + (say(" is in the ideal of ") + names(step.used)) * bool(step.used)
 
 
@@ -110,7 +125,9 @@ def proof_of(settled: Settled) -> Proof:
     states = [f for f in settled.goals if isinstance(f, State)]
     polynomials = [f.polynomial for f in states]
     generators = reachable(polynomials)
-    names = distinct_names(generators, parameters_of(states[0].structures, polynomials, generators) if states else ())
+    names = distinct_names(
+        generators, parameters_of(states[0].structures, polynomials, generators) if states else ()
+    )
 
     def terms(value: Any) -> Terms:
         return [(tuple((names.get(v, str(v)), e) for v, e in m), c) for m, c in closure.terms(value)]
@@ -131,7 +148,12 @@ def proof_of(settled: Settled) -> Proof:
     definitions = _definitions(generators, names)
     if settled.goals and not states and members:
         definitions = ("w0, w1, ... are the states of the weighted automaton of the claim.",)
-    return Proof(tuple(map(terms, members.values())), inferences, tuple(o.label for o in settled.obligations), definitions)
+    return Proof(
+        tuple(map(terms, members.values())),
+        inferences,
+        tuple(o.label for o in settled.obligations),
+        definitions,
+    )
 
 
 def _definitions(generators: Sequence[Generator], names: dict[Generator, str]) -> tuple[str, ...]:
@@ -142,6 +164,9 @@ def _definitions(generators: Sequence[Generator], names: dict[Generator, str]) -
         lines.append("A name such as Ra_f stands for the right derivative of f by a.")
     for g in generators:
         if g not in rights and (g.auxiliary or names[g] != g.name):
-            equations = (f"d_{a} {names[g]} = {TEXT.polynomial(p.renamed(names).terms())}" for a, p in g.derivatives.items())
+            equations = (
+                f"d_{a} {names[g]} = {TEXT.polynomial(p.renamed(names).terms())}"
+                for a, p in g.derivatives.items()
+            )
             lines.append(", ".join((f"{names[g]}(0) = {TEXT.scalar(g.output)}", *equations)))
     return tuple(lines)

@@ -46,7 +46,9 @@ def values_at(series: Sequence[Series], words: Sequence[Word]) -> Values:
         pass
     for motion in islice(modular_motions(system, polys), 10):
         assert isinstance(motion.field, Residues)
-        residues = [finish(_coefficient(system, motion, p, word)) for p, word in zip(polys, words, strict=True)]
+        residues = [
+            finish(_coefficient(system, motion, p, word)) for p, word in zip(polys, words, strict=True)
+        ]
         if residues[0] != residues[1]:
             return Values(tuple(fmpq(int(r)) for r in residues), dict(motion.assignment), motion.field.prime)
     raise _no_difference()
@@ -55,7 +57,9 @@ def values_at(series: Sequence[Series], words: Sequence[Word]) -> Values:
 def _exact(values: Sequence[Scalar], parameters: Sequence[str]) -> Values:
     if values[0] == values[1]:
         raise _no_difference()
-    return Values(tuple(values), breaking(values[0] - values[1], sorted({*parameters, *parameters_in(values)})))
+    return Values(
+        tuple(values), breaking(values[0] - values[1], sorted({*parameters, *parameters_in(values)}))
+    )
 
 
 def _no_difference() -> CoalgError:

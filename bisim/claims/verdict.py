@@ -32,6 +32,7 @@ class Verdict(Typeset):
     modulus: int | None = None  # A prime, if the values are too large and are given modulo it.
     shortest: bool = True  # False if the word is shortest only with high probability.
     generator: str | None = None  # For a system with no solution, the one that has the two values.
+    indices: Word = ()  # Of an inconsistent recurrence.
     reason: str | None = None
     proof: Proof | None = None
     claim: Claim | None = None  # What was proved, in its finite presentation.
@@ -45,6 +46,14 @@ class Verdict(Typeset):
     def parameters(self) -> dict[str, Value]:
         """Values of the parameters that break the claim."""
         return {name: exported(value) for name, value in self.exact_parameters.items()}
+
+    @property
+    def paths(self) -> list[list[tuple[int, ...]]]:
+        """For an inconsistent recurrence, the two ways from the origin. A word's last letter is the first step."""
+        return [
+            [tuple(word[k:].count(index) for index in self.indices) for k in range(len(word), -1, -1)]
+            for word in (self.words if self.indices else ())
+        ]
 
     @property
     def ideal(self) -> list[Any]:
@@ -77,13 +86,36 @@ class Verdict(Typeset):
             yield from self.proof.lines(limit, notation)
         if not self.words:
             return
-        words, values = [notation.word(w) for w in self.words], [notation.scalar(v) for v in self.exact_values]
+        words, values = (
+            [notation.word(w) for w in self.words],
+            [notation.scalar(v) for v in self.exact_values],
+        )
         if len(words) == 1:
-            yield say("the word ") + words[0] + say(" gets ") + values[0] + say(" on the left and ") + values[1] + say(" on the right")
+            yield (
+                say("the word ")
+                + words[0]
+                + say(" gets ")
+                + values[0]
+                + say(" on the left and ")
+                + values[1]
+                + say(" on the right")
+            )
+        elif self.indices:
+            for path, value in zip(self.paths, values, strict=True):
+                route = say(" -> ").join(map(str, path))
+                yield (
+                    say("along ")
+                    + route
+                    + say(", ")
+                    + notation.name(self.generator)
+                    + f"{path[-1]} = {value}"
+                )
         else:
             subject = say("in ") + notation.name(self.generator) + say(", ") if self.generator else ""
-            noun = say("the order ") if self.kind == "solvable" else say("the word ")
-            yield subject + say(", but ").join(noun + w + say(" gives ") + v for w, v in zip(words, values, strict=True))
+            noun = say("differentiating in the order ") if self.kind == "solvable" else say("the word ")
+            yield subject + say(", but ").join(
+                noun + w + say(" gives ") + v for w, v in zip(words, values, strict=True)
+            )
         if self.exact_parameters:
             pairs = (f"{notation.name(p)} = {notation.scalar(v)}" for p, v in self.exact_parameters.items())
             yield say("these differ at ") + ", ".join(pairs)

@@ -53,7 +53,9 @@ class Ideal:
         remainder = yield from self._divide(p, basis, quotients, summed=True)
         return remainder, quotients
 
-    def _divide(self, p: Poly, basis: tuple[int, ...], quotients: dict[int, Poly], summed: bool = False) -> Work[Poly]:
+    def _divide(
+        self, p: Poly, basis: tuple[int, ...], quotients: dict[int, Poly], summed: bool = False
+    ) -> Work[Poly]:
         """FLINT divides by one polynomial at a time, so go round until a whole turn changes nothing."""
         idle = turn = 0
         cost, pass_cost = 0.0, 3 + weight(p)

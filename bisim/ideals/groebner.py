@@ -49,14 +49,18 @@ class CompletedIdeal(Ideal):
 
     def _lifted(self, index: int, monomial: Exponents) -> Poly:
         p = self.generators[index]
-        return p * p.context().term(exp_vec=tuple(a - b for a, b in zip(monomial, self._leads[index], strict=True)))
+        return p * p.context().term(
+            exp_vec=tuple(a - b for a, b in zip(monomial, self._leads[index], strict=True))
+        )
 
     def _insert(self, p: Poly) -> Work[int]:
         yield (10 + len(self.basis) ** 2 + 3 * len(self._pairs)) * (0.5 + p.context().nvars() / 20)
         leads, lead = self._leads, leading(p)
         common = [tuple(map(max, lead, other)) for other in leads]
         self._pairs = {
-            (i, j): m for (i, j), m in self._pairs.items() if not divides(lead, m) or m in (common[i], common[j])
+            (i, j): m
+            for (i, j), m in self._pairs.items()
+            if not divides(lead, m) or m in (common[i], common[j])
         }
         kept: list[int] = []
         coprime = {i for i in self.basis if sum(common[i]) == sum(lead) + sum(leads[i])}

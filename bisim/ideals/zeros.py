@@ -41,7 +41,9 @@ def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:
 def _eliminant(ideal: CompletedIdeal, i: int, size: int) -> Poly:
     """The least polynomial in one variable of an ideal with finitely many zeros."""
     x = ring(size).gen(i)
-    echelon: dict[tuple[int, ...], tuple[Poly, Poly]] = {}  # Remainders, with the polynomials in x they come from.
+    echelon: dict[
+        tuple[int, ...], tuple[Poly, Poly]
+    ] = {}  # Remainders, with the polynomials in x they come from.
     power = finish(ideal.reduce(x**0))[0]
     for k in count():
         rest, source = power, x**k

@@ -12,7 +12,9 @@ from products.automata.extension import composition_cost
 _DEGREE = 8  # A chain of substitutions doubles degrees. It stops here, and the rest stay divisors.
 
 
-def eliminate(lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int) -> Work[tuple[list[Poly], dict[int, Poly]]]:
+def eliminate(
+    lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int
+) -> Work[tuple[list[Poly], dict[int, Poly]]]:
     """Solve for as many of the first `size` variables as possible. Returns the other lemmas, and all solutions."""
     rest, values = list(lemmas), dict(solved)
     while found := (yield from _solution(rest, values, size)):
@@ -37,7 +39,11 @@ def _solution(lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int) -> 
         clean = _without(lemmas, sorted(m for m in products if m[i]))
         for p in sorted((p for p in clean if i in support(p)), key=lambda p: (degree(p), len(p))):
             value = x - p / p[x.monomial(0)]
-            grown = (degree(q) + int(q.degrees()[i]) * (degree(value) - 1) for q in solved.values() if i in support(q))
+            grown = (
+                degree(q) + int(q.degrees()[i]) * (degree(value) - 1)
+                for q in solved.values()
+                if i in support(q)
+            )
             if degree(value) < 2 or not crowding[i] or max(grown, default=0) <= _DEGREE:
                 return i, value
     return None

@@ -34,7 +34,9 @@ class Flows:
         result = {}
         for letter in self.letters:
             moves = self.motion.system.delta[letter].moves
-            entries = {(i, j): q for i, p in enumerate(moves) for j in range(self.size) if (q := p.derivative(j))}
+            entries = {
+                (i, j): q for i, p in enumerate(moves) for j in range(self.size) if (q := p.derivative(j))
+            }
             result[letter] = list(entries), self.motion.circuit(list(entries.values()))
         return result
 
@@ -62,9 +64,15 @@ class Flows:
         for known in range(1, n):
             slopes = yield from self.vector_field(current, inputs, known * n)
             yield self.size * (5 + known * n / 2)
-            integrals = (nmod_poly([c * k for c, k in zip(v.coeffs(), inverses, strict=False)], prime) for v in slopes)
-            current = [x + y.left_shift(n + 1) for x, y in zip(start, integrals, strict=False)] + start[self.size :]
-        return [nmod_poly([sum(x[d * n + i] for i in range(d + 1)) for d in range(n)], prime) for x in current]
+            integrals = (
+                nmod_poly([c * k for c, k in zip(v.coeffs(), inverses, strict=False)], prime) for v in slopes
+            )
+            current = [x + y.left_shift(n + 1) for x, y in zip(start, integrals, strict=False)] + start[
+                self.size :
+            ]
+        return [
+            nmod_poly([sum(x[d * n + i] for i in range(d + 1)) for d in range(n)], prime) for x in current
+        ]
 
 
 class Solution:

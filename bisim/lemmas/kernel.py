@@ -65,7 +65,9 @@ class Kernel:
             values.append(values[k] * coordinates[i] % prime)
         return [[values[k] for k in self._places]]
 
-    def rows_of_series(self, point: Sequence[Any], precision: int, start: int = 0) -> Work[list[Sequence[Any]]]:
+    def rows_of_series(
+        self, point: Sequence[Any], precision: int, start: int = 0
+    ) -> Work[list[Sequence[Any]]]:
         """One row for each coefficient, from the given one on."""
         coordinates = yield from on_series(self.coordinates, point, precision)
         yield len(self._recipes) * (3 + precision / 4 + precision**1.3 / 40)

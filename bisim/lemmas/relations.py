@@ -47,7 +47,9 @@ class Relations:
             found = kernel.relations()
             if k and found.keys() != residues.keys():
                 return None
-            residues = {m: _combined(residues.get(m, {}), modulus, row, sampler.prime) for m, row in found.items()}
+            residues = {
+                m: _combined(residues.get(m, {}), modulus, row, sampler.prime) for m, row in found.items()
+            }
             modulus *= sampler.prime
             yield kernel.nullity * len(kernel.columns) / 3 + 5 * (k + 1) * sum(map(len, residues.values()))
             try:
@@ -58,10 +60,14 @@ class Relations:
         return None
 
 
-def _combined(old: dict[Exponents, int], modulus: int, new: dict[Exponents, int], prime: int) -> dict[Exponents, int]:
+def _combined(
+    old: dict[Exponents, int], modulus: int, new: dict[Exponents, int], prime: int
+) -> dict[Exponents, int]:
     """By the Chinese remainder theorem."""
     inverse = pow(modulus, -1, prime)
-    return {m: old.get(m, 0) + modulus * ((new.get(m, 0) - old.get(m, 0)) * inverse % prime) for m in old | new}
+    return {
+        m: old.get(m, 0) + modulus * ((new.get(m, 0) - old.get(m, 0)) * inverse % prime) for m in old | new
+    }
 
 
 def _rational(residue: int, modulus: int) -> fmpq:

@@ -58,7 +58,9 @@ class Sampler:
         seen: set[Jet] = set()
         frontier: deque[tuple[Jet, str]] = deque()
         for turn in count():
-            fresh = self.motion.system.parameters and (not frontier or not self.chance.randrange(self.patience))
+            fresh = self.motion.system.parameters and (
+                not frontier or not self.chance.randrange(self.patience)
+            )
             if fresh or not turn:
                 point = self._start()
             elif frontier:
@@ -67,7 +69,9 @@ class Sampler:
                 return
             if point not in seen:
                 seen.add(point)
-                frontier.extend((point, a) for a in self.chance.sample(self.endomorphisms, len(self.endomorphisms)))
+                frontier.extend(
+                    (point, a) for a in self.chance.sample(self.endomorphisms, len(self.endomorphisms))
+                )
                 yield point
 
     def _on_points(self, kernel: Kernel) -> Work[None]:
@@ -119,5 +123,7 @@ class Sampler:
         images = yield from on_series(self.motion.moves[letter], point, precision)
         if letter not in self.endomorphisms:  # A degenerate letter leads to a tangent vector at the origin.
             mix = self.chance.randrange(self.prime)
-            images = [nmod_poly([image(mix)], self.prime).left_shift((precision + 1) // 2) for image in images]
+            images = [
+                nmod_poly([image(mix)], self.prime).left_shift((precision + 1) // 2) for image in images
+            ]
         return images + point[len(images) :]

@@ -23,7 +23,9 @@ class ClosedIdeal:
 
     def generators(self) -> dict[int, Any]:
         """Those that the proof needs."""
-        return {step.source: self.ideal.generators[step.source] for step in self.steps if step.source is not None}
+        return {
+            step.source: self.ideal.generators[step.source] for step in self.steps if step.source is not None
+        }
 
     def terms(self, value: Any) -> Terms:
         return self.system.polynomial(value).terms()

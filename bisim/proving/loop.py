@@ -37,7 +37,9 @@ class Step:
         return Witness(-1 if self.goal is None else self.goal, tuple(reversed(letters)))
 
 
-def bisimulate(system: Any, goals: Sequence[Any], ideal: Any, shortest: bool = True) -> Work[list[Step] | Witness]:
+def bisimulate(
+    system: Any, goals: Sequence[Any], ideal: Any, shortest: bool = True
+) -> Work[list[Step] | Witness]:
     """The steps of a proof, or a witness.
 
     The ideal may start with lemmas, which must have the output 0. A lemma is proved along with the
@@ -63,7 +65,9 @@ def bisimulate(system: Any, goals: Sequence[Any], ideal: Any, shortest: bool = T
             derived.add(step.added)
             own = lemmas if step.goal is None else queue
             own.extend(Step(step.goal, step.added, letter, step) for letter in system.alphabet)
-        lemmas.extend(Step(None, i, letter) for i in step.used if i not in derived for letter in system.alphabet)
+        lemmas.extend(
+            Step(None, i, letter) for i in step.used if i not in derived for letter in system.alphabet
+        )
         derived.update(step.used)
         steps.append(step)
         report(f"{len(steps):,} derivatives examined, {len(derived):,} generators in the ideal")

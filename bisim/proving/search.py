@@ -40,12 +40,16 @@ def modular_motions(system: System, polys: Sequence[Poly], salt: object = "") ->
     seed = f"{salt} {[g.output for g in system.generators]} {[p.coeffs() for p in (*polys, *equations)]}"
     chance = random.Random(seed)
     for prime in primes(chance.getrandbits(128)):
-        yield Motion(system, Residues(prime), {name: fmpq(chance.getrandbits(60)) for name in system.parameters})
+        yield Motion(
+            system, Residues(prime), {name: fmpq(chance.getrandbits(60)) for name in system.parameters}
+        )
 
 
 def search(system: System, goals: Sequence[Poly], lengths: Sequence[int]) -> Work[Witness | None]:
     """A witness for which the goal's length plus the word's is least. None if the points run out."""
-    yield 300 + 30 * (sum(map(len, goals)) + sum(len(p) for delta in system.delta.values() for p in delta.moves))
+    yield 300 + 30 * (
+        sum(map(len, goals)) + sum(len(p) for delta in system.delta.values() for p in delta.moves)
+    )
     found = yield from _first_nonzero(next(modular_motions(system, goals)), goals, lengths)
     if found is None:
         return None

@@ -74,7 +74,9 @@ def _on_monomials(states: Sequence[State]) -> Work[Outcome]:
     return (yield from _linear(*found))
 
 
-def _linear(representation: Representation, goals: Sequence[Vector], monomials: Sequence[Monomial]) -> Work[Outcome]:
+def _linear(
+    representation: Representation, goals: Sequence[Vector], monomials: Sequence[Monomial]
+) -> Work[Outcome]:
     """Sparse elimination suits small or word-like automata, and the modular closure all others."""
 
     def sparse() -> Work[Outcome]:

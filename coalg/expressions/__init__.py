@@ -1,7 +1,7 @@
 """Expressions: text and SymPy become one kind of tree, which is evaluated and never executed."""
 
 from coalg.expressions.evaluation import Arithmetic
-from coalg.expressions.parser import parse
+from coalg.expressions.parser import names_in, parse
 from coalg.expressions.sympy_trees import is_sympy, tree_of
 
-__all__ = ["Arithmetic", "is_sympy", "parse", "tree_of"]
+__all__ = ["Arithmetic", "is_sympy", "names_in", "parse", "tree_of"]

@@ -39,7 +39,7 @@ class Arithmetic:
                     values.append(self.atom(node))
                 elif ready:
                     count = len(node.children)
-                    values[-count:] = [self._counted(self._apply(node, values[-count:]))]
+                    values[-count:] = [self._counted(self.apply(node, values[-count:]))]
                 else:
                     stack.append((node, True))
                     stack.extend((child, False) for child in reversed(node.children))
@@ -62,10 +62,14 @@ class Arithmetic:
             case Name():
                 return self.name(node.name)
             case Foreign():
-                raise InputError(f"not a polynomial with rational coefficients: it contains {node.expression}")
+                raise InputError(
+                    f"not a polynomial with rational coefficients: it contains {node.expression}"
+                )
             case Call():
                 raise InputError(f"not a polynomial: it contains {node.name}(...); is a * missing?")
-        raise InputError(f"not a polynomial: it contains a {'word' if isinstance(node, Quoted) else 'derivative'}")
+        raise InputError(
+            f"not a polynomial: it contains a {'word' if isinstance(node, Quoted) else 'derivative'}"
+        )
 
     def name(self, name: str) -> Any:
         return Polynomial.variable(name)
@@ -76,7 +80,10 @@ class Arithmetic:
 
     def add(self, terms: Sequence[Any]) -> Any:
         while len(terms) > 1:  # In pairs, so that a long sum does not take quadratic time.
-            terms = [*(terms[i] + terms[i + 1] for i in range(0, len(terms) - 1, 2)), *terms[len(terms) & ~1 :]]
+            terms = [
+                *(terms[i] + terms[i + 1] for i in range(0, len(terms) - 1, 2)),
+                *terms[len(terms) & ~1 :],
+            ]
         return terms[0]
 
     def multiply(self, left: Any, right: Any) -> Any:
@@ -90,7 +97,8 @@ class Arithmetic:
     def too_large(self, error: LimitReached, node: Node) -> Exception:
         return InputError(str(error), node.offset)
 
-    def _apply(self, node: Node, operands: list[Any]) -> Any:
+    def apply(self, node: Node, operands: list[Any]) -> Any:
+        """The value of a node, from those of its children."""
         match node:
             case Sum():
                 return self.add([-v if minus else v for v, minus in zip(operands, node.negated, strict=True)])

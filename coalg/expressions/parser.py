@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -17,7 +18,9 @@ from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Number, 
 MAX_NESTING = 1000
 
 GREEK = {
-    name: unicodedata.lookup(f"greek {'capital' if name.istitle() else 'small'} letter {name}".replace("mbd", "md"))
+    name: unicodedata.lookup(
+        f"greek {'capital' if name.istitle() else 'small'} letter {name}".replace("mbd", "md")
+    )
     for name in re.split(
         " ",
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
@@ -148,3 +151,10 @@ class _Builder(Transformer[Token, Node]):
             factors += spliced
             divided += [operator is not None and operator.type == "OVER", False][: len(spliced)]
         return Chain(factors[0].offset, tuple(factors), tuple(divided))
+
+
+def names_in(given: Iterable[object] | object) -> tuple[str, ...]:
+    """From text such as "n, m", or from some names or SymPy symbols."""
+    if isinstance(given, str):
+        given = given.replace(",", " ").split()
+    return tuple(map(str, given if isinstance(given, Iterable) else [given]))

@@ -14,7 +14,9 @@ from coalg.scalars import ONE, ZERO, Scalar, exported, scalar
 from coalg.series import Series
 
 
-def from_generating_function(function: Any, variable: Any = None, alphabet: AlphabetLike = STREAM) -> RationalSeries:
+def from_generating_function(
+    function: Any, variable: Any = None, alphabet: AlphabetLike = STREAM
+) -> RationalSeries:
     """The stream of a SymPy rational function. Symbols other than the variable are parameters."""
     import sympy
 
@@ -32,7 +34,9 @@ def from_generating_function(function: Any, variable: Any = None, alphabet: Alph
     letters.letter()
     # The state k is x^k / denominator.
     first = {k - 1: c * (-1 / lead) for k, c in denominator.items()}
-    return built(letters, numerator, lambda k, _: {k - 1: ONE} if k else first, lambda k: ZERO if k else 1 / lead)
+    return built(
+        letters, numerator, lambda k, _: {k - 1: ONE} if k else first, lambda k: ZERO if k else 1 / lead
+    )
 
 
 def _coefficients(polynomial: Any, x: str) -> dict[int, Scalar]:

@@ -29,7 +29,9 @@ class Witness:
     word: Word
 
 
-def closure(representation: Representation, roots: Sequence[Vector], outputs: bool) -> Work[list[Vector] | Witness]:
+def closure(
+    representation: Representation, roots: Sequence[Vector], outputs: bool
+) -> Work[list[Vector] | Witness]:
     """The reduced echelon basis of the closure. If `outputs`, stop at the first nonzero output, breadth first."""
     size = len(representation)
     yield 200 + size**2 * len(representation.alphabet) / 50

@@ -17,7 +17,10 @@ from coalg.work import finish
 
 
 def built(
-    alphabet: Alphabet, start: Vector, step: Callable[[Any, str], Mapping[Any, Scalar]], output: Callable[[Any], Scalar]
+    alphabet: Alphabet,
+    start: Vector,
+    step: Callable[[Any, str], Mapping[Any, Scalar]],
+    output: Callable[[Any], Scalar],
 ) -> RationalSeries:
     """The series of a weighted automaton whose states are any hashable objects."""
     representation, (vector,), _ = finish(explore(alphabet, [start], step, output))
@@ -66,7 +69,11 @@ def _combination(f: Combination) -> RationalSeries | None:
     parts = [part for summand in f.weights if (part := as_rational(summand))]
     if len(parts) < len(f.weights):
         return None
-    return _sum(list(f.weights.values()), parts) if parts else built(f.alphabet, {}, lambda *_: {}, lambda _: ZERO)
+    return (
+        _sum(list(f.weights.values()), parts)
+        if parts
+        else built(f.alphabet, {}, lambda *_: {}, lambda _: ZERO)
+    )
 
 
 def _sum(weights: Sequence[Scalar], parts: Sequence[RationalSeries]) -> RationalSeries:
@@ -156,4 +163,6 @@ def _reachable(f: RationalSeries) -> RationalSeries:
         return {pivots[j]: c for j, c in vector.items() if j in pivots}
 
     rows = {letter: [coordinates(old.derive(vector, letter)) for vector in basis] for letter in f.alphabet}
-    return RationalSeries.at(Representation(f.alphabet, rows, [old.output(v) for v in basis]), coordinates(f.vector))
+    return RationalSeries.at(
+        Representation(f.alphabet, rows, [old.output(v) for v in basis]), coordinates(f.vector)
+    )

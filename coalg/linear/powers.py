@@ -27,7 +27,9 @@ def after_run(representation: Representation, vector: Vector, letter: str, lengt
                 break
         return vector
     row = fmpq_mat(1, size, [scalar(vector.get(j, 0)) for j in range(size)])
-    matrix = fmpq_mat(size, size, [scalar(r.get(j, 0)) for r in representation.rows[letter] for j in range(size)])
+    matrix = fmpq_mat(
+        size, size, [scalar(r.get(j, 0)) for r in representation.rows[letter] for j in range(size)]
+    )
     while length:
         if length & 1:
             row *= matrix

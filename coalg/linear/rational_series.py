@@ -29,7 +29,9 @@ class RationalSeries(Series):
     representation: Representation
     vector: Vector
 
-    def __init__(self, initial: Iterable[object], transitions: Mapping[str, Any], final: Iterable[object]) -> None:
+    def __init__(
+        self, initial: Iterable[object], transitions: Mapping[str, Any], final: Iterable[object]
+    ) -> None:
         self._begin(Alphabet.of(list(transitions)))
         outputs = [scalar(c) for c in final]
         rows = {}
@@ -69,7 +71,9 @@ class RationalSeries(Series):
         def dense(vector: Vector) -> list[Value]:
             return [exported(vector.get(j, 0)) for j in range(self.dimension)]
 
-        transitions = {letter: [dense(row) for row in rows] for letter, rows in self.representation.rows.items()}
+        transitions = {
+            letter: [dense(row) for row in rows] for letter, rows in self.representation.rows.items()
+        }
         return dense(self.vector), transitions, [exported(c) for c in self.representation.final]
 
     def _output(self) -> Scalar:

@@ -26,7 +26,9 @@ def combined(parts: Iterable[tuple[Scalar, Mapping[Any, Scalar]]]) -> Vector:
 class Representation:
     """The derivative of state i by the letter a is the vector rows[a][i], and its output is final[i]."""
 
-    def __init__(self, alphabet: Alphabet, rows: Mapping[str, Sequence[Vector]], final: Sequence[Scalar]) -> None:
+    def __init__(
+        self, alphabet: Alphabet, rows: Mapping[str, Sequence[Vector]], final: Sequence[Scalar]
+    ) -> None:
         self.alphabet, self.rows, self.final = alphabet, rows, final
 
     def __len__(self) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Typeset, shortened
 from coalg.errors import InputError, located, unknown
-from coalg.expressions import Arithmetic, is_sympy
+from coalg.expressions import Arithmetic, is_sympy, names_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, Value, exported, parameters_in, scalar
 from coalg.series import Series
@@ -24,7 +24,9 @@ from products.rules.product import Product
 class PolynomialReader(Arithmetic):
     """Reads polynomials in known names. With `free`, any other name is a parameter."""
 
-    def __init__(self, generators: Mapping[str, Generator], parameters: Collection[str], free: bool = False) -> None:
+    def __init__(
+        self, generators: Mapping[str, Generator], parameters: Collection[str], free: bool = False
+    ) -> None:
         self.generators, self.parameters, self.free = generators, parameters, free
 
     def name(self, name: str) -> Polynomial:
@@ -63,7 +65,8 @@ class Automaton(Typeset):
         self.parameters = self._parameters(parameters, everything, given)
         equations: dict[str, dict[str, Polynomial]] = {name: {} for name in given}
         self.generators = {
-            name: Generator(name, self._output(name, value), equations[name].copy) for name, value in given.items()
+            name: Generator(name, self._output(name, value), equations[name].copy)
+            for name, value in given.items()
         }
         for letter, row in sides.items():
             for name in row.keys() - given.keys():
@@ -71,11 +74,17 @@ class Automaton(Typeset):
             for name in given:
                 if name not in row:
                     raise InputError(f"the derivative of {name} by {letter!r} is missing")
-                equations[name][letter] = self._polynomial(row[name], f"the derivative of {name} by {letter!r}")
+                equations[name][letter] = self._polynomial(
+                    row[name], f"the derivative of {name} by {letter!r}"
+                )
 
-    def _parameters(self, listed: Iterable[Any], values: Sequence[Any], names: Collection[str]) -> tuple[str, ...]:
-        declared = listed.replace(",", " ").split() if isinstance(listed, str) else map(str, listed)
-        fixed = {*declared, *(p for letter in self.alphabet for p in self.product.rule(letter).parameters)}
+    def _parameters(
+        self, listed: Iterable[Any], values: Sequence[Any], names: Collection[str]
+    ) -> tuple[str, ...]:
+        fixed = {
+            *names_in(listed),
+            *(p for letter in self.alphabet for p in self.product.rule(letter).parameters),
+        }
         for name in sorted(fixed.intersection(names)):
             raise InputError(f"{name} is both a generator and a parameter")
         symbols = {str(s) for value in values if is_sympy(value) for s in value.free_symbols}
@@ -83,7 +92,9 @@ class Automaton(Typeset):
 
     def _output(self, name: str, value: object) -> Scalar:
         try:
-            return scalar(value if isinstance(value, Polynomial) else PolynomialReader({}, self.parameters).read(value))
+            return scalar(
+                value if isinstance(value, Polynomial) else PolynomialReader({}, self.parameters).read(value)
+            )
         except InputError as error:
             error.cause = f"in the output of {name}: {error.cause}"
             raise
@@ -93,7 +104,9 @@ class Automaton(Typeset):
             if isinstance(value, Polynomial):
                 p = value.renamed(self.generators)
             else:
-                p = Polynomial.of(PolynomialReader(self.generators, self.parameters, is_sympy(value)).read(value))
+                p = Polynomial.of(
+                    PolynomialReader(self.generators, self.parameters, is_sympy(value)).read(value)
+                )
             with located(value if isinstance(value, str) else None):
                 require_unit_for_constants(p, self.product, self.alphabet)
         except InputError as error:
@@ -126,11 +139,15 @@ class Automaton(Typeset):
     @property
     def derivatives(self) -> dict[str, dict[str, str]]:
         """As text."""
-        return {a: {n: TEXT.polynomial(p.terms()) for n, p in row.items()} for a, row in self._equations().items()}
+        return {
+            a: {n: TEXT.polynomial(p.terms()) for n, p in row.items()} for a, row in self._equations().items()
+        }
 
     def _equations(self) -> dict[str, dict[str, Polynomial]]:
         names = {g: name for name, g in self.generators.items()}
-        return {a: {name: g.derivatives[a].renamed(names) for g, name in names.items()} for a in self.alphabet}
+        return {
+            a: {name: g.derivatives[a].renamed(names) for g, name in names.items()} for a in self.alphabet
+        }
 
     def _arguments(self) -> tuple[Any, ...]:
         outputs = {name: g.output for name, g in self.generators.items()}
@@ -163,7 +180,9 @@ class Automaton(Typeset):
     def lines(self) -> list[str]:
         """The statements of a problem file."""
         rules = {a: self.product.rule(a) for a in self.alphabet}
-        spelt = {a: next((n for n, p in NAMED.items() if p.default == r), f"rule {r}") for a, r in rules.items()}
+        spelt = {
+            a: next((n for n, p in NAMED.items() if p.default == r), f"rule {r}") for a, r in rules.items()
+        }
         products = [f"product {text} on {letter}" for letter, text in spelt.items()]
         return [
             f"alphabet {', '.join(self.alphabet)}",
@@ -194,8 +213,12 @@ def presented(states: Sequence[State]) -> tuple[Automaton, list[Polynomial]]:
     parameters = parameters_of(states[0].structures, polynomials, generators)
     names = distinct_names(generators, parameters)
     outputs = {name: g.output for g, name in names.items()}
-    equations = {a: {name: g.derivatives[a].renamed(names) for g, name in names.items()} for a in states[0].alphabet}
-    return Automaton(states[0].product, outputs, equations, parameters), [p.renamed(names) for p in polynomials]
+    equations = {
+        a: {name: g.derivatives[a].renamed(names) for g, name in names.items()} for a in states[0].alphabet
+    }
+    return Automaton(states[0].product, outputs, equations, parameters), [
+        p.renamed(names) for p in polynomials
+    ]
 
 
 def require_unit_for_constants(p: Polynomial, product: Product, alphabet: Alphabet) -> None:

@@ -49,10 +49,17 @@ def variable(product: Product = cauchy, alphabet: AlphabetLike = STREAM, letter:
 X = variable()
 
 
-def solve(product: Product, f: Series, name: str, output: Scalar, equation: Callable[[Series, Series, str], Series]) -> Series:
+def solve(
+    product: Product, f: Series, name: str, output: Scalar, equation: Callable[[Series, Series, str], Series]
+) -> Series:
     """The series g with this output whose derivative by a is equation(f, g, a)."""
     if state := as_state(f, product):
-        generator = Generator(name, output, lambda: {a: lift(equation(state, g, a), product).polynomial for a in f.alphabet}, True)
+        generator = Generator(
+            name,
+            output,
+            lambda: {a: lift(equation(state, g, a), product).polynomial for a in f.alphabet},
+            True,
+        )
         g = state.sibling(generator.variable)
         return g
     lazy: Series = Series(f.alphabet, output, lambda a: equation(f, lazy, a))
@@ -128,14 +135,18 @@ def _number(f: Series, what: str, allowed: Callable[[fmpq], Any], wanted: str) -
         raise InputError(f"{what} needs a series, not {f!r}")
     value = scalar(f.exact_output)
     if isinstance(value, Polynomial) or not allowed(value):
-        raise InputError(f"for {what}, the output must be a number that is {wanted}, but it is {TEXT.scalar(value)}")
+        raise InputError(
+            f"for {what}, the output must be a number that is {wanted}, but it is {TEXT.scalar(value)}"
+        )
     return value
 
 
 def _cauchy_or_shuffle(f: Series, product: Product | None) -> Product:
     product = product or getattr(f, "product", None)
     if product is None:
-        raise Ambiguous("this series has no product of its own; give cauchy or shuffle as the second argument")
+        raise Ambiguous(
+            "this series has no product of its own; give cauchy or shuffle as the second argument"
+        )
     for named in (cauchy, shuffle):
         if all(product.rule(a).polynomial == named.rule(a).polynomial for a in f.alphabet):
             return named

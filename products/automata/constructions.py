@@ -28,7 +28,9 @@ def rewired(
     """The same polynomial in copies of the generators. Their new equations are given in the old ones."""
 
     def copy(g: Generator) -> Generator:
-        return Generator(g.name, output(g), lambda: {a: derivative(g, a).renamed(copies) for a in alphabet}, True)
+        return Generator(
+            g.name, output(g), lambda: {a: derivative(g, a).renamed(copies) for a in alphabet}, True
+        )
 
     copies = {g: copy(g) for g in f.generators}
     structures = product.structures(alphabet)
@@ -46,10 +48,17 @@ def widened(f: Series, product: Product, alphabet: Alphabet) -> Series:
     if not isinstance(rates, Mapping):
         raise InputError("the product of the new letters has no unit")
     if isinstance(f, State) and product.structures(alphabet) and _unital_triples(f):
-        return rewired(f, product, alphabet, lambda g, a: g.variable * rates[a] if a in rates else g.derivatives[a])
+        return rewired(
+            f, product, alphabet, lambda g, a: g.variable * rates[a] if a in rates else g.derivatives[a]
+        )
     if linear := as_rational(f):
         old = linear.representation
-        return built(alphabet, linear.vector, lambda i, a: {i: rates[a]} if a in rates else old.rows[a][i], old.final.__getitem__)
+        return built(
+            alphabet,
+            linear.vector,
+            lambda i, a: {i: rates[a]} if a in rates else old.rows[a][i],
+            old.final.__getitem__,
+        )
 
     def step(state: tuple[Scalar, Series], a: str) -> tuple[Scalar, Series]:
         return (state[0] * rates[a], state[1]) if a in rates else (state[0], state[1].derivative(a))

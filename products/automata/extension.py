@@ -16,12 +16,18 @@ from products.rules.structure import Kind, Structure
 class Extension:
     """Δ in a ring whose variables begin with the generators. It treats the other variables as scalars."""
 
-    def __init__(self, structure: Structure, variables: tuple[Any, ...], images: Sequence[Polynomial]) -> None:
+    def __init__(
+        self, structure: Structure, variables: tuple[Any, ...], images: Sequence[Polynomial]
+    ) -> None:
         self.kind, self.ring = structure.kind, ring(len(variables))
-        self.shift, self.scale = (Polynomial.of(c).over(variables) for c in (structure.shift, structure.scale))
+        self.shift, self.scale = (
+            Polynomial.of(c).over(variables) for c in (structure.shift, structure.scale)
+        )
         self.gens = self.ring.gens()
         # The values on generators of the map shift + scale·Δ.
-        self.moves = [self.shift * x + self.scale * p.over(variables) for x, p in zip(self.gens, images, strict=False)]
+        self.moves = [
+            self.shift * x + self.scale * p.over(variables) for x, p in zip(self.gens, images, strict=False)
+        ]
         if self.kind is Kind.CAUCHY:
             self.outputs = [Polynomial.of(g.output).over(variables) for g in variables[: len(images)]]
 

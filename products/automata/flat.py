@@ -9,21 +9,28 @@ from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 from products.automata.generator import Generator, reachable
 
-# Each generator's name, output and derivatives, and then the polynomials. Generators are numbers.
-Flat: TypeAlias = tuple[list[tuple[str, Scalar, dict[str, Polynomial]]], list[Polynomial]]
+# Each generator's name, output, derivatives and origin, and then the polynomials. Generators are numbers.
+Flat: TypeAlias = tuple[list[tuple[str, Scalar, dict[str, Polynomial], bool]], list[Polynomial]]
 
 
 def flatten(polynomials: Sequence[Polynomial]) -> Flat:
     numbers = {g: i for i, g in enumerate(reachable(polynomials))}
-    rows = [(g.name, g.output, {a: p.renamed(numbers) for a, p in g.derivatives.items()}) for g in numbers]
+    rows = [
+        (g.name, g.output, {a: p.renamed(numbers) for a, p in g.derivatives.items()}, g.auxiliary)
+        for g in numbers
+    ]
     return rows, [p.renamed(numbers) for p in polynomials]
 
 
 def unflatten(flat: Flat) -> list[Polynomial]:
     """The polynomials, in new generators with the same equations."""
 
-    def generator(name: str, output: Scalar, derivatives: Mapping[str, Polynomial]) -> Generator:
-        return Generator(name, output, lambda: {a: p.renamed(made) for a, p in derivatives.items()})
+    def generator(
+        name: str, output: Scalar, derivatives: Mapping[str, Polynomial], auxiliary: bool
+    ) -> Generator:
+        return Generator(
+            name, output, lambda: {a: p.renamed(made) for a, p in derivatives.items()}, auxiliary
+        )
 
     rows, polynomials = flat
     made = {i: generator(*row) for i, row in enumerate(rows)}

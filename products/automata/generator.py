@@ -18,7 +18,13 @@ _serials = count()
 
 
 class Generator:
-    def __init__(self, name: str, output: Scalar, define: Callable[[], Mapping[str, Polynomial]], auxiliary: bool = False) -> None:
+    def __init__(
+        self,
+        name: str,
+        output: Scalar,
+        define: Callable[[], Mapping[str, Polynomial]],
+        auxiliary: bool = False,
+    ) -> None:
         self.name, self.output, self._define = name, output, define
         self.auxiliary = auxiliary  # Made by a construction, so a proof has to say what it is.
         self.serial = next(_serials)  # Generators are always listed in the order of their making.

@@ -70,7 +70,9 @@ def _generators(
         rates = {a: structure.unit_rate for a, structure in structures.items()}
         if all(u is not None and rows[a][i] == ({i: u} if u else {}) for a, u in rates.items()):
             return None
-        return Generator(f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in structures}, True)
+        return Generator(
+            f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in structures}, True
+        )
 
     made = [generator(i) for i in range(len(final))]
     return made

@@ -66,7 +66,13 @@ class PolynomialAutomaton(Series):
         """The same automaton, with its registers updated."""
         state = self.reversal
         values = {g: g.output for g in state.generators}
-        moved = rewired(state, hadamard, self.alphabet, lambda g, a: g.derivatives[a], lambda g: g.derivatives[letter].substitute(values).simplest())
+        moved = rewired(
+            state,
+            hadamard,
+            self.alphabet,
+            lambda g, a: g.derivatives[a],
+            lambda g: g.derivatives[letter].substitute(values).simplest(),
+        )
         return self.reversing(moved)
 
     def _right_derivative(self, letter: str) -> Series:

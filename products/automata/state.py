@@ -139,7 +139,12 @@ class State(Series):
             return self.rational.far_term(n)
         letter = self.alphabet.letter()
         structure = self.structures[letter]
-        if n < len(self._terms) + FAR or not self._motion or structure.kind is not Kind.ENDOMORPHISM or structure.shift:
+        if (
+            n < len(self._terms) + FAR
+            or not self._motion
+            or structure.kind is not Kind.ENDOMORPHISM
+            or structure.shift
+        ):
             return self.term(n)
         start, jet = self._known.get(("far",), (0, self._motion.start))
         if n < start:

@@ -47,7 +47,9 @@ class Circuit:
         nodes = list(point)
         for i, j in self.products:
             nodes.append(multiply(nodes[i], nodes[j]))
-        return [sum([nodes[i] * c for c, i in row], k) for row, k in zip(self.sums, self.constants, strict=True)]
+        return [
+            sum([nodes[i] * c for c, i in row], k) for row, k in zip(self.sums, self.constants, strict=True)
+        ]
 
     def bits(self, point: Sequence[Any], field: Field) -> int:
         """A bound on the size of the values, to refuse them before they are computed."""

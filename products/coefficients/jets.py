@@ -52,7 +52,9 @@ class Motion:
     def start_at(self, assignment: Mapping[str, Scalar]) -> Jet:
         """The point of outputs. The parameters are further coordinates, which no letter moves."""
         outputs = (specialised(g.output, assignment) for g in self.system.generators)
-        return Jet(0, tuple(map(self.field.number, (*outputs, *(assignment[p] for p in self.system.parameters)))))
+        return Jet(
+            0, tuple(map(self.field.number, (*outputs, *(assignment[p] for p in self.system.parameters))))
+        )
 
     @cached_property
     def _epsilons(self) -> Sequence[Any]:

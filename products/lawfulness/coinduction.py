@@ -35,7 +35,9 @@ def defects(rule: Rule, laws: Collection[str], assumed: Collection[str]) -> Iter
     """The coefficients by which the derivatives of the laws' sides differ, up to the assumed laws."""
     for equation in EQUATIONS:
         if equation.law in laws:
-            left, right = equation.sides(Form.times, Polynomial.variable("(c)"), *map(Form.of, equation.operands))
+            left, right = equation.sides(
+                Form.times, Polynomial.variable("(c)"), *map(Form.of, equation.operands)
+            )
             for _, c in _normal(_derivative(rule, left + -right), assumed).terms:
                 yield from _coefficients(c)
 
@@ -85,7 +87,11 @@ def _derivative(rule: Rule, form: Form) -> Form:
 def _normal(form: Form, assumed: Collection[str]) -> Form:
     def flat(factor: Form) -> tuple[Form, ...]:
         (term, c), *rest = factor.terms or (("", ZERO),)
-        return term if "associative" in assumed and not rest and c == 1 and isinstance(term, tuple) else (factor,)
+        return (
+            term
+            if "associative" in assumed and not rest and c == 1 and isinstance(term, tuple)
+            else (factor,)
+        )
 
     def one_product(*factors: Form) -> Form:
         parts = [part for factor in factors for part in flat(factor)]
@@ -95,6 +101,8 @@ def _normal(form: Form, assumed: Collection[str]) -> Form:
         if "bilinear" not in assumed:
             return one_product(*factors)
         choices = product(*(factor.terms for factor in factors))
-        return Form.sum((prod(c for _, c in terms), one_product(*(Form.of(t) for t, _ in terms))) for terms in choices)
+        return Form.sum(
+            (prod(c for _, c in terms), one_product(*(Form.of(t) for t, _ in terms))) for terms in choices
+        )
 
     return form.interpret(Form.of, multiply, Form.sum)

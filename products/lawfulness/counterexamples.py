@@ -31,10 +31,14 @@ class Counterexample:
     def __str__(self) -> str:
         operands = ", ".join(f"{name} = {f!r}" for name, f in (self.series | self.parameters).items())
         left, right = map(TEXT.scalar, self.values)
-        return f"{self.equation} fails for {operands}: the word {TEXT.word(self.word)} gets {left} and {right}"
+        return (
+            f"{self.equation} fails for {operands}: the word {TEXT.word(self.word)} gets {left} and {right}"
+        )
 
 
-def trials(rule: Product, alphabet: Alphabet, equation: Equation) -> Iterator[tuple[list[Series], Word, Scalar]]:
+def trials(
+    rule: Product, alphabet: Alphabet, equation: Equation
+) -> Iterator[tuple[list[Series], Word, Scalar]]:
     """Random polynomials as operands, with each short word and the difference of the two sides on it."""
     chance = random.Random(0)
     longest = 8 if rule.bilinear(alphabet) else 4
@@ -44,7 +48,8 @@ def trials(rule: Product, alphabet: Alphabet, equation: Equation) -> Iterator[tu
         words = list(alphabet.words(length))
         for size in (3, 9, 99):
             operands = [
-                Series.polynomial(alphabet, {w: chance.randint(-size, size) for w in words}) for _ in equation.operands
+                Series.polynomial(alphabet, {w: chance.randint(-size, size) for w in words})
+                for _ in equation.operands
             ]
             left, right = _sides(rule, equation, operands)
             yield from ((operands, w, left.exact(w) - right.exact(w)) for w in words if len(w) == length)

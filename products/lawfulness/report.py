@@ -64,7 +64,9 @@ class Laws(Typeset):
             return "the empty word"
         if all(rate == 1 for rate in rates.values()):
             return "1 on every word"
-        return "e(0) = 1, " + ", ".join(f"d_{a} e = {TEXT.sum([(u, 'e')] if u else [])}" for a, u in rates.items())
+        return "e(0) = 1, " + ", ".join(
+            f"d_{a} e = {TEXT.sum([(u, 'e')] if u else [])}" for a, u in rates.items()
+        )
 
     @property
     def structure(self) -> dict[str, str]:
@@ -76,7 +78,9 @@ class Laws(Typeset):
             if law in self.failed:
                 yield f"not {law}: {self.counterexamples[law]}"
             else:
-                yield f"{law}: " + ("proved for all series" if law in self.proved else f"unknown, as {self.reason}")
+                yield f"{law}: " + (
+                    "proved for all series" if law in self.proved else f"unknown, as {self.reason}"
+                )
         yield f"unit: {self.unit_text}"
         if len(kinds := set(self.structure.values())) == 1:
             yield f"structure: {kinds.pop()}"
@@ -84,7 +88,9 @@ class Laws(Typeset):
             yield "structure: " + ", ".join(f"{kind} on {a}" for a, kind in self.structure.items())
 
     def __repr__(self) -> str:
-        return "\n  ".join((f"{self.status}: the laws of {self.product!r} over {self.alphabet}", *self.lines()))
+        return "\n  ".join(
+            (f"{self.status}: the laws of {self.product!r} over {self.alphabet}", *self.lines())
+        )
 
     def latex(self) -> str:
         return LATEX.lines([self.product.latex(), *map(LATEX.prose, self.lines())])
@@ -160,7 +166,9 @@ def structures_for_automata(product: Product, alphabet: Alphabet) -> dict[str, S
     report = laws(product, alphabet, timeout=5)
     if report.failed:
         example = report.counterexamples[report.failed[0]]
-        raise LawlessProduct(f"an automaton needs a lawful product, and this one is not {' or '.join(report.failed)}: {example}")
+        raise LawlessProduct(
+            f"an automaton needs a lawful product, and this one is not {' or '.join(report.failed)}: {example}"
+        )
     raise LawlessProduct(
         "an automaton needs a lawful rule in f, f', g and g', or Cauchy's over one letter, and this rule is neither"
     )

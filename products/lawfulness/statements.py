@@ -18,10 +18,16 @@ class Equation(NamedTuple):
 EQUATIONS = (
     Equation("associative", "(f*g)*h = f*(g*h)", "fgh", lambda m, c, f, g, h: (m(m(f, g), h), m(f, m(g, h)))),
     Equation(
-        "bilinear", "(2f + h)*g = 2(f*g) + h*g", "fgh", lambda m, c, f, g, h: (m(f * c + h, g), m(f, g) * c + m(h, g))
+        "bilinear",
+        "(2f + h)*g = 2(f*g) + h*g",
+        "fgh",
+        lambda m, c, f, g, h: (m(f * c + h, g), m(f, g) * c + m(h, g)),
     ),
     Equation(
-        "bilinear", "f*(2g + h) = 2(f*g) + f*h", "fgh", lambda m, c, f, g, h: (m(f, g * c + h), m(f, g) * c + m(f, h))
+        "bilinear",
+        "f*(2g + h) = 2(f*g) + f*h",
+        "fgh",
+        lambda m, c, f, g, h: (m(f, g * c + h), m(f, g) * c + m(f, h)),
     ),
     Equation("commutative", "f*g = g*f", "fg", lambda m, c, f, g: (m(f, g), m(g, f))),
 )

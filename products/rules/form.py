@@ -35,7 +35,9 @@ class Form:
         return Form(tuple((term, scalar(c)) for term, c in total.items() if c))
 
     def __add__(self, other: Form | Scalar) -> Form:
-        return Form.sum([(ONE, self), (ONE, other) if isinstance(other, Form) else (other, Form.of(EMPTY_WORD))])
+        return Form.sum(
+            [(ONE, self), (ONE, other) if isinstance(other, Form) else (other, Form.of(EMPTY_WORD))]
+        )
 
     __radd__ = __add__
 

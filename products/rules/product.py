@@ -40,7 +40,9 @@ class Product(Typeset):
     by_letter: tuple[tuple[str, Rule], ...] = field(eq=frozenset)
     name: str | None = field(eq=False)
 
-    def __init__(self, rule: Any, name: str | None = None, *, parameters: Collection[Any] | None = None) -> None:
+    def __init__(
+        self, rule: Any, name: str | None = None, *, parameters: Collection[Any] | None = None
+    ) -> None:
         if isinstance(rule, Product):
             self.__attrs_init__(rule.default, rule.by_letter, name or rule.name)  # type: ignore[attr-defined]
         elif isinstance(rule, Mapping):
@@ -128,7 +130,9 @@ def _rule(rule: Any, parameters: Collection[Any] | None) -> Rule:
         return rule
     result = Rule(read_form(rule, None if parameters is None else [str(p) for p in parameters]))
     if isinstance(rule, str) and parameters is None and result.parameters and not result.bilinear:
-        read_form(rule, ())  # An unlisted name, in a rule that lacks a factor somewhere, is refused as a slip.
+        read_form(
+            rule, ()
+        )  # An unlisted name, in a rule that lacks a factor somewhere, is refused as a slip.
     return result
 
 

@@ -73,12 +73,18 @@ def _names(value: Any) -> list[str]:
     """The series that occur in a form, with repetition."""
     if not isinstance(value, Form):
         return []
-    return [n for term, _ in value.terms for n in ([term] if isinstance(term, str) else sum(map(_names, term), []))]
+    return [
+        n
+        for term, _ in value.terms
+        for n in ([term] if isinstance(term, str) else sum(map(_names, term), []))
+    ]
 
 
 def _product(left: Form, right: Form) -> Form:
     if len(_names(left)) + len(_names(right)) + 1 > MAX_FACTORS or not (left.terms and right.terms):
-        limit = f"has more than the limit of {MAX_FACTORS} factors" if left.terms and right.terms else "is empty"
+        limit = (
+            f"has more than the limit of {MAX_FACTORS} factors" if left.terms and right.terms else "is empty"
+        )
         raise InputError(f"a product in this rule {limit}")
     return left.times(right)
 

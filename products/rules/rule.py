@@ -42,7 +42,9 @@ class Rule:
     def polynomial(self) -> Polynomial:
         """What the rule says of a bilinear, associative and commutative product."""
         return self.form.interpret(
-            Polynomial.variable, Polynomial.__mul__, lambda parts: sum((p * c for c, p in parts), Polynomial.of(0))
+            Polynomial.variable,
+            Polynomial.__mul__,
+            lambda parts: sum((p * c for c, p in parts), Polynomial.of(0)),
         )
 
     @cached_property
@@ -67,7 +69,9 @@ class Rule:
         found = self.polynomial.collect((*FACTORS, *OUTPUTS, EMPTY_WORD))
         terms = {frozenset(monomial): scalar(c) for monomial, c in found.items()}
         alpha, beta, other, gamma = (
-            terms.pop(frozenset({(left, 1), (right, 1)}), ZERO) for right in ("g", "g'") for left in ("f", "f'")
+            terms.pop(frozenset({(left, 1), (right, 1)}), ZERO)
+            for right in ("g", "g'")
+            for left in ("f", "f'")
         )
         lawful = not terms and beta == other and alpha * gamma == beta * (beta - 1)
         return Triple(alpha, beta, gamma) if lawful else None

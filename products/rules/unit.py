@@ -23,7 +23,9 @@ def unit_rate(rule: Rule) -> Scalar | NoUnit:
     u, variable = Polynomial.variable("(u)"), Polynomial.variable
     equations, on_one_letter = [], []
     for unit, other in ("fg", "gf"):
-        difference = rule.polynomial.substitute({unit: ONE, unit + "'": u, unit + "(0)": ONE}) - variable(other + "'")
+        difference = rule.polynomial.substitute({unit: ONE, unit + "'": u, unit + "(0)": ONE}) - variable(
+            other + "'"
+        )
         equations.append(difference)
         outputs = difference.substitute({other: variable(other + "(0)"), EMPTY_WORD: ONE})
         on_one_letter += map(Polynomial.of, outputs.collect([other + "'", other + "(0)"]).values())
@@ -40,5 +42,7 @@ def unit_rate(rule: Rule) -> Scalar | NoUnit:
     for rate in candidates:
         if not any(condition.substitute({"(u)": rate}) for condition in on_one_letter):
             proved = rule.bilinear or rule.triple
-            return rate if proved and not any(e.substitute({"(u)": rate}) for e in equations) else NoUnit.UNKNOWN
+            return (
+                rate if proved and not any(e.substitute({"(u)": rate}) for e in equations) else NoUnit.UNKNOWN
+            )
     return NoUnit.NONE

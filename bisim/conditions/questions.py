@@ -1,0 +1,130 @@
+"""For which values of the parameters does a claim hold?
+
+Each function takes the parameters to solve for, by default all. The claim must hold for all values
+of the others.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from bisim.claims.claim import Claim, Kind, differences
+from bisim.claims.decisions import as_series, both_series, generators_of, reversals
+from bisim.claims.presentation import common, obstacle
+from bisim.conditions.condition import Condition
+from bisim.conditions.variety import variety
+from bisim.ideals.zeros import vanishes_on
+from coalg.alphabet import AlphabetLike
+from coalg.errors import LimitReached
+from coalg.expressions import names_in
+from coalg.limits import TIMEOUT, bounded
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar, parameters_in
+from coalg.series import Series
+from coalg.work import Task, Work, finish, first
+from products import State, lift, shuffle
+from products.lawfulness.report import law_conditions, product_and_alphabet
+
+Names = Iterable[Any] | str | None
+
+
+def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:
+    """For solutions of equations, this includes the condition that those are solvable."""
+    systems = [system for h in (f, g) for system in getattr(h, "systems", ())]
+    sides = [h.unchecked() if hasattr(h, "unchecked") else h for h in (f, g)]
+    claims: list[tuple[Kind, Any]] = [
+        ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
+    ]
+    return where([*claims, ("equal", both_series(*sides))], parameters, timeout)
+
+
+def when_commutative(f: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:
+    """
+    >>> from products import Automaton, hadamard
+    >>> squares = Automaton(hadamard, {"f": "c"}, {"a": {"f": "f^2"}, "b": {"f": "1 - f^2"}}, parameters="c")
+    >>> when_commutative(squares["f"])
+    exactly when c^3 - c = 0
+      rational solutions: c = -1; c = 0; c = 1
+    """
+    return where([("commutative", [as_series(f)])], parameters, timeout)
+
+
+def when_solvable(system: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:
+    return where([("solvable", generators_of(system))], parameters, timeout)
+
+
+def when_lawful(
+    product: Any,
+    parameters: Names = None,
+    alphabet: AlphabetLike | None = None,
+    *,
+    timeout: float | None = TIMEOUT,
+) -> Condition:
+    """The alphabet is that of a mixed product, or else has two letters."""
+    rule, letters = product_and_alphabet(product, alphabet)
+    own = sorted({name for letter in letters for name in rule.rule(letter).parameters})
+
+    def compute() -> tuple[Sequence[str], list[Scalar]]:
+        necessary, sufficient = law_conditions(rule, letters)
+        names = parameters_in(necessary + sufficient)
+        polys = [Polynomial.of(c).over(names) for c in necessary]
+        if sufficient is not necessary and not all(
+            finish(vanishes_on(Polynomial.of(c).over(names), polys)) for c in sufficient
+        ):
+            raise LimitReached(
+                "some values pass all trials on short words, but coinduction does not prove the laws there"
+            )
+        return own, necessary
+
+    return _bounded(compute, parameters, timeout)
+
+
+def where(
+    claims: Sequence[tuple[Kind, Sequence[Series]]], parameters: Names, timeout: float | None
+) -> Condition:
+    """Where all the claims hold."""
+
+    def compute() -> tuple[Sequence[str], list[Scalar]]:
+        names: set[str] = set()
+        conditions: list[Scalar] = []
+        for kind, given in claims:
+            series = reversals(given) or given
+            if (presented := common(series)) is None:
+                raise LimitReached(obstacle(series))
+            states = tuple(f if isinstance(f, State) else lift(f, shuffle) for f in presented)
+            names.update(name for f in states for name in f.parameters)
+            conditions += finish(_conditions(Claim(kind, states)))
+        return sorted(names), conditions
+
+    return _bounded(compute, parameters, timeout)
+
+
+def _conditions(claim: Claim) -> Work[list[Polynomial]]:
+    def of(obligations: Any) -> Work[list[Polynomial]]:
+        goals: Any = yield from differences(obligations)
+        return (yield from variety(goals)) if goals else []
+
+    def by_generators() -> Work[list[Polynomial] | None]:
+        """For a generator that reaches no other, or when they are always commutative, right derivatives can be spared."""
+        (f,) = claim.series
+        conditions = yield from of(claim.commutators())
+        return conditions if not conditions or [g.variable for g in f.generators] == [f.polynomial] else None
+
+    shortcut = [Task(by_generators())] if claim.kind == "commutative" else []
+    return (yield from first(*shortcut, Task(of(claim.obligations()))))
+
+
+def _bounded(
+    compute: Callable[[], tuple[Sequence[str], list[Scalar]]], parameters: Names, timeout: float | None
+) -> Condition:
+    listed = None if parameters is None else names_in(parameters)
+
+    def condition() -> Condition:
+        own, scalars = compute()
+        return Condition.of(own if listed is None else listed, scalars)
+
+    try:
+        return bounded(condition, timeout)
+    except LimitReached as error:
+        return Condition(listed or (), reason=str(error))

@@ -1,0 +1,138 @@
+"""The loop without its test: each nonzero output becomes a condition, until the ideal is closed.
+
+Stopping when one more letter adds no condition would be wrong: a condition can appear on any word.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from math import prod
+from typing import Any
+
+from bisim.ideals.division import Ideal
+from bisim.ideals.groebner import CompletedIdeal
+from bisim.ideals.zeros import simplified, squarefree
+from bisim.proving.loop import bisimulate
+from bisim.proving.strategies import decide
+from coalg.linear.krylov import Witness
+from coalg.polynomials import Poly, Polynomial
+from coalg.scalars import Scalar, specialised
+from coalg.work import Task, Work, first
+from products import State
+from products.automata.flat import flatten, unflatten
+from products.automata.system import System
+from products.rules.structure import Triple
+
+
+class _Collector:
+    """A system whose outputs are all 0, as each is assumed to be."""
+
+    def __init__(self, system: System, ideal: Ideal) -> None:
+        self.system, self.alphabet = system, system.alphabet
+        self.ideal, self.conditions = ideal, CompletedIdeal()
+
+    def derive(self, p: Poly, letter: str) -> Work[Poly]:
+        """Without a unit, the part with no generator is no series. It is a condition, and counts as 0."""
+        if not self.system.unital:
+            p -= p.subs(dict.fromkeys(range(len(self.system.generators)), 0))
+        return (yield from self.system.derive(p, letter))
+
+    def output(self, p: Poly) -> Work[bool]:
+        condition = self.system.poly(Polynomial.of((yield from self.system.output(p))))
+        rest, _ = yield from self.conditions.reduce(condition)
+        if rest:
+            before = len(self.conditions.generators)
+            yield from self.conditions.add(squarefree(rest))
+            for i in self.conditions.basis:
+                if i >= before and (new := (yield from self.ideal.reduce(self.conditions.generators[i]))[0]):
+                    yield from self.ideal.add(new)
+        return any(
+            q.is_constant() for q in self.conditions.generators
+        )  # No value is left, so the loop may stop.
+
+    def found(self) -> list[Polynomial]:
+        return [
+            self.system.polynomial(self.conditions.generators[i]).trimmed() for i in self.conditions.basis
+        ]
+
+
+def variety(goals: Sequence[State]) -> Work[list[Polynomial]]:
+    """Polynomials in the parameters that vanish exactly where all the goals denote zero."""
+    system = System(goals[0].structures, [f.polynomial for f in goals])
+    if not system.parameters:
+        return [Polynomial.of(1)] if isinstance((yield from decide(goals)), Witness) else []
+    polys = [system.poly(f.polynomial) for f in goals]
+    collectors = [_Collector(system, ideal) for ideal in (Ideal(), CompletedIdeal())]
+
+    def closed(collector: _Collector) -> Work[list[Polynomial]]:
+        yield from bisimulate(collector, polys, collector.ideal)
+        return collector.found()
+
+    def always() -> Work[list[Polynomial] | None]:
+        return None if isinstance((yield from decide(goals)), Witness) else []
+
+    return (
+        yield from first(
+            *(Task(closed(c)) for c in collectors),
+            Task(always(), 2),
+            Task(_by_cases(goals, collectors[0]), 2),
+        )
+    )
+
+
+def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polynomial]]:
+    """Once a condition splits into values of parameters, try each. With one parameter fewer, lemmas may do the rest."""
+    parameters, examined = collector.system.parameters, 0
+    while True:
+        yield 3000
+        if examined == len(collector.conditions.generators):
+            continue
+        examined = len(collector.conditions.generators)
+        necessary = yield from simplified([p.over(parameters) for p in collector.found()], len(parameters))
+        for condition in necessary:
+            cases = [next(_solutions(Polynomial(parameters, q)), None) for q, _ in condition.factor()[1]]
+            if cases and None not in cases:
+                return (yield from _union(goals, cases))
+
+
+def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:
+    """The ways to solve p = 0 for a parameter."""
+    for name in p.used():
+        powers: Any = p.collect([name])
+        if set(powers) <= {(), ((name, 1),)} and not isinstance(lead := powers[(name, 1),], Polynomial):
+            yield name, powers.get((), 0 * lead) * (-1 / lead)
+
+
+def _union(goals: Sequence[State], cases: Sequence[Any]) -> Work[list[Polynomial]]:
+    parts = []
+    for name, value in cases:
+        rest = yield from variety(_specialised(goals, {name: value}))
+        parts.append([Polynomial.variable(name) - value, *rest])
+    union = parts[0]
+    for part in parts[1:]:
+        products = [prod(pair) for pair in product(union, part)]
+        names = tuple(sorted({name for p in products for name in p.used()}))
+        union = [
+            Polynomial(names, p)
+            for p in (yield from simplified([p.over(names) for p in products], len(names)))
+        ]
+    return union
+
+
+def _specialised(goals: Sequence[State], values: Mapping[str, Scalar]) -> list[State]:
+    rows, polynomials = flatten([f.polynomial for f in goals])
+    rows = [
+        (n, specialised(c, values), {a: p.substitute(values) for a, p in row.items()}, k)
+        for n, c, row, k in rows
+    ]
+    structures = {
+        a: Triple(*(specialised(c, values) for c in (s.alpha, s.beta, s.gamma)))
+        if isinstance(s, Triple)
+        else s
+        for a, s in goals[0].structures.items()
+    }
+    return [
+        State(goals[0].product, structures, p)
+        for p in unflatten((rows, [p.substitute(values) for p in polynomials]))
+    ]

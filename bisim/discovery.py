@@ -1,0 +1,164 @@
+"""All polynomial identities among some series, up to a degree.
+
+Sampling finds at least as many relations as there are true ones. So once every guess is proved,
+none is missing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from bisim.claims.decisions import as_series
+from bisim.claims.presentation import common, obstacle
+from bisim.ideals.groebner import completed
+from bisim.lemmas.kernel import Monomials
+from bisim.lemmas.relations import Relations
+from bisim.proving.strategies import decide
+from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.errors import InputError, LimitReached, Undecided
+from coalg.limits import TIMEOUT, bounded
+from coalg.linear.krylov import Witness
+from coalg.polynomials import Poly, Polynomial, leading
+from coalg.scalars import to_sympy
+from coalg.work import Work, finish, within
+from products import Product, State
+from products.automata.closure import as_states
+from products.automata.system import System
+from products.lawfulness.report import structures_for_automata
+
+_TIDYING = 2e5  # The work that may go into showing that one identity follows from the others.
+
+
+@frozen(eq=False, repr=False)
+class Identities(Typeset):
+    """Proved identities, which generate all those up to the degree."""
+
+    degree: int
+    basis: tuple[Polynomial, ...] = ()
+    reason: str | None = None  # Why they are unknown.
+
+    @property
+    def status(self) -> str:
+        return "unknown" if self.reason else "found"
+
+    @property
+    def polynomials(self) -> list[Any]:
+        """As SymPy expressions, each of which denotes zero."""
+        if self.reason:
+            raise Undecided(f"the identities are unknown: {self.reason}")
+        return [to_sympy(p.terms()) for p in self.basis]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.polynomials)
+
+    def __len__(self) -> int:
+        return len(self.polynomials)
+
+    def lines(self, notation: Notation = TEXT) -> list[str]:
+        if self.reason or not self.basis:
+            return [
+                notation.prose(
+                    f"unknown: {self.reason}" if self.reason else f"none up to degree {self.degree}"
+                )
+            ]
+        return [f"{notation.polynomial(p.terms())} = 0" for p in self.basis]
+
+    def __repr__(self) -> str:
+        return shortened("\n".join(self.lines()))
+
+    def latex(self) -> str:
+        return LATEX.lines(self.lines(LATEX))
+
+
+def identities(
+    series: Mapping[Any, Any] | Sequence[Any],
+    degree: int,
+    product: Product | None = None,
+    *,
+    timeout: float | None = TIMEOUT,
+) -> Identities:
+    """The identities with rational coefficients, under the product of the series' automata or the given one.
+
+    The series come by name, or as a list in which generators keep their names.
+
+    >>> from products import Automaton, cauchy
+    >>> X, c = Automaton(cauchy, {"X": 0, "c": 1}, {"x": {"X": "1", "c": "c^2"}})
+    >>> identities([X, c], 3)
+    X*c^2 - c + 1 = 0
+    """
+    if not isinstance(degree, int) or degree < 0:
+        raise InputError(f"the degree is a whole number, 0 or more, not {degree!r}")
+    given = list(series.values() if isinstance(series, Mapping) else series)
+    if not given:
+        raise InputError("identities need at least one series")
+
+    def compute() -> Identities:
+        operands = [as_series(f) for f in given]
+        names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
+        found = finish(_identities(_states(operands, product), degree))
+        return Identities(degree, tuple(Polynomial(names, p) for p in found))
+
+    try:
+        return bounded(compute, timeout)
+    except LimitReached as error:
+        return Identities(degree, reason=str(error))
+
+
+def _names(series: Sequence[Any]) -> tuple[str, ...]:
+    names = tuple(TEXT.polynomial(f.polynomial.terms()) if isinstance(f, State) else "" for f in series)
+    plain = len(set(names)) == len(names) and all(name.isidentifier() for name in names)
+    return names if plain else tuple(f"f{i}" for i in range(len(series)))
+
+
+def _states(series: Sequence[Any], product: Product | None) -> Sequence[State]:
+    for f in series:
+        series[0].alphabet.require(f.alphabet)
+    if product is None:
+        own = [f for f in series if isinstance(f, State)]
+        if (not own and common(series)) or any(f.structures != own[0].structures for f in own):
+            raise InputError(
+                "these series do not share a product; give the one that the identities are to use"
+            )
+        product = own[0].product if own else None
+    if product:
+        structures_for_automata(product, series[0].alphabet)
+    if not product or not (states := as_states(series, product)):
+        raise LimitReached(obstacle(series))
+    return states
+
+
+def _identities(states: Sequence[State], degree: int) -> Work[list[Poly]]:
+    system = System(states[0].structures, [f.polynomial for f in states])
+    coordinates = [system.poly(f.polynomial) for f in states]
+    monomials = Monomials(len(states), None if system.unital else len(states))
+    relations, proved = Relations(system), []
+    while monomials.degree < degree:
+        yield from monomials.grow()
+        while True:
+            guesses = yield from relations.among(coordinates, monomials)
+            goals = [
+                states[0].sibling(system.polynomial(p.compose(*coordinates, ctx=system.ring)))
+                for p in guesses or ()
+            ]
+            outcome = (yield from decide(goals)) if goals else None
+            if guesses is not None and not isinstance(outcome, Witness):
+                break
+            relations = relations.refined(outcome.word if isinstance(outcome, Witness) else None)
+        monomials.exclude(map(leading, guesses))
+        proved += guesses
+    return (yield from _shortened(proved))
+
+
+def _shortened(polys: list[Poly]) -> Work[list[Poly]]:
+    """Without those that follow from the others."""
+
+    def follows(p: Poly, others: list[Poly]) -> Work[bool]:
+        return not (yield from (yield from completed(others)).reduce(p))[0]
+
+    for k in reversed(range(len(polys))):
+        if (yield from within(follows(polys[k], polys[:k] + polys[k + 1 :]), _TIDYING)):
+            del polys[k]
+    return polys

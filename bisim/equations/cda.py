@@ -1,0 +1,123 @@
+"""CDA power series: closed under sums, products, derivatives, inverse and composition."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from math import factorial, prod
+from typing import Any
+
+from flint import fmpq
+
+from bisim.equations.elementary import elementary
+from bisim.equations.system import Solution
+from coalg.alphabet import Alphabet
+from coalg.display import LATEX, TEXT, Notation, shortened
+from coalg.errors import CoalgError, InputError
+from coalg.expressions import is_sympy, names_in
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar, Value, exported, scalar, to_sympy
+from products import State, constant, inverse, lift, shuffle
+from products.automata.generator import Generator
+
+
+class PowerSeries(Solution):
+    """f[5, 2] is a mixed partial derivative at the origin, and f.taylor(5, 2) a Taylor coefficient."""
+
+    def coerced(self, value: object) -> PowerSeries:
+        if not is_sympy(value):
+            return PowerSeries(constant(value, shuffle, self.state.alphabet))
+        others = sorted({str(s) for s in value.free_symbols}.difference(self.indices, self.state.parameters))  # type: ignore[attr-defined]
+        return power_series(value, [*self.indices, *others])
+
+    def _taylor(self, index: tuple[int, ...]) -> Scalar:
+        return self.exact(index) * fmpq(1, prod(map(factorial, index)))
+
+    def taylor(self, *index: int) -> Value:
+        """The coefficient of the monomial with these exponents."""
+        return exported(self._taylor(index))
+
+    def _terms(self, order: int) -> Iterator[tuple[Any, Scalar]]:
+        indices = (k for k in product(range(order), repeat=len(self.indices)) if sum(k) < order)
+        for index in sorted(indices, key=lambda k: (sum(k), k[::-1])):
+            if c := self._taylor(index):
+                yield tuple((x, e) for x, e in zip(self.indices, index, strict=True) if e), c
+
+    def expansion(self, order: int) -> Any:
+        """The SymPy polynomial of the terms with total degree below the order."""
+        return sum((to_sympy([(m, fmpq(1))]) * exported(c) for m, c in self._terms(order)), to_sympy([]))
+
+    def derivative(self, variable: object = None) -> PowerSeries:
+        return self.derived(self.state.derivative(None if variable is None else str(variable)))
+
+    def inverse(self) -> PowerSeries:
+        """1/f. The value at the origin must not be 0."""
+        return self.derived(inverse(self.state))
+
+    def __truediv__(self, other: object) -> PowerSeries:
+        f, g = self.aligned(other)
+        return f * g.inverse()
+
+    def __rtruediv__(self, other: object) -> PowerSeries:
+        return self.inverse() * other
+
+    def compose(self, *arguments: Any) -> PowerSeries:
+        """f(g, h, ...), with a power series or SymPy expression for each variable, each 0 at the origin."""
+        if len(arguments) != len(self.indices):
+            raise InputError(f"a composition takes one argument for each of {', '.join(self.indices)}")
+        given = [g for g in arguments if isinstance(g, PowerSeries)]
+        symbols = {str(s) for g in arguments if is_sympy(g) for s in g.free_symbols}.difference(
+            self.state.parameters
+        )
+        letters = (*(x for g in given for x in g.indices), *sorted(symbols))
+        alphabet = Alphabet(tuple(dict.fromkeys(letters)) or self.indices)
+        inner = [
+            (g if isinstance(g, PowerSeries) else power_series(g, alphabet.letters)).over(alphabet)
+            for g in arguments
+        ]
+        if any(g.state.exact_output for g in inner):
+            raise InputError("each argument of a composition must be 0 at the origin")
+
+        def copy(generator: Generator) -> Generator:
+            def chain_rule(y: str) -> Polynomial:
+                slopes = (lift(g.state.derivative(y), shuffle).polynomial for g in inner)
+                outer = (generator.derivatives[x].renamed(copies) for x in self.indices)
+                return sum((p * q for p, q in zip(outer, slopes, strict=True)), Polynomial.of(0))
+
+            return Generator(
+                generator.name, generator.output, lambda: {y: chain_rule(y) for y in alphabet}, True
+            )
+
+        copies = {generator: copy(generator) for generator in self.state.generators}
+        return self.derived(
+            State(shuffle, inner[0].state.structures, self.state.polynomial.renamed(copies)), *inner
+        )
+
+    def _written(self, notation: Notation) -> str:
+        try:
+            terms = self._terms(6 if len(self.indices) == 1 else 4)
+            return f"{notation.sum((c, notation.monomial(m)) for m, c in terms)} + {notation.dots}"
+        except CoalgError as error:
+            return notation.prose(f"a power series in {', '.join(self.indices)}: {error}")
+
+    def __repr__(self) -> str:
+        return shortened(self._written(TEXT))
+
+    def latex(self) -> str:
+        return self._written(LATEX)
+
+
+def power_series(expression: Any, variables: Any = None) -> PowerSeries:
+    """Of an elementary SymPy expression, at the origin. The variables are by default all its symbols.
+
+    >>> from sympy import symbols, tan
+    >>> from bisim import equal
+    >>> x, y = symbols("x y")
+    >>> equal(power_series(tan(x + y)), (tan(x) + tan(y)) / (1 - tan(x) * tan(y))).status
+    'proved'
+    """
+    symbols = sorted(map(str, expression.free_symbols)) if is_sympy(expression) else []
+    alphabet = Alphabet.of(symbols or "x" if variables is None else names_in(variables))
+    if not is_sympy(expression):
+        return PowerSeries(constant(scalar(expression), shuffle, alphabet))
+    return PowerSeries(elementary(expression, alphabet))

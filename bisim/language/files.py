@@ -1,0 +1,41 @@
+"""Automata as problem files."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+
+from bisim.language.problem import Problem
+from bisim.source import read_text
+from coalg.errors import InputError
+from products import Automaton
+from products.lawfulness.report import structures_for_automata
+
+
+def load(path: str | PathLike[str]) -> Automaton:
+    """The automaton of a problem file. For recurrences and differential equations, that of their system."""
+    try:
+        return _automaton(read_text(path))
+    except InputError as error:
+        error.source = str(path)
+        raise
+
+
+def _automaton(text: str) -> Automaton:
+    problem = Problem(text)
+    structures_for_automata(problem.product(), problem.alphabet)
+    assert problem.automaton is not None
+    return problem.automaton
+
+
+def save(automaton: Automaton, path: str | PathLike[str]) -> None:
+    """Write a problem file that `load` reads back as the same automaton."""
+    text = "\n".join(automaton.lines()) + "\n"
+    try:
+        if _automaton(text) != automaton:
+            raise InputError("it would be read back as another one")
+    except InputError as error:
+        raise InputError(
+            f"this automaton cannot be saved, as its letters or names are not plain names: {error.cause}"
+        ) from None
+    Path(path).write_text(text, encoding="utf-8")

@@ -1,0 +1,240 @@
+"""A problem file, read and checked. No series is computed until a question is asked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
+
+from flint import fmpq
+
+from bisim.equations import DifferentialEquations, Recurrences
+from bisim.equations.first_order import FirstOrder
+from bisim.equations.system import MAX_INDEX, Equations
+from bisim.language.statements import (
+    Check,
+    Declaration,
+    Definition,
+    FindIdentities,
+    FindWhere,
+    ProductStatement,
+    Show,
+    Statement,
+    statements,
+)
+from coalg.alphabet import STREAM, Alphabet, Word
+from coalg.errors import InputError, unknown
+from coalg.expressions.tree import Call, Name, Node, Quoted
+from coalg.linear import rational
+from coalg.polynomials import Polynomial
+from coalg.series import Series
+from products import Automaton, Product, mixed, shuffle
+from products.automata.automaton import PolynomialReader
+from products.expressions import SeriesReader
+from products.lawfulness.report import structures_for_automata
+from products.rules.named import NAMED
+from products.rules.reading import RuleReader
+from products.rules.rule import Rule
+
+T = TypeVar("T")
+Question = Show | Check | FindWhere | FindIdentities
+
+_UNIT = "(unit)"
+
+
+class Problem:
+    def __init__(self, text: str) -> None:
+        self.statements = list(statements(text))
+        self.system: Equations[Any] | None = None
+        self.automaton: Automaton | None = None
+        self._read_declarations()
+        self._read_product()
+        self._read_definitions()
+        self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
+        self._rehearse()
+
+    def _all(self, kind: type[T]) -> list[T]:
+        return [s for s in self.statements if isinstance(s, kind)]
+
+    def _read_declarations(self) -> None:
+        self.header: Declaration | None = None  # The statement that introduces the letters.
+        self.parameters: list[str] = []
+        for statement in self._all(Declaration):
+            with statement.place():
+                if statement.keyword != "parameters" and self.header:
+                    raise InputError(f"the letters have been declared already, on line {self.header.line}")
+                if statement.keyword != "parameters":
+                    self.header = statement
+        self.mode = self.header.keyword if self.header else "alphabet"
+        self.alphabet = Alphabet.of(list(self.header.names)) if self.header else STREAM
+        for statement in self._all(Declaration):
+            for name, offset in statement.names.items() if statement.keyword == "parameters" else ():
+                with statement.place(offset):
+                    if name in self.parameters or (self.mode != "alphabet" and name in self.alphabet.letters):
+                        raise InputError(f"{name} has been declared already")
+                self.parameters.append(name)
+
+    def _read_product(self) -> None:
+        """A product for some letters overrides one for all."""
+        rules: dict[str | None, Product] = {}
+        for statement in self._all(ProductStatement):
+            with statement.place():
+                if self.mode != "alphabet":
+                    raise InputError(
+                        f"a file of {self.mode} has its own product, so it takes no product statement"
+                    )
+                reader = RuleReader(self.parameters)
+                product = (
+                    Product(Rule(reader.form(reader.evaluate(statement.rule))))
+                    if statement.rule
+                    else NAMED[str(statement.name)]
+                )
+            for letter, offset in statement.letters.items() or [(None, None)]:
+                with statement.place(offset):
+                    if letter in rules:
+                        raise InputError(f"the product of {letter or 'all letters'} is given twice")
+                    rules[letter and self.alphabet.letter(letter)] = product
+        self._product = rules.get(None)
+        if rules.keys() - {None}:
+            for letter in self.alphabet:
+                if letter not in rules and None not in rules:
+                    raise self._no_product(letter)
+            self._product = mixed({letter: rules.get(letter) or rules[None] for letter in self.alphabet})
+
+    def _no_product(self, letter: str) -> InputError:
+        error = InputError(
+            f"the letter {letter} has no product: add a line such as: product shuffle on {letter}"
+        )
+        if self.header:
+            error.text, error.line, error.offset = (
+                self.header.text,
+                self.header.line,
+                self.header.names[letter],
+            )
+        return error
+
+    def product(self) -> Product:
+        if self._product is None:
+            raise self._no_product(self.alphabet.letters[0])
+        return self._product
+
+    def _read_definitions(self) -> None:
+        equations = [s.equation for s in self._all(Definition) if s.name is None]
+        self.lets = {}
+        for statement in self._all(Definition):
+            with statement.equation.place():
+                taken = (*self.lets, *self.parameters, *(self.alphabet if self.mode != "alphabet" else ()))
+                if statement.name in taken:
+                    raise InputError(f"{statement.name} has been defined already")
+            if statement.name:
+                self.lets[statement.name] = statement.equation
+        if self.mode == "alphabet":
+            self._generators = self._read_automaton(equations)
+            return
+        kind = Recurrences if self.mode == "sequences" else DifferentialEquations
+        self.system = kind(self.alphabet.letters, equations, self.parameters, lets=self.lets)
+        self.automaton, self._product = self.system.automaton, self.system.automaton.product
+
+    def _read_automaton(self, equations: Sequence[Any]) -> dict[str, Series]:
+        reading = FirstOrder(self.alphabet, (), self.parameters, self.lets)
+        lawful = self._product is not None and self._product.structures(self.alphabet)
+        if not lawful:
+            reading.before_multiplying = lambda: structures_for_automata(self.product(), self.alphabet)
+        unital = self._product is not None and isinstance(self._product.unit_rates(self.alphabet), dict)
+        reading.read_all(
+            equations,
+            lambda p: unital or not _constant(p, reading.unknowns) or self.product().unit(self.alphabet),
+        )
+        if lawful:
+            self.automaton = Automaton(self.product(), reading.outputs, reading.derivatives, self.parameters)
+            return {name: self.automaton[name] for name in reading.outputs}
+        # Linear equations mean the same under every product, once the unit is a series like the others.
+        outputs, derivatives, unit = dict(reading.outputs), reading.derivatives, Polynomial.variable(_UNIT)
+        if any(_constant(p, outputs) for row in derivatives.values() for p in row.values()):
+            rates: Any = self.product().unit_rates(self.alphabet)
+            derivatives = {
+                a: {n: p + (unit - 1) * _constant(p, outputs) for n, p in row.items()}
+                | {_UNIT: unit * rates[a]}
+                for a, row in derivatives.items()
+            }
+            outputs[_UNIT] = 1
+        self.automaton = Automaton(shuffle, outputs, derivatives, self.parameters)
+        return {name: self.automaton[name] for name in reading.outputs}
+
+    def reader(self, trees: Iterable[Node] | None = None) -> SeriesReader:
+        """A reader that knows the lets that the trees need. Without trees it rehearses, and knows all."""
+        reader = (
+            self.system.series_reader()
+            if self.system
+            else SeriesReader(self.alphabet, self.product, self._generators, self.parameters)
+        )
+        reader.rehearsal = trees is None
+        needed = _names(trees or ())
+        for name in reversed(self.lets):
+            if name in needed:
+                needed |= _names([self.lets[name].right])
+        if not (self._product and self._product.structures(self.alphabet)):
+            reader.names |= {name: rational(f) for name, f in reader.names.items() if name in needed}
+        for name, equation in self.lets.items():
+            if reader.rehearsal or name in needed:
+                with equation.place():
+                    reader.names[name] = reader.evaluate(equation.right)
+        return reader
+
+    def _rehearse(self) -> None:
+        """Find the faults of every statement before any is run."""
+        reader = self.reader()
+        for question in self.questions:
+            with question.place():
+                for tree in expressions(question):
+                    with question.place(tree.offset):
+                        reader.series(reader.evaluate(tree))
+                self._check_question(question)
+
+    def _check_question(self, question: Question) -> None:
+        if isinstance(question, Show):
+            self.place_of(question)
+        elif isinstance(question, FindIdentities):
+            whole_number(question.degree)
+            structures_for_automata(self.product(), self.alphabet)
+        elif question.claim.kind == "laws":
+            self.product()
+        for name, offset in question.parameters.items() if isinstance(question, FindWhere) else ():
+            if name not in self.parameters:
+                raise unknown("parameter", name, self.parameters, offset)
+
+    def place_of(self, show: Show) -> int | Word | list[int]:
+        """A length, a word, or an index for each letter."""
+        if show.up_to:
+            return whole_number(show.up_to)
+        first = show.at[0]
+        with show.place(first.offset):
+            if isinstance(first, Quoted | Name) and len(show.at) == 1 and getattr(first, "name", "ε") == "ε":
+                return self.alphabet.word(getattr(first, "text", ""))
+            if len(show.at) != len(self.alphabet) or (self.mode == "alphabet" and len(show.at) > 1):
+                wanted = (
+                    "a word in quotes"
+                    if self.mode == "alphabet"
+                    else f"a number for each of {', '.join(self.alphabet)}"
+                )
+                raise InputError(f"after at comes {wanted}")
+        return [whole_number(tree) for tree in show.at]
+
+
+def expressions(question: Statement) -> tuple[Node, ...]:
+    return getattr(question, "claim", question).expressions  # type: ignore[union-attr]
+
+
+def whole_number(tree: Node) -> int:
+    value = PolynomialReader({}, ()).evaluate(tree)
+    if not isinstance(value, fmpq) or value.q != 1 or not 0 <= value <= MAX_INDEX:
+        raise InputError(f"expected a whole number from 0 to the limit of {MAX_INDEX:,}", tree.offset)
+    return int(value.p)
+
+
+def _names(trees: Iterable[Node]) -> set[str]:
+    return {node.name for tree in trees for node in tree.walk() if isinstance(node, Name | Call)}
+
+
+def _constant(p: Polynomial, generators: Iterable[str]) -> Any:
+    """The part without generators."""
+    return p.collect(set(p.used()).intersection(generators)).get((), 0)
