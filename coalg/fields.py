@@ -44,7 +44,7 @@ class Residues:
     prime: int
 
     def number(self, value: fmpq | int) -> Any:
-        return nmod(value, self.prime)  # type: ignore[arg-type]
+        return nmod(value, self.prime)
 
     def series(self, coefficients: Sequence[Any]) -> Any:
         return nmod_poly(list(coefficients), self.prime)

@@ -238,5 +238,6 @@ def _restore(variables: tuple[Any, ...], text: str) -> Polynomial:
 def _bound(terms: int, bits: int) -> None:
     if terms > MAX_TERMS or terms * bits > MAX_BITS:
         raise LimitReached(
-            f"the expansion is too large: the limit is {MAX_TERMS:,} terms and {MAX_BITS // 2**23} MB of digits"
+            f"the expansion is too large: the limit is {MAX_TERMS:,} terms "
+            f"and {MAX_BITS // 2**23} MB of digits"
         )

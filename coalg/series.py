@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import count, islice
 from numbers import Integral
 from types import FunctionType, MethodType
-from typing import Any, NoReturn, TypeVar, overload
+from typing import Any, TypeVar, overload
 
 from multipledispatch import Dispatcher
 
@@ -84,7 +84,7 @@ class Series(Typeset):
         return WordSeries(letters, letters.word(word))
 
     @staticmethod
-    def polynomial(alphabet: AlphabetLike, terms: Mapping[Any, object]) -> Series:
+    def from_terms(alphabet: AlphabetLike, terms: Mapping[Any, object]) -> Series:
         """A noncommutative polynomial, from its words and their coefficients."""
         letters = Alphabet.of(alphabet)
         return combination(letters, ((scalar(c), Series.word(letters, w)) for w, c in terms.items()))
@@ -145,7 +145,7 @@ class Series(Typeset):
         known = self._known.get(key)
         if known is _BUSY:
             raise NotProductive(
-                "the definition is not productive: a coefficient of a series depends on itself, or on a later one"
+                "the definition is not productive: a coefficient depends on itself, or on a later one"
             )
         if known is None:
             self._known[key] = _BUSY
@@ -282,7 +282,7 @@ class Series(Typeset):
         return divide(self.like(other), self)
 
     def __pow__(self, exponent: int) -> Series:
-        _no_shared_product(self, self)
+        return _no_shared_product(self, self)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -391,7 +391,7 @@ def lazy_sum(f: Series, g: Series) -> Series:
 
 @times.register(Series, Series)
 @divide.register(Series, Series)
-def _no_shared_product(f: Series, g: Series) -> NoReturn:
+def _no_shared_product(f: Series, g: Series) -> Series:
     raise Ambiguous(
         f"these series do not share a product, so *, / and ** have no one meaning; name {_CHOICES}, "
         "as in shuffle(f, g), shuffle.power(f, 3) or inverse(f, shuffle)"

@@ -26,7 +26,7 @@ _MANY_GENERATORS = 20  # Beyond this, a linear automaton's right derivatives are
 
 @frozen(eq=False)
 class Claim:
-    """That two series are equal, that one is commutative, that all the generators of a system are, or that its rules are lawful."""
+    """Two series are equal; one is commutative; all generators of a system are; or its rules are lawful."""
 
     kind: Kind
     series: tuple[Any, ...]
@@ -40,7 +40,7 @@ class Claim:
     def obligations(self) -> list[Obligation]:
         """They hold exactly when the claim does."""
         if self.kind == "equal":
-            return [Obligation("claim", *map(Side, self.series))]
+            return [Obligation("claim", Side(self.series[0]), Side(self.series[1]))]
         return swap_and_rotate(self.series[0]) if self.kind == "commutative" else self.commutators()
 
     def commutators(self) -> list[Obligation]:

@@ -54,7 +54,7 @@ def commutative(f: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
 
 
 def solvable(system: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
-    """Whether recurrences or differential equations have a solution: whether all generators are commutative."""
+    """Whether recurrences or differential equations have a solution: all generators must be commutative."""
     return limited("solvable", lambda: decision("solvable", generators_of(system), timeout), timeout)
 
 

@@ -49,7 +49,7 @@ class Verdict(Typeset):
 
     @property
     def paths(self) -> list[list[tuple[int, ...]]]:
-        """For an inconsistent recurrence, the two ways from the origin. A word's last letter is the first step."""
+        """An inconsistent recurrence's two ways from the origin. A word's last letter is the first step."""
         return [
             [tuple(word[k:].count(index) for index in self.indices) for k in range(len(word), -1, -1)]
             for word in (self.words if self.indices else ())

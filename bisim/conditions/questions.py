@@ -106,7 +106,7 @@ def _conditions(claim: Claim) -> Work[list[Polynomial]]:
         return (yield from variety(goals)) if goals else []
 
     def by_generators() -> Work[list[Polynomial] | None]:
-        """For a generator that reaches no other, or when they are always commutative, right derivatives can be spared."""
+        """Enough for a generator that reaches no other, and when all of them are always commutative."""
         (f,) = claim.series
         conditions = yield from of(claim.commutators())
         return conditions if not conditions or [g.variable for g in f.generators] == [f.polynomial] else None

@@ -6,8 +6,6 @@ Stopping when one more letter adds no condition would be wrong: a condition can 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
-from math import prod
 from typing import Any
 
 from bisim.ideals.division import Ideal
@@ -82,7 +80,7 @@ def variety(goals: Sequence[State]) -> Work[list[Polynomial]]:
 
 
 def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polynomial]]:
-    """Once a condition splits into values of parameters, try each. With one parameter fewer, lemmas may do the rest."""
+    """Once a condition splits into values of parameters, try each: with one fewer, lemmas may do."""
     parameters, examined = collector.system.parameters, 0
     while True:
         yield 3000
@@ -111,7 +109,7 @@ def _union(goals: Sequence[State], cases: Sequence[Any]) -> Work[list[Polynomial
         parts.append([Polynomial.variable(name) - value, *rest])
     union = parts[0]
     for part in parts[1:]:
-        products = [prod(pair) for pair in product(union, part)]
+        products = [p * q for p in union for q in part]
         names = tuple(sorted({name for p in products for name in p.used()}))
         union = [
             Polynomial(names, p)

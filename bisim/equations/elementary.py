@@ -63,7 +63,9 @@ def elementary(expression: Any, variables: Alphabet) -> State:
             return state(e.base) ** int(e.exp) if e.exp.is_Integer else power(state(e.base), e.exp)
         if e.is_Pow:
             return exp(state(e.exp) * log(state(e.base)))
-        name = e.func.__name__ if e.func is getattr(sympy, e.func.__name__, None) and len(e.args) == 1 else ""
+        name = type(e).__name__
+        if type(e) is not getattr(sympy, name, None) or len(e.args) != 1:
+            name = ""
         if name in ("exp", "log"):
             return (exp if name == "exp" else log)(state(e.args[0]))
         stem, sign = (name[:-1], 1) if name.endswith("h") else (name, -1)

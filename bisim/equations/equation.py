@@ -40,7 +40,7 @@ class Equation:
 
 
 def equations_in(given: Any) -> Iterator[Equation]:
-    """From lines of text, SymPy equations, SymPy expressions that are 0, and dictionaries from left to right sides."""
+    """From lines of text, SymPy equations, SymPy expressions that are 0, or dictionaries of sides."""
     if isinstance(given, Equation):
         yield given
     elif isinstance(given, str):
@@ -67,7 +67,7 @@ def equations_in(given: Any) -> Iterator[Equation]:
 
 
 class SideReader(Arithmetic):
-    """Reads a side of an equation as a polynomial in the unknowns, the indices and the parameters, all by name."""
+    """Reads a side of an equation as a polynomial in the names of unknowns, indices and parameters."""
 
     def __init__(
         self, indices: Sequence[str], parameters: Collection[str], lets: Mapping[str, Equation]
@@ -141,7 +141,8 @@ def solved_for(lead: Any, difference: Polynomial, spelling: str) -> Polynomial:
         )
     if isinstance(coefficient, Polynomial):
         raise InputError(
-            f"the leading coefficient, of {spelling}, is not constant; dividing by it would not give a polynomial"
+            f"the leading coefficient, of {spelling}, is not constant; "
+            "dividing by it would not give a polynomial"
         )
     return Polynomial.of(powers.get((), 0)) * (-1 / coefficient)
 

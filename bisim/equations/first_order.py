@@ -33,7 +33,7 @@ class FirstOrder(SideReader):
         lets: Mapping[str, Equation],
     ) -> None:
         super().__init__(variables, parameters, lets)
-        self.alphabet = alphabet
+        self.alphabet, self.origin = alphabet, ", ".join("0" * max(1, len(variables)))
         self.outputs: dict[str, Scalar] = {}
         self.derivatives: dict[str, dict[str, Polynomial]] = {letter: {} for letter in alphabet}
         self.before_multiplying: Callable[[], object] | None = None  # It may refuse a product of unknowns.
@@ -58,9 +58,7 @@ class FirstOrder(SideReader):
         for name, equation in self.unknowns.items():
             with equation.place():
                 if name not in self.outputs:
-                    raise InputError(
-                        f"{name} has no output: add {name}({', '.join('0' * max(1, len(self.indices)))}) = ..."
-                    )
+                    raise InputError(f"{name} has no output: add {name}({self.origin}) = ...")
                 for letter in self.alphabet:
                     if name not in self.derivatives[letter]:
                         raise InputError(f"{name} has no derivative by {letter}: add d_{letter} {name} = ...")
@@ -72,9 +70,7 @@ class FirstOrder(SideReader):
         name, arguments = self.require_unknown(equation.left), equation.left.children
         zeros = all(isinstance(node, Number) and not node.value for node in arguments)
         if not is_origin(arguments) and not (zeros and len(arguments) == len(self.indices)):
-            raise InputError(
-                f"only the output can be given: {name}({', '.join('0' * max(1, len(self.indices)))})"
-            )
+            raise InputError(f"only the output can be given: {name}({self.origin})")
         if name in self.outputs:
             raise InputError(f"the output of {name} is given twice")
         self.outputs[name] = self.output(equation)
@@ -108,8 +104,8 @@ class FirstOrder(SideReader):
                 raise InputError("an equation cannot hold a right derivative")
             if not isinstance(as_derivative(inner, self.unknowns), Name | Call):
                 raise InputError(
-                    "an equation holds one first derivative of a series; for two derivatives in one equation, "
-                    "or a higher one, introduce a series for the first"
+                    "an equation holds one first derivative of a series; for two derivatives in one "
+                    "equation, or a higher one, introduce a series for the first"
                 )
             letter = self.alphabet.letter(node.letter)
             return Polynomial.variable(_Derived(self._unknown(inner), letter))

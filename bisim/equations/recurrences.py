@@ -93,7 +93,8 @@ class _Reading(SideReader):
         return Polynomial.variable(_Term(name, tuple(k for _, k in arguments)))
 
     def spelt(self, term: _Term) -> str:
-        return f"{term.name}({', '.join(f'{n}{k:+}' if k else n for n, k in zip(self.indices, term.shifts, strict=True))})"
+        arguments = (f"{n}{k:+}" if k else n for n, k in zip(self.indices, term.shifts, strict=True))
+        return f"{term.name}({', '.join(arguments)})"
 
     def automaton(self, equations: Items[Equation]) -> Automaton:
         for equation in equations:
@@ -140,11 +141,13 @@ class _Reading(SideReader):
             sum(step) != 1 or any(any(t.shifts) for t in value.used() if isinstance(t, _Term))
         ):
             raise InputError(
-                "with several indices, an equation gives one step in one index, as a polynomial in unshifted terms"
+                "with several indices, an equation gives one step in one index, "
+                "as a polynomial in unshifted terms"
             )
         if not any(step):
             raise InputError(
-                f"a recurrence gives a later term, such as {lead.name}({self.indices[0]}+1); to name an expression, use let"
+                f"a recurrence gives a later term, such as {lead.name}({self.indices[0]}+1); "
+                "to name an expression, use let"
             )
         index = self.indices[step.index(max(step))]
         if (lead.name, index) in self.steps:
@@ -170,9 +173,7 @@ class _Reading(SideReader):
                 for k in range(self.orders[name]):
                     term = _Term(name, (k, *self.origin[1:]))
                     if term not in self.initial:
-                        raise InputError(
-                            f"an initial value is missing: add {name}({', '.join(map(str, term.shifts))}) = ..."
-                        )
+                        raise InputError(f"{name}({', '.join(map(str, term.shifts))}) has no initial value")
                     label = (
                         next(n for j in count(1) if (n := f"{name}{'_' * j}{k}") not in taken) if k else name
                     )
@@ -182,7 +183,7 @@ class _Reading(SideReader):
             if term not in self.values:
                 with equation.place():
                     raise InputError(
-                        f"this is no initial value of {term.name}: the recurrences begin at 0 and determine it"
+                        f"this is no initial value: {term.name} begins at 0, and its recurrence gives this term"
                     )
         return generators
 

@@ -1,4 +1,4 @@
-"""What recurrences and differential equations share: an automaton, and solutions that exist if it is solvable."""
+"""What recurrences and differential equations share: an automaton, and solutions if it is solvable."""
 
 from __future__ import annotations
 
@@ -48,7 +48,9 @@ class Solution(Typeset):
 
     def derived(self, state: Series, *others: Solution) -> Self:
         """A solution that rests on the same systems as this one and the others."""
-        return type(self)(lift(state, self.state.product), [s for f in (self, *others) for s in f.systems])
+        return type(self)(
+            lift(state, self.state.product), [*self.systems, *(s for f in others for s in f.systems)]
+        )
 
     def coerced(self, value: object) -> Solution:
         """A number, or a SymPy expression in the indices."""

@@ -15,7 +15,7 @@ _DEGREE = 8  # A chain of substitutions doubles degrees. It stops here, and the 
 def eliminate(
     lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int
 ) -> Work[tuple[list[Poly], dict[int, Poly]]]:
-    """Solve for as many of the first `size` variables as possible. Returns the other lemmas, and all solutions."""
+    """Solve for some of the first `size` variables. Returns the other lemmas, and all the solutions."""
     rest, values = list(lemmas), dict(solved)
     while found := (yield from _solution(rest, values, size)):
         i, value = found

@@ -89,8 +89,8 @@ class Sampler:
     def _on_solution(self, kernel: Kernel, episode: int) -> Work[bool]:
         """Follow one solution until its last coefficients break no relation."""
         if episode == len(self._solutions):
-            start = self.chance.choice(self._points) if episode else self._points[0]
-            self._solutions.append(Solution(self.flows, start.values))
+            origin = self.chance.choice(self._points) if episode else self._points[0]
+            self._solutions.append(Solution(self.flows, origin.values))
         before, precision = kernel.nullity, 0
         while kernel.nullity:
             margin = 2 * self.patience + kernel.nullity // 16

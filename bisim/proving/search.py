@@ -59,6 +59,7 @@ def search(system: System, goals: Sequence[Poly], lengths: Sequence[int]) -> Wor
         exact = bisimulate(system, goals, Ideal())
     else:
         exact = _first_nonzero(Motion(system, WITNESS_VALUES, {}), goals, lengths)
+    confirmed: Any
     try:
         confirmed = finish(within(exact, CONFIRMATION))
     except LimitReached:

@@ -61,7 +61,7 @@ def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
         elif done.result is None or isinstance(done.result, FalseLemma):
             # Later guesses rest on the earlier ones, so they go too.
             attempts = attempts[: attempts.index(done)] if done in attempts else attempts
-            guesser = Guesser(guesser.relations.refined(done.result and done.result.word))
+            guesser = Guesser(guesser.relations.refined(done.result.word if done.result else None))
         else:
             return done.result
         guessing = Task(guesser.more())

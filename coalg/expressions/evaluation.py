@@ -105,7 +105,7 @@ class Arithmetic:
             case Chain():
                 return self._chain(node, operands)
             case Power():
-                return self._power(*operands, node.children[1].offset)
+                return self._power(operands[0], operands[1], node.children[1].offset)
         return self.operation(node, operands)
 
     def _chain(self, node: Chain, operands: list[Any]) -> Any:

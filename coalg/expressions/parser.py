@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -77,7 +78,9 @@ def _check_brackets(text: str) -> None:
 @cache
 def _parser() -> Lark:
     grammar = files("coalg.expressions").joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, start="sum", parser="lalr", lexer="basic", transformer=_Builder())
+    # The tables take longer to build than a small file takes to run, so they are kept like bytecode.
+    tables = importlib.util.cache_from_source(__file__) + ".lark"
+    return Lark(grammar, start="sum", parser="lalr", lexer="basic", transformer=_Builder(), cache=tables)
 
 
 class _Scaled(Chain):

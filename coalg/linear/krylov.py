@@ -32,7 +32,7 @@ class Witness:
 def closure(
     representation: Representation, roots: Sequence[Vector], outputs: bool
 ) -> Work[list[Vector] | Witness]:
-    """The reduced echelon basis of the closure. If `outputs`, stop at the first nonzero output, breadth first."""
+    """Its reduced echelon basis. With `outputs`, stop at the first nonzero output, breadth first."""
     size = len(representation)
     yield 200 + size**2 * len(representation.alphabet) / 50
     matrices = {letter: _integral(representation.rows[letter], size) for letter in representation.alphabet}

@@ -45,7 +45,7 @@ class RationalSeries(Series):
 
     @staticmethod
     def at(representation: Representation, vector: Vector) -> RationalSeries:
-        """The series of a vector. Equal vectors give one object, so that lazy products share their subterms."""
+        """The series of a vector. Equal vectors give one object, for lazy products to share."""
         key = (representation, frozenset(vector.items()))
         if (series := _shared.get(key)) is None:
             series = _shared[key] = RationalSeries.__new__(RationalSeries)

@@ -201,7 +201,8 @@ class Automaton(Typeset):
         def row(name: str) -> Iterator[str]:
             yield rf"{LATEX.name(name)}(\varepsilon) = {LATEX.scalar(self.generators[name].output)}"
             for a in self.alphabet:
-                yield f"{LATEX.derivative(a, LATEX.name(name))} = {LATEX.polynomial(equations[a][name].terms())}"
+                right = LATEX.polynomial(equations[a][name].terms())
+                yield f"{LATEX.derivative(a, LATEX.name(name))} = {right}"
 
         return LATEX.lines([self.product.latex(), *(r", \quad ".join(row(name)) for name in self.generators)])
 

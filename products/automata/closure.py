@@ -84,8 +84,9 @@ def shared_product(f: Series, g: Series) -> Product:
     states = [h for h in (f, g) if isinstance(h, State)]
     if states[0].structures != states[-1].structures:
         raise Ambiguous(
-            f"one series belongs to {states[0].product!r} and the other to {states[1].product!r}, so * and / have "
-            "no one meaning; name hadamard, shuffle, infiltration, cauchy or your own, as in shuffle(f, g)"
+            f"one series belongs to {states[0].product!r} and the other to {states[1].product!r}, "
+            "so * and / have no one meaning; name hadamard, shuffle, infiltration, cauchy or your own, "
+            "as in shuffle(f, g)"
         )
     return states[0].product
 

@@ -75,7 +75,7 @@ def disjoint_shuffle(f: Series, g: Series) -> Series:
     if shared := set(f.alphabet).intersection(g.alphabet):
         raise InputError(f"the alphabets must be disjoint, but both have {', '.join(sorted(shared))}")
     alphabet = Alphabet((*f.alphabet, *g.alphabet))
-    own = {h: h.product for h in (f, g) if isinstance(h, State) and _unital_triples(h)}
+    own: dict[Series, Product] = {h: h.product for h in (f, g) if isinstance(h, State) and _unital_triples(h)}
     fallback = next((p for p in own.values() if p.default), shuffle)
     rules = {a: own.get(h, fallback).rule(a) for h in (f, g) for a in h.alphabet}
     product = fallback if set(rules.values()) == {fallback.default} else mixed(rules)

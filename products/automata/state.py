@@ -38,7 +38,7 @@ class State(Series):
         self.product, self.structures, self.polynomial = product, structures, polynomial
 
     def sibling(self, polynomial: Polynomial) -> State:
-        """Another state under the same product. Equal small ones are one object, for lazy products to share."""
+        """A state under the same product. Equal small ones are one object, for lazy products to share."""
         if len(polynomial.poly) > 8:
             return State(self.product, self.structures, polynomial)
         key = (self.product, self.alphabet.letters, polynomial)

@@ -23,6 +23,7 @@ def product_terms(structure: Structure, f: Terms, g: Terms) -> Iterator[Scalar] 
         return None
     # In the powers of shift + scale·Δ, the product is Hadamard's, the shuffle or Cauchy's.
     left, right = (binomial(map(h, count()), shift, scale) for h in (f, g))
+    terms: Iterator[Scalar]
     if structure.kind is Kind.ENDOMORPHISM:
         terms = (_termwise(a, b) for a, b in zip(left, right, strict=True))
     elif structure.kind is Kind.CAUCHY:
@@ -39,7 +40,7 @@ def _termwise(a: Scalar, b: Scalar) -> Scalar:
 
 
 def _by_factorials(terms: Iterator[Scalar], exponent: int) -> Iterator[Scalar]:
-    return (term * fmpq(fmpz.fac_ui(n)) ** exponent for n, term in enumerate(terms))
+    return (term * fmpq(fmpz.fac_ui(fmpz(n))) ** exponent for n, term in enumerate(terms))
 
 
 def _convolution(f: Iterator[Scalar], g: Iterator[Scalar]) -> Iterator[Scalar]:

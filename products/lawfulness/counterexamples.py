@@ -48,7 +48,7 @@ def trials(
         words = list(alphabet.words(length))
         for size in (3, 9, 99):
             operands = [
-                Series.polynomial(alphabet, {w: chance.randint(-size, size) for w in words})
+                Series.from_terms(alphabet, {w: chance.randint(-size, size) for w in words})
                 for _ in equation.operands
             ]
             left, right = _sides(rule, equation, operands)

@@ -165,10 +165,10 @@ def structures_for_automata(product: Product, alphabet: Alphabet) -> dict[str, S
         return structures
     report = laws(product, alphabet, timeout=5)
     if report.failed:
+        broken = " and not ".join(report.failed)
         example = report.counterexamples[report.failed[0]]
-        raise LawlessProduct(
-            f"an automaton needs a lawful product, and this one is not {' or '.join(report.failed)}: {example}"
-        )
+        raise LawlessProduct(f"an automaton needs a lawful product, and this one is not {broken}: {example}")
     raise LawlessProduct(
-        "an automaton needs a lawful rule in f, f', g and g', or Cauchy's over one letter, and this rule is neither"
+        "an automaton needs a lawful rule in f, f', g and g', or Cauchy's over one letter, "
+        "and this rule is neither"
     )

@@ -38,7 +38,7 @@ class LazyProduct(Series):
 
     def _formula(self) -> Iterator[Scalar] | None:
         structure = self.product.rule(self.alphabet.letter()).structure(stream=True)
-        return structure and product_terms(structure, self.left.term, self.right.term)
+        return product_terms(structure, self.left.term, self.right.term) if structure else None
 
     @property
     def indexed(self) -> bool:  # type: ignore[override]

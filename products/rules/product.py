@@ -44,13 +44,13 @@ class Product(Typeset):
         self, rule: Any, name: str | None = None, *, parameters: Collection[Any] | None = None
     ) -> None:
         if isinstance(rule, Product):
-            self.__attrs_init__(rule.default, rule.by_letter, name or rule.name)  # type: ignore[attr-defined]
+            self.__attrs_init__(rule.default, rule.by_letter, name or rule.name)
         elif isinstance(rule, Mapping):
             rules = tuple((a, Product(p, parameters=parameters).rule(a)) for a, p in rule.items())
             Alphabet.of(list(rule))
-            self.__attrs_init__(None, rules, name)  # type: ignore[attr-defined]
+            self.__attrs_init__(None, rules, name)
         else:
-            self.__attrs_init__(_rule(rule, parameters), (), name)  # type: ignore[attr-defined]
+            self.__attrs_init__(_rule(rule, parameters), (), name)
 
     def rule(self, letter: str) -> Rule:
         rule = self.default or dict(self.by_letter).get(letter)

@@ -73,11 +73,9 @@ def _names(value: Any) -> list[str]:
     """The series that occur in a form, with repetition."""
     if not isinstance(value, Form):
         return []
-    return [
-        n
-        for term, _ in value.terms
-        for n in ([term] if isinstance(term, str) else sum(map(_names, term), []))
-    ]
+    return value.interpret(
+        lambda n: [n], list.__add__, lambda parts: [n for _, names in parts for n in names]
+    )
 
 
 def _product(left: Form, right: Form) -> Form:

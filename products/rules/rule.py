@@ -56,7 +56,7 @@ class Rule:
 
     @cached_property
     def bilinear(self) -> bool:
-        """Whether each term has degree one on each side. The product is then bilinear, by induction on words."""
+        """Whether each term has degree one on each side. Induction on words makes the product bilinear."""
         return _degrees(self.form) <= {(1, 1)}
 
     @cached_property

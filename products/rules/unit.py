@@ -21,7 +21,8 @@ def unit_rate(rule: Rule) -> Scalar | NoUnit:
     Words of one letter leave at most one u. It is the answer if e*g = g = g*e then follows by coinduction.
     """
     u, variable = Polynomial.variable("(u)"), Polynomial.variable
-    equations, on_one_letter = [], []
+    equations: list[Polynomial] = []
+    on_one_letter: list[Polynomial] = []
     for unit, other in ("fg", "gf"):
         difference = rule.polynomial.substitute({unit: ONE, unit + "'": u, unit + "(0)": ONE}) - variable(
             other + "'"
@@ -29,7 +30,7 @@ def unit_rate(rule: Rule) -> Scalar | NoUnit:
         equations.append(difference)
         outputs = difference.substitute({other: variable(other + "(0)"), EMPTY_WORD: ONE})
         on_one_letter += map(Polynomial.of, outputs.collect([other + "'", other + "(0)"]).values())
-    candidates = [ZERO]
+    candidates: list[Scalar] = [ZERO]
     for condition in on_one_letter:
         powers = {dict(m).get("(u)", 0): c for m, c in condition.collect(["(u)"]).items()}
         if max(powers) == 1:
