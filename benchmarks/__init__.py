@@ -1,0 +1,1 @@
+"""Time and memory of coalg beside its peers. Run `python -m benchmarks --help` in the repository's root."""
