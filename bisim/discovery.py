@@ -149,7 +149,7 @@ def _identities(states: Sequence[State], degree: int) -> Work[list[Poly]]:
             relations = relations.refined(outcome.word if isinstance(outcome, Witness) else None)
         monomials.exclude(map(leading, guesses))
         proved += guesses
-    return (yield from _shortened(proved))
+    return (yield from _shortened(sorted(proved, key=lambda p: (p.total_degree(), len(p)))))
 
 
 def _shortened(polys: list[Poly]) -> Work[list[Poly]]:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from math import comb
+from operator import add
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -55,11 +56,6 @@ def height(p: Poly) -> int:
     return max((p.coefficient(i).height_bits() for i in (0, len(p) // 2, len(p) - 1)), default=0) if p else 0
 
 
-def weight(p: Poly) -> float:
-    """The cost of one pass over the terms."""
-    return len(p) * (0.1 + height(p) / 1000)
-
-
 def power_size(p: Poly, exponent: int) -> int:
     """An upper bound on the number of terms of a power."""
     if len(p) < 2:
@@ -84,6 +80,13 @@ def moved(p: Poly, places: Mapping[int, int], size: int) -> Poly:
     return p.compose(*(target.gen(places.get(i, i)) for i in range(size)))
 
 
+def in_pairs(terms: Sequence[Any]) -> Any:
+    """The sum of some terms, by a balanced tree."""
+    while len(terms) > 1:
+        terms = [*map(add, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
+    return terms[0]
+
+
 class Polynomial:
     """An immutable polynomial. A variable is any hashable object; a string is a parameter.
 
@@ -99,7 +102,7 @@ class Polynomial:
 
     @staticmethod
     def variable(name: Hashable) -> Polynomial:
-        return Polynomial((name,), ring(1).gen(0))
+        return Polynomial((name,), _X)
 
     @staticmethod
     def of(value: Polynomial | fmpq | int) -> Polynomial:
@@ -112,6 +115,14 @@ class Polynomial:
         variables = tuple(dict.fromkeys(v for powers, _ in rows for v in powers))
         dense = {tuple(powers.get(v, 0) for v in variables): c for powers, c in rows}
         return Polynomial(variables, ring(len(variables)).from_dict(dense))
+
+    @staticmethod
+    def sum(terms: Iterable[Polynomial | fmpq]) -> Polynomial:
+        """Each term moves to the common ring once, and they add in pairs: a long sum is not quadratic."""
+        parts = [Polynomial.of(term) for term in terms]
+        variables = tuple(dict.fromkeys(v for p in parts for v in p.variables))
+        polys = [p.over(variables) for p in parts]
+        return Polynomial(variables, in_pairs(polys) if polys else ring(0).constant(0))
 
     def terms(self) -> Terms:
         """Monomials with their coefficients, the highest degree first."""
@@ -127,6 +138,8 @@ class Polynomial:
         """As a FLINT polynomial in the given variables, which include all that occur."""
         if variables == self.variables:
             return self.poly
+        if self.poly is _X:
+            return ring(len(variables)).gen(variables.index(self.variables[0]))
         places = {i: variables.index(self.variables[i]) for i in support(self.poly)}
         return moved(self.poly, places, len(variables))
 
@@ -183,6 +196,8 @@ class Polynomial:
     def __mul__(self, other: Polynomial | fmpq | int) -> Polynomial:
         if not isinstance(other, _OPERANDS):
             return NotImplemented
+        if not isinstance(other, Polynomial):
+            return Polynomial(self.variables, self.poly * other)
         variables, p, q = self._aligned(other)
         if (pairs := len(p) * len(q)) > 1:
             terms = min(pairs, choose(len(variables), degree(p) + degree(q)))
@@ -191,6 +206,8 @@ class Polynomial:
 
     def __pow__(self, exponent: int) -> Polynomial:
         p = self.poly
+        if p is _X:
+            return Polynomial(self.variables, p**exponent)
         growth = max((c.height_bits() for c in p.coeffs()), default=0) + len(p).bit_length() - 2
         _bound(power_size(p, exponent), growth * exponent)
         return Polynomial(self.variables, p**exponent)
@@ -228,6 +245,7 @@ class Polynomial:
         return f"Polynomial({self.variables}, {self.poly})"
 
 
+_X = ring(1).gen(0)
 _OPERANDS = (Polynomial, fmpq, fmpz, int)
 
 

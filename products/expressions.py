@@ -12,9 +12,10 @@ from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import Arithmetic
 from coalg.expressions.tree import Call, Derivative, Name, Node, Number, Quoted
 from coalg.linear import reverse
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, in_pairs
 from coalg.series import Series
 from products.automata import calculus
+from products.automata.state import State
 from products.rules.named import NAMED
 from products.rules.product import Product
 
@@ -122,9 +123,7 @@ class SeriesReader(Arithmetic):
         if len(numbers) == len(terms):
             return super().add(terms)
         constant = [self.series(super().add(numbers))] if numbers else []
-        return self._made(
-            lambda: Arithmetic.add(self, [*(f for f in terms if isinstance(f, Series)), *constant])
-        )
+        return self._made(lambda: in_pairs([*(f for f in terms if isinstance(f, Series)), *constant]))
 
     def multiply(self, left: Series, right: Series) -> Series:
         product = self.product()
@@ -132,6 +131,8 @@ class SeriesReader(Arithmetic):
 
     def power(self, base: Series, exponent: int) -> Series:
         product = self.product()
+        if exponent and isinstance(base, State) and base.structures == product.structures(self.alphabet):
+            return base**exponent
         return self._made(lambda: product.power(base, exponent)) if exponent else product.unit(self.alphabet)
 
     def too_large(self, error: LimitReached, node: Node) -> Exception:

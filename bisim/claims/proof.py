@@ -58,6 +58,8 @@ class Proof(Typeset):
             whose = "every generator" if " in " in self.obligations[0] else "the series"
             means = "swapping its first two letters" + " or rotating it" * (whose == "the series")
             yield say(f"It is enough that, for {whose}, {means} never changes a word's coefficient.")
+        if self.definitions:
+            yield say("Notation:")
         yield from _listed((say(line) for line in self.definitions), len(self.definitions), limit, notation)
         if not self.generators:
             yield say("The two sides are the same polynomial.")

@@ -183,7 +183,7 @@ class _Reading(SideReader):
             if term not in self.values:
                 with equation.place():
                     raise InputError(
-                        f"this is no initial value: {term.name} begins at 0, and its recurrence gives this term"
+                        f"this is no initial value: {term.name} begins at 0, and its recurrence gives this"
                     )
         return generators
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from coalg.polynomials import Poly, degree, support, weight
+from coalg.costs import composition_cost, weight
+from coalg.polynomials import Poly, degree, support
 from coalg.work import Work
-from products.automata.extension import composition_cost
 
 
 class Ideal:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from attrs import frozen
 
 from bisim.ideals.division import Ideal
 from bisim.lemmas.elimination import eliminate
 from bisim.lemmas.kernel import Monomials
 from bisim.lemmas.relations import Relations
-from coalg.polynomials import Poly, leading, moved
+from coalg.polynomials import Poly, leading, moved, support
 from coalg.work import Work
 
 
@@ -22,8 +24,11 @@ class Lemmas:
 
 
 class Guesser:
-    def __init__(self, relations: Relations) -> None:
+    """A lemma is of use only among the generators that one goal reaches."""
+
+    def __init__(self, relations: Relations, goals: Sequence[Poly]) -> None:
         self.relations, self.system = relations, relations.system
+        self.reaches = list({frozenset(self.system.reach(goal)) for goal in goals})
         self.solved: dict[int, Poly] = {}
         self.reached = 0  # The degree of the last guess that was given out.
         self._restart()
@@ -33,7 +38,10 @@ class Guesser:
         system = self.system
         self.free = [i for i in range(len(system.variables)) if i not in self.solved]
         generators = len(self.free) - len(system.parameters)
-        self.monomials = Monomials(len(self.free), None if system.unital else generators)
+        places = {i: k for k, i in enumerate(self.free)}
+        left = {i: support(self.solved[i]) if i in self.solved else [i] for i in range(len(system.variables))}
+        groups = [{places[j] for i in reach for j in left[i]} for reach in self.reaches]
+        self.monomials = Monomials(len(self.free), None if system.unital else generators, groups)
         self.divisors: list[Poly] = []
         self.news = False
 

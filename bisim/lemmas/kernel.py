@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from flint import nmod_mat, nmod_poly
@@ -15,10 +15,13 @@ from products.coefficients.circuit import Circuit
 
 
 class Monomials:
-    """All monomials up to a degree that no leading monomial of a known relation divides."""
+    """All monomials up to a degree that no leading monomial of a known relation divides.
 
-    def __init__(self, size: int, required: int | None) -> None:
-        self.size, self.degree = size, 0
+    If groups of variables are given, each monomial stays within one.
+    """
+
+    def __init__(self, size: int, required: int | None, groups: Sequence[Collection[int]] = ()) -> None:
+        self.size, self.degree, self.groups = size, 0, groups or [range(size)]
         self.required = required  # Without a unit, a monomial needs one of the first so many variables.
         self.recipes: dict[Exponents, tuple[Exponents, int]] = {}  # Each is an earlier one times a variable.
         self.one = (0,) * size
@@ -29,7 +32,9 @@ class Monomials:
         yield 20 + len(self._top) * self.size * (1 + len(self._leads) / 2)
         lower, self._top, self.degree = self._top, [], self.degree + 1
         for m in lower:
-            for i in range(max((i for i, e in enumerate(m) if e), default=0), self.size):
+            used = [i for i, e in enumerate(m) if e]
+            near = {i for group in self.groups if all(j in group for j in used) for i in group}
+            for i in sorted(i for i in near if i >= max(used, default=0)):
                 higher = (*m[:i], m[i] + 1, *m[i + 1 :])
                 if not any(divides(lead, higher) for lead in self._leads):
                     self.recipes[higher] = m, i
@@ -59,7 +64,7 @@ class Kernel:
         self._basis: Any = None  # Its columns span the kernel. None stands for the identity.
 
     def rows_of_point(self, point: Sequence[Any]) -> Work[list[list[int]]]:
-        yield self.coordinates.cost + len(self._recipes) / 3
+        yield self.coordinates.cost + len(self._recipes) / 2
         coordinates, values, prime = [int(c) for c in self.coordinates(point)], [1], self.prime
         for k, i in self._recipes:
             values.append(values[k] * coordinates[i] % prime)
@@ -82,7 +87,7 @@ class Kernel:
         if not rows or not self.nullity:
             return False
         width = len(self.columns)
-        yield 20 + len(rows) * width * (0.15 + self.nullity / 2000)
+        yield 20 + len(rows) * width * (0.4 + self.nullity / 2000)
         matrix = nmod_mat(len(rows), width, [c for row in rows for c in row], self.prime)
         basis, nullity = (matrix if self._basis is None else matrix * self._basis).nullspace()
         if nullity == self.nullity:

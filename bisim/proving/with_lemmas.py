@@ -49,19 +49,19 @@ def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outco
 
 def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
     """Run the two latest attempts while the next guess is being made."""
-    guesser = Guesser(Relations(system))
+    guesser = Guesser(Relations(system), goals)
     guessing: Task[Any] = Task(guesser.more())
     attempts: list[Task[Any]] = []
     while True:
         for age, task in enumerate([guessing, *reversed(attempts)]):
-            task.spent, task.share = 0, (1, 1, 0.25)[age]
+            task.spent, task.share = 0, (1, 2, 0.25)[age]
         done = yield from race([*reversed(attempts), guessing])
         if isinstance(done.result, Lemmas):
             attempts = [*attempts[-1:], Task(attempt(system, goals, done.result))]
         elif done.result is None or isinstance(done.result, FalseLemma):
             # Later guesses rest on the earlier ones, so they go too.
             attempts = attempts[: attempts.index(done)] if done in attempts else attempts
-            guesser = Guesser(guesser.relations.refined(done.result.word if done.result else None))
+            guesser = Guesser(guesser.relations.refined(done.result.word if done.result else None), goals)
         else:
             return done.result
         guessing = Task(guesser.more())

@@ -11,11 +11,13 @@ from flint import fmpq
 from coalg.errors import InputError, LimitReached, located
 from coalg.expressions.sympy_trees import tree_of
 from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Power, Quoted, Sum
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, in_pairs
 
 MAX_EXPONENT = 1_000_000
 MAX_NUMBER_BITS = 2**24
 MAX_EXPANSION = 10_000_000  # Terms, over all the large intermediate results of one evaluator.
+
+_SCALARS = (fmpq, Polynomial)
 
 
 class Arithmetic:
@@ -79,12 +81,9 @@ class Arithmetic:
         return self.atom(node)
 
     def add(self, terms: Sequence[Any]) -> Any:
-        while len(terms) > 1:  # In pairs, so that a long sum does not take quadratic time.
-            terms = [
-                *(terms[i] + terms[i + 1] for i in range(0, len(terms) - 1, 2)),
-                *terms[len(terms) & ~1 :],
-            ]
-        return terms[0]
+        if any(isinstance(t, Polynomial) for t in terms) and all(isinstance(t, _SCALARS) for t in terms):
+            return Polynomial.sum(terms)
+        return in_pairs(terms)
 
     def multiply(self, left: Any, right: Any) -> Any:
         """The product of two values that are not scalars."""
@@ -115,7 +114,7 @@ class Arithmetic:
         for value, divided, child in zip(operands, node.divided, node.children, strict=True):
             if divided:
                 value = reciprocal(value, child.offset)
-            if isinstance(value, fmpq | Polynomial):
+            if isinstance(value, _SCALARS):
                 scalar = self._counted(scalar * value)
             else:
                 factors.append(value)

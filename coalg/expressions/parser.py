@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import importlib.util
+import os
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -14,6 +16,7 @@ from flint import fmpq, fmpz
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
 
 from coalg.errors import InputError
+from coalg.expressions.expanded import parse_expanded
 from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Number, Power, Quoted, Sum
 
 MAX_NESTING = 1000
@@ -45,6 +48,10 @@ def plain_name(text: str, offset: int | None = None) -> str:
 def parse(text: str, start: int = 0, end: int | None = None) -> Node:
     """The tree of text[start:end], with offsets into the whole text."""
     padded = " " * start + text[start:end]
+    return parse_expanded(padded) or parse_by_grammar(padded)
+
+
+def parse_by_grammar(padded: str) -> Node:
     _check_brackets(padded)
     try:
         tree: Any = _parser().parse(padded)
@@ -80,6 +87,8 @@ def _parser() -> Lark:
     grammar = files("coalg.expressions").joinpath("grammar.lark").read_text(encoding="utf-8")
     # The tables take longer to build than a small file takes to run, so they are kept like bytecode.
     tables = importlib.util.cache_from_source(__file__) + ".lark"
+    with suppress(OSError):
+        os.makedirs(os.path.dirname(tables), exist_ok=True)
     return Lark(grammar, start="sum", parser="lalr", lexer="basic", transformer=_Builder(), cache=tables)
 
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import add as plus
-from operator import mul
 
 from coalg.errors import Ambiguous
 from coalg.linear import RationalSeries, as_rational
 from coalg.linear.operations import rational_sum
+from coalg.polynomials import Polynomial
 from coalg.series import Combination, Series, WordSeries, add, lazy_sum, times
 from products.automata.linearisation import as_polynomial
 from products.automata.state import State
@@ -32,11 +31,12 @@ def as_state(f: Series, product: Product) -> State | None:
         return None
     if isinstance(f, State) and f.structures == structures:
         return f
-    if linear := as_rational(f):
-        return State(product, structures, as_polynomial(linear, structures))
-    if isinstance(f, Combination) and (parts := as_states(list(f.weights), product)):
-        return parts[0].sibling(sum(p.polynomial * c for p, c in zip(parts, f.weights.values(), strict=True)))  # type: ignore[arg-type]
-    return None
+    if isinstance(f, Combination) and f.weights:
+        parts = as_states(list(f.weights), product) or ()
+        terms = [part.polynomial * c for part, c in zip(parts, f.weights.values(), strict=False)]
+        return State(product, structures, Polynomial.sum(terms)) if terms else None
+    linear = as_rational(f)
+    return State(product, structures, as_polynomial(linear, structures)) if linear else None
 
 
 def as_states(series: Sequence[Series], product: Product) -> list[State] | None:
@@ -59,23 +59,23 @@ def common_product(series: Sequence[Series]) -> Product | None:
 @add.register(State, _PRESENTED)
 @add.register(_RATIONAL, State)
 def _sum(f: Series, g: Series) -> Series:
+    if isinstance(f, State) and isinstance(g, State) and f.structures == g.structures:
+        return f.sibling(f.polynomial + g.polynomial)
     product = common_product([f, g])
     if product is None:
         return rational_sum(f, g)
     states = as_states([f, g], product)
-    return states[0].sibling(plus(*(h.polynomial for h in states))) if states else lazy_sum(f, g)
+    return states[0].sibling(states[0].polynomial + states[1].polynomial) if states else lazy_sum(f, g)
 
 
 @multiply.register(Product, _PRESENTED, _PRESENTED)
 def _product(product: Product, f: Series, g: Series) -> Series:
     structures = product.structures(f.alphabet)
     native = any(isinstance(h, State) and h.structures == structures for h in (f, g))
-    if native and (states := as_states([f, g], product)):
-        return states[0].sibling(mul(*(h.polynomial for h in states)))
-    if product.bilinear(f.alphabet) and (left := as_rational(f)) and (right := as_rational(g)):
+    if not native and product.bilinear(f.alphabet) and (left := as_rational(f)) and (right := as_rational(g)):
         return kronecker(product, left, right)
     if states := as_states([f, g], product):
-        return states[0].sibling(mul(*(h.polynomial for h in states)))
+        return states[0].sibling(states[0].polynomial * states[1].polynomial)
     return lazy_product(product, f, g)
 
 

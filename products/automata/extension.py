@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import prod
 from typing import Any
 
-from coalg.polynomials import Poly, Polynomial, choose, degree, height, power_size, ring, support, weight
+from coalg.costs import composition_cost, weight
+from coalg.polynomials import Poly, Polynomial, degree, ring, support
 from coalg.scalars import parameters_in
 from coalg.work import RUINOUS
 from products.automata.generator import Generator, generators_in
@@ -67,24 +67,6 @@ class Extension:
             return composition_cost(p, dict(enumerate(self.moves)))
         spread = degree(p) if self.kind is Kind.CAUCHY else 1
         return 10 + weight(p) * min(spread, RUINOUS) * sum(1 + len(self.moves[i]) for i in self._used(p))
-
-
-def composition_cost(p: Poly, images: Mapping[int, Poly]) -> float:
-    """An estimate for substituting the images, from bounds on the size of the result."""
-    degrees = {i: int(d) for i, d in enumerate(p.degrees()) if d > 0}
-    used = {i: images[i] for i in degrees if i in images}
-    if not used:
-        return 5 + weight(p)
-    top = degree(p) * max(1, *map(degree, used.values()))
-    dense = choose(len({j for image in used.values() for j in support(image)} | (degrees.keys() - used)), top)
-    sparse = len(p) * power_size(max(used.values(), key=len), degree(p)) * len(used)
-    if len(p) < 300 and min(dense, sparse) > 2000:
-        sizes = {(i, e): 0 for m in p.monoms() for i in used if (e := m[i])}
-        sizes = {(i, e): power_size(used[i], int(e)) for i, e in sizes}
-        sparse = sum(prod(sizes[i, m[i]] for i in used if m[i]) for m in p.monoms())
-    bits = min(height(p) + degree(p) * max(height(q) - (len(q) == 1) for q in used.values()), RUINOUS)
-    work = min(sparse, dense * max(map(len, used.values())) * min(len(p), degree(p) * len(used)), RUINOUS)
-    return 20 + 2 * len(p) + work * (0.1 + bits / 1000)
 
 
 def extend(structure: Structure, p: Polynomial, images: Mapping[Generator, Polynomial]) -> Polynomial:

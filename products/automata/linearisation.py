@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from math import prod
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries
@@ -50,6 +50,8 @@ def _vector(p: Polynomial) -> Vector:
 
 
 _joined: WeakKeyDictionary[Representation, dict[object, list[Generator | None]]] = WeakKeyDictionary()
+# So that the same word has the same generator, in whichever sum it stands.
+_by_equations: WeakValueDictionary[object, Generator] = WeakValueDictionary()
 
 
 def as_polynomial(f: RationalSeries, structures: Mapping[str, Structure]) -> Polynomial:
@@ -66,15 +68,24 @@ def _generators(
 ) -> list[Generator | None]:
     """One for each state, and None for a state that is a multiple of the unit."""
 
-    def generator(i: int) -> Generator | None:
-        rates = {a: structure.unit_rate for a, structure in structures.items()}
-        if all(u is not None and rows[a][i] == ({i: u} if u else {}) for a, u in rates.items()):
-            return None
+    rates = {a: structure.unit_rate for a, structure in structures.items()}
+    made: list[Generator | None] = [None] * len(final)
+    identities: dict[int, object] = {}  # Of the states that their equations identify: those on no cycle.
+
+    def generator(i: int) -> Generator:
         return Generator(
-            f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in structures}, True
+            f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in rates}, True
         )
 
-    made = [generator(i) for i in range(len(final))]
+    for i in reversed(range(len(final))):
+        if all(u is not None and rows[a][i] == ({i: u} if u else {}) for a, u in rates.items()):
+            identities[i] = final[i]
+        elif all(j in identities for a in rates for j in rows[a][i]):
+            equations = tuple(tuple((identities[j], c) for j, c in rows[a][i].items()) for a in rates)
+            key = (tuple(structures.items()), final[i], equations)
+            identities[i] = made[i] = _by_equations.setdefault(key, generator(i))
+        else:
+            made[i] = generator(i)
     return made
 
 

@@ -38,11 +38,8 @@ class State(Series):
         self.product, self.structures, self.polynomial = product, structures, polynomial
 
     def sibling(self, polynomial: Polynomial) -> State:
-        """A state under the same product. Equal small ones are one object, for lazy products to share."""
-        if len(polynomial.poly) > 8:
-            return State(self.product, self.structures, polynomial)
-        key = (self.product, self.alphabet.letters, polynomial)
-        return _shared.get(key) or _shared.setdefault(key, State(self.product, self.structures, polynomial))
+        """Another state under the same product."""
+        return State(self.product, self.structures, polynomial)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.product, self.structures, flatten([self.polynomial]))
@@ -52,7 +49,11 @@ class State(Series):
 
     def _derivative(self, letter: str) -> State:
         images = {g: g.derivatives[letter] for g in generators_in(self.polynomial)}
-        return self.sibling(extend(self.structures[letter], self.polynomial, images))
+        result = self.sibling(extend(self.structures[letter], self.polynomial, images))
+        if len(result.polynomial.poly) > 8:
+            return result
+        # Equal small derivatives are one object, for lazy products to share.
+        return _shared.setdefault((self.product, self.alphabet.letters, result.polynomial), result)
 
     def _right_derivative(self, letter: str) -> State:
         return self.sibling(right_derivative(self.structures[letter], self.polynomial, letter))

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from coalg.alphabet import Alphabet
-from coalg.polynomials import Poly, Polynomial, degree, ring, support, weight
+from coalg.costs import composition_cost, weight
+from coalg.polynomials import Poly, Polynomial, degree, ring, support
 from coalg.scalars import Scalar, parameters_in
 from coalg.work import RUINOUS, Work
-from products.automata.extension import Extension, composition_cost
+from products.automata.extension import Extension
 from products.automata.generator import reachable
 from products.rules.structure import Structure
 
@@ -36,6 +37,16 @@ class System:
     def polynomial(self, p: Poly) -> Polynomial:
         return Polynomial(self.variables, p)
 
+    def reach(self, p: Poly) -> set[int]:
+        """The variables that can occur in the derivatives of p, and the parameters."""
+        found, size = support(p), len(self.generators)
+        seen = {*found, *range(size, len(self.variables))}
+        for i in (i for i in found if i < size):
+            fresh = {j for delta in self.delta.values() for j in support(delta.moves[i])} - seen
+            seen |= fresh
+            found += sorted(fresh)
+        return seen
+
     def derive(self, p: Poly, letter: str) -> Work[Poly]:
         yield self.delta[letter].cost(p)
         return self.delta[letter](p)
@@ -46,7 +57,7 @@ class System:
             return self.polynomial(self.at_outputs(p)).trimmed().simplest()
         point = [g.output for g in self.generators]
         bits = min(degree(p), RUINOUS) * max((point[i].height_bits() - 1 for i in support(p)), default=0)
-        yield 5 + 3 * weight(p) + len(p) * bits / 300
+        yield 20 + 3 * len(point) + 3 * weight(p) + len(p) * bits / 300
         return p(*point)
 
     def at_outputs(self, p: Poly) -> Poly:

@@ -63,7 +63,7 @@ class Motion:
     def _evaluate(self, circuit: Circuit, jet: Jet) -> Work[list[Any]]:
         bits = circuit.bits(jet.values, self.field)
         self.field.admit(bits)
-        yield circuit.cost * (0.5 + (bits / 500) ** 1.1) * (4 + 3.0**jet.order / 5 if jet.order else 1)
+        yield circuit.cost * (0.5 + (bits / 500) ** 1.1) * (8 + 3.0**jet.order / 2 if jet.order else 1)
         if not jet.order:
             return circuit(jet.values)
         squares = [e * e for e in self._epsilons[: jet.order]]
