@@ -5,6 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 from coalg.errors import InputError
@@ -19,18 +21,30 @@ _MARKS = (
 )
 
 
+@contextmanager
+def from_file(path: str | PathLike[str]) -> Iterator[None]:
+    """Name the file in each InputError of the block. A fault of the whole file is on its first line."""
+    try:
+        yield
+    except InputError as error:
+        error.source, error.line = "<stdin>" if path == "-" else str(path), error.line or 1
+        raise
+
+
 def read_text(path: str | PathLike[str], limit: int = MAX_PROBLEM_BYTES) -> str:
     """The text of a file, or of standard input for "-"."""
+    if not isinstance(path, str | PathLike):  # To open(), a number is a file descriptor.
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     try:
         if path == "-":
             data = sys.stdin.buffer.read(limit + 1)
         else:
             with open(path, "rb") as file:
                 data = file.read(limit + 1)
-    except OSError as error:
-        raise _at_the_top(f"cannot read the file: {error.strerror}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
     if len(data) > limit:
-        raise _at_the_top(f"the file is larger than the limit of {limit >> 20} MB")
+        raise InputError(f"the file is larger than the limit of {limit >> 20} MB")
     return decoded(data)
 
 
@@ -53,9 +67,3 @@ def _utf8_or_windows(line: bytes) -> str:
 
 def lines_of(text: str) -> list[str]:
     return re.split("\r\r\n|\r\n|[\n\r\x85\u2028\u2029]", text.rstrip("\x1a"))
-
-
-def _at_the_top(cause: str) -> InputError:
-    error = InputError(cause)
-    error.line = 1
-    return error

@@ -3,57 +3,36 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from typing import Any
 
-from bisim.certificates import checker
-from bisim.source import read_text
+from bisim.certificates.checker import check
+from bisim.certificates.format import Certificate, Malformed, Rejected
+from bisim.source import from_file, read_text
 from coalg.errors import CoalgError, InputError
 from coalg.limits import TIMEOUT, bounded
 
 MAX_CERTIFICATE_BYTES = 256 << 20
-
-# A dictionary with the key str has any keys.
-_COFACTORS = {str: str}
-_SHAPE = {
-    "format": str,
-    "version": int,
-    "parameters": [str],
-    "rules": {str: str},
-    "outputs": {str: str},
-    "derivatives": {str: {str: str}},
-    "claim": {str: str},
-    "right_derivatives": {str: {str: str}},
-    "ideal": [str],
-    "cofactors": {"obligations": {str: _COFACTORS}, "derivatives": [{str: _COFACTORS}]},
-}
-_CLAIMS = {"equal": ("left", "right"), "commutative": ("series", "method"), "solvable": (), "laws": ()}
 
 
 class InvalidCertificate(CoalgError):
     """A certificate does not prove its claim."""
 
 
-def verify(certificate: Mapping[str, Any] | str | PathLike[str], *, timeout: float | None = TIMEOUT) -> str:
+def verify(certificate: Certificate | str | PathLike[str], *, timeout: float | None = TIMEOUT) -> str:
     """Check a certificate or its file, and return what it proves. A wrong one raises InvalidCertificate."""
-    try:
-        data = (
-            certificate
-            if isinstance(certificate, Mapping)
-            else _parsed(read_text(certificate, MAX_CERTIFICATE_BYTES))
-        )
-        _require_shape(data)
-        bounded(lambda: _checked(data), timeout)
-    except InputError as error:
-        if not isinstance(certificate, Mapping):
-            error.source, error.line = str(certificate), error.line or 1
-        raise
-    return "\n".join(_statement(data))
+    if isinstance(certificate, Mapping):
+        return bounded(lambda: _checked(dict(certificate)), timeout)
+    with from_file(certificate):
+        text = read_text(certificate, MAX_CERTIFICATE_BYTES)
+        return bounded(lambda: _checked(_parsed(text)), timeout)
 
 
 def _parsed(text: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """A person might read the first of two values, where the checker would take the last."""
         if len(result := dict(pairs)) < len(pairs):
             raise ValueError("a key is given twice")
         return result
@@ -64,60 +43,37 @@ def _parsed(text: str) -> Any:
         error = InputError(f"not JSON: {fault.msg}", fault.colno - 1)
         error.line, error.text = fault.lineno, text.split("\n")[fault.lineno - 1]
         raise error from None
-    except (ValueError, RecursionError) as fault:
+    except RecursionError:
+        raise InputError("not a certificate: its brackets nest too deeply") from None
+    except ValueError as fault:
         raise InputError(f"not a certificate: {fault}") from None
 
 
-def _require_shape(data: Any) -> None:
-    if not isinstance(data, Mapping) or data.get("format") != checker.FORMAT:
-        raise InputError(f'not a certificate: it does not say "format": "{checker.FORMAT}"')
-    if data.get("version") != checker.VERSION:
-        raise InputError(
-            f"this coalg reads certificates of version {checker.VERSION}, not {str(data.get('version'))[:20]}"
-        )
-    _conform(data, _SHAPE, "the certificate")
-    _conform(
-        data["claim"], dict.fromkeys(("kind", *_CLAIMS.get(data["claim"].get("kind"), ())), str), "the claim"
-    )
-
-
-def _conform(value: Any, shape: Any, where: str) -> None:
-    kind = shape if isinstance(shape, type) else type(shape)
-    if type(value) is not kind:
-        raise InputError(
-            f"{where} must be {({str: 'text', int: 'a number', list: 'a list', dict: 'an object'})[kind]}"
-        )
-    if isinstance(shape, list):
-        for item in value:
-            _conform(item, shape[0], f"an entry of {where}")
-    elif isinstance(shape, dict):
-        for key in () if str in shape else sorted(shape.keys() ^ value.keys(), key=str):
-            raise InputError(
-                f"{where} {'lacks the' if key in shape else 'has the unknown'} field {str(key)[:40]!r}"
-            )
-        for key, item in value.items():
-            _conform(item, shape.get(key, shape.get(str)), repr(key[:40]))
-
-
-def _checked(data: Mapping[str, Any]) -> None:
+def _checked(data: Any) -> str:
     try:
-        checker.check(data)
-    except checker.Rejected as fault:
+        check(data)
+    except Rejected as fault:
         raise InvalidCertificate(str(fault)) from None
-    except ValueError as fault:
-        raise InputError(f"a polynomial cannot be read: {fault}") from None
+    except Malformed as fault:
+        raise InputError(f"not a certificate: {fault}") from None
+    return "\n".join(_statements(data))
 
 
-def _statement(data: Mapping[str, Any]) -> Iterator[str]:
+def _statements(data: Certificate) -> Iterator[str]:
     """What has been checked, in the words of a problem file."""
-    claim = data["claim"]
-    yield f"alphabet {', '.join(data['rules'])}"
+    # A letter such as "#" or "a,b" can come from Python, and must not read as syntax.
+    letters = {a: a if re.fullmatch(r"\w+", a) else json.dumps(a, ensure_ascii=False) for a in data["rules"]}
+    yield f"alphabet {', '.join(letters.values())}"
     if data["parameters"]:
         yield f"parameters {', '.join(data['parameters'])}"
-    yield from (f"product rule {rule} on {letter}" for letter, rule in data["rules"].items())
+    yield from (f"product rule {rule} on {letters[a]}" for a, rule in data["rules"].items())
     yield from (f"{name}(0) = {output}" for name, output in data["outputs"].items())
-    yield from (f"d_{a} {name} = {p}" for a, row in data["derivatives"].items() for name, p in row.items())
-    if claim["kind"] == "equal":
-        yield f"check {claim['left']} = {claim['right']}"
-    else:
+    for a, row in data["derivatives"].items():
+        yield from (f"d_{letters[a]} {name} = {p}" for name, p in row.items())
+    claim = data["claim"]
+    if claim["kind"] != "equal":
         yield f"check {claim['kind']} {claim.get('series', '')}".rstrip()
+    elif re.match(r" *not\b", claim["left"], re.IGNORECASE):  # A series of that name is no negation.
+        yield f"check ({claim['left']}) = {claim['right']}"
+    else:
+        yield f"check {claim['left']} = {claim['right']}"

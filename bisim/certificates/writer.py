@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
-from bisim.certificates.checker import FORMAT, NAME, VERSION
+from bisim.certificates.format import BY_GENERATORS, BY_SWAP_AND_ROTATE, FORMAT, VERSION, is_name
 from bisim.claims.claim import Claim, Settled, settle
 from bisim.proving.closure import ClosedIdeal, ClosedSpan
 from coalg.display import TEXT
@@ -27,17 +27,15 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     # In copies, no generator of the claim is also the right derivative of another, as the checker has it.
     polynomials = unflatten(flatten([f.polynomial for f in given]))
     structures, generators = given[0].structures, reachable(polynomials)
-    states = tuple(State(given[0].product, structures, p) for p in polynomials)
-    settled = finish(settle(Claim(claim.kind, states), keep_generators=True))
     parameters = parameters_of(structures, polynomials, generators)
     for name in parameters:
-        if not re.fullmatch(NAME, name):
-            raise InputError(
-                f"a certificate cannot hold the parameter {name!r}: its name must be an identifier"
-            )
+        if not is_name(name):
+            raise InputError(f"a certificate cannot hold the parameter {name!r}: it is not a plain name")
+    states = tuple(State(given[0].product, structures, p) for p in polynomials)
+    settled = finish(settle(Claim(claim.kind, states), keep_generators=True))
     members, obligations, derivatives = _ideal(settled)
     rights = {a: {g: g.right[a] for g in generators if a in g.right} for a in structures}
-    names = distinct_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
+    names = _plain_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
 
     def text(p: Polynomial) -> str:
         return TEXT.polynomial(p.renamed(names).terms())
@@ -46,19 +44,12 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
         return {str(k + 1): text(p) for k, p in sorted(cofactors.items()) if p}
 
     labels = [_label(o, names) for o in settled.obligations]
-    stated: dict[str, Any] = {"kind": claim.kind}
-    if claim.kind in ("equal", "commutative"):
-        stated |= dict(
-            zip(
-                ("left", "right") if claim.kind == "equal" else ("series",),
-                map(text, polynomials),
-                strict=True,
-            )
-        )
-    if claim.kind == "commutative":
-        stated["method"] = (
-            "swap and rotate" if any(label.startswith("rotate") for label in labels) else "generators"
-        )
+    stated: dict[str, str] = {"kind": claim.kind}
+    if claim.kind == "equal":
+        stated |= {"left": text(polynomials[0]), "right": text(polynomials[1])}
+    elif claim.kind == "commutative":
+        rotates = any(label.startswith("rotate") for label in labels)
+        stated |= {"series": text(polynomials[0]), "method": BY_SWAP_AND_ROTATE if rotates else BY_GENERATORS}
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -76,6 +67,14 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
             "derivatives": [{a: listed(row[a]) for a in structures} for row in derivatives],
         },
     }
+
+
+def _plain_names(generators: Sequence[Generator], parameters: Sequence[str]) -> dict[Generator, str]:
+    """From Python, a generator can have a name that the checker refuses, such as f²."""
+    names = distinct_names(generators, parameters)
+    taken = {*names.values(), *parameters}
+    fresh = (name for k in count(1) if (name := f"s{k}") not in taken)
+    return {g: name if is_name(name) else next(fresh) for g, name in names.items()}
 
 
 def _label(obligation: Any, names: Mapping[Generator, str]) -> str:
