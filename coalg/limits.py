@@ -7,13 +7,16 @@ executor. Where there is no fork, the clock is read between steps instead.
 
 from __future__ import annotations
 
+import ctypes
 import os
 import pickle
 import select
 import signal
 import struct
 import sys
+import threading
 import time
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -23,13 +26,21 @@ from typing import Any, NoReturn, TypeVar
 from coalg.errors import CoalgError, InputError, LimitReached
 from coalg.work import listener
 
+if sys.platform != "win32":
+    import resource
+
 T = TypeVar("T")
 
 TIMEOUT = 60
 MEMORY = 4 << 30  # Bytes that bounded work may add to the process.
 
-_LENGTH = struct.Struct("Q")
+_FOREVER = 10.0**8  # Seconds. The system's timers overflow not far above this.
 _TICK = 0.1
+_LENGTH = struct.Struct("Q")
+_NO_MEMORY = "the computation ran out of memory"
+
+# Held while a pipe's writing end is open here, so that no other thread's child inherits it.
+_forking = threading.Lock()
 
 
 def bounded(compute: Callable[[], T], timeout: float | None, *, inner: bool = False) -> T:
@@ -37,28 +48,17 @@ def bounded(compute: Callable[[], T], timeout: float | None, *, inner: bool = Fa
 
     Within other bounded work, the outer limit governs alone, unless this one is `inner`.
     """
-    if timeout is not None and (not isinstance(timeout, Real) or not float(timeout) >= 0):
+    if timeout is not None and (not isinstance(timeout, Real) or not timeout >= 0):
         raise InputError(f"a timeout is a number of seconds, or None for no limit, not {timeout!r}")
     if listener.get() and not inner:
         return compute()
-    seconds = 10.0**8 if timeout is None else min(float(timeout), 10.0**8)
+    seconds = _FOREVER if timeout is None else float(min(timeout, _FOREVER))
     if not hasattr(os, "fork"):
         return _in_place(compute, seconds)
-    reader, writer = os.pipe()
-    parent = os.getpid()
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # About other threads.
-        child = os.fork()
-    if not child:
-        _serve(compute, writer, parent, seconds)
-    try:
-        os.close(writer)
+    with ExitStack() as cleanup:
+        child, reader = _start(compute, seconds, cleanup)
         with _progress_display() as show:
-            return _await(reader, child, seconds, show)
-    finally:
-        with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-        os.close(reader)
+            return _await(child, reader, seconds, show)
 
 
 def _stopped(reason: str, progress: str) -> LimitReached:
@@ -69,23 +69,57 @@ def _out_of_time(seconds: float, progress: str) -> LimitReached:
     return _stopped(f"the time limit of {seconds:g} s was reached", progress)
 
 
-def _await(reader: int, child: int, seconds: float, show: Callable[[str], None]) -> Any:
+def _start(compute: Callable[[], Any], seconds: float, cleanup: ExitStack) -> tuple[int, int]:
+    """The process that does the work, and the pipe from it. The cleanup ends both."""
+    if "sympy" in sys.modules:  # If another thread is importing it, wait: the child would do so for ever.
+        __import__("sympy")
+    parent = os.getpid()
+    # Ctrl-C waits until the parent has its cleanup in place, and the child never gets it.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        with _forking, ExitStack() as briefly:
+            reader, writer = os.pipe()
+            cleanup.callback(os.close, reader)
+            briefly.callback(os.close, writer)
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # About threads.
+                child = os.fork()
+            if not child:
+                _serve(compute, writer, parent, seconds)
+            cleanup.callback(_end, child)
+    except OSError as error:
+        raise LimitReached(f"no process could be started for the computation: {error.strerror}") from None
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return child, reader
+
+
+def _renew_lock() -> None:
+    """The thread that held it does not exist in a forked process."""
+    global _forking
+    _forking = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
+def _end(child: int) -> None:
+    with suppress(ProcessLookupError, ChildProcessError):
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+
+
+def _await(child: int, reader: int, seconds: float, show: Callable[[str], None]) -> Any:
     deadline = time.monotonic() + seconds
     received, progress = bytearray(), ""
     poll = select.poll()
     poll.register(reader, select.POLLIN)
     while (left := deadline - time.monotonic()) > 0:
-        ready = poll.poll(1000 * min(left, _TICK))
-        chunk = os.read(reader, 1 << 20) if ready else b""
-        # A sibling forked by another thread can hold the pipe open, so its end is not the only sign.
-        if not chunk and (ready or (_has_ended(child) and not poll.poll(0))):
-            raise _stopped("the computation ran out of memory", progress)
-        received += chunk
-        while len(received) >= _LENGTH.size and len(received) >= (
-            end := _LENGTH.size + _LENGTH.unpack_from(received)[0]
-        ):
-            kind, value = pickle.loads(received[_LENGTH.size : end])
-            del received[:end]
+        if poll.poll(1000 * min(left, _TICK)):
+            if not (chunk := os.read(reader, 1 << 20)):
+                raise _stopped(_cause_of_death(child), progress)
+            received += chunk
+        for kind, value in _messages(received):
             if kind == "result":
                 return value
             if kind == "error":
@@ -95,9 +129,27 @@ def _await(reader: int, child: int, seconds: float, show: Callable[[str], None])
     raise _out_of_time(seconds, progress)
 
 
-def _has_ended(child: int) -> bool:
-    waitid = getattr(os, "waitid", None)
-    return bool(waitid and waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT))
+def _messages(received: bytearray) -> Iterator[tuple[str, Any]]:
+    """Take the complete messages from the front of the buffer."""
+    while len(received) >= _LENGTH.size:
+        end = _LENGTH.size + _LENGTH.unpack_from(received)[0]
+        if len(received) < end:
+            return
+        yield pickle.loads(received[_LENGTH.size : end])
+        del received[:end]
+
+
+def _cause_of_death(child: int) -> str:
+    """For lack of memory, FLINT and GMP abort and the kernel kills. Anything else is named."""
+    with suppress(AttributeError, ChildProcessError):  # Not every system has waitid.
+        ended = os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
+        if (
+            ended
+            and ended.si_code != os.CLD_EXITED
+            and ended.si_status not in (signal.SIGABRT, signal.SIGKILL)
+        ):
+            return f"the computation was ended by a signal: {signal.strsignal(ended.si_status)}"
+    return _NO_MEMORY
 
 
 def _serve(compute: Callable[[], Any], writer: int, parent: int, seconds: float) -> NoReturn:
@@ -116,15 +168,16 @@ def _serve(compute: Callable[[], Any], writer: int, parent: int, seconds: float)
             send("progress", text)
 
     try:
-        _confine(parent, seconds)
-        listener.set(listen)
         try:
+            _confine(parent, seconds)
+            listener.set(listen)
             send("result", compute())
-        except MemoryError:
-            send("error", _stopped("the computation ran out of memory", progress))
+        except MemoryError as error:
+            error.__traceback__ = None  # Its frames hold the memory that the answer needs.
+            send("error", _stopped(_NO_MEMORY, progress))
         except LimitReached as error:
             send("error", _stopped(str(error), progress) if progress else error)
-        except Exception as error:
+        except BaseException as error:
             send("error", _portable(error))
     finally:
         os._exit(0)
@@ -132,9 +185,6 @@ def _serve(compute: Callable[[], Any], writer: int, parent: int, seconds: float)
 
 def _confine(parent: int, seconds: float) -> None:
     """Make sure that this process outlives neither its limits nor its parent, and dies quietly."""
-    import resource
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent gets Ctrl-C too, and kills this process.
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.setitimer(signal.ITIMER_REAL, seconds + 1)
     silence = os.open(os.devnull, os.O_WRONLY)
@@ -142,23 +192,19 @@ def _confine(parent: int, seconds: float) -> None:
         os.dup2(silence, descriptor)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
-        import ctypes
-
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
         if os.getppid() != parent:
             os._exit(0)
-        with open("/proc/self/statm", encoding="ascii") as statm:
+        with open("/proc/self/statm", "rb") as statm:
             wanted = int(statm.read().split()[0]) * resource.getpagesize() + MEMORY
         soft, hard = resource.getrlimit(resource.RLIMIT_AS)
         if soft == resource.RLIM_INFINITY or wanted < soft:
             resource.setrlimit(resource.RLIMIT_AS, (wanted, hard))
 
 
-def _portable(error: Exception) -> Exception:
+def _portable(error: BaseException) -> BaseException:
     """The error in a form that crosses the pipe, with its traceback if it is not one of ours."""
     if not isinstance(error, CoalgError):
-        import traceback
-
         error.add_note("Raised in the worker process:\n" + "".join(traceback.format_tb(error.__traceback__)))
     try:
         return pickle.loads(pickle.dumps(error))
