@@ -3,51 +3,53 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from os import PathLike
-from typing import Any
 
 from attrs import evolve, frozen
 
 from bisim.certificates.writer import certificate_of
-from bisim.claims import claim
+from bisim.claims.claim import Claim, Kind
 from bisim.claims.decisions import decision, generators_of
-from bisim.claims.verdict import Verdict
-from bisim.conditions.condition import Condition
 from bisim.conditions.questions import when_lawful, where
 from bisim.discovery import identities
 from bisim.equations.system import term
-from bisim.language.problem import Problem, Question, expressions, whole_number
-from bisim.language.statements import Check, FindIdentities, FindWhere, Show
-from bisim.source import read_text
-from coalg.alphabet import Word
-from coalg.display import TEXT
-from coalg.errors import InputError, LimitReached, NotProductive
+from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
+from bisim.language.problem import Problem, whole_number
+from bisim.language.statements import Check, FindIdentities, FindWhere, Question, Show
+from bisim.source import from_file, read_text
+from coalg.display import TEXT, clipped, shortened
+from coalg.errors import CoalgError, InputError
 from coalg.limits import TIMEOUT, bounded
-from coalg.scalars import Scalar
 from coalg.series import Series
-from products import Automaton, Laws, laws
+from products import Automaton, laws
 
 
-@frozen
+@frozen(repr=False)
 class Answer:
     """To one show, check or find."""
 
     line: int
     statement: str
-    fields: dict[str, Any]  # As in the JSON output.
+    fields: Fields  # As in the JSON output.
     lines: tuple[str, ...]  # For a person.
     as_expected: bool = True  # False if a check came out against what the file says.
-    claim: claim.Claim | None = None  # What a check has proved, when certificates are wanted.
+    claim: Claim | None = None  # What a check has proved, when certificates are wanted.
 
     @property
     def unknown(self) -> bool:
         return self.fields.get("status") == "unknown"
 
+    def __str__(self) -> str:
+        return "\n  ".join((f"line {self.line}: {clipped(self.statement)}", *self.lines))
+
+    def __repr__(self) -> str:
+        return shortened(str(self))
+
     def certificate(self, timeout: float | None = TIMEOUT) -> str:
         """As JSON text."""
         if (proved := self.claim) is None:
-            raise InputError("it has no finite presentation to certify")
+            raise InputError("only a proved claim about an automaton or a lawful rule has a certificate")
         return bounded(
             lambda: json.dumps(certificate_of(proved), indent=1, ensure_ascii=False) + "\n", timeout
         )
@@ -55,23 +57,26 @@ class Answer:
 
 def run(path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> list[Answer]:
     """Run a problem file, with this time for each statement."""
-    try:
+    with from_file(path):
         return list(answers(Problem(read_text(path)), timeout, certified=True))
-    except InputError as error:
-        error.source = str(path)
-        raise
 
 
 def answers(problem: Problem, timeout: float | None, certified: bool = False) -> Iterator[Answer]:
+    """Only a fault of the input ends the run. After any other failure, the next question is asked."""
     for question in problem.questions:
-        with question.place():
-            try:
-                yield bounded(_Asking(problem, question, timeout, certified).answer, timeout)
-            except (LimitReached, NotProductive) as error:
-                yield _unknown(question, str(error))
+        try:
+            with question.place():
+                answer = bounded(_Asking(problem, question, timeout, certified).answer, timeout)
+        except InputError:
+            raise
+        except CoalgError as error:
+            answer = _unknown(question, str(error))
+        except RecursionError:
+            answer = _unknown(question, "the computation nests too deeply")
+        yield answer
 
 
-def _answer(question: Question, fields: dict[str, Any], *lines: str) -> Answer:
+def _answer(question: Question, fields: Fields, *lines: str) -> Answer:
     return Answer(question.line, question.text.strip(), {"line": question.line, **fields}, lines)
 
 
@@ -88,22 +93,19 @@ class _Asking:
 
     def answer(self) -> Answer:
         problem, question = self.problem, self.question
-        try:
-            trees = expressions(question)
-            if trees and problem.system and not isinstance(question, FindWhere):
-                problem.system.require_solvable()
-            reader = problem.reader(trees)
-            series = [reader.series(reader.evaluate(tree)) for tree in trees]
-            match question:
-                case Show():
-                    return self._show(question, series[0])
-                case Check():
-                    return self._check(question, series)
-                case FindWhere():
-                    return self._find(question, series)
-            return self._identities(question, series)
-        except RecursionError:
-            raise LimitReached("the computation nests too deeply") from None
+        trees = question.expressions
+        if trees and problem.system and not isinstance(question, FindWhere):
+            problem.system.require_solvable()
+        reader = problem.reader(trees)
+        series = [reader.series(reader.evaluate(tree)) for tree in trees]
+        match question:
+            case Show():
+                return self._show(question, series[0])
+            case Check():
+                return self._laws(question) if question.kind == "laws" else self._check(question, series)
+            case FindWhere():
+                return self._find(question, series)
+        return self._identities(question, series)
 
     def _show(self, show: Show, f: Series) -> Answer:
         place = self.problem.place_of(show)
@@ -118,42 +120,40 @@ class _Asking:
         if not self.problem.system:
             return _answer(show, fields, TEXT.words(found))
         by_index = {tuple(map(word.count, f.alphabet)): c for word, c in found.items()}
-        return _answer(show, fields, *(f"{index}: {TEXT.scalar(c)}" for index, c in by_index.items()) or "0")
+        lines = [f"{index}: {TEXT.scalar(c)}" for index, c in by_index.items()]
+        return _answer(show, fields, *(lines or ["0"]))
 
     def _check(self, check: Check, series: list[Series]) -> Answer:
-        problem, kind = self.problem, check.claim.kind
-        if kind == "laws":
-            report = laws(problem.product(), problem.alphabet)
-            status, fields, lines = report.status, _law_fields(report), list(report.lines())
-            blank = report.structure and Automaton(report.product, {}, {a: {} for a in problem.alphabet})[0]
-            proved = claim.Claim("laws", (blank,)) if blank else None
-        else:
-            verdict = decision(kind, series or generators_of(problem.automaton), self.timeout)  # type: ignore[arg-type]
-            status, fields, lines, proved = (
-                verdict.status,
-                _verdict_fields(verdict),
-                list(verdict.lines()),
-                verdict.claim,
-            )
+        verdict = decision(check.kind, series or generators_of(self.problem.automaton), self.timeout)
+        return self._judged(check, verdict.status, verdict_fields(verdict), verdict.lines(), verdict.claim)
+
+    def _laws(self, check: Check) -> Answer:
+        report = laws(self.problem.product(), self.problem.alphabet)
+        proved = None
+        if report.structure:  # The certificate is that of an automaton with the rules and nothing else.
+            proved = Claim("laws", (Automaton(report.product, {}, {a: {} for a in report.alphabet})[0],))
+        return self._judged(check, report.status, law_fields(report), report.lines(), proved)
+
+    def _judged(
+        self, check: Check, status: str, fields: Fields, lines: Iterator[str], proved: Claim | None
+    ) -> Answer:
         expected = status == "unknown" or (status == "proved") == check.expected
         headline = status + ("" if expected else ", against what the file says")
         answer = _answer(check, {"status": status, **fields}, headline, *(f"  {line}" for line in lines))
         return evolve(answer, as_expected=expected, claim=proved if self.certified else None)
 
     def _find(self, find: FindWhere, series: list[Series]) -> Answer:
-        problem, kind = self.problem, find.claim.kind
-        if kind == "laws":
+        problem = self.problem
+        if find.kind == "laws":
             condition = when_lawful(problem.product(), find.parameters, problem.alphabet)
         else:
-            claims: list[Any] = [(kind, series)] if series else []
-            if problem.system or not series:
+            claims: list[tuple[Kind, Sequence[Series]]] = [(find.kind, series)] if series else []
+            if problem.system or not series:  # A claim about a solution says that there is one.
                 claims.append(("solvable", generators_of(problem.automaton)))
             condition = where(claims, find.parameters, self.timeout)
-        return (
-            _unknown(find, condition.reason)
-            if condition.reason
-            else _answer(find, _condition_fields(condition), *condition.lines())
-        )
+        if condition.reason:
+            return _unknown(find, condition.reason)
+        return _answer(find, condition_fields(condition), *condition.lines())
 
     def _identities(self, find: FindIdentities, series: list[Series]) -> Answer:
         found = identities(
@@ -164,52 +164,3 @@ class _Asking:
         return _answer(
             find, {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, *found.lines()
         )
-
-
-def _witness_fields(
-    words: tuple[Word, ...], values: tuple[Scalar, ...], parameters: dict[str, Any]
-) -> dict[str, Any]:
-    fields: dict[str, Any] = {
-        "words": [list(word) for word in words],
-        "values": [TEXT.scalar(v) for v in values],
-    }
-    return fields | ({"parameters": {p: TEXT.scalar(v) for p, v in parameters.items()}} if parameters else {})
-
-
-def _verdict_fields(verdict: Verdict) -> dict[str, Any]:
-    if verdict.status != "refuted":
-        return {"reason": verdict.reason} if verdict.status == "unknown" else {}
-    optional = {"modulus": verdict.modulus and str(verdict.modulus), "generator": verdict.generator}
-    fields = _witness_fields(verdict.words, verdict.exact_values, verdict.exact_parameters)
-    return (
-        fields
-        | {key: value for key, value in optional.items() if value}
-        | ({} if verdict.shortest else {"shortest": False})
-    )
-
-
-def _law_fields(report: Laws) -> dict[str, Any]:
-    fields: dict[str, Any] = {"unit": report.unit_text, "structure": report.structure}
-    if report.failed:
-        fields["failed"] = list(report.failed)
-        fields["counterexamples"] = {
-            law: {"equation": c.equation, "series": {name: f.written(TEXT) for name, f in c.series.items()}}
-            | _witness_fields((c.word,), c.values, c.parameters)
-            for law, c in report.counterexamples.items()
-        }
-    return fields | (
-        {"undecided": list(report.undecided), "reason": report.reason} if report.undecided else {}
-    )
-
-
-def _condition_fields(condition: Condition) -> dict[str, Any]:
-    fields: dict[str, Any] = {
-        "polynomials": [TEXT.polynomial(p.terms()) for p in condition.basis],
-        "exists": condition.exists,
-        "always": condition.always,
-    }
-    if condition.exact_points is not None:
-        fields["points"] = [
-            dict(zip(condition.parameters, map(TEXT.scalar, p), strict=True)) for p in condition.exact_points
-        ]
-    return fields

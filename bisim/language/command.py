@@ -8,18 +8,21 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any, TextIO
 
 from bisim.certificates.reader import InvalidCertificate, verify
 from bisim.language.answers import Answer, answers
 from bisim.language.problem import Problem
-from bisim.source import read_text
+from bisim.source import from_file, read_text
 from coalg import __version__
-from coalg.display import clipped, shortened
+from coalg.display import shortened
 from coalg.errors import CoalgError, InputError, LimitReached
 from coalg.limits import TIMEOUT
 
-AS_SAID, AGAINST, REFUSED, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
+AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
+INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports after SIGINT and SIGPIPE.
 
 _EXITS = """exit status, the first that applies:
   2  the input is refused
@@ -29,28 +32,28 @@ _EXITS = """exit status, the first that applies:
 
 
 def _seconds(text: str) -> float | None:
-    try:
-        if text.lower() == "none" or float(text) > 0:
-            return None if text.lower() == "none" else float(text)
-    except ValueError:
-        pass
+    if text.lower() == "none":
+        return None
+    with suppress(ValueError):
+        if (seconds := float(text)) > 0:
+            return seconds
     raise argparse.ArgumentTypeError(f"{text!r} is neither a positive number of seconds nor none")
 
 
 def _parser() -> argparse.ArgumentParser:
-    layout = {"epilog": _EXITS, "formatter_class": argparse.RawDescriptionHelpFormatter}
+    layout: dict[str, Any] = {"epilog": _EXITS, "formatter_class": argparse.RawDescriptionHelpFormatter}
     parser = argparse.ArgumentParser(
         "coalg", description="Prove or refute claims about formal series.", **layout
-    )  # type: ignore[arg-type]
+    )
     parser.add_argument("--version", action="version", version=f"coalg {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser("run", help="run the statements of a problem file", **layout)  # type: ignore[arg-type]
+    run = commands.add_parser("run", help="run the statements of a problem file", **layout)
     run.add_argument("file", metavar="FILE", help="a problem file, or - for standard input")
     run.add_argument("--json", action="store_true", help="print the results as JSON")
     run.add_argument(
         "--certificates", metavar="DIR", type=Path, help="save a certificate of each proved check here"
     )
-    check = commands.add_parser("verify", help="check a certificate, and print what it proves", **layout)  # type: ignore[arg-type]
+    check = commands.add_parser("verify", help="check a certificate, and print what it proves", **layout)
     check.add_argument("file", metavar="CERTIFICATE", help="a certificate, or - for standard input")
     for command, what in ((run, "each statement"), (check, "the check")):
         command.add_argument(
@@ -69,28 +72,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        status = _run(options) if options.command == "run" else _verify(options)
+        with from_file(options.file):
+            status = _run(options) if options.command == "run" else _verify(options)
         sys.stdout.flush()
     except InputError as error:
-        error.source, error.line = "<stdin>" if options.file == "-" else options.file, error.line or 1
-        print(error, file=sys.stderr)
+        _say(str(error), sys.stderr)
         return REFUSED
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:
+    except BrokenPipeError:  # Python flushes once more at exit, and must find somewhere to write.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return PIPE_CLOSED
     return status
 
 
-def _say(text: str) -> None:
-    safe = (
-        "".join(c if c.isprintable() or c == "\n" else " " for c in text)
-        if not text.replace("\n", "").isprintable()
-        else text
-    )
-    print(shortened(safe) if sys.stdout.isatty() else safe, flush=True)
+def _say(text: str, stream: TextIO | None = None) -> None:
+    """A file can hold control characters, and must not drive the terminal."""
+    stream = stream or sys.stdout
+    if not text.replace("\n", "").isprintable():
+        text = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    # An error is never shortened, as that would move its line away from the caret.
+    print(shortened(text) if stream is sys.stdout and stream.isatty() else text, file=stream, flush=True)
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -106,7 +109,7 @@ def _run(options: argparse.Namespace) -> int:
         for answer in answers(problem, options.timeout, certified=bool(options.certificates)):
             done.append(answer)
             if not options.json:
-                _say("\n  ".join((f"line {answer.line}: {clipped(answer.statement)}", *answer.lines)))
+                _say(str(answer))
             if options.certificates and answer.fields.get("status") == "proved":
                 uncertified |= not _certify(answer, options)
     finally:  # Whatever stops the run, the results so far are kept.
@@ -120,17 +123,13 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _certify(answer: Answer, options: argparse.Namespace) -> bool:
-    path = (
-        options.certificates
-        / f"{'stdin' if options.file == '-' else Path(options.file).stem}-line{answer.line}.json"
-    )
+    stem = "stdin" if options.file == "-" else Path(options.file).stem
+    path = options.certificates / f"{stem}-line{answer.line}.json"
     try:
         path.write_text(answer.certificate(options.timeout), encoding="utf-8")
     except (CoalgError, OSError) as error:
-        print(
-            f"{options.file}:{answer.line}: the claim is proved, but no certificate was saved: {error}",
-            file=sys.stderr,
-        )
+        fault = f"the claim is proved, but no certificate was saved: {error}"
+        _say(f"{options.file}:{answer.line}: {fault}", sys.stderr)
         return False
     answer.fields["certificate"] = str(path)
     if not options.json:
@@ -140,14 +139,12 @@ def _certify(answer: Answer, options: argparse.Namespace) -> bool:
 
 def _verify(options: argparse.Namespace) -> int:
     try:
-        _say(
-            verify(options.file, timeout=options.timeout)
-            + "\n# The certificate is valid: the check above holds."
-        )
+        proved = verify(options.file, timeout=options.timeout)
     except InvalidCertificate as error:
         _say(f"The certificate is wrong: {error}")
         return AGAINST
     except LimitReached as error:
         _say(f"unknown: {error}")
         return UNKNOWN
+    _say(f"{proved}\n# The certificate is valid: the check above holds.")
     return AS_SAID

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from bisim.language.problem import Problem
-from bisim.source import read_text
+from bisim.source import from_file, read_text
 from coalg.errors import InputError
 from products import Automaton
 from products.lawfulness.report import structures_for_automata
@@ -14,17 +14,13 @@ from products.lawfulness.report import structures_for_automata
 
 def load(path: str | PathLike[str]) -> Automaton:
     """The automaton of a problem file. For recurrences and differential equations, that of their system."""
-    try:
+    with from_file(path):
         return _automaton(read_text(path))
-    except InputError as error:
-        error.source = str(path)
-        raise
 
 
 def _automaton(text: str) -> Automaton:
     problem = Problem(text)
     structures_for_automata(problem.product(), problem.alphabet)
-    assert problem.automaton is not None
     return problem.automaton
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any, TypeVar
 
 from flint import fmpq
 
 from bisim.equations import DifferentialEquations, Recurrences
+from bisim.equations.equation import Equation
 from bisim.equations.first_order import FirstOrder
 from bisim.equations.system import MAX_INDEX, Equations
 from bisim.language.statements import (
@@ -17,47 +18,53 @@ from bisim.language.statements import (
     FindIdentities,
     FindWhere,
     ProductStatement,
+    Question,
     Show,
-    Statement,
-    statements,
 )
+from bisim.language.syntax import statements
 from coalg.alphabet import STREAM, Alphabet, Word
-from coalg.errors import InputError, unknown
+from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions.tree import Call, Name, Node, Quoted
 from coalg.linear import rational
 from coalg.polynomials import Polynomial
 from coalg.series import Series
 from products import Automaton, Product, mixed, shuffle
 from products.automata.automaton import PolynomialReader
-from products.expressions import SeriesReader
+from products.expressions import FUNCTIONS, SeriesReader
 from products.lawfulness.report import structures_for_automata
 from products.rules.named import NAMED
 from products.rules.reading import RuleReader
 from products.rules.rule import Rule
 
 T = TypeVar("T")
-Question = Show | Check | FindWhere | FindIdentities
 
 _UNIT = "(unit)"
 
 
 class Problem:
+    automaton: Automaton
+
     def __init__(self, text: str) -> None:
         self.statements = list(statements(text))
-        self.system: Equations[Any] | None = None
-        self.automaton: Automaton | None = None
-        self._read_declarations()
-        self._read_product()
-        self._read_definitions()
         self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
-        self._rehearse()
+        self.system: Equations[Any] | None = None
+        try:
+            self._read_declarations()
+            self._read_product()
+            self._read_lets()
+            self._read_equations()
+            self._rehearse()
+        except LimitReached as error:
+            raise InputError(str(error)) from None
+        except RecursionError:
+            raise InputError("the definitions nest too deeply") from None
 
     def _all(self, kind: type[T]) -> list[T]:
         return [s for s in self.statements if isinstance(s, kind)]
 
     def _read_declarations(self) -> None:
         self.header: Declaration | None = None  # The statement that introduces the letters.
-        self.parameters: list[str] = []
+        self.parameters: dict[str, None] = {}
         for statement in self._all(Declaration):
             with statement.place():
                 if statement.keyword != "parameters" and self.header:
@@ -71,7 +78,7 @@ class Problem:
                 with statement.place(offset):
                     if name in self.parameters or (self.mode != "alphabet" and name in self.alphabet.letters):
                         raise InputError(f"{name} has been declared already")
-                self.parameters.append(name)
+                self.parameters[name] = None
 
     def _read_product(self) -> None:
         """A product for some letters overrides one for all."""
@@ -88,7 +95,7 @@ class Problem:
                     if statement.rule
                     else NAMED[str(statement.name)]
                 )
-            for letter, offset in statement.letters.items() or [(None, None)]:
+            for letter, offset in statement.letters.items() or [(None, None)]:  # None stands for all.
                 with statement.place(offset):
                     if letter in rules:
                         raise InputError(f"the product of {letter or 'all letters'} is given twice")
@@ -117,16 +124,27 @@ class Problem:
             raise self._no_product(self.alphabet.letters[0])
         return self._product
 
-    def _read_definitions(self) -> None:
-        equations = [s.equation for s in self._all(Definition) if s.name is None]
-        self.lets = {}
+    def _read_lets(self) -> None:
+        self.lets: dict[str, Equation] = {}
+        taken = {*self.parameters, *(self.alphabet if self.mode != "alphabet" else ())}
         for statement in self._all(Definition):
-            with statement.equation.place():
-                taken = (*self.lets, *self.parameters, *(self.alphabet if self.mode != "alphabet" else ()))
-                if statement.name in taken:
-                    raise InputError(f"{statement.name} has been defined already")
-            if statement.name:
-                self.lets[statement.name] = statement.equation
+            if name := statement.name:
+                with statement.equation.place():
+                    if name in self.lets or name in taken:
+                        raise InputError(f"{name} has been defined already")
+                self.lets[name] = statement.equation
+        pending = dict(self.lets)
+        for name, equation in self.lets.items():
+            for node in equation.right.walk():
+                if isinstance(node, Name | Call) and node.name in pending and node.name not in FUNCTIONS:
+                    with equation.place():
+                        later = f"further down, on line {pending[node.name].line}"
+                        where = "in terms of itself" if node.name == name else later
+                        raise InputError(f"{node.name} is defined {where}", node.offset)
+            del pending[name]
+
+    def _read_equations(self) -> None:
+        equations = [s.equation for s in self._all(Definition) if s.name is None]
         if self.mode == "alphabet":
             self._generators = self._read_automaton(equations)
             return
@@ -134,7 +152,7 @@ class Problem:
         self.system = kind(self.alphabet.letters, equations, self.parameters, lets=self.lets)
         self.automaton, self._product = self.system.automaton, self.system.automaton.product
 
-    def _read_automaton(self, equations: Sequence[Any]) -> dict[str, Series]:
+    def _read_automaton(self, equations: Sequence[Equation]) -> dict[str, Series]:
         reading = FirstOrder(self.alphabet, (), self.parameters, self.lets)
         lawful = self._product is not None and self._product.structures(self.alphabet)
         if not lawful:
@@ -185,19 +203,24 @@ class Problem:
         reader = self.reader()
         for question in self.questions:
             with question.place():
-                for tree in expressions(question):
+                for tree in question.expressions:
                     with question.place(tree.offset):
                         reader.series(reader.evaluate(tree))
-                self._check_question(question)
+                self._check_question(question, reader.names)
 
-    def _check_question(self, question: Question) -> None:
+    def _check_question(self, question: Question, names: Container[str]) -> None:
         if isinstance(question, Show):
             self.place_of(question)
         elif isinstance(question, FindIdentities):
             whole_number(question.degree)
             structures_for_automata(self.product(), self.alphabet)
-        elif question.claim.kind == "laws":
+        elif question.kind == "laws":
             self.product()
+        if isinstance(question, Check) and question.doubtful and ("not" in names or "not" in self.parameters):
+            raise InputError(
+                "not is also a name here: write (not) for that, or not (...) to negate the claim",
+                question.doubtful,
+            )
         for name, offset in question.parameters.items() if isinstance(question, FindWhere) else ():
             if name not in self.parameters:
                 raise unknown("parameter", name, self.parameters, offset)
@@ -206,10 +229,12 @@ class Problem:
         """A length, a word, or an index for each letter."""
         if show.up_to:
             return whole_number(show.up_to)
-        first = show.at[0]
-        with show.place(first.offset):
-            if isinstance(first, Quoted | Name) and len(show.at) == 1 and getattr(first, "name", "ε") == "ε":
-                return self.alphabet.word(getattr(first, "text", ""))
+        with show.place(show.at[0].offset):
+            match show.at:
+                case [Quoted(text=text)]:
+                    return self.alphabet.word(text)
+                case [Name(name="ε")]:
+                    return ()
             if len(show.at) != len(self.alphabet) or (self.mode == "alphabet" and len(show.at) > 1):
                 wanted = (
                     "a word in quotes"
@@ -218,10 +243,6 @@ class Problem:
                 )
                 raise InputError(f"after at comes {wanted}")
         return [whole_number(tree) for tree in show.at]
-
-
-def expressions(question: Statement) -> tuple[Node, ...]:
-    return getattr(question, "claim", question).expressions  # type: ignore[union-attr]
 
 
 def whole_number(tree: Node) -> int:
