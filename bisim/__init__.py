@@ -17,6 +17,7 @@ from bisim.equations import (
     power_series,
 )
 from bisim.language import Answer, load, run, save
+from bisim.pictures import Picture, draw
 
 __all__ = [
     "Answer",
@@ -25,6 +26,7 @@ __all__ = [
     "Identities",
     "Inconsistent",
     "InvalidCertificate",
+    "Picture",
     "PowerSeries",
     "Prevariety",
     "Proof",
@@ -32,6 +34,7 @@ __all__ = [
     "Sequence",
     "Verdict",
     "commutative",
+    "draw",
     "equal",
     "identities",
     "is_zero",

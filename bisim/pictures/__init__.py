@@ -1,0 +1,6 @@
+"""Automata, proofs and conflicting recurrences, as SVG."""
+
+from bisim.pictures.drawing import draw
+from bisim.pictures.picture import Picture
+
+__all__ = ["Picture", "draw"]

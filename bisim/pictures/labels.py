@@ -1,0 +1,48 @@
+"""Text for pictures. It is set in a fixed-width font, so its size is known without a font library."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+
+from coalg.display import Notation, shortened
+
+FONT = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
+SIZE = 13
+LINE = 18
+
+_ADVANCE = 0.61 * SIZE  # No character of these fonts is wider, except those that take two columns.
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _Compact(Notation):
+    times = "·"
+
+    def power(self, base: str, exponent: int) -> str:
+        return base + str(exponent).translate(_SUPERSCRIPTS)
+
+
+COMPACT = _Compact()
+
+
+def printable(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return "".join(c if c.isprintable() else "�" for c in text)
+
+
+def width(*lines: str) -> float:
+    """Of the widest line."""
+    columns = (sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in line) for line in lines)
+    return _ADVANCE * max(columns, default=0)
+
+
+def cut(text: str, length: int = 84) -> str:
+    text = shortened(text, 60)
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def first(lines: Sequence[str], limit: int, what: str) -> list[str]:
+    """So many lines, and one that counts the others."""
+    if len(lines) <= limit + 1:
+        return list(lines)
+    return [*lines[:limit], f"… and {len(lines) - limit:,} more {what}"]

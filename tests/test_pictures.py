@@ -1,0 +1,195 @@
+"""Pictures say what is true of their subject, and nothing in them overlaps."""
+
+from __future__ import annotations
+
+import pickle
+import random
+import re
+from itertools import combinations, pairwise
+from xml.etree.ElementTree import fromstring
+
+import pytest
+from attrs import evolve
+
+from bisim import DifferentialEquations, Picture, Proof, Recurrences, commutative, draw, equal
+from bisim.claims.proof import Inference
+from bisim.pictures.labels import width
+from coalg import CoalgError, RationalSeries, Series, stream
+from products import Automaton, PolynomialAutomaton, Product, hadamard, mixed, shuffle
+
+TRIG = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
+
+
+def elements(picture, tag):
+    return fromstring(picture.svg).find("{*}g").findall("{*}" + tag)
+
+
+def texts(picture):
+    return [element.text for element in elements(picture, "text")]
+
+
+def meet(a, b):
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+
+
+def inside(a, b):
+    return b[0] <= a[0] and b[1] <= a[1] and a[2] <= b[2] and a[3] <= b[3]
+
+
+def tidy(thing):
+    """The texts of its picture, once no text meets a text, a line, or the edge of a box or of the card."""
+    picture = draw(thing)
+    labels, boxes, strokes = [], [], []
+    for e in elements(picture, "text"):
+        size, y = width(e.text), float(e.get("y"))
+        x = float(e.get("x")) - size * {"start": 0, "middle": 0.5, "end": 1}[e.get("text-anchor")]
+        labels.append((x, y - 11, x + size, y + 3))
+    for e in elements(picture, "rect"):
+        x, y, w, h = (float(e.get(name)) for name in ("x", "y", "width", "height"))
+        boxes.append((x, y, x + w, y + h))
+    for e in elements(picture, "path"):
+        points = [tuple(map(float, pair)) for pair in re.findall(r"([-\d.]+),([-\d.]+)", e.get("d"))]
+        strokes += [(*map(min, p, q), *map(max, p, q)) for p, q in pairwise(points)]
+    root = fromstring(picture.svg)
+    dx, dy = map(float, re.findall(r"[-\d.]+", root.find("{*}g").get("transform")))
+    card = (-dx, -dy, float(root.get("width")) - dx, float(root.get("height")) - dy)
+    assert all(inside(part, card) for part in labels + boxes + strokes)
+    assert not any(meet(a, b) for parts in (labels, boxes) for a, b in combinations(parts, 2))
+    assert not any(meet(label, stroke) for label in labels for stroke in strokes)
+    assert all(inside(label, box) for label in labels for box in boxes if meet(label, box))
+    assert not any(meet(stroke, (a + 1, b + 1, c - 1, d - 1)) for stroke in strokes for a, b, c, d in boxes)
+    assert max(card[2] - card[0], card[3] - card[1]) < 3200
+    return texts(picture)
+
+
+def test_an_automaton_shows_its_outputs_and_equations():
+    assert {"s", "c", "output 0", "output 1", "product: shuffle", "d_x s = c", "d_x c = -s"} <= set(
+        tidy(TRIG)
+    )
+    assert len(elements(draw(TRIG), "polygon")) == 2
+
+
+def test_a_series_shows_only_the_generators_that_it_reaches():
+    product = mixed({"a": hadamard, "b": Product("f'*g + f*g' + 2*f'*g'")})
+    f = Automaton(product, {"f": 1, "g": 2}, {"a": {"f": "f^2", "g": "f"}, "b": {"f": "f", "g": "g"}})["3*f"]
+    shown = tidy(f)
+    assert {"series: 3·f", "product: hadamard on a", "d_a f = f²"} <= set(shown)
+    assert "g" not in shown
+    assert "stroke-dasharray" in draw(f).svg
+
+
+def test_a_weighted_automaton_shows_its_weights():
+    f = RationalSeries([3, 0], {"a": [[1, "1/2"], [0, 0]], "b": [[0, 1], [-2, 0]]}, [0, 7])
+    assert {"start 3", "output 7", "a", "a:1/2, b", "b:-2"} <= set(tidy(f))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_weighted_automata_are_tidy(seed):
+    chance = random.Random(seed)
+    n, density = chance.randint(1, 11), chance.choice([0.1, 0.3, 1])
+
+    def row():
+        return [chance.choice([1, -2, "3/7", 10**30]) if chance.random() < density else 0 for _ in range(n)]
+
+    tidy(RationalSeries(row(), {a: [row() for _ in range(n)] for a in ("a", "send")}, row()))
+
+
+def test_other_presentations():
+    assert "q2" in tidy(Series.word("ab", "ab"))
+    assert "no states" in tidy(Series.zero("ab"))
+    assert "series: 1" in tidy(TRIG[1])
+    assert "Automaton of the reversal over {a}" in tidy(
+        PolynomialAutomaton({"r": 2}, {"a": {"r": "r^2"}}, "r")
+    )
+    system = DifferentialEquations("x", "f(0) = 1; f' = x + f^2")
+    assert "d_x f = f² + x" in tidy(system)
+    assert "series: f" in tidy(system["f"])
+
+
+def test_a_large_automaton_is_cut_around_its_start():
+    names = [f"f{i}" for i in range(100)]
+    ring = Automaton(shuffle, dict.fromkeys(names, 1), {"x": {f: names[i - 1] for i, f in enumerate(names)}})
+    assert {"f50", "f43", "… 92 more"} <= set(tidy(ring["f50"]))
+
+
+def test_names_stay_text():
+    letters = ["<b>&amp;", '"]]>', "\x01", "字母"]
+    shown = tidy(Series.word(letters, letters))
+    assert {"<b>&amp;", '"]]>', "�", "字母"} <= set(shown)
+
+
+def test_a_proof_has_a_box_for_each_inference():
+    s, c = TRIG
+    verdict = equal(s * s + c * c, 1)
+    assert {"claim: s² + c² - 1", "gives G1", "d_x", "✓ zero"} <= set(tidy(verdict))
+    assert len(elements(draw(verdict), "rect")) == len(verdict.proof.inferences)
+    assert draw(verdict) == draw(verdict.proof)
+
+
+def test_lemmas_are_roots():
+    p = [((("f", 1),), 1)]
+    steps = (Inference("claim", None, "", p, (1,), None), Inference(None, 1, "a", None, (1,), None))
+    shown = tidy(Proof((p,), steps, ("claim",), ()))
+    assert {"G1 = f", "lemma", "(a long polynomial)"} <= set(shown)
+    assert shown.count("✓ in the ideal of G1") == 2
+
+
+def test_a_deep_proof_counts_what_it_leaves_out():
+    p, depth = [((("f", 1),), 1)], 1500
+    steps = [Inference(None, k, "a", p, (), k + 1 if k < depth else None) for k in range(1, depth + 1)]
+    shown = tidy(Proof((p,) * depth, (Inference("claim", None, "", p, (), 1), *steps), ("claim",), ()))
+    assert f"… {depth - shown.count('d_a'):,} more derivatives" in shown
+
+
+def test_proofs_with_little_to_show():
+    assert "✓ zero" in tidy(equal(TRIG["s"], TRIG["s"]))
+    assert "nothing to show" in tidy(commutative(TRIG["s"]))
+
+
+def test_a_proof_of_commutativity_has_a_root_for_each_obligation():
+    verdict = commutative(Series.from_terms("ab", {"ab": 1, "ba": 1}))
+    assert set(verdict.proof.obligations) <= {text.partition(":")[0] for text in tidy(verdict)}
+
+
+def test_conflicting_paths():
+    verdict = Recurrences("n, m", "f(0, 0) = 2; f(n+1, m) = f^2; f(n, m+1) = 1 - f^2").solvable()
+    assert {"n", "m", "f(1, 1) = 9", "f(1, 1) = -15"} <= set(tidy(verdict))
+    assert len(elements(draw(verdict), "polygon")) == 4
+    assert "The values are modulo the prime 101." in tidy(evolve(verdict, modulus=101))
+
+
+def test_conflicting_paths_in_three_indices():
+    start = "f(0, 0, 0) = 2; f(n+1, m, k) = f; f(n, m, k+1) = f; f(n, m+1, k) = f + "
+    assert "In the plane k = 0." in tidy(Recurrences("n, m, k", start + "n").solvable())
+    shown = tidy(Recurrences("n, m, k", start + "n*k").solvable())
+    assert {"k + 1", "f(1, 1, 1) = 2", "f(1, 1, 1) = 3"} <= set(shown)
+
+
+def test_long_paths_are_cut():
+    late = "*".join(f"(n - {k})" for k in range(14))
+    shown = tidy(Recurrences("n, m", f"f(0, 0) = 2; f(n+1, m) = f; f(n, m+1) = f + {late}").solvable())
+    assert {"… 7 more steps", "(13, 1)", "(14, 0)"} <= set(shown)
+
+
+@pytest.mark.parametrize(
+    ("thing", "reason"),
+    [
+        (lambda: 3, "type int"),
+        (lambda: stream(lambda n: n), "no known finite presentation"),
+        (lambda: equal(*TRIG), "inconsistent recurrence"),
+        (lambda: equal(*TRIG, timeout=0), "unknown"),
+    ],
+)
+def test_what_has_no_picture(thing, reason):
+    with pytest.raises(CoalgError, match=reason):
+        draw(thing())
+
+
+def test_saving(tmp_path):
+    picture = draw(TRIG)
+    assert isinstance(picture, Picture)
+    picture.save(tmp_path / "trig.svg")
+    assert (tmp_path / "trig.svg").read_text(encoding="utf-8").strip() == picture._repr_svg_()
+    assert pickle.loads(pickle.dumps(picture)) == picture
+    with pytest.raises(CoalgError, match=r"\.svg"):
+        picture.save(tmp_path / "trig.png")
