@@ -22,6 +22,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -152,6 +153,18 @@ def directory(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 @pytest.mark.usefixtures("directory")
 def test_examples(page: Path) -> None:
     run_page(page.read_text(encoding="utf-8"), page.name)
+    for drawn in Path.cwd().glob("*.svg"):
+        shown = ROOT / "docs" / "pictures" / drawn.name
+        if f"pictures/{drawn.name}" in prose(page):
+            same = shown.read_text(encoding="utf-8") == drawn.read_text(encoding="utf-8")
+            assert same, f"the example now draws another picture: cp {drawn} {shown}"
+
+
+@pytest.mark.parametrize("package", ["coalg", "products", "bisim"])
+def test_the_reference_has_every_public_name(package: str) -> None:
+    section = prose(ROOT / "docs" / "python.md").partition(f"\n## {package}\n")[2].partition("\n## ")[0]
+    documented = set(re.findall(r"`(\w+)[`(.]", section))
+    assert not set(import_module(package).__all__) - documented
 
 
 @each_page
