@@ -1,0 +1,1 @@
+"""The sections of the report. Each has `names()`, its problems, and `run(bench)`, its table and targets."""

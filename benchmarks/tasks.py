@@ -1,0 +1,46 @@
+"""Work for the Python contenders, each piece with its right answer."""
+
+from __future__ import annotations
+
+from math import factorial
+
+from benchmarks import digests, families, references
+from benchmarks.bench import Task
+from benchmarks.corpus import hard_problems
+from benchmarks.equality import read_equality
+
+
+def catalan(terms: int) -> Task:
+    return Task("catalan", [terms], digests.of_terms(references.catalan(terms)))
+
+
+def tangent(terms: int) -> Task:
+    return Task("tangent", [terms], digests.of_terms(references.tangent(terms)))
+
+
+def shuffle_of_words(u: str, v: str) -> Task:
+    return Task("shuffle_of_words", [u, v], digests.of_polynomial(references.shuffle(u, v).items()))
+
+
+def weighted_equality(problem: str) -> Task:
+    """The two sides of a hard linear problem, as matrices."""
+    claim = read_equality(hard_problems()[problem].text)
+    return Task(
+        "weighted_equality", [claim.weighted_automaton(f) for f in (claim.left, claim.right)], "proved"
+    )
+
+
+def linear_twins(states: int) -> Task:
+    return Task("equality", [families.linear_twins(states)], "proved")
+
+
+def linear_word(length: int) -> Task:
+    word = families.random_word(length)
+    value = int(word.replace("a", "0").replace("b", "1"), 2)
+    return Task("coefficient", [families.linear_word(1), "value", word], digests.of_terms([value]))
+
+
+def hadamard_word(length: int) -> Task:
+    word = families.random_word(length)
+    value = factorial(word.count("a"))
+    return Task("coefficient", [families.hadamard_word(1), "f", word], digests.of_terms([value]))
