@@ -64,11 +64,10 @@ Field: TypeAlias = Rationals | Residues
 EXACT = Rationals()
 
 
-def primes(seed: object) -> Iterator[int]:
-    """Random primes of 62 bits. Seeded by the problem, they repeat from run to run, yet no input
-    can be written around them."""
+def primes(seed: object, bits: int = 62) -> Iterator[int]:
+    """Random primes of this length, the same on every run."""
     chance = random.Random(str(seed))
     while True:
-        candidate = chance.getrandbits(61) | 1 << 61 | 1
+        candidate = chance.getrandbits(bits) | 1 << bits - 1 | 1
         if fmpz(candidate).is_prime():
             yield candidate

@@ -40,7 +40,7 @@ def degree(p: Poly) -> int:
 
 def support(p: Poly) -> list[int]:
     """The variables that occur."""
-    return [i for i, d in enumerate(p.degrees()) if d > 0]
+    return [i for i, d in enumerate(p.degrees()) if d] if p else []
 
 
 def leading(p: Poly) -> Exponents:
@@ -95,10 +95,11 @@ class Polynomial:
     True
     """
 
-    __slots__ = ("poly", "variables")
+    __slots__ = ("_used", "poly", "variables")
 
     def __init__(self, variables: tuple[Any, ...], poly: Poly) -> None:
         self.variables, self.poly = variables, poly
+        self._used: tuple[Any, ...] | None = None
 
     @staticmethod
     def variable(name: Hashable) -> Polynomial:
@@ -131,8 +132,11 @@ class Polynomial:
             for powers, c in self.poly.terms()
         ]
 
-    def used(self) -> list[Any]:
-        return [self.variables[i] for i in support(self.poly)]
+    def used(self) -> tuple[Any, ...]:
+        """The variables that occur."""
+        if self._used is None:
+            self._used = tuple(self.variables[i] for i in support(self.poly))
+        return self._used
 
     def over(self, variables: tuple[Any, ...]) -> Poly:
         """As a FLINT polynomial in the given variables, which include all that occur."""
@@ -144,8 +148,8 @@ class Polynomial:
         return moved(self.poly, places, len(variables))
 
     def trimmed(self) -> Polynomial:
-        used = tuple(self.used())
-        return Polynomial(used, self.over(used))
+        used = self.used()
+        return self if len(used) == len(self.variables) else Polynomial(used, self.over(used))
 
     def renamed(self, names: Mapping[Any, Any]) -> Polynomial:
         """With some variables replaced by others, all distinct."""
@@ -162,6 +166,8 @@ class Polynomial:
     def collect(self, variables: Iterable[Any]) -> dict[Monomial, Polynomial | fmpq]:
         """The coefficients of the monomials in the given variables."""
         chosen = set(variables)
+        if chosen.issuperset(self.used()):
+            return dict(self.terms())
         groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
         for monomial, c in self.terms():
             outer = tuple(power for power in monomial if power[0] in chosen)

@@ -6,13 +6,12 @@ algebra then confirms it.
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Sequence
 from math import lcm
 from typing import Any
 
 from attrs import frozen
-from flint import fmpq, fmpz_mat, nmod_poly
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from coalg.alphabet import Word
 from coalg.fields import primes
@@ -36,51 +35,66 @@ def closure(
     size = len(representation)
     yield 200 + size**2 * len(representation.alphabet) / 50
     matrices = {letter: _integral(representation.rows[letter], size) for letter in representation.alphabet}
-    starts = [_integral([root], size) for root in roots]
+    starts = _integral(roots, size)
     final = _integral([dict(enumerate(representation.final)) if outputs else {}], size).transpose()
-    for prime in primes(size):
+    for prime in primes(size, bits=28):  # Short residues multiply faster.
         chosen, visited, witness = yield from _choose(starts, matrices, final, prime)
         yield size * len(chosen) * (1 + len(chosen) / 100)
         if witness:
             # The word is shortest if every vector that was passed over does depend on earlier ones.
-            if len(chosen) == len(visited) or _pivots(_stacked(visited, size).transpose())[0] == chosen:
+            if len(chosen) == len(visited) or _pivots(*_stacked(visited, size).transpose().rref()[::2]) == chosen:
                 return witness
             continue
-        pivots, basis, scale = _pivots(_stacked([visited[k] for k in chosen], size))
-        select = _integral([{j: fmpq(1)} for j in pivots], size).transpose()
-        images = (*starts, *(basis * matrix for matrix in matrices.values()))
+        reduced, determinant, rank = _stacked([visited[k] for k in chosen], size).rref()
+        basis, scale = (fmpq_mat(reduced) / determinant).numer_denom()
+        select = _selection(_pivots(basis, rank), size).transpose()
+        images = (starts, *(basis * matrix for matrix in matrices.values()))
         if all(image * scale == image * select * basis for image in images):
             return [{j: fmpq(c, scale) for j, c in enumerate(row) if c} for row in basis.tolist()]
     raise AssertionError("there are infinitely many primes")
 
 
 def _choose(
-    starts: Sequence[Any], matrices: dict[str, Any], final: Any, prime: int
+    starts: Any, matrices: dict[str, Any], final: Any, prime: int
 ) -> Work[tuple[list[int], list[Any], Witness | None]]:
+    """One level of words at a time: the indices of the independent vectors, all nonzero ones, and a witness."""
     size = final.nrows()
-    queue: deque[tuple[int, Word, Any]] = deque((i, (), start) for i, start in enumerate(starts))
-    echelon: dict[int, Any] = {}  # A vector of residues is held as a polynomial, for FLINT's row operations.
+    # Its row j is the basis vector with the pivot j, so that v − v·basis is the remainder of v.
+    basis = nmod_mat(size, size, prime)
     chosen: list[int] = []
     visited: list[Any] = []
-    while queue:
-        index, word, vector = queue.popleft()
-        if word:
-            vector = vector * matrices[word[-1]]
-        yield 10 + size * (1 + size / 300)
-        if (vector * final)[0, 0]:
-            return chosen, visited, Witness(index, word)
-        if vector.is_zero():
-            continue
-        visited.append(entries := vector.entries())
-        rest = nmod_poly(entries, prime)
-        while (top := rest.degree()) in echelon:
-            rest -= echelon[top] * rest[top]
-        if rest:
-            echelon[top] = rest * rest[top] ** -1
-            chosen.append(len(visited) - 1)
-            queue.extend((index, (*word, letter), vector) for letter in matrices)
-            report(f"{len(chosen)} independent vectors among {size} states")
+    level: list[tuple[Witness, Any]] = [(Witness(i, ()), row) for i, row in enumerate(starts.tolist())]
+    while level := [(path, row) for path, row in level if any(row)]:
+        yield size * (len(level) * (2 + size / 200) + size / 200)
+        vectors = _stacked((row for _, row in level), size)
+        stop = next((k for k, c in enumerate((vectors * final).entries()) if c), len(level))
+        residues = nmod_mat(vectors, prime)
+        remainders = residues - residues * basis
+        fresh = [k for k in _pivots(*remainders.transpose().rref()) if k < stop]
+        chosen += [len(visited) + k for k in fresh]
+        visited += [row for _, row in level[:stop]]
+        if stop < len(level):
+            return chosen, visited, level[stop][0]
+        new, rank = remainders.rref()
+        places = nmod_mat(_selection(_pivots(new, rank), size, len(level)), prime).transpose()
+        basis += (places - basis * places) * new
+        parents = _stacked((level[k][1] for k in fresh), size)
+        children = {letter: (parents * matrix).tolist() for letter, matrix in matrices.items()}
+        level = [
+            (Witness(level[k][0].index, (*level[k][0].word, letter)), rows[i])
+            for i, k in enumerate(fresh)
+            for letter, rows in children.items()
+        ]
+        report(f"{len(chosen)} independent vectors among {size} states")
     return chosen, visited, None
+
+
+def _selection(columns: Sequence[int], size: int, rows: int = 0) -> Any:
+    """The matrix whose row k has a 1 in columns[k]."""
+    matrix = fmpz_mat(max(rows, len(columns)), size)
+    for k, column in enumerate(columns):
+        matrix[k, column] = 1
+    return matrix
 
 
 def _integral(rows: Sequence[Vector], size: int) -> Any:
@@ -98,12 +112,10 @@ def _stacked(rows: Iterable[list[Any]], size: int) -> Any:
     return fmpz_mat(len(entries) // size if size else 0, size, entries)
 
 
-def _pivots(matrix: Any) -> tuple[list[int], Any, Any]:
-    """The pivot columns, and the reduced echelon form as a whole matrix and its denominator."""
-    reduced, scale, rank = matrix.rref()
+def _pivots(echelon: Any, rank: int) -> list[int]:
     pivots, column = [], 0
     for row in range(rank):
-        while not reduced[row, column]:
+        while not echelon[row, column]:
             column += 1
         pivots.append(column)
-    return pivots, reduced, scale
+    return pivots

@@ -56,7 +56,7 @@ def reachable(polynomials: Iterable[Polynomial]) -> list[Generator]:
     seen = set(found)
     for generator in found:
         for p in generator.derivatives.values():
-            fresh = [g for g in generators_in(p) if g not in seen]
+            fresh = [v for v in p.used() if v not in seen and isinstance(v, Generator)]
             seen.update(fresh)
             found += fresh
     return in_order(found)

@@ -18,7 +18,7 @@ from coalg.polynomials import Monomial, Polynomial, choose
 from coalg.scalars import ONE, Scalar
 from coalg.work import RUINOUS, Work
 from products.automata.extension import extend
-from products.automata.generator import Generator, generators_in
+from products.automata.generator import Generator
 from products.rules.structure import Kind, Structure
 
 
@@ -45,7 +45,7 @@ def linearised(
 
 
 def _vector(p: Polynomial) -> Vector:
-    terms = p.collect(generators_in(p)).items()
+    terms = p.collect(v for v in p.used() if isinstance(v, Generator)).items()
     return {m if len(m) < 2 else tuple(sorted(m, key=lambda power: power[0].serial)): c for m, c in terms}
 
 
