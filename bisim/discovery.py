@@ -21,7 +21,7 @@ from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.limits import TIMEOUT, bounded
 from coalg.linear.krylov import Witness
-from coalg.polynomials import Poly, Polynomial, leading
+from coalg.polynomials import Poly, Polynomial, leading, primitive
 from coalg.scalars import to_sympy
 from coalg.work import Work, finish, within
 from products import Product, State
@@ -99,7 +99,7 @@ def identities(
         operands = [as_series(f) for f in given]
         names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
         found = finish(_identities(_states(operands, product), degree))
-        return Identities(degree, tuple(Polynomial(names, p) for p in found))
+        return Identities(degree, tuple(Polynomial(names, primitive(p)) for p in found))
 
     try:
         return bounded(compute, timeout)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import TypeAlias
@@ -40,8 +41,8 @@ class Alphabet:
                     f"{name!r} is not a letter: an alphabet is a string such as 'ab', "
                     "or a list of names without spaces such as ['send', 'ack']"
                 )
-            if names.count(name) > 1:
-                raise InputError(f"the letter {name!r} is given twice")
+        if len(set(names)) < len(names):
+            raise InputError(f"the letter {Counter(names).most_common(1)[0][0]!r} is given twice")
         return Alphabet(names)
 
     def __iter__(self) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from flint import fmpq
 
@@ -46,6 +46,11 @@ class Notation:
     def prose(self, text: str) -> str:
         return text
 
+    def sentence(self, template: str, *formulas: object) -> str:
+        """Prose, with something already written for each {}."""
+        parts = (self.prose(part) if part else "" for part in template.split("{}"))
+        return "".join(f"{part}{formula}" for part, formula in zip(parts, (*formulas, ""), strict=True))
+
     def derivative(self, letter: str, operand: str) -> str:
         return f"d_{letter} {operand}"
 
@@ -62,8 +67,9 @@ class Notation:
     def polynomial(self, terms: Terms) -> str:
         return self.sum((c, self.monomial(monomial)) for monomial, c in terms)
 
-    def monomial(self, monomial: Monomial) -> str:
-        return self.times.join(self.name(v) if e == 1 else self.power(self.name(v), e) for v, e in monomial)
+    def monomial(self, monomial: Monomial, name: Callable[[object], str] | None = None) -> str:
+        name = name or self.name
+        return self.times.join(name(v) if e == 1 else self.power(name(v), e) for v, e in monomial)
 
     def sum(self, terms: Iterable[tuple[Scalar, str]]) -> str:
         """Multiples of things already written. An empty thing is 1."""

@@ -10,7 +10,7 @@ from attrs import frozen
 from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_mpoly_ctx, nmod_poly
 
 from coalg.errors import LimitReached
-from coalg.polynomials import height, ring
+from coalg.polynomials import Poly, height, ring
 
 
 @frozen
@@ -27,6 +27,12 @@ class Rationals:
 
     def variables(self, count: int) -> Sequence[Any]:
         return ring(count).gens()
+
+    def polynomial(self, p: Poly) -> Any:
+        return p
+
+    def values(self, polynomials: Iterable[Any], point: Sequence[Any]) -> list[Any]:
+        return [p(*point) for p in polynomials]
 
     def bits(self, values: Iterable[Any]) -> int:
         return max((v.height_bits() if isinstance(v, fmpq) else height(v) for v in values), default=0)
@@ -51,6 +57,14 @@ class Residues:
 
     def variables(self, count: int) -> Sequence[Any]:
         return nmod_mpoly_ctx.get(("x", count), modulus=self.prime).gens()
+
+    def polynomial(self, p: Poly) -> Any:
+        context = nmod_mpoly_ctx.get(("x", p.context().nvars()), modulus=self.prime)
+        return context.from_dict({m: int(self.number(c)) for m, c in p.terms()})
+
+    def values(self, polynomials: Iterable[Any], point: Sequence[Any]) -> list[Any]:
+        residues = [int(c) for c in point]
+        return [nmod(p(*residues), self.prime) for p in polynomials]
 
     def bits(self, values: Iterable[Any]) -> int:
         return 0

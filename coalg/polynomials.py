@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
-from math import comb
+from math import comb, lcm
 from operator import add
 from typing import Any, TypeAlias
 
@@ -49,6 +49,12 @@ def leading(p: Poly) -> Exponents:
 
 def divides(small: Exponents, large: Exponents) -> bool:
     return all(map(int.__le__, small, large))
+
+
+def primitive(p: Poly) -> Poly:
+    """The multiple with whole coefficients that share no factor, the first of them positive."""
+    monic = p / p.leading_coefficient()
+    return monic * lcm(*(int(c.q) for c in monic.coeffs()))
 
 
 def height(p: Poly) -> int:
@@ -111,10 +117,12 @@ class Polynomial:
 
     @staticmethod
     def from_terms(terms: Iterable[tuple[Monomial, fmpq]]) -> Polynomial:
-        """From terms with distinct monomials."""
         rows = [(dict(monomial), c) for monomial, c in terms]
         variables = tuple(dict.fromkeys(v for powers, _ in rows for v in powers))
-        dense = {tuple(powers.get(v, 0) for v in variables): c for powers, c in rows}
+        dense: dict[Exponents, fmpq] = {}
+        for powers, c in rows:
+            exponents = tuple(powers.get(v, 0) for v in variables)
+            dense[exponents] = dense.get(exponents, 0) + c
         return Polynomial(variables, ring(len(variables)).from_dict(dense))
 
     @staticmethod
@@ -154,7 +162,9 @@ class Polynomial:
     def renamed(self, names: Mapping[Any, Any]) -> Polynomial:
         """With some variables replaced by others, all distinct."""
         own = self.trimmed()
-        return Polynomial(tuple(names.get(v, v) for v in own.variables), own.poly)
+        variables = tuple(names.get(v, v) for v in own.variables)
+        assert len(set(variables)) == len(variables), "two variables would get one name"
+        return Polynomial(variables, own.poly)
 
     def substitute(self, values: Mapping[Any, Polynomial | fmpq]) -> Polynomial:
         own = self.trimmed()

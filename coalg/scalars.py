@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import count
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 from coalg.errors import InputError
-from coalg.expressions import Arithmetic
+from coalg.expressions import Arithmetic, is_sympy
 from coalg.polynomials import Polynomial, Terms
 
 Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
@@ -35,6 +36,13 @@ def scalar(value: object) -> Scalar:
     if not isinstance(value, Polynomial):
         value = (_Numbers() if isinstance(value, str) else Arithmetic()).read(value)
     return value.simplest() if isinstance(value, Polynomial) else value
+
+
+def symbolic(value: object) -> Any:
+    """A SymPy expression, or a number as one."""
+    if isinstance(value, str) and re.search(r"[^\W\d]", value):
+        raise InputError(f"this takes a SymPy expression, built from symbols, and not the text {value!r}")
+    return value if is_sympy(value) else to_sympy(Polynomial.of(scalar(value)).terms())
 
 
 def exported(value: Scalar) -> Value:

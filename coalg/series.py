@@ -244,6 +244,9 @@ class Series(Typeset):
             return [exported(self.term(n)) for n in range(start, stop, key.step or 1)]
         return exported(self.far_term(int(key)))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise InputError("a lazy series is made of functions; only a finitely presented one can be pickled")
+
     def __iter__(self) -> Iterator[Value]:
         self.alphabet.letter()
         return (exported(self.term(n)) for n in count())
@@ -313,6 +316,11 @@ class Series(Typeset):
 
 
 _BUSY = object()
+
+
+def shared_key(*parts: Hashable) -> Hashable:
+    """A key for a weak table. A frozenset keeps its hash, which FLINT's numbers cannot compute at exit."""
+    return frozenset([parts])
 
 
 class Combination(Series):

@@ -10,7 +10,7 @@ from flint import fmpq
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import Arithmetic
-from coalg.expressions.tree import Call, Derivative, Name, Node, Number, Quoted
+from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Number, Quoted
 from coalg.linear import reverse
 from coalg.polynomials import Polynomial, in_pairs
 from coalg.series import Series
@@ -124,6 +124,15 @@ class SeriesReader(Arithmetic):
             return super().add(terms)
         constant = [self.series(super().add(numbers))] if numbers else []
         return self._made(lambda: in_pairs([*(f for f in terms if isinstance(f, Series)), *constant]))
+
+    def apply(self, node: Node, operands: list[Any]) -> Any:
+        if isinstance(node, Chain):
+            for child, divided, value in zip(node.children, node.divided, operands, strict=True):
+                if divided and isinstance(value, Series):
+                    raise InputError(
+                        "only a number can be a divisor; for a series, write inverse(...)", child.offset
+                    )
+        return super().apply(node, operands)
 
     def multiply(self, left: Series, right: Series) -> Series:
         product = self.product()

@@ -39,7 +39,7 @@ def equal(f: Any, g: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
     'proved'
     >>> equal(s * s - c * c, -1)
     refuted
-      the word "x x" gets 4 on the left and 0 on the right
+      term 2 gets 4 on the left and 0 on the right
     """
     if _is_foreign(f):
         return limited("equal", lambda: _foreign_equality(f, g), timeout)
@@ -158,6 +158,7 @@ def _refutation(kind: Kind, obligations: Sequence[Obligation], witness: Witness)
         found.modulus,
         shortest=not isinstance(witness, ProbableWitness),
         generator=obligation.subject,
+        letters=tuple(f.alphabet),
         indices=f.alphabet.letters
         if kind == "solvable" and f.structures == hadamard.structures(f.alphabet)
         else (),

@@ -43,14 +43,14 @@ class Proof(Typeset):
         remainders = {step.added for step in self.inferences}
         return [k for k in range(1, len(self.generators) + 1) if k not in remainders and self.inferences]
 
-    def _letter(self) -> str:
+    def letter(self) -> str:
         """A name for the generators of the ideal that no series has."""
         taken = {str(v).rstrip("0123456789") for terms in self.generators for m, _ in terms for v, _ in m}
         return next(name for name in ("G", "J", "K", "Gen", "Ideal_") if name not in taken or "_" in name)
 
     def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
         """With at most `limit` lines in each list."""
-        say, name, letter = notation.prose, notation.name, self._letter()
+        say, name, letter = notation.prose, notation.name, self.letter()
         if not self.obligations:
             yield say("Over one letter, or with no generators, there is nothing to show.")
             return

@@ -31,7 +31,8 @@ class Values:
 
 def values_at(series: Sequence[Series], words: Sequence[Word]) -> Values:
     states = [f for f in series if isinstance(f, State)]
-    if len(states) < len(series) or all(f.nearly_linear for f in states):
+    one_automaton = len(states) == len(series) and states[0].structures == states[1].structures
+    if not one_automaton or all(f.nearly_linear for f in states):
         names = [p for f in series for p in getattr(f, "parameters", ())]
         return _exact([f.exact(word) for f, word in zip(series, words, strict=True)], names)
     system = System(states[0].structures, [f.polynomial for f in states])

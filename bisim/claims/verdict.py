@@ -32,6 +32,7 @@ class Verdict(Typeset):
     modulus: int | None = None  # A prime, if the values are too large and are given modulo it.
     shortest: bool = True  # False if the word is shortest only with high probability.
     generator: str | None = None  # For a system with no solution, the one that has the two values.
+    letters: Word = ()  # Of the alphabet, for a refutation.
     indices: Word = ()  # Of an inconsistent recurrence.
     reason: str | None = None
     proof: Proof | None = None
@@ -79,50 +80,39 @@ class Verdict(Typeset):
 
     def lines(self, notation: Notation = TEXT, limit: int | None = _SHOWN_LINES) -> Iterator[str]:
         """The reasons for the verdict."""
-        say = notation.prose
+        say = notation.sentence
         if self.reason:
-            yield say(self.reason)
+            yield notation.prose(self.reason)
         if self.proof:
             yield from self.proof.lines(limit, notation)
-        if not self.words:
-            return
-        words, values = (
-            [notation.word(w) for w in self.words],
-            [notation.scalar(v) for v in self.exact_values],
-        )
-        if len(words) == 1:
-            yield (
-                say("the word ")
-                + words[0]
-                + say(" gets ")
-                + values[0]
-                + say(" on the left and ")
-                + values[1]
-                + say(" on the right")
+        if self.words:
+            yield from self._witness(notation)
+        if self.exact_parameters:
+            pairs = (f"{notation.name(p)} = {notation.scalar(v)}" for p, v in self.exact_parameters.items())
+            yield say("these differ at {}", ", ".join(pairs))
+        if self.modulus:
+            yield say("the values are too large to compute, and are given modulo the prime {}", self.modulus)
+        if not self.shortest:
+            yield say("the refutation is certain; that no shorter word refutes is highly probable")
+
+    def _witness(self, notation: Notation) -> Iterator[str]:
+        say, name = notation.sentence, notation.name(self.generator)
+        words, values = list(map(notation.word, self.words)), list(map(notation.scalar, self.exact_values))
+        if self.kind == "equal":
+            word = self.words[0]
+            place = say("the word {}", words[0]) if word else say("the empty word")
+            place = say("term {}", len(word)) if len(self.letters) == 1 else place
+            yield say("{} gets {} on the left and {} on the right", place, *values)
+        elif self.kind == "commutative":
+            yield say(
+                "the word {} gives {}, but the word {} gives {}", words[0], values[0], words[1], values[1]
             )
         elif self.indices:
             for path, value in zip(self.paths, values, strict=True):
-                route = say(" -> ").join(map(str, path))
-                yield (
-                    say("along ")
-                    + route
-                    + say(", ")
-                    + notation.name(self.generator)
-                    + f"{path[-1]} = {value}"
-                )
+                yield say("along {}, {} = {}", say(" -> ").join(map(str, path)), f"{name}{path[-1]}", value)
         else:
-            subject = say("in ") + notation.name(self.generator) + say(", ") if self.generator else ""
-            noun = say("differentiating in the order ") if self.kind == "solvable" else say("the word ")
-            yield subject + say(", but ").join(
-                noun + w + say(" gives ") + v for w, v in zip(words, values, strict=True)
-            )
-        if self.exact_parameters:
-            pairs = (f"{notation.name(p)} = {notation.scalar(v)}" for p, v in self.exact_parameters.items())
-            yield say("these differ at ") + ", ".join(pairs)
-        if self.modulus:
-            yield say(f"the values are too large to compute, and are given modulo the prime {self.modulus}")
-        if not self.shortest:
-            yield say("the refutation is certain; that no shorter word refutes is highly probable")
+            template = "in {}, differentiating in the order {} gives {}, but the order {} gives {}"
+            yield say(template, name, words[0], values[0], words[1], values[1])
 
     def __repr__(self) -> str:
         return shortened("\n  ".join((self.status, *self.lines())))

@@ -10,7 +10,7 @@ from attrs import frozen
 from bisim.ideals.zeros import are_finite, rational_points, simplified
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, Undecided, unknown
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, primitive
 from coalg.scalars import Scalar, Value, exported, scalar, to_sympy
 from coalg.work import finish
 
@@ -30,7 +30,7 @@ class Condition(Typeset):
         parts = (c for p in polynomials for c in p.collect(set(p.used()).difference(names)).values())
         basis = finish(simplified([Polynomial.of(c).over(names) for c in parts], len(names)))
         points = tuple(rational_points(basis, len(names))) if are_finite(basis, len(names)) else None
-        return Condition(names, tuple(Polynomial(names, p) for p in basis), points)
+        return Condition(names, tuple(Polynomial(names, primitive(p)) for p in basis), points)
 
     @property
     def status(self) -> str:

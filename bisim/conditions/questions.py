@@ -13,18 +13,18 @@ from bisim.claims.claim import Claim, Kind, differences
 from bisim.claims.decisions import as_series, both_series, generators_of, reversals
 from bisim.claims.presentation import common, obstacle
 from bisim.conditions.condition import Condition
+from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
-from bisim.ideals.zeros import vanishes_on
 from coalg.alphabet import AlphabetLike
-from coalg.errors import LimitReached
+from coalg.errors import LimitReached, unknown
 from coalg.expressions import names_in
 from coalg.limits import TIMEOUT, bounded
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, parameters_in
+from coalg.scalars import Scalar
 from coalg.series import Series
 from coalg.work import Task, Work, finish, first
 from products import State, lift, shuffle
-from products.lawfulness.report import law_conditions, product_and_alphabet
+from products.lawfulness.report import product_and_alphabet
 
 Names = Iterable[Any] | str | None
 
@@ -63,27 +63,17 @@ def when_lawful(
 ) -> Condition:
     """The alphabet is that of a mixed product, or else has two letters."""
     rule, letters = product_and_alphabet(product, alphabet)
-    own = sorted({name for letter in letters for name in rule.rule(letter).parameters})
-
-    def compute() -> tuple[Sequence[str], list[Scalar]]:
-        necessary, sufficient = law_conditions(rule, letters)
-        names = parameters_in(necessary + sufficient)
-        polys = [Polynomial.of(c).over(names) for c in necessary]
-        if sufficient is not necessary and not all(
-            finish(vanishes_on(Polynomial.of(c).over(names), polys)) for c in sufficient
-        ):
-            raise LimitReached(
-                "some values pass all trials on short words, but coinduction does not prove the laws there"
-            )
-        return own, necessary
-
-    return _bounded(compute, parameters, timeout)
+    own = tuple(sorted({name for letter in letters for name in rule.rule(letter).parameters}))
+    return _bounded(lambda: (own, lawful_where(rule, letters, own)), parameters, timeout)
 
 
 def where(
-    claims: Sequence[tuple[Kind, Sequence[Series]]], parameters: Names, timeout: float | None
+    claims: Sequence[tuple[Kind, Sequence[Series]]],
+    parameters: Names,
+    timeout: float | None,
+    declared: bool = False,
 ) -> Condition:
-    """Where all the claims hold."""
+    """Where all the claims hold. Parameters that a file has `declared` need not occur in them."""
 
     def compute() -> tuple[Sequence[str], list[Scalar]]:
         names: set[str] = set()
@@ -97,7 +87,7 @@ def where(
             conditions += finish(_conditions(Claim(kind, states)))
         return sorted(names), conditions
 
-    return _bounded(compute, parameters, timeout)
+    return _bounded(compute, parameters, timeout, declared)
 
 
 def _conditions(claim: Claim) -> Work[list[Polynomial]]:
@@ -116,12 +106,19 @@ def _conditions(claim: Claim) -> Work[list[Polynomial]]:
 
 
 def _bounded(
-    compute: Callable[[], tuple[Sequence[str], list[Scalar]]], parameters: Names, timeout: float | None
+    compute: Callable[[], tuple[Sequence[str], list[Scalar]]],
+    parameters: Names,
+    timeout: float | None,
+    declared: bool = False,
 ) -> Condition:
     listed = None if parameters is None else names_in(parameters)
 
     def condition() -> Condition:
         own, scalars = compute()
+        # A parameter left out means "for all its values", so a slip in a name would change the question.
+        for name in listed if listed and not declared and not set(own) <= set(listed) else ():
+            if name not in own:
+                raise unknown("parameter", name, own)
         return Condition.of(own if listed is None else listed, scalars)
 
     try:

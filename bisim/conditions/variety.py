@@ -10,12 +10,12 @@ from typing import Any
 
 from bisim.ideals.division import Ideal
 from bisim.ideals.groebner import CompletedIdeal
-from bisim.ideals.zeros import simplified, squarefree
+from bisim.ideals.zeros import simplified, squarefree, union
 from bisim.proving.loop import bisimulate
 from bisim.proving.strategies import decide
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial
-from coalg.scalars import Scalar, specialised
+from coalg.scalars import Scalar, parameters_in, specialised
 from coalg.work import Task, Work, first
 from products import State
 from products.automata.flat import flatten, unflatten
@@ -33,7 +33,7 @@ class _Collector:
     def derive(self, p: Poly, letter: str) -> Work[Poly]:
         """Without a unit, the part with no generator is no series. It is a condition, and counts as 0."""
         if not self.system.unital:
-            p -= p.subs(dict.fromkeys(range(len(self.system.generators)), 0))
+            p -= self.system.constant_part(p)
         return (yield from self.system.derive(p, letter))
 
     def output(self, p: Poly) -> Work[bool]:
@@ -91,7 +91,7 @@ def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polyno
         for condition in necessary:
             cases = [next(_solutions(Polynomial(parameters, q)), None) for q, _ in condition.factor()[1]]
             if cases and None not in cases:
-                return (yield from _union(goals, cases))
+                return (yield from _in_each(goals, cases))
 
 
 def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:
@@ -102,20 +102,14 @@ def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:
             yield name, powers.get((), 0 * lead) * (-1 / lead)
 
 
-def _union(goals: Sequence[State], cases: Sequence[Any]) -> Work[list[Polynomial]]:
+def _in_each(goals: Sequence[State], cases: Sequence[Any]) -> Work[list[Polynomial]]:
     parts = []
     for name, value in cases:
         rest = yield from variety(_specialised(goals, {name: value}))
         parts.append([Polynomial.variable(name) - value, *rest])
-    union = parts[0]
-    for part in parts[1:]:
-        products = [p * q for p in union for q in part]
-        names = tuple(sorted({name for p in products for name in p.used()}))
-        union = [
-            Polynomial(names, p)
-            for p in (yield from simplified([p.over(names) for p in products], len(names)))
-        ]
-    return union
+    names = parameters_in(p for part in parts for p in part)
+    polys = yield from union([[p.over(names) for p in part] for part in parts], len(names))
+    return [Polynomial(names, p) for p in polys]
 
 
 def _specialised(goals: Sequence[State], values: Mapping[str, Scalar]) -> list[State]:

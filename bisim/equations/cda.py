@@ -16,7 +16,7 @@ from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError
 from coalg.expressions import is_sympy, names_in
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, Value, exported, scalar, to_sympy
+from coalg.scalars import Scalar, Value, exported, symbolic, to_sympy
 from products import State, constant, inverse, lift, shuffle
 from products.automata.generator import Generator
 
@@ -116,8 +116,6 @@ def power_series(expression: Any, variables: Any = None) -> PowerSeries:
     >>> equal(power_series(tan(x + y)), (tan(x) + tan(y)) / (1 - tan(x) * tan(y))).status
     'proved'
     """
-    symbols = sorted(map(str, expression.free_symbols)) if is_sympy(expression) else []
-    alphabet = Alphabet.of(symbols or "x" if variables is None else names_in(variables))
-    if not is_sympy(expression):
-        return PowerSeries(constant(scalar(expression), shuffle, alphabet))
-    return PowerSeries(elementary(expression, alphabet))
+    expression = symbolic(expression)
+    names = sorted(map(str, expression.free_symbols)) or "x" if variables is None else names_in(variables)
+    return PowerSeries(elementary(expression, Alphabet.of(names)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from bisim.equations.cda import PowerSeries
@@ -10,6 +10,7 @@ from bisim.equations.equation import Equation, equations_in
 from bisim.equations.first_order import FirstOrder
 from bisim.equations.system import Equations
 from coalg.alphabet import Alphabet
+from coalg.display import Notation
 from coalg.errors import InputError
 from coalg.expressions import names_in
 from coalg.expressions.tree import Call
@@ -49,3 +50,10 @@ class DifferentialEquations(Equations[PowerSeries]):
         derivatives = {a: row | {x: int(x == a) for x in alphabet} for a, row in reading.derivatives.items()}
         self.automaton = Automaton(shuffle, outputs, derivatives, reading.parameters)
         self.unknowns = tuple(reading.outputs)
+
+    def lines(self, notation: Notation) -> Iterator[str]:
+        for name in self.unknowns:
+            generator, f = self.automaton.generators[name], notation.name(name)
+            yield f"{f}({', '.join('0' * len(self.indices))}) = {notation.scalar(generator.output)}"
+            for x, p in generator.derivatives.items():
+                yield f"{notation.derivative(x, f)} = {notation.polynomial(p.terms())}"

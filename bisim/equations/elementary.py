@@ -23,12 +23,9 @@ _QUOTIENTS: dict[str, Callable[[Any, Any], Any]] = {
     "csc": lambda s, c: inverse(s),
     "cot": lambda s, c: c * inverse(s),
 }
+_BLAME = "the subexpression"
 # The derivative of each is (1 + sign·u²) to this power.
 _INVERSES = {"atan": (1, -1), "atanh": (-1, -1), "asin": (-1, fmpq(-1, 2)), "asinh": (1, fmpq(-1, 2))}
-
-
-class _Obstacle(InputError):
-    """It already names the subexpression."""
 
 
 def elementary(expression: Any, variables: Alphabet) -> State:
@@ -39,10 +36,10 @@ def elementary(expression: Any, variables: Alphabet) -> State:
     def state(e: Any) -> Any:
         try:
             return lift(convert(e), shuffle)
-        except _Obstacle:
-            raise
         except InputError as error:
-            raise _Obstacle(f"the subexpression {e} is the obstacle: {error.cause}") from None
+            if error.cause.startswith(_BLAME):
+                raise
+            raise InputError(f"{_BLAME} {e} is the obstacle: {error.cause}") from None
 
     @cache
     def sine_and_cosine(u: Any, sign: int) -> tuple[Any, Any]:

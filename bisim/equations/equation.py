@@ -110,12 +110,12 @@ class SideReader(Arithmetic):
         return Polynomial.variable(name)
 
     def _let(self, name: str) -> Any:
+        """A let refers to earlier ones only, so those that it needs are expanded in order."""
         if name not in self._expanded:
-            self._expanded[name] = None
-            with self.lets[name].place():
-                self._expanded[name] = self.evaluate(self.lets[name].right)
-        if self._expanded[name] is None:
-            raise InputError(f"{name} is defined in terms of itself")
+            for other in lets_needed([name], self.lets):
+                if other not in self._expanded:
+                    with self.lets[other].place():
+                        self._expanded[other] = self.evaluate(self.lets[other].right)
         return self._expanded[name]
 
     def require_unknown(self, node: Node) -> str:
@@ -129,6 +129,15 @@ class SideReader(Arithmetic):
                 )
             raise error
         return node.name
+
+
+def lets_needed(names: Iterable[str], lets: Mapping[str, Equation]) -> list[str]:
+    """The lets among the names, and those that they refer to, in order."""
+    needed = set(names)
+    for name in reversed(list(lets)):
+        if name in needed:
+            needed.update(node.name for node in lets[name].right.walk() if isinstance(node, Name | Call))
+    return [name for name in lets if name in needed]
 
 
 def solved_for(lead: Any, difference: Polynomial, spelling: str) -> Polynomial:

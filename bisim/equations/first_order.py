@@ -102,7 +102,8 @@ class FirstOrder(SideReader):
             (inner,) = node.children
             if node.right:
                 raise InputError("an equation cannot hold a right derivative")
-            if not isinstance(as_derivative(inner, self.unknowns), Name | Call):
+            at_a_point = isinstance(inner, Call) and isinstance(inner.children[0], Number)
+            if at_a_point or not isinstance(as_derivative(inner, self.unknowns), Name | Call):
                 raise InputError(
                     "an equation holds one first derivative of a series; for two derivatives in one "
                     "equation, or a higher one, introduce a series for the first"

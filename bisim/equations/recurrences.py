@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from collections.abc import Sequence as Items
 from itertools import count
 from typing import Any, NamedTuple
@@ -11,6 +11,7 @@ from bisim.equations.equation import Equation, SideReader, equations_in, is_init
 from bisim.equations.sequences import Sequence, affine, at, require_forward
 from bisim.equations.system import Equations
 from coalg.alphabet import Alphabet
+from coalg.display import TEXT, Notation
 from coalg.errors import InputError
 from coalg.expressions import names_in
 from coalg.expressions.tree import Call, Node
@@ -26,6 +27,10 @@ MAX_LOOKAHEAD = 100  # How far beyond a sequence's order another equation may re
 class _Term(NamedTuple):
     name: str
     shifts: tuple[int, ...]
+
+    def written(self, indices: Items[str], notation: Notation = TEXT) -> str:
+        pairs = zip(map(notation.name, indices), self.shifts, strict=True)
+        return f"{notation.name(self.name)}({', '.join(f'{n}{k:+}' if k else n for n, k in pairs)})"
 
 
 def _arguments(node: Call, indices: Items[str]) -> list[Any]:
@@ -65,6 +70,18 @@ class Recurrences(Equations[Sequence]):
         reading = _Reading(Alphabet.of(names_in(indices)).letters, names_in(parameters), lets or {})
         self.automaton = reading.automaton(list(equations_in(equations)))
         self.unknowns = tuple(reading.unknowns)
+        self._initial = {term: value for term, (value, _) in reading.initial.items()}
+        self._steps = {reading.lead(*key): p for key, (p, _) in reading.steps.items()}
+
+    def lines(self, notation: Notation) -> Iterator[str]:
+        def written(v: object) -> str:
+            return v.written(self.indices, notation) if isinstance(v, _Term) else notation.name(v)
+
+        for term, value in self._initial.items():
+            yield f"{notation.name(term.name)}({', '.join(map(str, term.shifts))}) = {notation.scalar(value)}"
+        for lead, p in self._steps.items():
+            terms = ((c, notation.monomial(monomial, written)) for monomial, c in p.terms())
+            yield f"{written(lead)} = {notation.sum(terms)}"
 
 
 class _Reading(SideReader):
@@ -93,8 +110,11 @@ class _Reading(SideReader):
         return Polynomial.variable(_Term(name, tuple(k for _, k in arguments)))
 
     def spelt(self, term: _Term) -> str:
-        arguments = (f"{n}{k:+}" if k else n for n, k in zip(self.indices, term.shifts, strict=True))
-        return f"{term.name}({', '.join(arguments)})"
+        return term.written(self.indices)
+
+    def lead(self, name: str, index: str) -> _Term:
+        """The term that the recurrence of a sequence in an index gives."""
+        return _Term(name, tuple(self.orders.get(name, 1) * (n == index) for n in self.indices))
 
     def automaton(self, equations: Items[Equation]) -> Automaton:
         for equation in equations:
@@ -166,16 +186,18 @@ class _Reading(SideReader):
         taken = {*self.unknowns, *self.indices, *self.parameters}
         for name, equation in self.unknowns.items():
             with equation.place():
-                for i, index in enumerate(self.indices):
+                for index in self.indices:
                     if (name, index) not in self.steps:
-                        step = _Term(name, tuple(int(j == i) for j in range(len(self.indices))))
+                        step = self.lead(name, index)
                         raise InputError(f"{name} has no recurrence in {index}: add {self.spelt(step)} = ...")
                 for k in range(self.orders[name]):
                     term = _Term(name, (k, *self.origin[1:]))
                     if term not in self.initial:
                         raise InputError(f"{name}({', '.join(map(str, term.shifts))}) has no initial value")
                     label = (
-                        next(n for j in count(1) if (n := f"{name}{'_' * j}{k}") not in taken) if k else name
+                        next(n for j in count(1) if (n := f"{name}{'_' * j}plus{k}") not in taken)
+                        if k
+                        else name
                     )
                     taken.add(label)
                     generators[label], self.values[term] = term, Polynomial.variable(label)

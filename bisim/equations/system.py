@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from collections.abc import Sequence as Items
+from numbers import Integral
 from operator import add, mul, sub
 from typing import Any, Generic, Self, TypeVar
 
 from bisim.claims.decisions import solvable
 from bisim.claims.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
-from coalg.display import Typeset, shortened
+from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import Ambiguous, InputError, LimitReached
 from coalg.limits import TIMEOUT
 from coalg.scalars import Scalar, Value, exported
@@ -77,12 +78,12 @@ class Solution(Typeset):
 
     def exact(self, index: Items[int]) -> Scalar:
         if len(index) != len(self.indices) or not all(
-            isinstance(k, int) and 0 <= k <= MAX_INDEX for k in index
+            isinstance(k, Integral) and 0 <= k <= MAX_INDEX for k in index
         ):
             raise InputError(
                 f"give a whole number from 0 to {MAX_INDEX:,} for each of {', '.join(self.indices)}"
             )
-        return term(self.as_series(), index)
+        return term(self.as_series(), list(map(int, index)))
 
     def __getitem__(self, index: Any) -> Value:
         if isinstance(index, slice):
@@ -175,8 +176,12 @@ class Equations(Typeset, Generic[S]):
     def __iter__(self) -> Iterator[S]:
         return (self[name] for name in self.unknowns)
 
+    def lines(self, notation: Notation) -> Iterator[str]:
+        """The initial values and the equations, each solved for its leading term."""
+        raise NotImplementedError
+
     def __repr__(self) -> str:
-        return repr(self.automaton)
+        return shortened("\n".join(self.lines(TEXT)))
 
     def latex(self) -> str:
-        return self.automaton.latex()
+        return LATEX.lines(self.lines(LATEX))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from math import prod
 
@@ -21,6 +21,22 @@ def squarefree(p: Poly) -> Poly:
 def are_finite(basis: Sequence[Poly], size: int) -> bool:
     """For a Gröbner basis: whether each variable has a power among the leading monomials."""
     return all(any(sum(m) == m[i] for m in map(leading, basis)) for i in range(size))
+
+
+def are_rational(polys: Sequence[Poly], size: int) -> bool:
+    """Whether finitely many zeros all have rational coordinates."""
+    ideal = finish(completed(polys))
+    return all(
+        degree(factor) == 1 for i in range(size) for factor, _ in _eliminant(ideal, i, size).factor()[1]
+    )
+
+
+def union(parts: Iterable[Sequence[Poly]], size: int) -> Work[list[Poly]]:
+    """Polynomials that vanish exactly where those of some part do."""
+    result = [ring(size).constant(1)]
+    for part in parts:
+        result = yield from simplified([p * q for p in result for q in part], size)
+    return result
 
 
 def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from coalg.costs import composition_cost
 from coalg.polynomials import Poly, degree, support
@@ -39,14 +39,17 @@ def _solution(lemmas: Sequence[Poly], solved: Mapping[int, Poly], size: int) -> 
         clean = _without(lemmas, sorted(m for m in products if m[i]))
         for p in sorted((p for p in clean if i in support(p)), key=lambda p: (degree(p), len(p))):
             value = x - p / p[x.monomial(0)]
-            grown = (
-                degree(q) + int(q.degrees()[i]) * (degree(value) - 1)
-                for q in solved.values()
-                if i in support(q)
-            )
-            if degree(value) < 2 or not crowding[i] or max(grown, default=0) <= _DEGREE:
+            # A lemma that grows much is a poor divisor, and the variable is better kept.
+            lemmas_fit = _degree_after(lemmas, i, value) <= max(map(degree, lemmas)) + 1
+            if degree(value) < 2 or (lemmas_fit and _degree_after(solved.values(), i, value) <= _DEGREE):
                 return i, value
     return None
+
+
+def _degree_after(polys: Iterable[Poly], i: int, value: Poly) -> int:
+    """The highest degree of a product in which the value replaces the variable i."""
+    products = (m for p in polys for m in p.monoms() if m[i] and sum(m) > 1)
+    return max((int(sum(m) + m[i] * (degree(value) - 1)) for m in products), default=0)
 
 
 def _without(lemmas: Sequence[Poly], monomials: Sequence[tuple[int, ...]]) -> list[Poly]:

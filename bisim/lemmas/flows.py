@@ -17,7 +17,7 @@ from products.rules.structure import Kind
 
 def on_series(circuit: Circuit, point: Sequence[Any], precision: int) -> Work[list[Any]]:
     yield circuit.cost * 1.5 + len(circuit.products) * precision**1.3 / 40
-    zero = point[0] * 0
+    zero = circuit.field.series([])
     return [zero + value for value in circuit(point, lambda a, b: a.mul_low(b, precision))]
 
 
@@ -42,7 +42,7 @@ class Flows:
 
     def vector_field(self, point: Sequence[Any], inputs: dict[str, Any], precision: int) -> Work[list[Any]]:
         """Σ u_a·TX(point), over the letters a with their inputs u_a."""
-        total = [point[0] * 0] * self.size
+        total = [self.motion.field.series([])] * self.size
         for letter, u in inputs.items():
             values = yield from on_series(self.motion.moves[letter], point, precision)
             total = [t + v.mul_low(u, precision) for t, v in zip(total, values, strict=True)]
@@ -94,6 +94,8 @@ class Solution:
         return [x.truncate(precision) for x in self.point]
 
     def _refine(self, known: int, target: int) -> Work[None]:
+        if not self.flows.size:
+            return
         flows, n, prime, width = self.flows, self.flows.size, self.flows.prime, target - known
         for letter in flows.letters[1:]:
             self.inputs[letter] += flows.random_series(width).left_shift(known - 1)

@@ -75,7 +75,7 @@ class Sampler:
                 yield point
 
     def _on_points(self, kernel: Kernel) -> Work[None]:
-        cost = 10 + max((self.motion.moves[a].cost for a in self.endomorphisms), default=0) / 2
+        cost = 10 + max((self.motion.moves[a].cost for a in self.endomorphisms), default=0) / 4
         end = 0
         while True:
             rows, start, end = [], end, end + kernel.nullity + 2 * self.patience

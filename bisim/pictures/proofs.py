@@ -40,7 +40,7 @@ def proof_tree(proof: Proof) -> Picture:
 
 def _forest(proof: Proof) -> tuple[list[_Tree], list[_Tree]]:
     """The trees of the obligations, and those of the lemmas."""
-    letter = proof._letter()
+    letter = proof.letter()
 
     def names(numbers: Iterable[int]) -> str:
         return ", ".join(f"{letter}{k}" for k in numbers)

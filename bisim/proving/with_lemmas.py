@@ -32,7 +32,7 @@ def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outco
     ideal = lemmas.ideal()
     guessed = list(ideal.generators)
     for lemma in guessed:
-        if (yield from system.output(lemma)):
+        if (yield from system.output(lemma)) or not system.is_series(lemma):
             return FalseLemma(())
     together = yield from bisimulate(system, goals, ideal, shortest=False)
     if not isinstance(together, Witness):

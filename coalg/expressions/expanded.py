@@ -11,7 +11,7 @@ from coalg.expressions.tree import Chain, Name, Node, Number, Power, Sum
 _FACTOR = r"(?:[0-9]{1,100}|[A-Za-z][A-Za-z0-9_]*+)(?:\^[0-9]{1,6})?"
 _TERM = rf"{_FACTOR}(?:[*/]{_FACTOR})*+"
 _WHOLE = re.compile(rf" *+-?{_TERM}(?: *+[-+] *+{_TERM})*+ *")
-_TERMS = re.compile(rf"([-+]?) *({_TERM})")
+_TERMS = re.compile(rf" *+([-+]?) *+({_TERM})")
 _FACTORS = re.compile(r"([*/]?)(\w+)(?:\^([0-9]+))?")
 
 
@@ -19,7 +19,7 @@ def parse_expanded(text: str) -> Node | None:
     """The tree that the grammar gives, or None if the text has any other form."""
     if not _WHOLE.fullmatch(text):
         return None
-    found = list(_TERMS.finditer(text))
+    found = list(_TERMS.finditer(text.rstrip()))
     terms = tuple(_term(text, *term.span(2)) for term in found)
     negated = tuple(term[1] == "-" for term in found)
     return terms[0] if negated == (False,) else Sum(len(text) - len(text.lstrip()), terms, negated)

@@ -10,7 +10,7 @@ from coalg.expressions import is_sympy
 from coalg.linear.operations import built, minimise, rational
 from coalg.linear.rational_series import RationalSeries
 from coalg.polynomials import Polynomial
-from coalg.scalars import ONE, ZERO, Scalar, exported, scalar
+from coalg.scalars import ONE, ZERO, Scalar, scalar, symbolic
 from coalg.series import Series
 
 
@@ -20,7 +20,7 @@ def from_generating_function(
     """The stream of a SymPy rational function. Symbols other than the variable are parameters."""
     import sympy
 
-    function = function if is_sympy(function) else sympy.S(exported(scalar(function)))
+    function = symbolic(function)
     if variable is None and len(function.free_symbols) > 1:
         raise InputError(f"{function} has several symbols; say which is the variable")
     x = str(variable or next(iter(function.free_symbols), "x"))

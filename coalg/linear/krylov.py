@@ -42,7 +42,7 @@ def closure(
         yield size * len(chosen) * (1 + len(chosen) / 100)
         if witness:
             # The word is shortest if every vector that was passed over does depend on earlier ones.
-            if len(chosen) == len(visited) or _pivots(*_stacked(visited, size).transpose().rref()[::2]) == chosen:
+            if len(chosen) == len(visited) or _independent(visited, size) == chosen:
                 return witness
             continue
         reduced, determinant, rank = _stacked([visited[k] for k in chosen], size).rref()
@@ -57,7 +57,7 @@ def closure(
 def _choose(
     starts: Any, matrices: dict[str, Any], final: Any, prime: int
 ) -> Work[tuple[list[int], list[Any], Witness | None]]:
-    """One level of words at a time: the indices of the independent vectors, all nonzero ones, and a witness."""
+    """Level by level: the indices of the independent vectors, all the nonzero ones, and any witness."""
     size = final.nrows()
     # Its row j is the basis vector with the pivot j, so that v − v·basis is the remainder of v.
     basis = nmod_mat(size, size, prime)
@@ -87,6 +87,12 @@ def _choose(
         ]
         report(f"{len(chosen)} independent vectors among {size} states")
     return chosen, visited, None
+
+
+def _independent(rows: Sequence[list[Any]], size: int) -> list[int]:
+    """Exactly: the rows that do not depend on earlier ones."""
+    echelon, _, rank = _stacked(rows, size).transpose().rref()
+    return _pivots(echelon, rank)
 
 
 def _selection(columns: Sequence[int], size: int, rows: int = 0) -> Any:

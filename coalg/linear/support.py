@@ -6,7 +6,8 @@ vectors are followed, so the time is about that of writing the answer down.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 from coalg.alphabet import Word
 from coalg.linear.representation import Representation, Vector, combined
@@ -16,24 +17,32 @@ from coalg.work import report
 Level = list[tuple[Word, Vector]]
 
 
+class _Moves:
+    """The matrices, indexed so that a vector meets only the letters that can move it."""
+
+    def __init__(self, rows: Mapping[str, Sequence[Vector]], letters: Word) -> None:
+        self.rows, self.letters = rows, letters
+        self.active = cache(lambda i: [k for k, letter in enumerate(letters) if rows[letter][i]])
+
+    def steps(self, vector: Vector) -> Iterator[tuple[str, Vector]]:
+        for letter in (self.letters[k] for k in sorted({k for i in vector for k in self.active(i)})):
+            if moved := combined((c, self.rows[letter][i]) for i, c in vector.items()):
+                yield letter, moved
+
+
 def support(representation: Representation, start: Vector, up_to: int) -> dict[Word, Scalar]:
     """In order of length, then of the alphabet. Whole numbers come as int, which is faster."""
-    letters, columns = representation.alphabet, representation.columns
+    letters = representation.alphabet.letters
+    forward, backward = _Moves(representation.rows, letters), _Moves(representation.columns, letters)
     prefixes: Level = [((), start)]
     suffixes: Level = [((), {i: c for i, c in enumerate(representation.final) if c})]
     found: dict[Word, Scalar] = {}
     for length in range(up_to + 1):
         if length % 2:
-            prefixes = [
-                ((*w, a), v) for w, u in prefixes for a in letters if (v := representation.derive(u, a))
-            ]
+            prefixes = [((*w, a), v) for w, u in prefixes for a, v in forward.steps(u)]
         elif length:
-            suffixes = [
-                ((a, *w), v)
-                for a in letters
-                for w, u in suffixes
-                if (v := combined((c, columns[a][j]) for j, c in u.items()))
-            ]
+            longer = [((a, *w), v) for w, u in suffixes for a, v in backward.steps(u)]
+            suffixes = sorted(longer, key=lambda pair: letters.index(pair[0][0]))
         if not prefixes or not suffixes:
             break
         for terms in _joined(prefixes, suffixes):

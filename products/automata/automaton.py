@@ -60,6 +60,7 @@ class Automaton(Typeset):
         given = _by_name(outputs, "the outputs")
         self.product, self.alphabet = product, Alphabet.of(list(_by_name(derivatives, "the derivatives")))
         self.structures = structures_for_automata(product, self.alphabet)
+        self._unital = all(structure.unit_rate is not None for structure in self.structures.values())
         sides = {str(a): _by_name(row, f"the derivatives by {a!r}") for a, row in derivatives.items()}
         everything = [*given.values(), *(p for row in sides.values() for p in row.values())]
         self.parameters = self._parameters(parameters, everything, given)
@@ -108,7 +109,8 @@ class Automaton(Typeset):
                     PolynomialReader(self.generators, self.parameters, is_sympy(value)).read(value)
                 )
             with located(value if isinstance(value, str) else None):
-                require_unit_for_constants(p, self.product, self.alphabet)
+                if not self._unital and () in p.collect(generators_in(p)):
+                    raise InputError("the product has no unit, so a polynomial cannot have a constant term")
         except InputError as error:
             error.cause = f"in {what}: {error.cause}"
             raise
@@ -220,11 +222,6 @@ def presented(states: Sequence[State]) -> tuple[Automaton, list[Polynomial]]:
     return Automaton(states[0].product, outputs, equations, parameters), [
         p.renamed(names) for p in polynomials
     ]
-
-
-def require_unit_for_constants(p: Polynomial, product: Product, alphabet: Alphabet) -> None:
-    if not isinstance(product.unit_rates(alphabet), dict) and () in p.collect(generators_in(p)):
-        raise InputError("the product has no unit, so a polynomial cannot have a constant term")
 
 
 def _by_name(given: object, what: str) -> dict[str, Any]:

@@ -72,8 +72,8 @@ def inverse(f: Series, product: Product | None = None) -> Series:
     c = 1 / _number(f, "an inverse", lambda value: value != 0, "not 0")
     if m is shuffle:
         return solve(m, f, "inv", c, lambda f, g, a: -m(f.derivative(a), g, g))
-    if not isinstance(f, State) and as_rational(f):
-        return linear.star(m.unit(f.alphabet) - f * c) * c
+    if as_rational(f):
+        return star(m.unit(f.alphabet) - f * c) * c
     return solve(m, f, "inv", c, lambda f, g, a: m(f.derivative(a), g) * -c)
 
 
@@ -105,8 +105,8 @@ def star(f: Series) -> Series:
     """1 + f + ff + ... for the Cauchy product: g' = f'·g."""
     _number(f, "the star", lambda value: value == 0, "0")
     native = isinstance(f, State) and f.structures == cauchy.structures(f.alphabet)
-    if not native and as_rational(f):
-        return linear.star(f)
+    if as_rational(f):
+        return lift(linear.star(f), cauchy) if native else linear.star(f)
     return solve(cauchy, f, "star", ONE, lambda f, g, a: cauchy(f.derivative(a), g))
 
 

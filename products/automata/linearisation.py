@@ -16,6 +16,7 @@ from coalg.linear import RationalSeries
 from coalg.linear.representation import Representation, Vector, explore
 from coalg.polynomials import Monomial, Polynomial, choose
 from coalg.scalars import ONE, Scalar
+from coalg.series import shared_key
 from coalg.work import RUINOUS, Work
 from products.automata.extension import extend
 from products.automata.generator import Generator
@@ -82,7 +83,7 @@ def _generators(
             identities[i] = final[i]
         elif all(j in identities for a in rates for j in rows[a][i]):
             equations = tuple(tuple((identities[j], c) for j, c in rows[a][i].items()) for a in rates)
-            key = (tuple(structures.items()), final[i], equations)
+            key = shared_key(tuple(structures.items()), final[i], equations)
             identities[i] = made[i] = _by_equations.setdefault(key, generator(i))
         else:
             made[i] = generator(i)

@@ -13,7 +13,7 @@ from coalg.fields import EXACT
 from coalg.linear import RationalSeries
 from coalg.polynomials import Poly, Polynomial, choose
 from coalg.scalars import ONE, Scalar
-from coalg.series import FAR, Series, divide
+from coalg.series import FAR, Series, divide, shared_key
 from coalg.work import Task, finish, first
 from products.automata.extension import extend
 from products.automata.flat import flatten, unflatten
@@ -53,7 +53,7 @@ class State(Series):
         if len(result.polynomial.poly) > 8:
             return result
         # Equal small derivatives are one object, for lazy products to share.
-        return _shared.setdefault((self.product, self.alphabet.letters, result.polynomial), result)
+        return _shared.setdefault(shared_key(self.product, self.alphabet.letters, result.polynomial), result)
 
     def _right_derivative(self, letter: str) -> State:
         return self.sibling(right_derivative(self.structures[letter], self.polynomial, letter))
@@ -76,6 +76,8 @@ class State(Series):
         return self.sibling(self.polynomial**exponent)
 
     def written(self, notation: Notation) -> str:
+        if any(g.auxiliary for g in generators_in(self.polynomial)):
+            return super().written(notation)
         return f"{notation.polynomial(self.polynomial.terms())} = {super().written(notation)}"
 
     # Coefficients, each by the fastest way that applies.

@@ -47,6 +47,14 @@ class System:
             found += sorted(fresh)
         return seen
 
+    def constant_part(self, p: Poly) -> Poly:
+        """The terms without a generator."""
+        return p.subs(dict.fromkeys(range(len(self.generators)), 0))
+
+    def is_series(self, p: Poly) -> bool:
+        """Without a unit, a constant term has no meaning."""
+        return self.unital or not self.constant_part(p)
+
     def derive(self, p: Poly, letter: str) -> Work[Poly]:
         yield self.delta[letter].cost(p)
         return self.delta[letter](p)

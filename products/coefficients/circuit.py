@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from operator import mul
 from typing import Any
 
@@ -14,6 +15,7 @@ class Circuit:
     """The nodes are the variables, and then products of two earlier nodes: one for each monomial."""
 
     def __init__(self, polys: Sequence[Poly], size: int, field: Field) -> None:
+        self.field, self._polys = field, polys
         self.products: list[tuple[int, int]] = []
         self._nodes = {tuple(int(i == j) for j in range(size)): i for i in range(size)}
         rows = [[(tuple(map(int, m)), field.number(c)) for m, c in p.terms()] for p in polys]
@@ -51,7 +53,17 @@ class Circuit:
             sum([nodes[i] * c for c, i in row], k) for row, k in zip(self.sums, self.constants, strict=True)
         ]
 
-    def bits(self, point: Sequence[Any], field: Field) -> int:
+    @cached_property
+    def _native(self) -> list[Any]:
+        return [self.field.polynomial(p) for p in self._polys]
+
+    def at(self, point: Sequence[Any]) -> list[Any]:
+        """At a point of numbers, which FLINT evaluates faster."""
+        if 4 * self.cost < len(point) * len(self.sums):  # FLINT reads the whole point for each polynomial.
+            return self(point)
+        return self.field.values(self._native, point)
+
+    def bits(self, point: Sequence[Any]) -> int:
         """A bound on the size of the values, to refuse them before they are computed."""
-        sizes = [field.bits([value]) for value in point]
+        sizes = [self.field.bits([value]) for value in point]
         return min(self.degree * max(sizes, default=0), sum(map(mul, self.degrees, sizes)))

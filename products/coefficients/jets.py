@@ -61,11 +61,11 @@ class Motion:
         return self.field.variables(MAX_ORDER)
 
     def _evaluate(self, circuit: Circuit, jet: Jet) -> Work[list[Any]]:
-        bits = circuit.bits(jet.values, self.field)
+        bits = circuit.bits(jet.values)
         self.field.admit(bits)
-        yield circuit.cost * (0.5 + (bits / 500) ** 1.1) * (8 + 3.0**jet.order / 2 if jet.order else 1)
+        yield circuit.cost * (0.2 + (bits / 2000) ** 1.1) * (20 + 3.0**jet.order if jet.order else 1) + 15
         if not jet.order:
-            return circuit(jet.values)
+            return circuit.at(jet.values)
         squares = [e * e for e in self._epsilons[: jet.order]]
 
         def multiply(a: Any, b: Any) -> Any:

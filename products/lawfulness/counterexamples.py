@@ -37,27 +37,25 @@ class Counterexample:
 
 
 def trials(
-    rule: Product, alphabet: Alphabet, equation: Equation
+    rule: Product, alphabet: Alphabet, equation: Equation, length: int
 ) -> Iterator[tuple[list[Series], Word, Scalar]]:
-    """Random polynomials as operands, with each short word and the difference of the two sides on it."""
-    chance = random.Random(0)
-    longest = 8 if rule.bilinear(alphabet) else 4
-    for length in range(1, longest + 1):
-        if length > 2 and len(alphabet) ** length > 100:
-            return
-        words = list(alphabet.words(length))
-        for size in (3, 9, 99):
-            operands = [
-                Series.from_terms(alphabet, {w: chance.randint(-size, size) for w in words})
-                for _ in equation.operands
-            ]
-            left, right = _sides(rule, equation, operands)
-            yield from ((operands, w, left.exact(w) - right.exact(w)) for w in words if len(w) == length)
-        report(f"{equation.text} holds in trials on words of up to {length} letters")
+    """Random polynomials as operands, each word of this length, and the difference of the sides on it."""
+    if length > 2 and len(alphabet) ** length > 100:
+        return
+    chance, words = random.Random(length), list(alphabet.words(length))
+    for size in (3, 9, 99):
+        operands = [
+            Series.from_terms(alphabet, {w: chance.randint(-size, size) for w in words})
+            for _ in equation.operands
+        ]
+        left, right = _sides(rule, equation, operands)
+        yield from ((operands, w, left.exact(w) - right.exact(w)) for w in words if len(w) == length)
+    report(f"{equation.text} has been tried on words of {length} letters")
 
 
 def counterexample(rule: Product, alphabet: Alphabet, equation: Equation) -> Counterexample | None:
-    found = next((trial for trial in trials(rule, alphabet, equation) if trial[2]), None)
+    lengths = range(1, 9 if rule.bilinear(alphabet) else 5)
+    found = next((trial for n in lengths for trial in trials(rule, alphabet, equation, n) if trial[2]), None)
     if found is None:
         return None
     operands, word, _ = found

@@ -11,10 +11,9 @@ from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.display import LATEX, TEXT, Typeset
 from coalg.errors import LawlessProduct, LimitReached, Undecided
 from coalg.limits import TIMEOUT, bounded
-from coalg.scalars import Scalar
 from coalg.series import Series
-from products.lawfulness.coinduction import defects, proved_laws, stream_defects
-from products.lawfulness.counterexamples import Counterexample, counterexample, trials
+from products.lawfulness.coinduction import proved_laws, stream_defects
+from products.lawfulness.counterexamples import Counterexample, counterexample
 from products.lawfulness.statements import EQUATIONS, LAWS
 from products.rules.product import Product
 from products.rules.structure import Structure
@@ -135,28 +134,6 @@ def _examine(product: Product, alphabet: Alphabet) -> Laws:
 
 def _streams(product: Product, alphabet: Alphabet) -> bool:
     return len(alphabet) == 1 and product.bilinear(alphabet)
-
-
-def law_conditions(product: Product, alphabet: Alphabet) -> tuple[list[Scalar], list[Scalar]]:
-    """Polynomials in the parameters that must vanish for the laws to hold, and some that suffice."""
-    if _streams(product, alphabet):
-        exact = [c for e in EQUATIONS if e.law != "bilinear" for c in stream_defects(product, alphabet, e)]
-        return exact, exact
-    sufficient = [c for letter in alphabet for c in defects(product.rule(letter), LAWS, LAWS)]
-    if all(_without_outputs(product, letter) for letter in alphabet):
-        return sufficient, sufficient  # On words of one letter, f, f', g, g', h and h' are any numbers.
-    alone = [Alphabet((letter,)) for letter in alphabet if len(alphabet) > 1]
-    necessary = [c for letters in alone for c in law_conditions(product, letters)[0]]
-    for equation in EQUATIONS:
-        for _, word, difference in trials(product, alphabet, equation):
-            if len(word) > 3:
-                break
-            necessary.append(difference)
-    return necessary, sufficient
-
-
-def _without_outputs(product: Product, letter: str) -> bool:
-    return not {"f(0)", "g(0)", "1"}.intersection(product.rule(letter).polynomial.used())
 
 
 def structures_for_automata(product: Product, alphabet: Alphabet) -> dict[str, Structure]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
@@ -16,6 +17,9 @@ class LazyProduct(Series):
     def __init__(self, product: Product, left: Series, right: Series) -> None:
         self._begin(left.alphabet)
         self.product, self.left, self.right = product, left, right
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LazyProduct, (self.product, self.left, self.right)
 
     def _output(self) -> Scalar:
         # A zero on the left settles it, so that f = 1 + X*f is productive.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 from attrs import field, frozen
@@ -12,6 +12,7 @@ from multipledispatch import Dispatcher
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.display import LATEX, Typeset
 from coalg.errors import InputError
+from coalg.expressions import names_in
 from coalg.linear import RationalSeries
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series
@@ -46,14 +47,20 @@ class Product(Typeset):
         if isinstance(rule, Product):
             self.__attrs_init__(rule.default, rule.by_letter, name or rule.name)
         elif isinstance(rule, Mapping):
-            rules = tuple((a, Product(p, parameters=parameters).rule(a)) for a, p in rule.items())
+            rule = {a: Product(p, parameters=parameters) for a, p in rule.items()}
+            rules = tuple((a, p.rule(a)) for a, p in rule.items())
             Alphabet.of(list(rule))
-            self.__attrs_init__(None, rules, name)
+            parts = ", ".join(f"{a!r}: {p!r}" for a, p in rule.items())
+            self.__attrs_init__(None, rules, name or f"mixed({{{parts}}})")
         else:
             self.__attrs_init__(_rule(rule, parameters), (), name)
 
+    @cached_property
+    def _rules(self) -> dict[str, Rule]:
+        return dict(self.by_letter)
+
     def rule(self, letter: str) -> Rule:
-        rule = self.default or dict(self.by_letter).get(letter)
+        rule = self.default or self._rules.get(letter)
         if rule is None:
             raise InputError(f"the letter {letter!r} has no rule in this product")
         return rule
@@ -108,9 +115,7 @@ class Product(Typeset):
         return self(half, half, f) if exponent % 2 else self(half, half)
 
     def __repr__(self) -> str:
-        if self.name or self.default:
-            return self.name or f'Product("{self.default}")'
-        return "mixed({" + ", ".join(f'{letter!r}: "{rule}"' for letter, rule in self.by_letter) + "})"
+        return self.name or f'Product("{self.default}")'
 
     def latex(self) -> str:
         if self.default:
@@ -128,7 +133,7 @@ def mixed(products: Mapping[str, Any]) -> Product:
 def _rule(rule: Any, parameters: Collection[Any] | None) -> Rule:
     if isinstance(rule, Rule):
         return rule
-    result = Rule(read_form(rule, None if parameters is None else [str(p) for p in parameters]))
+    result = Rule(read_form(rule, None if parameters is None else names_in(parameters)))
     if isinstance(rule, str) and parameters is None and result.parameters and not result.bilinear:
         read_form(
             rule, ()

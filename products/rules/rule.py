@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -10,7 +10,7 @@ from attrs import frozen
 
 from coalg.display import LATEX, TEXT, Latex
 from coalg.polynomials import Polynomial
-from coalg.scalars import ZERO, Scalar, parameters_in, scalar
+from coalg.scalars import ZERO, Scalar, parameters_in, scalar, specialised
 from products.rules.form import EMPTY_WORD, Form
 from products.rules.reading import FACTORS, OUTPUTS
 from products.rules.structure import CAUCHY, Structure, Triple
@@ -75,6 +75,10 @@ class Rule:
         )
         lawful = not terms and beta == other and alpha * gamma == beta * (beta - 1)
         return Triple(alpha, beta, gamma) if lawful else None
+
+    def specialised(self, values: Mapping[str, Scalar]) -> Rule:
+        """With values for its parameters."""
+        return Rule(self.form.interpret(Form.of, Form.times, Form.sum, lambda c: specialised(c, values)))
 
     def structure(self, stream: bool) -> Structure | None:
         """The structure that makes polynomial automata possible, over one letter or over several."""
