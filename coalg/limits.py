@@ -8,6 +8,7 @@ executor. Where there is no fork, the clock is read between steps instead.
 from __future__ import annotations
 
 import ctypes
+import faulthandler
 import os
 import pickle
 import select
@@ -48,17 +49,23 @@ def bounded(compute: Callable[[], T], timeout: float | None, *, inner: bool = Fa
 
     Within other bounded work, the outer limit governs alone, unless this one is `inner`.
     """
-    if timeout is not None and (not isinstance(timeout, Real) or not timeout >= 0):
-        raise InputError(f"a timeout is a number of seconds, or None for no limit, not {timeout!r}")
+    seconds = seconds_in(timeout)
     if listener.get() and not inner:
         return compute()
-    seconds = _FOREVER if timeout is None else float(min(timeout, _FOREVER))
     if not hasattr(os, "fork"):
         return _in_place(compute, seconds)
     with ExitStack() as cleanup:
         child, reader = _start(compute, seconds, cleanup)
         with _progress_display() as show:
             return _await(child, reader, seconds, show)
+
+
+def seconds_in(timeout: float | None) -> float:
+    if timeout is None:
+        return _FOREVER
+    if not isinstance(timeout, Real) or not float(timeout) >= 0:
+        raise InputError(f"a timeout is a number of seconds, or None for no limit, not {timeout!r}")
+    return min(float(timeout), _FOREVER)
 
 
 def _stopped(reason: str, progress: str) -> LimitReached:
@@ -71,7 +78,7 @@ def _out_of_time(seconds: float, progress: str) -> LimitReached:
 
 def _start(compute: Callable[[], Any], seconds: float, cleanup: ExitStack) -> tuple[int, int]:
     """The process that does the work, and the pipe from it. The cleanup ends both."""
-    if "sympy" in sys.modules:  # If another thread is importing it, wait: the child would do so for ever.
+    if sys.modules.get("sympy"):  # If another thread is importing it, wait: the child would do so for ever.
         __import__("sympy")
     parent = os.getpid()
     # Ctrl-C waits until the parent has its cleanup in place, and the child never gets it.
@@ -190,6 +197,7 @@ def _confine(parent: int, seconds: float) -> None:
     silence = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):  # FLINT prints before it aborts.
         os.dup2(silence, descriptor)
+    faulthandler.disable()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
@@ -224,6 +232,34 @@ def _in_place(compute: Callable[[], T], seconds: float) -> T:
         return compute()
     finally:
         listener.reset(token)
+
+
+@contextmanager
+def refused_after(seconds: float, cause: str) -> Iterator[None]:
+    """Raise InputError in a block that takes too long, for work whose result has to stay in this process.
+
+    It is raised between calls to FLINT. The alarm clock serves the main thread only, and is left
+    alone if the program uses it.
+    """
+
+    def refuse(*_: object) -> None:
+        raise InputError(cause)
+
+    with ExitStack() as stack:
+        if _alarm_is_free():
+            stack.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, refuse))
+            stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+            signal.setitimer(signal.ITIMER_REAL, seconds, 1)
+        yield
+
+
+def _alarm_is_free() -> bool:
+    return (
+        hasattr(signal, "setitimer")
+        and threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+        and not signal.getitimer(signal.ITIMER_REAL)[0]
+    )
 
 
 @contextmanager

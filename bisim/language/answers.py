@@ -58,7 +58,7 @@ class Answer:
 def run(path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> list[Answer]:
     """Run a problem file, with this time for each statement."""
     with from_file(path):
-        return list(answers(Problem(read_text(path)), timeout, certified=True))
+        return list(answers(Problem(read_text(path), timeout), timeout, certified=True))
 
 
 def answers(problem: Problem, timeout: float | None, certified: bool = False) -> Iterator[Answer]:
@@ -150,7 +150,7 @@ class _Asking:
             claims: list[tuple[Kind, Sequence[Series]]] = [(find.kind, series)] if series else []
             if problem.system or not series:  # A claim about a solution says that there is one.
                 claims.append(("solvable", generators_of(problem.automaton)))
-            condition = where(claims, find.parameters, self.timeout)
+            condition = where(claims, find.parameters, self.timeout, declared=True)
         if condition.reason:
             return _unknown(find, condition.reason)
         return _answer(find, condition_fields(condition), *condition.lines())

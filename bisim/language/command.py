@@ -97,7 +97,7 @@ def _say(text: str, stream: TextIO | None = None) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    problem = Problem(read_text(options.file))
+    problem = Problem(read_text(options.file), options.timeout)
     if options.certificates:
         try:
             options.certificates.mkdir(parents=True, exist_ok=True)

@@ -26,6 +26,11 @@ def _automaton(text: str) -> Automaton:
 
 def save(automaton: Automaton, path: str | PathLike[str]) -> None:
     """Write a problem file that `load` reads back as the same automaton."""
+    if not isinstance(automaton, Automaton):
+        raise InputError(
+            f"save takes an automaton, not a {type(automaton).__name__}: that of a series f is "
+            "Automaton.of(f), and that of a system of equations is system.automaton"
+        )
     text = "\n".join(automaton.lines()) + "\n"
     try:
         if _automaton(text) != automaton:

@@ -25,8 +25,10 @@ from bisim.language.syntax import statements
 from coalg.alphabet import STREAM, Alphabet, Word
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions.tree import Call, Name, Node, Quoted
+from coalg.limits import TIMEOUT, refused_after, seconds_in
 from coalg.linear import rational
 from coalg.polynomials import Polynomial
+from coalg.scalars import ZERO, Scalar
 from coalg.series import Series
 from products import Automaton, Product, mixed, shuffle
 from products.automata.automaton import PolynomialReader
@@ -38,22 +40,28 @@ from products.rules.rule import Rule
 
 T = TypeVar("T")
 
+MIN_READING_SECONDS = 5  # A short limit for statements is no reason to refuse an ordinary file.
+
 _UNIT = "(unit)"
 
 
 class Problem:
     automaton: Automaton
 
-    def __init__(self, text: str) -> None:
-        self.statements = list(statements(text))
-        self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
+    def __init__(self, text: str, timeout: float | None = TIMEOUT) -> None:
         self.system: Equations[Any] | None = None
+        seconds = max(seconds_in(timeout), MIN_READING_SECONDS)
         try:
-            self._read_declarations()
-            self._read_product()
-            self._read_lets()
-            self._read_equations()
-            self._rehearse()
+            with refused_after(
+                seconds, f"reading the file takes longer than the time limit of {seconds:g} s"
+            ):
+                self.statements = list(statements(text))
+                self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
+                self._read_declarations()
+                self._read_product()
+                self._read_lets()
+                self._read_equations()
+                self._rehearse()
         except LimitReached as error:
             raise InputError(str(error)) from None
         except RecursionError:
@@ -145,6 +153,11 @@ class Problem:
 
     def _read_equations(self) -> None:
         equations = [s.equation for s in self._all(Definition) if s.name is None]
+        introduced = {e.left.name for e in equations if isinstance(e.left, Call)}
+        for equation in equations:
+            if isinstance(left := equation.left, Name) and left.name not in introduced:
+                with equation.place():
+                    raise InputError(f"to name an expression, write: let {left.name} = ...")
         if self.mode == "alphabet":
             self._generators = self._read_automaton(equations)
             return
@@ -256,6 +269,6 @@ def _names(trees: Iterable[Node]) -> set[str]:
     return {node.name for tree in trees for node in tree.walk() if isinstance(node, Name | Call)}
 
 
-def _constant(p: Polynomial, generators: Iterable[str]) -> Any:
+def _constant(p: Polynomial, generators: Container[str]) -> Scalar:
     """The part without generators."""
-    return p.collect(set(p.used()).intersection(generators)).get((), 0)
+    return p.substitute({v: ZERO for v in p.used() if v in generators}).simplest()

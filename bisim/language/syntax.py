@@ -35,7 +35,8 @@ _BARE_CLAIMS: dict[str, Kind] = {"laws": "laws", "solvable": "solvable"}
 _SIGNS, _OPERATORS, _PRIMES = "-+‐‑‒–—−", "*·⋅∙•×∗/÷∕⁄^ˆ", "'′’‘ʹʼ´″‴"
 _QUOTED = re.compile(r'["“„«][^"“”„«»#]*["“”»]')
 _DERIVATIVE = re.compile("[dr]_|δ")
-_WANTS_OPERAND = re.compile(rf"([{_SIGNS}{_OPERATORS}({{,]|\\cdot|\\times|(\b[dr]_|[δ∂])\w+)$")
+_ENDS_IN_OPERATOR = re.compile(rf"([{_SIGNS}{_OPERATORS}({{,]|\\cdot|\\times)$")
+_ENDS_IN_DERIVATIVE = re.compile(r"(\b[dr]_|[δ∂])\w+$")
 # What follows the name of a series at the start of its equation: (0) =, (n+1) =, or a prime.
 _NAMED_SO = re.compile(rf"""\(([\s0-9ε,"]*|(?=[^()]*\+\s*[0-9])[^()]*)\)\s*[:&]?=|[{_PRIMES}]""")
 # Marks that no editor shows, and LaTeX's brackets round a formula.
@@ -68,10 +69,14 @@ class _Line:
     def keyword(self, pattern: str, start: int) -> re.Match[str] | None:
         """The first such word after a whole expression or list. Where an operand is due, it is a name."""
         first = len(self.bare) - len(self.bare[start:].lstrip())
+        fallback = None
         for word in re.compile(rf"(?<!\w){pattern}(?!\w)", re.IGNORECASE).finditer(self.bare, first + 1):
-            if not _WANTS_OPERAND.search(self.bare[max(start, word.start() - 60) : word.start()].rstrip()):
+            before = self.bare[max(start, word.start() - 60) : word.start()].rstrip()
+            if _ENDS_IN_DERIVATIVE.search(before):  # Unless r_1 is a name, as in: show r_1 at 3.
+                fallback = fallback or word
+            elif not _ENDS_IN_OPERATOR.search(before):
                 return word
-        return None
+        return fallback
 
     def statement(self) -> Statement:
         head = self.starts(r"[^\W\d]\w*", 0)
