@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -15,11 +16,11 @@ from coalg.errors import CoalgError, LimitReached
 from coalg.fields import Residues
 from coalg.scalars import Scalar, breaking, parameters_in
 from coalg.series import Series
-from coalg.work import Task, Work, finish, first, within
+from coalg.work import Work, finish, within
 from products import State
 from products.automata.system import System
-from products.coefficients import expansion, jets, streams
-from products.rules.structure import Kind
+from products.coefficients.choice import Coefficients
+from products.coefficients.jets import Motion
 
 
 @frozen
@@ -36,20 +37,22 @@ def values_at(series: Sequence[Series], words: Sequence[Word]) -> Values:
         names = [p for f in series for p in getattr(f, "parameters", ())]
         return _exact([f.exact(word) for f, word in zip(series, words, strict=True)], names)
     system = System(states[0].structures, [f.polynomial for f in states])
-    polys = [system.poly(f.polynomial) for f in states]
-    try:
-        motion = None if system.parameters else jets.Motion(system, WITNESS_VALUES, {})
-        works = (_coefficient(system, motion, p, word) for p, word in zip(polys, words, strict=True))
-        exact = [finish(work if motion else within(work, CONFIRMATION)) for work in works]
+
+    def works(motion: Motion | None) -> Iterator[Work[Any]]:
+        return (
+            Coefficients(system, f.polynomial, motion).of_word(w) for f, w in zip(states, words, strict=True)
+        )
+
+    with suppress(LimitReached):
+        if system.parameters:
+            exact = [finish(within(work, CONFIRMATION)) for work in works(None)]
+        else:
+            exact = list(map(finish, works(Motion(system, WITNESS_VALUES, {}))))
         if all(value is not None for value in exact):
             return _exact(exact, system.parameters)
-    except LimitReached:
-        pass
-    for motion in islice(modular_motions(system, polys), 10):
+    for motion in islice(modular_motions(system, [system.poly(f.polynomial) for f in states]), 10):
         assert isinstance(motion.field, Residues)
-        residues = [
-            finish(_coefficient(system, motion, p, word)) for p, word in zip(polys, words, strict=True)
-        ]
+        residues = list(map(finish, works(motion)))
         if residues[0] != residues[1]:
             return Values(tuple(fmpq(int(r)) for r in residues), dict(motion.assignment), motion.field.prime)
     raise _no_difference()
@@ -65,15 +68,3 @@ def _exact(values: Sequence[Scalar], parameters: Sequence[str]) -> Values:
 
 def _no_difference() -> CoalgError:
     return CoalgError("internal error: a counterexample did not pass its check; please report this input")
-
-
-def _coefficient(system: System, motion: jets.Motion | None, p: Any, word: Word) -> Work[Any]:
-    def expanded() -> Work[Any]:
-        value = yield from expansion.coefficient(system, p, word)
-        return motion.number(value) if motion else value
-
-    if motion is None:
-        return (yield from expanded())
-    if len(system.alphabet) == 1 and Kind.DEGENERATE not in motion.kinds.values():
-        return next(islice(streams.terms(motion, p), len(word), None))
-    return (yield from first(Task(expanded()), Task(jets.coefficient(motion, p, word))))

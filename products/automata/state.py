@@ -9,21 +9,20 @@ from weakref import WeakValueDictionary
 
 from coalg.alphabet import Alphabet, Word
 from coalg.display import Notation
-from coalg.fields import EXACT
 from coalg.linear import RationalSeries
-from coalg.polynomials import Poly, Polynomial, choose
+from coalg.polynomials import Polynomial, choose
 from coalg.scalars import ONE, Scalar
 from coalg.series import FAR, Series, divide, shared_key
-from coalg.work import Task, finish, first
+from coalg.work import finish
 from products.automata.extension import extend
 from products.automata.flat import flatten, unflatten
 from products.automata.generator import Generator, are_affine, degree_in_generators, generators_in, reachable
 from products.automata.linearisation import linearised
 from products.automata.right_derivative import right_derivative
-from products.automata.system import System, parameters_of
-from products.coefficients import expansion, jets, streams
+from products.automata.system import parameters_of
+from products.coefficients.choice import Coefficients
 from products.rules.product import Product
-from products.rules.structure import Kind, Structure
+from products.rules.structure import Structure
 
 _shared: WeakValueDictionary[Any, State] = WeakValueDictionary()
 
@@ -80,8 +79,6 @@ class State(Series):
             return super().written(notation)
         return f"{notation.polynomial(self.polynomial.terms())} = {super().written(notation)}"
 
-    # Coefficients, each by the fastest way that applies.
-
     @cached_property
     def generators(self) -> Sequence[Generator]:
         """Those that it reaches."""
@@ -108,66 +105,29 @@ class State(Series):
         return self.affine and (degree < 2 or choose(len(self.generators), degree) < 100)
 
     @cached_property
-    def _system(self) -> System:
-        return System(self.structures, [self.polynomial])
-
-    @cached_property
-    def _poly(self) -> Poly:
-        return self._system.poly(self.polynomial)
-
-    @cached_property
-    def _motion(self) -> jets.Motion | None:
-        return None if self._system.parameters else jets.Motion(self._system, EXACT, {})
-
-    def _race(self, question: str, argument: Any) -> Any:
-        """Jets and expansion each have words on which the other is hopeless."""
-        works = [getattr(expansion, question)(self._system, self._poly, argument)]
-        if self._motion:
-            works.append(getattr(jets, question)(self._motion, self._poly, argument))
-        return finish(first(*map(Task, works)))
+    def _coefficients(self) -> Coefficients:
+        return Coefficients.of(self.structures, self.polynomial)
 
     def _stream(self) -> Iterator[Scalar]:
-        letter = self.alphabet.letter()
-        if self.nearly_linear:
-            yield from self.rational._stream()
-        if self._motion and self.structures[letter].kind is not Kind.DEGENERATE:
-            yield from streams.terms(self._motion, self._poly)
-        p = self._poly
-        while True:
-            yield finish(self._system.output(p))
-            p = self._system.delta[letter](p)
+        return self.rational._stream() if self.nearly_linear else self._coefficients.stream()
 
     def far_term(self, n: int) -> Scalar:
         if self.nearly_linear:
             return self.rational.far_term(n)
-        letter = self.alphabet.letter()
-        structure = self.structures[letter]
-        if (
-            n < len(self._terms) + FAR
-            or not self._motion
-            or structure.kind is not Kind.ENDOMORPHISM
-            or structure.shift
-        ):
-            return self.term(n)
-        start, jet = self._known.get(("far",), (0, self._motion.start))
-        if n < start:
-            start, jet = 0, self._motion.start
-        for _ in range(start, n):
-            jet = finish(self._motion.move(jet, letter))
-        self._known["far",] = n, jet
-        return finish(self._motion.read(self._motion.circuit([self._poly]), jet))[0] / structure.scale**n
+        jump = n >= len(self._terms) + FAR and self._coefficients.single_point(self.alphabet)
+        return self._coefficients.far_term(n) if jump else self.term(n)
 
     def exact(self, word: Word) -> Scalar:
         if len(self.alphabet) == 1:
             return self.far_term(len(word))
-        return self.rational.exact(word) if self.nearly_linear else self._race("coefficient", word)
+        return self.rational.exact(word) if self.nearly_linear else finish(self._coefficients.of_word(word))
 
     def exact_terms(self, up_to: int) -> dict[Word, Scalar]:
         if self.nearly_linear:
             return self.rational.exact_terms(up_to)
         if len(self.alphabet) == 1:
             return {self.alphabet.letters * n: c for n in range(up_to + 1) if (c := self.term(n))}
-        return self._race("table", up_to)
+        return self._coefficients.table(up_to)
 
 
 def _restore(product: Product, structures: Mapping[str, Structure], flat: Any) -> State:

@@ -1,0 +1,82 @@
+"""Which fast path serves a polynomial state."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from coalg.alphabet import Word
+from coalg.fields import EXACT, Field
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
+from coalg.work import Task, Work, finish, first, report
+from products.automata.system import System
+from products.coefficients import expansion, jets, streams
+from products.rules.structure import Kind, Structure
+
+
+class Coefficients:
+    """With parameters that have no values, there is no point to move, and only expansion is left."""
+
+    def __init__(self, system: System, polynomial: Polynomial, motion: jets.Motion | None) -> None:
+        self.system, self.p, self.motion = system, system.poly(polynomial), motion
+        self._far = (0, motion.start) if motion else None
+
+    @staticmethod
+    def of(structures: Mapping[str, Structure], polynomial: Polynomial, field: Field = EXACT) -> Coefficients:
+        system = System(structures, [polynomial])
+        return Coefficients(system, polynomial, None if system.parameters else jets.Motion(system, field, {}))
+
+    def single_point(self, letters: Iterable[str]) -> bool:
+        """Whether reading these letters only ever moves one point, as Hadamard letters do."""
+        structures = (self.system.structures[letter] for letter in set(letters))
+        return bool(self.motion) and all(s.kind is Kind.ENDOMORPHISM and not s.shift for s in structures)
+
+    def _race(
+        self, expanded: Work[Any], moved: Callable[[jets.Motion], Work[Any]], letters: Iterable[str]
+    ) -> Work[Any]:
+        """Jets and expansion each have words on which the other is hopeless."""
+        rivals = [Task(moved(self.motion), 50 if self.single_point(letters) else 1)] if self.motion else []
+        return first(Task(expanded), *rivals)
+
+    def of_word(self, word: Word) -> Work[Any]:
+        def expanded() -> Work[Any]:
+            value = yield from expansion.coefficient(self.system, self.p, word)
+            return self.motion.number(value) if self.motion else value
+
+        if len(self.system.alphabet) == 1 and self._has_formula():
+            return next(islice(self.stream(), len(word), None))
+        return (
+            yield from self._race(expanded(), lambda motion: jets.coefficient(motion, self.p, word), word)
+        )
+
+    def table(self, up_to: int) -> dict[Word, Scalar]:
+        expanded = expansion.table(self.system, self.p, up_to)
+        return finish(
+            self._race(expanded, lambda motion: jets.table(motion, self.p, up_to), self.system.alphabet)
+        )
+
+    def _has_formula(self) -> bool:
+        return bool(self.motion) and all(
+            s.kind is not Kind.DEGENERATE for s in self.system.structures.values()
+        )
+
+    def stream(self) -> Iterator[Scalar]:
+        if self.motion and self._has_formula():
+            yield from streams.terms(self.motion, self.p)
+        (delta,), p = self.system.delta.values(), self.p
+        while True:
+            yield finish(self.system.output(p))
+            p = delta(p)
+
+    def far_term(self, n: int) -> Scalar:
+        """For a single point: move it on from where it last was, and read it only there."""
+        assert self.motion and self._far
+        ((letter, structure),) = self.system.structures.items()
+        start, jet = self._far if n >= self._far[0] else (0, self.motion.start)
+        for k in range(start, n):
+            jet = finish(self.motion.move(jet, letter))
+            report(f"{k + 1:,} of {n:,} steps taken")
+        self._far = n, jet
+        return finish(self.motion.read(self.motion.circuit([self.p]), jet))[0] / structure.scale**n
