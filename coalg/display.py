@@ -30,6 +30,7 @@ class Notation:
 
     times = "*"
     dots = "..."
+    arrow = " -> "
 
     def name(self, name: object) -> str:
         return str(name)
@@ -93,6 +94,7 @@ class Latex(Notation):
 
     times = r"\,"
     dots = r"\dots"
+    arrow = r" \to "
 
     def name(self, name: object) -> str:
         text = str(name)

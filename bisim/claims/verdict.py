@@ -109,7 +109,9 @@ class Verdict(Typeset):
             )
         elif self.indices:
             for path, value in zip(self.paths, values, strict=True):
-                yield say("along {}, {} = {}", say(" -> ").join(map(str, path)), f"{name}{path[-1]}", value)
+                yield say(
+                    "along {}, {} = {}", notation.arrow.join(map(str, path)), f"{name}{path[-1]}", value
+                )
         else:
             template = "in {}, differentiating in the order {} gives {}, but the order {} gives {}"
             yield say(template, name, words[0], values[0], words[1], values[1])

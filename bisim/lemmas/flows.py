@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 from flint import nmod_mat, nmod_poly
 
+from coalg.caching import cached_property
 from coalg.work import Work
 from products.coefficients.circuit import Circuit
 from products.coefficients.jets import Motion

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
 
 from coalg.alphabet import Alphabet
+from coalg.caching import cached_property
 from coalg.scalars import ZERO, Scalar, parameters_in
 from coalg.work import Work
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
 from itertools import count
 
+from coalg.caching import cached_property
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 

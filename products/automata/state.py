@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
 from coalg.alphabet import Alphabet, Word
+from coalg.caching import cached_property
 from coalg.display import Notation
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial, choose

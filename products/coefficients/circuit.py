@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from operator import mul
 from typing import Any
 
+from coalg.caching import cached_property
 from coalg.fields import Field
 from coalg.polynomials import Exponents, Poly, degree
 

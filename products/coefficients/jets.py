@@ -8,10 +8,10 @@ point moves. If it is a derivation, (Tp)(x) is the part with ε of p(x + ε·TX(
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from coalg.alphabet import Word
+from coalg.caching import cached_property
 from coalg.fields import Field
 from coalg.polynomials import Poly
 from coalg.scalars import Scalar, specialised

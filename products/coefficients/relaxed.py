@@ -1,4 +1,4 @@
-"""Relaxed multiplication of power series (J. van der Hoeven, Relax, but don't be too lazy, 2002).
+"""Van der Hoeven's relaxed multiplication of power series.
 
 The coefficient n of a product is ready as soon as the coefficients n of the factors are, so a
 factor may depend on the product. Blocks of 2^k coefficients go to FLINT's fast multiplication.
