@@ -23,7 +23,7 @@ from random_automata import (
 )
 
 from bisim import equal
-from coalg import Ambiguous, CoalgError, LawlessProduct, Series
+from coalg import Ambiguous, CoalgError, LawlessProduct, RationalSeries, Series
 from products import Automaton, Product, State, cauchy, hadamard, infiltration, lift, mixed, shuffle
 
 
@@ -97,6 +97,13 @@ def test_a_rational_series_joins_any_automaton(family, seed):
     g, true = random_rational(chance, model.alphabet)
     assert_same(lift(g, product_of(model.rules)), true)
     assert_same(state_of(model, p) * g, brute.times(model.rules, model.series(p), true), 3)
+
+
+@pytest.mark.parametrize("product", [hadamard, shuffle, Product("f*g")])
+def test_states_with_the_same_equations_each_count(product):
+    f = Series.word("ab", "ab") + 2 * Series.word("ab", "ab")
+    g = RationalSeries([1, 0, 0], {"x": [[0, 1, 2], [0, 0, 0], [0, 0, 0]]}, [0, 1, 1])
+    assert (lift(f, product)["ab"], lift(g, product)[1]) == (3, 3)
 
 
 @families

@@ -135,7 +135,7 @@ def test_the_lawful_triples_are_a_quadric():
     ],
 )
 def test_when_a_rule_is_lawful(rule, alphabet):
-    condition = when_lawful(Product(rule), "p", alphabet)
+    condition = when_lawful(Product(rule, parameters=["p"]), "p", alphabet)
     for value in (0, 1, 2):
         assert condition.holds_at(p=value) == bool(laws(rule.replace("p", str(value)), alphabet))
 

@@ -11,6 +11,7 @@ from random_automata import (
     FAMILIES,
     assert_commutativity_verdict,
     assert_equality_verdict,
+    assert_same,
     assert_values,
     automaton_of,
     chance_of,
@@ -169,6 +170,51 @@ def test_claims_that_mix_products_of_rational_series_are_decided(family, seed):
     assert_equality_verdict(
         equal(m(lift(f, m), g), n(lift(f, n), g)), brute.times(rules, u, v), brute.times(other, u, v), rules
     )
+
+
+def random_expression(chance, products, size):
+    """For the engine and for brute force. Its parts are small, so that some have equal equations."""
+    rules = chance.choice(products)
+    alphabet, product = tuple(chance.sample(list(rules), len(rules))), product_of(rules)
+    if size == 1:
+        kind = chance.choice(["word", "rational", "automaton"])
+        if kind == "word":
+            word = tuple(chance.choices(alphabet, k=chance.randrange(3)))
+            f, u = Series.word(alphabet, word), brute.from_table({word: 1})
+        elif kind == "rational":
+            f, u = random_rational(chance, alphabet)
+        else:
+            model = random_model(chance, {a: rules[a] for a in alphabet}, degree=1)
+            model = chance.choice([model, model, with_parameter(chance, model)])
+            f, u = state_of(model, var("x")), model.series(var("x"))
+        return chance.choice([f, lift(f, product)]), u
+    operation, a = chance.choice("++**lr"), chance.choice(alphabet)
+    left = chance.randrange(1, size) if operation in "+*" else size - 1
+    f, u = random_expression(chance, products, left)
+    if operation == "l":
+        return f.derivative(a), lambda w: u((a, *w))
+    if operation == "r":
+        return f.right_derivative(a), lambda w: u((*w, a))
+    g, v = random_expression(chance, products, size - left)
+    return (
+        (f + 2 * g, lambda w: u(w) + 2 * v(w))
+        if operation == "+"
+        else (product(f, g), brute.times(rules, u, v))
+    )
+
+
+@seeds(15)
+def test_random_expressions_in_several_products(seed):
+    chance = chance_of("expressions", seed)
+    alphabet = "ab" if seed % 3 else "a"
+    choices = [*FAMILIES[:-1], "parametric", *["cauchy"] * 3 * (alphabet == "a")]
+    products = [random_rules(chance, chance.choice(choices), alphabet) for _ in range(2)]
+    (f, u), (g, v) = (random_expression(chance, products, chance.randint(1, 4)) for _ in range(2))
+    first, second = map(product_of, products)
+    assert_same(lift(f, first), u, 2)
+    assert equal(lift(f + g, first), lift(g, second) + f).status == "proved"
+    assert_equality_verdict(equal(f, g), u, v, alphabet, 3)
+    assert_commutativity_verdict(commutative(f), u, alphabet, 3)
 
 
 def test_the_opening_example():

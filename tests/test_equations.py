@@ -276,6 +276,11 @@ def test_classical_identities_and_their_near_misses(left, right):
     assert (verdict.words, verdict.values[1] - verdict.values[0]) == ((("x",) * 6,), 720)
 
 
+def test_a_name_cannot_be_a_parameter_on_one_side_and_a_variable_on_the_other():
+    with pytest.raises(CoalgError, match="parameter"):
+        equal(power_series(x + y, [x]), power_series(x + y))
+
+
 def test_a_symbol_that_is_no_variable_is_a_parameter():
     assert sympy.expand(power_series((1 + x) ** y, [x])[3] - y * (y - 1) * (y - 2)) == 0
 

@@ -140,6 +140,12 @@ def test_parameters_in_the_matrices():
     assert is_zero(inversions - reverse(reverse(inversions))).status == "proved"
 
 
+def test_parameters_that_cancel_leave_numbers():
+    q, f = sympy.Symbol("q"), RationalSeries([1, 0], {"x": [[0, 1], [0, 0]]}, [0, 1])
+    assert equal(f * (q + 1) - f * q, Series.word("x", "x")).status == "proved"
+    assert is_zero(f * (q + 1) - f * q).values == (1, 0)
+
+
 @pytest.mark.parametrize(
     ("use", "message"),
     [
