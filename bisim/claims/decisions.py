@@ -9,7 +9,7 @@ from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind, settle
 from bisim.claims.lazy_search import lazy_search
-from bisim.claims.presentation import common, discovered, obstacle
+from bisim.claims.presentation import cancelled, common, discovered, obstacle
 from bisim.claims.prevariety import Obligation, Prevariety, swap_and_rotate
 from bisim.claims.proof import proof_of
 from bisim.claims.values import values_at
@@ -21,7 +21,7 @@ from coalg.linear import as_rational, reverse
 from coalg.linear.krylov import Witness
 from coalg.scalars import scalar
 from coalg.series import Series
-from coalg.work import Task, finish, first
+from coalg.work import Task, Work, finish, first
 from products import Automaton, PolynomialAutomaton, State, hadamard
 
 
@@ -106,8 +106,6 @@ def decision(kind: Kind, series: Sequence[Series], timeout: float | None) -> Ver
     if backwards := reversals(series):
         verdict = decision(kind, backwards, timeout)
         return evolve(verdict, words=tuple(word[::-1] for word in verdict.words))
-    if kind == "equal" and series[0] is series[1] and not common(series):
-        series = [Series.zero(series[0].alphabet)] * 2
     presented = common(series)
     if presented is None and kind == "commutative" and len(series[0].alphabet) == 1:
         return Verdict("proved", kind, reason="over one letter, every series is commutative")
@@ -126,12 +124,15 @@ def decision(kind: Kind, series: Sequence[Series], timeout: float | None) -> Ver
 def _lazily(kind: Kind, series: Sequence[Series], seconds: float) -> Verdict:
     def explore() -> Verdict | Claim:
         obligations = Claim(kind, tuple(series)).obligations()
-        found = finish(first(Task(lazy_search(obligations)), Task(discovered(series))))
+        works: list[Work[Any]] = [lazy_search(obligations), discovered(series)]
+        if kind == "equal":
+            works.append(cancelled(*series))
+        found = finish(first(*map(Task, works)))
         if found is None:
             raise LimitReached("none was found")
-        return (
-            _refutation(kind, obligations, found) if isinstance(found, Witness) else Claim(kind, tuple(found))
-        )
+        if isinstance(found, Witness):
+            return _refutation(kind, obligations, found)
+        return Claim(kind, tuple(found))
 
     result = bounded(explore, seconds, inner=True)
     return result if isinstance(result, Verdict) else _on_presented(result)

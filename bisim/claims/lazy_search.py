@@ -33,6 +33,6 @@ def lazy_search(obligations: Sequence[Obligation]) -> Work[Witness | None]:
         if (key := frozenset(f.summands())) not in seen:
             seen.add(key)
             queue.extend((index, (*word, letter), f) for letter in alphabet)
-        report(f"no difference on words of fewer than {len(word) + obligations[index].length:,} letters")
+        report(f"no difference so far, on words of up to {len(word) + obligations[index].length:,} letters")
         yield 20 + 20 * len(key) + len(word) / 50
     return None

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from bisim.proving.strategies import decide
 from coalg.linear import RationalSeries, as_rational
+from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector, combined, explore
-from coalg.scalars import Scalar
-from coalg.series import Combination, Series
+from coalg.scalars import ONE, Scalar
+from coalg.series import Combination, Series, combination
 from coalg.work import Work
 from products import State
 from products.automata.closure import as_states, common_product
@@ -43,6 +45,11 @@ def _explored(f: Series) -> Work[Series | None]:
         left = yield from _explored(f.left)
         right = left and (yield from _explored(f.right))
         return f.product(left, right) if right else None
+    return (yield from finite_state(f))
+
+
+def finite_state(f: Series) -> Work[RationalSeries]:
+    """The weighted automaton whose states are the summands of all derivatives, once those run out."""
     representation, (vector,), _ = yield from explore(f.alphabet, [_vector(f)], _step, _output)
     return RationalSeries.at(representation, vector)
 
@@ -68,17 +75,31 @@ def _output(state: Any) -> Scalar:
     return state.exact_output if isinstance(state, Series) else state[0].final[state[1]]
 
 
+def cancelled(f: Series, g: Series) -> Work[list[Series] | None]:
+    """The difference and 0, if that is finite and zero. What the sides have in common need not be finite."""
+    difference = combination(f.alphabet, [(ONE, f), (-ONE, g)])
+    if any(isinstance(part, State) and not part.affine for part in _parts([difference])):
+        return None  # Its derivatives would only grow.
+    finite = yield from finite_state(difference)
+    return None if isinstance((yield from decide([finite])), Witness) else [finite, finite * 0]
+
+
+def _parts(series: Sequence[Series]) -> Iterator[Series]:
+    """The series, and those that they are sums and products of."""
+    found = list(dict.fromkeys(series))
+    seen = set(found)
+    for f in found:
+        yield f
+        inner = (f.left, f.right) if isinstance(f, LazyProduct) else [g for _, g in f.summands()]
+        found += [g for g in dict.fromkeys(inner) if g not in seen]
+        seen.update(inner)
+
+
 def obstacle(series: Sequence[Series]) -> str:
     """Why the series have no common presentation."""
-    stack = list(series)
-    while stack:
-        f = stack.pop()
-        if isinstance(f, LazyProduct):
-            stack += (f.left, f.right)
-            if not f.product.bilinear(f.alphabet):
-                return "the product is not known to be bilinear, so no finite presentation is known"
-        elif isinstance(f, Combination):
-            stack += f.weights
-        elif not isinstance(f, State) and not as_rational(f):
+    for f in _parts(series):
+        if isinstance(f, LazyProduct) and not f.product.bilinear(f.alphabet):
+            return "the product is not known to be bilinear, so no finite presentation is known"
+        if not isinstance(f, LazyProduct | Combination | State) and not as_rational(f):
             return "a lazy series has no finite presentation, and its states did not run out"
     return "the claim mixes products on series that are not rational, which is outside the decidable classes"

@@ -17,7 +17,7 @@ Terms = Callable[[int], Scalar]
 
 
 def product_terms(structure: Structure, f: Terms, g: Terms) -> Iterator[Scalar] | None:
-    """None where the definition is as fast, or a formula would divide by a parameter."""
+    """None for a degenerate rule, and where the formula would divide by a parameter."""
     shift, scale = structure.shift, structure.scale
     if structure.kind is Kind.DEGENERATE or not isinstance(scale, fmpq):
         return None

@@ -11,9 +11,9 @@ from itertools import combinations, product
 from math import prod
 
 from coalg.alphabet import Alphabet
-from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
+from products.coefficients.geometric import geometric
 from products.lawfulness.statements import EQUATIONS, LAWS, Equation
 from products.rules.form import EMPTY_WORD, Form
 from products.rules.kronecker import kronecker
@@ -48,10 +48,7 @@ def stream_defects(rule: Product, alphabet: Alphabet, equation: Equation) -> Ite
     Geometric streams with symbolic ratios span all streams. Their products are rational, and a
     rational stream is zero if it begins with as many zeros as it has states.
     """
-    operands = [
-        RationalSeries([1], {alphabet.letter(): [[Polynomial.variable(f"({name})")]]}, [1])
-        for name in equation.operands
-    ]
+    operands = [geometric(alphabet.letter(), name) for name in equation.operands]
     left, right = equation.sides(lambda f, g: kronecker(rule, f, g), ONE + 1, *operands)
     difference = left - right
     for n in range(difference.dimension):

@@ -8,6 +8,7 @@ from typing import Any
 
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
+from products.coefficients.geometric import bilinear_terms
 from products.coefficients.stream_products import product_terms
 from products.rules.form import EMPTY_WORD
 from products.rules.product import Product, multiply
@@ -41,8 +42,12 @@ class LazyProduct(Series):
         )
 
     def _formula(self) -> Iterator[Scalar] | None:
-        structure = self.product.rule(self.alphabet.letter()).structure(stream=True)
-        return product_terms(structure, self.left.term, self.right.term) if structure else None
+        letter, factors = self.alphabet.letter(), (self.left.term, self.right.term)
+        rule = self.product.rule(letter)
+        structure = rule.structure(stream=True)
+        if structure and (terms := product_terms(structure, *factors)):
+            return terms
+        return bilinear_terms(self.product, letter, *factors) if rule.bilinear else None
 
     @property
     def indexed(self) -> bool:  # type: ignore[override]
