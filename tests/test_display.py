@@ -26,8 +26,9 @@ SQUARES = {"a": {"r": "r^2"}, "b": {"r": "1 - r^2"}}
 INCONSISTENT = "f(0, 0) = 1; f(n+1, m) = f + 1; f(n, m+1) = 2f"
 
 # Both LaTeX with amsmath and MathJax know these.
-COMMANDS = """alpha ast backslash begin cdot cdots delta displaystyle dots end frac hat lambda langle ldots left
-mathbf mathit mathrm partial quad qquad rangle right rightarrow sim text theta to varepsilon"""
+COMMANDS = """alpha ast backslash begin cdot cdots delta displaystyle dots end frac hat lambda
+langle ldots left mathbf mathit mathrm partial quad qquad rangle right rightarrow sim text theta to
+varepsilon"""
 
 
 def assert_well_formed(latex):

@@ -18,8 +18,9 @@ PROBLEMS = [path.read_text(encoding="utf-8") for path in sorted(STORED.glob("*.c
 CERTIFICATES = [path.read_text(encoding="utf-8") for path in sorted(STORED.glob("certificates/*.json"))]
 
 TOKEN = re.compile(r"\w+|\S|\n| ")
-ODD = r"""( ) { } , " "" ' ^ ** / - = := # 0 1 -1 0.5 1/0 1000001 99999999999999999999 ε δ_a ∂ ² ⁻¹ ′ “ \ \frac
-\alpha $ d_ r_a d_x x n not at on let where laws solvable commutative rule star exp log sqrt inverse ٣ ½ ﬁ İ"""
+ODD = r"""( ) { } , " "" ' ^ ** / - = := # 0 1 -1 0.5 1/0 1000001 99999999999999999999 ε δ_a ∂ ² ⁻¹
+′ “ \ \frac \alpha $ d_ r_a d_x x n not at on let where laws solvable commutative rule star exp log
+sqrt inverse ٣ ½ ﬁ İ"""
 WORDS = [*ODD.split(), "\n", "\t", "\0", "\x1b", "\u0301"]
 
 

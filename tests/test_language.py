@@ -208,13 +208,14 @@ def test_a_lawless_product_is_not_assumed_commutative_in_a_claim():
     results(WORDS + 'product cauchy | check not "a"*"b" = "b"*"a" | check ("a"*"b")*"a" = "a"*("b"*"a")')
 
 
-NAMES = """E I lambda at on not check show let find where up to in product rule alphabet parameters laws
-solvable commutative identities degree star exp shuffle d r r_1 d_1 x f g None pi"""
+NAMES = """E I lambda at on not check show let find where up to in product rule alphabet parameters
+laws solvable commutative identities degree star exp shuffle d r r_1 d_1 x f g None pi"""
 
 
 @pytest.mark.parametrize("name", NAMES.split())
 def test_no_name_is_reserved(name):
-    problem = """product shuffle | N(0) = 1 | N' = 2*N | let twice = N + N | show N at 3 | show twice - N up to 1
+    problem = """product shuffle | N(0) = 1 | N' = 2*N | let twice = N + N
+show N at 3 | show twice - N up to 1
 check N' = 2N | check N*N = N^2 | check not 1 = N | check commutative N
 find identities in twice, N up to degree 1"""
     at, up_to, *checks, identities = results(problem.replace("N", name))
