@@ -11,8 +11,8 @@ _SAMPLE = 24  # So many terms stand for all.
 
 
 def weight(p: Poly) -> float:
-    """The cost of one pass over the terms."""
-    return len(p) * (0.1 + height(p) / 1000)
+    """The cost of one pass over the terms. Long coefficients cost more than their length, for their gcds."""
+    return len(p) * (0.1 + (height(p) / 600) ** 1.3)
 
 
 def composition_cost(p: Poly, images: Mapping[int, Poly]) -> float:

@@ -91,18 +91,20 @@ def where(
 
 
 def _conditions(claim: Claim) -> Work[list[Polynomial]]:
-    def of(obligations: Any) -> Work[list[Polynomial]]:
+    def of(obligations: Any, sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
         goals: Any = yield from differences(obligations)
-        return (yield from variety(goals)) if goals else []
+        return (yield from variety(goals, sufficient)) if goals else []
 
     def by_generators() -> Work[list[Polynomial] | None]:
-        """Enough for a generator that reaches no other, and when all of them are always commutative."""
+        """Where all generators are commutative, the series is. Often it is nowhere else."""
         (f,) = claim.series
-        conditions = yield from of(claim.commutators())
-        return conditions if not conditions or [g.variable for g in f.generators] == [f.polynomial] else None
+        sufficient.extend((yield from of(claim.commutators())))
+        alone = [g.variable for g in f.generators] == [f.polynomial]
+        return sufficient if alone or not sufficient else None
 
+    sufficient: list[Polynomial] = []
     shortcut = [Task(by_generators())] if claim.kind == "commutative" else []
-    return (yield from first(*shortcut, Task(of(claim.obligations()))))
+    return (yield from first(*shortcut, Task(of(claim.obligations(), sufficient))))
 
 
 def _bounded(

@@ -22,6 +22,8 @@ from products.automata.flat import flatten, unflatten
 from products.automata.system import System
 from products.rules.structure import Triple
 
+_PAUSE = 3000  # Between two looks at the conditions found so far.
+
 
 class _Collector:
     """A system whose outputs are all 0, as each is assumed to be."""
@@ -55,8 +57,12 @@ class _Collector:
         ]
 
 
-def variety(goals: Sequence[State]) -> Work[list[Polynomial]]:
-    """Polynomials in the parameters that vanish exactly where all the goals denote zero."""
+def variety(goals: Sequence[State], sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
+    """Polynomials in the parameters that vanish exactly where all the goals denote zero.
+
+    Sufficient conditions are the answer, once the necessary ones imply them. The caller may add them
+    to the list while this runs.
+    """
     system = System(goals[0].structures, [f.polynomial for f in goals])
     if not system.parameters:
         return [Polynomial.of(1)] if isinstance((yield from decide(goals)), Witness) else []
@@ -70,28 +76,45 @@ def variety(goals: Sequence[State]) -> Work[list[Polynomial]]:
     def always() -> Work[list[Polynomial] | None]:
         return None if isinstance((yield from decide(goals)), Witness) else []
 
-    return (
-        yield from first(
-            *(Task(closed(c)) for c in collectors),
-            Task(always(), 2),
-            Task(_by_cases(goals, collectors[0]), 2),
-        )
-    )
+    rivals = [always(), _by_cases(goals, collectors[0]), _implied(sufficient, collectors[0])]
+    return (yield from first(*(Task(closed(c)) for c in collectors), *(Task(work, 2) for work in rivals)))
 
 
-def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polynomial]]:
-    """Once a condition splits into values of parameters, try each: with one fewer, lemmas may do."""
-    parameters, examined = collector.system.parameters, 0
+def _growing(collector: _Collector) -> Iterator[list[Polynomial]]:
+    """The necessary conditions whenever they have grown, and an empty list in between."""
+    examined = 0
     while True:
-        yield 3000
-        if examined == len(collector.conditions.generators):
-            continue
-        examined = len(collector.conditions.generators)
-        necessary = yield from simplified([p.over(parameters) for p in collector.found()], len(parameters))
+        before, examined = examined, len(collector.conditions.generators)
+        yield collector.found() if examined > before else []
+
+
+def _implied(sufficient: Sequence[Polynomial], collector: _Collector) -> Work[list[Polynomial] | None]:
+    while not sufficient:
+        yield _PAUSE
+    if not set(parameters_in(sufficient)) <= set(collector.system.parameters):
+        return None
+    for found in _growing(collector):
+        yield _PAUSE
+        rest = [collector.system.poly(p) for p in sufficient]
+        for _ in range(3 * bool(found)):  # A power in the ideal shows that p vanishes on its zeros.
+            for k, p in enumerate(rest):
+                rest[k], _ = yield from collector.conditions.reduce(p * p)
+        if not any(rest):
+            break
+    return list(sufficient)
+
+
+def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polynomial] | None]:
+    """Once a condition splits into values of parameters, try each: with one fewer, lemmas may do."""
+    parameters = collector.system.parameters
+    for found in _growing(collector):
+        yield _PAUSE
+        necessary = yield from simplified([p.over(parameters) for p in found], len(parameters))
         for condition in necessary:
             cases = [next(_solutions(Polynomial(parameters, q)), None) for q, _ in condition.factor()[1]]
             if cases and None not in cases:
                 return (yield from _in_each(goals, cases))
+    return None
 
 
 def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:

@@ -63,6 +63,9 @@ class Solution(Typeset):
             raise InputError(f"a {type(self).__name__} does not combine with a {type(other).__name__}")
         second = other if isinstance(other, Solution) else self.coerced(other)
         alphabet = Alphabet(tuple(dict.fromkeys(self.indices + second.indices)))
+        for name in (*self.state.parameters, *second.state.parameters):
+            if name in alphabet.letters:
+                raise InputError(f"{name} is a parameter on one side, and an index or variable on the other")
         return self.over(alphabet), self.derived(second.over(alphabet).state, second)
 
     def over(self, alphabet: Alphabet) -> Self:

@@ -69,7 +69,7 @@ class Ideal:
                 if quotient:
                     p, idle, pass_cost = rest, 1, 3 + weight(rest)
                     quotients[index] = quotients.get(index, 0) + quotient if summed else quotient
-                    cost += 10 + weight(quotient) * len(divisor) + pass_cost
+                    cost += 10 + weight(quotient) * len(divisor) + weight(divisor) * len(quotient) + pass_cost
             if cost > 200:
                 yield cost
                 cost = 0

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
-from coalg.scalars import ZERO, Scalar, parameters_in
+from coalg.scalars import ZERO, Scalar, parameters_in, scalar
 from coalg.work import Work
 
 K = TypeVar("K", bound=Hashable)
@@ -87,7 +87,7 @@ def explore(
             if c and state not in numbers:
                 numbers[state] = len(states)
                 states.append(state)
-        return {numbers[state]: c for state, c in vector.items() if c}
+        return {numbers[state]: scalar(c) for state, c in vector.items() if c}
 
     vectors = [numbered(start) for start in starts]
     rows: dict[str, list[Vector]] = {letter: [] for letter in alphabet}
@@ -96,4 +96,4 @@ def explore(
             yield cost(state)
             rows[letter].append(row := numbered(step(state, letter)))
             yield 15 * len(row)
-    return Representation(alphabet, rows, [output(state) for state in states]), vectors, states
+    return Representation(alphabet, rows, [scalar(output(state)) for state in states]), vectors, states

@@ -12,7 +12,7 @@ from itertools import count
 
 from coalg.caching import cached_property
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar
+from coalg.scalars import Scalar, scalar
 
 _serials = count()
 
@@ -25,7 +25,7 @@ class Generator:
         define: Callable[[], Mapping[str, Polynomial]],
         auxiliary: bool = False,
     ) -> None:
-        self.name, self.output, self._define = name, output, define
+        self.name, self.output, self._define = name, scalar(output), define
         self.auxiliary = auxiliary  # Made by a construction, so a proof has to say what it is.
         self.serial = next(_serials)  # Generators are always listed in the order of their making.
         self.right: dict[str, Generator] = {}  # Its right derivatives, once they are made.

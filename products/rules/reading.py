@@ -133,7 +133,9 @@ class Operand:
     def __mul__(self, other: object) -> Operand:
         (a, left), (b, right) = self._split(), _operand(other)._split()
         one = Form.of(EMPTY_WORD)
-        return Operand((right if left == one else left if right == one else _product(left, right)) * (a * b))
+        if one in (left, right):
+            return Operand((right if left == one else left) * (a * b))
+        return Operand(_product(left, right * b) * a)  # Only brackets can put a scalar on the right factor.
 
     def __truediv__(self, other: object) -> Operand:
         return self * reciprocal(scalar(other))
