@@ -1,8 +1,6 @@
 """python -m bisim is the coalg command."""
 
-import sys
-
-from bisim.language.command import main
+from bisim.language.command import start
 
 if __name__ == "__main__":
-    sys.exit(main())
+    start()

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import ctypes
 import faulthandler
+import gc
 import os
 import pickle
 import select
@@ -198,6 +199,8 @@ def _confine(parent: int, seconds: float) -> None:
     for descriptor in (1, 2):  # FLINT prints before it aborts.
         os.dup2(silence, descriptor)
     faulthandler.disable()
+    gc.freeze()  # Looking for garbage among the parent's objects would copy all their pages.
+    gc.set_threshold(20_000)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG

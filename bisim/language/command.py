@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import json
 import os
@@ -10,7 +11,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NoReturn, TextIO
 
 from bisim.certificates.reader import InvalidCertificate, verify
 from bisim.language.answers import Answer, answers
@@ -66,6 +67,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def start() -> NoReturn:
+    """The entry point. What has been imported stays until the end, so the garbage collector may skip it."""
+    gc.freeze()
+    sys.exit(main())
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
@@ -111,7 +118,7 @@ def _run(options: argparse.Namespace) -> int:
             if not options.json:
                 _say(str(answer))
             if options.certificates and answer.fields.get("status") == "proved":
-                uncertified |= not _certify(answer, options)
+                uncertified |= not _certify(answer, options) and answer.claim is not None
     finally:  # Whatever stops the run, the results so far are kept.
         if options.json:
             print(json.dumps({"results": [answer.fields for answer in done]}))

@@ -47,6 +47,8 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
 
         if len(state) < 2:
             return series("f'") if state else {}
+        if product.rule(letter).strict and not series("f'") and not series("g'"):
+            return {}
         return product.rule(letter).apply(series, lambda name: output((factors[name],)), pairs, combined)
 
     start = pairs(single(f.representation, f.vector), single(g.representation, g.vector))

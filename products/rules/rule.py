@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from operator import or_
 from typing import Any, TypeVar
 
 from attrs import frozen
@@ -58,6 +59,13 @@ class Rule:
     def bilinear(self) -> bool:
         """Whether each term has degree one on each side. Induction on words makes the product bilinear."""
         return _degrees(self.form) <= {(1, 1)}
+
+    @cached_property
+    def strict(self) -> bool:
+        """Whether each term has a derivative among its factors."""
+        return self.form.interpret(
+            lambda name: name.endswith("'"), or_, lambda parts: all(has for _, has in parts)
+        )
 
     @cached_property
     def triple(self) -> Triple | None:
