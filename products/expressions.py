@@ -55,6 +55,8 @@ class SeriesReader(Arithmetic):
     A rehearsal finds the faults of an expression quickly: it computes its numbers, and no series.
     """
 
+    takes_arguments = False
+
     def __init__(
         self,
         alphabet: Alphabet,
@@ -85,21 +87,25 @@ class SeriesReader(Arithmetic):
         raise error
 
     def is_atom(self, node: Node) -> bool:
-        return isinstance(node, Call) and node.name in self.names and not self._is_function(node)
-
-    def _is_function(self, node: Call) -> bool:
-        """A series may be called exp or star. It is meant when the argument is the origin."""
-        return node.name.lower() in FUNCTIONS and not is_origin(node.children)
+        """A series may be called exp or star. Where series take arguments, it then hides that function."""
+        if not isinstance(node, Call) or node.name not in self.names:
+            return False
+        return self.takes_arguments or node.name.lower() not in FUNCTIONS or is_origin(node.children)
 
     def atom(self, node: Node) -> Any:
         if isinstance(node, Quoted):
             word = self.alphabet.word(node.text)
             return self._made(lambda: Series.word(self.alphabet, word))
-        return self.applied(node) if isinstance(node, Call) else super().atom(node)
+        if not isinstance(node, Call):
+            return super().atom(node)
+        plain = node.name in self.alphabet.letters or not isinstance(self.names[node.name], Series)
+        if plain or not self.takes_arguments:  # n(n + 1) is a product that lacks its sign.
+            raise InputError(f"{node.name} takes no arguments here; is a * missing?")
+        return self.applied(node)
 
     def applied(self, node: Call) -> Any:
         """A series with arguments."""
-        raise InputError(f"the series {node.name} takes no arguments here; is a * missing?")
+        raise NotImplementedError
 
     def operation(self, node: Node, operands: list[Any]) -> Series:
         node = as_derivative(node, self.names)

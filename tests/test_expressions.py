@@ -62,3 +62,16 @@ def test_an_error_points_at_its_place(text, column):
     with pytest.raises(InputError) as caught:
         Arithmetic().read(text)
     assert caught.value.offset == column
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"), [("(2x)^2", "4*x**2"), ("3/(2(1 + 1))", "3/4"), ("1/{2(3)}", "1/6")]
+)
+def test_brackets_hold_a_scaled_factor_together(text, meaning):
+    assert exported(Arithmetic().read(text)) == sympy.sympify(meaning)
+
+
+@pytest.mark.parametrize(("text", "cause"), [("1/(2x)", "divisor"), ("2ⁿ", "exponent"), ("xⁿ", "exponent")])
+def test_what_is_no_polynomial_is_not_read_as_another_one(text, cause):
+    with pytest.raises(InputError, match=cause):
+        Arithmetic().read(text)

@@ -17,7 +17,7 @@ from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
 from coalg.alphabet import AlphabetLike
 from coalg.errors import LimitReached, unknown
-from coalg.expressions import names_in
+from coalg.expressions import is_sympy, names_in
 from coalg.limits import TIMEOUT, bounded
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
@@ -33,6 +33,9 @@ def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | Non
     """For solutions of equations, this includes the condition that those are solvable."""
     systems = [system for h in (f, g) for system in getattr(h, "systems", ())]
     sides = [h.unchecked() if hasattr(h, "unchecked") else h for h in (f, g)]
+    for own, other in ((0, 1), (1, 0)):
+        if hasattr(sides[own], "coerced") and is_sympy(sides[other]):
+            sides[other] = sides[own].coerced(sides[other], names_in(parameters or ()))
     claims: list[tuple[Kind, Any]] = [
         ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
     ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from math import factorial, prod
 from typing import Any
@@ -24,10 +24,13 @@ from products.automata.generator import Generator
 class PowerSeries(Solution):
     """f[5, 2] is a mixed partial derivative at the origin, and f.taylor(5, 2) a Taylor coefficient."""
 
-    def coerced(self, value: object) -> PowerSeries:
+    def coerced(self, value: Any, parameters: Iterable[str] = ()) -> PowerSeries:
+        """A symbol that is not known as a parameter is a variable."""
         if not is_sympy(value):
             return PowerSeries(constant(value, shuffle, self.state.alphabet))
-        others = sorted({str(s) for s in value.free_symbols}.difference(self.indices, self.state.parameters))  # type: ignore[attr-defined]
+        others = sorted(
+            set(map(str, value.free_symbols)) - {*self.indices, *self.state.parameters, *parameters}
+        )
         return power_series(value, [*self.indices, *others])
 
     def _taylor(self, index: tuple[int, ...]) -> Scalar:

@@ -19,6 +19,8 @@ from products.expressions import SeriesReader
 
 
 class _ClaimReader(SeriesReader):
+    takes_arguments = True
+
     def applied(self, node: Call) -> Any:
         if [getattr(child, "name", None) for child in node.children] != list(self.alphabet):
             raise InputError(f"write {node.name} or {node.name}({', '.join(self.alphabet)})")

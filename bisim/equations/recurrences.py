@@ -42,6 +42,8 @@ def _arguments(node: Call, indices: Items[str]) -> list[Any]:
 class _ClaimReader(SeriesReader):
     """In a claim, f(2*n + 1, 0) and the like are allowed."""
 
+    takes_arguments = True
+
     def applied(self, node: Call) -> Any:
         arguments = _arguments(node, self.alphabet.letters)
         require_forward(arguments)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from collections.abc import Sequence as Items
 from typing import Any, TypeAlias
 
@@ -68,7 +68,7 @@ def at(f: State, arguments: Items[Affine], indices: Alphabet) -> State:
 class Sequence(Solution):
     """f[4, 3] is a term, and f[:10] the first terms in one index."""
 
-    def coerced(self, value: object) -> Sequence:
+    def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
         counters = {a: {n: Polynomial.variable(n) + int(n == a) for n in self.indices} for a in self.indices}
         p = Polynomial.of(Arithmetic().read(value) if not isinstance(value, str) else scalar(value))
         return Sequence(Automaton(hadamard, dict.fromkeys(self.indices, 0), counters)[p])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from collections.abc import Sequence as Items
 from numbers import Integral
 from operator import add, mul, sub
@@ -53,8 +53,8 @@ class Solution(Typeset):
             lift(state, self.state.product), [*self.systems, *(s for f in others for s in f.systems)]
         )
 
-    def coerced(self, value: object) -> Solution:
-        """A number, or a SymPy expression in the indices."""
+    def coerced(self, value: object, parameters: Iterable[str] = ()) -> Solution:
+        """A number, or a SymPy expression in the indices and parameters."""
         raise NotImplementedError
 
     def aligned(self, other: object) -> tuple[Self, Self]:

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from flint import fmpq
 
 from bisim.equations import DifferentialEquations, Recurrences
-from bisim.equations.equation import Equation
+from bisim.equations.equation import Equation, lets_needed
 from bisim.equations.first_order import FirstOrder
 from bisim.equations.system import MAX_INDEX, Equations
+from bisim.language.signature import Signature
 from bisim.language.statements import (
     Check,
-    Declaration,
     Definition,
     FindIdentities,
     FindWhere,
-    ProductStatement,
     Question,
     Show,
 )
 from bisim.language.syntax import statements
-from coalg.alphabet import STREAM, Alphabet, Word
+from coalg.alphabet import Word
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions.tree import Call, Name, Node, Quoted
 from coalg.limits import TIMEOUT, refused_after, seconds_in
@@ -30,22 +29,17 @@ from coalg.linear import rational
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series
-from products import Automaton, Product, mixed, shuffle
+from products import Automaton, shuffle
 from products.automata.automaton import PolynomialReader
 from products.expressions import FUNCTIONS, SeriesReader
 from products.lawfulness.report import structures_for_automata
-from products.rules.named import NAMED
-from products.rules.reading import RuleReader
-from products.rules.rule import Rule
-
-T = TypeVar("T")
 
 MIN_READING_SECONDS = 5  # A short limit for statements is no reason to refuse an ordinary file.
 
 _UNIT = "(unit)"
 
 
-class Problem:
+class Problem(Signature):
     automaton: Automaton
 
     def __init__(self, text: str, timeout: float | None = TIMEOUT) -> None:
@@ -57,8 +51,8 @@ class Problem:
             ):
                 self.statements = list(statements(text))
                 self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
-                self._read_declarations()
-                self._read_product()
+                self._definitions = [s for s in self.statements if isinstance(s, Definition)]
+                super().__init__(self.statements)
                 self._read_lets()
                 self._read_equations()
                 self._rehearse()
@@ -67,75 +61,10 @@ class Problem:
         except RecursionError:
             raise InputError("the definitions nest too deeply") from None
 
-    def _all(self, kind: type[T]) -> list[T]:
-        return [s for s in self.statements if isinstance(s, kind)]
-
-    def _read_declarations(self) -> None:
-        self.header: Declaration | None = None  # The statement that introduces the letters.
-        self.parameters: dict[str, None] = {}
-        for statement in self._all(Declaration):
-            with statement.place():
-                if statement.keyword != "parameters" and self.header:
-                    raise InputError(f"the letters have been declared already, on line {self.header.line}")
-                if statement.keyword != "parameters":
-                    self.header = statement
-        self.mode = self.header.keyword if self.header else "alphabet"
-        self.alphabet = Alphabet.of(list(self.header.names)) if self.header else STREAM
-        for statement in self._all(Declaration):
-            for name, offset in statement.names.items() if statement.keyword == "parameters" else ():
-                with statement.place(offset):
-                    if name in self.parameters or (self.mode != "alphabet" and name in self.alphabet.letters):
-                        raise InputError(f"{name} has been declared already")
-                self.parameters[name] = None
-
-    def _read_product(self) -> None:
-        """A product for some letters overrides one for all."""
-        rules: dict[str | None, Product] = {}
-        for statement in self._all(ProductStatement):
-            with statement.place():
-                if self.mode != "alphabet":
-                    raise InputError(
-                        f"a file of {self.mode} has its own product, so it takes no product statement"
-                    )
-                reader = RuleReader(self.parameters)
-                product = (
-                    Product(Rule(reader.form(reader.evaluate(statement.rule))))
-                    if statement.rule
-                    else NAMED[str(statement.name)]
-                )
-            for letter, offset in statement.letters.items() or [(None, None)]:  # None stands for all.
-                with statement.place(offset):
-                    if letter in rules:
-                        raise InputError(f"the product of {letter or 'all letters'} is given twice")
-                    rules[letter and self.alphabet.letter(letter)] = product
-        self._product = rules.get(None)
-        if rules.keys() - {None}:
-            for letter in self.alphabet:
-                if letter not in rules and None not in rules:
-                    raise self._no_product(letter)
-            self._product = mixed({letter: rules.get(letter) or rules[None] for letter in self.alphabet})
-
-    def _no_product(self, letter: str) -> InputError:
-        error = InputError(
-            f"the letter {letter} has no product: add a line such as: product shuffle on {letter}"
-        )
-        if self.header:
-            error.text, error.line, error.offset = (
-                self.header.text,
-                self.header.line,
-                self.header.names[letter],
-            )
-        return error
-
-    def product(self) -> Product:
-        if self._product is None:
-            raise self._no_product(self.alphabet.letters[0])
-        return self._product
-
     def _read_lets(self) -> None:
         self.lets: dict[str, Equation] = {}
         taken = {*self.parameters, *(self.alphabet if self.mode != "alphabet" else ())}
-        for statement in self._all(Definition):
+        for statement in self._definitions:
             if name := statement.name:
                 with statement.equation.place():
                     if name in self.lets or name in taken:
@@ -152,7 +81,7 @@ class Problem:
             del pending[name]
 
     def _read_equations(self) -> None:
-        equations = [s.equation for s in self._all(Definition) if s.name is None]
+        equations = [s.equation for s in self._definitions if s.name is None]
         introduced = {e.left.name for e in equations if isinstance(e.left, Call)}
         for equation in equations:
             if isinstance(left := equation.left, Name) and left.name not in introduced:
@@ -200,9 +129,7 @@ class Problem:
         )
         reader.rehearsal = trees is None
         needed = _names(trees or ())
-        for name in reversed(self.lets):
-            if name in needed:
-                needed |= _names([self.lets[name].right])
+        needed |= _names(self.lets[name].right for name in lets_needed(needed, self.lets))
         if not (self._product and self._product.structures(self.alphabet)):
             reader.names |= {name: rational(f) for name, f in reader.names.items() if name in needed}
         for name, equation in self.lets.items():

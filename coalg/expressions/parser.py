@@ -21,16 +21,11 @@ from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Number, 
 
 MAX_NESTING = 1000
 
-GREEK = {
-    name: unicodedata.lookup(
-        f"greek {'capital' if name.istitle() else 'small'} letter {name}".replace("mbd", "md")
-    )
-    for name in re.split(
-        " ",
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
-    )
-}
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
 _PRIMES = {"″": 2, "‴": 3}
 
 
@@ -38,6 +33,10 @@ def plain_name(text: str, offset: int | None = None) -> str:
     r"""One spelling for each name: x₁ is x1, x_{1} is x_1, and \alpha is α."""
     if text.isascii() and text.isidentifier():
         return text
+    for k, c in enumerate(text):
+        if unicodedata.decomposition(c).startswith("<super>"):  # Or 2ⁿ would become 2n.
+            place = None if offset is None else offset + k
+            raise InputError("not a polynomial: an exponent must be a whole number, 0 or more", place)
     if command := re.match(r"\\(?:var)?([a-zA-Z]+)", text):
         if command[1] not in GREEK:
             raise InputError(f"the LaTeX command {command[0]} has no meaning here", offset)
@@ -111,6 +110,10 @@ class _Builder(Transformer[Token, Node]):
 
     def quoted(self, token: Any) -> Node:
         return Quoted(token.start_pos, (), unicodedata.normalize("NFKC", token[1:-1]))
+
+    def bracketed(self, inner: Node) -> Node:
+        """Brackets keep 2f out of the chain around them."""
+        return Chain(inner.offset, inner.children, inner.divided) if isinstance(inner, _Scaled) else inner
 
     def arguments(self, *nodes: Node) -> tuple[Node, ...]:
         return nodes

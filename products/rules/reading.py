@@ -160,9 +160,12 @@ def _from_function(function: Callable[..., Any]) -> Form:
     given = inspect.signature(function).parameters.values()
     names = [_ALIASES.get(p.name, p.name) for p in given if p.default is p.empty]
     if not set(names) <= {*FACTORS, *OUTPUTS}:
-        if len(names) not in (2, 4, 6):
+        expected = ["f", "g"] if len(names) == 2 else [*FACTORS, *OUTPUTS][: len(names)]
+        # Other names go by position, unless a known one among them says that the order is another.
+        misplaced = any(n in (*FACTORS, *OUTPUTS) and n != e for n, e in zip(names, expected, strict=False))
+        if misplaced or len(names) not in (2, 4, 6):
             raise InputError("a rule's function takes (f, g), (f, df, g, dg) or (f, df, g, dg, f0, g0)")
-        names = ["f", "g"] if len(names) == 2 else [*FACTORS, *OUTPUTS][: len(names)]
+        names = expected
     operands = (Operand(Form.of(n)) if n in FACTORS else _operand(Polynomial.variable(n)) for n in names)
     return _operand(function(*operands)).form
 
