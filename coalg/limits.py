@@ -26,6 +26,7 @@ from numbers import Real
 from typing import Any, NoReturn, TypeVar
 
 from coalg.errors import CoalgError, InputError, LimitReached
+from coalg.progress import progress_display
 from coalg.work import listener
 
 if sys.platform != "win32":
@@ -57,7 +58,7 @@ def bounded(compute: Callable[[], T], timeout: float | None, *, inner: bool = Fa
         return _in_place(compute, seconds)
     with ExitStack() as cleanup:
         child, reader = _start(compute, seconds, cleanup)
-        with _progress_display() as show:
+        with progress_display() as show:
             return _await(child, reader, seconds, show)
 
 
@@ -263,22 +264,3 @@ def _alarm_is_free() -> bool:
         and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
         and not signal.getitimer(signal.ITIMER_REAL)[0]
     )
-
-
-@contextmanager
-def _progress_display() -> Iterator[Callable[[str], None]]:
-    """On a terminal, show the progress of work that has taken more than a second."""
-    start, status = time.monotonic(), None
-    terminal = sys.stderr is not None and sys.stderr.isatty() and not listener.get()
-
-    def show(progress: str) -> None:
-        nonlocal status
-        if terminal and (elapsed := time.monotonic() - start) > 1:
-            from rich.console import Console
-            from rich.text import Text
-
-            status = status or stack.enter_context(Console(stderr=True).status(""))
-            status.update(Text(f"{elapsed:.0f} s  {progress}"))
-
-    with ExitStack() as stack:
-        yield show

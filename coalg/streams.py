@@ -46,6 +46,8 @@ def stream(terms: Callable[[int], object] | Iterable[object], alphabet: Alphabet
         )
     if callable(terms):
         return Stream(letters, lambda n: scalar(terms(n)))
+    if not isinstance(terms, Iterable):
+        raise InputError(f"a stream is made from a function of the index or an iterable, not {terms!r}")
     source = iter(terms)
     taken: list[object] = []
 

@@ -118,11 +118,15 @@ class SeriesReader(Arithmetic):
             raise unknown("function", node.name, (*FUNCTIONS, *self.names))
         if (len(operands) > 1) != (name in NAMED):
             raise InputError(f"{name} takes {'two series' if name in NAMED else 'one series'}")
-        factors = [self.series(operand) for operand in operands]
+        if name in NAMED:  # A number among the factors is a scalar, as it is in Python.
+            if not any(isinstance(operand, Series) for operand in operands):
+                raise InputError(f"{name} needs a series among its factors")
+            return self._made(lambda: NAMED[name](*operands))
+        f = self.series(operands[0])
         if name in _UNDER_THE_PRODUCT:
             product = self.product()
-            return self._made(lambda: _UNDER_THE_PRODUCT[name](factors[0], product))
-        return self._made(lambda: NAMED[name](*factors) if name in NAMED else _UNARY[name](factors[0]))
+            return self._made(lambda: _UNDER_THE_PRODUCT[name](f, product))
+        return self._made(lambda: _UNARY[name](f))
 
     def add(self, terms: Sequence[Any]) -> Any:
         numbers = [term for term in terms if isinstance(term, fmpq | Polynomial)]
@@ -146,7 +150,7 @@ class SeriesReader(Arithmetic):
 
     def power(self, base: Series, exponent: int) -> Series:
         product = self.product()
-        if exponent and isinstance(base, State) and base.structures == product.structures(self.alphabet):
+        if exponent and type(base) is State and base.structures == product.structures(self.alphabet):
             return base**exponent
         return self._made(lambda: product.power(base, exponent)) if exponent else product.unit(self.alphabet)
 

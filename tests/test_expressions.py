@@ -5,12 +5,16 @@ import random
 import attrs
 import pytest
 import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from coalg import InputError
+from coalg.display import TEXT
 from coalg.expressions import Arithmetic
 from coalg.expressions.expanded import parse_expanded
 from coalg.expressions.parser import parse_by_grammar
-from coalg.scalars import exported
+from coalg.polynomials import Polynomial
+from coalg.scalars import exported, scalar
 
 
 def shape(node):
@@ -75,3 +79,15 @@ def test_brackets_hold_a_scaled_factor_together(text, meaning):
 def test_what_is_no_polynomial_is_not_read_as_another_one(text, cause):
     with pytest.raises(InputError, match=cause):
         Arithmetic().read(text)
+
+
+monomials = st.dictionaries(st.sampled_from("xyz"), st.integers(1, 5)).map(lambda m: tuple(m.items()))
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
+@given(st.lists(st.tuples(monomials, st.fractions(-9, 9, max_denominator=9)), max_size=6))
+def test_a_polynomial_is_the_sum_of_its_terms_and_reads_back_from_its_text(terms):
+    p = Polynomial.from_terms((monomial, scalar(c)) for monomial, c in terms)
+    expected = sum(sympy.Rational(c) * sympy.prod(sympy.Symbol(v) ** e for v, e in m) for m, c in terms)
+    assert exported(p) == expected
+    assert Arithmetic().read(TEXT.scalar(p)) == p

@@ -15,7 +15,7 @@ from coalg.series import Series
 from coalg.work import Task, Work, first
 from products import Product, State
 from products.automata.flat import Flat, flatten, unflatten
-from products.automata.generator import degree_in_generators, distinct_names
+from products.automata.generator import degree_in_generators, distinct_names, reachable
 from products.automata.system import System
 from products.rules.structure import Structure
 
@@ -46,7 +46,7 @@ class Claim:
     def commutators(self) -> list[Obligation]:
         """They hold exactly when every generator that the claim reaches is commutative."""
         f = self.series[0]
-        generators = sorted({g for h in self.series for g in h.generators}, key=lambda g: g.serial)
+        generators = reachable(h.polynomial for h in self.series)
         return [
             o
             for g, name in distinct_names(generators, ()).items()

@@ -71,7 +71,7 @@ def as_series(f: Any) -> Series:
     """A series, or the solution of some equations as one."""
     series = f.as_series() if hasattr(f, "as_series") else f
     if not isinstance(series, Series):
-        raise InputError(f"expected a series, not a {type(f).__name__}")
+        raise InputError(f"expected a series, not a value of type {type(f).__name__}")
     return series
 
 
@@ -80,7 +80,7 @@ def both_series(f: Any, g: Any) -> list[Series]:
     if not (isinstance(f, Series) or hasattr(f, "as_series")):
         if isinstance(g, Series) or hasattr(g, "as_series"):
             return both_series(g, f)[::-1]
-        raise InputError(f"expected a series, not a {type(f).__name__}")
+        raise InputError(f"expected a series, not a value of type {type(f).__name__}")
     if hasattr(f, "aligned"):
         f, g = f.aligned(g)
     left = as_series(f)

@@ -16,7 +16,7 @@ from bisim.conditions.condition import Condition
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
 from coalg.alphabet import AlphabetLike
-from coalg.errors import LimitReached, unknown
+from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
 from coalg.limits import TIMEOUT, bounded
 from coalg.polynomials import Polynomial
@@ -33,13 +33,22 @@ def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | Non
     """For solutions of equations, this includes the condition that those are solvable."""
     systems = [system for h in (f, g) for system in getattr(h, "systems", ())]
     sides = [h.unchecked() if hasattr(h, "unchecked") else h for h in (f, g)]
+    listed = None if parameters is None else names_in(parameters)
     for own, other in ((0, 1), (1, 0)):
-        if hasattr(sides[own], "coerced") and is_sympy(sides[other]):
-            sides[other] = sides[own].coerced(sides[other], names_in(parameters or ()))
+        if not hasattr(sides[own], "coerced"):
+            continue
+        for name in set(listed or ()).intersection(sides[own].indices):
+            raise InputError(
+                f"{name} is an index or variable here, and no parameter; for a power series, list its "
+                "variables, as in power_series(exp(a*x), [x])"
+            )
+        if is_sympy(sides[other]):  # Unless some are listed, all its new symbols are parameters.
+            symbols = map(str, sides[other].free_symbols)
+            sides[other] = sides[own].coerced(sides[other], symbols if listed is None else listed)
     claims: list[tuple[Kind, Any]] = [
         ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
     ]
-    return where([*claims, ("equal", both_series(*sides))], parameters, timeout)
+    return where([*claims, ("equal", both_series(*sides))], listed, timeout)
 
 
 def when_commutative(f: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:

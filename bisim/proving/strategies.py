@@ -41,20 +41,25 @@ def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Wor
     states = [f if isinstance(f, State) else lift(f, shuffle) for f in goals]
     structures, polynomials = states[0].structures, [f.polynomial for f in states]
     generators = reachable(polynomials)
-    tasks = []
+    tasks = [Task(_on_ideals(states, len(generators), lengths or [0] * len(states)))]
     if are_affine(generators) and not parameters_of(structures, polynomials, generators):
         if all(degree_in_generators(p) < 2 for p in polynomials):
             return (yield from _on_monomials(states))
-        tasks.append(_later(_on_monomials(states)))
-    yield len(generators) ** 2 * len(structures) * (1 + len(generators) / 100)
-    system = System(structures, polynomials)
-    polys = [system.poly(p) for p in polynomials]
-    tasks += [
+        # Ideals suffer from many generators, and linear algebra from high degrees.
+        tasks.append(_later(_on_monomials(states), len(generators) / 20))
+    return (yield from first(*tasks))
+
+
+def _on_ideals(states: Sequence[State], size: int, lengths: Sequence[int]) -> Work[Outcome]:
+    yield size**2 * len(states[0].alphabet) * (1 + size / 100)
+    system = System(states[0].structures, [f.polynomial for f in states])
+    polys = [system.poly(f.polynomial) for f in states]
+    tasks = (
         Task(_loop(system, polys, Ideal())),
         _later(_loop(system, polys, CompletedIdeal()), 0.5),
-        _later(search(system, polys, lengths or [0] * len(polys))),
+        _later(search(system, polys, lengths)),
         _later(with_lemmas(system, polys), 6),
-    ]
+    )
     return (yield from first(*tasks))
 
 

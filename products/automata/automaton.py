@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 from coalg.alphabet import Alphabet
@@ -19,6 +20,7 @@ from products.automata.system import parameters_of
 from products.lawfulness.report import structures_for_automata
 from products.rules.named import NAMED, shuffle
 from products.rules.product import Product
+from products.rules.structure import have_unit
 
 
 class PolynomialReader(Arithmetic):
@@ -60,7 +62,7 @@ class Automaton(Typeset):
         given = _by_name(outputs, "the outputs")
         self.product, self.alphabet = product, Alphabet.of(list(_by_name(derivatives, "the derivatives")))
         self.structures = structures_for_automata(product, self.alphabet)
-        self._unital = all(structure.unit_rate is not None for structure in self.structures.values())
+        self._unital = have_unit(self.structures)
         sides = {str(a): _by_name(row, f"the derivatives by {a!r}") for a, row in derivatives.items()}
         everything = [*given.values(), *(p for row in sides.values() for p in row.values())]
         self.parameters = self._parameters(parameters, everything, given)
@@ -164,8 +166,13 @@ class Automaton(Typeset):
         return Automaton(product, old | new, equations, parameters)
 
     def with_free_outputs(self) -> Automaton:
-        """The same equations, where the output of each generator f is the parameter f_0."""
-        return self.with_outputs({name: Polynomial.variable(f"{name}_0") for name in self.generators})
+        """The same equations, where the output of each generator f is a new parameter f_0."""
+        taken, outputs = {*self.generators, *self.parameters}, {}
+        for name in self.generators:
+            fresh = next(n for k in count(1) if (n := f"{name}{'_' * k}0") not in taken)
+            taken.add(fresh)
+            outputs[name] = Polynomial.variable(fresh)
+        return self.with_outputs(outputs)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Automaton, self._arguments()

@@ -41,9 +41,7 @@ def constant(value: object, product: Product = cauchy, alphabet: AlphabetLike = 
 def variable(product: Product = cauchy, alphabet: AlphabetLike = STREAM, letter: str | None = None) -> State:
     """The word of one letter: for streams, X = (0, 1, 0, 0, ...)."""
     letters = Alphabet.of(alphabet)
-    state = lift(Series.word(letters, [letters.letter(letter)]), product)
-    state.polynomial.used()[0].name = "X" if len(letters) == 1 else letter
-    return state
+    return lift(Series.word(letters, [letters.letter(letter)]), product)
 
 
 X = variable()
@@ -104,7 +102,7 @@ def power(f: Series, exponent: object) -> Series:
 def star(f: Series) -> Series:
     """1 + f + ff + ... for the Cauchy product: g' = f'·g."""
     _number(f, "the star", lambda value: value == 0, "0")
-    native = isinstance(f, State) and f.structures == cauchy.structures(f.alphabet)
+    native = type(f) is State and f.structures == cauchy.structures(f.alphabet)
     if as_rational(f):
         return lift(linear.star(f), cauchy) if native else linear.star(f)
     return solve(cauchy, f, "star", ONE, lambda f, g, a: cauchy(f.derivative(a), g))
@@ -142,7 +140,7 @@ def _number(f: Series, what: str, allowed: Callable[[fmpq], Any], wanted: str) -
 
 
 def _cauchy_or_shuffle(f: Series, product: Product | None) -> Product:
-    product = product or getattr(f, "product", None)
+    product = product or (f.own_product() if isinstance(f, State) else getattr(f, "product", None))
     if product is None:
         raise Ambiguous(
             "this series has no product of its own; give cauchy or shuffle as the second argument"

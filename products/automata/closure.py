@@ -10,7 +10,7 @@ from coalg.linear.operations import rational_sum
 from coalg.polynomials import Polynomial
 from coalg.series import Combination, Series, WordSeries, add, lazy_sum, times
 from products.automata.linearisation import as_polynomial
-from products.automata.state import State
+from products.automata.state import Blend, State
 from products.rules.kronecker import kronecker
 from products.rules.lazy import lazy_product
 from products.rules.product import Product, multiply
@@ -30,7 +30,7 @@ def as_state(f: Series, product: Product) -> State | None:
     if structures is None:
         return None
     if isinstance(f, State) and f.structures == structures:
-        return f
+        return State(product, structures, f.polynomial) if isinstance(f, Blend) else f
     if isinstance(f, Combination) and f.weights:
         parts = as_states(list(f.weights), product) or ()
         terms = [part.polynomial * c for part, c in zip(parts, f.weights.values(), strict=False)]
@@ -59,13 +59,16 @@ def common_product(series: Sequence[Series]) -> Product | None:
 @add.register(State, _PRESENTED)
 @add.register(_RATIONAL, State)
 def _sum(f: Series, g: Series) -> Series:
-    if isinstance(f, State) and isinstance(g, State) and f.structures == g.structures:
-        return f.sibling(f.polynomial + g.polynomial)
     product = common_product([f, g])
     if product is None:
         return rational_sum(f, g)
-    states = as_states([f, g], product)
-    return states[0].sibling(states[0].polynomial + states[1].polynomial) if states else lazy_sum(f, g)
+    if not (states := as_states([f, g], product)):
+        return lazy_sum(f, g)
+    structures = states[0].structures
+    foreign = any(
+        isinstance(h, Blend) or (isinstance(h, State) and h.structures != structures) for h in (f, g)
+    )
+    return (Blend if foreign else State)(product, structures, states[0].polynomial + states[1].polynomial)
 
 
 @multiply.register(Product, _PRESENTED, _PRESENTED)
@@ -82,13 +85,14 @@ def _product(product: Product, f: Series, g: Series) -> Series:
 def shared_product(f: Series, g: Series) -> Product:
     """The product that * means: that of the states among the two, where the other is one too or rational."""
     states = [h for h in (f, g) if isinstance(h, State)]
+    first, last = states[0].own_product(), states[-1].own_product()
     if states[0].structures != states[-1].structures:
         raise Ambiguous(
-            f"one series belongs to {states[0].product!r} and the other to {states[1].product!r}, "
+            f"one series belongs to {first!r} and the other to {last!r}, "
             "so * and / have no one meaning; name hadamard, shuffle, infiltration, cauchy or your own, "
             "as in shuffle(f, g)"
         )
-    return states[0].product
+    return first
 
 
 @times.register(State, (State, RationalSeries, WordSeries))

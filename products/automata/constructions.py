@@ -15,7 +15,7 @@ from products.automata.generator import Generator
 from products.automata.state import State
 from products.rules.named import shuffle
 from products.rules.product import Product, mixed
-from products.rules.structure import Triple
+from products.rules.structure import Triple, have_unit
 
 
 def rewired(
@@ -83,7 +83,7 @@ def disjoint_shuffle(f: Series, g: Series) -> Series:
 
 
 def _unital_triples(f: State) -> bool:
-    return all(isinstance(s, Triple) and s.unit_rate is not None for s in f.structures.values())
+    return have_unit(f.structures) and all(isinstance(s, Triple) for s in f.structures.values())
 
 
 def zeroness_as_commutativity(f: Series, letters: tuple[str, str] | None = None) -> Series:

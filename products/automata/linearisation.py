@@ -73,9 +73,15 @@ def _generators(
     made: list[Generator | None] = [None] * len(final)
     identities: dict[int, object] = {}  # Of the states that their equations identify: those on no cycle.
 
+    def name(i: int) -> str:
+        """The stream (0, 1, 0, 0, ...) is X."""
+        (row, *others) = (rows[a][i] for a in rates)
+        is_x = not others and not final[i] and [(identities.get(j), c) for j, c in row.items()] == [(1, 1)]
+        return "X" if is_x and not any(rates.values()) else f"w{i}"
+
     def generator(i: int) -> Generator:
         return Generator(
-            f"w{i}", final[i], lambda: {a: _linear(rows[a][i], made, final) for a in rates}, True
+            name(i), final[i], lambda: {a: _linear(rows[a][i], made, final) for a in rates}, True
         )
 
     for i in reversed(range(len(final))):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any
 from weakref import WeakValueDictionary
 
 from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
 from coalg.display import Notation
+from coalg.errors import Ambiguous
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial, choose
 from coalg.scalars import ONE, Scalar
@@ -36,12 +38,16 @@ class State(Series):
         self._begin(Alphabet(tuple(structures)))
         self.product, self.structures, self.polynomial = product, structures, polynomial
 
+    def own_product(self) -> Product:
+        """What * and numbers mean beside this series."""
+        return self.product
+
     def sibling(self, polynomial: Polynomial) -> State:
         """Another state under the same product."""
-        return State(self.product, self.structures, polynomial)
+        return type(self)(self.product, self.structures, polynomial)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.product, self.structures, flatten([self.polynomial]))
+        return _restore, (type(self), self.product, self.structures, flatten([self.polynomial]))
 
     def _output(self) -> Scalar:
         return self.polynomial.substitute({g: g.output for g in generators_in(self.polynomial)}).simplest()
@@ -52,7 +58,8 @@ class State(Series):
         if len(result.polynomial.poly) > 8:
             return result
         # Equal small derivatives are one object, for lazy products to share.
-        return _shared.setdefault(shared_key(self.product, self.alphabet.letters, result.polynomial), result)
+        key = shared_key(type(self).__name__, self.product, self.alphabet.letters, result.polynomial)
+        return _shared.setdefault(key, result)
 
     def _right_derivative(self, letter: str) -> State:
         return self.sibling(right_derivative(self.structures[letter], self.polynomial, letter))
@@ -64,14 +71,15 @@ class State(Series):
         return self.sibling(self.polynomial * factor)
 
     def unit(self) -> State:
-        self.product.unit(self.alphabet)
+        self.own_product().unit(self.alphabet)
         return self.sibling(Polynomial.of(1))
 
     def __pow__(self, exponent: int) -> Series:
+        product = self.own_product()
         if isinstance(exponent, int) and exponent < 0:
             return divide(self.unit(), self) ** -exponent
         if not isinstance(exponent, int) or not exponent:
-            self.product.power(self, exponent)
+            product.power(self, exponent)
         return self.sibling(self.polynomial**exponent)
 
     def written(self, notation: Notation) -> str:
@@ -109,7 +117,7 @@ class State(Series):
         return Coefficients.of(self.structures, self.polynomial)
 
     def _stream(self) -> Iterator[Scalar]:
-        return self.rational._stream() if self.nearly_linear else self._coefficients.stream()
+        return map(self.rational.term, count()) if self.nearly_linear else self._coefficients.stream()
 
     def far_term(self, n: int) -> Scalar:
         if self.nearly_linear:
@@ -130,5 +138,15 @@ class State(Series):
         return self._coefficients.table(up_to)
 
 
-def _restore(product: Product, structures: Mapping[str, Structure], flat: Any) -> State:
-    return State(product, structures, unflatten(flat)[0])
+class Blend(State):
+    """A sum of series that belong to different products. One of those presents it, and neither is its own."""
+
+    def own_product(self) -> Product:
+        raise Ambiguous(
+            "this series is a sum from automata with different products, so *, / and numbers have no one "
+            "meaning; name a product, as in shuffle(f, g) or lift(f, shuffle)"
+        )
+
+
+def _restore(kind: type[State], product: Product, structures: Mapping[str, Structure], flat: Any) -> State:
+    return kind(product, structures, unflatten(flat)[0])

@@ -12,7 +12,7 @@ from coalg.scalars import Scalar, parameters_in
 from coalg.work import RUINOUS, Work
 from products.automata.extension import Extension
 from products.automata.generator import reachable
-from products.rules.structure import Structure
+from products.rules.structure import Structure, have_unit
 
 
 class System:
@@ -24,7 +24,7 @@ class System:
         self.parameters = parameters_of(structures, polynomials, self.generators)
         self.variables = (*self.generators, *self.parameters)
         self.ring = ring(len(self.variables))
-        self.unital = all(structure.unit_rate is not None for structure in structures.values())
+        self.unital = have_unit(structures)
         self.delta = {
             letter: Extension(structure, self.variables, [g.derivatives[letter] for g in self.generators])
             for letter, structure in structures.items()

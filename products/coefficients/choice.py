@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from coalg.alphabet import Word
-from coalg.fields import EXACT, Field
+from coalg.fields import EXACT
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 from coalg.work import Task, Work, finish, first, report
@@ -24,9 +24,9 @@ class Coefficients:
         self._far = (0, motion.start) if motion else None
 
     @staticmethod
-    def of(structures: Mapping[str, Structure], polynomial: Polynomial, field: Field = EXACT) -> Coefficients:
+    def of(structures: Mapping[str, Structure], polynomial: Polynomial) -> Coefficients:
         system = System(structures, [polynomial])
-        return Coefficients(system, polynomial, None if system.parameters else jets.Motion(system, field, {}))
+        return Coefficients(system, polynomial, None if system.parameters else jets.Motion(system, EXACT, {}))
 
     def single_point(self, letters: Iterable[str]) -> bool:
         """Whether reading these letters only ever moves one point, as Hadamard letters do."""

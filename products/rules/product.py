@@ -131,6 +131,8 @@ def mixed(products: Mapping[str, Any]) -> Product:
 
 
 def _rule(rule: Any, parameters: Collection[Any] | None) -> Rule:
+    if isinstance(rule, str) and rule in ("hadamard", "shuffle", "infiltration", "cauchy"):
+        raise InputError(f"text is read as a rule; for the product, write {rule} without quotes")
     if isinstance(rule, Rule):
         return rule
     result = Rule(read_form(rule, None if parameters is None else names_in(parameters)))

@@ -160,12 +160,13 @@ def _from_function(function: Callable[..., Any]) -> Form:
     given = inspect.signature(function).parameters.values()
     names = [_ALIASES.get(p.name, p.name) for p in given if p.default is p.empty]
     if not set(names) <= {*FACTORS, *OUTPUTS}:
-        expected = ["f", "g"] if len(names) == 2 else [*FACTORS, *OUTPUTS][: len(names)]
-        # Other names go by position, unless a known one among them says that the order is another.
-        misplaced = any(n in (*FACTORS, *OUTPUTS) and n != e for n, e in zip(names, expected, strict=False))
-        if misplaced or len(names) not in (2, 4, 6):
-            raise InputError("a rule's function takes (f, g), (f, df, g, dg) or (f, df, g, dg, f0, g0)")
-        names = expected
+        # Other names go by position, where the order is beyond doubt.
+        if len(names) == 2 and names[0] != "g" and names[1] != "f":
+            names = ["f", "g"]
+        elif len(names) == 4 and names[::2] == ["f", "g"] and not {*names[1::2]} & {*OUTPUTS}:
+            names = list(FACTORS)
+        else:
+            raise InputError("a rule's function takes arguments named f, df, g, dg, f0 or g0")
     operands = (Operand(Form.of(n)) if n in FACTORS else _operand(Polynomial.variable(n)) for n in names)
     return _operand(function(*operands)).form
 

@@ -10,6 +10,7 @@ joins it over one letter.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from enum import Enum
 from typing import TypeAlias
 
@@ -64,3 +65,7 @@ class Cauchy:
 CAUCHY = Cauchy()
 
 Structure: TypeAlias = Triple | Cauchy
+
+
+def have_unit(structures: Mapping[str, Structure]) -> bool:
+    return all(structure.unit_rate is not None for structure in structures.values())

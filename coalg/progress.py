@@ -1,0 +1,29 @@
+"""Showing how far long work has got."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from coalg.work import listener
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[str], None]]:
+    """On a terminal, show the progress of work that has taken more than a second."""
+    start, status = time.monotonic(), None
+    terminal = sys.stderr is not None and sys.stderr.isatty() and not listener.get()
+
+    def show(progress: str) -> None:
+        nonlocal status
+        if terminal and (elapsed := time.monotonic() - start) > 1:
+            from rich.console import Console
+            from rich.text import Text
+
+            status = status or stack.enter_context(Console(stderr=True).status(""))
+            status.update(Text(f"{elapsed:.0f} s  {progress}"))
+
+    with ExitStack() as stack:
+        yield show
