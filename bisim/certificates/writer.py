@@ -13,7 +13,8 @@ from coalg.display import TEXT
 from coalg.errors import CoalgError, InputError
 from coalg.polynomials import Poly, Polynomial, leading
 from coalg.work import finish
-from products import State, cauchy, lift, shuffle
+from products import State, cauchy
+from products.automata.calculus import in_an_automaton
 from products.automata.flat import flatten, unflatten
 from products.automata.generator import Generator, distinct_names, reachable
 from products.automata.system import System, parameters_of
@@ -23,7 +24,7 @@ Cofactors = dict[int, Polynomial]
 
 
 def certificate_of(claim: Claim) -> dict[str, Any]:
-    given = [f if isinstance(f, State) else lift(f, shuffle) for f in claim.series]
+    given = list(map(in_an_automaton, claim.series))
     # In copies, no generator of the claim is also the right derivative of another, as the checker has it.
     polynomials = unflatten(flatten([f.polynomial for f in given]))
     structures, generators = given[0].structures, reachable(polynomials)

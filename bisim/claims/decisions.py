@@ -75,12 +75,14 @@ def as_series(f: Any) -> Series:
     return series
 
 
+def _is_series(f: object) -> bool:
+    return isinstance(f, Series) or hasattr(f, "as_series")
+
+
 def both_series(f: Any, g: Any) -> list[Series]:
     """The two sides over one alphabet, where a number is a multiple of the other side's unit."""
-    if not (isinstance(f, Series) or hasattr(f, "as_series")):
-        if isinstance(g, Series) or hasattr(g, "as_series"):
-            return both_series(g, f)[::-1]
-        raise InputError(f"expected a series, not a value of type {type(f).__name__}")
+    if _is_series(g) and not _is_series(f):
+        return both_series(g, f)[::-1]
     if hasattr(f, "aligned"):
         f, g = f.aligned(g)
     left = as_series(f)

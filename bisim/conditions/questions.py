@@ -23,7 +23,7 @@ from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 from coalg.series import Series
 from coalg.work import Task, Work, finish, first
-from products import State, lift, shuffle
+from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
 
 Names = Iterable[Any] | str | None
@@ -94,7 +94,7 @@ def where(
             series = reversals(given) or given
             if (presented := common(series)) is None:
                 raise LimitReached(obstacle(series))
-            states = tuple(f if isinstance(f, State) else lift(f, shuffle) for f in presented)
+            states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)
             conditions += finish(_conditions(Claim(kind, states)))
         return sorted(names), conditions

@@ -20,7 +20,8 @@ from coalg.linear.representation import Representation, Vector
 from coalg.polynomials import Monomial, Poly
 from coalg.series import Series
 from coalg.work import Task, Work, first
-from products import State, lift, shuffle
+from products import State
+from products.automata.calculus import in_an_automaton
 from products.automata.generator import are_affine, degree_in_generators, reachable
 from products.automata.linearisation import linearised
 from products.automata.system import System, parameters_of
@@ -38,7 +39,7 @@ def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Wor
         representation, vectors = together(rational)
         names = [((f"w{i}", 1),) for i in range(len(representation))]
         return (yield from _linear(representation, vectors, names))
-    states = [f if isinstance(f, State) else lift(f, shuffle) for f in goals]
+    states = list(map(in_an_automaton, goals))
     structures, polynomials = states[0].structures, [f.polynomial for f in states]
     generators = reachable(polynomials)
     tasks = [Task(_on_ideals(states, len(generators), lengths or [0] * len(states)))]

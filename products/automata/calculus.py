@@ -33,6 +33,11 @@ def lift(f: Series, product: Product) -> State:
     return state
 
 
+def in_an_automaton(f: Series) -> State:
+    """A state as it is. A rational series means the same under every product, and takes the shuffle."""
+    return f if isinstance(f, State) else lift(f, shuffle)
+
+
 def constant(value: object, product: Product = cauchy, alphabet: AlphabetLike = STREAM) -> State:
     """That multiple of the product's unit: for Cauchy and shuffle, the stream (value, 0, 0, ...)."""
     return lift(product.unit(Alphabet.of(alphabet)), product).scaled(scalar(value))

@@ -46,6 +46,10 @@ def generators_in(p: Polynomial) -> list[Generator]:
     return in_order(v for v in p.used() if isinstance(v, Generator))
 
 
+def output_of(p: Polynomial) -> Scalar:
+    return p.substitute({g: g.output for g in generators_in(p)}).simplest()
+
+
 def in_order(generators: Iterable[Generator]) -> list[Generator]:
     return sorted(generators, key=lambda g: g.serial)
 

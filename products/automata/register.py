@@ -14,6 +14,7 @@ from coalg.series import Series, add, times
 from products.automata.automaton import Automaton, presented
 from products.automata.closure import as_state
 from products.automata.constructions import rewired
+from products.automata.generator import output_of
 from products.automata.state import State
 from products.rules.named import hadamard
 
@@ -65,13 +66,12 @@ class PolynomialAutomaton(Series):
     def _derivative(self, letter: str) -> Series:
         """The same automaton, with its registers updated."""
         state = self.reversal
-        values = {g: g.output for g in state.generators}
         moved = rewired(
             state,
             hadamard,
             self.alphabet,
             lambda g, a: g.derivatives[a],
-            lambda g: g.derivatives[letter].substitute(values).simplest(),
+            lambda g: output_of(g.derivatives[letter]),
         )
         return self.reversing(moved)
 

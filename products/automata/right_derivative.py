@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from coalg.polynomials import Polynomial
 from products.automata.extension import extend
-from products.automata.generator import Generator, generators_in
+from products.automata.generator import Generator, generators_in, output_of
 from products.rules.structure import Structure
 
 
@@ -19,10 +19,9 @@ def right_derivative(structure: Structure, p: Polynomial, letter: str) -> Polyno
 
 def _companion(structure: Structure, generator: Generator, letter: str) -> Generator:
     if letter not in generator.right:
-        image = generator.derivatives[letter]
         generator.right[letter] = Generator(
             f"R{letter}_{generator.name}",
-            image.substitute({g: g.output for g in generators_in(image)}).simplest(),
+            output_of(generator.derivatives[letter]),
             lambda: {a: right_derivative(structure, p, letter) for a, p in generator.derivatives.items()},
         )
     return generator.right[letter]

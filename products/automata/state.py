@@ -18,7 +18,14 @@ from coalg.series import FAR, Series, divide, shared_key
 from coalg.work import finish
 from products.automata.extension import extend
 from products.automata.flat import flatten, unflatten
-from products.automata.generator import Generator, are_affine, degree_in_generators, generators_in, reachable
+from products.automata.generator import (
+    Generator,
+    are_affine,
+    degree_in_generators,
+    generators_in,
+    output_of,
+    reachable,
+)
 from products.automata.linearisation import linearised
 from products.automata.right_derivative import right_derivative
 from products.automata.system import parameters_of
@@ -50,7 +57,7 @@ class State(Series):
         return _restore, (type(self), self.product, self.structures, flatten([self.polynomial]))
 
     def _output(self) -> Scalar:
-        return self.polynomial.substitute({g: g.output for g in generators_in(self.polynomial)}).simplest()
+        return output_of(self.polynomial)
 
     def _derivative(self, letter: str) -> State:
         images = {g: g.derivatives[letter] for g in generators_in(self.polynomial)}
