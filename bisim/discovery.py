@@ -19,11 +19,11 @@ from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, LimitReached, Undecided
-from coalg.limits import TIMEOUT, bounded
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial, leading, primitive
+from coalg.runtime.limits import TIMEOUT, bounded
+from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
-from coalg.work import Work, finish, within
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System

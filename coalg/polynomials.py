@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from coalg.errors import LimitReached
-from coalg.work import RUINOUS
+from coalg.runtime.work import RUINOUS
 
 Poly: TypeAlias = fmpq_mpoly
 Exponents: TypeAlias = tuple[int, ...]

@@ -17,8 +17,9 @@ from coalg.alphabet import Alphabet, AlphabetLike, Word, WordLike
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import Ambiguous, CoalgError, InputError, NotProductive
 from coalg.expressions.evaluation import reciprocal
+from coalg.origin import Origin
+from coalg.runtime.work import report
 from coalg.scalars import ONE, ZERO, Scalar, Value, exported, scalar
-from coalg.work import report
 
 T = TypeVar("T")
 
@@ -124,6 +125,11 @@ class Series(Typeset):
                 rest = combination(self.alphabet, (s for s in rest.summands() if not s[1].indexed))
             yield rest.exact_output + sum(c * f.term(n - start) for c, f, start in parked)
             rest = rest.derivative()
+
+    @property
+    def origin(self) -> Origin[Series] | None:
+        """The operation that made a lazy series, if that is known."""
+        return None
 
     def summands(self) -> Iterable[tuple[Scalar, Series]]:
         return ((ONE, self),)

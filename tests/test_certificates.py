@@ -26,7 +26,7 @@ from bisim.ideals.division import Ideal
 from bisim.ideals.groebner import CompletedIdeal
 from bisim.proving import strategies
 from coalg import InputError, RationalSeries, Series, concatenate
-from coalg.work import first
+from coalg.runtime.work import first
 from products import Automaton, PolynomialAutomaton, X, hadamard, inverse, shuffle, sqrt, star
 
 STORED = Path(__file__).parent / "stored"

@@ -27,8 +27,8 @@ from random_automata import (
 
 from coalg import LimitReached, stream
 from coalg.fields import EXACT, Residues
+from coalg.runtime.work import finish
 from coalg.scalars import exported
-from coalg.work import finish
 from products import Automaton, cauchy, hadamard, infiltration, shuffle
 from products.automata.system import System
 from products.coefficients import expansion, jets, relaxed, streams

@@ -11,8 +11,8 @@ from bisim.ideals.division import Ideal
 from bisim.ideals.groebner import completed
 from bisim.ideals.zeros import are_finite, rational_points, simplified, vanishes_on
 from coalg.polynomials import ring
+from coalg.runtime.work import finish
 from coalg.scalars import exported
-from coalg.work import finish
 
 SYMBOLS = sympy.symbols("x y z")
 x, y, z = ring(3).gens()

@@ -26,8 +26,8 @@ from bisim.proving.closure import ClosedIdeal
 from bisim.proving.search import search
 from bisim.proving.with_lemmas import FalseLemma, attempt, with_lemmas
 from coalg.linear.krylov import Witness
+from coalg.runtime.work import finish, within
 from coalg.scalars import to_sympy
-from coalg.work import finish, within
 from products import Automaton, shuffle
 from products.automata.system import System
 

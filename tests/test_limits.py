@@ -16,11 +16,12 @@ from bisim import commutative, equal, identities, is_zero, when_equal
 from bisim.language import problem
 from bisim.language.syntax import MAX_LISTED
 from bisim.source import MAX_PROBLEM_BYTES
-from coalg import CoalgError, InputError, LimitReached, Series, Undecided, limits, stream
+from coalg import CoalgError, InputError, LimitReached, Series, Undecided, stream
 from coalg.expressions.evaluation import MAX_EXPONENT
 from coalg.expressions.parser import MAX_NESTING
-from coalg.limits import bounded
-from coalg.work import report
+from coalg.runtime import limits
+from coalg.runtime.limits import bounded
+from coalg.runtime.work import report
 from products import Automaton, hadamard
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are observed through /proc")

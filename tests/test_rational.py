@@ -19,7 +19,7 @@ from random_automata import (
 from bisim import commutative, equal, is_zero
 from coalg import CoalgError, RationalSeries, Series, concatenate, minimise, rational, reverse
 from coalg.linear import krylov
-from coalg.work import finish
+from coalg.runtime.work import finish
 from products import shuffle, star
 
 

@@ -12,7 +12,7 @@ from bisim.certificates.checker import check
 from bisim.certificates.format import Certificate, Malformed, Rejected
 from bisim.source import from_file, read_text
 from coalg.errors import CoalgError, InputError
-from coalg.limits import TIMEOUT, bounded
+from coalg.runtime.limits import TIMEOUT, bounded
 
 MAX_CERTIFICATE_BYTES = 256 << 20
 

@@ -12,7 +12,7 @@ from bisim.proving.closure import ClosedIdeal, ClosedSpan
 from coalg.display import TEXT
 from coalg.errors import CoalgError, InputError
 from coalg.polynomials import Poly, Polynomial, leading
-from coalg.work import finish
+from coalg.runtime.work import finish
 from products import State, cauchy
 from products.automata.calculus import in_an_automaton
 from products.automata.flat import flatten, unflatten

@@ -11,8 +11,8 @@ from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
 from bisim.proving.closure import ClosedSpan, Outcome
 from bisim.proving.strategies import decide
 from coalg.linear.krylov import Witness
+from coalg.runtime.work import Task, Work, first
 from coalg.series import Series
-from coalg.work import Task, Work, first
 from products import Product, State
 from products.automata.flat import Flat, flatten, unflatten
 from products.automata.generator import degree_in_generators, distinct_names, reachable

@@ -16,12 +16,12 @@ from bisim.claims.values import values_at
 from bisim.claims.verdict import Verdict
 from bisim.proving.closure import ProbableWitness
 from coalg.errors import InputError, LimitReached
-from coalg.limits import TIMEOUT, bounded
 from coalg.linear import as_rational, reverse
 from coalg.linear.krylov import Witness
+from coalg.runtime.limits import TIMEOUT, bounded
+from coalg.runtime.work import Task, Work, finish, first
 from coalg.scalars import scalar
 from coalg.series import Series
-from coalg.work import Task, Work, finish, first
 from products import Automaton, PolynomialAutomaton, State, hadamard
 
 

@@ -9,8 +9,8 @@ from itertools import count
 from bisim.claims.prevariety import Obligation
 from coalg.alphabet import Word
 from coalg.linear.krylov import Witness
+from coalg.runtime.work import Work, report
 from coalg.series import Series
-from coalg.work import Work, report
 
 
 def lazy_search(obligations: Sequence[Obligation]) -> Work[Witness | None]:

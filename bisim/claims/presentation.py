@@ -9,9 +9,9 @@ from bisim.proving.strategies import decide
 from coalg.linear import RationalSeries, as_rational
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector, combined, explore
+from coalg.runtime.work import Work
 from coalg.scalars import ONE, Scalar
 from coalg.series import Combination, Series, combination
-from coalg.work import Work
 from products import State
 from products.automata.closure import as_states, common_product
 from products.rules.lazy import LazyProduct

@@ -14,9 +14,9 @@ from bisim.proving.search import CONFIRMATION, WITNESS_VALUES, modular_motions
 from coalg.alphabet import Word
 from coalg.errors import CoalgError, LimitReached
 from coalg.fields import Residues
+from coalg.runtime.work import Work, finish, within
 from coalg.scalars import Scalar, breaking, parameters_in
 from coalg.series import Series
-from coalg.work import Work, finish, within
 from products import State
 from products.automata.system import System
 from products.coefficients.choice import Coefficients

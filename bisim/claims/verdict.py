@@ -16,7 +16,7 @@ from bisim.claims.proof import Proof
 from coalg.alphabet import Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, Undecided
-from coalg.limits import TIMEOUT, bounded
+from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.scalars import Scalar, Value, exported, to_sympy
 
 _SHOWN_LINES = 12

@@ -11,8 +11,8 @@ from bisim.ideals.zeros import are_finite, rational_points, simplified
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, Undecided, unknown
 from coalg.polynomials import Polynomial, primitive
+from coalg.runtime.work import finish
 from coalg.scalars import Scalar, Value, exported, scalar, to_sympy
-from coalg.work import finish
 
 
 @frozen(eq=False, repr=False)

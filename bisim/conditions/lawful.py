@@ -12,8 +12,8 @@ from bisim.ideals.zeros import are_finite, are_rational, rational_points, simpli
 from coalg.alphabet import Alphabet
 from coalg.errors import LimitReached
 from coalg.polynomials import Poly, Polynomial, ring
+from coalg.runtime.work import finish
 from coalg.scalars import Scalar
-from coalg.work import finish
 from products import Product, laws
 from products.lawfulness.coinduction import defects, stream_defects
 from products.lawfulness.counterexamples import trials

@@ -18,11 +18,11 @@ from bisim.conditions.variety import variety
 from coalg.alphabet import AlphabetLike
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
-from coalg.limits import TIMEOUT, bounded
 from coalg.polynomials import Polynomial
+from coalg.runtime.limits import TIMEOUT, bounded
+from coalg.runtime.work import Task, Work, finish, first
 from coalg.scalars import Scalar
 from coalg.series import Series
-from coalg.work import Task, Work, finish, first
 from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
 

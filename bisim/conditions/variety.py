@@ -15,8 +15,8 @@ from bisim.proving.loop import bisimulate
 from bisim.proving.strategies import decide
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial
+from coalg.runtime.work import Task, Work, first
 from coalg.scalars import Scalar, parameters_in, specialised
-from coalg.work import Task, Work, first
 from products import State
 from products.automata.flat import flatten, unflatten
 from products.automata.system import System

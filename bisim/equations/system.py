@@ -13,7 +13,7 @@ from bisim.claims.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import Ambiguous, InputError, LimitReached
-from coalg.limits import TIMEOUT
+from coalg.runtime.limits import TIMEOUT
 from coalg.scalars import Scalar, Value, exported
 from coalg.series import Series
 from products import Automaton, State, lift

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from coalg.costs import composition_cost, weight
+from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, degree, support
-from coalg.work import Work
+from coalg.runtime.work import Work
 
 
 class Ideal:

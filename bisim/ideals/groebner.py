@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from bisim.ideals.division import Ideal
 from coalg.polynomials import Exponents, Poly, divides, leading
-from coalg.work import Work
+from coalg.runtime.work import Work
 
 
 class CompletedIdeal(Ideal):

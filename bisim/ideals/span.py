@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from coalg.linear.representation import Representation, Vector, combined
+from coalg.runtime.work import Work
 from coalg.scalars import ONE, Scalar
-from coalg.work import Work
 
 
 class LinearSystem:

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from bisim.ideals.groebner import CompletedIdeal, completed
 from coalg.polynomials import Poly, degree, leading, moved, ring
-from coalg.work import Work, finish
+from coalg.runtime.work import Work, finish
 
 
 def squarefree(p: Poly) -> Poly:

@@ -20,7 +20,7 @@ from bisim.language.statements import Check, FindIdentities, FindWhere, Question
 from bisim.source import from_file, read_text
 from coalg.display import TEXT, clipped, shortened
 from coalg.errors import CoalgError, InputError
-from coalg.limits import TIMEOUT, bounded
+from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.series import Series
 from products import Automaton, laws
 

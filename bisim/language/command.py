@@ -20,7 +20,7 @@ from bisim.source import from_file, read_text
 from coalg import __version__
 from coalg.display import shortened
 from coalg.errors import CoalgError, InputError, LimitReached
-from coalg.limits import TIMEOUT
+from coalg.runtime.limits import TIMEOUT
 
 AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
 INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports after SIGINT and SIGPIPE.

@@ -24,9 +24,9 @@ from bisim.language.syntax import statements
 from coalg.alphabet import Word
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions.tree import Call, Name, Node, Quoted
-from coalg.limits import TIMEOUT, refused_after, seconds_in
 from coalg.linear import rational
 from coalg.polynomials import Polynomial
+from coalg.runtime.limits import TIMEOUT, refused_after, seconds_in
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series
 from products import Automaton, shuffle

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from coalg.costs import composition_cost
+from coalg.estimates import composition_cost
 from coalg.polynomials import Poly, degree, support
-from coalg.work import Work
+from coalg.runtime.work import Work
 
 _DEGREE = 8  # A chain of substitutions doubles degrees. It stops here, and the rest stay divisors.
 

@@ -9,7 +9,7 @@ from typing import Any
 from flint import nmod_mat, nmod_poly
 
 from coalg.caching import cached_property
-from coalg.work import Work
+from coalg.runtime.work import Work
 from products.coefficients.circuit import Circuit
 from products.coefficients.jets import Motion
 from products.rules.structure import Kind

@@ -11,7 +11,7 @@ from bisim.lemmas.elimination import eliminate
 from bisim.lemmas.kernel import Monomials
 from bisim.lemmas.relations import Relations
 from coalg.polynomials import Poly, leading, moved, support
-from coalg.work import Work
+from coalg.runtime.work import Work
 
 
 @frozen(eq=False)

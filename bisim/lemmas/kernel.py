@@ -10,7 +10,7 @@ from flint import nmod_mat, nmod_poly
 from bisim.ideals.groebner import order
 from bisim.lemmas.flows import on_series
 from coalg.polynomials import Exponents, divides
-from coalg.work import Work
+from coalg.runtime.work import Work
 from products.coefficients.circuit import Circuit
 
 

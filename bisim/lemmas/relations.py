@@ -12,7 +12,7 @@ from bisim.lemmas.sampling import Sampler
 from bisim.proving.search import modular_motions
 from coalg.alphabet import Word
 from coalg.polynomials import Exponents, Poly, ring
-from coalg.work import Work, report
+from coalg.runtime.work import Work, report
 from products.automata.system import System
 
 

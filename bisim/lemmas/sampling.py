@@ -17,7 +17,7 @@ from bisim.lemmas.flows import Flows, Solution, on_series
 from bisim.lemmas.kernel import Kernel
 from coalg.alphabet import Word
 from coalg.fields import Residues
-from coalg.work import Work, finish
+from coalg.runtime.work import Work, finish
 from products.coefficients.jets import Jet, Motion
 from products.rules.structure import Kind
 

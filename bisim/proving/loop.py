@@ -13,7 +13,7 @@ from typing import Any
 from attrs import define, field
 
 from coalg.linear.krylov import Witness
-from coalg.work import Work, report
+from coalg.runtime.work import Work, report
 
 
 @define(eq=False)

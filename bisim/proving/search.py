@@ -21,7 +21,7 @@ from coalg.errors import LimitReached
 from coalg.fields import Rationals, Residues, primes
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly
-from coalg.work import Work, finish, report, within
+from coalg.runtime.work import Work, finish, report, within
 from products.automata.system import System
 from products.coefficients.jets import Jet, Motion
 from products.coefficients.streams import powers

@@ -18,8 +18,8 @@ from coalg.linear.krylov import Witness
 from coalg.linear.operations import together
 from coalg.linear.representation import Representation, Vector
 from coalg.polynomials import Monomial, Poly
+from coalg.runtime.work import Task, Work, first
 from coalg.series import Series
-from coalg.work import Task, Work, first
 from products import State
 from products.automata.calculus import in_an_automaton
 from products.automata.generator import are_affine, degree_in_generators, reachable

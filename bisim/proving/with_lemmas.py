@@ -18,7 +18,7 @@ from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly
-from coalg.work import Task, Work, race
+from coalg.runtime.work import Task, Work, race
 from products.automata.system import System
 
 

@@ -16,8 +16,8 @@ from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 from coalg.alphabet import Word
 from coalg.fields import primes
 from coalg.linear.representation import Representation, Vector
+from coalg.runtime.work import Work, report
 from coalg.scalars import scalar
-from coalg.work import Work, report
 
 
 @frozen

@@ -11,9 +11,9 @@ from coalg.errors import InputError
 from coalg.linear.krylov import closure
 from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined, explore
+from coalg.runtime.work import finish
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries, add, lazy_sum
-from coalg.work import finish
 
 
 def built(

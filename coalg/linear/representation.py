@@ -7,8 +7,8 @@ from typing import Any, TypeAlias, TypeVar
 
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
+from coalg.runtime.work import Work
 from coalg.scalars import ZERO, Scalar, parameters_in, scalar
-from coalg.work import Work
 
 K = TypeVar("K", bound=Hashable)
 Vector: TypeAlias = dict[Any, Scalar]  # The nonzero entries.

@@ -11,8 +11,8 @@ from functools import cache
 
 from coalg.alphabet import Word
 from coalg.linear.representation import Representation, Vector, combined
+from coalg.runtime.work import report
 from coalg.scalars import Scalar, scalar
-from coalg.work import report
 
 Level = list[tuple[Word, Vector]]
 

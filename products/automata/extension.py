@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from coalg.costs import composition_cost, weight
+from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, Polynomial, degree, ring, support
+from coalg.runtime.work import RUINOUS
 from coalg.scalars import parameters_in
-from coalg.work import RUINOUS
 from products.automata.generator import Generator, generators_in
 from products.rules.structure import Kind, Structure
 

@@ -15,9 +15,9 @@ from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries
 from coalg.linear.representation import Representation, Vector, explore
 from coalg.polynomials import Monomial, Polynomial, choose
+from coalg.runtime.work import RUINOUS, Work
 from coalg.scalars import ONE, Scalar
 from coalg.series import shared_key
-from coalg.work import RUINOUS, Work
 from products.automata.extension import extend
 from products.automata.generator import Generator
 from products.rules.structure import Kind, Structure

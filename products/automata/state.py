@@ -13,9 +13,9 @@ from coalg.display import Notation
 from coalg.errors import Ambiguous
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial, choose
+from coalg.runtime.work import finish
 from coalg.scalars import ONE, Scalar
 from coalg.series import FAR, Series, divide, shared_key
-from coalg.work import finish
 from products.automata.extension import extend
 from products.automata.flat import flatten, unflatten
 from products.automata.generator import (

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from coalg.alphabet import Alphabet
-from coalg.costs import composition_cost, weight
+from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, Polynomial, degree, ring, support
+from coalg.runtime.work import RUINOUS, Work
 from coalg.scalars import Scalar, parameters_in
-from coalg.work import RUINOUS, Work
 from products.automata.extension import Extension
 from products.automata.generator import reachable
 from products.rules.structure import Structure, have_unit

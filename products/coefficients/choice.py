@@ -9,8 +9,8 @@ from typing import Any
 from coalg.alphabet import Word
 from coalg.fields import EXACT
 from coalg.polynomials import Polynomial
+from coalg.runtime.work import Task, Work, finish, first, report
 from coalg.scalars import Scalar
-from coalg.work import Task, Work, finish, first, report
 from products.automata.system import System
 from products.coefficients import expansion, jets, streams
 from products.rules.structure import Kind, Structure

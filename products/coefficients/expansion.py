@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from coalg.alphabet import Word
 from coalg.polynomials import Poly
+from coalg.runtime.work import Work
 from coalg.scalars import Scalar
-from coalg.work import Work
 from products.automata.system import System
 
 

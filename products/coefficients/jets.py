@@ -14,8 +14,8 @@ from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.fields import Field
 from coalg.polynomials import Poly
+from coalg.runtime.work import RUINOUS, Work, report
 from coalg.scalars import Scalar, specialised
-from coalg.work import RUINOUS, Work, report
 from products.automata.system import System
 from products.coefficients.circuit import Circuit
 from products.rules.structure import Kind

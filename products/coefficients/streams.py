@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 
 from coalg.polynomials import Poly
-from coalg.work import finish
+from coalg.runtime.work import finish
 from products.coefficients.binomial import binomial
 from products.coefficients.jets import Motion
 from products.coefficients.relaxed import Factor, RelaxedProduct

@@ -12,9 +12,9 @@ from attrs import frozen
 
 from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT
+from coalg.runtime.work import report
 from coalg.scalars import ONE, Scalar, Value, breaking, exported
 from coalg.series import Series
-from coalg.work import report
 from products.lawfulness.statements import Equation
 from products.rules.lazy import lazy_product
 from products.rules.product import Product

@@ -10,7 +10,7 @@ from attrs import frozen
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.display import LATEX, TEXT, Typeset
 from coalg.errors import LawlessProduct, LimitReached, Undecided
-from coalg.limits import TIMEOUT, bounded
+from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.series import Series
 from products.lawfulness.coinduction import proved_laws, stream_defects
 from products.lawfulness.counterexamples import Counterexample, counterexample

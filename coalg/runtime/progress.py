@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from coalg.work import listener
+from coalg.runtime.work import listener
 
 
 @contextmanager

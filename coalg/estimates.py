@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from coalg.polynomials import Poly, choose, degree, height, support
-from coalg.work import RUINOUS
+from coalg.runtime.work import RUINOUS
 
 _SAMPLE = 24  # So many terms stand for all.
 

@@ -26,8 +26,8 @@ from numbers import Real
 from typing import Any, NoReturn, TypeVar
 
 from coalg.errors import CoalgError, InputError, LimitReached
-from coalg.progress import progress_display
-from coalg.work import listener
+from coalg.runtime.progress import progress_display
+from coalg.runtime.work import listener
 
 if sys.platform != "win32":
     import resource

@@ -1,0 +1,1 @@
+"""Time, memory, costs and progress, apart from the mathematics."""
