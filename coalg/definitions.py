@@ -10,8 +10,21 @@ from typing import Any
 
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.errors import InputError
-from coalg.scalars import Scalar
+from coalg.origin import Origin
+from coalg.scalars import Scalar, scalar
 from coalg.series import Series
+
+
+class Defined(Series):
+    """A built-in operation at its operands: an output, a derivative for each letter, and its origin."""
+
+    def __init__(self, origin: Origin[Series], output: object, derivative: Callable[[str], Series]) -> None:
+        super().__init__(origin.operands[0].alphabet, output, derivative)
+        self._origin = origin
+
+    @property
+    def origin(self) -> Origin[Series]:
+        return self._origin
 
 
 class Deferred(Series):
@@ -42,6 +55,10 @@ class Unknown(Deferred):
     """A series in its own equation. As a stream it is asked term by term, which keeps it shallow."""
 
     indexed = True
+
+    @property
+    def origin(self) -> Origin[Series]:
+        return Origin("same", (self.meaning,))
 
     def _stream(self) -> Iterator[Scalar]:
         return (self.meaning.term(n) for n in count())
@@ -80,7 +97,8 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
 
 def cons(output: object, derivative: Series) -> Series:
     """The series with this output, and this derivative for every letter."""
-    return Series(derivative.alphabet, output, lambda letter: derivative)
+    head = scalar(output)
+    return Defined(Origin("cons", (derivative,), (head,)), head, lambda letter: derivative)
 
 
 def recursive(alphabet: AlphabetLike, equations: Callable[..., Any]) -> Any:

@@ -7,28 +7,47 @@ from itertools import count
 
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike, WordLike
 from coalg.errors import InputError
+from coalg.origin import Origin
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series
 
 
 class Stream(Series):
-    """The stream n ↦ formula(start + n). The formula is asked once for each index, in order."""
+    """The stream n ↦ formula(n). The formula is asked once for each index, in order."""
 
     indexed = True
 
-    def __init__(self, alphabet: Alphabet, formula: Callable[[int], Scalar], start: int = 0) -> None:
+    def __init__(
+        self, alphabet: Alphabet, formula: Callable[[int], Scalar], origin: Origin[Series] | None = None
+    ) -> None:
         self._begin(alphabet)
         alphabet.letter()
-        self.formula, self.start = formula, start
+        self.formula, self._origin = formula, origin
+
+    @property
+    def origin(self) -> Origin[Series] | None:
+        return self._origin
 
     def _stream(self) -> Iterator[Scalar]:
-        return map(self.formula, count(self.start))
+        return map(self.formula, count())
 
     def _output(self) -> Scalar:
         return self.term(0)
 
     def _derivative(self, letter: str) -> Series:
-        return Stream(self.alphabet, self.formula if self.start else self.term, self.start + 1)
+        return Shifted(self, 1)
+
+
+class Shifted(Stream):
+    """A stream without its first terms."""
+
+    def __init__(self, whole: Series, start: int) -> None:
+        origin = Origin("derivative", (whole,), (whole.alphabet.letter(), start))
+        super().__init__(whole.alphabet, lambda n: whole.term(start + n), origin)
+        self.whole, self.start = whole, start
+
+    def _derivative(self, letter: str) -> Series:
+        return Shifted(self.whole, self.start + 1)
 
 
 def stream(terms: Callable[[int], object] | Iterable[object], alphabet: AlphabetLike = STREAM) -> Series:
@@ -61,23 +80,32 @@ def stream(terms: Callable[[int], object] | Iterable[object], alphabet: Alphabet
 
 def even(f: Series) -> Series:
     """(f₀, f₂, f₄, ...)"""
-    return Stream(f.alphabet, lambda n: f.term(2 * n))
+    return Stream(f.alphabet, lambda n: f.term(2 * n), Origin("even", (f,)))
 
 
 def odd(f: Series) -> Series:
     """(f₁, f₃, f₅, ...)"""
-    return Stream(f.alphabet, lambda n: f.term(2 * n + 1))
+    return Stream(f.alphabet, lambda n: f.term(2 * n + 1), Origin("odd", (f,)))
+
+
+def subsequence(f: Series, step: int, start: int = 0) -> Series:
+    """The stream n ↦ f(step·n + start)."""
+    return Stream(
+        f.alphabet, lambda n: f.far_term(step * n + start), Origin("subsequence", (f,), (step, start))
+    )
 
 
 def zip_streams(f: Series, g: Series) -> Series:
     """(f₀, g₀, f₁, g₁, ...)"""
     f.alphabet.require(g.alphabet)
-    return Stream(f.alphabet, lambda n: (f, g)[n % 2].term(n // 2))
+    return Stream(f.alphabet, lambda n: (f, g)[n % 2].term(n // 2), Origin("zip", (f, g)))
 
 
 def partial_sums(f: Series) -> Series:
     """(f₀, f₀ + f₁, f₀ + f₁ + f₂, ...)"""
-    sums: Series = Stream(f.alphabet, lambda n: f.term(n) + (sums.term(n - 1) if n else ZERO))
+    sums: Series = Stream(
+        f.alphabet, lambda n: f.term(n) + (sums.term(n - 1) if n else ZERO), Origin("partial_sums", (f,))
+    )
     return sums
 
 
@@ -96,7 +124,7 @@ def compose(f: Series, g: Series) -> Series:
             ]
         return sum((c * f.term(k) for k, c in enumerate(powers[n]) if c), ZERO)
 
-    return Stream(f.alphabet, formula)
+    return Stream(f.alphabet, formula, Origin("compose", (f, g)))
 
 
 def substitute(f: Series, images: Mapping[str, WordLike]) -> Series:

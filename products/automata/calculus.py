@@ -12,9 +12,11 @@ from flint import fmpq
 
 from coalg import linear
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
+from coalg.definitions import Defined
 from coalg.display import TEXT
 from coalg.errors import Ambiguous, InputError
 from coalg.linear import RationalSeries, as_rational
+from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Combination, Series, WordSeries, divide
@@ -53,7 +55,12 @@ X = variable()
 
 
 def solve(
-    product: Product, f: Series, name: str, output: Scalar, equation: Callable[[Series, Series, str], Series]
+    product: Product,
+    f: Series,
+    name: str,
+    output: Scalar,
+    equation: Callable[[Series, Series, str], Series],
+    *details: object,
 ) -> Series:
     """The series g with this output whose derivative by a is equation(f, g, a)."""
     if state := as_state(f, product):
@@ -65,7 +72,8 @@ def solve(
         )
         g = state.sibling(generator.variable)
         return g
-    lazy: Series = Series(f.alphabet, output, lambda a: equation(f, lazy, a))
+    origin = Origin({"inv": "inverse", "pow": "power"}.get(name, name), (f,), (product, *details))
+    lazy: Series = Defined(origin, output, lambda a: equation(f, lazy, a))
     return lazy
 
 
@@ -87,6 +95,13 @@ def sqrt(f: Series, product: Product | None = None) -> Series:
     if m is shuffle:
         return power(f, fmpq(1, 2))
     f.alphabet.letter()
+    if not as_state(f, m):
+        g: Series = Defined(
+            Origin("sqrt", (f,), (m,)),
+            root,
+            lambda a: m(f.derivative(a), inverse(g + m.unit(f.alphabet) * root, m)),
+        )
+        return g
     # From g' = f'/(g(0) + g). The generator is t = 1/(g(0) + g), and then g = g(0) + (f − f(0))·t.
     t = solve(m, f, "root", 1 / (2 * root), lambda f, t, a: m(f.derivative(a), t, t) * (-1 / (2 * root)))
     one = m.unit(f.alphabet)
@@ -101,7 +116,7 @@ def power(f: Series, exponent: object) -> Series:
         raise InputError("the exponent must be a rational number")
     reciprocal = inverse(f, shuffle)
     output = rational_root(base, int(r.q)) ** int(r.p)
-    return solve(shuffle, f, "pow", output, lambda f, g, a: shuffle(f.derivative(a), reciprocal, g) * r)
+    return solve(shuffle, f, "pow", output, lambda f, g, a: shuffle(f.derivative(a), reciprocal, g) * r, r)
 
 
 def star(f: Series) -> Series:
