@@ -1,7 +1,8 @@
 """Expressions: text and SymPy become one kind of tree, which is evaluated and never executed."""
 
 from coalg.expressions.evaluation import Arithmetic
-from coalg.expressions.parser import names_in, parse
+from coalg.expressions.names import names_in
+from coalg.expressions.parser import parse
 from coalg.expressions.sympy_trees import is_sympy, tree_of
 
 __all__ = ["Arithmetic", "is_sympy", "names_in", "parse", "tree_of"]

@@ -10,7 +10,19 @@ from flint import fmpq
 
 from coalg.errors import InputError, LimitReached, located
 from coalg.expressions.sympy_trees import tree_of
-from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Power, Quoted, Sum
+from coalg.expressions.tree import (
+    Call,
+    Chain,
+    Derivative,
+    Foreign,
+    Name,
+    Node,
+    Number,
+    Output,
+    Power,
+    Quoted,
+    Sum,
+)
 from coalg.polynomials import Polynomial, in_pairs
 
 MAX_EXPONENT = 1_000_000
@@ -55,7 +67,7 @@ class Arithmetic:
 
     def is_atom(self, node: Node) -> bool:
         """Whether `atom` gives the node its meaning, with the children left as they are."""
-        return isinstance(node, Call | Derivative)
+        return isinstance(node, Call | Derivative | Output)
 
     def atom(self, node: Node) -> Any:
         match node:
@@ -67,6 +79,12 @@ class Arithmetic:
                 raise InputError(
                     f"not a polynomial with rational coefficients: it contains {node.expression}"
                 )
+            case Output():
+                raise InputError("not a polynomial: it contains the output of an expression")
+            case Call() if node.function != node.name:
+                raise InputError(
+                    f"not a polynomial with rational coefficients: it contains {node.function}(...)"
+                )
             case Call():
                 raise InputError(f"not a polynomial: it contains {node.name}(...); is a * missing?")
         raise InputError(
@@ -77,7 +95,7 @@ class Arithmetic:
         return Polynomial.variable(name)
 
     def operation(self, node: Node, operands: list[Any]) -> Any:
-        """The value of a call or a derivative that is not an atom."""
+        """The value of a call, a derivative or an output that is not an atom."""
         return self.atom(node)
 
     def add(self, terms: Sequence[Any]) -> Any:

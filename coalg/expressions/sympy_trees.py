@@ -11,7 +11,7 @@ from flint import fmpq, fmpz
 
 from coalg.errors import InputError
 from coalg.expressions.parser import parse
-from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Power, Sum
+from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Output, Power, Sum
 
 
 def is_sympy(value: object) -> bool:
@@ -43,6 +43,18 @@ def _inexact(value: float) -> InputError:
     )
 
 
+def _is_at_the_origin(substitution: Any) -> bool:
+    """Whether it is how SymPy writes f'(0): every variable of the expression is set to 0."""
+    return not any(substitution.point) and substitution.expr.free_symbols == set(substitution.variables)
+
+
+def _is_standard_function(e: Any) -> bool:
+    import sympy
+
+    own = isinstance(e, sympy.Function) and type(e) is getattr(sympy, type(e).__name__, None)
+    return own and all(isinstance(argument, sympy.Expr) for argument in e.args)
+
+
 def _from_sympy(e: Any) -> Node:
     import sympy
 
@@ -59,6 +71,17 @@ def _from_sympy(e: Any) -> Node:
         for variable in e.variables:
             node = Derivative(0, (node,), str(variable))
         return node
+    if isinstance(e, sympy.Subs) and _is_at_the_origin(e):
+        return Output(0, (_from_sympy(e.expr),), tuple(map(_from_sympy, e.point)))
+    if isinstance(e, sympy.Sum | sympy.Product):
+        node = _from_sympy(e.function)
+        for limits in e.limits:
+            node = Call(
+                0, (node, *map(_from_sympy, limits)), r"\sum" if isinstance(e, sympy.Sum) else r"\prod"
+            )
+        return node
+    if _is_standard_function(e):
+        return Call(0, tuple(map(_from_sympy, e.args)), "\\" + type(e).__name__)
     if not (e.is_Add or e.is_Mul or e.is_Pow or isinstance(e, sympy.core.function.AppliedUndef)):
         return Foreign(0, (), e)
     children = tuple(map(_from_sympy, e.args))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from attrs import frozen
@@ -42,7 +42,25 @@ class Quoted(Node):
 
 @frozen(eq=False)
 class Call(Node):
+    r"""A bare name with arguments.
+
+    Notation for a standard function, such as n!, \binom{n}{k} or SymPy's sin(x), has a name that starts with
+    a backslash. No user can define that name, so a sequence called factorial does not change what n! means.
+    """
+
     name: str
+
+    @property
+    def function(self) -> str:
+        """The standard function that is meant, unless the user has defined the name."""
+        return self.name.removeprefix("\\")
+
+
+@frozen(eq=False)
+class Output(Node):
+    """E(0), where E is the only child and is no bare name: f(0) is a Call."""
+
+    at: tuple[Node, ...]  # As written: (0), (ε), (""), or a zero for each variable.
 
 
 @frozen(eq=False)
@@ -72,6 +90,18 @@ class Power(Node):
 
 @frozen(eq=False)
 class Foreign(Node):
-    """A SymPy function that has no counterpart in text."""
+    """A SymPy expression that has no counterpart in text."""
 
     expression: Any
+
+
+def is_origin(arguments: Sequence[Node]) -> bool:
+    """Whether they say (0), (ε) or ("")."""
+    match arguments:
+        case [Number(value=0) | Name(name="ε" | "epsilon" | "eps") | Quoted(text="")]:
+            return True
+    return False
+
+
+def are_zeros(arguments: Sequence[Node]) -> bool:
+    return all(isinstance(node, Number) and not node.value for node in arguments)
