@@ -21,6 +21,7 @@ from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial, leading, primitive
+from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
@@ -28,8 +29,6 @@ from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System
 from products.lawfulness.report import structures_for_automata
-
-_TIDYING = 2e5  # The work that may go into showing that one identity follows from the others.
 
 
 @frozen(eq=False, repr=False)
@@ -159,6 +158,6 @@ def _shortened(polys: list[Poly]) -> Work[list[Poly]]:
         return not (yield from (yield from completed(others)).reduce(p))[0]
 
     for k in reversed(range(len(polys))):
-        if (yield from within(follows(polys[k], polys[:k] + polys[k + 1 :]), _TIDYING)):
+        if (yield from within(follows(polys[k], polys[:k] + polys[k + 1 :]), TIDYING)):
             del polys[k]
     return polys

@@ -161,3 +161,12 @@ def test_parameters_that_cancel_leave_numbers():
 def test_bad_input_is_refused(use, message):
     with pytest.raises(CoalgError, match=message):
         use()
+
+
+def test_sympy_matrices_serve_as_vectors():
+    step = {"x": sympy.Matrix([[0, 1], [1, 1]])}
+    row, column = sympy.Matrix([[1, 0]]), sympy.Matrix([0, 1])
+    assert RationalSeries(row, step, column)[:7] == RationalSeries(row.T, step, column.T)[:7]
+    assert RationalSeries(row, step, column)[10] == 55
+    with pytest.raises(CoalgError, match="one row or one column"):
+        RationalSeries([1, 0, 0, 0], {"x": sympy.eye(4)}, sympy.eye(2))

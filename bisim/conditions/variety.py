@@ -6,7 +6,6 @@ Stopping when one more letter adds no condition would be wrong: a condition can 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from bisim.ideals.division import Ideal
 from bisim.ideals.groebner import CompletedIdeal
@@ -14,15 +13,14 @@ from bisim.ideals.zeros import simplified, squarefree, union
 from bisim.proving.loop import bisimulate
 from bisim.proving.strategies import decide
 from coalg.linear.krylov import Witness
-from coalg.polynomials import Poly, Polynomial
+from coalg.polynomials import Monomial, Poly, Polynomial
+from coalg.runtime.costs import CONDITIONS_PAUSE
 from coalg.runtime.work import Task, Work, first
 from coalg.scalars import Scalar, parameters_in, specialised
 from products import State
 from products.automata.flat import flatten, unflatten
 from products.automata.system import System
 from products.rules.structure import Triple
-
-_PAUSE = 3000  # Between two looks at the conditions found so far.
 
 
 class _Collector:
@@ -90,11 +88,11 @@ def _growing(collector: _Collector) -> Iterator[list[Polynomial]]:
 
 def _implied(sufficient: Sequence[Polynomial], collector: _Collector) -> Work[list[Polynomial] | None]:
     while not sufficient:
-        yield _PAUSE
+        yield CONDITIONS_PAUSE
     if not set(parameters_in(sufficient)) <= set(collector.system.parameters):
         return None
     for found in _growing(collector):
-        yield _PAUSE
+        yield CONDITIONS_PAUSE
         rest = [collector.system.poly(p) for p in sufficient]
         for _ in range(3 * bool(found)):  # A power in the ideal shows that p vanishes on its zeros.
             for k, p in enumerate(rest):
@@ -108,11 +106,12 @@ def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polyno
     """Once a condition splits into values of parameters, try each: with one fewer, lemmas may do."""
     parameters = collector.system.parameters
     for found in _growing(collector):
-        yield _PAUSE
+        yield CONDITIONS_PAUSE
         necessary = yield from simplified([p.over(parameters) for p in found], len(parameters))
         for condition in necessary:
-            cases = [next(_solutions(Polynomial(parameters, q)), None) for q, _ in condition.factor()[1]]
-            if cases and None not in cases:
+            factors = [Polynomial(parameters, q) for q, _ in condition.factor()[1]]
+            cases = [case for q in factors if (case := next(_solutions(q), None))]
+            if factors and len(cases) == len(factors):
                 return (yield from _in_each(goals, cases))
     return None
 
@@ -120,12 +119,12 @@ def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polyno
 def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:
     """The ways to solve p = 0 for a parameter."""
     for name in p.used():
-        powers: Any = p.collect([name])
+        powers: Mapping[Monomial, Scalar] = p.collect([name])
         if set(powers) <= {(), ((name, 1),)} and not isinstance(lead := powers[(name, 1),], Polynomial):
             yield name, powers.get((), 0 * lead) * (-1 / lead)
 
 
-def _in_each(goals: Sequence[State], cases: Sequence[Any]) -> Work[list[Polynomial]]:
+def _in_each(goals: Sequence[State], cases: Sequence[tuple[str, Scalar]]) -> Work[list[Polynomial]]:
     parts = []
     for name, value in cases:
         rest = yield from variety(_specialised(goals, {name: value}))

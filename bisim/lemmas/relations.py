@@ -9,11 +9,11 @@ from flint import fmpq
 
 from bisim.lemmas.kernel import Kernel, Monomials
 from bisim.lemmas.sampling import Sampler
-from bisim.proving.search import modular_motions
 from coalg.alphabet import Word
 from coalg.polynomials import Exponents, Poly, ring
 from coalg.runtime.work import Work, report
 from products.automata.system import System
+from products.coefficients.modular import modular_motions
 
 
 class Relations:

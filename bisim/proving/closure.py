@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from attrs import frozen
 
@@ -11,7 +11,7 @@ from bisim.ideals.division import Ideal
 from bisim.proving.loop import Step
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
-from coalg.polynomials import Monomial, Terms
+from coalg.polynomials import Monomial, Poly, Terms
 from products.automata.system import System
 
 
@@ -19,15 +19,15 @@ from products.automata.system import System
 class ClosedIdeal:
     system: System
     ideal: Ideal
-    steps: Sequence[Step]
+    steps: Sequence[Step[Poly]]
 
-    def generators(self) -> dict[int, Any]:
+    def generators(self) -> dict[int, Poly]:
         """Those that the proof needs."""
         return {
             step.source: self.ideal.generators[step.source] for step in self.steps if step.source is not None
         }
 
-    def terms(self, value: Any) -> Terms:
+    def terms(self, value: Poly) -> Terms:
         return self.system.polynomial(value).terms()
 
 
@@ -35,9 +35,9 @@ class ClosedIdeal:
 class ClosedSpan:
     monomials: Sequence[Monomial]  # What each state of the weighted automaton stands for.
     vectors: Sequence[Vector]
-    steps: Sequence[Step]  # None were taken if linear algebra confirmed the closure at once.
+    steps: Sequence[Step[Vector]]  # None were taken if linear algebra confirmed the closure at once.
 
-    def generators(self) -> dict[int, Any]:
+    def generators(self) -> dict[int, Vector]:
         return dict(enumerate(self.vectors))
 
     def terms(self, value: Vector) -> Terms:

@@ -7,24 +7,55 @@ that p denotes zero. The loop builds one, breadth first, or meets a word that re
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence, Sized
+from typing import Generic, Protocol, TypeVar
 
 from attrs import define, field
 
 from coalg.linear.krylov import Witness
 from coalg.runtime.work import Work, report
 
+P = TypeVar("P", bound=Sized)  # A state: a polynomial or a vector, with no terms if it is 0.
+
+
+class Coalgebra(Protocol[P]):
+    """States with an output, and a derivative by each letter."""
+
+    @property
+    def alphabet(self) -> Iterable[str]: ...
+
+    def derive(self, state: P, letter: str, /) -> Work[P]: ...
+
+    def output(self, state: P, /) -> Work[object]:
+        """The loop only asks whether it is 0."""
+
+
+class Divisors(Protocol[P]):
+    """An ideal, or a span, that grows by one generator at a time."""
+
+    @property
+    def generators(self) -> Sequence[P]: ...
+
+    @property
+    def basis(self) -> tuple[int, ...]:
+        """The generators that it divides by at present."""
+
+    def reduce(self, state: P, /) -> Work[tuple[P, list[int]]]:
+        """The remainder, and the generators that it took."""
+
+    def add(self, remainder: P, /) -> Work[int]:
+        """Take in a nonzero remainder, and return its index among the generators."""
+
 
 @define(eq=False)
-class Step:
+class Step(Generic[P]):
     """A goal, or the derivative of a generator of the ideal, and what became of it."""
 
     goal: int | None  # The goal that it comes from, or None if it comes from a lemma.
     source: int | None = None
     letter: str = ""
-    parent: Step | None = None
-    value: Any = None
+    parent: Step[P] | None = None
+    value: P = field(init=False, repr=False)
     basis: tuple[int, ...] = ()  # The divisors at the time, which lets a certificate repeat the division.
     used: list[int] = field(factory=list)
     added: int | None = None
@@ -38,17 +69,17 @@ class Step:
 
 
 def bisimulate(
-    system: Any, goals: Sequence[Any], ideal: Any, shortest: bool = True
-) -> Work[list[Step] | Witness]:
+    system: Coalgebra[P], goals: Sequence[P], ideal: Divisors[P], shortest: bool = True
+) -> Work[list[Step[P]] | Witness]:
     """The steps of a proof, or a witness.
 
     The ideal may start with lemmas, which must have the output 0. A lemma is proved along with the
     goals once it is used. With `shortest`, lemmas wait until the goals are closed; if they are
     true, a witness is then a shortest word of its goal.
     """
-    queue = deque(Step(goal) for goal in range(len(goals)))
-    lemmas = deque[Step]() if shortest else queue
-    steps: list[Step] = []
+    queue = deque[Step[P]](Step(goal) for goal in range(len(goals)))
+    lemmas = deque[Step[P]]() if shortest else queue
+    steps: list[Step[P]] = []
     derived: set[int] = set()
     while queue or lemmas:
         step = (queue or lemmas).popleft()

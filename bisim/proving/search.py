@@ -6,43 +6,26 @@ of what the derivatives give. So the search only moves points.
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import count
-from typing import Any
-
-from flint import fmpq
 
 from bisim.ideals.division import Ideal
 from bisim.proving.closure import ProbableWitness
 from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
-from coalg.fields import Rationals, Residues, primes
+from coalg.fields import Rationals
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly
+from coalg.runtime.costs import CONFIRMATION
 from coalg.runtime.work import Work, finish, report, within
 from products.automata.system import System
 from products.coefficients.jets import Jet, Motion
+from products.coefficients.modular import modular_motions
 from products.coefficients.streams import powers
 from products.rules.structure import Kind
 
 WITNESS_VALUES = Rationals(2**22)  # The values of a counterexample are exact up to about a million digits.
-CONFIRMATION = 3e6  # The work that an exact second look may take.
-
-
-def modular_motions(system: System, polys: Sequence[Poly], salt: object = "") -> Iterator[Motion]:
-    """The system modulo one random prime after another, at random values of the parameters.
-
-    Every number of the problem goes into the seed, so none can be made a multiple of the prime.
-    """
-    equations = (p for delta in system.delta.values() for p in delta.moves)
-    seed = f"{salt} {[g.output for g in system.generators]} {[p.coeffs() for p in (*polys, *equations)]}"
-    chance = random.Random(seed)
-    for prime in primes(chance.getrandbits(128)):
-        yield Motion(
-            system, Residues(prime), {name: fmpq(chance.getrandbits(60)) for name in system.parameters}
-        )
 
 
 def search(system: System, goals: Sequence[Poly], lengths: Sequence[int]) -> Work[Witness | None]:
@@ -54,17 +37,16 @@ def search(system: System, goals: Sequence[Poly], lengths: Sequence[int]) -> Wor
     if found is None:
         return None
     # A value that is not zero modulo the prime is not zero. But a shorter word's could be a multiple of it.
-    exact: Work[Any]
+    exact: Work[object]
     if system.parameters:
         exact = bisimulate(system, goals, Ideal())
     else:
         exact = _first_nonzero(Motion(system, WITNESS_VALUES, {}), goals, lengths)
-    confirmed: Any
     try:
         confirmed = finish(within(exact, CONFIRMATION))
     except LimitReached:
         confirmed = None
-    return confirmed or ProbableWitness(found.index, found.word)
+    return confirmed if isinstance(confirmed, Witness) else ProbableWitness(found.index, found.word)
 
 
 def _first_nonzero(motion: Motion, goals: Sequence[Poly], lengths: Sequence[int]) -> Work[Witness | None]:

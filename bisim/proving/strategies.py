@@ -4,7 +4,6 @@ its share: that makes this a decision procedure."""
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from bisim.ideals.division import Ideal
 from bisim.ideals.groebner import CompletedIdeal
@@ -18,15 +17,14 @@ from coalg.linear.krylov import Witness
 from coalg.linear.operations import together
 from coalg.linear.representation import Representation, Vector
 from coalg.polynomials import Monomial, Poly
-from coalg.runtime.work import Task, Work, first
+from coalg.runtime import costs
+from coalg.runtime.work import T, Task, Work, first
 from coalg.series import Series
 from products import State
 from products.automata.calculus import in_an_automaton
 from products.automata.generator import are_affine, degree_in_generators, reachable
 from products.automata.linearisation import linearised
 from products.automata.system import System, parameters_of
-
-_HEAD_START = 2000  # Plain division settles most small claims within this, with the plainest proof.
 
 
 def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Work[Outcome]:
@@ -46,8 +44,7 @@ def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Wor
     if are_affine(generators) and not parameters_of(structures, polynomials, generators):
         if all(degree_in_generators(p) < 2 for p in polynomials):
             return (yield from _on_monomials(states))
-        # Ideals suffer from many generators, and linear algebra from high degrees.
-        tasks.append(_later(_on_monomials(states), len(generators) / 20))
+        tasks.append(_later(_on_monomials(states), len(generators) / costs.GENERATORS_PER_SHARE))
     return (yield from first(*tasks))
 
 
@@ -57,16 +54,16 @@ def _on_ideals(states: Sequence[State], size: int, lengths: Sequence[int]) -> Wo
     polys = [system.poly(f.polynomial) for f in states]
     tasks = (
         Task(_loop(system, polys, Ideal())),
-        _later(_loop(system, polys, CompletedIdeal()), 0.5),
-        _later(search(system, polys, lengths)),
-        _later(with_lemmas(system, polys), 6),
+        _later(_loop(system, polys, CompletedIdeal()), costs.COMPLETION_SHARE),
+        _later(search(system, polys, lengths), costs.SEARCH_SHARE),
+        _later(with_lemmas(system, polys), costs.LEMMA_SHARE),
     )
     return (yield from first(*tasks))
 
 
-def _later(work: Work[Any], share: float = 1) -> Task[Any]:
+def _later(work: Work[T], share: float) -> Task[T]:
     task = Task(work, share)
-    task.spent = _HEAD_START * share
+    task.spent = costs.HEAD_START * share
     return task
 
 
@@ -94,4 +91,4 @@ def _linear(
         result = yield from krylov.closure(representation, goals, outputs=True)
         return result if isinstance(result, Witness) else ClosedSpan(monomials, result, [])
 
-    return (yield from first(Task(sparse()), _later(dense(), 4)))
+    return (yield from first(Task(sparse()), _later(dense(), costs.DENSE_SHARE)))

@@ -7,7 +7,7 @@ generators. A false lemma only costs time: it is never a reason for a verdict.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
 from attrs import frozen
 
@@ -18,6 +18,7 @@ from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly
+from coalg.runtime import costs
 from coalg.runtime.work import Task, Work, race
 from products.automata.system import System
 
@@ -25,6 +26,10 @@ from products.automata.system import System
 @frozen
 class FalseLemma:
     word: Word
+
+
+_Event: TypeAlias = Outcome | FalseLemma | Lemmas | None
+_SHARES = (costs.GUESS_SHARE, costs.ATTEMPT_SHARE, costs.OLD_ATTEMPT_SHARE)
 
 
 def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outcome | FalseLemma]:
@@ -50,11 +55,11 @@ def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outco
 def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
     """Run the two latest attempts while the next guess is being made."""
     guesser = Guesser(Relations(system), goals)
-    guessing: Task[Any] = Task(guesser.more())
-    attempts: list[Task[Any]] = []
+    guessing: Task[_Event] = Task(guesser.more())
+    attempts: list[Task[_Event]] = []
     while True:
         for age, task in enumerate([guessing, *reversed(attempts)]):
-            task.spent, task.share = 0, (1, 2, 0.25)[age]
+            task.spent, task.share = 0, _SHARES[age]
         done = yield from race([*reversed(attempts), guessing])
         if isinstance(done.result, Lemmas):
             attempts = [*attempts[-1:], Task(attempt(system, goals, done.result))]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Set
+from typing import Any, Protocol, runtime_checkable
 from weakref import WeakValueDictionary
 
 from coalg.alphabet import Alphabet, Word
@@ -15,6 +15,13 @@ from coalg.scalars import ONE, Scalar, Value, exported, parameters_in, scalar
 from coalg.series import FAR, Series
 
 _shared: WeakValueDictionary[Any, RationalSeries] = WeakValueDictionary()
+
+
+@runtime_checkable
+class _Array(Protocol):
+    """A matrix or a vector of SymPy, NumPy or FLINT."""
+
+    def tolist(self) -> list[Any]: ...
 
 
 class RationalSeries(Series):
@@ -33,10 +40,10 @@ class RationalSeries(Series):
         self, initial: Iterable[object], transitions: Mapping[str, Any], final: Iterable[object]
     ) -> None:
         self._begin(Alphabet.of(list(transitions)))
-        outputs = [scalar(c) for c in final]
+        outputs = _entries(final, "the final vector")
         rows = {}
         for letter, matrix in transitions.items():
-            given = matrix.tolist() if hasattr(matrix, "tolist") else list(matrix)
+            given = matrix.tolist() if isinstance(matrix, _Array) else list(matrix)
             if len(given) != len(outputs):
                 raise InputError(f"the matrix of {letter!r} has {len(given)} rows, for {len(outputs)} states")
             rows[letter] = [_sparse(row, len(outputs), f"a row of the matrix of {letter!r}") for row in given]
@@ -114,10 +121,21 @@ class RationalSeries(Series):
         return support(self.representation, self.vector, up_to)
 
 
-def _sparse(entries: Iterable[object], size: int, what: str) -> Vector:
-    if not isinstance(entries, Iterable):
-        raise InputError(f"{what} must be a list of numbers, not {entries!r}")
-    values = [scalar(c) for c in entries]
+def _entries(vector: object, what: str) -> list[Scalar]:
+    """From a list, or from a matrix with one row or one column."""
+    vector = vector.tolist() if isinstance(vector, _Array) else vector
+    if isinstance(vector, list):
+        rows = [row for row in vector if isinstance(row, list)]
+        if len(rows) > 1 and any(len(row) > 1 for row in rows):
+            raise InputError(f"{what} must have one row or one column, not {len(rows)} by {len(rows[0])}")
+        vector = [c for row in rows for c in row] if rows and len(rows) == len(vector) else vector
+    if not isinstance(vector, Iterable) or isinstance(vector, str | Mapping | Set):
+        raise InputError(f"{what} must be a list of numbers, not {vector!r}")
+    return [scalar(c) for c in vector]
+
+
+def _sparse(entries: object, size: int, what: str) -> Vector:
+    values = _entries(entries, what)
     if len(values) != size:
         raise InputError(f"{what} has {len(values)} entries, for {size} states")
     return {j: c for j, c in enumerate(values) if c}

@@ -1,89 +1,18 @@
-"""Polynomials with rational coefficients: the one wrapper around FLINT's.
-
-FLINT's own polynomials (`Poly`) have numbered variables, and can be neither hashed nor pickled.
-A `Polynomial` names its variables and carries only those it needs, so that an equation of a large
-automaton stays small. Inner loops move everything into one ring, and then work on `Poly` directly.
-"""
+"""Polynomials that name their variables."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cache
-from math import comb, lcm
 from operator import add
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpq_mpoly, fmpz
 
-from coalg.errors import LimitReached
-from coalg.runtime.work import RUINOUS
+from coalg.polynomials.bounded import composed, power, product
+from coalg.polynomials.numbered import Exponents, Poly, moved, ring, support
 
-Poly: TypeAlias = fmpq_mpoly
-Exponents: TypeAlias = tuple[int, ...]
 Monomial: TypeAlias = tuple[tuple[Any, int], ...]
 Terms: TypeAlias = Sequence[tuple[Monomial, fmpq]]
-
-# FLINT aborts the interpreter when memory runs out, so sizes are bounded before the call.
-MAX_TERMS = 2_000_000
-MAX_BITS = 2**30
-
-
-@cache
-def ring(size: int) -> fmpq_mpoly_ctx:
-    """The polynomials in so many variables, in degree reverse lexicographic order."""
-    return fmpq_mpoly_ctx.get(("x", size), "degrevlex")
-
-
-def degree(p: Poly) -> int:
-    return int(p.total_degree())
-
-
-def support(p: Poly) -> list[int]:
-    """The variables that occur."""
-    return [i for i, d in enumerate(p.degrees()) if d] if p else []
-
-
-def leading(p: Poly) -> Exponents:
-    return tuple(map(int, p.monomial(0)))
-
-
-def divides(small: Exponents, large: Exponents) -> bool:
-    return all(map(int.__le__, small, large))
-
-
-def primitive(p: Poly) -> Poly:
-    """The multiple with whole coefficients that share no factor, the first of them positive."""
-    monic = p / p.leading_coefficient()
-    return monic * lcm(*(int(c.q) for c in monic.coeffs()))
-
-
-def height(p: Poly) -> int:
-    """The bits in a typical coefficient."""
-    return max((p.coefficient(i).height_bits() for i in (0, len(p) // 2, len(p) - 1)), default=0) if p else 0
-
-
-def power_size(p: Poly, exponent: int) -> int:
-    """An upper bound on the number of terms of a power."""
-    if len(p) < 2:
-        return 1
-    variables = len(support(p))
-    return min(choose(len(p) - 1, exponent), choose(variables, exponent * degree(p)))
-
-
-def choose(variables: int, total: int) -> int:
-    """The number of monomials of at most this total degree, as far as it matters."""
-    return RUINOUS if min(variables, total) > 100 else min(comb(variables + total, variables), RUINOUS)
-
-
-def moved(p: Poly, places: Mapping[int, int], size: int) -> Poly:
-    """The polynomial in a ring of the given size, with variable i at places[i]."""
-    target = ring(size)
-    if p.context() is not target:
-        return p.project_to_context(target, dict(places))  # type: ignore[arg-type]
-    # Within one ring, project_to_context ignores the mapping.
-    if all(i == j for i, j in places.items()):
-        return p
-    return p.compose(*(target.gen(places.get(i, i)) for i in range(size)))
 
 
 def in_pairs(terms: Sequence[Any]) -> Any:
@@ -171,7 +100,7 @@ class Polynomial:
         images = [Polynomial.of(values[v]) if v in values else Polynomial.variable(v) for v in own.variables]
         variables = tuple(dict.fromkeys(v for image in images for v in image.variables))
         polys = [image.over(variables) for image in images]
-        return Polynomial(variables, own.poly.compose(*polys, ctx=ring(len(variables))))
+        return Polynomial(variables, composed(own.poly, polys, ring(len(variables))))
 
     def collect(self, variables: Iterable[Any]) -> dict[Monomial, Polynomial | fmpq]:
         """The coefficients of the monomials in the given variables."""
@@ -180,8 +109,8 @@ class Polynomial:
             return dict(self.terms())
         groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
         for monomial, c in self.terms():
-            outer = tuple(power for power in monomial if power[0] in chosen)
-            inner = tuple(power for power in monomial if power[0] not in chosen)
+            outer = tuple(factor for factor in monomial if factor[0] in chosen)
+            inner = tuple(factor for factor in monomial if factor[0] not in chosen)
             groups.setdefault(outer, []).append((inner, c))
         return {m: Polynomial.from_terms(t) if t[0][0] else t[0][1] for m, t in groups.items()}
 
@@ -215,18 +144,10 @@ class Polynomial:
         if not isinstance(other, Polynomial):
             return Polynomial(self.variables, self.poly * other)
         variables, p, q = self._aligned(other)
-        if (pairs := len(p) * len(q)) > 1:
-            terms = min(pairs, choose(len(variables), degree(p) + degree(q)))
-            _bound(max(terms, pairs // 500), height(p) + height(q))
-        return Polynomial(variables, p * q)
+        return Polynomial(variables, product(p, q))
 
     def __pow__(self, exponent: int) -> Polynomial:
-        p = self.poly
-        if p is _X:
-            return Polynomial(self.variables, p**exponent)
-        growth = max((c.height_bits() for c in p.coeffs()), default=0) + len(p).bit_length() - 2
-        _bound(power_size(p, exponent), growth * exponent)
-        return Polynomial(self.variables, p**exponent)
+        return Polynomial(self.variables, _X**exponent if self.poly is _X else power(self.poly, exponent))
 
     def __neg__(self) -> Polynomial:
         return Polynomial(self.variables, -self.poly)
@@ -267,11 +188,3 @@ _OPERANDS = (Polynomial, fmpq, fmpz, int)
 
 def _restore(variables: tuple[Any, ...], text: str) -> Polynomial:
     return Polynomial(variables, fmpq_mpoly(text, ring(len(variables))))
-
-
-def _bound(terms: int, bits: int) -> None:
-    if terms > MAX_TERMS or terms * bits > MAX_BITS:
-        raise LimitReached(
-            f"the expansion is too large: the limit is {MAX_TERMS:,} terms "
-            f"and {MAX_BITS // 2**23} MB of digits"
-        )

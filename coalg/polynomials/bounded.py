@@ -1,0 +1,91 @@
+"""FLINT aborts the interpreter when memory runs out, so sizes are bounded before the call."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from coalg.errors import LimitReached
+from coalg.polynomials.numbered import Poly, choose, degree, height, support
+
+MAX_TERMS = 2_000_000
+MAX_BITS = 2**30
+MAX_PAIRS = 10**9  # Of terms, in one product: some ten seconds in a call that nothing can interrupt.
+
+
+class TooLarge(LimitReached):
+    """One step was refused for its size. Another method may do without that step."""
+
+
+def product(p: Poly, q: Poly) -> Poly:
+    """p·q, unless it is too large."""
+    pairs, bits = len(p) * len(q), height(p) + height(q)
+    _bound(max(1, pairs * MAX_TERMS // MAX_PAIRS), bits)
+    if _fits(pairs, bits) or _fits(choose(p.context().nvars(), degree(p) + degree(q)), bits):
+        return p * q
+    # Terms often coincide, by a factor that no formula gives. So multiply piece by piece, and count.
+    short, long = sorted((p, q), key=len)
+    _bound(len(long), bits)
+    terms, total = list(short.terms()), p * 0
+    size = max(1, min(MAX_TERMS, MAX_BITS // max(1, bits)) // len(long))
+    for start in range(0, len(terms), size):
+        total += p.context().from_dict(dict(terms[start : start + size])) * long
+        _bound(len(total), bits)
+    return total
+
+
+def power(p: Poly, exponent: int) -> Poly:
+    """A power of p, unless it is too large."""
+    growth = max((c.height_bits() for c in p.coeffs()), default=0) + len(p).bit_length() - 2
+    _bound(power_size(p, exponent), growth * exponent)
+    return p**exponent
+
+
+def composed(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = None) -> Poly:
+    """p with the images for its variables, unless that is too large."""
+    target = target or p.context()
+    if p and (top := degree(p)) > 1:
+        powers = [(images[i], int(e)) for i, e in enumerate(p.degrees()) if e]
+        bits = _growth_of(p, top, [(_growth(q), e) for q, e in powers])
+        terms = 1 if top < 20 else max(power_size(q, e) for q, e in powers)
+        _bound(max(1, terms // 16), bits)  # The estimate of the terms errs on the high side.
+    return p.compose(*images, ctx=target)
+
+
+def evaluated(p: Poly, point: Sequence[fmpq]) -> fmpq:
+    """The value of p, unless that is too large."""
+    if p and (top := degree(p)) > 1:
+        sizes = [(c.height_bits() - 1, int(e)) for c, e in zip(point, p.degrees(), strict=True) if e]
+        _bound(1, _growth_of(p, top, sizes))
+    return p(*point)
+
+
+def power_size(p: Poly, exponent: int) -> int:
+    """An upper bound on the number of terms of a power."""
+    if len(p) < 2:
+        return 1
+    variables = len(support(p))
+    return min(choose(len(p) - 1, exponent), choose(variables, exponent * degree(p)))
+
+
+def _growth(p: Poly) -> int:
+    """About the bits that each further factor p adds to the coefficients of a power."""
+    return max(0, height(p) + len(p).bit_length() - 2)
+
+
+def _growth_of(p: Poly, top: int, sizes: Sequence[tuple[int, int]]) -> int:
+    """For a polynomial of the degree `top`, from each variable's growth and highest exponent."""
+    return height(p) + min(top * max(bits for bits, _ in sizes), sum(bits * e for bits, e in sizes))
+
+
+def _fits(terms: int, bits: int) -> bool:
+    return terms <= MAX_TERMS and terms * bits <= MAX_BITS
+
+
+def _bound(terms: int, bits: int) -> None:
+    if not _fits(terms, bits):
+        raise TooLarge(
+            f"the expansion is too large: the limit is {MAX_TERMS:,} terms "
+            f"and {MAX_BITS // 2**23} MB of digits"
+        )

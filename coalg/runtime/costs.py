@@ -1,0 +1,33 @@
+"""Budgets of work, and shares of it, with their reasons.
+
+The unit is about a microsecond. None of these changes a verdict: they only decide who runs first,
+and when a method that need not end gives up.
+"""
+
+# Plain division settles most small claims within this, and gives the plainest proof.
+HEAD_START = 2000
+
+# The shares of the strategies, where plain division has 1. Completion seldom wins where lemmas do not,
+# and lemmas settle nearly every large claim.
+COMPLETION_SHARE = 0.5
+SEARCH_SHARE = 1
+LEMMA_SHARE = 6
+
+# Ideals suffer from many generators, and linear algebra from high degrees. So for affine automata, linear
+# algebra gets as much as the ideals together for each so many generators.
+GENERATORS_PER_SHARE = 20
+
+# Sparse elimination wins only on small or word-like automata, and then at once.
+DENSE_SHARE = 4
+
+# Within the lemma strategy: the next guess, the latest attempt at a proof, and the attempt before it.
+GUESS_SHARE, ATTEMPT_SHARE, OLD_ATTEMPT_SHARE = 1, 2, 0.25
+
+# A word that was found modulo a prime is looked for again exactly, for at most this long.
+CONFIRMATION = 3e6
+
+# Between two looks at the conditions on parameters that the loop has met so far.
+CONDITIONS_PAUSE = 3000
+
+# For showing that one identity follows from the others. It only makes an answer shorter.
+TIDYING = 2e5
