@@ -1,0 +1,182 @@
+"""Linear recurrences whose coefficients are polynomials in the index and in parameters.
+
+Parameters are indeterminates here, so n + a has no natural root. Nothing is lost at special values:
+terms are polynomials in the parameters, and one that is 0 as a polynomial is 0 at every value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
+from functools import reduce
+
+from attrs import field, frozen
+from flint import fmpq, fmpq_poly
+
+from coalg.caching import cached_property
+from coalg.display import Notation
+from coalg.polynomials import Poly, Polynomial
+from coalg.scalars import ZERO, Scalar, parameters_in
+
+
+class Variable(Enum):
+    """Not strings, so that no parameter can be mistaken for one."""
+
+    INDEX = "n"
+    X = "x"  # Of a generating function.
+    Y = "y"  # An algebraic function of x.
+
+    def __str__(self) -> str:
+        return self.value
+
+
+INDEX = Variable.INDEX
+N = Polynomial.variable(INDEX)
+
+
+def _polynomials(coefficients: Iterable[Scalar]) -> tuple[Polynomial, ...]:
+    return tuple(Polynomial.of(c).trimmed() for c in coefficients)
+
+
+@frozen(slots=False)
+class Recurrence:
+    """Σ coefficients[i](n)·f(n + i) = 0 for each n ≥ start. The last coefficient is not 0."""
+
+    coefficients: tuple[Polynomial, ...] = field(converter=_polynomials)
+    start: int = 0
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Recurrence, (self.coefficients, self.start)
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def degree(self) -> int:
+        return max(degree_in(p, INDEX) for p in self.coefficients)
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return parameters_in(self.coefficients)
+
+    @cached_property
+    def singular(self) -> list[int]:
+        """The n at which the recurrence says nothing about f(n + order)."""
+        return [n for n in natural_roots(self.coefficients[-1]) if n >= self.start]
+
+    @property
+    def regular_from(self) -> int:
+        """From this n on, the recurrence gives f(n + order)."""
+        return self.singular[-1] + 1 if self.singular else self.start
+
+    @property
+    def free(self) -> list[int]:
+        """The indices whose terms it does not give. A solution is 0 exactly when it is 0 at these."""
+        return [*range(self.start + self.order), *(n + self.order for n in self.singular)]
+
+    @cached_property
+    def _evaluators(self) -> list[Callable[[int], Scalar]]:
+        return [evaluator(p) for p in self.coefficients]
+
+    def at(self, n: int) -> list[Scalar]:
+        return [value(n) for value in self._evaluators]
+
+    def residual(self, term: Callable[[int], Scalar], n: int) -> Scalar:
+        """The left side at n, for the stream with these terms."""
+        return sum((c * term(n + i) for i, c in enumerate(self.at(n)) if c), ZERO)
+
+    def normalised(self) -> Recurrence:
+        """With f(n) as its first term, and with no common factor. A cancelled factor keeps its roots."""
+        used = [i for i, p in enumerate(self.coefficients) if p]
+        kept = [shifted(p, -used[0]) for p in self.coefficients[used[0] : used[-1] + 1]]
+        common, parts = without_content(kept)
+        return Recurrence(parts, max(self.start + used[0], after_roots(common)))
+
+    def left_side(self, notation: Notation, name: str, index: str = "n") -> str:
+        """Such as (n + 2)*f(n + 1) - (4*n + 2)*f(n)."""
+        pieces = []
+        for i, p in reversed(list(enumerate(self.coefficients))):
+            term = notation.name(name) + notation.brackets(notation.name(index) + f" + {i}" * (i > 0))
+            if p:
+                sign = 1 if p.poly.leading_coefficient() > 0 else -1
+                size = (p * sign).renamed({INDEX: index})
+                pieces.append((sign, notation.sum([(size, term)])))
+        return notation.sum(pieces)
+
+
+def degree_in(p: Polynomial, variable: object) -> int:
+    return max(0, int(p.poly.degrees()[p.variables.index(variable)])) if variable in p.variables else 0
+
+
+def powers_of(p: Polynomial, variable: object) -> list[Polynomial]:
+    """The coefficients of 1, v, v², ... They are polynomials in the other variables."""
+    if variable not in p.used():
+        return [p]
+    place = p.variables.index(variable)
+    generator, rest, found = p.poly.context().gen(place), p.poly, []
+    while rest:
+        rest, constant = divmod(rest, generator)
+        found.append(Polynomial(p.variables, constant).trimmed())
+    return found
+
+
+def shifted(p: Polynomial, by: int) -> Polynomial:
+    return p.substitute({INDEX: N + by}) if by and INDEX in p.used() else p
+
+
+def univariate(p: Polynomial) -> fmpq_poly:
+    """Of a polynomial in at most one variable."""
+    dense = [ZERO] * (max(0, int(p.poly.total_degree())) + 1)
+    for exponents, c in p.poly.terms():
+        dense[sum(exponents)] = c
+    return fmpq_poly(dense)
+
+
+def evaluator(p: Polynomial) -> Callable[[int], Scalar]:
+    """The function n ↦ p(n)."""
+    if set(p.used()) <= {INDEX}:
+        return univariate(p)
+    return lambda n: p.substitute({INDEX: fmpq(n)}).simplest()
+
+
+def natural_roots(p: Polynomial) -> list[int]:
+    """The n ≥ 0 at which a nonzero polynomial vanishes, whatever its parameters are."""
+    if INDEX not in p.used():
+        return []
+    parts = p.collect(v for v in p.used() if v is not INDEX).values()
+    common = reduce(fmpq_poly.gcd, (univariate(Polynomial.of(part)) for part in parts)).numer()
+    if len({c > 0 for c in common.coeffs() if c}) == 1:  # Descartes's rule of signs.
+        return [] if common[0] else [0]
+    return sorted(int(root) for root, _ in common.roots() if root >= 0)
+
+
+def after_roots(p: Polynomial) -> int:
+    """The least index from which the polynomial never vanishes."""
+    return max(natural_roots(p), default=-1) + 1
+
+
+def in_one_ring(polynomials: Sequence[Polynomial]) -> tuple[tuple[object, ...], list[Poly]]:
+    """The variables that occur, in an order that depends on nothing else, and the polynomials over them."""
+    used = {v for p in polynomials for v in p.used()}
+    variables = (*(v for v in Variable if v in used), *sorted(v for v in used if isinstance(v, str)))
+    return variables, [p.over(variables) for p in polynomials]
+
+
+def without_content(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, list[Polynomial]]:
+    """A greatest common divisor, and the cofactors with coprime whole coefficients, the last one positive."""
+    variables, polys = in_one_ring(polynomials)
+    common = reduce(lambda p, q: p.gcd(q), sorted(polys, key=len))
+    polys = [p / common for p in polys]
+    size = reduce(fmpq.gcd, (c for p in polys for c in p.coeffs()), ZERO)
+    size = abs(size) if polys[-1].leading_coefficient() > 0 else -abs(size)
+    return Polynomial(variables, common * size), [Polynomial(variables, p / size) for p in polys]
+
+
+def divided(value: Scalar, divisor: Scalar) -> Scalar | None:
+    """The quotient by a divisor that is not 0, if it is a polynomial in the parameters."""
+    if isinstance(divisor, fmpq):
+        quotient = value * (1 / divisor) if isinstance(value, Polynomial) else value / divisor
+    else:
+        quotient = Polynomial.of(value).quotient(divisor)
+    return quotient.simplest() if isinstance(quotient, Polynomial) else quotient
