@@ -12,6 +12,7 @@ from flint import fmpq
 
 from coalg.errors import InputError
 from coalg.expressions import Arithmetic, is_sympy
+from coalg.expressions.symbols import require_distinct, symbol
 from coalg.polynomials import Polynomial, Terms
 
 Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
@@ -58,7 +59,7 @@ def to_sympy(terms: Terms) -> Any:
 
     return sympy.Add(
         *(
-            sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(sympy.Symbol(str(v)) ** e for v, e in monomial))
+            sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(symbol(v) ** e for v, e in monomial))
             for monomial, c in terms
         )
     )
@@ -76,6 +77,7 @@ def specialised(value: Scalar, assignment: Mapping[str, Scalar]) -> Scalar:
 def breaking(value: Scalar, parameters: Iterable[str]) -> dict[str, Scalar]:
     """Small values of the parameters at which a nonzero scalar stays nonzero."""
     assignment = {}
+    require_distinct(parameters_in([value]))
     for name in dict.fromkeys((*parameters, *parameters_in([value]))):
         assignment[name] = next(fmpq(n) for n in count() if specialised(value, {name: fmpq(n)}))
         value = specialised(value, {name: assignment[name]})

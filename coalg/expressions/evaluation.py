@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from coalg.errors import InputError, LimitReached, located
+from coalg.expressions.symbols import printed, require_commutative
 from coalg.expressions.sympy_trees import tree_of
 from coalg.expressions.tree import (
     Call,
@@ -74,10 +75,13 @@ class Arithmetic:
             case Number():
                 return node.value
             case Name():
-                return self.name(node.name)
+                value = self.name(node.name)
+                if isinstance(value, Polynomial) and node.name in value.variables:
+                    require_commutative(node.name)
+                return value
             case Foreign():
                 raise InputError(
-                    f"not a polynomial with rational coefficients: it contains {node.expression}"
+                    f"not a polynomial with rational coefficients: it contains {printed(node.expression)}"
                 )
             case Output():
                 raise InputError("not a polynomial: it contains the output of an expression")

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from coalg.errors import InputError
+from coalg.expressions.symbols import name_of
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
@@ -34,4 +35,4 @@ def names_in(given: Iterable[object] | object) -> tuple[str, ...]:
     """From text such as "n, m", or from some names or SymPy symbols."""
     if isinstance(given, str):
         given = given.replace(",", " ").split()
-    return tuple(map(str, given if isinstance(given, Iterable) else [given]))
+    return tuple(map(name_of, given if isinstance(given, Iterable) else [given]))

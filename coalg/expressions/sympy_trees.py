@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from fractions import Fraction
 from numbers import Integral, Rational
 from typing import Any
@@ -11,13 +10,8 @@ from flint import fmpq, fmpz
 
 from coalg.errors import InputError
 from coalg.expressions.parser import parse
+from coalg.expressions.symbols import is_sympy, name_of, spelling
 from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Output, Power, Sum
-
-
-def is_sympy(value: object) -> bool:
-    """Whoever holds a SymPy object has imported SymPy, so this never has to."""
-    basic = getattr(sys.modules.get("sympy"), "Basic", None)
-    return basic is not None and isinstance(value, basic)
 
 
 def tree_of(value: object) -> Node:
@@ -59,17 +53,21 @@ def _from_sympy(e: Any) -> Node:
     import sympy
 
     if isinstance(e, sympy.Poly):
+        if e.domain.is_FiniteField:
+            raise InputError(
+                f"this polynomial is over {e.domain}; give its .as_expr(), and a modulus to the decision"
+            )
         e = e.as_expr()
     if e.is_Rational:
         return Number(0, (), fmpq(int(e.p), int(e.q)))
     if e.is_Float:
         raise _inexact(float(e))
     if isinstance(e, sympy.Symbol):
-        return Name(0, (), e.name)
-    if isinstance(e, sympy.Derivative):
+        return Name(0, (), spelling(e))
+    if isinstance(e, sympy.Derivative) and e.derivative_count.is_Integer:
         node = _from_sympy(e.expr)
         for variable in e.variables:
-            node = Derivative(0, (node,), str(variable))
+            node = Derivative(0, (node,), name_of(variable))
         return node
     if isinstance(e, sympy.Subs) and _is_at_the_origin(e):
         return Output(0, (_from_sympy(e.expr),), tuple(map(_from_sympy, e.point)))
