@@ -1,0 +1,69 @@
+"""Products, automata and the functions of the calculus, as terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+from coalg.alphabet import Alphabet
+from coalg.operations.operation import BUILT_IN, Equations, Operation
+from coalg.operations.terms import Applied, Known, Term, linear
+from coalg.operations.tracing import Tracer, ingredients, traced, variables_in
+from coalg.polynomials import Monomial, Polynomial
+from coalg.series import Series
+from products.automata.generator import Generator, generators_in, reachable
+from products.automata.state import State
+from products.rules.lazy import LazyProduct
+from products.rules.product import Product
+
+BUILT_IN["product"] = lambda f, g, product: product(f, g)
+
+
+def times(product: Product, *factors: Term) -> Term:
+    """Grouped to the left."""
+    return reduce(lambda f, g: Applied("product", (f, g), (product,)), factors)
+
+
+@ingredients.register
+def _factors(f: LazyProduct) -> Sequence[Series]:
+    return f.left, f.right
+
+
+@traced.register
+def _product(f: LazyProduct, tracer: Tracer) -> Term:
+    return times(f.product, tracer.term(f.left), tracer.term(f.right))
+
+
+@traced.register
+def _state(f: State, tracer: Tracer) -> Term:
+    scalars = [f.polynomial, *_entries(f.generators)]
+    return spelt_out(f, tracer) if variables_in(scalars) else Known(f)
+
+
+def spelt_out(f: State, tracer: Tracer) -> Term:
+    """A state as a polynomial in operations, one for each generator."""
+
+    def monomial(powers: Monomial) -> Term:
+        factors = [term for g, exponent in powers for term in [_generator(g, f, tracer)] * exponent]
+        return times(f.product, *factors) if factors else Known(f.product.unit(f.alphabet))
+
+    found = f.polynomial.collect(generators_in(f.polynomial))
+    return linear([(tracer.number(c), monomial(powers)) for powers, c in found.items()])
+
+
+def _generator(g: Generator, beside: State, tracer: Tracer) -> Term:
+    """Its arguments are the arbitrary series whose coefficients occur in its equations."""
+    variables = variables_in(_entries(reachable([g.variable])))
+    alphabet: Alphabet = beside.alphabet
+
+    def define() -> Equations:
+        inner = tracer.within(variables)
+        derivatives = {a: spelt_out(beside.sibling(g.derivatives[a]), inner) for a in alphabet}
+        return Equations(inner.number(g.output), derivatives)
+
+    operation = Operation(g.name, alphabet, [v.name for v in variables], define)
+    return tracer.applied(tracer.made.setdefault((g, beside.product), operation), variables)
+
+
+def _entries(generators: Sequence[Generator]) -> list[Polynomial]:
+    return [p for g in generators for p in (g.output, *g.derivatives.values())]
