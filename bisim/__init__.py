@@ -1,12 +1,11 @@
 """What is true of series: equality, commutativity, conditions, identities and certificates."""
 
 from bisim.certificates.reader import InvalidCertificate, verify
-from bisim.claims.decisions import commutative, equal, is_zero, solvable
 from bisim.claims.prevariety import Prevariety
 from bisim.claims.proof import Proof
-from bisim.claims.verdict import Verdict
 from bisim.conditions.condition import Condition
 from bisim.conditions.questions import when_commutative, when_equal, when_lawful, when_solvable
+from bisim.decisions import commutative, equal, is_zero, solvable
 from bisim.discovery import Identities, identities
 from bisim.equations import (
     DifferentialEquations,
@@ -18,6 +17,7 @@ from bisim.equations import (
 )
 from bisim.language import Answer, load, run, save
 from bisim.pictures import Picture, draw
+from bisim.verdict import Verdict
 
 __all__ = [
     "Answer",

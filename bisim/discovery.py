@@ -11,7 +11,6 @@ from typing import Any
 
 from attrs import frozen
 
-from bisim.claims.decisions import as_series
 from bisim.claims.presentation import common, obstacle
 from bisim.ideals.groebner import completed
 from bisim.lemmas.kernel import Monomials
@@ -25,6 +24,7 @@ from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
+from coalg.series import as_series
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System

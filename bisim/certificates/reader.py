@@ -24,10 +24,10 @@ class InvalidCertificate(CoalgError):
 def verify(certificate: Certificate | str | PathLike[str], *, timeout: float | None = TIMEOUT) -> str:
     """Check a certificate or its file, and return what it proves. A wrong one raises InvalidCertificate."""
     if isinstance(certificate, Mapping):
-        return bounded(lambda: _checked(dict(certificate)), timeout)
+        return bounded(lambda: _checked(dict(certificate)), timeout, apart=True)
     with from_file(certificate):
         text = read_text(certificate, MAX_CERTIFICATE_BYTES)
-        return bounded(lambda: _checked(_parsed(text)), timeout)
+        return bounded(lambda: _checked(_parsed(text)), timeout, apart=True)
 
 
 def _parsed(text: str) -> Any:

@@ -7,7 +7,8 @@ from itertools import count
 from typing import Any
 
 from bisim.certificates.format import BY_GENERATORS, BY_SWAP_AND_ROTATE, FORMAT, VERSION, is_name
-from bisim.claims.claim import Claim, Settled, settle
+from bisim.claims.claim import Claim
+from bisim.claims.settling import Settled, settle
 from bisim.proving.closure import ClosedIdeal, ClosedSpan
 from coalg.display import TEXT
 from coalg.errors import CoalgError, InputError

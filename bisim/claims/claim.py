@@ -1,27 +1,22 @@
-"""A claim about finitely presented series, and how it is settled."""
+"""What is to be decided."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from attrs import evolve, frozen
+from attrs import frozen
 
+from bisim.claims.assumptions import Assumptions
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
-from bisim.proving.closure import ClosedSpan, Outcome
-from bisim.proving.strategies import decide
-from coalg.linear.krylov import Witness
-from coalg.runtime.work import Task, Work, first
+from coalg.alphabet import Word
 from coalg.series import Series
 from products import Product, State
 from products.automata.flat import Flat, flatten, unflatten
-from products.automata.generator import degree_in_generators, distinct_names, reachable
-from products.automata.system import System
+from products.automata.generator import distinct_names, reachable
 from products.rules.structure import Structure
 
 Kind = Literal["equal", "commutative", "solvable", "laws"]
-
-_MANY_GENERATORS = 20  # Beyond this, a linear automaton's right derivatives are better taken on matrices.
 
 
 @frozen(eq=False)
@@ -29,13 +24,19 @@ class Claim:
     """Two series are equal; one is commutative; all generators of a system are; or its rules are lawful."""
 
     kind: Kind
-    series: tuple[Any, ...]
+    series: tuple[Any, ...]  # Or members of a user's own prevariety.
+    given: tuple[tuple[Series, Series], ...] = ()  # It is claimed only where these pairs are equal.
+    lemmas: Sequence[Claim] = ()  # Proved already.
+    domain: Assumptions | None = None
+    indices: Word = ()  # The letters, if they are those of sequences or power series.
+    effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
 
     def __reduce__(self) -> tuple[Any, ...]:
         f = self.series[0]
-        if not isinstance(f, State):
-            return Claim, (self.kind, self.series)
-        return _restore, (self.kind, f.product, f.structures, flatten([g.polynomial for g in self.series]))
+        if self.given or not all(type(g) is State and g.structures == f.structures for g in self.series):
+            return Claim, (self.kind, self.series, self.given, (), self.domain, self.indices)
+        flat = flatten([g.polynomial for g in self.series])
+        return _restore, (self.kind, f.product, f.structures, flat, self.domain, self.indices)
 
     def obligations(self) -> list[Obligation]:
         """They hold exactly when the claim does."""
@@ -54,50 +55,12 @@ class Claim:
         ]
 
 
-def _restore(kind: Kind, product: Product, structures: Mapping[str, Structure], flat: Flat) -> Claim:
-    return Claim(kind, tuple(State(product, structures, p) for p in unflatten(flat)))
-
-
-@frozen(eq=False)
-class Settled:
-    obligations: Sequence[Obligation]
-    goals: Sequence[Series]
-    outcome: Outcome
-
-
-def settle(claim: Claim, keep_generators: bool = False) -> Work[Settled]:
-    f = claim.series[0]
-    if claim.kind != "commutative" or not isinstance(f, State) or len(f.alphabet) == 1:
-        return (yield from _discharge(claim.obligations()))
-    if f.affine and degree_in_generators(f.polynomial) < 2:
-        large = len(f.generators) > _MANY_GENERATORS and not keep_generators
-        return (
-            yield from _discharge((evolve(claim, series=(f.rational,)) if large else claim).obligations())
-        )
-
-    def by_generators() -> Work[Settled | None]:
-        """This suffices, and needs no right derivatives."""
-        settled = yield from _discharge(claim.commutators())
-        return None if isinstance(settled.outcome, Witness) else settled
-
-    return (yield from first(Task(by_generators()), Task(_discharge(claim.obligations()))))
-
-
-def _discharge(obligations: Sequence[Obligation]) -> Work[Settled]:
-    if not obligations:
-        return Settled((), (), ClosedSpan((), (), ()))
-    goals = yield from differences(obligations)
-    return Settled(obligations, goals, (yield from decide(goals, [o.length for o in obligations])))
-
-
-def differences(obligations: Sequence[Obligation]) -> Work[list[Series]]:
-    """Each derivative is announced before it is taken, as it may be ruinous."""
-    sides = [side for o in obligations for side in (o.left, o.right) if isinstance(side.series, State)]
-    if any(side.before and not side.series.affine for side in sides):
-        system = System(sides[0].series.structures, [side.series.polynomial for side in sides])
-        for side in sides:
-            f = side.series
-            for letter in side.before:
-                yield 200 + system.delta[letter].cost(system.poly(f.polynomial))
-                f = f.derivative(letter)
-    return [obligation.difference() for obligation in obligations]
+def _restore(
+    kind: Kind,
+    product: Product,
+    structures: Mapping[str, Structure],
+    flat: Flat,
+    domain: Assumptions | None,
+    indices: Word,
+) -> Claim:
+    return Claim(kind, tuple(State(product, structures, p) for p in unflatten(flat)), (), (), domain, indices)

@@ -38,6 +38,11 @@ class Prevariety(Protocol):
         """A shortest word whose coefficient is not 0, or None if the series is zero."""
 
 
+def is_own(f: object) -> bool:
+    """Whether it belongs to a user's own class of series, with a zero test of its own."""
+    return callable(getattr(type(f), "witness", None)) and isinstance(f, Prevariety)
+
+
 @frozen(eq=False)
 class Side:
     """The series w ↦ series(before w after)."""

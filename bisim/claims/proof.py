@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import frozen
 
-from bisim.claims.claim import Settled
+from bisim.claims.settling import Settled
 from bisim.proving.closure import ClosedIdeal, ClosedSpan
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.polynomials import Terms

@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from bisim.claims.claim import Claim, Kind, differences
-from bisim.claims.decisions import as_series, both_series, generators_of, reversals
-from bisim.claims.presentation import common, obstacle
+from bisim.claims.claim import Claim, Kind
+from bisim.claims.presentation import common, obstacle, reversals
+from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
+from bisim.decisions import generators_of
 from coalg.alphabet import AlphabetLike
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
@@ -22,7 +23,7 @@ from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Task, Work, finish, first
 from coalg.scalars import Scalar
-from coalg.series import Series
+from coalg.series import Series, as_series, paired
 from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
 
@@ -48,7 +49,7 @@ def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | Non
     claims: list[tuple[Kind, Any]] = [
         ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
     ]
-    return where([*claims, ("equal", both_series(*sides))], listed, timeout)
+    return where([*claims, ("equal", paired(*sides))], listed, timeout)
 
 
 def when_commutative(f: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:

@@ -8,8 +8,8 @@ from numbers import Integral
 from operator import add, mul, sub
 from typing import Any, Generic, Self, TypeVar
 
-from bisim.claims.decisions import solvable
-from bisim.claims.verdict import Verdict
+from bisim.decisions import solvable
+from bisim.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import Ambiguous, InputError, LimitReached

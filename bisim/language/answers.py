@@ -10,8 +10,8 @@ from attrs import evolve, frozen
 
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.decisions import decision, generators_of
 from bisim.conditions.questions import when_lawful, where
+from bisim.decisions import decision, generators_of
 from bisim.discovery import identities
 from bisim.equations.system import term
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields

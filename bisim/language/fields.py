@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
-from bisim.claims.verdict import Verdict
+from bisim.claims.finding import Finding
 from bisim.conditions.condition import Condition
 from coalg.alphabet import Word
 from coalg.display import TEXT
@@ -24,7 +24,7 @@ def _witness_fields(
     return fields | ({"parameters": {p: TEXT.scalar(v) for p, v in parameters.items()}} if parameters else {})
 
 
-def verdict_fields(verdict: Verdict) -> Fields:
+def verdict_fields(verdict: Finding) -> Fields:
     if verdict.status != "refuted":
         return {"reason": verdict.reason} if verdict.status == "unknown" else {}
     optional = {"modulus": verdict.modulus and str(verdict.modulus), "generator": verdict.generator}

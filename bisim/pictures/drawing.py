@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from bisim.claims.proof import Proof
-from bisim.claims.verdict import Verdict
 from bisim.equations.system import Equations, Solution
 from bisim.pictures.automata import polynomial_automaton, series_automaton, weighted_automaton
 from bisim.pictures.paths import conflicting_paths
 from bisim.pictures.picture import Picture
 from bisim.pictures.proofs import proof_tree
+from bisim.verdict import Verdict
 from coalg.errors import InputError
 from coalg.linear import as_rational
 from coalg.series import Series

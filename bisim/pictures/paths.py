@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from bisim.claims.verdict import Verdict
 from bisim.pictures.canvas import BLACK, BLUE, FAINT, OMITTED, ORANGE, PLAIN, Canvas, Style, box_size
 from bisim.pictures.labels import COMPACT, cut
 from bisim.pictures.picture import Picture
+from bisim.verdict import Verdict
 
 Index: TypeAlias = tuple[int, ...]
 

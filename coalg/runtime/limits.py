@@ -1,266 +1,189 @@
 """Limits on time and memory that hold even inside one long call to FLINT.
 
-FLINT cannot be interrupted, and aborts when memory runs out, so bounded work runs in a forked
-process that can be killed. Forking needs no pickled input and works inside the workers of any
-executor. Where there is no fork, the clock is read between steps instead.
+Bounded work runs in the caller's process, and its limits are checked between steps. Before a heavy
+step, or once the steps have taken long, the rest of it moves to a worker that can be killed. The
+user's own functions never run there: work that has called one stays at home, and a worker that
+needs one hands the work back.
 """
 
 from __future__ import annotations
 
-import ctypes
-import faulthandler
-import gc
 import os
-import pickle
-import select
-import signal
-import struct
-import sys
-import threading
-import time
-import traceback
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
+from math import inf
 from numbers import Real
-from typing import Any, NoReturn, TypeVar
+from time import monotonic
+from types import FunctionType
+from typing import Any, ParamSpec, TypeVar
 
-from coalg.errors import CoalgError, InputError, LimitReached
+from coalg.errors import InputError, LimitReached
+from coalg.runtime.alarm import alarm
 from coalg.runtime.progress import progress_display
-from coalg.runtime.work import listener
-
-if sys.platform != "win32":
-    import resource
+from coalg.runtime.work import supervisor
+from coalg.runtime.worker import NO_MEMORY, Channel, Ending, fork, mapped_bytes
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 TIMEOUT = 60
 MEMORY = 4 << 30  # Bytes that bounded work may add to the process.
-
-_FOREVER = 10.0**8  # Seconds. The system's timers overflow not far above this.
-_TICK = 0.1
-_LENGTH = struct.Struct("Q")
-_NO_MEMORY = "the computation ran out of memory"
-
-# Held while a pipe's writing end is open here, so that no other thread's child inherits it.
-_forking = threading.Lock()
+HEAVY = 200_000  # A step that is estimated at this much work is not taken at home.
+PATIENCE = 0.2  # Seconds at home. Estimates go wrong on large operands, which take a while to arise.
+_GLANCE = 0.02  # Seconds between two looks at the memory.
+_GRACE = 0.25  # Seconds that the checks between steps get, before the alarm interrupts a step.
+_OURS = ("coalg.", "products.", "bisim.")
 
 
-def bounded(compute: Callable[[], T], timeout: float | None, *, inner: bool = False) -> T:
+def bounded(compute: Callable[[], T], timeout: float | None, *, apart: bool = False) -> T:
     """The result of the function, or LimitReached with the reason and the last progress it reported.
 
-    Within other bounded work, the outer limit governs alone, unless this one is `inner`.
+    Within other bounded work the outer limit governs alone, but this part can move to a worker by
+    itself. With `apart` it does so at once. Only the result comes back from there.
     """
-    seconds = seconds_in(timeout)
-    if listener.get() and not inner:
-        return compute()
-    if not hasattr(os, "fork"):
-        return _in_place(compute, seconds)
-    with ExitStack() as cleanup:
-        child, reader = _start(compute, seconds, cleanup)
-        with progress_display() as show:
-            return _await(child, reader, seconds, show)
+    seconds, outer = seconds_in(timeout), supervisor.get()
+    with ExitStack() as stack:
+        if isinstance(outer, _Part):
+            part = _Part(outer.whole)
+        else:
+            part = _Part(whole := _Whole(seconds, stack.enter_context(progress_display())))
+            stack.enter_context(alarm(seconds + _GRACE, whole.out_of_time))
+        stack.callback(supervisor.reset, supervisor.set(part))
+        try:
+            return part.run(compute, apart)
+        except LimitReached as error:
+            raise error if outer else part.whole.explained(error) from None
+
+
+def at_home(function: Callable[P, T]) -> Callable[P, T]:
+    """A function from the user, which must run in the user's process: it may read a file, or count."""
+    if isinstance(function, FunctionType) and (function.__module__ or "").startswith(_OURS):
+        return function
+
+    def call(*arguments: P.args, **named: P.kwargs) -> T:
+        if isinstance(part := supervisor.get(), _Part):
+            part.whole.call_home()
+        return function(*arguments, **named)
+
+    return call
 
 
 def seconds_in(timeout: float | None) -> float:
     if timeout is None:
-        return _FOREVER
-    if not isinstance(timeout, Real) or not float(timeout) >= 0:
+        return inf
+    if not isinstance(timeout, Real) or not timeout >= 0:  # type: ignore[operator]
         raise InputError(f"a timeout is a number of seconds, or None for no limit, not {timeout!r}")
-    return min(float(timeout), _FOREVER)
+    return float(timeout) if timeout < 10**300 else inf
 
 
-def _stopped(reason: str, progress: str) -> LimitReached:
-    return LimitReached(f"{reason} ({progress or 'no step was completed'})")
+def refused_after(seconds: float, cause: str) -> AbstractContextManager[None]:
+    """Raise InputError in a block that takes too long, for work whose result has to stay in this process."""
+    return alarm(seconds, lambda: InputError(cause))
 
 
-def _out_of_time(seconds: float, progress: str) -> LimitReached:
-    return _stopped(f"the time limit of {seconds:g} s was reached", progress)
+class _Whole:
+    """The limits and the progress of one call from the user."""
 
+    def __init__(self, seconds: float, show: Callable[[str], None]) -> None:
+        self.seconds, self.show = seconds, show
+        self.deadline, self.due = monotonic() + seconds, monotonic() + min(seconds, _GLANCE)
+        self.progress, self.amount = "", -inf
+        self.size: int | None = None
+        self.calls = 0  # Of the user's functions.
+        self.channel: Channel | None = None  # In a worker.
 
-def _start(compute: Callable[[], Any], seconds: float, cleanup: ExitStack) -> tuple[int, int]:
-    """The process that does the work, and the pipe from it. The cleanup ends both."""
-    if sys.modules.get("sympy"):  # If another thread is importing it, wait: the child would do so for ever.
-        __import__("sympy")
-    parent = os.getpid()
-    # Ctrl-C waits until the parent has its cleanup in place, and the child never gets it.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        with _forking, ExitStack() as briefly:
-            reader, writer = os.pipe()
-            cleanup.callback(os.close, reader)
-            briefly.callback(os.close, writer)
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # About threads.
-                child = os.fork()
-            if not child:
-                _serve(compute, writer, parent, seconds)
-            cleanup.callback(_end, child)
-    except OSError as error:
-        raise LimitReached(f"no process could be started for the computation: {error.strerror}") from None
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-    return child, reader
+    def call_home(self) -> None:
+        if self.channel:
+            self.channel.end("needed at home")
+        self.calls += 1
 
-
-def _renew_lock() -> None:
-    """The thread that held it does not exist in a forked process."""
-    global _forking
-    _forking = threading.Lock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_lock)
-
-
-def _end(child: int) -> None:
-    with suppress(ProcessLookupError, ChildProcessError):
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-
-
-def _await(child: int, reader: int, seconds: float, show: Callable[[str], None]) -> Any:
-    deadline = time.monotonic() + seconds
-    received, progress = bytearray(), ""
-    poll = select.poll()
-    poll.register(reader, select.POLLIN)
-    while (left := deadline - time.monotonic()) > 0:
-        if poll.poll(1000 * min(left, _TICK)):
-            if not (chunk := os.read(reader, 1 << 20)):
-                raise _stopped(_cause_of_death(child), progress)
-            received += chunk
-        for kind, value in _messages(received):
-            if kind == "result":
-                return value
-            if kind == "error":
-                raise value
-            progress = value
-        show(progress)
-    raise _out_of_time(seconds, progress)
-
-
-def _messages(received: bytearray) -> Iterator[tuple[str, Any]]:
-    """Take the complete messages from the front of the buffer."""
-    while len(received) >= _LENGTH.size:
-        end = _LENGTH.size + _LENGTH.unpack_from(received)[0]
-        if len(received) < end:
+    def check(self, now: float) -> None:
+        if self.channel:
+            self.due = now + _GLANCE / 10
+            self.channel.send("progress", self.progress)
             return
-        yield pickle.loads(received[_LENGTH.size : end])
-        del received[:end]
+        if now >= self.deadline:
+            raise self.out_of_time()
+        self.size = self.size or mapped_bytes()
+        if mapped_bytes() > self.size + MEMORY:
+            raise LimitReached(NO_MEMORY)
+        self.due = min(now + _GLANCE, self.deadline)
+        self.show(self.progress)
+
+    def hear(self, progress: str | None) -> None:
+        if progress is None:
+            self.show(self.progress)
+        else:
+            self.progress = progress
+
+    def out_of_time(self) -> LimitReached:
+        return LimitReached(f"the time limit of {self.seconds:g} s was reached")
+
+    def explained(self, error: LimitReached) -> LimitReached:
+        if self.progress or monotonic() >= self.deadline:
+            return LimitReached(f"{error} ({self.progress or 'no step was completed'})")
+        return error
 
 
-def _cause_of_death(child: int) -> str:
-    """For lack of memory, FLINT and GMP abort and the kernel kills. Anything else is named."""
-    with suppress(AttributeError, ChildProcessError):  # Not every system has waitid.
-        ended = os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
-        if (
-            ended
-            and ended.si_code != os.CLD_EXITED
-            and ended.si_status not in (signal.SIGABRT, signal.SIGKILL)
-        ):
-            return f"the computation was ended by a signal: {signal.strsignal(ended.si_status)}"
-    return _NO_MEMORY
+class _Ended(BaseException):
+    """Leaves the steps that a worker has finished, past every handler on the way."""
 
 
-def _serve(compute: Callable[[], Any], writer: int, parent: int, seconds: float) -> NoReturn:
-    progress, due = "", 0.0
+class _Part:
+    """Work that can move to a worker, as a whole."""
 
-    def send(kind: str, value: object) -> None:
-        message = pickle.dumps((kind, value))
-        with open(writer, "wb", closefd=False) as pipe:
-            pipe.write(_LENGTH.pack(len(message)) + message)
+    def __init__(self, whole: _Whole) -> None:
+        self.whole, self.calls = whole, whole.calls
+        self.moves_at, self.spent = monotonic() + PATIENCE, 0.0
+        self.movable = hasattr(os, "fork") and not whole.channel
+        self.channel: Channel | None = None
 
-    def listen(text: str) -> None:
-        nonlocal progress, due
-        progress = text
-        if (now := time.monotonic()) >= due:
-            due = now + 0.002
-            send("progress", text)
-
-    try:
+    def run(self, compute: Callable[[], T], apart: bool) -> T:
+        ending: Ending
         try:
-            _confine(parent, seconds)
-            listener.set(listen)
-            send("result", compute())
-        except MemoryError as error:
-            error.__traceback__ = None  # Its frames hold the memory that the answer needs.
-            send("error", _stopped(_NO_MEMORY, progress))
-        except LimitReached as error:
-            send("error", _stopped(str(error), progress) if progress else error)
+            self.before(HEAVY * apart)
+            ending = "result", compute()
+        except _Ended as ended:
+            ending = ended.args[0]
+        except MemoryError:  # Dropped here, as its frames hold the memory that the answer needs.
+            ending = "died", NO_MEMORY
         except BaseException as error:
-            send("error", _portable(error))
-    finally:
-        os._exit(0)
+            if not self.channel:
+                raise
+            ending = "error", error
+        if self.channel:
+            try:
+                self.channel.send("progress", self.whole.progress)
+            finally:
+                self.channel.end(*ending)
+        return self._unwrapped(*ending)
 
+    def _unwrapped(self, kind: str, value: Any) -> Any:
+        if kind == "result":
+            return value
+        raise value if kind == "error" else LimitReached(value) if value else self.whole.out_of_time()
 
-def _confine(parent: int, seconds: float) -> None:
-    """Make sure that this process outlives neither its limits nor its parent, and dies quietly."""
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_REAL, seconds + 1)
-    silence = os.open(os.devnull, os.O_WRONLY)
-    for descriptor in (1, 2):  # FLINT prints before it aborts.
-        os.dup2(silence, descriptor)
-    faulthandler.disable()
-    gc.freeze()  # Looking for garbage among the parent's objects would copy all their pages.
-    gc.set_threshold(20_000)
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
-        if os.getppid() != parent:
-            os._exit(0)
-        with open("/proc/self/statm", "rb") as statm:
-            wanted = int(statm.read().split()[0]) * resource.getpagesize() + MEMORY
-        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-        if soft == resource.RLIM_INFINITY or wanted < soft:
-            resource.setrlimit(resource.RLIMIT_AS, (wanted, hard))
+    def note(self, progress: str, amount: float) -> None:
+        if amount >= self.whole.amount:
+            self.whole.progress, self.whole.amount = progress, amount
+        self.before(0)
 
+    def before(self, cost: float) -> None:
+        self.spent += cost
+        if (now := monotonic()) >= self.whole.due:
+            self.whole.check(now)
+        if self.movable and (cost >= HEAVY or now >= self.moves_at):
+            self.movable = False
+            if self.calls == self.whole.calls:
+                self._move()
 
-def _portable(error: BaseException) -> BaseException:
-    """The error in a form that crosses the pipe, with its traceback if it is not one of ours."""
-    if not isinstance(error, CoalgError):
-        error.add_note("Raised in the worker process:\n" + "".join(traceback.format_tb(error.__traceback__)))
-    try:
-        return pickle.loads(pickle.dumps(error))
-    except Exception:
-        return CoalgError(f"{type(error).__name__}: {error}")
-
-
-def _in_place(compute: Callable[[], T], seconds: float) -> T:
-    deadline = time.monotonic() + seconds
-
-    def listen(progress: str) -> None:
-        if time.monotonic() > deadline:
-            raise _out_of_time(seconds, progress)
-
-    token = listener.set(listen)
-    try:
-        return compute()
-    finally:
-        listener.reset(token)
-
-
-@contextmanager
-def refused_after(seconds: float, cause: str) -> Iterator[None]:
-    """Raise InputError in a block that takes too long, for work whose result has to stay in this process.
-
-    It is raised between calls to FLINT. The alarm clock serves the main thread only, and is left
-    alone if the program uses it.
-    """
-
-    def refuse(*_: object) -> None:
-        raise InputError(cause)
-
-    with ExitStack() as stack:
-        if _alarm_is_free():
-            stack.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, refuse))
-            stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-            signal.setitimer(signal.ITIMER_REAL, seconds, 1)
-        yield
-
-
-def _alarm_is_free() -> bool:
-    return (
-        hasattr(signal, "setitimer")
-        and threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
-        and not signal.getitimer(signal.ITIMER_REAL)[0]
-    )
+    def _move(self) -> None:
+        whole = self.whole
+        try:
+            forked = fork(whole.deadline, MEMORY, whole.hear)
+        except OSError as error:
+            forked = "died", f"no process could be started for the computation: {error.strerror}"
+        if isinstance(forked, Channel):
+            self.channel = whole.channel = forked
+        elif forked[0] != "needed at home":
+            raise _Ended(forked)

@@ -7,14 +7,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from coalg.runtime.work import listener
-
 
 @contextmanager
 def progress_display() -> Iterator[Callable[[str], None]]:
     """On a terminal, show the progress of work that has taken more than a second."""
     start, status = time.monotonic(), None
-    terminal = sys.stderr is not None and sys.stderr.isatty() and not listener.get()
+    terminal = sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
 
     def show(progress: str) -> None:
         nonlocal status

@@ -7,22 +7,55 @@ ruinous step waits until the rivals have spent as much, and no outcome depends o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
 from contextvars import ContextVar
-from typing import Any, Generic, TypeAlias, TypeVar
+from math import inf
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 T = TypeVar("T")
 Work: TypeAlias = Generator[float, None, T]
 
 RUINOUS = 10**30  # Estimates stop here, which keeps them within floating point.
 
-listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+class Supervisor(Protocol):
+    """Whoever keeps the limits. It acts only when it is called, between two steps."""
+
+    spent: float  # All the costs that it has been told of.
+
+    def before(self, cost: float) -> None: ...
+
+    def note(self, progress: str, amount: float) -> None: ...
+
+
+supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
+
+
+def announce(cost: float) -> None:
+    """Say what the next step will cost, outside a generator."""
+    if watching := supervisor.get():
+        watching.before(cost)
 
 
 def report(progress: str) -> None:
-    """Say how far the work has got, to whoever listens."""
-    if listen := listener.get():
-        listen(progress)
+    """Say how far the work has got."""
+    if watching := supervisor.get():
+        watching.note(progress, inf)
+
+
+def count_up(amount: int, what: str) -> None:
+    """The progress of one part among many. It hides neither a report nor a larger count."""
+    if watching := supervisor.get():
+        watching.note(f"{amount:,} {what}", amount)
+
+
+def metered(step: Callable[[], T]) -> Work[T]:
+    """For a step whose cost shows only as it runs: it pays afterwards for all that it has announced."""
+    watching = supervisor.get()
+    before = watching.spent if watching else 0
+    result = step()
+    yield 5 + (watching.spent - before if watching else 0)
+    return result
 
 
 class Task(Generic[T]):
@@ -72,8 +105,11 @@ def within(work: Work[T], budget: float) -> Work[T | None]:
 
 def finish(work: Work[T]) -> T:
     """Do all of the work now."""
+    watching = supervisor.get()
     try:
         while True:
-            next(work)
+            cost = next(work)
+            if watching:
+                watching.before(cost)
     except StopIteration as stop:
         return stop.value

@@ -1,29 +1,31 @@
-"""The answer to a claim."""
+"""What a theory finds: a proof, a counterexample, or the reason why it has neither."""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterator
-from os import PathLike
-from pathlib import Path
-from typing import Any, Literal
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal, Protocol
 
 from attrs import field, frozen
 
-from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim
 from bisim.claims.proof import Proof
 from coalg.alphabet import Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
-from coalg.errors import InputError, Undecided
-from coalg.runtime.limits import TIMEOUT, bounded
+from coalg.errors import Undecided
 from coalg.scalars import Scalar, Value, exported, to_sympy
+from coalg.series import Series
 
 _SHOWN_LINES = 12
 
 
+class Argument(Protocol):
+    """A proof, as its theory prints it."""
+
+    def lines(self, limit: int | None, notation: Notation) -> Iterable[str]: ...
+
+
 @frozen(eq=False, repr=False)
-class Verdict(Typeset):
+class Finding(Typeset):
     status: Literal["proved", "refuted", "unknown"]
     kind: str  # "equal", "commutative" or "solvable".
     words: tuple[Word, ...] = ()  # One word for an equality, and otherwise two permutations of each other.
@@ -35,8 +37,11 @@ class Verdict(Typeset):
     letters: Word = ()  # Of the alphabet, for a refutation.
     indices: Word = ()  # Of an inconsistent recurrence.
     reason: str | None = None
-    proof: Proof | None = None
+    proof: Argument | None = None
     claim: Claim | None = None  # What was proved, in its finite presentation.
+    provided: tuple[str, ...] = ()  # Denominators. The proof holds wherever none of them is 0.
+    exact_series: dict[str, dict[Word, Scalar]] = field(factory=dict)  # For each variable of a false law.
+    index: dict[str, int] = field(factory=dict)  # Of the term at which two sequences differ.
 
     @property
     def values(self) -> tuple[Value, ...]:
@@ -49,6 +54,11 @@ class Verdict(Typeset):
         return {name: exported(value) for name, value in self.exact_parameters.items()}
 
     @property
+    def series(self) -> dict[str, Series]:
+        """Values of a law's variables that break it."""
+        return {name: Series.from_terms(self.letters, terms) for name, terms in self.exact_series.items()}
+
+    @property
     def paths(self) -> list[list[tuple[int, ...]]]:
         """An inconsistent recurrence's two ways from the origin. A word's last letter is the first step."""
         return [
@@ -59,24 +69,12 @@ class Verdict(Typeset):
     @property
     def ideal(self) -> list[Any]:
         """The generators of the proof's ideal, as SymPy expressions."""
-        return [to_sympy(terms) for terms in self.proof.generators] if self.proof else []
+        return [to_sympy(terms) for terms in self.proof.generators] if isinstance(self.proof, Proof) else []
 
     def __bool__(self) -> bool:
         if self.status == "unknown":
             raise Undecided(f"the claim is neither proved nor refuted: {self.reason}")
         return self.status == "proved"
-
-    def certificate(self, *, timeout: float | None = TIMEOUT) -> dict[str, Any]:
-        """The proof with its cofactors, which `verify` checks."""
-        if (claim := self.claim) is None:
-            why = "its class of series has no automata" if self.status == "proved" else f"it is {self.status}"
-            raise InputError(f"this claim has no certificate: {why}")
-        return bounded(lambda: certificate_of(claim), timeout)
-
-    def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:
-        """Write the certificate as JSON."""
-        text = json.dumps(self.certificate(timeout=timeout), indent=1, ensure_ascii=False)
-        Path(path).write_text(text + "\n", encoding="utf-8")
 
     def lines(self, notation: Notation = TEXT, limit: int | None = _SHOWN_LINES) -> Iterator[str]:
         """The reasons for the verdict."""
@@ -85,6 +83,12 @@ class Verdict(Typeset):
             yield notation.prose(self.reason)
         if self.proof:
             yield from self.proof.lines(limit, notation)
+        if self.provided:
+            divisors = ", ".join(map(notation.prose, self.provided))
+            yield say("this holds wherever the terms are defined: provided that none of {} is 0", divisors)
+        if self.exact_series:
+            chosen = (f"{notation.name(n)} = {notation.words(t)}" for n, t in self.exact_series.items())
+            yield say("for {}", ", ".join(chosen))
         if self.words:
             yield from self._witness(notation)
         if self.exact_parameters:
@@ -102,6 +106,9 @@ class Verdict(Typeset):
             word = self.words[0]
             place = say("the word {}", words[0]) if word else say("the empty word")
             place = say("term {}", len(word)) if len(self.letters) == 1 else place
+            if len(self.index) > 1 or any(k != len(word) for k in self.index.values()):
+                pairs = (f"{notation.name(n)} = {k}" for n, k in self.index.items())
+                place = say("the term at {}", ", ".join(pairs))
             yield say("{} gets {} on the left and {} on the right", place, *values)
         elif self.kind == "commutative":
             yield say(

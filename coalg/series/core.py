@@ -5,33 +5,34 @@ Everything is lazy, and remembered once in `Series`. Each small subclass is one 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from itertools import count, islice
-from numbers import Integral
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from itertools import count
 from types import FunctionType, MethodType
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar
 
 from multipledispatch import Dispatcher
 
 from coalg.alphabet import Alphabet, AlphabetLike, Word, WordLike
-from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
-from coalg.errors import Ambiguous, CoalgError, InputError, NotProductive
+from coalg.display import Notation
+from coalg.errors import Ambiguous, InputError
 from coalg.expressions.evaluation import reciprocal
 from coalg.origin import Origin
-from coalg.runtime.work import report
+from coalg.runtime.limits import at_home
+from coalg.runtime.work import count_up
 from coalg.scalars import ONE, ZERO, Scalar, Value, exported, scalar
+from coalg.series.terms import Readable
 
 T = TypeVar("T")
 
-# These choose by the presentations of both operands. The lazy definitions below are the fallback.
+# These choose by the presentations of both operands. The lazy definitions are the fallback.
 add, times, divide = Dispatcher("add"), Dispatcher("times"), Dispatcher("divide")
 
-FAR = 256  # A term this far beyond the known ones is worth a jump.
 
-_CHOICES = "hadamard, shuffle, infiltration, cauchy or a Product of your own"
+CHOICES = "hadamard, shuffle, infiltration, cauchy or a Product of your own"
 
 
-class Series(Typeset):
+class Series(Readable):
     """A function from words to numbers, given by its output and its derivatives.
 
     `derivative` maps a letter to a series, or to 0. It is called at most once for each letter,
@@ -52,14 +53,14 @@ class Series(Typeset):
             raise InputError(
                 "the derivative is a function from a letter to a series, such as lambda letter: f"
             )
-        self._given = output if isinstance(output, FunctionType | MethodType) else scalar(output)
-        self._step = derivative.get if isinstance(derivative, Mapping) else derivative
+        self._given = at_home(output) if isinstance(output, FunctionType | MethodType) else scalar(output)
+        self._step = derivative.get if isinstance(derivative, Mapping) else at_home(derivative)
 
     def _begin(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
-        self._known: dict[Hashable, Any] = {}
-        self._terms: list[Scalar] = []
-        self._source: Iterator[Scalar] | None = None
+        self._known = {}
+        self._terms = []
+        self._source = None
 
     @staticmethod
     def unfold(
@@ -68,6 +69,7 @@ class Series(Typeset):
         """The behaviour of a state machine. Equal hashable states are one series."""
         letters = Alphabet.of(alphabet)
         seen: dict[Any, Series] = {}
+        output, step = at_home(output), at_home(step)
 
         def behaviour(current: T) -> Series:
             series = Series(letters, lambda: output(current), lambda letter: behaviour(step(current, letter)))
@@ -105,8 +107,7 @@ class Series(Typeset):
             return Series.zero(self.alphabet)
         if not isinstance(result, Series):
             raise InputError(f"the derivative by {letter!r} must be a series or 0, not {result!r}")
-        self.alphabet.require(result.alphabet)
-        return result
+        return self.like(result)
 
     def _right_derivative(self, letter: str) -> Series:
         return Series(
@@ -141,29 +142,22 @@ class Series(Typeset):
         """What the number 1 means beside this series."""
         raise Ambiguous(
             f"a number beside a series is a multiple of a product's unit, and this series has no product; "
-            f"write shuffle.unit(f.alphabet), or the unit of {_CHOICES}"
+            f"write shuffle.unit(f.alphabet), or the unit of {CHOICES}"
         )
 
-    # Outputs and derivatives.
+    def plain(self) -> Series:
+        """What operations and theories work on: for a solution of equations, the series underneath."""
+        return self
 
-    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Compute once, and notice a computation that needs itself."""
-        known = self._known.get(key)
-        if known is _BUSY:
-            raise NotProductive(
-                "the definition is not productive: a coefficient depends on itself, or on a later one"
-            )
-        if known is None:
-            self._known[key] = _BUSY
-            try:
-                known = compute()
-            except RecursionError:
-                raise NotProductive(
-                    "the definition is not productive, or nests deeper than Python's recursion limit"
-                ) from None
-            finally:
-                self._known[key] = known
-        return known
+    def paired(self, other: object) -> tuple[Series, Series]:
+        """As the two sides of a claim."""
+        return self.plain(), self.plain().like(other)
+
+    def relettered(self, alphabet: Alphabet) -> Series:
+        """The same stream, with another name for its letter."""
+        return Relettered(alphabet, self)
+
+    # Outputs and derivatives.
 
     @property
     def exact_output(self) -> Scalar:
@@ -186,7 +180,7 @@ class Series(Typeset):
             return self.derivative()
         return self.remembered(("right", checked), lambda: self._right_derivative(checked))
 
-    # Coefficients. The exact ones stay in FLINT's numbers, for other operations to use.
+    # Coefficients.
 
     def exact(self, word: Word) -> Scalar:
         if len(self.alphabet) == 1:
@@ -197,73 +191,31 @@ class Series(Typeset):
             series = series.derivative(letter)
         return series.exact_output
 
-    def term(self, n: int) -> Scalar:
-        """A term of a stream. It keeps all earlier ones, so the next term is one more step."""
-        while len(self._terms) <= n:
-            self.remembered(("term",), self._advance)
-        return self._terms[n]
-
-    def far_term(self, n: int) -> Scalar:
-        """One term of a stream, without the earlier ones where the presentation allows."""
-        return self.term(n)
-
-    def _advance(self) -> None:
-        # An interrupted generator is dead, so it is put back only after it has given a term.
-        source, self._source = self._source or islice(self._stream(), len(self._terms), None), None
-        self._terms.append(next(source))
-        self._source = source
-        report(f"{len(self._terms):,} terms computed")
-
     def exact_terms(self, up_to: int) -> dict[Word, Scalar]:
         found: dict[Word, Scalar] = {}
         level: list[tuple[Word, Series]] = [((), self)]
         for length in range(up_to + 1):
             found.update((word, f.exact_output) for word, f in level if f.exact_output)
-            report(f"words of up to {length} letters computed")
+            count_up(length, "letters in the longest words computed")
             children = (((*word, a), f.derivative(a)) for word, f in level for a in self.alphabet)
             if length == up_to or not (level := [(word, f) for word, f in children if f.summands()]):
                 break
         return found
 
-    def terms(self, up_to: int) -> dict[Word, Value]:
-        """The nonzero coefficients of the words of at most this length."""
-        terms = self.exact_terms(up_to)
-        return (
-            terms if set(map(type, terms.values())) == {int} else {w: exported(c) for w, c in terms.items()}
-        )
-
-    @overload
-    def __getitem__(self, key: slice) -> list[Value]: ...
-    @overload
-    def __getitem__(self, key: int | WordLike) -> Value: ...
-    def __getitem__(self, key: Any) -> Any:
-        """The coefficient of a word. A stream also takes an index or a slice."""
-        if not isinstance(key, slice | Integral):
-            return exported(self.exact(self.alphabet.word(key)))
-        self.alphabet.letter()
-        start, stop = (key.start or 0, key.stop) if isinstance(key, slice) else (key, key)
-        if stop is None or min(start, stop) < 0 or (isinstance(key, slice) and (key.step or 1) < 0):
-            raise InputError(
-                "a stream has no end: an index is 0 or more, and a slice has a stop and runs forward"
-            )
-        if isinstance(key, slice):
-            return [exported(self.term(n)) for n in range(start, stop, key.step or 1)]
-        return exported(self.far_term(int(key)))
-
     def __reduce__(self) -> tuple[Any, ...]:
         raise InputError("a lazy series is made of functions; only a finitely presented one can be pickled")
-
-    def __iter__(self) -> Iterator[Value]:
-        self.alphabet.letter()
-        return (exported(self.term(n)) for n in count())
 
     # Operators.
 
     def like(self, other: object) -> Series:
         """A series over the same alphabet, or a number as that multiple of the unit."""
         if isinstance(other, Series):
-            self.alphabet.require(other.alphabet)
-            return other
+            other = other.plain()
+            if other.alphabet is self.alphabet or other.alphabet == self.alphabet:
+                return other
+            if len(self.alphabet) != 1 or len(other.alphabet) != 1:
+                self.alphabet.require(other.alphabet)
+            return other.remembered(self.alphabet, partial(other.relettered, self.alphabet))
         number = scalar(other)
         return self.unit().scaled(number) if number else self.scaled(ZERO)
 
@@ -291,7 +243,7 @@ class Series(Typeset):
         return divide(self.like(other), self)
 
     def __pow__(self, exponent: int) -> Series:
-        return _no_shared_product(self, self)
+        return times.dispatch(Series, Series)(self, self)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -301,32 +253,6 @@ class Series(Typeset):
         if self is other or other is None:
             return self is other
         raise Ambiguous("== cannot decide whether two series are equal; use bisim.equal(f, g)")
-
-    # Printing.
-
-    def written(self, notation: Notation) -> str:
-        if len(self.alphabet) == 1:
-            shown = (notation.scalar(self.term(n)) for n in range(8))
-            return notation.brackets(", ".join((*shown, notation.dots)))
-        length = next(n for n in (3, 2, 1) if n == 1 or len(self.alphabet) ** n <= 27)
-        return f"{notation.words(self.exact_terms(length))} + {notation.dots}"
-
-    def __repr__(self) -> str:
-        try:
-            return shortened(self.written(TEXT))
-        except CoalgError as error:
-            return f"<a series over {self.alphabet}: {error}>"
-
-    def latex(self) -> str:
-        return self.written(LATEX)
-
-
-_BUSY = object()
-
-
-def shared_key(*parts: Hashable) -> Hashable:
-    """A key for a weak table. A frozenset keeps its hash, which FLINT's numbers cannot compute at exit."""
-    return frozenset([parts])
 
 
 class Combination(Series):
@@ -347,6 +273,10 @@ class Combination(Series):
 
     def _right_derivative(self, letter: str) -> Series:
         return combination(self.alphabet, ((c, f.right_derivative(letter)) for f, c in self.weights.items()))
+
+    def relettered(self, alphabet: Alphabet) -> Series:
+        zero = Series.zero(alphabet)
+        return combination(alphabet, ((c, zero.like(f)) for f, c in self.weights.items()))
 
     def written(self, notation: Notation) -> str:
         words = {f: f.letters[f.start :] for f in self.weights if isinstance(f, WordSeries)}
@@ -391,6 +321,9 @@ class WordSeries(Series):
         word = self.letters[self.start :]
         return WordSeries(self.alphabet, word[:-1]) if word[-1:] == (letter,) else Series.zero(self.alphabet)
 
+    def relettered(self, alphabet: Alphabet) -> Series:
+        return WordSeries(alphabet, alphabet.letters * (len(self.letters) - self.start))
+
     def written(self, notation: Notation) -> str:
         return notation.word(self.letters[self.start :])
 
@@ -398,15 +331,31 @@ class WordSeries(Series):
         return WordSeries, (self.alphabet, self.letters[self.start :])
 
 
-@add.register(Series, Series)
-def lazy_sum(f: Series, g: Series) -> Series:
-    return combination(f.alphabet, [(ONE, f), (ONE, g)])
+class Relettered(Series):
+    """A lazy stream, with another name for its letter."""
 
+    def __init__(self, alphabet: Alphabet, stream: Series) -> None:
+        self._begin(alphabet)
+        self.stream, self.indexed = stream, stream.indexed
 
-@times.register(Series, Series)
-@divide.register(Series, Series)
-def _no_shared_product(f: Series, g: Series) -> Series:
-    raise Ambiguous(
-        f"these series do not share a product, so *, / and ** have no one meaning; name {_CHOICES}, "
-        "as in shuffle(f, g), shuffle.power(f, 3) or inverse(f, shuffle)"
-    )
+    @property
+    def origin(self) -> Origin[Series]:
+        return Origin("same", (self.stream,))
+
+    def _output(self) -> Scalar:
+        return self.stream.exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        return self.like(self.stream.derivative())
+
+    def _stream(self) -> Iterator[Scalar]:
+        return map(self.stream.term, count())
+
+    def far_term(self, n: int) -> Scalar:
+        return self.stream.far_term(n)
+
+    def relettered(self, alphabet: Alphabet) -> Series:
+        return Series.zero(alphabet).like(self.stream)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Relettered, (self.alphabet, self.stream)

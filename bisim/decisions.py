@@ -1,0 +1,121 @@
+"""Zeroness, equality, commutativity and solvability: the one way from a claim to its verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol, runtime_checkable
+
+from attrs import evolve
+
+from bisim.claims.claim import Claim, Kind
+from bisim.claims.finding import Finding
+from bisim.claims.prevariety import is_own
+from bisim.claims.second_opinion import confirm
+from bisim.claims.theory import consult
+from bisim.theories import THEORIES
+from bisim.verdict import Verdict
+from coalg.errors import InputError, LimitReached
+from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
+from coalg.series import Series, as_series, paired
+from products import Automaton
+
+
+def decision(claim: Claim) -> Finding:
+    finding = consult(THEORIES, claim)
+    if finding.status == "proved":
+        confirm(claim)
+    if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
+        return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
+    return finding
+
+
+def is_zero(f: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
+    """Whether every coefficient is 0."""
+    return equal(f, 0, timeout=timeout)
+
+
+def equal(
+    f: Any, g: Any, *, given: Iterable[tuple[Any, Any]] = (), timeout: float | None = TIMEOUT
+) -> Verdict:
+    """Whether two series are equal, for all values of their parameters. One may be a number.
+
+    With arbitrary series, it asks about all their values that make each `given` pair equal.
+
+    >>> from products import shuffle
+    >>> s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
+    >>> equal(s * s + c * c, 1).status
+    'proved'
+    >>> equal(s * s - c * c, -1)
+    refuted
+      term 2 gets 4 on the left and 0 on the right
+    """
+    pairs = _pairs(given)
+
+    def claim() -> Claim:
+        if is_own(f):
+            return Claim("equal", (f, g))
+        left, right = paired(f, g)
+        hypotheses = (paired(*pair) for pair in pairs)
+        solutions = any(isinstance(h, Series) and h.plain() is not h for h in (f, g))
+        return Claim(
+            "equal",
+            (left, right),
+            tuple((left.like(a), left.like(b)) for a, b in hypotheses),
+            indices=left.alphabet.letters if solutions else (),
+        )
+
+    return _verdict("equal", claim, timeout)
+
+
+def commutative(f: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
+    """Whether permuting the letters of a word never changes its coefficient."""
+    return _verdict("commutative", lambda: Claim("commutative", (f if is_own(f) else as_series(f),)), timeout)
+
+
+def solvable(system: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
+    """Whether recurrences or differential equations have a solution: all generators must be commutative."""
+    return _verdict("solvable", lambda: Claim("solvable", tuple(generators_of(system))), timeout)
+
+
+def effort_for(timeout: float | None) -> float:
+    """A longer time limit lets an open-ended search go further. The clock itself has no say."""
+    return 1 if timeout is None or (seconds := seconds_in(timeout)) > 1e9 else max(1, seconds / TIMEOUT)
+
+
+def _verdict(kind: Kind, state: Callable[[], Claim], timeout: float | None) -> Verdict:
+    stated: list[Claim] = []
+
+    def compute() -> Finding:
+        stated.append(evolve(state(), effort=effort_for(timeout)))
+        return decision(stated[0])
+
+    try:
+        finding = bounded(compute, timeout)
+    except LimitReached as error:
+        finding = Finding("unknown", kind, reason=str(error))
+    return Verdict.of(finding, *stated)
+
+
+def _pairs(given: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    """A stream is iterable too, and endless."""
+    pairs = list(given) if isinstance(given, Iterable) and not isinstance(given, Series | str) else [given]
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise InputError("given is a list of pairs of series, as in given=[(h, f*h + g)]")
+    return pairs  # type: ignore[return-value]
+
+
+@runtime_checkable
+class System(Protocol):
+    def generators(self) -> Iterable[Series]:
+        """Series that are all commutative exactly when the equations have a solution."""
+
+
+def generators_of(system: Any) -> list[Series]:
+    automaton = getattr(system, "automaton", system)
+    if isinstance(automaton, Automaton):
+        return list(automaton) or [automaton[0]]
+    if isinstance(system, Series) or not isinstance(system, System):
+        raise InputError(
+            f"solvability is a question about equations or an automaton, not a {type(system).__name__}"
+        )
+    return list(system.generators())

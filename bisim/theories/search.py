@@ -1,0 +1,101 @@
+"""Any claim can be refuted: try all words, the shorter first."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
+
+from flint import fmpq
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from bisim.claims.presentation import obstacle, parts
+from bisim.claims.prevariety import Obligation
+from bisim.claims.refutation import refuted
+from coalg.alphabet import Word
+from coalg.errors import LimitReached
+from coalg.linear.krylov import Witness
+from coalg.runtime.work import Work, metered, report, within
+from coalg.scalars import Scalar, scalar
+from coalg.series import Series
+from products.rules.lazy import LazyProduct
+
+SEARCH = 2e6  # The work that a search gets, as it may never end.
+
+
+def theory(claim: Claim) -> Work[Finding] | None:
+    return None if claim.given else _settle(claim)
+
+
+def _settle(claim: Claim) -> Work[Finding]:
+    search, stop = Search(claim.obligations()), ""
+    try:
+        if witness := (yield from within(search.run(), SEARCH * claim.effort)):
+            return refuted(claim, search.obligations, witness)
+    except LimitReached as error:
+        stop = f", and then {error}"
+    return Finding(
+        "unknown", claim.kind, reason=f"{obstacle(claim.series)}. There is {search.progress}{stop}"
+    )
+
+
+def counterexample(claim: Claim) -> Work[Finding | None]:
+    search = Search(claim.obligations())
+    witness = yield from search.run()
+    return witness and refuted(claim, search.obligations, witness)
+
+
+class Search:
+    def __init__(self, obligations: Sequence[Obligation], differs: Callable[[Scalar], object] = bool) -> None:
+        self.obligations, self.differs = obligations, differs
+        self.progress = "no difference so far"
+
+    def run(self) -> Work[Witness | None]:
+        """None if the derivatives run out."""
+        if not self.obligations:
+            return None
+        first = self.obligations[0]
+        if len(first.left.series.alphabet) == 1:
+            return (yield from self._by_terms(first.left.series, first.right.series))
+        return (yield from self._by_derivatives())
+
+    def _reached(self, progress: str) -> None:
+        self.progress = progress
+        report(progress)
+
+    def _by_terms(self, f: Series, g: Series) -> Work[Witness]:
+        # A term of a product may take a pass over all the earlier ones.
+        passes = sum(isinstance(h, LazyProduct) or bool(h.origin) for h in parts([f, g]))
+        for n in count():
+            left, right = yield from metered(lambda n=n: (f.term(n), g.term(n)))  # type: ignore[misc]
+            if self.differs(left - right):
+                break
+            self._reached(f"no difference in the first {n + 1:,} terms")
+            yield (1 + _bits(left) / 500) * (1 + passes * n / 4)
+        return Witness(0, f.alphabet.letters * n)
+
+    def _by_derivatives(self) -> Work[Witness | None]:
+        goals = (obligation.difference() for obligation in self.obligations)
+        queue: deque[tuple[int, Word, Series]] = deque((i, (), f) for i, f in enumerate(goals))
+        seen = set()
+        while queue:
+            index, word, f = queue.popleft()
+            if word:
+                f = yield from metered(partial(f.derivative, word[-1]))
+            if self.differs((yield from metered(partial(f.exact, ())))):
+                return Witness(index, word)
+            if (key := frozenset(f.summands())) not in seen:
+                seen.add(key)
+                queue.extend((index, (*word, letter), f) for letter in f.alphabet)
+            self._reached(
+                f"no difference on words of fewer than {len(word) + self.obligations[index].length:,} letters"
+            )
+            yield 10 + 5 * len(key) + len(word) / 50
+        return None
+
+
+def _bits(value: Scalar) -> int:
+    value = scalar(value)
+    return value.height_bits() if isinstance(value, fmpq) else 500 * len(value.poly)

@@ -1,0 +1,44 @@
+"""The answer to a claim, and what can be made of it."""
+
+from __future__ import annotations
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from attrs import fields, frozen
+
+from bisim.certificates.writer import certificate_of
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from coalg.errors import InputError
+from coalg.runtime.limits import TIMEOUT, bounded
+
+
+@frozen(eq=False, repr=False, getstate_setstate=False)
+class Verdict(Finding):
+    stated: Claim | None = None  # The claim as it was asked. It may hold functions, so it is not pickled.
+
+    @staticmethod
+    def of(finding: Finding, stated: Claim | None = None) -> Verdict:
+        return Verdict(*_contents(finding), stated=stated)  # type: ignore[misc]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Verdict, _contents(self)
+
+    def certificate(self, *, timeout: float | None = TIMEOUT) -> dict[str, Any]:
+        """The proof with its cofactors, which `verify` checks."""
+        if (claim := self.claim) is None:
+            why = "its class of series has no automata" if self.status == "proved" else f"it is {self.status}"
+            raise InputError(f"this claim has no certificate: {why}")
+        return bounded(lambda: certificate_of(claim), timeout)
+
+    def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:
+        """Write the certificate as JSON."""
+        text = json.dumps(self.certificate(timeout=timeout), indent=1, ensure_ascii=False)
+        Path(path).write_text(text + "\n", encoding="utf-8")
+
+
+def _contents(finding: Finding) -> tuple[Any, ...]:
+    return tuple(getattr(finding, field.name) for field in fields(Finding))

@@ -1,0 +1,23 @@
+"""A series is an output, and a derivative for each letter."""
+
+from coalg.series.core import Combination, Series, WordSeries, combination
+from coalg.series.kinds import as_series, paired, together
+from coalg.series.memory import shared_key
+from coalg.series.operators import add, divide, lazy_sum, times
+from coalg.series.terms import FAR
+
+__all__ = [
+    "FAR",
+    "Combination",
+    "Series",
+    "WordSeries",
+    "add",
+    "as_series",
+    "combination",
+    "divide",
+    "lazy_sum",
+    "paired",
+    "shared_key",
+    "times",
+    "together",
+]

@@ -1,0 +1,96 @@
+"""Reading the coefficients of a series: by word, by index, and in print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count, islice
+from numbers import Integral
+from typing import Any, overload
+
+from coalg.alphabet import Alphabet, Word, WordLike
+from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.errors import CoalgError, InputError
+from coalg.runtime.work import count_up
+from coalg.scalars import Scalar, Value, exported
+from coalg.series.memory import Remembering
+
+FAR = 256  # A term this far beyond the known ones is worth a jump.
+
+
+class Readable(Remembering, Typeset):
+    """The exact coefficients stay in FLINT's numbers, for other operations to use."""
+
+    alphabet: Alphabet
+    _terms: list[Scalar]
+    _source: Iterator[Scalar] | None
+
+    def exact(self, word: Word) -> Scalar:
+        raise NotImplementedError
+
+    def exact_terms(self, up_to: int) -> dict[Word, Scalar]:
+        raise NotImplementedError
+
+    def _stream(self) -> Iterator[Scalar]:
+        raise NotImplementedError
+
+    def term(self, n: int) -> Scalar:
+        """A term of a stream. It keeps all earlier ones, so the next term is one more step."""
+        while len(self._terms) <= n:
+            self.remembered(("term",), self._advance)
+        return self._terms[n]
+
+    def far_term(self, n: int) -> Scalar:
+        """One term of a stream, without the earlier ones where the presentation allows."""
+        return self.term(n)
+
+    def _advance(self) -> None:
+        # An interrupted generator is dead, so it is put back only after it has given a term.
+        source, self._source = self._source or islice(self._stream(), len(self._terms), None), None
+        self._terms.append(next(source))
+        self._source = source
+        count_up(len(self._terms), "terms computed")
+
+    def terms(self, up_to: int) -> dict[Word, Value]:
+        """The nonzero coefficients of the words of at most this length."""
+        terms = self.exact_terms(up_to)
+        return (
+            terms if set(map(type, terms.values())) == {int} else {w: exported(c) for w, c in terms.items()}
+        )
+
+    @overload
+    def __getitem__(self, key: slice) -> list[Value]: ...
+    @overload
+    def __getitem__(self, key: int | WordLike) -> Value: ...
+    def __getitem__(self, key: Any) -> Any:
+        """The coefficient of a word. A stream also takes an index or a slice."""
+        if not isinstance(key, slice | Integral):
+            return exported(self.exact(self.alphabet.word(key)))
+        self.alphabet.letter()
+        start, stop = (key.start or 0, key.stop) if isinstance(key, slice) else (key, key)
+        if stop is None or min(start, stop) < 0 or (isinstance(key, slice) and (key.step or 1) < 0):
+            raise InputError(
+                "a stream has no end: an index is 0 or more, and a slice has a stop and runs forward"
+            )
+        if isinstance(key, slice):
+            return [exported(self.term(n)) for n in range(start, stop, key.step or 1)]
+        return exported(self.far_term(int(key)))
+
+    def __iter__(self) -> Iterator[Value]:
+        self.alphabet.letter()
+        return (exported(self.term(n)) for n in count())
+
+    def written(self, notation: Notation) -> str:
+        if len(self.alphabet) == 1:
+            shown = (notation.scalar(self.term(n)) for n in range(8))
+            return notation.brackets(", ".join((*shown, notation.dots)))
+        length = next(n for n in (3, 2, 1) if n == 1 or len(self.alphabet) ** n <= 27)
+        return f"{notation.words(self.exact_terms(length))} + {notation.dots}"
+
+    def __repr__(self) -> str:
+        try:
+            return shortened(self.written(TEXT))
+        except CoalgError as error:
+            return f"<a series over {self.alphabet}: {error}>"
+
+    def latex(self) -> str:
+        return self.written(LATEX)
