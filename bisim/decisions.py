@@ -83,17 +83,11 @@ def effort_for(timeout: float | None) -> float:
 
 
 def _verdict(kind: Kind, state: Callable[[], Claim], timeout: float | None) -> Verdict:
-    stated: list[Claim] = []
-
-    def compute() -> Finding:
-        stated.append(evolve(state(), effort=effort_for(timeout)))
-        return decision(stated[0])
-
     try:
-        finding = bounded(compute, timeout)
+        finding = bounded(lambda: decision(evolve(state(), effort=effort_for(timeout))), timeout)
     except LimitReached as error:
         finding = Finding("unknown", kind, reason=str(error))
-    return Verdict.of(finding, *stated)
+    return Verdict.of(finding, state)
 
 
 def _pairs(given: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,10 +19,10 @@ from coalg.runtime.limits import TIMEOUT, bounded
 
 @frozen(eq=False, repr=False, getstate_setstate=False)
 class Verdict(Finding):
-    stated: Claim | None = None  # The claim as it was asked. It may hold functions, so it is not pickled.
+    stated: Callable[[], Claim] | None = None  # The claim as it was asked. It is not pickled.
 
     @staticmethod
-    def of(finding: Finding, stated: Claim | None = None) -> Verdict:
+    def of(finding: Finding, stated: Callable[[], Claim] | None = None) -> Verdict:
         return Verdict(*_contents(finding), stated=stated)  # type: ignore[misc]
 
     def __reduce__(self) -> tuple[Any, ...]:

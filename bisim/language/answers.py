@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
 from bisim.conditions.questions import when_lawful, where
-from bisim.decisions import decision, generators_of
+from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
 from bisim.equations.system import term
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
@@ -21,7 +21,7 @@ from bisim.source import from_file, read_text
 from coalg.display import TEXT, clipped, shortened
 from coalg.errors import CoalgError, InputError
 from coalg.runtime.limits import TIMEOUT, bounded
-from coalg.series import Series
+from coalg.series import Series, as_series, paired
 from products import Automaton, laws
 
 
@@ -124,7 +124,12 @@ class _Asking:
         return _answer(show, fields, *(lines or ["0"]))
 
     def _check(self, check: Check, series: list[Series]) -> Answer:
-        verdict = decision(check.kind, series or generators_of(self.problem.automaton), self.timeout)
+        if check.variables:
+            raise InputError("laws for all series are not supported")
+        indices = self.problem.alphabet.letters if self.problem.system else ()
+        sides = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
+        sides = sides or tuple(generators_of(self.problem.system or self.problem.automaton))
+        verdict = decision(Claim(check.kind, sides, indices=indices, effort=effort_for(self.timeout)))
         return self._judged(check, verdict.status, verdict_fields(verdict), verdict.lines(), verdict.claim)
 
     def _laws(self, check: Check) -> Answer:

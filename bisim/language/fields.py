@@ -26,8 +26,17 @@ def _witness_fields(
 
 def verdict_fields(verdict: Finding) -> Fields:
     if verdict.status != "refuted":
-        return {"reason": verdict.reason} if verdict.status == "unknown" else {}
-    optional = {"modulus": verdict.modulus and str(verdict.modulus), "generator": verdict.generator}
+        provided = {"provided": list(verdict.provided)} if verdict.provided else {}
+        return {"reason": verdict.reason} if verdict.status == "unknown" else provided
+    optional = {
+        "modulus": verdict.modulus and str(verdict.modulus),
+        "generator": verdict.generator,
+        "index": verdict.index,
+        "series": {
+            name: {" ".join(word): TEXT.scalar(c) for word, c in terms.items()}
+            for name, terms in verdict.exact_series.items()
+        },
+    }
     fields = _witness_fields(verdict.words, verdict.exact_values, verdict.exact_parameters)
     return (
         fields

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import AbstractContextManager
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bisim.claims.claim import Kind
 from bisim.equations.equation import Equation
@@ -37,6 +37,22 @@ class ProductStatement(Statement):
 
 
 @frozen(eq=False)
+class Bracket(Statement):
+    letters: tuple[tuple[str, int], ...]  # The two, with their offsets.
+    value: Node
+
+
+@frozen(eq=False)
+class Assumption(Statement):
+    equations: tuple[Equation, ...]
+
+
+@frozen(eq=False)
+class Modulus(Statement):
+    value: Node
+
+
+@frozen(eq=False)
 class Definition(Statement):
     equation: Equation
     name: str | None = None  # That of a let.
@@ -50,11 +66,19 @@ class Show(Statement):
 
 
 @frozen(eq=False)
+class Hypothesis:
+    equation: Equation
+    unequal: bool = False
+
+
+@frozen(eq=False)
 class Check(Statement):
     kind: Kind
     expressions: tuple[Node, ...]
     expected: bool
     doubtful: int | None = None  # The offset of a "not" that could also begin the left side.
+    variables: dict[str, int] = field(factory=dict)  # Those of a law, with their offsets.
+    hypotheses: tuple[Hypothesis, ...] = ()
 
 
 @frozen(eq=False)
@@ -69,6 +93,11 @@ class FindIdentities(Statement):
     expressions: tuple[Node, ...]
     labels: tuple[str, ...]
     degree: Node
+
+
+@frozen(eq=False)
+class FindRecurrence(Statement):
+    expressions: tuple[Node]
 
 
 Question = Show | Check | FindWhere | FindIdentities

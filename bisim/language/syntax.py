@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from difflib import get_close_matches
 
 from bisim.claims.claim import Kind
 from bisim.equations.equation import Equation
 from bisim.language.statements import (
+    Assumption,
+    Bracket,
     Check,
     Declaration,
     Definition,
     FindIdentities,
+    FindRecurrence,
     FindWhere,
+    Hypothesis,
+    Modulus,
     ProductStatement,
     Show,
     Statement,
@@ -22,18 +27,23 @@ from bisim.source import lines_of
 from coalg.errors import InputError, unknown
 from coalg.expressions import parse
 from coalg.expressions.parser import plain_name
-from coalg.expressions.tree import Call, Name, Node
+from coalg.expressions.tree import Name, Node
 from products.rules.named import NAMED
 
 MAX_LISTED = 10_000  # Names or expressions in one list.
 
 _KEYWORDS = ("alphabet", "product", "parameters", "sequences", "variables", "let", "show", "check", "find")
+_LATER_KEYWORDS = ("assume", "modulo")  # A file that has such a name can begin an equation with it.
+_BRACKETED_PRODUCTS = ("quasishuffle", "stuffle")
 _SINGULARS = {"parameter": "parameters", "sequence": "sequences", "variable": "variables"}
 _BARE_CLAIMS: dict[str, Kind] = {"laws": "laws", "solvable": "solvable"}
 
 # As in the grammar of expressions.
 _SIGNS, _OPERATORS, _PRIMES = "-+‐‑‒–—−", "*·⋅∙•×∗/÷∕⁄^ˆ", "'′’‘ʹʼ´″‴"
 _QUOTED = re.compile(r'["“„«][^"“”„«»#]*["“”»]')
+_UNEQUAL = re.compile(r"!=|≠|<>|\\neq?\b")
+_FOR_ALL = re.compile(r"\s*(for\s*all\s|∀|\\forall\b)(?=\s*[^\W\d]|\s*\\)", re.IGNORECASE)
+_BRACKET = re.compile(r"[\s$]*\[([^][]*)\]\s*(:?=|≔)")
 _DERIVATIVE = re.compile("[dr]_|δ")
 _ENDS_IN_OPERATOR = re.compile(rf"([{_SIGNS}{_OPERATORS}({{,]|\\cdot|\\times)$")
 _ENDS_IN_DERIVATIVE = re.compile(r"(\b[dr]_|[δ∂])\w+$")
@@ -44,11 +54,19 @@ _BLANK = re.compile(r"[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad]|\\[][()]")
 
 
 def statements(text: str) -> Iterator[Statement]:
-    for number, whole in enumerate(lines_of(text), 1):
-        if whole and (line := _essential(whole)):
-            with Statement(number, line).place():
-                statement = _Line(number, line).statement()
-            yield statement
+    lines = [(n, line) for n, whole in enumerate(lines_of(text), 1) if whole and (line := _essential(whole))]
+    names = {word for word in _LATER_KEYWORDS if word in text.lower() and _is_named(word, lines)}
+    for number, line in lines:
+        with Statement(number, line).place():
+            statement = _Line(number, line).statement(names)
+        yield statement
+
+
+def _is_named(word: str, lines: Iterable[tuple[int, str]]) -> bool:
+    """Whether the file declares the word, or defines a series by that name."""
+    declared = rf"(parameters?|sequences?|variables?)\b.*\b{word}\b|let\s+{word}\b"
+    pattern = re.compile(rf"\s*({declared}|{word}\s*\([\s0-9ε,\"]*\)\s*[:&]?=)", re.IGNORECASE)
+    return any(pattern.match(line) for _, line in lines)
 
 
 def _essential(line: str) -> str:
@@ -78,15 +96,22 @@ class _Line:
                 return word
         return fallback
 
-    def statement(self) -> Statement:
+    def statement(self, names: Container[str]) -> Statement:
+        if bracket := _BRACKET.match(self.bare):
+            return self._bracket(bracket)
         head = self.starts(r"[^\W\d]\w*", 0)
         keyword = _SINGULARS.get(head[1].lower(), head[1].lower()) if head else ""
         start = head.end() if head else 0
+        if keyword in _LATER_KEYWORDS and (keyword not in names or re.match(r"\s+[\w\\]", self.bare[start:])):
+            start += self.bare.startswith(":", start)
+            if keyword == "assume":
+                return self._assume(start)
+            return Modulus(self.number, self.text, parse(self.text, start))
         # A series may be named like a keyword: check(0) = 1, check' = 2.
         if keyword not in _KEYWORDS or _NAMED_SO.match(self.bare, start):
             no_equation = re.match(r"\s+[^\W\d]|[^=≔＝]*$", self.bare[start:])
             if head and no_equation and not _DERIVATIVE.match(head[1]):
-                raise unknown("statement", head[1], _KEYWORDS, head.start(1))
+                raise unknown("statement", head[1], (*_KEYWORDS, *_LATER_KEYWORDS), head.start(1))
             return Definition(self.number, self.text, Equation.parse(self.text, self.number))
         if keyword in ("let", "show", "check", "find"):
             return getattr(self, f"_{keyword}")(start)
@@ -116,15 +141,48 @@ class _Line:
 
     def expressions(self, start: int, end: int | None = None) -> list[tuple[Node, str]]:
         """Separated by commas, each with its text."""
+        return [(parse(self.text, i, j), self.text[i:j].strip()) for i, j in self.spans(start, end)]
+
+    def spans(self, start: int, end: int | None = None) -> list[tuple[int, int]]:
+        """The parts between the commas that no bracket encloses."""
         end = len(self.text) if end is None else end
         found, depth = [], 0
         for mark in re.compile(r"[(){},]|$").finditer(self.bare, start, end):
             depth += (mark[0] in ("(", "{")) - (mark[0] in (")", "}"))
             if not mark[0] or (mark[0] == "," and not depth):
-                found.append((parse(self.text, start, mark.start()), self.text[start : mark.start()].strip()))
+                found.append((start, mark.start()))
                 start = mark.end()
                 _require_short(len(found), mark.start())
         return found
+
+    def relation(self, start: int, end: int) -> Hypothesis:
+        """An equation or an inequation, within the line."""
+        if sign := _UNEQUAL.search(self.bare, start, end):
+            sides = parse(self.text, start, sign.start()), parse(self.text, sign.end(), end)
+        else:
+            equation = Equation.parse(self.text[:end] + " " * (len(self.text) - end), None, start)
+            sides = equation.left, equation.right
+        return Hypothesis(Equation(*sides, self.text, self.number), bool(sign))
+
+    def relations(self, start: int, end: int | None = None) -> tuple[Hypothesis, ...]:
+        try:
+            return tuple(self.relation(*span) for span in self.spans(start, end))
+        except InputError as error:
+            error.text, error.line = self.text, self.number
+            raise
+
+    def _assume(self, start: int) -> Statement:
+        if other := re.compile("[<>≤≥]").search(self.bare, start) or _UNEQUAL.search(self.bare, start):
+            hint = "for p != 0, add a parameter u and assume p*u = 1"
+            raise InputError(f"an assumption is an equation between parameters; {hint}", other.start())
+        return Assumption(self.number, self.text, tuple(h.equation for h in self.relations(start)))
+
+    def _bracket(self, bracket: re.Match[str]) -> Statement:
+        listed = list(re.compile(r'[^\s,"“”]+').finditer(self.text, *bracket.span(1)))
+        if len(listed) != 2:
+            raise InputError("a bracket takes two letters, as in [a, b] = c", bracket.start(1))
+        letters = tuple((plain_name(item[0], item.start()), item.start()) for item in listed)
+        return Bracket(self.number, self.text, letters, parse(self.text, bracket.end()))
 
     def _product(self, start: int) -> Statement:
         rule = self.starts("rule", start)
@@ -134,15 +192,15 @@ class _Line:
         if rule:
             return ProductStatement(self.number, self.text, None, parse(self.text, rule.end(), end), letters)
         name = self.text[start:end].strip()
-        if name.lower() not in NAMED:
-            raise unknown("product", name, (*NAMED, "rule"), end - len(self.text[start:end].lstrip()))
-        return ProductStatement(self.number, self.text, name.lower(), None, letters)
+        known, plain = (*NAMED, *_BRACKETED_PRODUCTS), re.sub(r"(?<=quasi)[-‐– ]", "", name.lower())
+        if plain not in known:
+            raise unknown("product", name, (*known, "rule"), end - len(self.text[start:end].lstrip()))
+        return ProductStatement(self.number, self.text, plain, None, letters)
 
     def _let(self, start: int) -> Statement:
         equation = Equation.parse(self.text, self.number, start)
         if not isinstance(equation.left, Name):
-            hint = ", without arguments" * isinstance(equation.left, Call)
-            raise InputError(f"let needs a name{hint}", equation.left.offset)
+            raise InputError("let needs a name", equation.left.offset)
         return Definition(self.number, self.text, equation, equation.left.name)
 
     def _show(self, start: int) -> Statement:
@@ -160,12 +218,26 @@ class _Line:
         negation = self.starts("not", start)
         after = self.bare[negation.end() :].lstrip()[:1] if negation else ""
         if not negation or after in f"=:≔＝{_OPERATORS}{_PRIMES}":
-            return Check(self.number, self.text, *self.claim(start), expected=True)
+            return self._checked(start, True, None)
         doubtful = negation.start(1) if after in _SIGNS or self.bare[negation.end()] == "(" else None
-        return Check(self.number, self.text, *self.claim(negation.end()), expected=False, doubtful=doubtful)
+        return self._checked(negation.end(), False, doubtful)
+
+    def _checked(self, start: int, expected: bool, doubtful: int | None) -> Statement:
+        if not (head := _FOR_ALL.match(self.bare, start)):
+            return Check(self.number, self.text, *self.claim(start), expected, doubtful)
+        if not (colon := re.compile(":(?!=)").search(self.bare, head.end())):
+            raise InputError("a law needs a colon, as in: check for all f, g: f + g = g + f", head.start(1))
+        word = self.keyword("with", head.end())
+        word = word if word and word.end() <= colon.start() else None
+        variables = self.names(head.end(), (word or colon).start())
+        hypotheses = self.relations(word.end(), colon.start()) if word else ()
+        kind, sides = self.claim(colon.end())
+        if kind != "equal":
+            raise InputError("a law for all series is an equation", colon.end())
+        return Check(self.number, self.text, kind, sides, expected, doubtful, variables, hypotheses)
 
     def claim(self, start: int) -> tuple[Kind, tuple[Node, ...]]:
-        if unequal := re.compile(r"!=|≠|<>|\\neq?\b").search(self.bare, start):
+        if unequal := _UNEQUAL.search(self.bare, start):
             raise InputError("to claim that two series differ, write: check not E = E", unequal.start())
         if re.search("[=≔＝]", self.bare[start:]):
             equation = Equation.parse(self.text, self.number, start)
@@ -185,7 +257,12 @@ class _Line:
         if among := self.starts(r"identities\s+in", start):
             return self._identities(among.end())
         if not (where := self.keyword("where", start)):
-            raise InputError('write "find p, q where CLAIM" or "find identities in f, g up to degree 2"')
+            if subject := self.starts(r"(an?\s+)?recurrence\s+for", start):
+                return FindRecurrence(self.number, self.text, (parse(self.text, subject.end()),))
+            raise InputError(
+                'write "find p, q where CLAIM", "find identities in f, g up to degree 2" '
+                'or "find recurrence for f"'
+            )
         return FindWhere(self.number, self.text, *self.claim(where.end()), self.names(start, where.start()))
 
     def _identities(self, start: int) -> Statement:

@@ -61,9 +61,9 @@ class Search:
             return (yield from self._by_terms(first.left.series, first.right.series))
         return (yield from self._by_derivatives())
 
-    def _reached(self, progress: str) -> None:
+    def _reached(self, length: int, progress: str) -> None:
         self.progress = progress
-        report(progress)
+        report(progress, length)
 
     def _by_terms(self, f: Series, g: Series) -> Work[Witness]:
         # A term of a product may take a pass over all the earlier ones.
@@ -72,7 +72,7 @@ class Search:
             left, right = yield from metered(lambda n=n: (f.term(n), g.term(n)))  # type: ignore[misc]
             if self.differs(left - right):
                 break
-            self._reached(f"no difference in the first {n + 1:,} terms")
+            self._reached(n, f"no difference in the first {n + 1:,} terms")
             yield (1 + _bits(left) / 500) * (1 + passes * n / 4)
         return Witness(0, f.alphabet.letters * n)
 
@@ -89,9 +89,8 @@ class Search:
             if (key := frozenset(f.summands())) not in seen:
                 seen.add(key)
                 queue.extend((index, (*word, letter), f) for letter in f.alphabet)
-            self._reached(
-                f"no difference on words of fewer than {len(word) + self.obligations[index].length:,} letters"
-            )
+            length = len(word) + self.obligations[index].length
+            self._reached(length - 1, f"no difference on words of fewer than {length:,} letters")
             yield 10 + 5 * len(key) + len(word) / 50
         return None
 

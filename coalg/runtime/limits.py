@@ -87,7 +87,7 @@ class _Whole:
     def __init__(self, seconds: float, show: Callable[[str], None]) -> None:
         self.seconds, self.show = seconds, show
         self.deadline, self.due = monotonic() + seconds, monotonic() + min(seconds, _GLANCE)
-        self.progress, self.amount = "", -inf
+        self.progress, self.rank = "", (0, 0)
         self.size: int | None = None
         self.calls = 0  # Of the user's functions.
         self.channel: Channel | None = None  # In a worker.
@@ -163,9 +163,9 @@ class _Part:
             return value
         raise value if kind == "error" else LimitReached(value) if value else self.whole.out_of_time()
 
-    def note(self, progress: str, amount: float) -> None:
-        if amount >= self.whole.amount:
-            self.whole.progress, self.whole.amount = progress, amount
+    def note(self, progress: str, rank: tuple[int, int]) -> None:
+        if rank >= self.whole.rank:
+            self.whole.progress, self.whole.rank = progress, rank
         self.before(0)
 
     def before(self, cost: float) -> None:

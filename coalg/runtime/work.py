@@ -7,9 +7,8 @@ ruinous step waits until the rivals have spent as much, and no outcome depends o
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextvars import ContextVar
-from math import inf
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -25,7 +24,8 @@ class Supervisor(Protocol):
 
     def before(self, cost: float) -> None: ...
 
-    def note(self, progress: str, amount: float) -> None: ...
+    def note(self, progress: str, rank: tuple[int, int]) -> None:
+        """A report hides the earlier ones, unless their rank is higher."""
 
 
 supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
@@ -37,16 +37,16 @@ def announce(cost: float) -> None:
         watching.before(cost)
 
 
-def report(progress: str) -> None:
-    """Say how far the work has got."""
+def report(progress: str, reach: int | None = None) -> None:
+    """Say how far the work has got. A search gives the length that it has reached, which says most."""
     if watching := supervisor.get():
-        watching.note(progress, inf)
+        watching.note(progress, (1, 0) if reach is None else (2, reach))
 
 
 def count_up(amount: int, what: str) -> None:
     """The progress of one part among many. It hides neither a report nor a larger count."""
     if watching := supervisor.get():
-        watching.note(f"{amount:,} {what}", amount)
+        watching.note(f"{amount:,} {what}", (0, amount))
 
 
 def metered(step: Callable[[], T]) -> Work[T]:

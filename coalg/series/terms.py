@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count, islice
 from numbers import Integral
-from typing import Any, overload
+from typing import Any, NoReturn, overload
 
 from coalg.alphabet import Alphabet, Word, WordLike
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
@@ -20,6 +20,7 @@ FAR = 256  # A term this far beyond the known ones is worth a jump.
 class Readable(Remembering, Typeset):
     """The exact coefficients stay in FLINT's numbers, for other operations to use."""
 
+    _iterable = False  # Or SymPy would read an endless stream to its end.
     alphabet: Alphabet
     _terms: list[Scalar]
     _source: Iterator[Scalar] | None
@@ -74,6 +75,14 @@ class Readable(Remembering, Typeset):
         if isinstance(key, slice):
             return [exported(self.term(n)) for n in range(start, stop, key.step or 1)]
         return exported(self.far_term(int(key)))
+
+    def __contains__(self, value: object) -> NoReturn:
+        raise InputError("a stream has no end to search; write value in f[:n]")
+
+    def _sympy_(self) -> NoReturn:
+        from sympy import SympifyError
+
+        raise SympifyError("a series is no SymPy expression; take its terms, or its generating_function")
 
     def __iter__(self) -> Iterator[Value]:
         self.alphabet.letter()

@@ -1,0 +1,96 @@
+"""What a problem file assumes of its parameters, and the prime that it computes modulo."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+
+from flint import fmpq
+
+from bisim.claims.assumptions import Assumptions
+from bisim.language.statements import (
+    Assumption,
+    Bracket,
+    Check,
+    Definition,
+    Modulus,
+    ProductStatement,
+    Question,
+    Statement,
+)
+from coalg.errors import InputError, unknown
+from coalg.expressions import Arithmetic
+from coalg.expressions.tree import Chain, Name, Node, Number, Power, Sum
+from coalg.polynomials import Polynomial
+from products.automata.automaton import PolynomialReader
+
+
+def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> Assumptions | None:
+    """None for a file that has neither. Both hold for the whole file, wherever they stand."""
+    moduli = [s for s in statements if isinstance(s, Modulus)]
+    domain = Assumptions()
+    for statement in moduli:
+        with statement.place(statement.value.offset):
+            if domain.modulus:
+                raise InputError(f"the modulus has been given already, on line {moduli[0].line}")
+            if any(isinstance(node, Name) for node in statement.value.walk()):
+                raise InputError("the modulus must be a prime number, and not a name")
+            domain = Assumptions.modulo(Arithmetic().evaluate(statement.value))
+    for statement in statements if moduli else ():
+        with statement.place():
+            for tree in _trees(statement):
+                _require_divisible(tree, domain)
+    reader = _Parameters({}, parameters)
+    for equation in (e for s in statements if isinstance(s, Assumption) for e in s.equations):
+        with equation.place():
+            domain = domain.assuming(reader.evaluate(equation.left) - reader.evaluate(equation.right))
+    return domain if domain.modulus or domain.equations else None
+
+
+class _Parameters(PolynomialReader):
+    def name(self, name: str) -> Polynomial:
+        if name not in self.parameters:
+            error = unknown("parameter", name, self.parameters)
+            error.cause += "; an assumption is about the names after the word parameters"
+            raise error
+        return super().name(name)
+
+
+def _trees(statement: Statement) -> Iterator[Node]:
+    match statement:
+        case Definition(equation=equation):
+            yield from (equation.left, equation.right)
+        case Assumption(equations=equations):
+            yield from (side for e in equations for side in (e.left, e.right))
+        case ProductStatement(rule=Node() as tree) | Bracket(value=tree):
+            yield tree
+        case Check(hypotheses=hypotheses):
+            yield from (side for h in hypotheses for side in (h.equation.left, h.equation.right))
+    if isinstance(statement, Question):
+        yield from statement.expressions
+
+
+def _require_divisible(tree: Node, domain: Assumptions) -> None:
+    """Arithmetic is done on rationals and then reduced, so a division by p must be caught as it is written.
+
+    Exponents are whole numbers, and no residues.
+    """
+    stack = [tree]
+    while stack:
+        node = stack.pop()
+        divisors: list[fmpq | None] = []
+        if isinstance(node, Number):
+            divisors = [fmpq(node.value.q)]
+        elif isinstance(node, Chain):
+            divisors = [_number(c) for c, divided in zip(node.children, node.divided, strict=True) if divided]
+        elif isinstance(node, Power) and (_number(node.children[1]) or 0) < 0:
+            divisors = [_number(node.children[0])]
+        if any(c and domain.is_zero(fmpq(c.p)) for c in divisors):
+            raise InputError(f"modulo {domain.modulus}, this is a division by zero", node.offset)
+        stack += node.children[:1] if isinstance(node, Power) else node.children
+
+
+def _number(tree: Node) -> fmpq | None:
+    if not all(isinstance(node, Number | Sum | Chain | Power) for node in tree.walk()):
+        return None
+    value: fmpq = Arithmetic().evaluate(tree)
+    return value
