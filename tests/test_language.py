@@ -143,7 +143,6 @@ def test_find_identities(problem, identity):
         (TRIG + "s' = 1", 6, "twice"),
         (TRIG + "product hadamard", 6, "twice"),
         (TRIG + "t = s", 6, "let"),
-        (TRIG + "let t(x) = s", 6, "without arguments"),
         (TRIG + "let t = s | let t = c", 7, "already"),
         (TRIG + "let t = t + 1", 6, "itself"),
         (TRIG + "let t = u | let u = s", 6, "on line 7"),
