@@ -21,13 +21,17 @@ _MARKS = (
 )
 
 
+def source_name(path: str | PathLike[str]) -> str:
+    return "<stdin>" if path == "-" else str(path)
+
+
 @contextmanager
 def from_file(path: str | PathLike[str]) -> Iterator[None]:
     """Name the file in each InputError of the block. A fault of the whole file is on its first line."""
     try:
         yield
     except InputError as error:
-        error.source, error.line = "<stdin>" if path == "-" else str(path), error.line or 1
+        error.source, error.line = source_name(path), error.line or 1
         raise
 
 
@@ -35,6 +39,8 @@ def read_text(path: str | PathLike[str], limit: int = MAX_PROBLEM_BYTES) -> str:
     """The text of a file, or of standard input for "-"."""
     if not isinstance(path, str | PathLike):  # To open(), a number is a file descriptor.
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot read the file: standard input is closed")
     try:
         if path == "-":
             data = sys.stdin.buffer.read(limit + 1)

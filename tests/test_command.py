@@ -53,8 +53,44 @@ def test_readable_output():
 
 
 def test_a_file_without_questions():
-    assert "no show, check or find" in run(TRIG).out
-    assert results(TRIG) == results("") == []
+    plain, as_json = run(TRIG), run("", "--json")
+    assert (plain.status, plain.out, as_json.status, as_json.results) == (0, "", 0, [])
+    assert "no show, check or find" in plain.err
+    assert as_json.err == plain.err
+
+
+def test_several_files_with_no_command(tmp_path):
+    holds, fails, refused = paths = [tmp_path / folder / "trig.coalg" for folder in "abc"]
+    for path, claim in zip(paths, ("s' = c", "s = c", "s = t"), strict=True):
+        path.parent.mkdir()
+        path.write_text(lines(f"{TRIG}check s^2 + c^2 = 1 | check {claim}"))
+    assert coalg(holds) == coalg("run", holds)
+    assert [coalg(holds, other).status for other in paths] == [0, 1, 2]
+    assert coalg(holds, fails).out.count("trig.coalg <==") == 2
+    outcome = coalg("--json", refused, holds, "--certificates", tmp_path, fails)
+    assert outcome.err.startswith(f"{refused}:7:")
+    assert [r["file"] for r in outcome.results] == [str(holds)] * 2 + [str(fails)] * 2
+    certificates = {r["certificate"] for r in outcome.results if r["status"] == "proved"}
+    assert coalg("verify", *certificates).out.count("is valid") == 3
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="this needs a POSIX shell and /dev/full")
+@pytest.mark.parametrize(
+    ("file", "redirections", "status", "said"),
+    [
+        ("f.coalg", ">&-", 1, ""),
+        ("f.coalg", "<&- 2>&-", 1, ""),
+        ("-", "<&-", 2, "standard input is closed"),
+        ("absent.coalg", "2>/dev/full", 2, ""),
+        ("f.coalg", ">/dev/full", 3, "cannot write the results"),
+    ],
+)
+def test_closed_and_full_streams(file, redirections, status, said, tmp_path):
+    (tmp_path / "f.coalg").write_text(lines(TRIG + "check s^2 + c^2 = 1 | check s = c"))
+    path = file if file == "-" else tmp_path / file
+    done = subprocess.run(["sh", "-c", f'"$@" {redirections}', "sh", *COMMAND, path], capture_output=True)
+    assert (done.returncode, len(done.stderr.splitlines())) == (status, bool(said))
+    assert said in done.stderr.decode()
 
 
 def test_fields_of_show():

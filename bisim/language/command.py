@@ -2,69 +2,26 @@
 
 from __future__ import annotations
 
-import argparse
 import gc
-import io
 import json
-import os
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 from pathlib import Path
-from typing import Any, NoReturn, TextIO
+from typing import NoReturn
 
 from bisim.certificates.reader import InvalidCertificate, verify
 from bisim.language.answers import Answer, answers
+from bisim.language.fields import Fields
+from bisim.language.options import options_in
 from bisim.language.problem import Problem
-from bisim.source import from_file, read_text
-from coalg import __version__
-from coalg.display import shortened
+from bisim.language.terminal import OutputLost, complain, prepare, say, write
+from bisim.source import from_file, read_text, source_name
 from coalg.errors import CoalgError, InputError, LimitReached
-from coalg.runtime.limits import TIMEOUT
 
 AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
 INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports after SIGINT and SIGPIPE.
-
-_EXITS = """exit status, the first that applies:
-  2  the input is refused
-  1  a check came out against what the file says, or a certificate is wrong
-  3  some statement is unknown
-  0  all went as the file says"""
-
-
-def _seconds(text: str) -> float | None:
-    if text.lower() == "none":
-        return None
-    with suppress(ValueError):
-        if (seconds := float(text)) > 0:
-            return seconds
-    raise argparse.ArgumentTypeError(f"{text!r} is neither a positive number of seconds nor none")
-
-
-def _parser() -> argparse.ArgumentParser:
-    layout: dict[str, Any] = {"epilog": _EXITS, "formatter_class": argparse.RawDescriptionHelpFormatter}
-    parser = argparse.ArgumentParser(
-        "coalg", description="Prove or refute claims about formal series.", **layout
-    )
-    parser.add_argument("--version", action="version", version=f"coalg {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser("run", help="run the statements of a problem file", **layout)
-    run.add_argument("file", metavar="FILE", help="a problem file, or - for standard input")
-    run.add_argument("--json", action="store_true", help="print the results as JSON")
-    run.add_argument(
-        "--certificates", metavar="DIR", type=Path, help="save a certificate of each proved check here"
-    )
-    check = commands.add_parser("verify", help="check a certificate, and print what it proves", **layout)
-    check.add_argument("file", metavar="CERTIFICATE", help="a certificate, or - for standard input")
-    for command, what in ((run, "each statement"), (check, "the check")):
-        command.add_argument(
-            "--timeout",
-            metavar="SECONDS",
-            type=_seconds,
-            default=TIMEOUT,
-            help=f"for {what}, or none (default {TIMEOUT})",
-        )
-    return parser
 
 
 def start() -> NoReturn:
@@ -74,84 +31,109 @@ def start() -> NoReturn:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare()
+    options = options_in(sys.argv[1:] if arguments is None else arguments)
     try:
-        with from_file(options.file):
-            status = _run(options) if options.command == "run" else _verify(options)
-        sys.stdout.flush()
-    except InputError as error:
-        _say(str(error), sys.stderr)
-        return REFUSED
+        if options.command == "run":
+            return _Run(options).all_files()
+        return _each(options.files, lambda file: _verify(file, options))
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
+        complain("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:  # Python flushes once more at exit, and must find somewhere to write.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
-    return status
+    except OutputLost as lost:
+        if isinstance(lost.__cause__, BrokenPipeError):
+            return PIPE_CLOSED
+        complain(f"cannot write the results: {lost}")
+        return UNKNOWN
 
 
-def _say(text: str, stream: TextIO | None = None) -> None:
-    """A file can hold control characters, and must not drive the terminal."""
-    stream = stream or sys.stdout
-    if not text.replace("\n", "").isprintable():
-        text = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
-    # An error is never shortened, as that would move its line away from the caret.
-    print(shortened(text) if stream is sys.stdout and stream.isatty() else text, file=stream, flush=True)
+def _gravest(statuses: Iterable[int]) -> int:
+    return min(statuses, key=(REFUSED, AGAINST, UNKNOWN, AS_SAID).index, default=AS_SAID)
 
 
-def _run(options: argparse.Namespace) -> int:
-    problem = Problem(read_text(options.file), options.timeout)
-    if options.certificates:
+def _each(files: Sequence[str], handle: Callable[[str], int]) -> int:
+    """A file that is refused does not stop the others."""
+    statuses = []
+    for file in files:
         try:
-            options.certificates.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {options.certificates}: {error.strerror}") from None
-    done: list[Answer] = []
-    uncertified = False
+            with from_file(file):
+                statuses.append(handle(file))
+        except InputError as error:
+            complain(str(error))
+            statuses.append(REFUSED)
+    return _gravest(statuses)
+
+
+def _verify(file: str, options: Namespace) -> int:
+    if len(options.files) > 1:
+        say(f"# {source_name(file)}")
     try:
-        for answer in answers(problem, options.timeout, certified=bool(options.certificates)):
-            done.append(answer)
-            if not options.json:
-                _say(str(answer))
-            if options.certificates and answer.fields.get("status") == "proved":
-                uncertified |= not _certify(answer, options) and answer.claim is not None
-    finally:  # Whatever stops the run, the results so far are kept.
-        if options.json:
-            print(json.dumps({"results": [answer.fields for answer in done]}))
-    if not done and not options.json:
-        _say("The file is valid, and has no show, check or find.")
-    if not all(answer.as_expected for answer in done):
-        return AGAINST
-    return UNKNOWN if uncertified or any(answer.unknown for answer in done) else AS_SAID
-
-
-def _certify(answer: Answer, options: argparse.Namespace) -> bool:
-    stem = "stdin" if options.file == "-" else Path(options.file).stem
-    path = options.certificates / f"{stem}-line{answer.line}.json"
-    try:
-        path.write_text(answer.certificate(options.timeout), encoding="utf-8")
-    except (CoalgError, OSError) as error:
-        fault = f"the claim is proved, but no certificate was saved: {error}"
-        _say(f"{options.file}:{answer.line}: {fault}", sys.stderr)
-        return False
-    answer.fields["certificate"] = str(path)
-    if not options.json:
-        _say(f"  certificate: {path}")
-    return True
-
-
-def _verify(options: argparse.Namespace) -> int:
-    try:
-        proved = verify(options.file, timeout=options.timeout)
+        proved = verify(file, timeout=options.timeout)
     except InvalidCertificate as error:
-        _say(f"The certificate is wrong: {error}")
+        say(f"The certificate is wrong: {error}")
         return AGAINST
     except LimitReached as error:
-        _say(f"unknown: {error}")
+        say(f"unknown: {error}")
         return UNKNOWN
-    _say(f"{proved}\n# The certificate is valid: the check above holds.")
+    say(f"{proved}\n# The certificate is valid: the check above holds.")
     return AS_SAID
+
+
+class _Run:
+    def __init__(self, options: Namespace) -> None:
+        self.options, self.several = options, len(options.files) > 1
+        self.readable = not options.json
+        self.results: dict[str, list[Fields]] = {}  # By the stem under which a file's proofs are saved.
+
+    def all_files(self) -> int:
+        try:
+            return _each(self.options.files, self._file)
+        finally:  # Whatever stops the run, the results so far are kept.
+            if self.options.json and self.results:
+                write(json.dumps({"results": [r for results in self.results.values() for r in results]}))
+
+    def _file(self, file: str) -> int:
+        options, name = self.options, source_name(file)
+        if self.several and self.readable:
+            say(f"==> {name} <==")
+        problem = Problem(read_text(file), options.timeout)
+        if options.certificates:
+            _make(options.certificates)
+        if not problem.questions:
+            complain(f"{name}: the file is valid, and has no show, check or find")
+        stem, statuses = self._stem(file), []
+        self.results[stem] = []
+        for answer in answers(problem, options.timeout, certified=bool(options.certificates)):
+            self.results[stem].append(answer.fields)
+            if self.several:
+                answer.fields["file"] = name
+            if self.readable:
+                say(str(answer))
+            statuses.append(AGAINST if not answer.as_expected else UNKNOWN if answer.unknown else AS_SAID)
+            if options.certificates and answer.fields.get("status") == "proved":
+                statuses.append(self._certify(answer, name, stem))
+        return _gravest(statuses)
+
+    def _stem(self, file: str) -> str:
+        """Files of one name in two folders must not overwrite each other's proofs."""
+        stem = "stdin" if file == "-" else Path(file).stem
+        return next(s for k in count(1) if (s := stem + f"-{k}" * (k > 1)) not in self.results)
+
+    def _certify(self, answer: Answer, name: str, stem: str) -> int:
+        path = self.options.certificates / f"{stem}-line{answer.line}.json"
+        try:
+            path.write_text(answer.certificate(self.options.timeout), encoding="utf-8")
+        except (CoalgError, OSError) as error:
+            complain(f"{name}:{answer.line}: the claim is proved, but no certificate was saved: {error}")
+            return AS_SAID if answer.claim is None else UNKNOWN
+        answer.fields["certificate"] = str(path)
+        if self.readable:
+            say(f"  certificate: {path}")
+        return AS_SAID
+
+
+def _make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
