@@ -5,20 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 from typing import Any, TypeAlias
 
 from flint import fmpq
 
 from coalg.errors import InputError
 from coalg.expressions import Arithmetic, is_sympy
-from coalg.expressions.symbols import require_distinct, symbol
+from coalg.expressions.symbols import admits, require_distinct, symbol
 from coalg.polynomials import Polynomial, Terms
 
 Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
 Value: TypeAlias = Any  # What users give and get: an int, a Fraction or a SymPy expression.
 
 ZERO, ONE = fmpq(0), fmpq(1)
+
+_SMALL = [(sign * p, q) for q in (1, 2) for sign in (1, -1) for p in range(100)]
 
 
 class _Numbers(Arithmetic):
@@ -75,10 +77,15 @@ def specialised(value: Scalar, assignment: Mapping[str, Scalar]) -> Scalar:
 
 
 def breaking(value: Scalar, parameters: Iterable[str]) -> dict[str, Scalar]:
-    """Small values of the parameters at which a nonzero scalar stays nonzero."""
+    """Small values of the parameters at which a nonzero scalar stays nonzero.
+
+    They satisfy the assumptions on SymPy's symbols, where any small number does.
+    """
     assignment = {}
     require_distinct(parameters_in([value]))
     for name in dict.fromkeys((*parameters, *parameters_in([value]))):
-        assignment[name] = next(fmpq(n) for n in count() if specialised(value, {name: fmpq(n)}))
+        admitted = (fmpq(p, q) for p, q in _SMALL if admits(name, p, q))
+        candidates = chain(admitted, map(fmpq, count()))
+        assignment[name] = next(c for c in candidates if specialised(value, {name: c}))
         value = specialised(value, {name: assignment[name]})
     return assignment

@@ -1,12 +1,17 @@
 """Input that could be taken for another question, and so get a wrong answer."""
 
+import pickle
+
 import pytest
 import sympy
-from command_line import shown
+from command_line import TRIG, refusal, shown
 
 from bisim import DifferentialEquations, Recurrences, equal, power_series, when_equal, when_lawful
 from coalg import Ambiguous, InputError, stream
-from products import Automaton, Product, hadamard, shuffle
+from coalg.expressions import names_in, parse
+from coalg.expressions.tree import Call, Derivative, Name, Output
+from coalg.scalars import scalar
+from products import Automaton, Product, X, hadamard, shuffle
 
 
 def test_an_index_before_a_bracket_is_not_a_sequence_at_an_argument():
@@ -82,3 +87,94 @@ def test_a_number_in_a_named_product_is_a_scalar():
 def test_free_outputs_are_new_parameters():
     automaton = Automaton(hadamard, {"f": 1}, {"x": {"f": "f_0*f"}}, "f_0").with_free_outputs()
     assert len(automaton["f"][1].free_symbols) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        *((text, ("a/(2*b)", "a/2*b")) for text in ("s/2(c + 1)", "3s/2c", "s^2/2c", "1/3/2s", "s/-2c")),
+        *((text, ("s''", "s^2")) for text in ("s^{(2)}", "s⁽²⁾", r"s^{\left(2\right)}")),
+        *((text, ("scientific", "multiple of e")) for text in ("1e3*s", "2e-3*s", "2.5E+3")),
+        ("3!!", ("double factorial", "(n!)!")),
+        ("0.1(6)*s", ("repeating decimal", "product")),
+        (r"s + 1 \qquad (2)", ("label", "product")),
+        ("0·5*s", ("one number", "product")),
+    ],
+)
+def test_text_with_two_readings_is_refused_with_both(text, readings):
+    message = refusal(f"{TRIG}let e = s | let e3 = c | check 0 = {text}")
+    assert message.startswith("8:")
+    assert all(reading in message for reading in readings)
+
+
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("1/2s", "s/2"),
+        ("c*-3/2(s + 1)", "-3*c*(s + 1)/2"),
+        ("s^(2)", "s*s"),
+        ("2^{(3)}*s", "8*s"),
+        ("2e3 + 2e - 3", "2*c + 2*s - 3"),
+    ],
+)
+def test_their_neighbours_keep_their_meaning(text, plain):
+    assert shown(f"{TRIG}let e = s | let e3 = c | show {text} - ({plain}) up to 3") == "0 0 0 0"
+
+
+@pytest.mark.parametrize("text", ["(n+1)(n+2)", "f(n)(n)", r"f \cdots", "2ₙ", "⅓", '"0¹"', "xᵃ", "1_000"])
+def test_no_product_or_name_is_made_of_other_notation(text):
+    with pytest.raises(InputError):
+        parse(text)
+
+
+def test_a_claim_that_two_sides_differ_holds_no_factorial():
+    with pytest.raises(InputError, match="!="):
+        Recurrences("n", "f(0) = 1; f(n+1) != f")
+
+
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ("f''(0)", [Output, Derivative, Derivative, Name]),
+        ("f''(x)", [Derivative, Derivative, Call, Name]),
+        ("d_a f(0)", [Output, Derivative, Name]),
+        ("d_a (f(ε))", [Derivative, Call, Name]),
+        ("weave(f, g)(ε)", [Output, Call, Name, Name]),
+    ],
+)
+def test_an_output_is_not_taken_for_a_derivative_of_one(text, nodes):
+    assert list(map(type, parse(text).walk())) == nodes
+
+
+def test_symbols_that_sympy_tells_apart_are_never_equal():
+    c, (left, right) = sympy.Dummy("c"), sympy.symbols("A B", commutative=False)
+    assert equal(X * c, c * X)
+    assert not equal(X * c, X * sympy.Dummy("c"))
+    assert not equal(X * c, X * sympy.Symbol("c"))
+    with pytest.raises(InputError, match="noncommutative"):
+        equal(X * (left * right), X * (right * left))
+    with pytest.raises(InputError, match="two different SymPy symbols"):
+        equal(X * sympy.Symbol("a", positive=True), X * sympy.Symbol("a"))
+
+
+@pytest.mark.parametrize("a", [sympy.Symbol("a", positive=True), sympy.Dummy("a"), sympy.Symbol("a")])
+def test_results_use_the_symbols_of_the_caller(a):
+    x = sympy.Symbol("x", real=True)
+    f = power_series(sympy.exp(a * x), [x])
+    assert (f[2], f.expansion(2)) == (a**2, 1 + a * x)
+    assert pickle.loads(pickle.dumps(X * a))[1] == a
+    assert when_equal(X * a, X * 2).polynomials == [a - 2]
+
+
+def test_a_counterexample_keeps_to_the_assumptions():
+    assert equal(X * sympy.Symbol("a", negative=True), X).parameters == {"a": -1}
+    assert equal(X * sympy.Symbol("z", zero=True), X * 0)
+
+
+def test_a_modulus_is_not_dropped():
+    with pytest.raises(InputError, match="GF"):
+        scalar(sympy.Poly(sympy.Symbol("p") + 6, modulus=5))
+
+
+def test_a_set_of_names_has_one_order():
+    assert names_in(set(sympy.symbols("a:h"))) == tuple("abcdefgh")

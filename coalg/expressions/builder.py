@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 from lark import Token, Transformer, v_args
 
 from coalg.errors import InputError
-from coalg.expressions.names import plain_name
+from coalg.expressions.names import plain_name, require_level
 from coalg.expressions.tree import (
     Call,
     Chain,
@@ -86,9 +86,12 @@ class Builder(Transformer[Token, Node]):
         return self.braced(exponent)
 
     def name(self, token: Any) -> Node:
+        if unicodedata.decomposition(token[0]).startswith(("<sub>", "<fraction>")):  # Or 2ₙ would be 2n.
+            raise InputError(f"unexpected character {token[0]!r}", token.start_pos)
         return Name(token.start_pos, (), plain_name(str(token), token.start_pos))
 
     def quoted(self, token: Any) -> Node:
+        require_level(token, token.start_pos)
         return Quoted(token.start_pos, (), unicodedata.normalize("NFKC", token[1:-1]))
 
     def bracketed(self, _: Token, inner: Node) -> Node:

@@ -22,6 +22,23 @@ __all__ = ["GREEK", "parse", "plain_name"]
 
 MAX_NESTING = 1000
 
+# Other notations for numbers, which the grammar would take for a number times something.
+_DOUBTFUL_NUMBERS = re.compile(
+    r"""["“„«][^"“”„«»]*["“”»] | (?<![\w.]) (?:
+        (?P<exponent> [0-9]+ [eE][-−][0-9] | (?:1|[0-9]*\.[0-9]*) [eE]\+?[0-9] )
+      | (?P<period> [0-9]*\.[0-9]* \([0-9]+\) )
+      | (?P<label> [0-9.]+ (?:[\s$]|\\q?quad|\\[,;: ])+ \([0-9.]+\) [\s$]* $ )
+      | (?P<groups> [0-9]+ _[0-9] | 0[·⋅][0-9] )
+    )""",
+    re.VERBOSE,
+)
+_READINGS = {
+    "exponent": "scientific notation or a multiple of e; write 2*10^-3 for the one, or 2*e - 3 for the other",
+    "period": "a repeating decimal or a product; write a fraction for the one, or a * for the other",
+    "label": "a number and its equation's label, or a product; leave the label out, or write a *",
+    "groups": "one number or a product; write 1000 or 0.5 for the one, or a * for the other",
+}
+
 
 def parse(text: str, start: int = 0, end: int | None = None) -> Node:
     """The tree of text[start:end], with offsets into the whole text."""
@@ -33,6 +50,9 @@ def parse(text: str, start: int = 0, end: int | None = None) -> Node:
 
 def parse_by_grammar(padded: str) -> Node:
     _check_brackets(padded)
+    for found in _DOUBTFUL_NUMBERS.finditer(padded):
+        if found.lastgroup:
+            raise InputError(f"this could be {_READINGS[found.lastgroup]}", found.start())
     try:
         tree: Any = _parser().parse(padded)
     except UnexpectedCharacters as error:

@@ -86,6 +86,18 @@ def as_declared(name: str, declared: Iterable[str]) -> str:
     return symbols[0] if symbols else name
 
 
+def admits(name: str, numerator: int, denominator: int) -> bool:
+    """Whether the number satisfies the assumptions on the name's symbol."""
+    if not isinstance(name, SymbolName):
+        return True
+    import sympy
+
+    value = sympy.Rational(numerator, denominator)
+    return all(
+        getattr(value, f"is_{fact}", holds) == holds for fact, holds in name.symbol.assumptions0.items()
+    )
+
+
 def symbol(name: object) -> Any:
     """The symbol that the name came from, or else a plain one."""
     import sympy

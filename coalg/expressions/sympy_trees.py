@@ -63,7 +63,7 @@ def _from_sympy(e: Any) -> Node:
     if e.is_Float:
         raise _inexact(float(e))
     if isinstance(e, sympy.Symbol):
-        return Name(0, (), spelling(e))
+        return Number(0, (), fmpq(0)) if e.is_zero else Name(0, (), spelling(e))
     if isinstance(e, sympy.Derivative) and e.derivative_count.is_Integer:
         node = _from_sympy(e.expr)
         for variable in e.variables:
