@@ -23,6 +23,14 @@ ZERO, ONE = fmpq(0), fmpq(1)
 _SMALL = [(sign * p, q) for q in (1, 2) for sign in (1, -1) for p in range(100)]
 
 
+class Sealing(str):
+    """A parameter that says for itself how a value that holds it is shown to a program."""
+
+    @staticmethod
+    def exported(value: Polynomial) -> Value:
+        raise NotImplementedError
+
+
 class _Numbers(Arithmetic):
     """In text, a name is more likely a slip than a parameter, and would change the question."""
 
@@ -52,7 +60,8 @@ def exported(value: Scalar) -> Value:
     """As an int or a Fraction, or as a SymPy expression where there are parameters."""
     value = scalar(value)
     if isinstance(value, Polynomial):
-        return to_sympy(value.terms())
+        sealing = next((v for v in value.used() if isinstance(v, Sealing)), None)
+        return sealing.exported(value) if sealing else to_sympy(value.terms())
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
 
