@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
 
 from flint import fmpq
 
 from coalg.alphabet import Word
-from coalg.expressions.parser import GREEK
+from coalg.expressions.names import GREEK
 from coalg.polynomials import Monomial, Polynomial, Terms
 from coalg.scalars import Scalar, scalar
 
@@ -29,6 +30,8 @@ class Notation:
     """Plain text, which the parser reads back."""
 
     times = "*"
+    dot = "*"  # Between factors that could not stand side by side.
+    raises = False  # Whether an exponent is set apart without brackets.
     dots = "..."
     arrow = " -> "
 
@@ -38,7 +41,7 @@ class Notation:
     def number(self, value: fmpq) -> str:
         return str(value)
 
-    def power(self, base: str, exponent: int) -> str:
+    def power(self, base: str, exponent: int | str) -> str:
         return f"{base}^{exponent}"
 
     def brackets(self, inside: str) -> str:
@@ -55,8 +58,23 @@ class Notation:
     def derivative(self, letter: str, operand: str) -> str:
         return f"d_{letter} {operand}"
 
+    def right_derivative(self, letter: str, operand: str) -> str:
+        return f"r_{letter} {operand}"
+
+    def quoted(self, letters: str) -> str:
+        """A word within an expression, where its letters could be taken for series."""
+        return f'"{letters}"'
+
     def clipped(self, line: str) -> str:
         return clipped(line)
+
+    def listed(self, lines: Iterable[str], limit: int | None, count: int | None = None) -> Iterator[str]:
+        """Indented, and abridged if there is a limit. With their count, the omitted ones are never made."""
+        rest = iter(lines)
+        for line in islice(rest, limit):
+            yield self.prose("  ") + (self.clipped(line) if limit else line)
+        if limit is not None and (omitted := sum(1 for _ in rest) if count is None else count - limit) > 0:
+            yield self.prose(f"  ... and {omitted:,} more")
 
     def word(self, word: Word) -> str:
         return '"' + " ".join(word) + '"'
@@ -93,6 +111,8 @@ class Latex(Notation):
     """LaTeX for mathematics mode. Whatever a user has named stays text."""
 
     times = r"\,"
+    dot = r" \cdot "
+    raises = True
     dots = r"\dots"
     arrow = r" \to "
 
@@ -115,6 +135,12 @@ class Latex(Notation):
     def derivative(self, letter: str, operand: str) -> str:
         return rf"\delta_{{{self.name(letter)}}} {operand}"
 
+    def right_derivative(self, letter: str, operand: str) -> str:
+        return rf"\delta^{{\mathrm{{R}}}}_{{{self.name(letter)}}} {operand}"
+
+    def quoted(self, letters: str) -> str:
+        return rf"\mathsf{{{self.escaped(letters)}}}" if letters.strip() else r"\varepsilon"
+
     def clipped(self, line: str) -> str:
         """LaTeX cannot be cut just anywhere."""
         return line if len(line) < 2000 else self.prose("(too long to display)")
@@ -122,7 +148,7 @@ class Latex(Notation):
     def number(self, value: fmpq) -> str:
         return str(value) if value.q == 1 else rf"{'-' * (value < 0)}\frac{{{abs(value.p)}}}{{{value.q}}}"
 
-    def power(self, base: str, exponent: int) -> str:
+    def power(self, base: str, exponent: int | str) -> str:
         return f"{base}^{{{exponent}}}"
 
     def brackets(self, inside: str) -> str:
@@ -149,6 +175,11 @@ class Typeset:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
+
+
+def is_abridged(text: str) -> bool:
+    """Whether it has one of the marks that stand for what was left out."""
+    return bool(re.search(r"\.\.\. and [0-9,]+ more|[0-9] (more characters|digits|terms)\)", text))
 
 
 def shortened(text: str, digits: int = 80) -> str:

@@ -15,6 +15,7 @@ from bisim import DifferentialEquations, Picture, Proof, Recurrences, commutativ
 from bisim.claims.proof import Inference
 from bisim.pictures.labels import width
 from coalg import CoalgError, RationalSeries, Series, stream
+from coalg.polynomials import Polynomial
 from products import Automaton, PolynomialAutomaton, Product, hadamard, mixed, shuffle
 
 TRIG = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
@@ -128,9 +129,10 @@ def test_a_proof_has_a_box_for_each_inference():
 
 def test_lemmas_are_roots():
     p = [((("f", 1),), 1)]
-    steps = (Inference("claim", None, "", p, (1,), None), Inference(None, 1, "a", None, (1,), None))
+    long = (Polynomial.variable("f") + 1) ** 19
+    steps = (Inference("claim", None, "", p, (1,), None), Inference(None, 1, "a", None, (1,), None, long))
     shown = tidy(Proof((p,), steps, ("claim",), ()))
-    assert {"G1 = f", "lemma", "(a long polynomial)"} <= set(shown)
+    assert {"G1 = f", "lemma", "(a polynomial of 20 terms)"} <= set(shown)
     assert shown.count("✓ in the ideal of G1") == 2
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from attrs import frozen
@@ -10,12 +11,13 @@ from attrs import frozen
 from bisim.claims.settling import Settled
 from bisim.proving.closure import ClosedIdeal, ClosedSpan
 from coalg.display import LATEX, TEXT, Notation, Typeset
-from coalg.polynomials import Terms
+from coalg.polynomials import Polynomial, Terms
+from coalg.scalars import Scalar
 from products import State
 from products.automata.generator import Generator, distinct_names, reachable
 from products.automata.system import parameters_of
 
-_SHOWN_TERMS = 12  # A derivative with more terms is named, and not written out.
+_SHOWN_TERMS = 12  # In an abridged proof, a derivative with more terms is only counted.
 
 
 @frozen
@@ -25,9 +27,31 @@ class Inference:
     label: str | None  # Of an obligation, at a root.
     source: int | None  # Otherwise, the derivative of this generator ...
     letter: str  # ... by this letter.
-    value: Terms | None
+    value: Terms | None  # None if it is long.
     used: tuple[int, ...]  # The generators that divide into it.
     added: int | None  # The generator that its remainder became. None at a leaf, which the ideal closes.
+    long_value: Polynomial | None = None  # Listing its terms can take longer than the proof did.
+
+    def written(self, notation: Notation, whole: bool) -> str:
+        if self.long_value is None:
+            return notation.polynomial(self.value or ())
+        if whole:
+            return notation.polynomial(self.long_value.terms())
+        return notation.prose(f"(a polynomial of {len(self.long_value.poly):,} terms)")
+
+
+@frozen
+class Introduced:
+    """A series that the user has not named, with its equations."""
+
+    name: str
+    output: Scalar
+    derivatives: dict[str, Polynomial]
+
+    def written(self, notation: Notation) -> str:
+        f = notation.name(self.name)
+        steps = (f"{notation.derivative(a, f)} = {notation.scalar(p)}" for a, p in self.derivatives.items())
+        return ", ".join((f"{f}(0) = {notation.scalar(self.output)}", *steps))
 
 
 @frozen(eq=False, repr=False)
@@ -35,7 +59,13 @@ class Proof(Typeset):
     generators: tuple[Terms, ...]
     inferences: tuple[Inference, ...]
     obligations: tuple[str, ...]
-    definitions: tuple[str, ...]  # Of the series that the engine introduced.
+    notes: tuple[str, ...]  # On the names that the engine chose.
+    introduced: tuple[Introduced, ...] = ()
+
+    @property
+    def definitions(self) -> tuple[str, ...]:
+        """Of the series that the engine introduced, as text."""
+        return (*self.notes, *(series.written(TEXT) for series in self.introduced))
 
     @property
     def lemmas(self) -> list[int]:
@@ -58,9 +88,10 @@ class Proof(Typeset):
             whose = "every generator" if " in " in self.obligations[0] else "the series"
             means = "swapping its first two letters" + " or rotating it" * (whose == "the series")
             yield say(f"It is enough that, for {whose}, {means} never changes a word's coefficient.")
-        if self.definitions:
+        if count := len(self.notes) + len(self.introduced):
             yield say("Notation:")
-        yield from _listed((say(line) for line in self.definitions), len(self.definitions), limit, notation)
+            equations = (series.written(notation) for series in self.introduced)
+            yield from notation.listed(chain(map(say, self.notes), equations), limit, count)
         if not self.generators:
             yield say("The two sides are the same polynomial.")
             return
@@ -70,16 +101,12 @@ class Proof(Typeset):
             f"{name(f'{letter}{k}')} = {notation.polynomial(terms)}" + say("  (a lemma)") * (k in lemmas)
             for k, terms in enumerate(self.generators, 1)
         )
-        yield from _listed(entries, len(self.generators), limit, notation)
+        yield from notation.listed(entries, limit, len(self.generators))
         yield say("Their ideal contains what is to be shown, and is closed under derivatives:")
         if not self.inferences:
             yield say("  their span already is, by exact linear algebra.")
-        yield from _listed(
-            (_sentence(step, letter, notation) for step in self.inferences),
-            len(self.inferences),
-            limit,
-            notation,
-        )
+        sentences = (_sentence(step, letter, notation, limit is None) for step in self.inferences)
+        yield from notation.listed(sentences, limit, len(self.inferences))
         yield say("So, by coinduction, every member of the ideal is the zero series.")
 
     def __repr__(self) -> str:
@@ -89,16 +116,7 @@ class Proof(Typeset):
         return LATEX.lines(self.lines(None, LATEX))
 
 
-def _listed(lines: Iterator[str], count: int, limit: int | None, notation: Notation) -> Iterator[str]:
-    say = notation.prose
-    for k, line in enumerate(lines):
-        if k == limit:
-            yield say(f"  ... and {count - k:,} more")
-            return
-        yield say("  ") + (notation.clipped(line) if limit else line)
-
-
-def _sentence(step: Inference, letter: str, notation: Notation) -> str:
+def _sentence(step: Inference, letter: str, notation: Notation, whole: bool) -> str:
     say = notation.prose
 
     def names(indices: Sequence[int]) -> str:
@@ -109,7 +127,7 @@ def _sentence(step: Inference, letter: str, notation: Notation) -> str:
         if step.label
         else notation.derivative(step.letter, names([step.source or 0])) + " = "
     )
-    value = say("(a long polynomial)") if step.value is None else notation.polynomial(step.value)
+    value = step.written(notation, whole)
     if step.added:
         return (
             head
@@ -134,6 +152,11 @@ def proof_of(settled: Settled) -> Proof:
     def terms(value: Any) -> Terms:
         return [(tuple((names.get(v, str(v)), e) for v, e in m), c) for m, c in closure.terms(value)]
 
+    def polynomial(value: Any) -> Polynomial:
+        if isinstance(closure, ClosedIdeal):
+            return closure.system.polynomial(value).renamed(names)
+        return Polynomial.from_terms(terms(value))
+
     members = closure.generators()
     numbers = {index: k for k, index in enumerate(members, 1)}
     inferences = tuple(
@@ -144,31 +167,31 @@ def proof_of(settled: Settled) -> Proof:
             terms(step.value) if len(step.value) <= _SHOWN_TERMS else None,
             tuple(sorted(numbers[i] for i in step.used)),
             numbers.get(step.added),  # type: ignore[arg-type]
+            polynomial(step.value) if len(step.value) > _SHOWN_TERMS else None,
         )
         for step in closure.steps
     )
-    definitions = _definitions(generators, names)
+    notes, introduced = _definitions(generators, names)
     if settled.goals and not states and members:
-        definitions = ("w0, w1, ... are the states of the weighted automaton of the claim.",)
+        notes = ("w0, w1, ... are the states of the weighted automaton of the claim.",)
     return Proof(
         tuple(map(terms, members.values())),
         inferences,
         tuple(o.label for o in settled.obligations),
-        definitions,
+        notes,
+        introduced,
     )
 
 
-def _definitions(generators: Sequence[Generator], names: dict[Generator, str]) -> tuple[str, ...]:
+def _definitions(
+    generators: Sequence[Generator], names: dict[Generator, str]
+) -> tuple[tuple[str, ...], tuple[Introduced, ...]]:
     """Where the generators come from that the user has not named, or that had to be renamed."""
-    rights = {r: (g, letter) for g in generators for letter, r in g.right.items()}
-    lines = []
-    if any(g in rights for g in generators):
-        lines.append("A name such as Ra_f stands for the right derivative of f by a.")
-    for g in generators:
-        if g not in rights and (g.auxiliary or names[g] != g.name):
-            equations = (
-                f"d_{a} {names[g]} = {TEXT.polynomial(p.renamed(names).terms())}"
-                for a, p in g.derivatives.items()
-            )
-            lines.append(", ".join((f"{names[g]}(0) = {TEXT.scalar(g.output)}", *equations)))
-    return tuple(lines)
+    rights = {r for g in generators for r in g.right.values()}
+    note = "A name such as Ra_f stands for the right derivative of f by a."
+    introduced = tuple(
+        Introduced(names[g], g.output, {a: p.renamed(names) for a, p in g.derivatives.items()})
+        for g in generators
+        if g not in rights and (g.auxiliary or names[g] != g.name)
+    )
+    return (note,) * (not rights.isdisjoint(generators)), introduced

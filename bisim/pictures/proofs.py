@@ -49,7 +49,7 @@ def _forest(proof: Proof) -> tuple[list[_Tree], list[_Tree]]:
         return f"{names([k])} = {COMPACT.polynomial(proof.generators[k - 1])}"
 
     def tree(step: Inference) -> _Tree:
-        value = "(a long polynomial)" if step.value is None else COMPACT.polynomial(step.value)
+        value = step.written(COMPACT, whole=False)
         head = f"{step.label}: {value}" if step.label else value
         if not step.added:
             closed = f"✓ in the ideal of {names(step.used)}" if step.used else "✓ zero"
