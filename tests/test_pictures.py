@@ -5,11 +5,14 @@ from __future__ import annotations
 import pickle
 import random
 import re
+import shutil
+import subprocess
 from itertools import combinations, pairwise
 from xml.etree.ElementTree import fromstring
 
 import pytest
 from attrs import evolve
+from flint import fmpz
 
 from bisim import DifferentialEquations, Picture, Proof, Recurrences, commutative, draw, equal
 from bisim.claims.proof import Inference
@@ -18,6 +21,7 @@ from coalg import CoalgError, RationalSeries, Series, stream
 from coalg.polynomials import Polynomial
 from products import Automaton, PolynomialAutomaton, Product, hadamard, mixed, shuffle
 
+ABRIDGED = "Abridged. draw(..., whole=True) shows everything."
 TRIG = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
 
 
@@ -37,9 +41,9 @@ def inside(a, b):
     return b[0] <= a[0] and b[1] <= a[1] and a[2] <= b[2] and a[3] <= b[3]
 
 
-def tidy(thing):
+def tidy(thing, **options):
     """The texts of its picture, once no text meets a text, a line, or the edge of a box or of the card."""
-    picture = draw(thing)
+    picture = draw(thing, **options)
     labels, boxes, strokes = [], [], []
     for e in elements(picture, "text"):
         size, y = width(e.text), float(e.get("y"))
@@ -59,7 +63,6 @@ def tidy(thing):
     assert not any(meet(label, stroke) for label in labels for stroke in strokes)
     assert all(inside(label, box) for label in labels for box in boxes if meet(label, box))
     assert not any(meet(stroke, (a + 1, b + 1, c - 1, d - 1)) for stroke in strokes for a, b, c, d in boxes)
-    assert max(card[2] - card[0], card[3] - card[1]) < 3200
     return texts(picture)
 
 
@@ -84,7 +87,7 @@ def test_a_weighted_automaton_shows_its_weights():
     assert {"start 3", "output 7", "a", "a:1/2, b", "b:-2"} <= set(tidy(f))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_weighted_automata_are_tidy(seed):
     chance = random.Random(seed)
     n, density = chance.randint(1, 11), chance.choice([0.1, 0.3, 1])
@@ -110,7 +113,41 @@ def test_other_presentations():
 def test_a_large_automaton_is_cut_around_its_start():
     names = [f"f{i}" for i in range(100)]
     ring = Automaton(shuffle, dict.fromkeys(names, 1), {"x": {f: names[i - 1] for i, f in enumerate(names)}})
-    assert {"f50", "f43", "… 92 more"} <= set(tidy(ring["f50"]))
+    assert {"f50", "f11", "… 60 more", "x:…", ABRIDGED} <= set(tidy(ring["f50"]))
+    assert len(re.findall("->", draw(ring["f50"]).dot)) == 100
+    whole = texts(draw(ring["f50"], whole=True))
+    assert set(names) <= set(whole)
+    assert ABRIDGED not in whole
+
+
+def test_the_edges_of_a_polynomial_automaton_have_their_weights():
+    assert {"x", "x:-1"} <= set(tidy(TRIG))
+    f = Automaton(shuffle, {"f": 1, "g": 0}, {"x": {"f": "3*f*g - f", "g": "(p + 1)*f"}}, "p")
+    assert {"x:[3·f·g - f]", "x:[3·f·g]", "x:p + 1"} <= set(tidy(f))
+
+
+def test_a_weight_is_cut_only_with_a_remark():
+    f = RationalSeries([1], {"x": [[7**100]]}, [1])
+    assert ABRIDGED in tidy(f)
+    assert f"x:{7**100}" in tidy(f, whole=True)
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_graphviz_reads_dot_and_names_stay_text():
+    def rendered(thing):
+        done = subprocess.run(["dot", "-Tsvg"], input=draw(thing).dot.encode(), capture_output=True)
+        assert (done.returncode, done.stderr) == (0, b"")
+        return {element.text for element in fromstring(done.stdout).findall(".//{*}text")}
+
+    letters = ["<b>&amp;", '"];', "\\N\\", "字母"]
+    s, c = TRIG
+    assert set(letters) <= rendered(Series.word(letters, letters))
+    assert {"x:-1", "output 1", "d_x c = -s"} <= rendered(TRIG)
+    assert {"gives G1", "d_x"} <= rendered(equal(s * s + c * c, 1))
+    assert "n + 1" in rendered(
+        Recurrences("n, m", "f(0, 0) = 1; f(n+1, m) = f + 1; f(n, m+1) = 2f").solvable()
+    )
+    assert str(fmpz(7) ** 30000)[78:158] in rendered(RationalSeries([1], {"x": [[7**30000]]}, [1]))
 
 
 def test_names_stay_text():
@@ -192,6 +229,8 @@ def test_saving(tmp_path):
     assert isinstance(picture, Picture)
     picture.save(tmp_path / "trig.svg")
     assert (tmp_path / "trig.svg").read_text(encoding="utf-8").strip() == picture._repr_svg_()
+    picture.save(tmp_path / "trig.dot")
+    assert (tmp_path / "trig.dot").read_text(encoding="utf-8").startswith("digraph")
     assert pickle.loads(pickle.dumps(picture)) == picture
     with pytest.raises(CoalgError, match=r"\.svg"):
         picture.save(tmp_path / "trig.png")

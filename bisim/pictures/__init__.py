@@ -1,4 +1,4 @@
-"""Automata, proofs and conflicting recurrences, as SVG."""
+"""Automata, proofs and conflicting recurrences, as SVG and DOT."""
 
 from bisim.pictures.drawing import draw
 from bisim.pictures.picture import Picture

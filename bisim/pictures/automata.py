@@ -2,91 +2,92 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from bisim.pictures.canvas import BLUE, OMITTED, PLAIN, Canvas
+from bisim.pictures.dot import digraph
 from bisim.pictures.graph import Edge, Ends, Node, draw_graph
-from bisim.pictures.labels import COMPACT, cut, first
+from bisim.pictures.labels import COMPACT
 from bisim.pictures.picture import Picture
 from coalg import RationalSeries
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Monomial, Polynomial
+from coalg.scalars import Scalar
 from products import Automaton, State
 from products.automata.automaton import presented
 from products.automata.generator import Generator, generators_in
 from products.rules.named import NAMED
 
-S = TypeVar("S")
-
-_STATES = 8
-_EQUATIONS = 24
-_LABEL = 18
+# Beyond these, a picture is too large to read, and is abridged unless it is asked for whole.
+_STATES = 40
+_EDGES = 150
+_FACTS = 100
+_LABEL = 60
 
 
 class _Arrow(NamedTuple):
+    source: int
+    target: int
     letter: str
-    weight: str = ""  # With its colon.
+    weight: str  # Empty for 1.
     dashed: bool = False
 
 
-def weighted_automaton(f: RationalSeries) -> Picture:
+def _weight(c: Scalar) -> str:
+    return "" if c == 1 else COMPACT.scalar(c)
+
+
+def weighted_automaton(canvas: Canvas, f: RationalSeries) -> Picture:
     rows, final = f.representation.rows, f.representation.final
 
     def node(i: int) -> Node:
         start = [f"start {COMPACT.scalar(f.vector[i])}"] if i in f.vector else []
         return Node([f"q{i}", *start, f"output {COMPACT.scalar(final[i])}"], BLUE if start else PLAIN)
 
-    def arrows(i: int) -> Iterator[tuple[int, _Arrow]]:
-        for a in f.alphabet:
-            yield from ((j, _Arrow(a, f":{COMPACT.scalar(c)}" * (c != 1))) for j, c in rows[a][i].items())
-
-    states = _nearest(sorted(f.vector), range(f.dimension), arrows)
-    weighted = any(c != 1 for a in f.alphabet for i in states[:_STATES] for c in rows[a][i].values())
-    notes = ["A label is letter:weight, or the letter alone for the weight 1."] * weighted
-    return _graph(states, node, arrows).picture(f"Weighted automaton over {f.alphabet}", notes=notes)
+    states = range(f.dimension)
+    arrows = [_Arrow(i, j, a, _weight(c)) for i in states for a in f.alphabet for j, c in rows[a][i].items()]
+    return _picture(canvas, f"Weighted automaton over {f.alphabet}", list(map(node, states)), arrows, ())
 
 
-def series_automaton(f: State, title: str = "Automaton") -> Picture:
+def series_automaton(canvas: Canvas, f: State, title: str = "Automaton") -> Picture:
     automaton, (start,) = presented([f])
-    return polynomial_automaton(automaton, start, title)
+    return polynomial_automaton(canvas, automaton, start, title)
 
 
 def polynomial_automaton(
-    automaton: Automaton, start: Polynomial | None = None, title: str = "Automaton"
+    canvas: Canvas, automaton: Automaton, start: Polynomial | None = None, title: str = "Automaton"
 ) -> Picture:
     """The start is a polynomial in the names of the generators."""
-    starts = [g for name, g in automaton.generators.items() if start and name in start.used()]
-
-    def node(g: Generator) -> Node:
-        return Node([g.name, f"output {COMPACT.scalar(g.output)}"], BLUE if g in starts else PLAIN)
-
-    def arrows(g: Generator) -> Iterator[tuple[Generator, _Arrow]]:
-        for a in automaton.alphabet:
-            multiplied = _multiplied(g.derivatives[a])
-            yield from ((h, _Arrow(a, dashed=h in multiplied)) for h in generators_in(g.derivatives[a]))
-
-    generators = _nearest(starts, list(automaton.generators.values()), arrows)
-    shown = generators[:_STATES]
-    equations = [
-        f"{COMPACT.derivative(a, g.name)} = {COMPACT.polynomial(g.derivatives[a].terms())}"
-        for g in shown
-        for a in automaton.alphabet
+    starts = start.used() if start else ()
+    numbers = {g: k for k, g in enumerate(automaton.generators.values())}
+    nodes = [
+        Node([name, f"output {COMPACT.scalar(g.output)}"], BLUE if name in starts else PLAIN)
+        for name, g in automaton.generators.items()
+    ]
+    steps = [(g, a, g.derivatives[a]) for g in numbers for a in automaton.alphabet]
+    arrows = [
+        _Arrow(numbers[g], numbers[h], a, weight, dashed)
+        for g, a, p in steps
+        for h, weight, dashed in _weights(p)
     ]
     series = [] if start is None else [f"series: {COMPACT.polynomial(start.terms())}"]
-    dashed = any(arrow.dashed for g in shown for _, arrow in arrows(g))
-    notes = ["Dashed: the derivative has that generator in a product."] * dashed
-    return _graph(generators, node, arrows).picture(
-        f"{title} over {automaton.alphabet}",
-        [*series, *first(_products(automaton), 4, "rules"), *first(equations, _EQUATIONS, "equations")],
-        notes,
-    )
+    equations = (f"{COMPACT.derivative(a, g.name)} = {COMPACT.polynomial(p.terms())}" for g, a, p in steps)
+    facts = [*series, *_products(automaton), *equations]
+    return _picture(canvas, f"{title} over {automaton.alphabet}", nodes, arrows, facts)
 
 
-def _multiplied(p: Polynomial) -> set[object]:
-    """The generators that occur in a term of degree 2 or more."""
-    monomials = ([(v, e) for v, e in monomial if isinstance(v, Generator)] for monomial, _ in p.terms())
-    return {v for monomial in monomials if sum(e for _, e in monomial) > 1 for v, _ in monomial}
+def _weights(p: Polynomial) -> Iterator[tuple[Generator, str, bool]]:
+    """For each generator its coefficient or, if it is in a product, all the terms that have it."""
+    having: dict[Generator, dict[Monomial, Scalar]] = {h: {} for h in generators_in(p)}
+    for monomial, c in p.collect(having).items():
+        for h, _ in monomial:
+            having[h][monomial] = c
+    for h, terms in having.items():
+        if list(terms) == [((h, 1),)]:
+            yield h, _weight(*terms.values()), False
+        else:
+            yield h, f"[{COMPACT.sum((c, COMPACT.monomial(m)) for m, c in terms.items())}]", True
 
 
 def _products(automaton: Automaton) -> list[str]:
@@ -97,38 +98,59 @@ def _products(automaton: Automaton) -> list[str]:
     return [f"product: {rule}" + f" on {', '.join(on)}" * (len(letters) > 1) for rule, on in letters.items()]
 
 
-def _nearest(
-    starts: Sequence[S], states: Sequence[S], arrows: Callable[[S], Iterable[tuple[S, _Arrow]]]
-) -> list[S]:
-    """All the states. If some are to be left out, those nearest to the start come first."""
-    if len(states) <= _STATES:
-        return list(states)
-    near = dict.fromkeys(starts)
-    for k in range(_STATES):
-        for state in list(islice(near, k, k + 1)):
-            near |= dict.fromkeys(target for target, _ in arrows(state))
-    return list(dict.fromkeys(chain(near, states)))
-
-
-def _graph(
-    states: Sequence[S], node: Callable[[S], Node], arrows: Callable[[S], Iterable[tuple[S, _Arrow]]]
-) -> Canvas:
+def _picture(
+    canvas: Canvas, title: str, nodes: Sequence[Node], arrows: Sequence[_Arrow], facts: Sequence[str]
+) -> Picture:
     """One last box stands for all the states that are left out."""
-    positions = {state: i for i, state in enumerate(states[:_STATES])}
-    nodes = [Node([cut(line, _LABEL) for line in lines], style) for lines, style in map(node, positions)]
-    if len(states) > _STATES or not states:
-        nodes.append(Node([f"… {len(states) - _STATES:,} more" if states else "no states"], OMITTED))
+    whole = digraph(title, nodes, _edges(arrows).items(), facts)
+    positions = {state: i for i, state in enumerate(_shown(canvas, nodes, arrows))}
+    boxes = [Node([canvas.cut(line, _LABEL) for line in nodes[k].lines], nodes[k].style) for k in positions]
+    if (omitted := len(nodes) - len(positions)) or not nodes:
+        boxes.append(Node([f"… {omitted:,} more" if nodes else "no states"], OMITTED))
+    drawn = [
+        _Arrow(positions[a.source], positions[a.target], a.letter, a.weight, a.dashed)
+        if a.target in positions
+        else _Arrow(positions[a.source], len(positions), a.letter, "…", a.dashed)
+        for a in arrows
+        if a.source in positions
+    ]
+    edges = {ends: Edge(canvas.cut(label, _LABEL), style) for ends, (label, style) in _edges(drawn).items()}
+    draw_graph(canvas, boxes, edges)
+    notes = [
+        *["A label is letter:weight, or the letter alone for the weight 1."]
+        * any(a.weight for a in drawn if not a.dashed),
+        *["Dashed: the target is in a product. The brackets hold the terms that have it."]
+        * any(a.dashed for a in drawn),
+    ]
+    return canvas.picture(title, whole, canvas.first(facts, _FACTS, "equations"), notes)
+
+
+def _edges(arrows: Iterable[_Arrow]) -> dict[Ends, Edge]:
     bundles: dict[Ends, list[_Arrow]] = {}
-    for state, i in positions.items():
-        for target, arrow in arrows(state):
-            bundle = bundles.setdefault((i, positions.get(target, _STATES)), [])
-            bundle.append(arrow if target in positions else arrow._replace(weight=""))
-    edges = {
+    for arrow in arrows:
+        bundles.setdefault((arrow.source, arrow.target), []).append(arrow)
+    return {
         ends: Edge(
-            cut(", ".join(dict.fromkeys(arrow.letter + arrow.weight for arrow in bundle)), _LABEL),
-            PLAIN._replace(dashed=any(arrow.dashed for arrow in bundle)),
+            ", ".join(dict.fromkeys(a.letter + f":{a.weight}" * bool(a.weight) for a in bundle)),
+            PLAIN._replace(dashed=any(a.dashed for a in bundle)),
         )
         for ends, bundle in bundles.items()
     }
-    draw_graph(canvas := Canvas(), nodes, edges)
-    return canvas
+
+
+def _shown(canvas: Canvas, nodes: Sequence[Node], arrows: Sequence[_Arrow]) -> list[int]:
+    """All the states if they fit, and otherwise as many as do of those nearest to the start."""
+    targets: list[dict[int, None]] = [{} for _ in nodes]
+    for arrow in arrows:
+        targets[arrow.source][arrow.target] = None
+    if canvas.whole or (len(nodes) <= _STATES and sum(map(len, targets)) <= _EDGES):
+        return list(range(len(nodes)))
+    canvas.abridged = True
+    near = dict.fromkeys(k for k, node in enumerate(nodes) if node.style == BLUE)
+    for k in range(_STATES):
+        for state in list(islice(near, k, k + 1)):
+            near |= targets[state]
+    shown = list(dict.fromkeys(chain(near, range(len(nodes)))))[:_STATES]
+    while sum(j in targets[i] for i in shown for j in shown) > _EDGES:
+        shown.pop()
+    return shown

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import ceil, dist
+from textwrap import wrap
 from typing import Literal, NamedTuple, TypeAlias
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from bisim.pictures.labels import FONT, LINE, SIZE, cut, printable, width
+from bisim.pictures.labels import FONT, LINE, SIZE, printable, width
 from bisim.pictures.picture import Picture
+from coalg.display import shortened
 
 Point: TypeAlias = tuple[float, float]  # The second coordinate grows downwards.
 
@@ -31,6 +33,8 @@ OMITTED = Style(PLAIN.ink, WHITE, dashed=True)
 
 _MARGIN = 18
 _CORNER = 9
+_COLUMNS = 84  # Of the text above and below the drawing.
+_ABRIDGED = "Abridged. draw(..., whole=True) shows everything."
 _HEAD = 8  # The length of an arrow's head.
 
 
@@ -39,9 +43,30 @@ def box_size(lines: Sequence[str]) -> tuple[float, float]:
 
 
 class Canvas:
-    def __init__(self) -> None:
+    """Unless it is `whole`, it abridges what is large, and then says so."""
+
+    def __init__(self, whole: bool = False) -> None:
+        self.whole, self.abridged = whole, False
         self._elements: list[Element] = []
         self._corners: list[Point] = []
+
+    def cut(self, text: str, length: int = _COLUMNS) -> str:
+        if self.whole or len(text) <= length:
+            return text
+        self.abridged, text = True, shortened(text, 60)
+        return text if len(text) <= length else text[: length - 1] + "…"
+
+    def omits(self, count: int, limit: int) -> bool:
+        """Whether to show only `limit` of so many things. The remark would take the place of one more."""
+        omitting = not self.whole and count > limit + 1
+        self.abridged |= omitting
+        return omitting
+
+    def first(self, lines: Sequence[str], limit: int, what: str) -> list[str]:
+        """So many lines, and one that counts the others."""
+        if self.omits(len(lines), limit):
+            return [*lines[:limit], f"… and {len(lines) - limit:,} more {what}"]
+        return list(lines)
 
     def text(
         self, at: Point, text: str, ink: str = BLACK, anchor: Literal["start", "middle", "end"] = "middle"
@@ -87,14 +112,17 @@ class Canvas:
         head = (tip, (base[0] + dx, base[1] + dy), (base[0] - dx, base[1] - dy))
         self._add("polygon", points=" ".join(map(_pair, head)), fill=style.ink)
 
-    def picture(self, title: str, facts: Iterable[str] = (), notes: Iterable[str] = ()) -> Picture:
+    def picture(self, title: str, dot: str, facts: Iterable[str] = (), notes: Iterable[str] = ()) -> Picture:
         """With the title above the drawing, and the facts and fainter notes below."""
-        left, top, _, y = self._bounds()
-        self.text((left, top - 22), title := cut(title), anchor="start").set("font-weight", "bold")
-        for lines, ink in ((list(facts), BLACK), (list(notes), PLAIN.ink)):
+        left, top, _, y = self._bounds() if self._corners else (0, 0, 0, -22)
+        self.text((left, top - 22), title := self.cut(title), anchor="start").set("font-weight", "bold")
+        facts, notes = ([self.cut(line, 3 * _COLUMNS) for line in lines] for lines in (facts, notes))
+        for lines, ink in ((facts, BLACK), ([*notes, *[_ABRIDGED] * self.abridged], PLAIN.ink)):
             y += 8 * bool(lines)
             for line in lines:
-                self.text((left, y := y + LINE), cut(line), ink, "start")
+                for row in wrap(line, _COLUMNS, subsequent_indent="    ", break_on_hyphens=False):
+                    indentation = width(row) - width(row.lstrip())
+                    self.text((left + indentation, y := y + LINE), row.lstrip(), ink, "start")
         left, top, right, bottom = self._bounds()
         w, h = ceil(right - left) + 2 * _MARGIN, ceil(bottom - top) + 2 * _MARGIN
         root = _element("svg", xmlns="http://www.w3.org/2000/svg", width=w, height=h, viewBox=f"0 0 {w} {h}")
@@ -106,7 +134,7 @@ class Canvas:
         shift = _pair((_MARGIN - left, _MARGIN - top))
         SubElement(root, "g", transform=f"translate({shift})").extend(self._elements)
         indent(root, "")
-        return Picture(title, tostring(root, encoding="unicode"))
+        return Picture(title, tostring(root, encoding="unicode"), dot)
 
     def _add(self, tag: str, **attributes: str | float) -> Element:
         self._elements.append(_element(tag, **attributes))

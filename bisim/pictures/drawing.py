@@ -5,54 +5,60 @@ from __future__ import annotations
 from bisim.claims.proof import Proof
 from bisim.equations.system import Equations, Solution
 from bisim.pictures.automata import polynomial_automaton, series_automaton, weighted_automaton
+from bisim.pictures.canvas import Canvas
 from bisim.pictures.paths import conflicting_paths
 from bisim.pictures.picture import Picture
-from bisim.pictures.proofs import proof_tree
+from bisim.pictures.proofs import proof_card, proof_tree
 from bisim.verdict import Verdict
 from coalg.errors import InputError
 from coalg.linear import as_rational
-from coalg.series import Series
+from coalg.series import Series, as_series
 from products import Automaton, PolynomialAutomaton, State
 
 _DRAWN = "an automaton, a finitely presented series, a system of equations, a proof or a verdict"
 
 
-def draw(thing: object) -> Picture:
+def draw(thing: object, *, whole: bool = False) -> Picture:
     """A picture of an automaton, of a proof, or of the conflict in an inconsistent recurrence.
+
+    A large one is abridged, and says so, unless it is asked for whole.
 
     >>> from products import shuffle
     >>> draw(Automaton(shuffle, {"t": 0}, {"x": {"t": "1 + t^2"}}))
     <picture: Automaton over {x}>
     """
-    match thing:
-        case Automaton():
-            return polynomial_automaton(thing)
-        case Equations():
-            return polynomial_automaton(thing.automaton)
-        case State():
-            return series_automaton(thing)
-        case Solution():
-            return series_automaton(thing.state)
-        case PolynomialAutomaton():
-            return series_automaton(thing.reversal, "Automaton of the reversal")
-        case Series():
-            if (linear := as_rational(thing)) is None:
+    canvas = Canvas(whole)
+    match as_series(thing) if isinstance(thing, Series) else thing:
+        case Automaton() as automaton:
+            return polynomial_automaton(canvas, automaton)
+        case Equations() as system:
+            return polynomial_automaton(canvas, system.automaton)
+        case State() as state:
+            return series_automaton(canvas, state)
+        case Solution() as f:
+            return series_automaton(canvas, f.state)
+        case PolynomialAutomaton() as registers:
+            return series_automaton(canvas, registers.reversal, "Automaton of the reversal")
+        case Series() as series:
+            if (linear := as_rational(series)) is None:
                 raise InputError(
                     "this series has no known finite presentation, so it has no automaton to draw"
                 )
-            return weighted_automaton(linear)
-        case Proof():
-            return proof_tree(thing)
-        case Verdict():
-            return _verdict(thing)
+            return weighted_automaton(canvas, linear)
+        case Proof() as proof:
+            return proof_tree(canvas, proof)
+        case Verdict() as verdict:
+            return _verdict(canvas, verdict)
     raise InputError(f"draw takes {_DRAWN}, and not an object of the type {type(thing).__name__}")
 
 
-def _verdict(verdict: Verdict) -> Picture:
+def _verdict(canvas: Canvas, verdict: Verdict) -> Picture:
+    if isinstance(verdict.proof, Proof):
+        return proof_tree(canvas, verdict.proof)
     if verdict.proof:
-        return proof_tree(verdict.proof)
+        return proof_card(canvas, verdict.proof)
     if verdict.paths:
-        return conflicting_paths(verdict)
+        return conflicting_paths(canvas, verdict)
     if verdict.status == "refuted":
         raise InputError(
             "a refuted claim has a picture only if it is an inconsistent recurrence; print the verdict"

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
 
-from coalg.display import Notation, shortened
+from coalg.display import Notation
 
 FONT = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
 SIZE = 13
@@ -34,15 +33,3 @@ def width(*lines: str) -> float:
     """Of the widest line."""
     columns = (sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in line) for line in lines)
     return _ADVANCE * max(columns, default=0)
-
-
-def cut(text: str, length: int = 84) -> str:
-    text = shortened(text, 60)
-    return text if len(text) <= length else text[: length - 1] + "…"
-
-
-def first(lines: Sequence[str], limit: int, what: str) -> list[str]:
-    """So many lines, and one that counts the others."""
-    if len(lines) <= limit + 1:
-        return list(lines)
-    return [*lines[:limit], f"… and {len(lines) - limit:,} more {what}"]

@@ -7,7 +7,9 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from bisim.pictures.canvas import BLACK, BLUE, FAINT, OMITTED, ORANGE, PLAIN, Canvas, Style, box_size
-from bisim.pictures.labels import COMPACT, cut
+from bisim.pictures.dot import digraph
+from bisim.pictures.graph import Edge, Node
+from bisim.pictures.labels import COMPACT
 from bisim.pictures.picture import Picture
 from bisim.verdict import Verdict
 
@@ -19,28 +21,39 @@ _STEPS = 4  # Those shown at each end of a long path.
 _LENGTH = 64
 
 
-def conflicting_paths(verdict: Verdict) -> Picture:
+def conflicting_paths(canvas: Canvas, verdict: Verdict) -> Picture:
     """On a grid if the paths lie in a small part of a plane, and otherwise step by step."""
-    paths, canvas = verdict.paths, Canvas()
+    paths = verdict.paths
     end = paths[0][-1]
-    values = [cut(f"{verdict.generator}{end} = {COMPACT.scalar(v)}", _LENGTH) for v in verdict.exact_values]
+    values = [f"{verdict.generator}{end} = {COMPACT.scalar(v)}" for v in verdict.exact_values]
+    shown = [canvas.cut(value, _LENGTH) for value in values]
     moved = [i for i, k in enumerate(end) if k]
     notes = []
     if len(moved) == 2 and max(end) <= _GRID:
         plane = [[tuple(point[i] for i in moved) for point in path] for path in paths]
-        _grid(canvas, plane, [verdict.indices[i] for i in moved], values)
+        _grid(canvas, plane, [verdict.indices[i] for i in moved], shown)
         if still := [name for name, k in zip(verdict.indices, end, strict=True) if not k]:
             notes.append(f"In the plane {' = '.join(still)} = 0.")
     else:
-        _steps(canvas, paths, verdict.indices, values)
+        _steps(canvas, paths, verdict.indices, shown)
     if verdict.exact_parameters:
         pairs = (f"{name} = {COMPACT.scalar(v)}" for name, v in verdict.exact_parameters.items())
         notes.append(f"The values differ at {', '.join(pairs)}.")
     if verdict.modulus:
         notes.append(f"The values are modulo the prime {verdict.modulus}.")
-    return canvas.picture(
-        f"Two values for one term of {verdict.generator}({', '.join(verdict.indices)})", (), notes
+    title = f"Two values for one term of {verdict.generator}({', '.join(verdict.indices)})"
+    points = {point: k for k, point in enumerate(sorted({point for path in paths for point in path}))}
+    nodes = [Node(values if point == end else [str(point)], PLAIN) for point in points]
+    edges = (
+        ((points[p], points[q]), Edge(f"{_moved(verdict.indices, p, q)} + 1", style))
+        for path, style in zip(paths, _STYLES, strict=True)
+        for p, q in pairwise(path)
     )
+    return canvas.picture(title, digraph(title, nodes, edges, notes), (), notes)
+
+
+def _moved(indices: Sequence[str], p: Index, q: Index) -> str:
+    return next(n for n, a, b in zip(indices, p, q, strict=True) if a != b)
 
 
 def _grid(
@@ -55,8 +68,8 @@ def _grid(
     for j in range(up + 1):
         canvas.line([(0, -cell * j), (right, -cell * j)], Style(FAINT, FAINT), 1)
         canvas.text((-16, -cell * j), str(j), PLAIN.ink, "end")
-    canvas.text((right + 8, 0), cut(axes[0], 20), anchor="start")
-    canvas.text((0, top - 12), cut(axes[1], 20))
+    canvas.text((right + 8, 0), canvas.cut(axes[0], 20), anchor="start")
+    canvas.text((0, top - 12), canvas.cut(axes[1], 20))
     shared = set(pairwise(paths[0])) & set(pairwise(paths[1]))
     for side, path, style, value in zip((-1, 1), paths, _STYLES, values, strict=True):
         for (i, j), (k, m) in pairwise(path):
@@ -76,10 +89,12 @@ def _steps(
     """A column for each path, from the origin down to its value."""
     x = 0.0
     for path, style, value in zip(paths, _STYLES, values, strict=True):
-        labels = [cut(str(point), _LENGTH) for point in path[:-1]] + [value]
-        steps = [next(n for n, a, b in zip(indices, p, q, strict=True) if a != b) for p, q in pairwise(path)]
-        rows = [(label, PLAIN, f"{cut(step, 16)} + 1") for label, step in zip(labels, steps, strict=False)]
-        if len(rows) > 2 * _STEPS + 1:
+        labels = [canvas.cut(str(point), _LENGTH) for point in path[:-1]] + [value]
+        steps = [_moved(indices, p, q) for p, q in pairwise(path)]
+        rows = [
+            (label, PLAIN, f"{canvas.cut(step, 16)} + 1") for label, step in zip(labels, steps, strict=False)
+        ]
+        if canvas.omits(len(rows), 2 * _STEPS):
             rows[_STEPS:-_STEPS] = [(f"… {len(rows) - 2 * _STEPS:,} more steps", OMITTED, "")]
         rows.append((value, style, ""))
         column = max(box_size([text])[0] for label, _, step in rows for text in (label, step * 2))

@@ -12,15 +12,20 @@ from coalg.errors import InputError
 
 @frozen(repr=False)
 class Picture:
-    """An SVG document. A notebook displays it."""
+    """An SVG document, which a notebook displays, and the whole graph for Graphviz."""
 
     title: str
     svg: str
+    dot: str = ""
 
     def save(self, path: str | PathLike[str]) -> None:
-        if Path(path).suffix.lower() != ".svg":
-            raise InputError(f"a picture is saved as SVG, so the name {str(path)!r} must end in .svg")
-        Path(path).write_text(self.svg + "\n", encoding="utf-8")
+        """As SVG or DOT, by the end of the name."""
+        text = {".svg": self.svg, ".dot": self.dot, ".gv": self.dot}.get(Path(path).suffix.lower())
+        if text is None:
+            raise InputError(
+                f"a picture is saved as SVG or DOT, so {str(path)!r} must end in .svg, .dot or .gv"
+            )
+        Path(path).write_text(text + "\n", encoding="utf-8")
 
     def _repr_svg_(self) -> str:
         return self.svg

@@ -6,9 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import define, field
 
+from bisim.claims.finding import Argument
 from bisim.claims.proof import Inference, Proof
-from bisim.pictures.canvas import BLUE, GREEN, OMITTED, ORANGE, PLAIN, Canvas, Style, box_size
-from bisim.pictures.labels import COMPACT, cut, first, width
+from bisim.pictures.canvas import BLUE, GREEN, OMITTED, ORANGE, PLAIN, Canvas, Point, Style, box_size
+from bisim.pictures.dot import digraph
+from bisim.pictures.graph import Edge, Node
+from bisim.pictures.labels import COMPACT, width
 from bisim.pictures.picture import Picture
 
 _BOXES = 24
@@ -25,20 +28,31 @@ class _Tree:
     children: list[_Tree] = field(factory=list)
 
 
-def proof_tree(proof: Proof) -> Picture:
-    goals, lemmas = _forest(proof)
-    roots = [*_some(goals, _ROOTS, "obligations"), *_some(lemmas, _ROOTS, "lemmas")]
-    _prune(roots)
-    canvas, y = Canvas(), 0.0
-    for root in roots:
-        y = _draw(canvas, root, 0, y) + 8
+def proof_tree(canvas: Canvas, proof: Proof) -> Picture:
+    title = "Proof by bisimulation up to ideal"
+    goals, lemmas = _forest(proof, canvas.whole)
+    numbers = {
+        tree: k for k, tree in enumerate(t for root in goals + lemmas for t in (root, *_descendants(root)))
+    }
+    edges = (((k, numbers[c]), Edge(f"d_{c.letter}", PLAIN)) for t, k in numbers.items() for c in t.children)
+    dot = digraph(title, [Node(tree.lines, tree.style) for tree in numbers], edges, proof.definitions, "TB")
+    canvas.abridged = not canvas.whole and any(step.value is None for step in proof.inferences)
+    roots = [*_some(canvas, goals, "obligations"), *_some(canvas, lemmas, "lemmas")]
+    if not canvas.whole:
+        _prune(canvas, roots)
+    _draw(canvas, roots)
     notes = ["All have the output 0, and the ideal closes each leaf."] * bool(proof.generators)
-    return canvas.picture(
-        "Proof by bisimulation up to ideal", first(proof.definitions, 6, "definitions"), notes
-    )
+    return canvas.picture(title, dot, canvas.first(proof.definitions, 6, "definitions"), notes)
 
 
-def _forest(proof: Proof) -> tuple[list[_Tree], list[_Tree]]:
+def proof_card(canvas: Canvas, proof: Argument) -> Picture:
+    """A proof that is no tree, line by line."""
+    lines = list(proof.lines(None, COMPACT))
+    dot = digraph("Proof", [Node(lines, PLAIN)], ())
+    return canvas.picture("Proof", dot, canvas.first(lines, _BOXES, "lines"))
+
+
+def _forest(proof: Proof, whole: bool) -> tuple[list[_Tree], list[_Tree]]:
     """The trees of the obligations, and those of the lemmas."""
     letter = proof.letter()
 
@@ -49,7 +63,7 @@ def _forest(proof: Proof) -> tuple[list[_Tree], list[_Tree]]:
         return f"{names([k])} = {COMPACT.polynomial(proof.generators[k - 1])}"
 
     def tree(step: Inference) -> _Tree:
-        value = step.written(COMPACT, whole=False)
+        value = step.written(COMPACT, whole)
         head = f"{step.label}: {value}" if step.label else value
         if not step.added:
             closed = f"✓ in the ideal of {names(step.used)}" if step.used else "✓ zero"
@@ -71,9 +85,9 @@ def _forest(proof: Proof) -> tuple[list[_Tree], list[_Tree]]:
     return [node for step, node in trees if not step.source], list(lemmas.values())
 
 
-def _some(trees: Sequence[_Tree], limit: int, what: str) -> list[_Tree]:
-    rest = [_Tree([f"… {len(trees) - limit:,} more {what}"], OMITTED)]
-    return list(trees) if len(trees) <= limit + 1 else [*trees[:limit], *rest]
+def _some(canvas: Canvas, trees: Sequence[_Tree], what: str) -> list[_Tree]:
+    rest = [_Tree([f"… {len(trees) - _ROOTS:,} more {what}"], OMITTED)]
+    return [*trees[:_ROOTS], *rest] if canvas.omits(len(trees), _ROOTS) else list(trees)
 
 
 def _descendants(tree: _Tree) -> Iterator[_Tree]:
@@ -83,29 +97,34 @@ def _descendants(tree: _Tree) -> Iterator[_Tree]:
         stack += node.children
 
 
-def _prune(roots: Sequence[_Tree]) -> None:
+def _prune(canvas: Canvas, roots: Sequence[_Tree]) -> None:
     """Keep the boxes nearest to the roots. Below each of the last, one box counts what is left out."""
     kept = [(root, 0) for root in roots]
     for tree, depth in kept:
         below = sum(1 for _ in _descendants(tree))
         if below > 1 and (depth == _DEPTH or len(kept) >= _BOXES):
+            canvas.abridged = True
             tree.children = [_Tree([f"… {below:,} more derivatives"], OMITTED)]
         else:
-            tree.children = _some(tree.children, _ROOTS, "letters")
+            tree.children = _some(canvas, tree.children, "letters")
             kept += [(child, depth + 1) for child in tree.children]
 
 
-def _draw(canvas: Canvas, tree: _Tree, x: float, y: float) -> float:
-    """Children go below their parent, and further right. Returns the height at which the next box starts."""
-    lines = [cut(line, _LENGTH) for line in tree.lines]
-    canvas.box((x, y), lines, tree.style)
-    foot = y + box_size(lines)[1]
-    labels = [cut(f"d_{child.letter}", 14) if child.letter else "" for child in tree.children]
-    stem, inner, y = x + 16, x + 44 + width(*labels), foot + 12
-    for child, label in zip(tree.children, labels, strict=True):
-        middle = y + box_size(child.lines)[1] / 2
-        canvas.arrow([(stem, foot), (stem, middle), (inner, middle)])
-        if label:
-            canvas.text(((stem + inner) / 2 - 2, middle - 11), label, PLAIN.ink)
-        y = _draw(canvas, child, inner, y)
-    return y
+def _draw(canvas: Canvas, roots: Sequence[_Tree]) -> None:
+    """Children go below their parent, and further right. Each arrow starts at the foot of the parent."""
+    stack: list[tuple[_Tree, float, Point | None, str]] = [(root, 0, None, "") for root in reversed(roots)]
+    y = 0.0
+    while stack:
+        tree, x, foot, label = stack.pop()
+        y += 8 * (y > 0 and not foot)
+        lines = [canvas.cut(line, _LENGTH) for line in tree.lines]
+        canvas.box((x, y), lines, tree.style)
+        height = box_size(lines)[1]
+        if foot:
+            canvas.arrow([foot, (foot[0], y + height / 2), (x, y + height / 2)])
+        if foot and label:
+            canvas.text(((foot[0] + x) / 2 - 2, y + height / 2 - 11), label, PLAIN.ink)
+        labels = {c: canvas.cut(f"d_{c.letter}", 14) if c.letter else "" for c in reversed(tree.children)}
+        inner = x + 44 + width(*labels.values())
+        stack += [(child, inner, (x + 16, y + height), text) for child, text in labels.items()]
+        y += height + 12
