@@ -13,6 +13,8 @@ from coalg.expressions.names import GREEK
 from coalg.polynomials import Monomial, Polynomial, Terms
 from coalg.scalars import Scalar, scalar
 
+SHOWN_LINES = 12  # Of each list in a proof that is not asked for whole.
+
 _COMMANDS = {letter: f"\\{name}" for name, letter in GREEK.items()}
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\backslash{}",
