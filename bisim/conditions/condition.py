@@ -10,6 +10,7 @@ from attrs import frozen
 from bisim.ideals.zeros import are_finite, rational_points, simplified
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, Undecided, unknown
+from coalg.expressions.symbols import name_of
 from coalg.polynomials import Polynomial, primitive
 from coalg.runtime.work import finish
 from coalg.scalars import Scalar, Value, exported, scalar, to_sympy
@@ -65,7 +66,7 @@ class Condition(Typeset):
 
     def holds_at(self, point: Mapping[Any, object] | None = None, /, **values: object) -> bool:
         """Test rational values of all the parameters."""
-        given = {str(name): scalar(value) for name, value in {**(point or {}), **values}.items()}
+        given = {name_of(name): scalar(value) for name, value in {**(point or {}), **values}.items()}
         for name in sorted(given.keys() - self.parameters):
             raise unknown("parameter", name, self.parameters)
         if missing := [name for name in self.parameters if name not in given]:

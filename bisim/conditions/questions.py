@@ -19,6 +19,7 @@ from bisim.decisions import generators_of
 from coalg.alphabet import AlphabetLike
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
+from coalg.expressions.symbols import symbols_in
 from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Task, Work, finish, first
@@ -44,7 +45,7 @@ def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | Non
                 "variables, as in power_series(exp(a*x), [x])"
             )
         if is_sympy(sides[other]):  # Unless some are listed, all its new symbols are parameters.
-            symbols = map(str, sides[other].free_symbols)
+            symbols = symbols_in(sides[other])
             sides[other] = sides[own].coerced(sides[other], symbols if listed is None else listed)
     claims: list[tuple[Kind, Any]] = [
         ("solvable", generators_of(system)) for system in dict.fromkeys(systems)

@@ -56,7 +56,7 @@ def _first_nonzero(motion: Motion, goals: Sequence[Poly], lengths: Sequence[int]
         for n, values in enumerate(powers(motion, goals)):
             if any(values):
                 return Witness(next(i for i, value in enumerate(values) if value), letters * n)
-            report(f"no difference in {n + 1:,} terms")
+            report(f"no difference in {n + 1:,} terms", reach=n)
             yield cost * (1 + n / 1000)
     circuits = [motion.circuit([goal]) for goal in goals]
     spread = max(lengths) - min(lengths)
@@ -67,7 +67,8 @@ def _first_nonzero(motion: Motion, goals: Sequence[Poly], lengths: Sequence[int]
             for word, jet in levels.get(depth + min(lengths) - lengths[index], ()):
                 if (yield from motion.read(circuit, jet))[0]:
                     return Witness(index, word)
-        report(f"no difference on words of up to {depth + min(lengths):,} letters")
+        length = depth + min(lengths)
+        report(f"no difference on words of up to {length:,} letters", reach=length)
         levels[depth + 1] = []
         for letter in letters:
             for word, jet in levels[depth]:

@@ -98,6 +98,9 @@ class RationalSeries(Series):
             yield self.representation.output(vector)
             vector = self.representation.derive(vector, letter)
 
+    def relettered(self, alphabet: Alphabet) -> RationalSeries:
+        return self.at(self.representation.relettered(alphabet), self.vector)
+
     def summands(self) -> Iterable[tuple[Scalar, Series]]:
         return ((ONE, self),) if self.vector else ()
 

@@ -30,6 +30,7 @@ class Representation:
         self, alphabet: Alphabet, rows: Mapping[str, Sequence[Vector]], final: Sequence[Scalar]
     ) -> None:
         self.alphabet, self.rows, self.final = alphabet, rows, final
+        self._relettered = dict[Alphabet, Representation]()
 
     def __len__(self) -> int:
         return len(self.final)
@@ -43,6 +44,13 @@ class Representation:
     def derive(self, vector: Vector, letter: str) -> Vector:
         rows = self.rows[letter]
         return combined((c, rows[i]) for i, c in vector.items())
+
+    def relettered(self, alphabet: Alphabet) -> Representation:
+        """Over one letter, with another name for it."""
+        if alphabet not in self._relettered:
+            rows = {alphabet.letter(): self.rows[self.alphabet.letter()]}
+            self._relettered[alphabet] = Representation(alphabet, rows, self.final)
+        return self._relettered[alphabet]
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from coalg.errors import LimitReached
 from coalg.polynomials.numbered import Poly, choose, degree, height, support
+from coalg.runtime.work import announce
 
 MAX_TERMS = 2_000_000
 MAX_BITS = 2**30
@@ -22,6 +23,7 @@ def product(p: Poly, q: Poly) -> Poly:
     """p·q, unless it is too large."""
     pairs, bits = len(p) * len(q), height(p) + height(q)
     _bound(max(1, pairs * MAX_TERMS // MAX_PAIRS), bits)
+    _announce(pairs, bits)
     if _fits(pairs, bits) or _fits(choose(p.context().nvars(), degree(p) + degree(q)), bits):
         return p * q
     # Terms often coincide, by a factor that no formula gives. So multiply piece by piece, and count.
@@ -38,7 +40,11 @@ def product(p: Poly, q: Poly) -> Poly:
 def power(p: Poly, exponent: int) -> Poly:
     """A power of p, unless it is too large."""
     growth = max((c.height_bits() for c in p.coeffs()), default=0) + len(p).bit_length() - 2
-    _bound(power_size(p, exponent), growth * exponent)
+    terms = power_size(p, exponent)
+    if exponent in (2, 3, 4) and not _fits(terms, growth * exponent):  # A product finds its true size.
+        return product(power(p, exponent - 1), p)
+    _bound(terms, growth * exponent)
+    _announce(terms * len(p), growth * exponent)
     return p**exponent
 
 
@@ -50,6 +56,7 @@ def composed(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = No
         bits = _growth_of(p, top, [(_growth(q), e) for q, e in powers])
         terms = 1 if top < 20 else max(power_size(q, e) for q, e in powers)
         _bound(max(1, terms // 16), bits)  # The estimate of the terms errs on the high side.
+        _announce(terms * len(p) * top, bits)
     return p.compose(*images, ctx=target)
 
 
@@ -57,7 +64,8 @@ def evaluated(p: Poly, point: Sequence[fmpq]) -> fmpq:
     """The value of p, unless that is too large."""
     if p and (top := degree(p)) > 1:
         sizes = [(c.height_bits() - 1, int(e)) for c, e in zip(point, p.degrees(), strict=True) if e]
-        _bound(1, _growth_of(p, top, sizes))
+        _bound(1, bits := _growth_of(p, top, sizes))
+        _announce(len(p), bits)
     return p(*point)
 
 
@@ -77,6 +85,12 @@ def _growth(p: Poly) -> int:
 def _growth_of(p: Poly, top: int, sizes: Sequence[tuple[int, int]]) -> int:
     """For a polynomial of the degree `top`, from each variable's growth and highest exponent."""
     return height(p) + min(top * max(bits for bits, _ in sizes), sum(bits * e for bits, e in sizes))
+
+
+def _announce(operations: int, bits: int) -> None:
+    """A long call must be one that a time limit can stop."""
+    if (cost := min(operations, 10**20) * (0.02 + bits / 1000)) > 100:
+        announce(cost)
 
 
 def _fits(terms: int, bits: int) -> bool:
