@@ -8,12 +8,13 @@ from typing import Any
 
 from bisim.certificates.format import BY_GENERATORS, BY_SWAP_AND_ROTATE, FORMAT, VERSION, is_name
 from bisim.claims.claim import Claim
-from bisim.claims.settling import Settled, settle
-from bisim.proving.closure import ClosedIdeal, ClosedSpan
+from bisim.claims.settling import settle
+from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
 from coalg.display import TEXT
 from coalg.errors import CoalgError, InputError
 from coalg.polynomials import Poly, Polynomial, leading
 from coalg.runtime.work import finish
+from coalg.series import Series
 from products import State, cauchy
 from products.automata.calculus import in_an_automaton
 from products.automata.flat import flatten, unflatten
@@ -35,7 +36,7 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
             raise InputError(f"a certificate cannot hold the parameter {name!r}: it is not a plain name")
     states = tuple(State(given[0].product, structures, p) for p in polynomials)
     settled = finish(settle(Claim(claim.kind, states), keep_generators=True))
-    members, obligations, derivatives = _ideal(settled)
+    members, obligations, derivatives = ideal_of(settled.outcome, settled.goals)
     rights = {a: {g: g.right[a] for g in generators if a in g.right} for a in structures}
     names = _plain_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
 
@@ -99,11 +100,12 @@ def _rule(structure: Structure) -> str:
     return TEXT.sum(terms)
 
 
-def _ideal(settled: Settled) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
+def ideal_of(
+    closure: Outcome, goals: Sequence[Series]
+) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
     """The generators, the cofactors of each obligation, and those of each generator's derivatives."""
-    closure = settled.outcome
     if isinstance(closure, ClosedSpan):
-        return _from_span(closure, settled.goals)
+        return _from_span(closure, goals)
     if not isinstance(closure, ClosedIdeal):
         raise CoalgError("internal error: a proved claim was not proved again; please report this input")
     members = closure.generators()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from attrs import frozen
@@ -26,7 +26,7 @@ class Claim:
     kind: Kind
     series: tuple[Any, ...]  # Or members of a user's own prevariety.
     given: tuple[tuple[Series, Series], ...] = ()  # It is claimed only where these pairs are equal.
-    lemmas: Sequence[Claim] = ()  # Proved already.
+    lemmas: Iterable[Claim] = ()  # Proved already.
     domain: Assumptions | None = None
     indices: Word = ()  # The letters, if they are those of sequences or power series.
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.

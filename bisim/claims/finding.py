@@ -10,12 +10,10 @@ from attrs import field, frozen
 from bisim.claims.claim import Claim
 from bisim.claims.proof import Proof
 from coalg.alphabet import Word
-from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.display import LATEX, SHOWN_LINES, TEXT, Notation, Typeset, shortened
 from coalg.errors import Undecided
 from coalg.scalars import Scalar, Value, exported, to_sympy
 from coalg.series import Series
-
-_SHOWN_LINES = 12
 
 
 class Argument(Protocol):
@@ -76,7 +74,7 @@ class Finding(Typeset):
             raise Undecided(f"the claim is neither proved nor refuted: {self.reason}")
         return self.status == "proved"
 
-    def lines(self, notation: Notation = TEXT, limit: int | None = _SHOWN_LINES) -> Iterator[str]:
+    def lines(self, notation: Notation = TEXT, limit: int | None = SHOWN_LINES) -> Iterator[str]:
         """The reasons for the verdict."""
         say = notation.sentence
         if self.reason:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from os import PathLike
 
 from attrs import evolve, frozen
@@ -15,13 +15,14 @@ from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
 from bisim.equations.system import term
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
+from bisim.language.lemmas import Lemmas
 from bisim.language.problem import Problem, whole_number
 from bisim.language.statements import Check, FindIdentities, FindWhere, Question, Show
 from bisim.source import from_file, read_text
-from coalg.display import TEXT, clipped, shortened
+from coalg.display import SHOWN_LINES, TEXT, Notation, clipped, shortened
 from coalg.errors import CoalgError, InputError
 from coalg.runtime.limits import TIMEOUT, bounded
-from coalg.series import Series, as_series, paired
+from coalg.series import Series
 from products import Automaton, laws
 
 
@@ -35,6 +36,7 @@ class Answer:
     lines: tuple[str, ...]  # For a person.
     as_expected: bool = True  # False if a check came out against what the file says.
     claim: Claim | None = None  # What a check has proved, when certificates are wanted.
+    typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
 
     @property
     def unknown(self) -> bool:
@@ -61,48 +63,63 @@ def run(path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> list[A
         return list(answers(Problem(read_text(path), timeout), timeout, certified=True))
 
 
-def answers(problem: Problem, timeout: float | None, certified: bool = False) -> Iterator[Answer]:
+def answers(
+    problem: Problem,
+    timeout: float | None,
+    certified: bool = False,
+    limit: int | None = SHOWN_LINES,
+    notation: Notation | None = None,
+) -> Iterator[Answer]:
     """Only a fault of the input ends the run. After any other failure, the next question is asked."""
+    lemmas = Lemmas(problem)
     for question in problem.questions:
+        asking = _Asking(problem, question, lemmas, timeout, certified, limit, notation)
         try:
             with question.place():
-                answer = bounded(_Asking(problem, question, timeout, certified).answer, timeout)
+                answer = bounded(asking.answer, timeout)
         except InputError:
             raise
         except CoalgError as error:
-            answer = _unknown(question, str(error))
+            answer = asking.unknown(str(error))
         except RecursionError:
-            answer = _unknown(question, "the computation nests too deeply")
+            answer = asking.unknown("the computation nests too deeply")
+        if answer.fields.get("status") == "proved" and not answer.fields.get("provided"):
+            lemmas.add(question)
         yield answer
-
-
-def _answer(question: Question, fields: Fields, *lines: str) -> Answer:
-    return Answer(question.line, question.text.strip(), {"line": question.line, **fields}, lines)
-
-
-def _unknown(question: Question, reason: str) -> Answer:
-    return _answer(question, {"status": "unknown", "reason": reason}, f"unknown: {reason}")
 
 
 @frozen
 class _Asking:
     problem: Problem
     question: Question
+    lemmas: Lemmas
     timeout: float | None
     certified: bool
+    limit: int | None
+    notation: Notation | None
+
+    def _answer(self, fields: Fields, write: Callable[[Notation], Iterable[str]]) -> Answer:
+        line, text = self.question.line, self.question.text.strip()
+        typeset = tuple(write(self.notation)) if self.notation else ()
+        return Answer(line, text, {"line": line, **fields}, tuple(write(TEXT)), typeset=typeset)
+
+    def unknown(self, reason: str) -> Answer:
+        return self._answer(
+            {"status": "unknown", "reason": reason}, lambda n: [n.prose(f"unknown: {reason}")]
+        )
 
     def answer(self) -> Answer:
         problem, question = self.problem, self.question
         trees = question.expressions
         if trees and problem.system and not isinstance(question, FindWhere):
             problem.system.require_solvable()
+        if isinstance(question, Check):
+            return self._laws(question) if question.kind == "laws" else self._check(question)
         reader = problem.reader(trees)
         series = [reader.series(reader.evaluate(tree)) for tree in trees]
         match question:
             case Show():
                 return self._show(question, series[0])
-            case Check():
-                return self._laws(question) if question.kind == "laws" else self._check(question, series)
             case FindWhere():
                 return self._find(question, series)
         return self._identities(question, series)
@@ -110,41 +127,53 @@ class _Asking:
     def _show(self, show: Show, f: Series) -> Answer:
         place = self.problem.place_of(show)
         if not isinstance(place, int):
-            value = TEXT.scalar(term(f, place) if isinstance(place, list) else f.exact(place))
-            return _answer(show, {"value": value}, value)
+            value = term(f, place) if isinstance(place, list) else f.exact(place)
+            return self._answer({"value": TEXT.scalar(value)}, lambda n: [n.scalar(value)])
         if len(f.alphabet) == 1:
-            terms = [TEXT.scalar(f.term(n)) for n in range(place + 1)]
-            return _answer(show, {"terms": terms}, ", ".join(terms))
+            terms = [f.term(n) for n in range(place + 1)]
+            return self._answer(
+                {"terms": list(map(TEXT.scalar, terms))}, lambda n: [", ".join(map(n.scalar, terms))]
+            )
         found = f.exact_terms(place)
         fields = {"terms": {" ".join(word): TEXT.scalar(c) for word, c in found.items()}}
         if not self.problem.system:
-            return _answer(show, fields, TEXT.words(found))
+            return self._answer(fields, lambda n: [n.words(found)])
         by_index = {tuple(map(word.count, f.alphabet)): c for word, c in found.items()}
-        lines = [f"{index}: {TEXT.scalar(c)}" for index, c in by_index.items()]
-        return _answer(show, fields, *(lines or ["0"]))
+        return self._answer(fields, lambda n: [f"{i}: {n.scalar(c)}" for i, c in by_index.items()] or ["0"])
 
-    def _check(self, check: Check, series: list[Series]) -> Answer:
-        if check.variables:
-            raise InputError("laws for all series are not supported")
-        indices = self.problem.alphabet.letters if self.problem.system else ()
-        sides = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
-        sides = sides or tuple(generators_of(self.problem.system or self.problem.automaton))
-        verdict = decision(Claim(check.kind, sides, indices=indices, effort=effort_for(self.timeout)))
-        return self._judged(check, verdict.status, verdict_fields(verdict), verdict.lines(), verdict.claim)
+    def _check(self, check: Check) -> Answer:
+        claim = self.lemmas.claim(check)
+        verdict = decision(evolve(claim, lemmas=self.lemmas, effort=effort_for(self.timeout)))
+        return self._judged(
+            check,
+            verdict.status,
+            verdict_fields(verdict),
+            lambda n: verdict.lines(n, self.limit),
+            verdict.claim,
+        )
 
     def _laws(self, check: Check) -> Answer:
         report = laws(self.problem.product(), self.problem.alphabet)
         proved = None
         if report.structure:  # The certificate is that of an automaton with the rules and nothing else.
             proved = Claim("laws", (Automaton(report.product, {}, {a: {} for a in report.alphabet})[0],))
-        return self._judged(check, report.status, law_fields(report), report.lines(), proved)
+        return self._judged(
+            check, report.status, law_fields(report), lambda n: map(n.prose, report.lines()), proved
+        )
 
     def _judged(
-        self, check: Check, status: str, fields: Fields, lines: Iterator[str], proved: Claim | None
+        self,
+        check: Check,
+        status: str,
+        fields: Fields,
+        lines: Callable[[Notation], Iterable[str]],
+        proved: Claim | None,
     ) -> Answer:
         expected = status == "unknown" or (status == "proved") == check.expected
         headline = status + ("" if expected else ", against what the file says")
-        answer = _answer(check, {"status": status, **fields}, headline, *(f"  {line}" for line in lines))
+        answer = self._answer(
+            {"status": status, **fields}, lambda n: [n.prose(headline), *(f"  {line}" for line in lines(n))]
+        )
         return evolve(answer, as_expected=expected, claim=proved if self.certified else None)
 
     def _find(self, find: FindWhere, series: list[Series]) -> Answer:
@@ -157,15 +186,13 @@ class _Asking:
                 claims.append(("solvable", generators_of(problem.automaton)))
             condition = where(claims, find.parameters, self.timeout, declared=True)
         if condition.reason:
-            return _unknown(find, condition.reason)
-        return _answer(find, condition_fields(condition), *condition.lines())
+            return self.unknown(condition.reason)
+        return self._answer(condition_fields(condition), condition.lines)
 
     def _identities(self, find: FindIdentities, series: list[Series]) -> Answer:
         found = identities(
             dict(zip(find.labels, series, strict=True)), whole_number(find.degree), self.problem.product()
         )
         if found.reason:
-            return _unknown(find, found.reason)
-        return _answer(
-            find, {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, *found.lines()
-        )
+            return self.unknown(found.reason)
+        return self._answer({"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, found.lines)

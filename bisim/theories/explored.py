@@ -24,7 +24,7 @@ from products.rules.lazy import LazyProduct
 
 
 def theory(claim: Claim) -> Work[Finding] | None:
-    return _settle(claim) if claim.kind != "solvable" else None
+    return _settle(claim) if claim.kind != "solvable" and not claim.given else None
 
 
 def _settle(claim: Claim) -> Work[Finding]:
