@@ -63,7 +63,13 @@ def formula(tree: Node, notation: Notation) -> str:
             case Chain():
                 text = operand(node.children[0], _POWER)
                 for k, (factor, divided) in enumerate(zip(node.children[1:], node.divided[1:], strict=True)):
-                    beside = not k and isinstance(node.children[0], Number) and isinstance(factor, Name)
+                    base = factor.children[0] if isinstance(factor, Power) else factor
+                    beside = (
+                        not k
+                        and isinstance(node.children[0], Number)
+                        and isinstance(base, Name | Call)
+                        and not base.name.startswith("\\")
+                    )
                     sign = "/" if divided else notation.times if beside else notation.dot
                     text += sign + operand(factor, _POWER)
                 return text

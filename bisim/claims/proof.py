@@ -116,6 +116,18 @@ class Proof(Typeset):
         return LATEX.lines(self.lines(None, LATEX))
 
 
+def _label(label: str, notation: Notation) -> str:
+    """Such as "claim", "rotate a" or "swap a b in f": prose, and between it letters and names."""
+    kind, *names = label.split(" ")
+    if kind not in ("swap", "rotate"):
+        return notation.prose(f"{label}: ")
+    parts = (
+        notation.prose(" in") if (k, n) == (2, "in") else notation.prose(" ") + notation.name(n)
+        for k, n in enumerate(names)
+    )
+    return notation.prose(kind) + "".join(parts) + notation.prose(": ")
+
+
 def _sentence(step: Inference, letter: str, notation: Notation, whole: bool) -> str:
     say = notation.prose
 
@@ -123,7 +135,7 @@ def _sentence(step: Inference, letter: str, notation: Notation, whole: bool) -> 
         return ", ".join(notation.name(f"{letter}{k}") for k in indices)
 
     head = (
-        say(f"{step.label}: ")
+        _label(step.label, notation)
         if step.label
         else notation.derivative(step.letter, names([step.source or 0])) + " = "
     )

@@ -13,11 +13,14 @@ from typing import NoReturn
 
 from bisim.certificates.reader import InvalidCertificate, verify
 from bisim.language.answers import Answer, answers
+from bisim.language.document import BEGINNING, END, heading, result
 from bisim.language.fields import Fields
 from bisim.language.options import options_in
+from bisim.language.print_notation import PRINT
 from bisim.language.problem import Problem
 from bisim.language.terminal import OutputLost, complain, prepare, say, write
 from bisim.source import from_file, read_text, source_name
+from coalg.display import SHOWN_LINES, is_abridged, shortened
 from coalg.errors import CoalgError, InputError, LimitReached
 
 AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
@@ -82,13 +85,17 @@ def _verify(file: str, options: Namespace) -> int:
 class _Run:
     def __init__(self, options: Namespace) -> None:
         self.options, self.several = options, len(options.files) > 1
-        self.readable = not options.json
+        self.readable = not (options.json or options.latex)
         self.results: dict[str, list[Fields]] = {}  # By the stem under which a file's proofs are saved.
 
     def all_files(self) -> int:
+        if self.options.latex:
+            write(BEGINNING)
         try:
             return _each(self.options.files, self._file)
         finally:  # Whatever stops the run, the results so far are kept.
+            if self.options.latex:
+                write(END)
             if self.options.json and self.results:
                 write(json.dumps({"results": [r for results in self.results.values() for r in results]}))
 
@@ -103,16 +110,30 @@ class _Run:
             complain(f"{name}: the file is valid, and has no show, check or find")
         stem, statuses = self._stem(file), []
         self.results[stem] = []
-        for answer in answers(problem, options.timeout, certified=bool(options.certificates)):
+        if options.latex:
+            write(heading(file, problem))
+        limit = None if options.whole or options.latex else SHOWN_LINES
+        found = answers(
+            problem, options.timeout, bool(options.certificates), limit, PRINT if options.latex else None
+        )
+        for question, answer in zip(problem.questions, found, strict=True):
             self.results[stem].append(answer.fields)
             if self.several:
                 answer.fields["file"] = name
-            if self.readable:
-                say(str(answer))
+            if options.latex:
+                write(result(question, answer))
+            elif self.readable:
+                self._print(answer)
             statuses.append(AGAINST if not answer.as_expected else UNKNOWN if answer.unknown else AS_SAID)
             if options.certificates and answer.fields.get("status") == "proved":
                 statuses.append(self._certify(answer, name, stem))
         return _gravest(statuses)
+
+    def _print(self, answer: Answer) -> None:
+        lines = "\n".join(answer.lines)
+        say(str(answer), self.options.whole)
+        if not self.options.whole and is_abridged(shortened(lines) if sys.stdout.isatty() else lines):
+            say("  (abridged; --whole prints it all)")
 
     def _stem(self, file: str) -> str:
         """Files of one name in two folders must not overwrite each other's proofs."""

@@ -47,7 +47,10 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     commands = parser.add_subparsers(dest="command", required=True)
     run = commands.add_parser("run", help="run the statements of problem files", **layout)
     run.add_argument("files", metavar="FILE", nargs="+", help="a problem file, or - for standard input")
-    run.add_argument("--json", action="store_true", help="print the results as JSON")
+    form = run.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print the results as JSON")
+    form.add_argument("--latex", action="store_true", help="print a LaTeX document, with whole proofs")
+    run.add_argument("--whole", action="store_true", help="abridge no proof and no number")
     run.add_argument(
         "--certificates", metavar="DIR", type=Path, help="save a certificate of each proved check here"
     )
@@ -57,11 +60,10 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     )
     for name, what in (("run", "each statement"), ("verify", "each certificate")):
         commands.choices[name].set_defaults(command=name)
-        commands.choices[name].add_argument(
-            "--timeout",
-            metavar="SECONDS",
-            type=_seconds,
-            default=TIMEOUT,
-            help=f"for {what}, or none (default {TIMEOUT})",
-        )
+        add_timeout(commands.choices[name], what)
     return parser, commands.choices
+
+
+def add_timeout(parser: argparse.ArgumentParser, what: str) -> None:
+    explanation = f"for {what}, or none (default {TIMEOUT})"
+    parser.add_argument("--timeout", metavar="SECONDS", type=_seconds, default=TIMEOUT, help=explanation)
