@@ -26,9 +26,9 @@ _LONGEST = 4
 
 def lawful_where(product: Product, alphabet: Alphabet, names: tuple[str, ...]) -> list[Scalar]:
     rules = [product.rule(letter) for letter in alphabet]
-    sufficient = [c for rule in dict.fromkeys(rules) for c in defects(rule, LAWS, LAWS)]
+    sufficient = list(defects(product, alphabet, LAWS, LAWS))
     if not any(v in (*OUTPUTS, EMPTY_WORD) for rule in rules for v in rule.polynomial.used()):
-        return sufficient  # On words of one letter, f, f', g, g', h and h' are any numbers.
+        return sufficient  # On words of one letter, f, g, h and their derivatives are any numbers.
 
     def polys(scalars: Sequence[Scalar]) -> list[Poly]:
         return [Polynomial.of(c).over(names) for c in scalars]

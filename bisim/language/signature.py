@@ -51,7 +51,15 @@ class Signature:
                     )
                 reader = RuleReader(self.parameters)
                 product = (
-                    Product(Rule(reader.form(reader.evaluate(statement.rule))))
+                    Product(
+                        Rule(
+                            reader.form(
+                                reader.evaluate(statement.rule),
+                                len(statement.letters or self.alphabet) > 1,
+                                self.alphabet,
+                            )
+                        )
+                    )
                     if statement.rule
                     else NAMED[str(statement.name)]
                 )

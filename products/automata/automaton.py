@@ -193,10 +193,11 @@ class Automaton(Typeset):
             a: next((n for n, p in NAMED.items() if p.default == r), f"rule {r}") for a, r in rules.items()
         }
         products = [f"product {text} on {letter}" for letter, text in spelt.items()]
+        alike = len(set(spelt.values())) == 1 and not any(rule.letters for rule in rules.values())
         return [
             f"alphabet {', '.join(self.alphabet)}",
             *([f"parameters {', '.join(self.parameters)}"] if self.parameters else []),
-            *(products if len(set(spelt.values())) > 1 else [f"product {spelt[self.alphabet.letters[0]]}"]),
+            *([f"product {spelt[self.alphabet.letters[0]]}"] if alike else products),
             *(f"{name}(0) = {TEXT.scalar(g.output)}" for name, g in self.generators.items()),
             *(f"d_{a} {name} = {p}" for a, row in self.derivatives.items() for name, p in row.items()),
         ]

@@ -73,8 +73,7 @@ def _sum(f: Series, g: Series) -> Series:
 
 @multiply.register(Product, _PRESENTED, _PRESENTED)
 def _product(product: Product, f: Series, g: Series) -> Series:
-    structures = product.structures(f.alphabet)
-    native = any(isinstance(h, State) and h.structures == structures for h in (f, g))
+    native = any(isinstance(h, State) and h.structures == product.structures(f.alphabet) for h in (f, g))
     if not native and product.bilinear(f.alphabet) and (left := as_rational(f)) and (right := as_rational(g)):
         return kronecker(product, left, right)
     if states := as_states([f, g], product):

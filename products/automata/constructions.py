@@ -15,7 +15,7 @@ from products.automata.generator import Generator
 from products.automata.state import State
 from products.rules.named import shuffle
 from products.rules.product import Product, mixed
-from products.rules.structure import Triple, have_unit
+from products.rules.structure import CAUCHY, have_unit
 
 
 def rewired(
@@ -47,7 +47,7 @@ def widened(f: Series, product: Product, alphabet: Alphabet) -> Series:
     rates = product.unit_rates(Alphabet(tuple(a for a in alphabet if a not in f.alphabet.letters)))
     if not isinstance(rates, Mapping):
         raise InputError("the product of the new letters has no unit")
-    if isinstance(f, State) and product.structures(alphabet) and _unital_triples(f):
+    if isinstance(f, State) and product.structures(alphabet) and _widens(f):
         return rewired(
             f, product, alphabet, lambda g, a: g.variable * rates[a] if a in rates else g.derivatives[a]
         )
@@ -75,15 +75,15 @@ def disjoint_shuffle(f: Series, g: Series) -> Series:
     if shared := set(f.alphabet).intersection(g.alphabet):
         raise InputError(f"the alphabets must be disjoint, but both have {', '.join(sorted(shared))}")
     alphabet = Alphabet((*f.alphabet, *g.alphabet))
-    own: dict[Series, Product] = {h: h.product for h in (f, g) if isinstance(h, State) and _unital_triples(h)}
-    fallback = next((p for p in own.values() if p.default), shuffle)
+    own: dict[Series, Product] = {h: h.product for h in (f, g) if isinstance(h, State) and _widens(h)}
+    fallback = next((p for p in own.values() if p.default and not p.default.letters), shuffle)
     rules = {a: own.get(h, fallback).rule(a) for h in (f, g) for a in h.alphabet}
     product = fallback if set(rules.values()) == {fallback.default} else mixed(rules)
     return product(widened(f, product, alphabet), widened(g, product, alphabet))
 
 
-def _unital_triples(f: State) -> bool:
-    return have_unit(f.structures) and all(isinstance(s, Triple) for s in f.structures.values())
+def _widens(f: State) -> bool:
+    return have_unit(f.structures) and CAUCHY not in f.structures.values()
 
 
 def zeroness_as_commutativity(f: Series, letters: tuple[str, str] | None = None) -> Series:

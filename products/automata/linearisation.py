@@ -18,7 +18,7 @@ from coalg.polynomials import Monomial, Polynomial, choose
 from coalg.runtime.work import RUINOUS, Work
 from coalg.scalars import ONE, Scalar
 from coalg.series import shared_key
-from products.automata.extension import extend
+from products.automata.delta import derive
 from products.automata.generator import Generator
 from products.rules.structure import Kind, Structure
 
@@ -29,17 +29,16 @@ def linearised(
     """The weighted automaton on the monomials that the polynomials reach. The generators must be affine."""
 
     def step(monomial: Monomial, letter: str) -> Vector:
-        images = {g: g.derivatives[letter] for g, _ in monomial}
         if len(monomial) == 1 and monomial[0][1] == 1:
-            return _vector(images[monomial[0][0]])
-        return _vector(extend(structures[letter], Polynomial.from_terms([(monomial, ONE)]), images))
+            return _vector(monomial[0][0].derivatives[letter])
+        return _vector(derive(structures[letter], letter, Polynomial.from_terms([(monomial, ONE)])))
 
     def output(monomial: Monomial) -> Scalar:
         return reduce(lambda c, power: c * power[0].output ** power[1], monomial, ONE)
 
     def cost(monomial: Monomial) -> float:
         sizes = ((max(len(p.poly) for p in g.derivatives.values()), e) for g, e in monomial)
-        moving = any(s.kind is Kind.ENDOMORPHISM for s in structures.values())
+        moving = any(s.kind in (Kind.ENDOMORPHISM, Kind.ALGEBRA) for s in structures.values())
         return 100 + 15 * min(prod(choose(terms, e) for terms, e in sizes) if moving else 0, RUINOUS)
 
     return explore(Alphabet(tuple(structures)), [_vector(p) for p in polynomials], step, output, cost)

@@ -7,21 +7,23 @@ letter, and with Δ(RX) = R(ΔX).
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from coalg.polynomials import Polynomial
-from products.automata.extension import extend
-from products.automata.generator import Generator, generators_in, output_of
+from products.automata.delta import extend
+from products.automata.generator import Generator, output_of
 from products.rules.structure import Structure
 
 
-def right_derivative(structure: Structure, p: Polynomial, letter: str) -> Polynomial:
-    return extend(structure, p, {g: _companion(structure, g, letter).variable for g in generators_in(p)})
+def right_derivative(structures: Mapping[str, Structure], p: Polynomial, letter: str) -> Polynomial:
+    return extend(structures[letter], letter, p, lambda g, a: _companion(structures, g, a).variable)
 
 
-def _companion(structure: Structure, generator: Generator, letter: str) -> Generator:
+def _companion(structures: Mapping[str, Structure], generator: Generator, letter: str) -> Generator:
     if letter not in generator.right:
         generator.right[letter] = Generator(
             f"R{letter}_{generator.name}",
             output_of(generator.derivatives[letter]),
-            lambda: {a: right_derivative(structure, p, letter) for a, p in generator.derivatives.items()},
+            lambda: {a: right_derivative(structures, p, letter) for a, p in generator.derivatives.items()},
         )
     return generator.right[letter]

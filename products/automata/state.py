@@ -16,7 +16,7 @@ from coalg.polynomials import Polynomial, choose
 from coalg.runtime.work import finish
 from coalg.scalars import ONE, Scalar
 from coalg.series import FAR, Series, divide, shared_key
-from products.automata.extension import extend
+from products.automata.delta import derive
 from products.automata.flat import flatten, unflatten
 from products.automata.generator import (
     Generator,
@@ -60,8 +60,7 @@ class State(Series):
         return output_of(self.polynomial)
 
     def _derivative(self, letter: str) -> State:
-        images = {g: g.derivatives[letter] for g in generators_in(self.polynomial)}
-        result = self.sibling(extend(self.structures[letter], self.polynomial, images))
+        result = self.sibling(derive(self.structures[letter], letter, self.polynomial))
         if len(result.polynomial.poly) > 8:
             return result
         # Equal small derivatives are one object, for lazy products to share.
@@ -69,7 +68,7 @@ class State(Series):
         return _shared.setdefault(key, result)
 
     def _right_derivative(self, letter: str) -> State:
-        return self.sibling(right_derivative(self.structures[letter], self.polynomial, letter))
+        return self.sibling(right_derivative(self.structures, self.polynomial, letter))
 
     def summands(self) -> Iterable[tuple[Scalar, Series]]:
         return ((ONE, self),) if self.polynomial else ()

@@ -7,12 +7,12 @@ from typing import Any
 
 from coalg.alphabet import Alphabet
 from coalg.estimates import composition_cost, weight
-from coalg.polynomials import Poly, Polynomial, degree, ring, support
+from coalg.polynomials import Poly, Polynomial, composed, degree, evaluated, ring, support
 from coalg.runtime.work import RUINOUS, Work
 from coalg.scalars import Scalar, parameters_in
-from products.automata.extension import Extension
+from products.automata.delta import delta_of
 from products.automata.generator import reachable
-from products.rules.structure import Structure, have_unit
+from products.rules.structure import Structure, algebra_of, have_unit
 
 
 class System:
@@ -25,8 +25,10 @@ class System:
         self.variables = (*self.generators, *self.parameters)
         self.ring = ring(len(self.variables))
         self.unital = have_unit(structures)
+        self.algebra = algebra_of(structures)  # None where each letter has a structure of its own.
+        self.images = {a: [self.poly(g.derivatives[a]) for g in self.generators] for a in structures}
         self.delta = {
-            letter: Extension(structure, self.variables, [g.derivatives[letter] for g in self.generators])
+            letter: delta_of(structure, letter, self.variables, self.images.__getitem__)
             for letter, structure in structures.items()
         }
         self._outputs = {i: self.poly(Polynomial.of(g.output)) for i, g in enumerate(self.generators)}
@@ -66,17 +68,17 @@ class System:
         point = [g.output for g in self.generators]
         bits = min(degree(p), RUINOUS) * max((point[i].height_bits() - 1 for i in support(p)), default=0)
         yield 20 + 3 * len(point) + 3 * weight(p) + len(p) * bits / 300
-        return p(*point)
+        return evaluated(p, point)
 
     def at_outputs(self, p: Poly) -> Poly:
         """The output, as a polynomial of the same ring."""
-        return p.compose(*self._outputs.values(), *self.ring.gens()[len(self._outputs) :], ctx=self.ring)
+        return composed(p, [*self._outputs.values(), *self.ring.gens()[len(self._outputs) :]])
 
 
 def parameters_of(
     structures: Mapping[str, Structure], polynomials: Sequence[Polynomial], generators: Sequence[Any]
 ) -> tuple[str, ...]:
     """The parameters in the rules, the polynomials, and the equations of the generators."""
-    rules = (c for structure in structures.values() for c in (structure.shift, structure.scale))
+    rules = (c for structure in structures.values() for c in structure.scalars)
     equations = (p for g in generators for p in (g.output, *g.derivatives.values()))
     return parameters_in((*rules, *polynomials, *equations))

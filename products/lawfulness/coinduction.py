@@ -7,6 +7,7 @@ this holds for each law in the set, then all of them hold, by induction on the l
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from functools import cache
 from itertools import combinations, product
 from math import prod
 
@@ -15,30 +16,32 @@ from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
 from products.coefficients.geometric import geometric
 from products.lawfulness.statements import EQUATIONS, LAWS, Equation
-from products.rules.form import EMPTY_WORD, Form
+from products.rules.form import EMPTY_WORD, Form, factor_of
 from products.rules.kronecker import kronecker
 from products.rules.product import Product
-from products.rules.rule import Rule
 
 
-def proved_laws(rules: Collection[Rule]) -> set[str]:
+def proved_laws(rule: Product, alphabet: Alphabet) -> set[str]:
     proved: set[str] = set()
     for size in (1, 2, 3):
         for chosen in combinations(LAWS, size):
             assumed = proved.union(chosen)
-            if not any(defect for rule in rules for defect in defects(rule, assumed - proved, assumed)):
+            if all(map(rule.is_zero, defects(rule, alphabet, assumed - proved, assumed))):
                 proved = assumed
     return proved
 
 
-def defects(rule: Rule, laws: Collection[str], assumed: Collection[str]) -> Iterator[Scalar]:
+def defects(
+    rule: Product, alphabet: Alphabet, laws: Collection[str], assumed: Collection[str]
+) -> Iterator[Scalar]:
     """The coefficients by which the derivatives of the laws' sides differ, up to the assumed laws."""
-    for equation in EQUATIONS:
+    letters = alphabet if rule.crosses(alphabet) else {rule.rule(a): a for a in alphabet}.values()
+    for letter, equation in product(letters, EQUATIONS):
         if equation.law in laws:
             left, right = equation.sides(
                 Form.times, Polynomial.variable("(c)"), *map(Form.of, equation.operands)
             )
-            for _, c in _normal(_derivative(rule, left + -right), assumed).terms:
+            for _, c in _normal(_derivative(rule, letter, left + -right), assumed).terms:
                 yield from _coefficients(c)
 
 
@@ -69,14 +72,20 @@ def _output(form: Form) -> Scalar:
     )
 
 
-def _derivative(rule: Rule, form: Form) -> Form:
+def _derivative(rule: Product, letter: str, form: Form) -> Form:
     def of_term(term: object) -> Form:
         if not isinstance(term, tuple):
-            return Form.of(f"{term}'")
+            return Form.of(f"d_{letter} {term}")
         factors = dict(zip("fg", term, strict=True))
-        meanings = {**factors, **{f"{n}'": _derivative(rule, h) for n, h in factors.items()}}
-        meanings[EMPTY_WORD] = Form.of(EMPTY_WORD)
-        return rule.apply(meanings.__getitem__, lambda name: _output(factors[name]), Form.times, Form.sum)
+
+        @cache
+        def meaning(name: str) -> Form:
+            if name == EMPTY_WORD:
+                return Form.of(EMPTY_WORD)
+            side, by = factor_of(name, letter)
+            return _derivative(rule, by, factors[side]) if by else factors[side]
+
+        return rule.rule(letter).apply(meaning, lambda name: _output(factors[name]), Form.times, Form.sum)
 
     return Form.sum((c, of_term(term)) for term, c in form.terms)
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice, product
+from operator import sub
 from typing import Any
 
 from attrs import frozen
@@ -13,7 +14,7 @@ from attrs import frozen
 from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT
 from coalg.runtime.work import report
-from coalg.scalars import ONE, Scalar, Value, breaking, exported
+from coalg.scalars import ONE, Scalar, Value, breaking, exported, scalar
 from coalg.series import Series
 from products.lawfulness.statements import Equation
 from products.rules.lazy import lazy_product
@@ -43,7 +44,8 @@ def trials(
     if length > 2 and len(alphabet) ** length > 100:
         return
     chance, words = random.Random(length), list(alphabet.words(length))
-    for size in (3, 9, 99):
+    # Modulo a small prime, a difference often vanishes by chance.
+    for size in (3, 9, 99) * (8 if rule.domain and length == 1 else 1):
         operands = [
             Series.from_terms(alphabet, {w: chance.randint(-size, size) for w in words})
             for _ in equation.operands
@@ -55,25 +57,46 @@ def trials(
 
 def counterexample(rule: Product, alphabet: Alphabet, equation: Equation) -> Counterexample | None:
     lengths = range(1, 9 if rule.bilinear(alphabet) else 5)
-    found = next((trial for n in lengths for trial in trials(rule, alphabet, equation, n) if trial[2]), None)
+    tried = (trial for n in lengths for trial in trials(rule, alphabet, equation, n))
+    found = next((trial for trial in tried if not rule.is_zero(trial[2])), None)
     if found is None:
         return None
     operands, word, _ = found
-    # Single words make a better example, where they break the law too.
-    pieces = dict.fromkeys(word[i:j] for j in range(len(word) + 1) for i in range(j + 1))
-    simpler = product([Series.word(alphabet, w) for w in sorted(pieces, key=len)], repeat=len(operands))
-    for candidate in (*islice(simpler, 64), operands):
-        left, right = (side.exact(word) for side in _sides(rule, equation, candidate))
-        if left != right:
-            break
+
+    def values(candidate: Sequence[Series]) -> list[Scalar]:
+        sides = (side.exact(word) for side in _sides(rule, equation, candidate))
+        return [rule.domain.reduced(scalar(c)) if rule.domain else c for c in sides]
+
+    def breaks(candidate: Sequence[Series]) -> bool:
+        return not rule.is_zero(sub(*values(candidate)))
+
+    candidate = _simplest(operands, word, breaks)
+    left, right = values(candidate)
     names = (p for letter in alphabet for p in rule.rule(letter).parameters)
+    # Small whole values need not be in a domain, so there the two sides are shown as they are.
+    assignment = {} if rule.domain else breaking(left - right, names)
     return Counterexample(
         equation.text,
         dict(zip(equation.operands, candidate, strict=True)),
         word,
         (exported(left), exported(right)),
-        {name: exported(value) for name, value in breaking(left - right, names).items()},
+        {name: exported(value) for name, value in assignment.items()},
     )
+
+
+def _simplest(
+    operands: list[Series], word: Word, breaks: Callable[[Sequence[Series]], bool]
+) -> Sequence[Series]:
+    """Single words make a better example, where they break the law too."""
+    alphabet = operands[0].alphabet
+    pieces = sorted(dict.fromkeys(word[i:j] for j in range(len(word) + 1) for i in range(j + 1)), key=len)
+    together = product([Series.word(alphabet, w) for w in pieces], repeat=len(operands))
+    if found := next(filter(breaks, islice(together, 64)), None):
+        return found
+    words = [Series.word(alphabet, w) for w in dict.fromkeys((*pieces, *alphabet.words(1)))]
+    for k in range(len(operands)):
+        operands = next(filter(breaks, ([*operands[:k], w, *operands[k + 1 :]] for w in words)), operands)
+    return operands
 
 
 def _sides(rule: Product, equation: Equation, operands: Sequence[Series]) -> tuple[Any, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import count, islice
 from typing import Any
 
 from attrs import frozen
@@ -69,7 +70,7 @@ class Laws(Typeset):
 
     @property
     def structure(self) -> dict[str, str]:
-        """For each letter: endomorphism, derivation, degenerate or Cauchy. Empty if there are no automata."""
+        """For each letter: endomorphism, derivation, degenerate, Cauchy or algebra. Empty without automata."""
         return {a: s.kind.value for a, s in (self.product.structures(self.alphabet) or {}).items()}
 
     def lines(self) -> Iterator[str]:
@@ -98,7 +99,7 @@ class Laws(Typeset):
 def laws(product: Any, alphabet: AlphabetLike | None = None, *, timeout: float | None = TIMEOUT) -> Laws:
     """Prove or refute that a product, or a rule, is associative, bilinear and commutative.
 
-    The alphabet is that of a mixed product, or else has two letters.
+    The alphabet is that of a mixed product, or the letters that the rule names and one more, or two letters.
 
     >>> laws("f'*g + f(0)*g'").failed, laws("f'*g + f(0)*g'", "x").failed
     (('commutative',), ())
@@ -114,16 +115,22 @@ def laws(product: Any, alphabet: AlphabetLike | None = None, *, timeout: float |
 
 def product_and_alphabet(product: Any, alphabet: AlphabetLike | None) -> tuple[Product, Alphabet]:
     rule = Product(product)
-    return rule, Alphabet.of(alphabet or rule.alphabet or "ab")
+    named = rule.default.letters if rule.default else ()
+    others = (a for k in count() for c in "ab" if (a := f"{c}{k or ''}") not in named)
+    letters = Alphabet.of(alphabet or rule.alphabet or [*named, *islice(others, 1 if named else 2)])
+    rule.require(letters)
+    return rule, letters
 
 
 def _examine(product: Product, alphabet: Alphabet) -> Laws:
-    proved = proved_laws({product.rule(letter) for letter in alphabet})
+    proved = proved_laws(product, alphabet)
     refuted: dict[str, Counterexample] = {}
     for equation in EQUATIONS:
         if equation.law in proved or equation.law in refuted:
             continue
-        if _streams(product, alphabet) and not any(stream_defects(product, alphabet, equation)):
+        if _streams(product, alphabet) and all(
+            map(product.is_zero, stream_defects(product, alphabet, equation))
+        ):
             proved.add(equation.law)
         elif found := counterexample(product, alphabet, equation):
             refuted[equation.law] = found
@@ -146,6 +153,6 @@ def structures_for_automata(product: Product, alphabet: Alphabet) -> dict[str, S
         example = report.counterexamples[report.failed[0]]
         raise LawlessProduct(f"an automaton needs a lawful product, and this one is not {broken}: {example}")
     raise LawlessProduct(
-        "an automaton needs a lawful rule in f, f', g and g', or Cauchy's over one letter, "
+        "an automaton needs a lawful rule without f(0) and g(0), or Cauchy's over one letter, "
         "and this rule is neither"
     )

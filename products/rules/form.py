@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 from attrs import field, frozen
@@ -14,6 +14,19 @@ V = TypeVar("V")
 Term: TypeAlias = "str | tuple[Form, ...]"  # The name of a series, or the factors of a product.
 
 EMPTY_WORD = "1"  # The series that a number stands for when it is added to others.
+EPSILON = ""  # In the place of a letter, no derivative at all: d_ε f = f.
+
+
+def factor_name(side: str, letter: str, own: str) -> str:
+    """What the rule for the letter `own` calls the derivative of f or g by a letter."""
+    return side if letter == EPSILON else f"{side}'" if letter == own else f"d_{letter} {side}"
+
+
+def factor_of(name: str, own: str) -> tuple[str, str]:
+    """Which of f and g a name is about, and the letter that derives it."""
+    if name.startswith("d_"):
+        return name[-1], name[2:-2]
+    return name[0], own if name.endswith("'") else EPSILON
 
 
 @frozen(cache_hash=True)
@@ -66,6 +79,13 @@ class Form:
 
         return combine([(c, value(term)) for term, given in self.terms if (c := coefficient(given))])
 
+    def names(self) -> list[str]:
+        """The series that occur, with repetition."""
+        return self.interpret(lambda n: [n], list.__add__, lambda parts: [n for _, own in parts for n in own])
+
+    def renamed(self, names: Mapping[str, str]) -> Form:
+        return self.interpret(lambda name: Form.of(names.get(name, name)), Form.times, Form.sum)
+
     def written(self, notation: Notation, symbol: str) -> str:
         def factor(form: Form, first: bool) -> str:
             (term, c), *rest = form.terms or (("0", ZERO),)
@@ -74,6 +94,9 @@ class Form:
             return text if bare else notation.brackets(text)
 
         def thing(term: Any) -> str:
+            if isinstance(term, str) and term.startswith("d_"):
+                side, letter = factor_of(term, EPSILON)
+                return notation.derivative(letter, side)
             if isinstance(term, str):
                 return "" if term == EMPTY_WORD else term
             return symbol.join(factor(form, not i) for i, form in enumerate(term))

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from coalg.linear import RationalSeries, concatenate, minimise
 from coalg.linear.operations import built
 from coalg.linear.representation import Vector, combined
-from coalg.scalars import ONE, Scalar
-from products.rules.form import EMPTY_WORD
+from coalg.scalars import ONE, Scalar, parameters_in
+from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_of
 from products.rules.named import cauchy
 from products.rules.product import Product
+from products.rules.reading import OUTPUTS
+from products.rules.rule import Rule
 
 # Repeated products square the number of states. Minimising pays from about this many pairs, and
 # is itself cubic in the states of a factor.
@@ -36,23 +39,51 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
             result = result * representation.final[i]
         return result
 
+    def derived(factor: Any, letter: str) -> Vector:
+        if factor is None:
+            return {} if letter else {(): ONE}
+        representation, i = factor
+        return single(representation, representation.rows[letter][i] if letter else {i: ONE})
+
     def step(state: tuple[Any, ...], letter: str) -> Vector:
-        factors = dict(zip("fg", state, strict=False))
+        if len(state) < 2:
+            return derived(state[0], letter) if state else {}
+        rule, factors = product.rule(letter), dict(zip("fg", state, strict=True))
+        if (terms := simple[letter]) is not None:
+            live = dict(zip("fg", map(moving, state), strict=True))
+            return combined(
+                (c, pairs(derived(factors[s], i), derived(factors[t], j)))
+                for s, i, t, j, c in terms
+                if i in live[s] and j in live[t]
+            )
+        if rule.strict and not any(a in moving(h) for h in state for a in (letter, *rule.letters)):
+            return {}
 
         def series(name: str) -> Vector:
-            if name == EMPTY_WORD or not (factor := factors[name[0]]):
-                return {} if name.endswith("'") else {(): ONE}
-            representation, i = factor
-            return single(representation, representation.rows[letter][i] if name.endswith("'") else {i: ONE})
+            side, by = factor_of(name, letter)
+            return derived(None if name == EMPTY_WORD else factors[side], by)
 
-        if len(state) < 2:
-            return series("f'") if state else {}
-        if product.rule(letter).strict and not series("f'") and not series("g'"):
-            return {}
-        return product.rule(letter).apply(series, lambda name: output((factors[name],)), pairs, combined)
+        return rule.apply(series, lambda name: output((factors[name],)), pairs, combined)
 
+    @cache
+    def moving(factor: Any) -> set[str]:
+        """The letters by which its derivative is not zero."""
+        return {EPSILON, *(a for a in f.alphabet if factor and factor[0].rows[a][factor[1]])}
+
+    simple = {letter: _simple_terms(product.rule(letter), letter) for letter in f.alphabet}
     start = pairs(single(f.representation, f.vector), single(g.representation, g.vector))
     return built(f.alphabet, start, step, output)
+
+
+def _simple_terms(rule: Rule, letter: str) -> list[tuple[str, str, str, str, Scalar]] | None:
+    """For a sum of plain products: the side and the letter of either factor, and the coefficient."""
+    terms = []
+    for term, c in rule.form.terms:
+        names = [] if isinstance(term, str) else [h.names()[0] for h in term]
+        if term != tuple(map(Form.of, names)) or EMPTY_WORD in names or {*OUTPUTS} & {*parameters_in([c])}:
+            return None
+        terms.append((*factor_of(names[0], letter), *factor_of(names[1], letter), c))
+    return terms
 
 
 def _single(vector: Vector) -> list[tuple[tuple[Any], Scalar]]:

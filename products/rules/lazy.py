@@ -10,7 +10,7 @@ from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
 from products.coefficients.geometric import bilinear_terms
 from products.coefficients.stream_products import product_terms
-from products.rules.form import EMPTY_WORD
+from products.rules.form import EMPTY_WORD, factor_of
 from products.rules.product import Product, multiply
 
 
@@ -32,7 +32,8 @@ class LazyProduct(Series):
         def series(name: str) -> Series:
             if name == EMPTY_WORD:
                 return Series.word(self.alphabet, "")
-            return factors[name] if name in factors else factors[name[0]].derivative(letter)
+            side, by = factor_of(name, letter)
+            return factors[side].derivative(by) if by else factors[side]
 
         return self.product.rule(letter).apply(
             series,

@@ -11,15 +11,18 @@ from multipledispatch import Dispatcher
 
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.display import LATEX, Typeset
-from coalg.errors import InputError
+from coalg.domain import Domain
+from coalg.errors import InputError, unknown
 from coalg.expressions import names_in
 from coalg.linear import RationalSeries
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series
+from products.rules.algebra import Algebra
+from products.rules.arithmetic import vanishes
 from products.rules.reading import read_form
 from products.rules.rule import Rule
-from products.rules.structure import Structure
-from products.rules.unit import NoUnit, unit_rate
+from products.rules.structure import Coordinate, Structure
+from products.rules.unit import NoUnit, unit_rates
 
 # Chooses by the presentations of the two factors, with the lazy definition as the fallback.
 multiply = Dispatcher("multiply")
@@ -40,30 +43,57 @@ class Product(Typeset):
     default: Rule | None  # For the letters that have no rule of their own.
     by_letter: tuple[tuple[str, Rule], ...] = field(eq=frozenset)
     name: str | None = field(eq=False)
+    domain: Domain | None  # Where its scalars live, which decides its laws and its unit.
 
     def __init__(
         self, rule: Any, name: str | None = None, *, parameters: Collection[Any] | None = None
     ) -> None:
         if isinstance(rule, Product):
-            self.__attrs_init__(rule.default, rule.by_letter, name or rule.name)
+            self.__attrs_init__(rule.default, rule.by_letter, name or rule.name, rule.domain)
         elif isinstance(rule, Mapping):
-            rule = {a: Product(p, parameters=parameters) for a, p in rule.items()}
-            rules = tuple((a, p.rule(a)) for a, p in rule.items())
-            Alphabet.of(list(rule))
-            parts = ", ".join(f"{a!r}: {p!r}" for a, p in rule.items())
-            self.__attrs_init__(None, rules, name or f"mixed({{{parts}}})")
+            letters = Alphabet.of(list(rule))
+            parts = {a: _for_letter(p, parameters, letters) for a, p in rule.items()}
+            rules = tuple((a, p.rule(a)) for a, p in parts.items())
+            domain = next((p.domain for p in parts.values() if p.domain), None)
+            self.__attrs_init__(None, rules, name or _mixed_name(parts), domain)
+            self.require(letters)
         else:
-            self.__attrs_init__(_rule(rule, parameters), (), name)
+            self.__attrs_init__(_rule(rule, parameters), (), name, None)
+
+    def within(self, domain: Domain | None) -> Product:
+        """The same rules, with their laws and their unit modulo assumptions or a prime."""
+        product = Product.__new__(Product)
+        product.__attrs_init__(self.default, self.by_letter, self.name, domain)
+        return product
+
+    def is_zero(self, value: Scalar) -> bool:
+        return vanishes(value, self.domain)
 
     @cached_property
     def _rules(self) -> dict[str, Rule]:
         return dict(self.by_letter)
 
     def rule(self, letter: str) -> Rule:
-        rule = self.default or self._rules.get(letter)
-        if rule is None:
-            raise InputError(f"the letter {letter!r} has no rule in this product")
-        return rule
+        """It says f' for the derivative by this letter, so the letters that it names are others."""
+        if self.default and not self.default.letters:
+            return self.default
+        if letter not in self._rules:
+            if self.default is None:
+                raise InputError(f"the letter {letter!r} has no rule in this product")
+            self._rules[letter] = self.default.at(letter)
+        return self._rules[letter]
+
+    def require(self, alphabet: Alphabet) -> None:
+        """Refuse an alphabet on which the rules define no product."""
+        for letter in alphabet:
+            for other in self.rule(letter).letters:
+                if other not in alphabet.letters:
+                    cause = unknown("letter", other, alphabet).cause
+                    raise InputError(f"in the rule for {letter}, which derives by {other}: {cause}")
+
+    def crosses(self, alphabet: Alphabet) -> bool:
+        """Whether the rule for some letter derives by another."""
+        return any(self.rule(letter).letters for letter in alphabet)
 
     @property
     def alphabet(self) -> Alphabet | None:
@@ -74,16 +104,19 @@ class Product(Typeset):
         """Whether the form of the rules shows that they are."""
         return all(self.rule(letter).bilinear for letter in alphabet)
 
+    def algebra(self, alphabet: Alphabet) -> Algebra | None:
+        """The algebra of the rules' polynomials, if those are bilinear and have no outputs."""
+        self.require(alphabet)
+        rows = {a: w for a in alphabet if (w := self.rule(a).weights(a, self.domain)) is not None}
+        return Algebra.of(rows) if len(rows) == len(alphabet) else None
+
     def structures(self, alphabet: Alphabet) -> dict[str, Structure] | None:
         """Each letter's structure, if the product has polynomial automata over this alphabet."""
-        found = {letter: s for letter in alphabet if (s := self.rule(letter).structure(len(alphabet) == 1))}
-        return found if len(found) == len(alphabet) else None
+        return _structures(self, alphabet.letters)
 
     def unit_rates(self, alphabet: Alphabet) -> dict[str, Scalar] | NoUnit:
         """The unit's derivative by each letter is this multiple of the unit."""
-        rates = {letter: _unit_rate(self.rule(letter)) for letter in alphabet}
-        missing = [rate for rate in rates.values() if isinstance(rate, NoUnit)]
-        return rates if not missing else NoUnit.NONE if NoUnit.NONE in missing else NoUnit.UNKNOWN
+        return _unit_rates(self, alphabet.letters)
 
     def unit(self, alphabet: AlphabetLike | None = None) -> Series:
         """The series e with e*f = f = f*e."""
@@ -98,8 +131,7 @@ class Product(Typeset):
         series = [f for f in factors if isinstance(f, Series)]
         if not series:
             raise InputError("a product needs a series among its factors")
-        for letter in series[0].alphabet:
-            self.rule(letter)
+        self.require(series[0].alphabet)
         result = reduce(lambda f, g: multiply(self, f, f.like(g)), series)
         return reduce(lambda f, c: f * scalar(c), (c for c in factors if not isinstance(c, Series)), result)
 
@@ -130,19 +162,73 @@ def mixed(products: Mapping[str, Any]) -> Product:
     return Product(products)
 
 
-def _rule(rule: Any, parameters: Collection[Any] | None) -> Rule:
+def _for_letter(rule: Any, parameters: Collection[Any] | None, alphabet: Alphabet) -> Product:
+    if isinstance(rule, Product | Mapping):
+        return Product(rule, parameters=parameters)
+    return Product(_rule(rule, parameters, alphabet))
+
+
+def _mixed_name(parts: Mapping[str, Product]) -> str:
+    """A rule that names letters is shown as text, since by itself it might be read otherwise."""
+    shown = {a: f'"{p.rule(a)}"' if p.default and p.default.letters else repr(p) for a, p in parts.items()}
+    return "mixed({" + ", ".join(f"{a!r}: {text}" for a, text in shown.items()) + "})"
+
+
+def _rule(rule: Any, parameters: Collection[Any] | None, alphabet: Alphabet | None = None) -> Rule:
+    """The rule for all letters, or for one letter of the given alphabet."""
     if isinstance(rule, str) and rule in ("hadamard", "shuffle", "infiltration", "cauchy"):
         raise InputError(f"text is read as a rule; for the product, write {rule} without quotes")
+    if isinstance(rule, str) and rule in ("stuffle", "quasishuffle"):
+        raise InputError(f"text is read as a rule; for the product, call {rule}(...) with an alphabet")
     if isinstance(rule, Rule):
         return rule
-    result = Rule(read_form(rule, None if parameters is None else names_in(parameters)))
+    result = Rule(read_form(rule, None if parameters is None else names_in(parameters), alphabet))
     if isinstance(rule, str) and parameters is None and result.parameters and not result.bilinear:
-        read_form(
-            rule, ()
-        )  # An unlisted name, in a rule that lacks a factor somewhere, is refused as a slip.
+        # An unlisted name, in a rule that lacks a factor somewhere, is refused as a slip.
+        read_form(rule, (), alphabet)
     return result
 
 
 @lru_cache(maxsize=256)
-def _unit_rate(rule: Rule) -> Scalar | NoUnit:
-    return unit_rate(rule)
+def _lawful_algebra(product: Product, letters: tuple[str, ...]) -> Algebra | None:
+    algebra = product.algebra(Alphabet(letters))
+    return algebra if algebra and all(map(product.is_zero, algebra.defects())) else None
+
+
+@lru_cache(maxsize=256)
+def _structures(product: Product, letters: tuple[str, ...]) -> dict[str, Structure] | None:
+    """Those of the single letters, which are faster, unless a domain gives them another unit."""
+    own = {a: s for a in letters if (s := product.rule(a).structure(len(letters) == 1, product.domain))}
+    if len(own) == len(letters) and not product.domain:
+        return {**own}
+    algebra = _lawful_algebra(product, letters)
+    if algebra is None:
+        return {**own} if len(own) == len(letters) else None
+    found = _unit_rates(product, letters)
+    rates = {a: None if isinstance(found, NoUnit) else found[a] for a in letters}
+    if len(own) == len(letters) and all(_agree(product, own[a].unit_rate, rates[a]) for a in letters):
+        return {**own}
+    return {a: Coordinate(algebra, a, rates[a]) for a in letters}
+
+
+def _agree(product: Product, own: Scalar | None, found: Scalar | None) -> bool:
+    return own is found if own is None or found is None else product.is_zero(own - found)
+
+
+@lru_cache(maxsize=256)
+def _unit_rates(product: Product, letters: tuple[str, ...]) -> dict[str, Scalar] | NoUnit:
+    alphabet = Alphabet(letters)
+    product.require(alphabet)
+    if product.crosses(alphabet):
+        groups = [letters]
+    else:  # Letters with the same rule have the same rate.
+        groups = [(a,) for a in {product.rule(a): a for a in letters}.values()]
+    found = [
+        unit_rates({a: product.rule(a) for a in group}, product.domain, bool(_lawful_algebra(product, group)))
+        for group in groups
+    ]
+    if any(isinstance(rates, NoUnit) for rates in found):
+        return NoUnit.NONE if NoUnit.NONE in found else NoUnit.UNKNOWN
+    rates = {a: u for own in found if isinstance(own, dict) for a, u in own.items()}
+    by_rule = {product.rule(a): u for a, u in rates.items()}
+    return {a: rates[a] if a in rates else by_rule[product.rule(a)] for a in letters}

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Collection
+import re
+from collections.abc import Callable, Collection, Mapping
 from functools import reduce
 from typing import Any
 
-from coalg.errors import InputError, unknown
-from coalg.expressions import Arithmetic, is_sympy
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError, located, unknown
+from coalg.expressions import Arithmetic, is_sympy, names_in
 from coalg.expressions.evaluation import reciprocal
-from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Number
+from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Output, is_origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, scalar
-from products.rules.form import EMPTY_WORD, Form
+from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_name, factor_of
 
 MAX_FACTORS = 100
 
@@ -21,21 +23,46 @@ FACTORS = ("f", "f'", "g", "g'")
 OUTPUTS = ("f(0)", "g(0)")
 # Spellings for where a prime cannot stand: the arguments of a function, or the names of symbols.
 _ALIASES = {"df": "f'", "dg": "g'", "f0": "f(0)", "g0": "g(0)"}
+_BY_A_LETTER = re.compile(r"d_(\S+)[ _]([fg])")
+_SHAPE = "a rule is a polynomial in f, f', g, g', f(0) and g(0), and in derivatives such as d_a f"
+
+
+def with_letters(
+    form: Form, named: Mapping[str, int | None], primed: bool, several: bool, alphabet: Alphabet | None
+) -> Form:
+    """The paper writes d_a f for f', with a typical letter a. A rule that names one letter and has no
+    prime means that, if it is for several letters or the alphabet has no such letter."""
+    absent = [a for a in named if alphabet and a not in alphabet.letters]
+    if len(named) == 1 and not primed and (several or absent):
+        return form.renamed({factor_name(side, a, EPSILON): f"{side}'" for a in named for side in "fg"})
+    for letter in absent:
+        raise unknown("letter", letter, alphabet or (), named[letter])
+    return form
 
 
 class RuleReader(Arithmetic):
-    """Other names are parameters: the listed ones, or any when there is no list."""
+    """It reads one rule. Other names are parameters: the listed ones, or any when there is no list."""
 
     def __init__(self, parameters: Collection[str] | None) -> None:
         self.parameters = parameters
+        self._named: dict[str, int | None] = {}  # The letters, with their offsets.
+        self._primed = False
+        self._arguments: tuple[str, ...] | None = None
 
-    def form(self, value: Any) -> Form:
-        return value if isinstance(value, Form) else Form(()) + value
+    def form(self, value: Any, several: bool, alphabet: Alphabet | None) -> Form:
+        """What has been read, as the rule for several letters or for one."""
+        form = value if isinstance(value, Form) else Form(()) + value
+        return with_letters(form, self._named, self._primed, several, alphabet)
 
     def name(self, name: str) -> Any:
-        if name not in (self.parameters or ()):
+        if name in FACTORS:
+            self._takes(())
+        elif name not in (self.parameters or ()):
+            if spelt := _BY_A_LETTER.fullmatch(name):
+                return self._derivative(spelt[2], spelt[1], None)
             name = _ALIASES.get(name, name)
         if name in FACTORS:
+            self._primed |= name.endswith("'")
             return Form.of(name)
         if name in OUTPUTS or self.parameters is None or name in self.parameters:
             return Polynomial.variable(name)
@@ -43,17 +70,43 @@ class RuleReader(Arithmetic):
 
     def atom(self, node: Node) -> Any:
         match node:
-            case Call(name="f" | "g" as name, children=(Number(value=0) | Name(name="ε" | "epsilon"),)):
+            case Call(name="f" | "g" as name) if is_origin(node.children):
                 return self.name(f"{name}(0)")
-            case Call(name="f" | "g" as name, children=(Name(),)):  # SymPy's f(x).
-                return self.name(name)
-            case Derivative(right=False, children=(Name(name="f" | "g" as name),)):
-                return self.name(name + "'")
-            case Derivative(right=False, children=(Call(name="f" | "g" as name, children=(Name(),)),)):
-                return self.name(name + "'")
-            case Call() | Derivative():
-                raise InputError("a rule is a polynomial in f, f', g, g', f(0) and g(0)")
+            case Call(name="f" | "g"):
+                return Form.of(self._side(node))
+            case Derivative(right=False, children=(operand,)):
+                return self._derivative(self._side(operand), node.letter, node.offset)
+            case Call(children=(operand,)) if node.name[:2] in ("d_", "δ_") and node.name[2:]:
+                return self._derivative(self._side(operand), node.name[2:], node.offset)
+            case Call() | Derivative() | Output():
+                raise InputError(_SHAPE)
         return super().atom(node)
+
+    def _derivative(self, side: str, letter: str | None, offset: int | None) -> Form:
+        if letter is None:
+            self._primed = True
+            return Form.of(f"{side}'")
+        self._named.setdefault(letter, offset)
+        return Form.of(factor_name(side, letter, EPSILON))
+
+    def _side(self, node: Node) -> str:
+        """Of f or g, which may have variables as SymPy's f(x) has."""
+        if not isinstance(node, Name | Call) or node.name not in ("f", "g") or is_origin(node.children):
+            raise InputError(_SHAPE)
+        variables = tuple(child.name for child in node.children if isinstance(child, Name))
+        if len(variables) < len(node.children) or set(variables).intersection(self.parameters or ()):
+            raise InputError(_SHAPE)
+        self._takes(variables)
+        return node.name
+
+    def _takes(self, variables: tuple[str, ...]) -> None:
+        """Beside a plain f, an f(a) is more likely a coefficient than the series."""
+        if self._arguments not in (None, variables):
+            raise InputError(
+                "f and g must have the same variables throughout a rule, or none; "
+                "the only coefficients in a rule are f(0) and g(0)"
+            )
+        self._arguments = variables
 
     def multiply(self, left: Form, right: Form) -> Form:
         return _product(left, right)
@@ -66,20 +119,16 @@ class _SympyReader(RuleReader):
     """SymPy's products of commuting symbols have no order. There, f and f' come before g and g'."""
 
     def _chain(self, node: Chain, operands: list[Any]) -> Any:
-        return super()._chain(node, sorted(operands, key=lambda v: min(_names(v), default="")))
+        return super()._chain(node, sorted(operands, key=_first_factor))
 
 
-def _names(value: Any) -> list[str]:
-    """The series that occur in a form, with repetition."""
-    if not isinstance(value, Form):
-        return []
-    return value.interpret(
-        lambda n: [n], list.__add__, lambda parts: [n for _, names in parts for n in names]
-    )
+def _first_factor(value: Any) -> tuple[str, str]:
+    names = value.names() if isinstance(value, Form) else []
+    return min((factor_of(name, "'") for name in names), default=("", ""))
 
 
 def _product(left: Form, right: Form) -> Form:
-    if len(_names(left)) + len(_names(right)) + 1 > MAX_FACTORS or not (left.terms and right.terms):
+    if len(left.names()) + len(right.names()) + 1 > MAX_FACTORS or not (left.terms and right.terms):
         limit = (
             f"has more than the limit of {MAX_FACTORS} factors" if left.terms and right.terms else "is empty"
         )
@@ -106,8 +155,12 @@ class Operand:
             raise InputError("in a rule, only f and g have a derivative and an output")
         return str(self.form.terms[0][0])
 
-    def derivative(self) -> Operand:
-        return Operand(Form.of(self._factor() + "'"))
+    def derivative(self, letter: object = None) -> Operand:
+        """By the given letter, or by the one that the rule is for."""
+        if letter is None:
+            return Operand(Form.of(self._factor() + "'"))
+        name = names_in([letter])[0] if is_sympy(letter) else letter
+        return Operand(Form.of(factor_name(self._factor(), Alphabet.of([name]).letter(), EPSILON)))  # type: ignore[list-item]
 
     @property
     def output(self) -> Operand:
@@ -171,11 +224,16 @@ def _from_function(function: Callable[..., Any]) -> Form:
     return _operand(function(*operands)).form
 
 
-def read_form(rule: Any, parameters: Collection[str] | None) -> Form:
+def read_form(rule: Any, parameters: Collection[str] | None, alphabet: Alphabet | None = None) -> Form:
+    """The rule for all letters, or for one letter of the given alphabet."""
     if is_sympy(rule):
         reader = _SympyReader(None) if rule.is_commutative else RuleReader(None)
     elif callable(rule):
-        return _from_function(rule)
+        form = _from_function(rule)
+        named = dict.fromkeys(a for name in form.names() if (a := factor_of(name, EPSILON)[1]))
+        primed = any(name.endswith("'") for name in form.names())
+        return with_letters(form, named, primed, alphabet is None, alphabet)
     else:
         reader = RuleReader(parameters)
-    return reader.form(reader.read(rule))
+    with located(rule if isinstance(rule, str) else None):
+        return reader.form(reader.read(rule), alphabet is None, alphabet)

@@ -1,4 +1,4 @@
-"""A product rule: the derivative of f*g, in terms of f, f', g, g', f(0) and g(0)."""
+"""A product rule: the derivative of f*g, in terms of f and g, their derivatives and their outputs."""
 
 from __future__ import annotations
 
@@ -10,17 +10,22 @@ from typing import Any, TypeVar
 from attrs import frozen
 
 from coalg.display import LATEX, TEXT, Latex
+from coalg.domain import Domain
 from coalg.polynomials import Polynomial
-from coalg.scalars import ZERO, Scalar, parameters_in, scalar, specialised
-from products.rules.form import EMPTY_WORD, Form
+from coalg.scalars import Scalar, parameters_in, scalar, specialised
+from products.rules.algebra import Weights
+from products.rules.arithmetic import vanishes
+from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_name, factor_of
 from products.rules.reading import FACTORS, OUTPUTS
-from products.rules.structure import CAUCHY, Structure, Triple
+from products.rules.structure import CAUCHY, Cauchy, Triple
 
 V = TypeVar("V")
 
 
 @frozen
 class Rule:
+    """In its form, f' derives by the letter that the rule is for, and "d_a f" by the letter a."""
+
     form: Form
 
     def apply(
@@ -30,7 +35,7 @@ class Rule:
         multiply: Callable[[V, V], V],
         combine: Callable[[list[tuple[Scalar, V]]], V],
     ) -> V:
-        """The right-hand side in some algebra, given the meanings of f, f', g, g' and of the two outputs."""
+        """The right-hand side in some algebra, given the meanings of its series and of the two outputs."""
 
         def coefficient(c: Scalar) -> Scalar:
             if isinstance(c, Polynomial) and (used := [v for v in c.used() if v in OUTPUTS]):
@@ -64,36 +69,56 @@ class Rule:
     def strict(self) -> bool:
         """Whether each term has a derivative among its factors."""
         return self.form.interpret(
-            lambda name: name.endswith("'"), or_, lambda parts: all(has for _, has in parts)
+            lambda name: name not in ("f", "g", EMPTY_WORD), or_, lambda parts: all(has for _, has in parts)
         )
 
     @cached_property
-    def triple(self) -> Triple | None:
-        """The lawful triple whose product this rule defines.
+    def letters(self) -> tuple[str, ...]:
+        """Those that it names."""
+        return tuple(dict.fromkeys(a for name in self.form.names() if (a := factor_of(name, EPSILON)[1])))
 
-        That product has all three laws, so it satisfies any rule with the same polynomial, and a
-        rule has only one solution.
+    def at(self, letter: str) -> Rule:
+        """As the rule for this letter, by which f' derives."""
+        if letter not in self.letters:
+            return self
+        return Rule(self.form.renamed({factor_name(side, letter, EPSILON): f"{side}'" for side in "fg"}))
+
+    def weights(self, letter: str, domain: Domain | None = None) -> Weights | None:
+        """The polynomial as Σ γ(i, j) d_i f·d_j g, if it is such a sum.
+
+        Where these weights are lawful, their product has all three laws. So it satisfies any rule with
+        the same polynomial, and a rule has only one solution.
         """
-        found = self.polynomial.collect((*FACTORS, *OUTPUTS, EMPTY_WORD))
-        terms = {frozenset(monomial): scalar(c) for monomial, c in found.items()}
-        alpha, beta, other, gamma = (
-            terms.pop(frozenset({(left, 1), (right, 1)}), ZERO)
-            for right in ("g", "g'")
-            for left in ("f", "f'")
-        )
-        lawful = not terms and beta == other and alpha * gamma == beta * (beta - 1)
-        return Triple(alpha, beta, gamma) if lawful else None
+        weights = {}
+        for monomial, c in self.polynomial.collect((*self.form.names(), *OUTPUTS)).items():
+            if vanishes(c, domain):
+                continue
+            factors = sorted(factor_of(n, letter) for n, e in monomial if e == 1 and n not in OUTPUTS)
+            if len(monomial) != 2 or [side for side, _ in factors] != ["f", "g"]:
+                return None
+            weights[factors[0][1], factors[1][1]] = scalar(c)
+        return weights
+
+    @cached_property
+    def triple(self) -> Triple | None:
+        """The lawful triple whose product this rule defines."""
+        weights = None if self.letters else self.weights("x")
+        return None if weights is None else Triple.of(weights, "x")
 
     def specialised(self, values: Mapping[str, Scalar]) -> Rule:
         """With values for its parameters."""
         return Rule(self.form.interpret(Form.of, Form.times, Form.sum, lambda c: specialised(c, values)))
 
-    def structure(self, stream: bool) -> Structure | None:
-        """The structure that makes polynomial automata possible, over one letter or over several."""
+    def structure(self, stream: bool, domain: Domain | None = None) -> Triple | Cauchy | None:
+        """The structure that the rule has by itself, over one letter or over several."""
         if self.triple or not stream:
             return self.triple
         f, df, g, dg, f0, g0 = map(Polynomial.variable, (*FACTORS, *OUTPUTS))
-        return CAUCHY if self.polynomial in (df * g + f0 * dg, f * dg + g0 * df) else None
+        for cauchy in (df * g + f0 * dg, f * dg + g0 * df):
+            rest = (self.polynomial - cauchy).collect((*FACTORS, *self.form.names(), *OUTPUTS))
+            if all(vanishes(c, domain) for c in rest.values()):
+                return CAUCHY
+        return None
 
     def __str__(self) -> str:
         return self.form.written(TEXT, "*")
@@ -111,7 +136,8 @@ def _degrees(form: Form) -> set[tuple[int, int]]:
     found = set()
     for term, c in form.terms:
         if isinstance(term, str):
-            own = {(int(term[0] == "f"), int(term[0] == "g"))}
+            side, _ = factor_of(term, EPSILON)
+            own = {(int(side == "f"), int(side == "g"))}
         else:
             left, right = map(_degrees, term)
             if not all(side in ({(1, 0)}, {(0, 1)}) for side in (left, right)):

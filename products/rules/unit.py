@@ -1,12 +1,20 @@
-"""The unit of a rule."""
+"""The unit of a product.
+
+Words of one letter leave at most one u_a for each letter a, such that the series e with e(0) = 1 and
+d_a e = u_a·e could be the unit. It is, if e*g = g = g*e then follows by coinduction. For a bilinear
+rule without outputs, e_ε + Σ u_a e_a is the unit of its algebra.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 
+from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
-from products.rules.form import EMPTY_WORD
+from products.rules.arithmetic import divided, vanishes
+from products.rules.form import EMPTY_WORD, EPSILON, factor_name
 from products.rules.rule import Rule
 
 
@@ -15,35 +23,66 @@ class NoUnit(Enum):
     UNKNOWN = "unknown"
 
 
-def unit_rate(rule: Rule) -> Scalar | NoUnit:
-    """The u for which the series e with e(0) = 1 and e' = u·e is the unit.
-
-    Words of one letter leave at most one u. It is the answer if e*g = g = g*e then follows by coinduction.
-    """
-    u, variable = Polynomial.variable("(u)"), Polynomial.variable
+def unit_rates(rules: Mapping[str, Rule], domain: Domain | None, lawful: bool) -> dict[str, Scalar] | NoUnit:
+    """The u_a. The rules derive by no letters but these."""
+    unknowns = {a: f"(u {a})" for a in rules}  # Brackets keep them apart from parameters.
     equations: list[Polynomial] = []
     on_one_letter: list[Polynomial] = []
-    for unit, other in ("fg", "gf"):
-        difference = rule.polynomial.substitute({unit: ONE, unit + "'": u, unit + "(0)": ONE}) - variable(
-            other + "'"
-        )
-        equations.append(difference)
-        outputs = difference.substitute({other: variable(other + "(0)"), EMPTY_WORD: ONE})
-        on_one_letter += map(Polynomial.of, outputs.collect([other + "'", other + "(0)"]).values())
-    candidates: list[Scalar] = [ZERO]
-    for condition in on_one_letter:
-        powers = {dict(m).get("(u)", 0): c for m, c in condition.collect(["(u)"]).items()}
-        if max(powers) == 1:
-            root = Polynomial.of(-powers.get(0, ZERO)).quotient(powers[1])
-            candidates = [] if root is None else [root.simplest()]
-            break
-    else:
-        if on_one_letter and all("(u)" in condition.used() for condition in on_one_letter):
-            return NoUnit.UNKNOWN
-    for rate in candidates:
-        if not any(condition.substitute({"(u)": rate}) for condition in on_one_letter):
-            proved = rule.bilinear or rule.triple
-            return (
-                rate if proved and not any(e.substitute({"(u)": rate}) for e in equations) else NoUnit.UNKNOWN
-            )
-    return NoUnit.NONE
+    for letter, rule in rules.items():
+        for unit, other in ("fg", "gf"):
+            given = {factor_name(unit, a, letter): Polynomial.variable(u) for a, u in unknowns.items()}
+            difference = rule.polynomial.substitute({**given, unit: ONE, f"{unit}(0)": ONE})
+            difference -= Polynomial.variable(f"{other}'")
+            free = [f"{other}(0)", *(factor_name(other, a, letter) for a in (EPSILON, *rules))]
+            outputs = difference.substitute({other: Polynomial.variable(free[0]), EMPTY_WORD: ONE})
+            equations += map(Polynomial.of, difference.collect([*free, EMPTY_WORD]).values())
+            on_one_letter += map(Polynomial.of, outputs.collect(free).values())
+    rows = list(_linear(on_one_letter, list(unknowns.values())))
+    values = _solved(rows, domain)
+    if isinstance(values, NoUnit):
+        return values
+    determined = len(values) == len(unknowns)
+    values = dict.fromkeys(unknowns.values(), ZERO) | values
+    if not all(vanishes(condition.substitute(values), domain) for condition in on_one_letter):
+        return NoUnit.NONE if determined else NoUnit.UNKNOWN
+    bilinear = lawful or all(rule.bilinear for rule in rules.values())
+    if bilinear and all(vanishes(equation.substitute(values), domain) for equation in equations):
+        return {a: values[u] for a, u in unknowns.items()}
+    return NoUnit.UNKNOWN
+
+
+Row = dict[str | None, Scalar]  # A linear equation: the coefficients of the unknowns, and of 1 under None.
+
+
+def _linear(conditions: Sequence[Polynomial], unknowns: Sequence[str]) -> Iterator[Row]:
+    for condition in conditions:
+        terms = condition.collect(unknowns)
+        if all(sum(e for _, e in monomial) < 2 for monomial in terms):
+            yield {monomial[0][0] if monomial else None: c for monomial, c in terms.items()}
+
+
+def _solved(rows: Sequence[Row], domain: Domain | None) -> dict[str, Scalar] | NoUnit:
+    """The unknowns that the equations determine, by elimination without fractions."""
+
+    def tidy(row: Row) -> Row:
+        return {u: domain.reduced(c) if domain else c for u, c in row.items() if not vanishes(c, domain)}
+
+    def without(u: str, row: Row, pivot: Row) -> Row:
+        if u not in row:
+            return row
+        return tidy({v: pivot[u] * row.get(v, ZERO) - row[u] * pivot.get(v, ZERO) for v in row | pivot})
+
+    rest, pivots = list(map(tidy, rows)), dict[str, Row]()
+    while entries := [(row, u) for row in rest for u in row if u]:
+        pivot, u = min(entries, key=lambda e: (Polynomial.of(e[0][e[1]]).poly.total_degree(), len(e[0])))
+        rest = [without(u, row, pivot) for row in rest if row is not pivot]
+        pivots = {v: without(u, row, pivot) for v, row in pivots.items()} | {u: pivot}
+    if any(rest):
+        return NoUnit.NONE
+    alone = {u: row for u, row in pivots.items() if row.keys() <= {u, None}}
+    values = {
+        u: divided(-row.get(None, ZERO), row[u], domain) if u in row else None for u, row in alone.items()
+    }
+    if any(value is None for value in values.values()):
+        return NoUnit.UNKNOWN if domain else NoUnit.NONE
+    return values
