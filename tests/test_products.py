@@ -191,7 +191,7 @@ def test_subterms_are_shared_so_a_coefficient_takes_polynomial_time():
         (lambda: Product(lambda f, df, g, dg: 0.5 * df * g), "float"),
         (lambda: Product(lambda a, b, c: a), "takes"),
         (lambda: mixed({"a": shuffle})(Series.zero("ab"), Series.zero("ab")), "'b' has no rule"),
-        (lambda: shuffle(Series.zero("a"), Series.zero("b")), "different alphabets"),
+        (lambda: shuffle(Series.zero("ab"), Series.zero("bc")), "different alphabets"),
         (lambda: shuffle.power(Series.zero("a"), -1), "exponent"),
     ],
 )

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bisim.language.statements import (
-    Declaration,
-    ProductStatement,
-    Statement,
-)
+from bisim.language.assumptions import domain_of
+from bisim.language.statements import Bracket, Declaration, ProductStatement, Statement
 from coalg.alphabet import STREAM, Alphabet
 from coalg.errors import InputError
 from products import Product, mixed
+from products.rules.brackets import BracketReader, Brackets, stuffle
 from products.rules.named import NAMED
 from products.rules.reading import RuleReader
 from products.rules.rule import Rule
@@ -20,7 +18,10 @@ from products.rules.rule import Rule
 class Signature:
     def __init__(self, statements: Sequence[Statement]) -> None:
         self._read_declarations([s for s in statements if isinstance(s, Declaration)])
-        self._read_product([s for s in statements if isinstance(s, ProductStatement)])
+        self.domain = domain_of(statements, self.parameters)
+        products = [s for s in statements if isinstance(s, ProductStatement)]
+        product = self._read_product(products, [s for s in statements if isinstance(s, Bracket)])
+        self._product = product.within(self.domain) if product and self.domain else product
 
     def _read_declarations(self, declarations: Sequence[Declaration]) -> None:
         self.header: Declaration | None = None  # The statement that introduces the letters.
@@ -40,40 +41,73 @@ class Signature:
                         raise InputError(f"{name} has been declared already")
                 self.parameters[name] = None
 
-    def _read_product(self, statements: Sequence[ProductStatement]) -> None:
-        """A product for some letters overrides one for all."""
-        rules: dict[str | None, Product] = {}
+    def _read_product(
+        self, statements: Sequence[ProductStatement], brackets: Sequence[Bracket]
+    ) -> Product | None:
+        owners = self._owners(statements)
+        merging = [a for a, statement in owners.items() if statement.name == "quasishuffle"]
+        table = self._read_brackets(brackets, merging)
+        products: dict[ProductStatement, Product] = {}
+        for statement in statements:
+            with statement.place():
+                products[statement] = self._one_product(statement, owners, table)
+        if len(statements) == 1 and not statements[0].letters:
+            return products[statements[0]]
+        return mixed({letter: products[owner] for letter, owner in owners.items()}) if owners else None
+
+    def _owners(self, statements: Sequence[ProductStatement]) -> dict[str, ProductStatement]:
+        """The statement for each letter. One for some letters overrides one for all."""
+        owners: dict[str | None, ProductStatement] = {}
         for statement in statements:
             with statement.place():
                 if self.mode != "alphabet":
                     raise InputError(
                         f"a file of {self.mode} has its own product, so it takes no product statement"
                     )
-                reader = RuleReader(self.parameters)
-                product = (
-                    Product(
-                        Rule(
-                            reader.form(
-                                reader.evaluate(statement.rule),
-                                len(statement.letters or self.alphabet) > 1,
-                                self.alphabet,
-                            )
-                        )
-                    )
-                    if statement.rule
-                    else NAMED[str(statement.name)]
-                )
             for letter, offset in statement.letters.items() or [(None, None)]:  # None stands for all.
                 with statement.place(offset):
-                    if letter in rules:
+                    if letter in owners:
                         raise InputError(f"the product of {letter or 'all letters'} is given twice")
-                    rules[letter and self.alphabet.letter(letter)] = product
-        self._product = rules.get(None)
-        if rules.keys() - {None}:
-            for letter in self.alphabet:
-                if letter not in rules and None not in rules:
-                    raise self._no_product(letter)
-            self._product = mixed({letter: rules.get(letter) or rules[None] for letter in self.alphabet})
+                    owners[letter and self.alphabet.letter(letter)] = statement
+        for letter in self.alphabet if owners else ():
+            if letter not in owners and None not in owners:
+                raise self._no_product(letter)
+        return {letter: owners.get(letter) or owners[None] for letter in self.alphabet if owners}
+
+    def _read_brackets(self, brackets: Sequence[Bracket], merging: Sequence[str]) -> Brackets:
+        """A bracket adds to the rules of the letters in its value, so those must be the quasi-shuffle's."""
+        table, reader = Brackets(self.alphabet), BracketReader(self.alphabet, self.parameters)
+        for bracket in brackets:
+            with bracket.place():
+                if not merging:
+                    raise InputError("a bracket needs the line: product quasishuffle")
+                for letter, offset in bracket.letters:
+                    with bracket.place(offset):
+                        self.alphabet.letter(letter)
+                with bracket.place(bracket.value.offset):
+                    value = reader.letters(reader.evaluate(bracket.value))
+                    for letter in (a for a in value if a not in merging):
+                        raise InputError(f"{letter} has another product, so no bracket can give that letter")
+                table.add(bracket.letters[0][0], bracket.letters[1][0], value)
+        return table
+
+    def _one_product(
+        self, statement: ProductStatement, owners: dict[str, ProductStatement], brackets: Brackets
+    ) -> Product:
+        if statement.rule:
+            reader, several = RuleReader(self.parameters), len(statement.letters or self.alphabet) > 1
+            return Product(Rule(reader.form(reader.evaluate(statement.rule), several, self.alphabet)))
+        if statement.name == "quasishuffle":
+            return brackets.product()
+        if statement.name != "stuffle":
+            return NAMED[str(statement.name)]
+        own = tuple(statement.letters or (a for a, owner in owners.items() if owner is statement))
+        if own != self.alphabet.letters[: len(own)]:
+            raise InputError(
+                "the weights of the stuffle could count its own letters or the whole alphabet; "
+                "put its letters first in the alphabet, in the order of their weights"
+            )
+        return stuffle(self.alphabet)
 
     def _no_product(self, letter: str) -> InputError:
         error = InputError(

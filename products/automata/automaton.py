@@ -10,9 +10,10 @@ from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Typeset, shortened
 from coalg.errors import InputError, located, unknown
 from coalg.expressions import Arithmetic, is_sympy, names_in
+from coalg.expressions.symbols import as_declared, name_of, symbols_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, Value, exported, parameters_in, scalar
-from coalg.series import Series
+from coalg.series import Series, together
 from products.automata.closure import as_states, common_product
 from products.automata.generator import Generator, distinct_names, generators_in, reachable
 from products.automata.state import State
@@ -35,7 +36,7 @@ class PolynomialReader(Arithmetic):
         if name in self.generators:
             return self.generators[name].variable
         if name in self.parameters or self.free:
-            return Polynomial.variable(name)
+            return Polynomial.variable(as_declared(name, self.parameters))
         raise unknown("name", name, (*self.generators, *self.parameters))
 
 
@@ -63,7 +64,7 @@ class Automaton(Typeset):
         self.product, self.alphabet = product, Alphabet.of(list(_by_name(derivatives, "the derivatives")))
         self.structures = structures_for_automata(product, self.alphabet)
         self._unital = have_unit(self.structures)
-        sides = {str(a): _by_name(row, f"the derivatives by {a!r}") for a, row in derivatives.items()}
+        sides = {name_of(a): _by_name(row, f"the derivatives by {a!r}") for a, row in derivatives.items()}
         everything = [*given.values(), *(p for row in sides.values() for p in row.values())]
         self.parameters = self._parameters(parameters, everything, given)
         equations: dict[str, dict[str, Polynomial]] = {name: {} for name in given}
@@ -90,7 +91,7 @@ class Automaton(Typeset):
         }
         for name in sorted(fixed.intersection(names)):
             raise InputError(f"{name} is both a generator and a parameter")
-        symbols = {str(s) for value in values if is_sympy(value) for s in value.free_symbols}
+        symbols = {s for value in values for s in symbols_in(value)}
         return tuple(sorted(fixed | (symbols | set(parameters_in(values))).difference(names)))
 
     def _output(self, name: str, value: object) -> Scalar:
@@ -121,7 +122,8 @@ class Automaton(Typeset):
     @staticmethod
     def of(*series: Series) -> Automaton:
         """The automaton of the generators that finitely presented series reach."""
-        states = as_states(series, common_product(series) or shuffle)
+        given = together(*series) if series else []
+        states = as_states(given, common_product(given) or shuffle)
         if not states:
             raise InputError("these series have no finite presentation under one product")
         return presented(states)[0]
@@ -235,8 +237,8 @@ def presented(states: Sequence[State]) -> tuple[Automaton, list[Polynomial]]:
 def _by_name(given: object, what: str) -> dict[str, Any]:
     if not isinstance(given, Mapping):
         raise InputError(f"{what} must be a dictionary, not {given!r}")
-    named = {str(key): value for key, value in given.items()}
+    named = {name_of(key): value for key, value in given.items()}
     if len(named) < len(given):
-        names = [str(key) for key in given]
+        names = [name_of(key) for key in given]
         raise InputError(f"{next(n for n in names if names.count(n) > 1)} is given twice in {what}")
     return named

@@ -10,7 +10,7 @@ from coalg.linear import as_rational
 from coalg.linear.operations import built
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, Scalar
-from coalg.series import Series
+from coalg.series import Series, as_series
 from products.automata.generator import Generator
 from products.automata.state import State
 from products.rules.named import shuffle
@@ -72,6 +72,7 @@ def disjoint_shuffle(f: Series, g: Series) -> Series:
     Hadamard-finite series stay Hadamard-finite: each automaton ignores the other's letters, and
     the two are multiplied pointwise. Likewise infiltration-finite ones, and any two with a unit.
     """
+    f, g = as_series(f), as_series(g)
     if shared := set(f.alphabet).intersection(g.alphabet):
         raise InputError(f"the alphabets must be disjoint, but both have {', '.join(sorted(shared))}")
     alphabet = Alphabet((*f.alphabet, *g.alphabet))
@@ -88,6 +89,7 @@ def _widens(f: State) -> bool:
 
 def zeroness_as_commutativity(f: Series, letters: tuple[str, str] | None = None) -> Series:
     """The shuffle of f and a word of two new letters. It is commutative exactly when f is zero."""
+    f = as_series(f)
     candidates = (c + str(k or "") for k in range(len(f.alphabet) + 1) for c in "ab")
     fresh = letters or [name for name in candidates if name not in f.alphabet.letters][:2]
     return disjoint_shuffle(f, Series.word(fresh, fresh))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import Protocol
 
-from coalg.polynomials import Poly, Polynomial
+from coalg.polynomials import Poly, Polynomial, degree
+from coalg.runtime.work import announce
 from coalg.scalars import parameters_in
 from products.automata.extension import Extension
 from products.automata.generator import Generator, generators_in
@@ -51,7 +52,10 @@ def extend(
     others = (v for row in ([p], *images.values()) for q in row for v in q.used())
     variables = tuple(dict.fromkeys((*generators, *others, *parameters_in(scalars))))
     delta = delta_of(structure, letter, variables, lambda a: [q.over(variables) for q in images[a]])
-    return Polynomial(variables, delta(p.over(variables)))
+    poly = p.over(variables)
+    if len(poly) > 1 or degree(poly) > 1:
+        announce(delta.cost(poly))
+    return Polynomial(variables, delta(poly))
 
 
 def derive(structure: Structure, letter: str, p: Polynomial) -> Polynomial:

@@ -29,6 +29,7 @@ class Generator:
         self.auxiliary = auxiliary  # Made by a construction, so a proof has to say what it is.
         self.serial = next(_serials)  # Generators are always listed in the order of their making.
         self.right: dict[str, Generator] = {}  # Its right derivatives, once they are made.
+        self._aliases: dict[str, Generator] = {}  # For a stream, the same one by the name of its letter.
 
     @cached_property
     def derivatives(self) -> Mapping[str, Polynomial]:
@@ -38,12 +39,29 @@ class Generator:
     def variable(self) -> Polynomial:
         return Polynomial.variable(self)
 
+    def relettered(self, old: str, new: str) -> Generator:
+        """Each letter has one copy, so streams that shared generators go on sharing them."""
+        self._aliases.setdefault(old, self)
+        if new not in self._aliases:
+            self._aliases[new] = copy = Generator(
+                self.name,
+                self.output,
+                lambda: {new: relettered(self.derivatives[old], old, new)},
+                self.auxiliary,
+            )
+            copy._aliases = self._aliases
+        return self._aliases[new]
+
     def __repr__(self) -> str:
         return self.name
 
 
 def generators_in(p: Polynomial) -> list[Generator]:
     return in_order(v for v in p.used() if isinstance(v, Generator))
+
+
+def relettered(p: Polynomial, old: str, new: str) -> Polynomial:
+    return p.renamed({g: g.relettered(old, new) for g in generators_in(p)})
 
 
 def output_of(p: Polynomial) -> Scalar:

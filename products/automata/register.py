@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from coalg.alphabet import Word
+from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, Value
-from coalg.series import Series, add, times
+from coalg.series import Series, add, as_series, times
 from products.automata.automaton import Automaton, presented
 from products.automata.closure import as_state
 from products.automata.constructions import rewired
@@ -44,7 +44,7 @@ class PolynomialAutomaton(Series):
     @staticmethod
     def reversing(f: Series) -> PolynomialAutomaton:
         """The polynomial automaton of the reversal of a Hadamard-finite series."""
-        state = as_state(f, hadamard)
+        state = as_state(as_series(f), hadamard)
         if state is None:
             raise InputError("a polynomial automaton is the reversal of a Hadamard-finite or rational series")
         automaton = PolynomialAutomaton.__new__(PolynomialAutomaton)
@@ -54,6 +54,9 @@ class PolynomialAutomaton(Series):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return PolynomialAutomaton.reversing, (self.reversal,)
+
+    def relettered(self, alphabet: Alphabet) -> Series:
+        return self.reversing(self.reversal.relettered(alphabet))
 
     def equations(self) -> tuple[dict[str, Value], dict[str, dict[str, str]], str]:
         """The registers, the updates and the output."""

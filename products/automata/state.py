@@ -25,6 +25,7 @@ from products.automata.generator import (
     generators_in,
     output_of,
     reachable,
+    relettered,
 )
 from products.automata.linearisation import linearised
 from products.automata.right_derivative import right_derivative
@@ -52,6 +53,15 @@ class State(Series):
     def sibling(self, polynomial: Polynomial) -> State:
         """Another state under the same product."""
         return type(self)(self.product, self.structures, polynomial)
+
+    def relettered(self, alphabet: Alphabet) -> State:
+        old, new = self.alphabet.letter(), alphabet.letter()
+        for generator in self.generators:  # The copies are listed in the same order.
+            generator.relettered(old, new)
+        product = self.product.for_streams(old)
+        structures = product.structures(alphabet)
+        assert structures is not None
+        return type(self)(product, structures, relettered(self.polynomial, old, new))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (type(self), self.product, self.structures, flatten([self.polynomial]))

@@ -12,7 +12,7 @@ from typing import Any
 from attrs import frozen
 
 from coalg.alphabet import Alphabet, Word
-from coalg.display import TEXT
+from coalg.display import TEXT, Notation, shortened
 from coalg.runtime.work import report
 from coalg.scalars import ONE, Scalar, Value, breaking, exported, scalar
 from coalg.series import Series
@@ -29,12 +29,16 @@ class Counterexample:
     values: tuple[Value, Value]  # Its coefficients on the two sides.
     parameters: dict[str, Value]  # Values at which the two differ.
 
+    def written(self, notation: Notation) -> str:
+        values = {name: f.written(notation) for name, f in self.series.items()}
+        values |= {name: notation.scalar(value) for name, value in self.parameters.items()}
+        operands = ", ".join(f"{notation.name(name)} = {value}" for name, value in values.items())
+        sides = map(notation.scalar, self.values)
+        template = "{} fails for {}: the word {} gets {} and {}"
+        return notation.sentence(template, self.equation, operands, notation.word(self.word), *sides)
+
     def __str__(self) -> str:
-        operands = ", ".join(f"{name} = {f!r}" for name, f in (self.series | self.parameters).items())
-        left, right = map(TEXT.scalar, self.values)
-        return (
-            f"{self.equation} fails for {operands}: the word {TEXT.word(self.word)} gets {left} and {right}"
-        )
+        return shortened(self.written(TEXT))
 
 
 def trials(

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import frozen
 
 from coalg.alphabet import Alphabet, AlphabetLike
-from coalg.display import LATEX, TEXT, Typeset
+from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.errors import LawlessProduct, LimitReached, Undecided
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.series import Series
@@ -70,22 +70,22 @@ class Laws(Typeset):
 
     @property
     def structure(self) -> dict[str, str]:
-        """For each letter: endomorphism, derivation, degenerate, Cauchy or algebra. Empty without automata."""
+        """For each letter: endomorphism, derivation, degenerate, Cauchy or algebra. Empty if no automata."""
         return {a: s.kind.value for a, s in (self.product.structures(self.alphabet) or {}).items()}
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, notation: Notation = TEXT) -> Iterator[str]:
         for law in LAWS:
             if law in self.failed:
-                yield f"not {law}: {self.counterexamples[law]}"
+                yield notation.prose(f"not {law}: ") + self.counterexamples[law].written(notation)
             else:
-                yield f"{law}: " + (
-                    "proved for all series" if law in self.proved else f"unknown, as {self.reason}"
-                )
-        yield f"unit: {self.unit_text}"
+                status = "proved for all series" if law in self.proved else f"unknown, as {self.reason}"
+                yield notation.prose(f"{law}: {status}")
+        yield notation.prose(f"unit: {self.unit_text}")
         if len(kinds := set(self.structure.values())) == 1:
-            yield f"structure: {kinds.pop()}"
+            yield notation.prose(f"structure: {kinds.pop()}")
         elif kinds:
-            yield "structure: " + ", ".join(f"{kind} on {a}" for a, kind in self.structure.items())
+            by_letter = ", ".join(f"{kind} on {a}" for a, kind in self.structure.items())
+            yield notation.prose(f"structure: {by_letter}")
 
     def __repr__(self) -> str:
         return "\n  ".join(
@@ -93,7 +93,7 @@ class Laws(Typeset):
         )
 
     def latex(self) -> str:
-        return LATEX.lines([self.product.latex(), *map(LATEX.prose, self.lines())])
+        return LATEX.lines([self.product.latex(), *self.lines(LATEX)])
 
 
 def laws(product: Any, alphabet: AlphabetLike | None = None, *, timeout: float | None = TIMEOUT) -> Laws:

@@ -83,7 +83,14 @@ class Algebra:
                 if left != right:
                     yield from combined([(ONE, left), (-ONE, right)]).values()
 
+    @cached_property
+    def lawful(self) -> bool:
+        """For all values of the parameters, over the rationals."""
+        return not any(self.defects())
+
     def specialised(self, values: Mapping[str, Scalar]) -> Algebra:
         """With values for its parameters."""
+        if not self.parameters:
+            return self
         rows = ((c, self.weights[c].items()) for c in self.letters)
         return Algebra.of({c: {pair: specialised(w, values) for pair, w in row} for c, row in rows})

@@ -14,7 +14,8 @@ from typing import Any, TypeAlias
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.display import TEXT
 from coalg.errors import InputError, unknown
-from coalg.expressions import Arithmetic, is_sympy, names_in
+from coalg.expressions import Arithmetic, names_in
+from coalg.expressions.symbols import as_declared
 from coalg.expressions.tree import Node, Quoted
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, Scalar, scalar
@@ -44,11 +45,13 @@ class Brackets:
             )
         self.given[a, b] = value
 
-    def product(self, name: str) -> Product:
+    def product(self, name: str | None = None) -> Product:
         terms = {c: {(c, EPSILON): ONE, (EPSILON, c): ONE} for c in self.alphabet}
         for (a, b), value in self.given.items():
             for c, weight in value.items():
                 terms[c][a, b] = terms[c][b, a] = weight
+        written = {pair: TEXT.sum((c, a) for a, c in value.items()) for pair, value in self.given.items()}
+        name = name or f"quasishuffle({written}, {list(self.alphabet)})"
         return Product({c: _rule(c, weights) for c, weights in terms.items()}, name)
 
 
@@ -69,9 +72,9 @@ class BracketReader(Arithmetic):
         if name in self.alphabet.letters:
             if name in (self.parameters or ()):
                 raise InputError(f'{name} is both a letter and a parameter; for the letter, write "{name}"')
-            return Polynomial.variable((name,))
+            return Polynomial.variable((name[:],))
         if self.parameters is None or name in self.parameters:
-            return Polynomial.variable(name)
+            return Polynomial.variable(as_declared(name, self.parameters or ()))
         raise unknown("letter", name, (*self.alphabet, *self.parameters))
 
     def atom(self, node: Node) -> Any:
@@ -120,20 +123,19 @@ def quasishuffle(
     for pair, value in brackets.items():
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f'a bracket is of a pair of letters, such as ("a", "b"), and not of {pair!r}')
-        left, right = (names_in([a])[0] for a in pair)
+        left, right = map(str, pair)
         try:
             table.add(left, right, _letters(value, reader))
         except InputError as error:
             error.cause = f"in the bracket [{left}, {right}]: {error.cause}"
             raise
-    written = {pair: TEXT.sum((c, a) for a, c in value.items()) for pair, value in table.given.items()}
-    return table.product(f"quasishuffle({written}, {list(letters)})")
+    return table.product()
 
 
 def _letters(value: object, reader: BracketReader) -> Letters:
     if isinstance(value, Mapping):
-        terms = ((names_in([a])[0] if is_sympy(a) else a, _weight(c)) for a, c in value.items())
-        return {a: c for name, c in terms if (a := reader.alphabet.letter(str(name))) and c}
+        terms = [(reader.alphabet.letter(str(a)), _weight(c)) for a, c in value.items()]
+        return {a: c for a, c in terms if c}
     if isinstance(value, str) and value in reader.alphabet.letters:  # It need not be a name, as "2" is not.
         return {value: ONE}
     return reader.letters(reader.read(value))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from coalg.alphabet import Alphabet
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
 from products.coefficients.geometric import bilinear_terms
@@ -21,6 +22,12 @@ class LazyProduct(Series):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return LazyProduct, (self.product, self.left, self.right)
+
+    def relettered(self, alphabet: Alphabet) -> Series:
+        like = Series.zero(alphabet).like
+        return lazy_product(
+            self.product.for_streams(self.alphabet.letter()), like(self.left), like(self.right)
+        )
 
     def _output(self) -> Scalar:
         # A zero on the left settles it, so that f = 1 + X*f is productive.

@@ -16,7 +16,7 @@ from coalg.errors import InputError, unknown
 from coalg.expressions import names_in
 from coalg.linear import RationalSeries
 from coalg.scalars import Scalar, scalar
-from coalg.series import Series
+from coalg.series import Series, as_series, together
 from products.rules.algebra import Algebra
 from products.rules.arithmetic import vanishes
 from products.rules.reading import read_form
@@ -65,6 +65,14 @@ class Product(Typeset):
         product = Product.__new__(Product)
         product.__attrs_init__(self.default, self.by_letter, self.name, domain)
         return product
+
+    def for_streams(self, letter: str) -> Product:
+        """The product of streams over this letter, for a letter of any name."""
+        return (
+            self
+            if self.default and not self.default.letters
+            else Product(self.rule(letter)).within(self.domain)
+        )
 
     def is_zero(self, value: Scalar) -> bool:
         return vanishes(value, self.domain)
@@ -131,14 +139,16 @@ class Product(Typeset):
         series = [f for f in factors if isinstance(f, Series)]
         if not series:
             raise InputError("a product needs a series among its factors")
-        self.require(series[0].alphabet)
-        result = reduce(lambda f, g: multiply(self, f, f.like(g)), series)
+        first, *others = together(*series)
+        self.require(first.alphabet)
+        result = reduce(lambda f, g: multiply(self, f, g), others, first)
         return reduce(lambda f, c: f * scalar(c), (c for c in factors if not isinstance(c, Series)), result)
 
     def power(self, f: Series, exponent: int) -> Series:
         """f*f*...*f, grouped to the left."""
         if not isinstance(exponent, int) or exponent < 0:
             raise InputError(f"an exponent is a whole number, 0 or more, not {exponent!r}")
+        f = as_series(f)
         if exponent < 2:
             return f if exponent else self.unit(f.alphabet)
         if not self.structures(f.alphabet):

@@ -10,8 +10,9 @@ from typing import Any
 
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located, unknown
-from coalg.expressions import Arithmetic, is_sympy, names_in
+from coalg.expressions import Arithmetic, is_sympy
 from coalg.expressions.evaluation import reciprocal
+from coalg.expressions.symbols import as_declared
 from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Output, is_origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, scalar
@@ -52,6 +53,10 @@ class RuleReader(Arithmetic):
     def form(self, value: Any, several: bool, alphabet: Alphabet | None) -> Form:
         """What has been read, as the rule for several letters or for one."""
         form = value if isinstance(value, Form) else Form(()) + value
+        if alphabet and len(alphabet) > 1 and not self._named and {*alphabet} & {*(self._arguments or ())}:
+            raise InputError(
+                "with a letter a, f(a) could be a coefficient or the series; write f for the series"
+            )
         return with_letters(form, self._named, self._primed, several, alphabet)
 
     def name(self, name: str) -> Any:
@@ -63,9 +68,11 @@ class RuleReader(Arithmetic):
             name = _ALIASES.get(name, name)
         if name in FACTORS:
             self._primed |= name.endswith("'")
-            return Form.of(name)
+            return Form.of(name[:])
         if name in OUTPUTS or self.parameters is None or name in self.parameters:
-            return Polynomial.variable(name)
+            return Polynomial.variable(
+                name[:] if name in OUTPUTS else as_declared(name, self.parameters or ())
+            )
         raise unknown("name", name, (*FACTORS, *OUTPUTS, *self.parameters))
 
     def atom(self, node: Node) -> Any:
@@ -86,7 +93,9 @@ class RuleReader(Arithmetic):
         if letter is None:
             self._primed = True
             return Form.of(f"{side}'")
-        self._named.setdefault(letter, offset)
+        if self._arguments and letter not in self._arguments:
+            raise InputError(f"{side} is derived by {letter}, which is not among its variables")
+        self._named.setdefault(letter[:], offset)
         return Form.of(factor_name(side, letter, EPSILON))
 
     def _side(self, node: Node) -> str:
@@ -97,7 +106,7 @@ class RuleReader(Arithmetic):
         if len(variables) < len(node.children) or set(variables).intersection(self.parameters or ()):
             raise InputError(_SHAPE)
         self._takes(variables)
-        return node.name
+        return node.name[:]
 
     def _takes(self, variables: tuple[str, ...]) -> None:
         """Beside a plain f, an f(a) is more likely a coefficient than the series."""
@@ -155,12 +164,12 @@ class Operand:
             raise InputError("in a rule, only f and g have a derivative and an output")
         return str(self.form.terms[0][0])
 
-    def derivative(self, letter: object = None) -> Operand:
+    def derivative(self, letter: Any = None) -> Operand:
         """By the given letter, or by the one that the rule is for."""
         if letter is None:
             return Operand(Form.of(self._factor() + "'"))
-        name = names_in([letter])[0] if is_sympy(letter) else letter
-        return Operand(Form.of(factor_name(self._factor(), Alphabet.of([name]).letter(), EPSILON)))  # type: ignore[list-item]
+        name = Alphabet.of([str(letter) if is_sympy(letter) else letter]).letter()
+        return Operand(Form.of(factor_name(self._factor(), name, EPSILON)))
 
     @property
     def output(self) -> Operand:

@@ -132,9 +132,9 @@ class Coordinate:
         letters = self.reads(self.letter)
         reached = set(letters)
         for depth in range(1, len(letters) + 1):
-            weights = self.algebra.weights
-            merged = {c for c in letters for i, j in weights[c] if i in reached and j != EPSILON}
-            reached = merged | {c for c in letters for i, j in weights[c] if i in merged}
+            reached = {
+                c for c in letters for i, j in self.algebra.weights[c] if i in reached and j != EPSILON
+            }
             if not reached:
                 return depth
         return None
