@@ -18,6 +18,8 @@ from coalg.display import Notation
 from coalg.polynomials import Poly, Polynomial
 from coalg.scalars import ZERO, Scalar, parameters_in
 
+_FACTORED = 200  # A coefficient with more terms is printed as it is.
+
 
 class Variable(Enum):
     """Not strings, so that no parameter can be mistaken for one."""
@@ -94,15 +96,26 @@ class Recurrence:
         return Recurrence(parts, max(self.start + used[0], after_roots(common)))
 
     def left_side(self, notation: Notation, name: str, index: str = "n") -> str:
-        """Such as (n + 2)*f(n + 1) - (4*n + 2)*f(n)."""
+        """Such as (n + 2)*f(n + 1) - 2*(2*n + 1)*f(n)."""
         pieces = []
         for i, p in reversed(list(enumerate(self.coefficients))):
             term = notation.name(name) + notation.brackets(notation.name(index) + f" + {i}" * (i > 0))
             if p:
-                sign = 1 if p.poly.leading_coefficient() > 0 else -1
-                size = (p * sign).renamed({INDEX: index})
-                pieces.append((sign, notation.sum([(size, term)])))
+                number, factors = _factored(p.renamed({INDEX: index}), notation)
+                pieces.append((number, notation.times.join((*factors, term))))
         return notation.sum(pieces)
+
+
+def _factored(p: Polynomial, notation: Notation) -> tuple[fmpq, list[str]]:
+    number, factors = p.poly.factor() if len(p.poly) < _FACTORED else (fmpq(1), [(p.poly, 1)])
+    written = []
+    for q, exponent in sorted(
+        factors, key=lambda pair: (pair[0].total_degree(), len(pair[0]), pair[0].coeffs())
+    ):
+        base = notation.scalar(Polynomial(p.variables, q))
+        base = notation.brackets(base) if len(q) > 1 else base
+        written.append(notation.power(base, exponent) if exponent > 1 else base)
+    return number, written
 
 
 def degree_in(p: Polynomial, variable: object) -> int:

@@ -1,0 +1,50 @@
+"""Streams with a linear recurrence over polynomials in n: closure, and then the first terms."""
+
+from __future__ import annotations
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from bisim.claims.refutation import refuted_at
+from bisim.theories.holonomic.budgets import COMPARISON_SHARE, EARLY_TERMS, LATER_TERMS
+from bisim.theories.holonomic.closure import Closure, first_difference
+from bisim.theories.holonomic.proof import proof_of
+from bisim.theories.holonomic.shapes import difference, parts
+from coalg.errors import LimitReached
+from coalg.runtime.work import Task, Work, first
+from coalg.series import Series
+from products.holonomic.elements import NotHolonomic
+
+
+def theory(claim: Claim) -> Work[Finding] | None:
+    streams = claim.kind == "equal" and all(
+        isinstance(f, Series) and len(f.alphabet) == 1 for f in claim.series
+    )
+    return _settle(claim) if streams and all(shape for _, shape in parts(claim.series)) else None
+
+
+def _settle(claim: Claim) -> Work[Finding]:
+    early = yield from _compared(claim, range(EARLY_TERMS))
+    later = Task(_compared(claim, range(EARLY_TERMS, LATER_TERMS)), COMPARISON_SHARE)
+    return early if early is not None else (yield from first(Task(_by_closure(claim)), later))
+
+
+def _compared(claim: Claim, indices: range) -> Work[Finding | None]:
+    left, right = claim.series
+    try:
+        n = yield from first_difference(left, right, indices)
+    except LimitReached:
+        return None
+    return None if n is None else refuted_at(claim, left.alphabet.letters * n)
+
+
+def _by_closure(claim: Claim) -> Work[Finding]:
+    (left, right), closure = claim.series, Closure()
+    try:
+        test = yield from closure.zero_test(difference(left, right))
+    except NotHolonomic as failure:
+        return Finding("unknown", claim.kind, reason=str(failure))
+    except RecursionError:
+        return Finding("unknown", claim.kind, reason="the claim nests too deeply for closure")
+    if (n := (yield from first_difference(left, right, test.indices))) is not None:
+        return refuted_at(claim, left.alphabet.letters * n)
+    return Finding("proved", claim.kind, proof=proof_of(closure, left, right, test))

@@ -1,0 +1,112 @@
+"""The recurrences of rational streams, and those of polynomial automata that are guessed and then proved."""
+
+from __future__ import annotations
+
+from flint import fmpq_mat, fmpq_poly
+
+from bisim.proving.strategies import decide
+from bisim.theories.holonomic import samples
+from bisim.theories.holonomic.budgets import MAX_TERMS, PROOF_OF_A_GUESS
+from bisim.theories.holonomic.guessing import Guesser, Powers, Shifts
+from coalg.linear import RationalSeries
+from coalg.linear.krylov import Witness
+from coalg.linear.representation import Vector
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Task, Work, first, within
+from products import State
+from products.automata.generator import Generator
+from products.holonomic import rings
+from products.holonomic.differential import equation_of, over_factorials, taylor
+from products.holonomic.elements import Element, NotHolonomic, Symbol
+from products.holonomic.minimal import Point, minimal_polynomial
+from products.holonomic.recurrence import INDEX, Recurrence, Variable
+
+
+def of_rational(f: RationalSeries) -> Work[Recurrence]:
+    """With constant coefficients."""
+    rows, size = f.representation.rows[f.alphabet.letter()], f.dimension
+    if f.parameters:
+
+        def element(vector: Vector) -> Element:
+            return Element.of(Polynomial.sum(symbols[j].element.top * c for j, c in vector.items()))
+
+        symbols = [Symbol.with_image(lambda row=row: element(row)) for row in rows]  # type: ignore[misc]
+        return Recurrence((yield from rings.Shifts().relation(element(f.vector))).coefficients).normalised()
+    # The reversed characteristic polynomial is a denominator of the generating function.
+    yield 100 + size**3 / 10
+    matrix = fmpq_mat(size, size, [row.get(j, 0) for row in rows for j in range(size)])
+    bottom = fmpq_poly(matrix.charpoly().coeffs()[::-1])
+    top = (bottom * fmpq_poly([f.term(n) for n in range(size)])).truncate(size)
+    common = top.gcd(bottom)
+    top, bottom = top // common, bottom // common
+    return Recurrence(bottom.coeffs()[::-1], max(0, top.degree() + 1 - bottom.degree())).normalised()
+
+
+def _is_zero(f: State, polynomial: Polynomial) -> Work[bool]:
+    outcome = yield from within(decide([f.sibling(polynomial)]), PROOF_OF_A_GUESS)
+    return outcome is not None and not isinstance(outcome, Witness)
+
+
+def _counter(f: State, keep: bool) -> Polynomial:
+    """A new generator: the index n under Hadamard's product, if it keeps its value, or else x."""
+    g: Generator = Generator(
+        "n" if keep else "x", 0, lambda: {f.alphabet.letter(): g.variable * int(keep) + 1}, True
+    )
+    return g.variable
+
+
+def _failure(f: State) -> NotHolonomic:
+    names = ", ".join(g.name for g in f.generators if not g.auxiliary) or "the claim"
+    return NotHolonomic(f"no linear recurrence was found for the automaton of {names}")
+
+
+def by_guessing(f: State, product: str) -> Work[Recurrence]:
+    """Under Hadamard's product or the shuffle. A recurrence, or its differential equation, is a state too."""
+    found = yield from Guesser(Shifts(), samples.of_automaton(f), f.parameters).guess(MAX_TERMS)
+    if not found or not found[-1]:
+        raise _failure(f)
+    recurrence, letter, image = Recurrence(found), f.alphabet.letter(), f
+    counter = _counter(f, product == "hadamard")
+    if product == "hadamard":
+        variable, coefficients, parts = INDEX, list(recurrence.coefficients), []
+    else:
+        recurrence = recurrence.normalised()
+        equation = equation_of(over_factorials(recurrence), taylor(f.term))
+        variable, coefficients = Variable.X, list(equation.coefficients)
+        parts = [-equation.rest.substitute({variable: counter})]
+    for k, p in enumerate(coefficients):
+        if k:
+            yield 200 + 10 * len(image.polynomial.poly) ** 1.5
+            image = f.sibling(image.derivative(letter).polynomial * (1 if product == "hadamard" else counter))
+        parts.append(p.substitute({variable: counter}) * image.polynomial)
+    if not (yield from _is_zero(f, Polynomial.sum(parts))):
+        raise _failure(f)
+    return recurrence.normalised()
+
+
+def algebraic(f: State) -> Work[Polynomial]:
+    """The minimal polynomial of a stream of a Cauchy automaton. Resultants suit few generators."""
+    found = yield from first(
+        Task(within(minimal_polynomial(f), PROOF_OF_A_GUESS), 3), Task(_guessed_equation(f))
+    )
+    if found is None:
+        raise _failure(f)
+    return found
+
+
+def _guessed_equation(f: State) -> Work[Polynomial | None]:
+    yield 10_000
+    found = yield from Guesser(Powers(), samples.of_automaton(f), f.parameters).guess(2 * MAX_TERMS)
+    if not found:
+        return None
+    equation = Polynomial.sum(p * Polynomial.variable(Variable.Y) ** i for i, p in enumerate(found))
+    if not (
+        yield from _is_zero(
+            f, equation.substitute({Variable.X: _counter(f, False), Variable.Y: f.polynomial})
+        )
+    ):
+        return None
+    point = Point(f)
+    return Polynomial(
+        point.variables, (yield from point.vanishing_factor(equation.over(point.variables)))
+    ).trimmed()

@@ -1,0 +1,183 @@
+"""A recurrence for each part of a claim, and the zero test."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from attrs import frozen
+from flint import fmpq
+
+from bisim.theories.holonomic import automata, functions
+from bisim.theories.holonomic.budgets import LONG_SHIFT
+from bisim.theories.holonomic.generating import Generating
+from bisim.theories.holonomic.lowering import earliest, lowered
+from bisim.theories.holonomic.samples import exact_term
+from bisim.theories.holonomic.shapes import Shape, difference, same, shape_of
+from bisim.theories.holonomic.sides import TERMWISE, home
+from bisim.theories.holonomic.termwise import Termwise
+from coalg.linear import RationalSeries
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work
+from coalg.series import Series
+from products import State, cauchy
+from products.automata.closure import as_state
+from products.holonomic import INDEX, Holonomic, N, Recurrence
+from products.holonomic.algebraic import algebraic_equation, composed_equation
+from products.holonomic.differential import equation_of, recurrence_of
+from products.holonomic.elements import Element, NotHolonomic, symbols_in
+from products.holonomic.recurrence import shifted
+
+_FUNCTIONS = ("sqrt", "exp", "log", "power", "revert")
+_BY_SIDE = {
+    TERMWISE: "by closure",
+    "cauchy": "by closure of differential equations",
+    "shuffle": "by closure of differential equations",
+}
+
+
+@frozen(eq=False)
+class Known:
+    """The recurrences of a stream, the one of least order last, and how they were proved."""
+
+    recurrences: list[Recurrence]
+    reason: str
+
+
+@frozen(eq=False)
+class ZeroTest:
+    """The stream is 0 exactly when it is 0 at the indices. If not, its first nonzero term is among them."""
+
+    recurrence: Recurrence
+    indices: Sequence[int]
+    cleared: bool  # Whether the recurrence is that of the stream times its denominators.
+
+
+class Closure:
+    def __init__(self) -> None:
+        self.known: dict[Series, Known] = {}
+        self.solved: dict[Series, Series] = {}  # Streams that are defined by themselves, as holonomic ones.
+        self._pending: set[Series] = set()
+        self._guesses: dict[Hashable, Known | NotHolonomic] = {}
+
+    def shape(self, f: Series) -> Shape:
+        if (shape := same(self.solved[f]) if f in self.solved else shape_of(f)) is None:
+            raise NotHolonomic("a stream has no known equations")
+        return shape
+
+    def zero_test(self, f: Series) -> Work[ZeroTest]:
+        side = home(f, self)
+        reader = Termwise(self) if side == TERMWISE else Generating(self, side, fractions=True)
+        element = yield from reader.read(f)
+        if not symbols_in(element.bottom):
+            recurrence = yield from reader.recurrence(element)
+            return ZeroTest(recurrence, recurrence.free, False)
+        # The numerator is f times a power series that is not 0. So it vanishes at least as far as f does.
+        recurrence = yield from reader.recurrence(Element.of(element.top))
+        return ZeroTest(recurrence, range(max(recurrence.free, default=-1) + 1), True)
+
+    def are_equal(self, f: Series, g: Series) -> Work[bool]:
+        test = yield from self.zero_test(difference(f, g))
+        return (yield from first_difference(f, g, test.indices)) is None
+
+    def recurrences(self, f: Series) -> Work[list[Recurrence]]:
+        if f not in self.known:
+            if f in self._pending:
+                raise NotHolonomic("a stream is defined by a product with itself")
+            self._pending.add(f)
+            try:
+                recurrence, reason = yield from self._recurrence(f)
+            finally:
+                self._pending.remove(f)
+            if f not in self.known:
+                self.known[f] = yield from self._improved(f, recurrence, reason)
+        return self.known[f].recurrences
+
+    def _improved(self, f: Series, recurrence: Recurrence, reason: str) -> Work[Known]:
+        recurrence = yield from earliest(f, recurrence)
+        if (lower := (yield from lowered(f, recurrence))) is None:
+            return Known([recurrence], reason)
+        return Known(
+            [recurrence, lower], f"guessed, and proved from one of order {recurrence.order} {reason}"
+        )
+
+    def _recurrence(self, f: Series) -> Work[tuple[Recurrence, str]]:
+        shape = self.shape(f)
+        match shape.operator, shape.details:
+            case "rational", (RationalSeries() as linear,):
+                return (yield from automata.of_rational(linear)), "as a rational stream"
+            case "recurrence", (Holonomic() as stream,) if not shape.operands:
+                return stream.recurrence.normalised(), "by definition"
+            case "automaton", (State() as state, "cauchy"):
+                equation = yield from algebraic_equation((yield from automata.algebraic(state)))
+                return recurrence_of(equation), "from its algebraic equation"
+            case "compose", _:
+                return (yield from self._composed(*shape.operands)), "by composing with an algebraic function"
+            case name, _ if name in _FUNCTIONS:
+                return (yield from self.guessed(f))[-1], ""
+            case ("spread" | "damped", _) | ("delay" | "subsequence", _) if _is_reindexing(shape):
+                return _reindexed(shape, (yield from self.recurrences(shape.operands[0]))[-1]), "by closure"
+        side = home(f, self)
+        reader = Termwise(self) if side == TERMWISE else Generating(self, side)
+        return (yield from reader.recurrence((yield from reader.read(f)))), _BY_SIDE[side]
+
+    def _composed(self, f: Series, g: Series) -> Work[Recurrence]:
+        if (inner := as_state(g, cauchy)) is None:
+            raise NotHolonomic("the inner stream of a composition is not known to be algebraic")
+        minimal = yield from automata.algebraic(inner)
+        if len(minimal.poly) == 1:  # It is y, so g is 0.
+            return Recurrence([1], 1)
+        outer = min((yield from self.recurrences(f)), key=lambda recurrence: recurrence.degree)
+        return recurrence_of((yield from composed_equation(equation_of(outer, f.term), minimal)))
+
+    def guessed(self, f: Series) -> Work[list[Recurrence]]:
+        shape = self.shape(f)
+        key = (f.polynomial, shape.details[1]) if isinstance(f, State) else f
+        if key not in self._guesses:
+            try:
+                self._guesses[key] = self.known[f] = yield from self._guessed(f, shape)
+            except NotHolonomic as failure:
+                self._guesses[key] = failure
+        if isinstance(known := self._guesses[key], NotHolonomic):
+            raise known
+        return known.recurrences
+
+    def _guessed(self, f: Series, shape: Shape) -> Work[Known]:
+        if isinstance(f, State):
+            recurrence = yield from automata.by_guessing(f, str(shape.details[1]))
+            return Known(
+                [(yield from earliest(f, recurrence))], "guessed, and proved by bisimulation up to ideal"
+            )
+        h = yield from functions.candidate(f)
+        if h is None or not (yield from self.are_equal(*functions.defining_equation(shape, h))):
+            raise NotHolonomic(f"no linear recurrence was found for a {shape.operator} of streams")
+        return Known(
+            [(yield from earliest(f, h.recurrence))], "guessed, and proved from its defining equation"
+        )
+
+
+def _is_reindexing(shape: Shape) -> bool:
+    match shape.operator, shape.details:
+        case ("subsequence", (1, int(distance))) | ("delay", (int(distance),)):
+            return distance > LONG_SHIFT
+    return shape.operator in ("spread", "damped")
+
+
+def _reindexed(shape: Shape, recurrence: Recurrence) -> Recurrence:
+    """The recurrence of a stream that only moves or rescales the terms of its operand."""
+    coefficients, start = recurrence.coefficients, recurrence.start
+    match shape.operator, shape.details:
+        case "subsequence", (_, int(offset)):
+            return Recurrence([shifted(p, offset) for p in coefficients], max(0, start - offset))
+        case "delay", (int(delay),):
+            return Recurrence([shifted(p, -delay) for p in coefficients], start + delay)
+        case "damped", (Polynomial() as scale,):
+            return Recurrence([p * scale**i for i, p in enumerate(coefficients)], start).normalised()
+    halved = (p.substitute({INDEX: N * fmpq(1, 2)}) for p in coefficients)
+    return Recurrence([c for p in halved for c in (0, p)][1:], 2 * start).normalised()
+
+
+def first_difference(f: Series, g: Series, indices: Sequence[int]) -> Work[int | None]:
+    for n in indices:
+        if (yield from exact_term(f, n)) != (yield from exact_term(g, n)):
+            return n
+    return None

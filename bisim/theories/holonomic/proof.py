@@ -1,0 +1,176 @@
+"""A holonomic proof for a reader: recurrences for the parts and for the difference, and the first terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import TypeAlias
+
+from attrs import evolve, frozen
+
+from bisim.theories.holonomic.closure import Closure, ZeroTest
+from bisim.theories.holonomic.shapes import Shape, parts
+from coalg.display import LATEX, TEXT, Notation, Typeset
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar, parameters_in
+from coalg.series import Series
+from products import State
+from products.automata.generator import generators_in
+from products.holonomic import INDEX, Holonomic, Recurrence
+
+_SHOWN_TERMS = 6
+_CONSTANT = Recurrence([-1, 1])
+
+# A sentence with a {} for each of the values. Those are names, scalars or further formulas.
+Formula: TypeAlias = tuple[str, tuple["Formula | str | Scalar", ...]]
+
+
+@frozen
+class Step:
+    name: str
+    meaning: Formula | str | None
+    recurrence: Recurrence | None = None  # None for a part that only abbreviates its meaning.
+    reason: str = ""
+    forcing: Formula | str = "0"
+    given: tuple[tuple[int, Scalar], ...] = ()
+
+
+@frozen(eq=False, repr=False)
+class HolonomicProof(Typeset):
+    steps: tuple[Step, ...]
+    difference: Step
+    cleared: bool
+    terms: tuple[tuple[int, Scalar], ...]  # Both sides, at each index that the recurrence leaves free.
+    index: str
+
+    def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
+        say = notation.sentence
+        if self.steps:
+            yield say("The claim is made of holonomic streams:")
+            yield from notation.listed((line for s in self.steps for line in self._lines(s, notation)), limit)
+        times = ", once its denominators are cleared" * self.cleared
+        yield say(f"By closure, the difference of the sides has a recurrence{times}:")
+        yield from notation.listed(self._lines(self.difference, notation), limit)
+        if not self.terms:
+            yield say("So it is the zero stream.")
+            return
+        yield say("That gives each term from earlier ones, except at these indices, where the sides agree:")
+        pairs = [say("{} at {}", notation.scalar(value), n) for n, value in self.terms]
+        rows = (", ".join(pairs[k : k + _SHOWN_TERMS]) for k in range(0, len(pairs), _SHOWN_TERMS))
+        yield from notation.listed(rows, limit)
+        yield say("So, by induction, the difference is the zero stream.")
+
+    def _lines(self, step: Step, notation: Notation) -> Iterator[str]:
+        name, recurrence = notation.name(step.name), step.recurrence
+        if step.meaning:
+            yield f"{name} = {_written(step.meaning, notation)}"
+        if recurrence:
+            left = recurrence.left_side(notation, step.name, self.index)
+            late = notation.sentence(" from {} on", f"{notation.name(self.index)} = {recurrence.start}")
+            given = "".join(
+                f"{name}{notation.brackets(str(n))} = {notation.scalar(c)}, " for n, c in step.given
+            )
+            right = "0" if step.forcing == "0" else _written(step.forcing, notation)
+            reason = notation.prose(f"  ({step.reason})") if step.reason else ""
+            yield f"{given}{left} = {right}{late * bool(recurrence.start)}{reason}"
+
+    def __repr__(self) -> str:
+        return "\n".join(self.lines())
+
+    def latex(self) -> str:
+        return LATEX.lines(self.lines(None, LATEX))
+
+
+def _written(value: Formula | str | Scalar, notation: Notation) -> str:
+    if isinstance(value, tuple):
+        return notation.sentence(value[0], *(_written(part, notation) for part in value[1]))
+    return notation.name(value) if isinstance(value, str) else notation.scalar(value)
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """The name, or else the name with a number. It is taken from then on."""
+    found = next(n for k in count() if (n := f"{name}{k}" if k else name) not in taken)
+    taken.add(found)
+    return found
+
+
+class _Writer:
+    def __init__(self, closure: Closure, sides: Sequence[Series], test: ZeroTest) -> None:
+        self.closure, self.names = closure, dict[Series, str]()
+        self.steps: list[Step] = []
+        self._open: set[Series] = set()
+        known = (r for k in closure.known.values() for r in k.recurrences)
+        self.taken = {*parameters_in(p for r in (*known, test.recurrence) for p in r.coefficients)}
+        self.taken |= {g.name for f, _ in parts(sides) if isinstance(f, State) for g in f.generators}
+        self.index = unused("n", self.taken)
+
+    def formula(self, f: Series) -> Formula | str:
+        """A part gets a name and a step if it has a recurrence of its own, or is made of itself."""
+        if f in self._open and f not in self.names:
+            self.names[f] = unused("u", self.taken)
+        if f in self.names:
+            return self.names[f]
+        shape, known = self.closure.shape(f), self.closure.known.get(f)
+        if shape.operator == "recurrence" and isinstance(f, Holonomic):
+            return self._defined(f, shape)
+        self._open.add(f)
+        meaning = None if shape.operator == "rational" else self._meaning(shape)
+        self._open.remove(f)
+        if meaning and f not in self.names and (not known or meaning in (s.name for s in self.steps)):
+            return meaning
+        name = self.names.get(f) or (meaning if isinstance(meaning, str) else unused("u", self.taken))
+        self.names[f], step = name, Step(name, None if meaning == name else meaning)
+        if known:
+            recurrence = known.recurrences[-1]
+            step = evolve(step, recurrence=recurrence, reason=known.reason, given=_given(f, recurrence))
+        self.steps.append(step)
+        return name
+
+    def _defined(self, f: Holonomic, shape: Shape) -> Formula | str:
+        if not shape.operands and f.recurrence == _CONSTANT:
+            return "{}", (f.term(0),)
+        name = self.names[f] = unused(f.name, self.taken)
+        forcing = self.formula(shape.operands[0]) if shape.operands else "0"
+        self.steps.append(Step(name, None, f.recurrence, "by definition", forcing, _given(f, f.recurrence)))
+        return name
+
+    def _meaning(self, shape: Shape) -> Formula | str:
+        operands = tuple(map(self.formula, shape.operands))
+        match shape.operator, shape.details:
+            case "sum", (1,):
+                return operands[0]
+            case "sum", weights:
+                terms = tuple(_multiple(c, g) for c, g in zip(weights, operands, strict=True))
+                return f"({' + '.join(['{}'] * len(terms)) or 0})", terms
+            case "automaton", (State() as state, product):
+                names = {g: Polynomial.variable(g.name) for g in generators_in(state.polynomial)}
+                polynomial = state.polynomial.substitute(names)
+                alone = [g.name for g in names if polynomial == names[g]]
+                return alone[0] if alone else (f"({{}} under {product})", (polynomial,))
+            case "subsequence", (int(step), int(offset)):
+                return "{}({})", (*operands, Polynomial.variable(self.index) * step + offset)
+            case "rescaled", (Polynomial() as top, Polynomial() as bottom, _):
+                top, bottom = (p.renamed({INDEX: self.index}) for p in (top, bottom))
+                scaled = ("({})", (top,)) if operands[0] == ("{}", (1,)) else _multiple(top, operands[0])
+                return scaled if bottom == 1 else ("{}/({})", (scaled, bottom))
+        extra = tuple(shape.details)
+        return f"{shape.operator}({', '.join(['{}'] * (len(operands) + len(extra)))})", operands + extra
+
+
+def _multiple(factor: Scalar, f: Formula | str) -> Formula | str:
+    return f if factor == 1 else ("({})*{}", (factor, f))
+
+
+def _given(f: Series, recurrence: Recurrence) -> tuple[tuple[int, Scalar], ...]:
+    return tuple((n, f.far_term(n)) for n in recurrence.free)
+
+
+def proof_of(closure: Closure, left: Series, right: Series, test: ZeroTest) -> HolonomicProof:
+    writer = _Writer(closure, (left, right), test)
+    meaning = "{} - {}", (writer.formula(left), writer.formula(right))
+    for f in closure.known:
+        if closure.shape(f).operator != "rational":
+            writer.formula(f)
+    terms = tuple((n, left.far_term(n)) for n in test.indices)
+    difference = Step(unused("d", writer.taken), meaning, test.recurrence)
+    return HolonomicProof(tuple(writer.steps), difference, test.cleared, terms, writer.index)

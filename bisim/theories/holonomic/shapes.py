@@ -1,0 +1,213 @@
+"""What a stream is made of, in the few operations that closure knows.
+
+| operator | operands | details |
+| --- | --- | --- |
+| rational, automaton | | the RationalSeries, or the State under Hadamard, shuffle or Cauchy |
+| recurrence | the forcing, if any | the Holonomic |
+| sum | any number | their weights |
+| hadamard, shuffle, cauchy, compose | two | |
+| subsequence | one | step ≥ 1, offset ≥ 0 |
+| delay | one | k: it follows k terms of the stream's own |
+| rescaled | one | numerator, denominator, start |
+| damped | one | s: its term n is divided by sⁿ |
+| spread, partial_sums, revert | one | |
+| quotient, sqrt, exp, log, power | two for a quotient | "cauchy" or "shuffle", and a power's exponent |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import singledispatch
+from typing import TypeAlias
+
+from flint import fmpq
+
+from coalg.alphabet import Alphabet
+from coalg.linear import RationalSeries
+from coalg.origin import Origin
+from coalg.scalars import ONE, ZERO, Scalar
+from coalg.series import Combination, Series, WordSeries, combination
+from coalg.streams import Stream
+from products import Product, State, cauchy, hadamard, shuffle
+from products.automata.generator import Generator
+from products.holonomic import Holonomic, Recurrence, as_holonomic, hypergeometric, subsequence
+from products.holonomic.operations import Rescaled
+from products.rules.lazy import LazyProduct
+from products.rules.structure import Kind, Structure
+
+Shape: TypeAlias = Origin[Series]
+
+PRODUCTS = {"hadamard": hadamard, "shuffle": shuffle, "cauchy": cauchy}
+
+
+def shape_of(f: Series) -> Shape | None:
+    """None for a stream that closure cannot read."""
+    found = f.remembered(("holonomic shape",), lambda: (_registered(f) or _shape(f),))[0]
+    return found if found is None or all(len(g.alphabet) == 1 for g in found.operands) else None
+
+
+def parts(roots: Sequence[Series]) -> Iterator[tuple[Series, Shape | None]]:
+    """Each stream that the roots are made of, once."""
+    stack, seen = list(roots), set(roots)
+    while stack:
+        f = stack.pop()
+        yield f, (shape := shape_of(f))
+        for g in shape.operands if shape else ():
+            if g not in seen:
+                seen.add(g)
+                stack.append(g)
+
+
+def same(f: Series) -> Shape:
+    return Origin("sum", (f,), (ONE,))
+
+
+def _registered(f: Series) -> Shape | None:
+    g = as_holonomic(f)
+    return None if g is None or g is f else same(g)
+
+
+@singledispatch
+def _shape(f: Series) -> Shape | None:
+    if (origin := f.origin) is None:
+        return None
+    operands, details = origin.operands, origin.details
+    match origin.operator, details:
+        case "same", _:
+            return same(operands[0])
+        case "cons", _:
+            return Origin("delay", operands, (1,))
+        case "derivative", (_, times):
+            return Origin("subsequence", operands, (1, times))
+        case (("even" | "odd"), _):
+            return Origin("subsequence", operands, (2, int(origin.operator == "odd")))
+        case "subsequence", (int(step), int(offset)) if step > 0:
+            delay = max(0, -(offset // step))
+            if delay:
+                return Origin("delay", (subsequence(operands[0], step, offset + step * delay),), (delay,))
+            return origin
+        case "zip", _:
+            left, right = map(_spread, operands)
+            return Origin("sum", (left, subsequence(right, 1, -1)), (ONE, ONE))
+        case (("spread" | "partial_sums" | "compose"), _):
+            return origin
+        case "revert", _ if not details or _name(details[0], f.alphabet) == "cauchy":
+            return Origin("revert", operands)
+        case (("inverse" | "star" | "quotient" | "sqrt" | "exp" | "log" | "power"), (product, *others)):
+            return _function(str(origin.operator), operands, _name(product, f.alphabet), others)
+    return None
+
+
+def _function(
+    name: str, operands: tuple[Series, ...], product: str | None, others: list[object]
+) -> Shape | None:
+    if product not in ("cauchy", "shuffle"):
+        return None
+    one = Series.word(operands[0].alphabet, "")
+    if name == "inverse":
+        return Origin("quotient", (one, *operands), (product,))
+    if name == "star":
+        return Origin("quotient", (one, difference(one, operands[0])), (product,))
+    return Origin(name, operands, (product, *others))
+
+
+def difference(f: Series, g: Series) -> Series:
+    """Lazy, so that each side keeps its parts."""
+    return combination(f.alphabet, [(ONE, f), (-ONE, f.like(g))])
+
+
+def _spread(f: Series) -> Series:
+    """(f₀, 0, f₁, 0, ...)"""
+    return Stream(f.alphabet, lambda n: ZERO if n % 2 else f.term(n // 2), Origin("spread", (f,)))
+
+
+def _structure(product: object, alphabet: Alphabet) -> Structure | None:
+    structures = product.structures(alphabet) if isinstance(product, Product) else None
+    return structures[alphabet.letter()] if structures else None
+
+
+def _name(product: object, alphabet: Alphabet) -> str | None:
+    structure = _structure(product, alphabet)
+    return next((name for name, m in PRODUCTS.items() if _structure(m, alphabet) == structure), None)
+
+
+@_shape.register
+def _sum(f: Combination) -> Shape:
+    return Origin("sum", tuple(f.weights), tuple(f.weights.values()))
+
+
+@_shape.register
+def _word(f: WordSeries) -> Shape:
+    length = len(f.letters) - f.start
+    return same(Holonomic(Recurrence([1], length + 1), [ZERO] * length + [ONE], f.alphabet, name="word"))
+
+
+@_shape.register
+def _rational(f: RationalSeries) -> Shape:
+    return Origin("rational", (), (f,))
+
+
+@_shape.register
+def _recurrence(f: Holonomic) -> Shape:
+    return Origin("recurrence", () if f.forcing is None else (f.forcing,), (f,))
+
+
+@_shape.register
+def _rescaled(f: Rescaled) -> Shape:
+    return Origin("rescaled", (f.stream,), (f.numerator, f.denominator, f.start))
+
+
+# In the powers of T = shift + scale·Δ, a lawful product is Hadamard's or the shuffle. Those powers of a
+# stream are its binomial transform, which is a shuffle with a geometric stream.
+
+
+def _geometric(ratio: Scalar, alphabet: Alphabet) -> Series:
+    return hypergeometric(ratio, alphabet=alphabet)
+
+
+def _transformed(f: Series, shift: Scalar, scale: Scalar) -> Series:
+    if scale != 1:
+        f = LazyProduct(hadamard, _geometric(scale, f.alphabet), f)
+    return LazyProduct(shuffle, _geometric(shift, f.alphabet), f) if shift else f
+
+
+def _restored(powers: Series, structure: Structure) -> Shape:
+    scaled = _transformed(powers, -structure.shift, ONE)
+    if isinstance(structure.scale, fmpq):
+        return same(_transformed(scaled, ZERO, 1 / structure.scale))
+    return Origin("damped", (scaled,), (structure.scale,))
+
+
+def _model(structure: Structure) -> Product:
+    return hadamard if structure.kind is Kind.ENDOMORPHISM else shuffle
+
+
+@_shape.register
+def _product(f: LazyProduct) -> Shape | None:
+    if name := _name(f.product, f.alphabet):
+        return Origin(name, (f.left, f.right))
+    if (structure := _structure(f.product, f.alphabet)) is None:
+        return None
+    if structure.kind is Kind.DEGENERATE:
+        return same(hypergeometric(-structure.shift, first=f.exact_output, alphabet=f.alphabet))
+    factors = (_transformed(g, structure.shift, structure.scale) for g in (f.left, f.right))
+    return _restored(LazyProduct(_model(structure), *factors), structure)
+
+
+@_shape.register
+def _state(f: State) -> Shape:
+    letter = f.alphabet.letter()
+    structure, name = f.structures[letter], _name(f.product, f.alphabet)
+    if name in ("hadamard", "shuffle") or (name and not f.nearly_linear):
+        return Origin("automaton", (), (f, name))
+    if f.nearly_linear or structure.kind is Kind.DEGENERATE:
+        return same(f.rational)
+
+    def copy(g: Generator) -> Generator:
+        moved = g.variable * structure.shift + g.derivatives[letter] * structure.scale
+        return Generator(g.name, g.output, lambda: {letter: moved.renamed(copies)}, True)
+
+    copies, model = {g: copy(g) for g in f.generators}, _model(structure)
+    return _restored(
+        State(model, model.structures(f.alphabet) or {}, f.polynomial.renamed(copies)), structure
+    )

@@ -1,0 +1,185 @@
+"""Streams as polynomials under Hadamard's product, over the rational functions of n."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import partial
+from itertools import pairwise
+from math import comb
+
+from flint import fmpq
+
+from bisim.theories.holonomic.budgets import LONG_SHIFT
+from bisim.theories.holonomic.sides import TERMWISE, Source, home
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work
+from coalg.scalars import Scalar
+from coalg.series import Series, combination
+from products import State
+from products.automata.generator import Generator, generators_in
+from products.holonomic import INDEX, Holonomic, N, Recurrence, subsequence
+from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
+from products.holonomic.recurrence import shifted
+from products.holonomic.rings import Shifts, is_tame
+
+
+class Termwise:
+    """Each element equals its stream from the index `start` on, where no denominator vanishes."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.ring, self.start = source, Shifts(), 0
+        self._elements: dict[Hashable, Element | None] = {}
+        self._thinned: dict[tuple[Symbol, int], Symbol] = {}
+        self._defined: list[Symbol] = []
+
+    def recurrence(self, e: Element) -> Work[Recurrence]:
+        for symbol in self._defined:  # Even if it has cancelled, a definition has to be well founded.
+            yield from symbol.image()
+        relation = yield from self.ring.relation(e)
+        return Recurrence(relation.coefficients, self.start).normalised()
+
+    def read(self, f: Series) -> Work[Element]:
+        if f not in self._elements:
+            self._elements[f] = None
+            yield 100
+            self._elements[f] = yield from self._read(f)
+        if (element := self._elements[f]) is None:
+            raise NotHolonomic("a stream is defined by itself, with no delay")
+        return element
+
+    def _read(self, f: Series) -> Work[Element]:
+        shape = self.source.shape(f)
+        operands = shape.operands
+        match shape.operator, shape.details:
+            case "sum", weights:
+                return (yield from self._sum(f, list(zip(weights, operands, strict=True))))
+            case "hadamard", _:
+                left, right = (yield from self.read(operands[0])), (yield from self.read(operands[1]))
+                yield left.size * right.size
+                return left * right
+            case "rescaled", (top, bottom, int(start)):
+                self.start = max(self.start, start)
+                return (yield from self.read(operands[0])) * Element.of(top, bottom)
+            case "subsequence", (int(step), int(offset)) if offset <= LONG_SHIFT:
+                return self._thin((yield from self._later((yield from self.read(operands[0])), offset)), step)
+            case "subsequence", (int(step), int(offset)) if step > 1:
+                return self._thin((yield from self.read(subsequence(operands[0], 1, offset))), step)
+            case "delay", (int(delay),) if delay <= LONG_SHIFT:
+                return self.solution(Recurrence([0] * delay + [1]), operands[0])
+            case "partial_sums", _:
+                return self.solution(Recurrence([-1, 1]), subsequence(operands[0], 1, 1))
+            case "recurrence", (Holonomic() as stream,) if operands and not stream.recurrence.order:
+                self.start = max(self.start, stream.recurrence.regular_from)
+                return (yield from self.read(operands[0])) / Element.of(stream.recurrence.coefficients[0])
+            case "recurrence", (Holonomic() as stream,) if operands:
+                return self.solution(stream.recurrence, operands[0])
+            case "automaton", (State() as state, "hadamard"):
+                return (yield from self._state(state))
+        return self._atom(f, (yield from self.source.recurrences(f))[-1])
+
+    def _sum(self, f: Series, summands: list[tuple[Scalar, Series]]) -> Work[Element]:
+        """Products that belong to another side are added there, where they may cancel."""
+        groups: dict[str, list[tuple[Scalar, Series]]] = {}
+        for summand in summands:
+            groups.setdefault(home(summand[1], self.source), []).append(summand)
+        parts = []
+        for side, group in groups.items():
+            if side != TERMWISE and len(group) > 1:
+                total = combination(f.alphabet, group)
+                parts.append(self._atom(total, (yield from self.source.recurrences(total))[-1]))
+            else:
+                for weight, g in group:
+                    parts.append((yield from self.read(g)).scaled(weight))
+        yield 50 * sum(part.size for part in parts)
+        return Element.sum(parts)
+
+    def _later(self, e: Element, steps: int) -> Work[Element]:
+        for _ in range(steps):
+            e = yield from self.ring.step(e)
+        return e
+
+    def _thin(self, e: Element, step: int) -> Element:
+        """The element at step·n."""
+        if step == 1:
+            return e
+
+        def symbol(s: Symbol) -> Symbol:
+            def image() -> Work[Element]:
+                return self._thin((yield from self._later(s.element, step)), step)
+
+            return self._thinned.setdefault((s, step), Symbol(image))
+
+        return e.substitute({INDEX: N * step, **{s: symbol(s).element.top for s in symbols_in(e.top)}})
+
+    def solution(self, recurrence: Recurrence, forcing: Series | None = None) -> Element:
+        """New symbols for f(n), ..., f(n + order − 1). The forcing is read when the last one is shifted."""
+        self.start = max(self.start, recurrence.regular_from)
+        *lower, lead = recurrence.coefficients
+
+        def last() -> Work[Element]:
+            right = Element.of(0) if forcing is None else (yield from self.read(forcing))
+            others = Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True))
+            return (right - Element.of(others)) / Element.of(lead)
+
+        if not lower:
+            return Element.of(0)
+        self._defined.append(Symbol(last))
+        symbols = [self._defined[-1].element]
+        while len(symbols) < len(lower):
+            symbols.insert(0, Symbol.with_image(partial(symbols[0].scaled, 1)).element)
+        return symbols[0]
+
+    def _atom(self, f: Series, recurrence: Recurrence) -> Element:
+        """Streams that agree from some index on share their symbols, which keeps dimensions low."""
+        start = recurrence.regular_from
+        self.start = max(self.start, start)
+        window = tuple(f.far_term(start + i) for i in range(recurrence.order))
+        if _is_difference_operator(recurrence):
+            return Element.of(shifted(_interpolated(window), -start))
+        key = (recurrence.coefficients, start, window)
+        if (known := self._elements.get(key)) is None:
+            known = self._elements[key] = self.solution(recurrence)
+        return known
+
+    def _state(self, f: State) -> Work[Element]:
+        element = yield from self._polynomial(f, f.polynomial)
+        if (yield from is_tame(element)):
+            return element
+        try:
+            return self._atom(f, (yield from self.source.guessed(f))[-1])
+        except NotHolonomic:
+            return element  # Its generators may yet cancel.
+
+    def _polynomial(self, f: State, p: Polynomial) -> Work[Element]:
+        values: dict[object, Element] = {}
+        for g in generators_in(p):
+            values[g] = self._elements.get(g) or (yield from self._generator(f, g))
+        yield 100 + 20 * len(p.poly)
+        return evaluated_at(p, values)
+
+    def _generator(self, f: State, g: Generator) -> Work[Element]:
+        """A polynomial in n, if it is one. Otherwise a symbol."""
+        derivative, alone = g.derivatives[f.alphabet.letter()], f.sibling(g.variable)
+        element = Symbol(lambda: self._polynomial(f, derivative)).element
+        if g not in (derivative - g.variable).used() and alone.affine:
+            recurrence = (yield from self.source.recurrences(alone.rational))[-1]
+            if _is_difference_operator(recurrence):
+                element = self._atom(alone, recurrence)
+        self._elements[g] = element
+        return element
+
+
+def _is_difference_operator(recurrence: Recurrence) -> bool:
+    """Whether it is a power of the difference f(n + 1) − f(n). Its solutions are the polynomials."""
+    order, lead = recurrence.order, recurrence.coefficients[-1]
+    signed = ((-1) ** (order - i) * comb(order, i) for i in range(order + 1))
+    return all(p == lead * c for p, c in zip(recurrence.coefficients, signed, strict=True))
+
+
+def _interpolated(values: tuple[Scalar, ...]) -> Polynomial:
+    """Newton's polynomial through the values at 0, 1, 2, ..."""
+    total, basis, differences = Polynomial.of(0), Polynomial.of(1), list(values)
+    for k in range(len(values)):
+        total, basis = total + basis * differences[0], basis * (N - k) * fmpq(1, k + 1)
+        differences = [b - a for a, b in pairwise(differences)]
+    return total

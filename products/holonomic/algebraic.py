@@ -1,0 +1,83 @@
+"""Algebraic functions are holonomic (Abel), and so is a holonomic function of one."""
+
+from __future__ import annotations
+
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work
+from products.holonomic.differential import companion
+from products.holonomic.elements import Element, Symbol
+from products.holonomic.elimination import Echelon
+from products.holonomic.recurrence import Variable, degree_in, powers_of
+from products.holonomic.rings import Derivations, Matrix, Relation, X, partial
+
+
+class Extension(Derivations):
+    """The derivation θ with a root y of an irreducible polynomial in X and Y among the scalars."""
+
+    def __init__(self, minimal: Polynomial) -> None:
+        self.slope = Element.of(0)  # θy, which is set before any image is asked for.
+        self.y = Symbol.with_image(lambda: self.slope)
+        self.minimal = minimal.renamed({Variable.Y: self.y})
+        *lower, self.lead = powers_of(self.minimal, self.y)
+        self.degree = len(lower)
+
+    def step(self, e: Element) -> Work[Element]:
+        return self.reduced((yield from super().step(e)))
+
+    def is_finite(self, e: Element) -> Work[bool]:
+        """The other symbols are those of one linear equation."""
+        yield 0
+        return True
+
+    def reduced(self, e: Element) -> Element:
+        top, bottom = e.top, e.bottom
+        while (excess := degree_in(top, self.y) - self.degree) >= 0:
+            multiple = powers_of(top, self.y)[-1] * self.y.element.top**excess
+            top, bottom = top * self.lead - multiple * self.minimal, bottom * self.lead
+        return Element.of(top.trimmed(), bottom)
+
+    def inverted(self, p: Polynomial) -> Work[Element]:
+        """Of a polynomial in x and y that is not 0: write 1 as a combination of its multiples."""
+        y = self.y.element
+        multiples = [self.reduced(Element.of(p))]
+        while len(multiples) < self.degree:
+            yield 100 * multiples[-1].size
+            multiples.append(self.reduced(multiples[-1] * y))
+        space, echelon = Matrix(Variable.X, Element.of(self.minimal * p), {}), Echelon()
+        for multiple in multiples:
+            yield from echelon.add(space.written(multiple)[0], space.one)
+        found = yield from echelon.add({(): -space.one}, space.one)
+        assert found is not None
+        factors = {k: Polynomial(space.variables, c) for k, c in found.items()}
+        top = Polynomial.sum(
+            factors[k] * m.bottom * y.top**k for k, m in enumerate(multiples) if k in factors
+        )
+        return Element.of(top, factors[self.degree])
+
+
+def _extension(minimal: Polynomial) -> Work[Extension]:
+    field = Extension(minimal)
+    inverse = yield from field.inverted(partial(field.minimal, field.y))
+    field.slope = field.reduced(inverse.scaled(-X * partial(field.minimal, Variable.X)))
+    return field
+
+
+def algebraic_equation(minimal: Polynomial) -> Work[Relation]:
+    """The differential equation of the roots of an irreducible polynomial in X and Y."""
+    field = yield from _extension(minimal)
+    return (yield from field.relation(field.reduced(field.y.element)))
+
+
+def composed_equation(outer: Relation, minimal: Polynomial) -> Work[Relation]:
+    """That of f(y), where f solves the outer equation, and y is a root that is not constant."""
+    field = yield from _extension(minimal)
+    y = field.y.element.top
+    *lower, lead, rest = (p.substitute({Variable.X: y}) for p in (*outer.coefficients, outer.rest))
+    over_lead, over_y = (yield from field.inverted(lead)), (yield from field.inverted(y))
+    rate = field.reduced(field.slope * over_y)  # θ(g(y)) = (θg)(y)·θy/y
+
+    def last(symbols: list[Element]) -> Element:
+        others = Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True))
+        return field.reduced(over_lead.scaled(rest - others))
+
+    return (yield from field.relation(companion(len(lower), last, rate)))

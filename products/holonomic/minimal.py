@@ -1,0 +1,98 @@
+"""The minimal polynomial of a stream of a Cauchy automaton.
+
+Each generator satisfies g = g(0) + x·g'. Resultants remove them one by one. Some irreducible factor of
+each resultant vanishes on the streams, and a nonzero term modulo a prime rules a factor out. So the last
+factor left vanishes exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count, islice
+
+from flint import nmod_poly
+
+from coalg.polynomials import Poly, Polynomial, choose, degree, support
+from coalg.runtime.work import RUINOUS, Work
+from products.automata.state import State
+from products.automata.system import System
+from products.coefficients.modular import modular_motions
+from products.coefficients.streams import powers
+from products.holonomic.recurrence import Variable
+from products.holonomic.rings import X
+
+
+class Point:
+    """The generating functions of a state and of its generators, as a zero of polynomials."""
+
+    def __init__(self, f: State) -> None:
+        self.system = System(f.structures, [f.polynomial])
+        self.state = self.system.poly(f.polynomial)
+        self.variables = (*self.system.variables, Variable.X, Variable.Y)
+        self._motions = modular_motions(self.system, [self.state])
+        self._samples: list[tuple[int, list[nmod_poly]]] = []
+
+    def vanishing_factor(self, p: Poly) -> Work[Poly]:
+        """Of a polynomial in the variables that is known to vanish here."""
+        yield 200 + len(p) * degree(p)
+        factors = [q for q, _ in p.factor()[1]]
+        for level in count():
+            if len(factors) == 1:
+                break
+            yield from self._refine(level)
+            yield sum(map(len, factors)) * (10 + self._samples[level][0])
+            factors = [q for q in factors if not _value(q, *self._samples[level])]
+            assert factors, "the polynomial does not vanish"
+        return factors[0]
+
+    def _refine(self, level: int) -> Work[None]:
+        if level == len(self._samples):
+            precision, motion, system = 12 << level, next(self._motions), self.system
+            yield 1000 + 30 * precision * len(self.variables)
+            gens = system.ring.gens()
+            rows = islice(powers(motion, [*gens, self.state]), precision)
+            *series, y = map(motion.field.series, zip(*rows, strict=True))
+            self._samples.append((precision, [*series, motion.field.series([0, 1]), y]))
+
+
+def _value(p: Poly, precision: int, point: Sequence[nmod_poly]) -> nmod_poly:
+    total = point[0] * 0
+    for exponents, c in (p / p.leading_coefficient()).terms():
+        term = (point[0] * 0 + c.p) * pow(int(c.q), -1, point[0].modulus())
+        for series, e in zip(point, exponents, strict=True):
+            if e:
+                term = term.mul_low(series.pow_trunc(int(e), precision), precision)
+        total += term
+    return total
+
+
+def minimal_polynomial(f: State) -> Work[Polynomial | None]:
+    """Irreducible, in X and Y. None in the rare case that elimination loses the last equation."""
+    point, letter = Point(f), f.alphabet.letter()
+    generators = point.system.generators
+    equations = [g.variable - g.output - X * g.derivatives[letter] for g in generators]
+    polys = []
+    for equation in (*equations, Polynomial.variable(Variable.Y) - f.polynomial):
+        polys.append((yield from point.vanishing_factor(equation.over(point.variables))))
+    while choices := [(i, p) for p in polys for i in support(p) if i < len(generators)]:
+        i, pivot = min(choices, key=lambda choice: _difficulty(*choice, polys))
+        kept = [p for p in polys if not p.degrees()[i]]
+        for p in polys:
+            if p is not pivot and p.degrees()[i]:
+                yield _resultant_cost(i, p, pivot)
+                if resultant := p.resultant(pivot, i):
+                    kept.append((yield from point.vanishing_factor(resultant)))
+        polys = kept
+    return Polynomial(point.variables, polys[0]).trimmed() if polys else None
+
+
+def _difficulty(i: int, pivot: Poly, polys: Sequence[Poly]) -> tuple[int, int]:
+    """A generator that depends on no other goes first, and a linear equation before a higher one."""
+    return int(pivot.degrees()[i]), len(pivot) * sum(int(p.degrees()[i]) for p in polys if p is not pivot)
+
+
+def _resultant_cost(i: int, p: Poly, q: Poly) -> float:
+    a, b = int(p.degrees()[i]), int(q.degrees()[i])
+    dense = choose(len({*support(p), *support(q)}) - 1, a * degree(q) + b * degree(p))
+    sparse = choose(len(p) - 1, b) * choose(len(q) - 1, a)
+    return 100 + min(min(dense, sparse) * a * b, RUINOUS)

@@ -1,0 +1,174 @@
+"""Closure: the images of an element lie in a space of finite dimension, so they become dependent.
+
+There are two kinds of image. The shift preserves termwise products, and θ = x·d/dx obeys Leibniz's rule
+for products of generating functions. The scalars are the rational functions of n, or of x.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+from attrs import frozen
+
+from coalg.polynomials import Monomial, Poly, Polynomial, ring
+from coalg.runtime.work import Work, report
+from coalg.scalars import parameters_in
+from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
+from products.holonomic.elimination import Echelon, Vector, content, cost_of
+from products.holonomic.recurrence import INDEX, Variable, shifted
+
+MAX_SYMBOLS = 2000  # A definition such as f = cons(1, even(f)) would ask for new symbols for ever.
+
+X = Polynomial.variable(Variable.X)
+
+
+@frozen
+class Relation:
+    """Σ coefficients[k]·(the k-th image) = rest."""
+
+    coefficients: Sequence[Polynomial]
+    rest: Polynomial
+
+
+class Ring:
+    variable: Variable
+    idle: tuple[Monomial, ...] = ()  # Monomials that may remain in a relation.
+
+    def step(self, e: Element) -> Work[Element]:
+        """The image of an element."""
+        raise NotImplementedError
+
+    def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
+        """The same for an element that is written in a basis."""
+        raise NotImplementedError
+
+    def is_finite(self, e: Element) -> Work[bool]:
+        """Whether its images are known to stay in a space of finite dimension."""
+        return is_tame(e)
+
+    def relation(self, e: Element) -> Work[Relation]:
+        """The one of least order that follows from the images of the symbols."""
+        if symbols_in(e.bottom) or not (yield from self.is_finite(e)):
+            raise NotHolonomic("the equations are not linear")
+        images: dict[Monomial, Element] = {}
+        basis = list(e.parts())
+        for monomial in basis:
+            images[monomial] = yield from self.step(Element.of(Polynomial.from_terms([(monomial, 1)])))
+            basis += [m for m in images[monomial].parts() if m not in basis]
+        rows = Matrix(self.variable, e, images)
+        vector, bottom = rows.written(e)
+        echelon, bottoms = Echelon(self.idle), [bottom]
+        while (found := (yield from echelon.add(vector, rows.one))) is None:
+            report(f"a recurrence of order {len(bottoms)} is being looked for, among {len(basis)} terms")
+            yield cost_of([rows.bottom], [vector[m] for m in vector for _ in (0, *rows.rows[m])])
+            vector, bottom = self._moved(vector, bottom, rows)
+            common = content([bottom, *vector.values()])
+            vector, bottom = {m: p / common for m, p in vector.items()}, bottom / common
+            bottoms.append(bottom)
+        yield cost_of(bottoms, found.values())
+        zero = rows.one * 0
+        polys = [*(found.get(k, zero) * q for k, q in enumerate(bottoms)), found.get((), zero)]
+        common = content(filter(None, polys))
+        *coefficients, rest = (Polynomial(rows.variables, p / common) for p in polys)
+        return Relation(coefficients, rest)
+
+
+class Matrix:
+    """The images of the monomials, over one denominator and in one FLINT ring."""
+
+    def __init__(self, variable: Variable, e: Element, images: dict[Monomial, Element]) -> None:
+        polynomials = (p for image in (e, *images.values()) for p in (image.top, image.bottom))
+        self.variables = (variable, *parameters_in(polynomials))
+        self.one, self.gens = ring(len(self.variables)).constant(1), ring(len(self.variables)).gens()
+        written = {m: self.written(image) for m, image in images.items()}
+        self.bottom = reduce(lambda p, q: p * (q / p.gcd(q)), (q for _, q in written.values()), self.one)
+        self.rows: dict[object, Vector] = {
+            m: {key: p * (self.bottom / q) for key, p in row.items()} for m, (row, q) in written.items()
+        }
+
+    def written(self, e: Element) -> tuple[Vector, Poly]:
+        return {m: p.over(self.variables) for m, p in e.parts().items()}, e.bottom.over(self.variables)
+
+    def applied(self, vector: Vector) -> list[tuple[object, Poly]]:
+        return [(key, c * p) for m, c in vector.items() for key, p in self.rows[m].items()]
+
+
+def _gathered(parts: Iterable[tuple[object, Poly]]) -> Vector:
+    total: Vector = {}
+    for key, p in parts:
+        total[key] = total[key] + p if key in total else p
+    return {key: p for key, p in total.items() if p}
+
+
+class Shifts(Ring):
+    variable = INDEX
+
+    def step(self, e: Element) -> Work[Element]:
+        images: dict[object, Element] = {}
+        for symbol in symbols_in(e.top):
+            images[symbol] = yield from symbol.image()
+        yield 300 + 30 * e.size * max((image.size for image in images.values()), default=1)
+        return evaluated_at(shifted(e.top, 1), images) / Element.of(shifted(e.bottom, 1))
+
+    def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
+        later = (rows.gens[0] + 1, *rows.gens[1:])
+        moved = {m: p.compose(*later) for m, p in vector.items()}
+        return _gathered(rows.applied(moved)), bottom.compose(*later) * rows.bottom
+
+
+class Derivations(Ring):
+    variable = Variable.X
+    idle = ((),)  # A polynomial on the right of a differential equation only delays the recurrence.
+
+    def step(self, e: Element) -> Work[Element]:
+        top, bottom = (yield from self._derived(e.top)), (yield from self._derived(e.bottom))
+        return (top - e * bottom) / Element.of(e.bottom)
+
+    def _derived(self, p: Polynomial) -> Work[Element]:
+        parts = [Element.of(X * partial(p, Variable.X))]
+        for symbol in symbols_in(p):
+            image = yield from symbol.image()
+            yield 300 + 5 * len(p.poly) * image.size
+            parts.append(Element.of(partial(p, symbol)) * image)
+        return Element.sum(parts)
+
+    def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
+        slope, x = bottom.derivative(0), rows.gens[0] * rows.bottom
+        common = bottom.gcd(slope)
+        slope, radical = slope / common, bottom / common
+        own = [(m, x * (p.derivative(0) * radical - p * slope)) for m, p in vector.items()]
+        others = rows.applied({m: p * radical for m, p in vector.items()})
+        return _gathered(own + others), bottom * radical * rows.bottom
+
+
+def partial(p: Polynomial, variable: object) -> Polynomial:
+    if variable not in p.used():
+        return Polynomial.of(0)
+    return Polynomial(p.variables, p.poly.derivative(p.variables.index(variable)))
+
+
+def is_tame(e: Element) -> Work[bool]:
+    """Whether each image is linear in the symbols that lead back to it, with coefficients free of symbols.
+
+    Then symbols have weights such that no image raises the weight, and only finitely many monomials occur.
+    """
+    found, images = symbols_in(e.top), {}
+    for symbol in found:
+        images[symbol] = yield from symbol.image()
+        found += [s for s in symbols_in(images[symbol].top) if s not in found]
+        if len(found) > MAX_SYMBOLS or symbols_in(images[symbol].bottom):
+            return False
+
+    def reaches(start: Iterable[Symbol], goal: Symbol) -> bool:
+        seen = list(start)
+        for symbol in seen:
+            seen += [s for s in symbols_in(images[symbol].top) if s not in seen]
+        return goal in seen
+
+    for symbol, image in images.items():
+        yield 20 * image.size
+        products = (m for m in image.parts() if sum(e for _, e in m) > 1)
+        if reaches({s for m in products for s, _ in m}, symbol):
+            return False
+    return True
