@@ -12,12 +12,12 @@ from typing import Any
 from attrs import frozen
 
 from bisim.claims.presentation import common, obstacle
-from bisim.ideals.groebner import completed
 from bisim.lemmas.kernel import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, LimitReached, Undecided
+from coalg.ideals.groebner import completed
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial, leading, primitive
 from coalg.runtime.costs import TIDYING

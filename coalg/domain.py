@@ -1,17 +1,150 @@
-"""Where coefficients live, if not in the polynomials over the rationals."""
+"""Equations on the parameters, and a prime: the ring that coefficients are then read in."""
 
 from __future__ import annotations
 
-from typing import Protocol
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, reduce
+from typing import Any
 
-from coalg.scalars import Scalar
+from attrs import evolve, frozen
+from flint import fmpq, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
+
+from coalg.display import TEXT
+from coalg.errors import InputError
+from coalg.expressions import Arithmetic, is_sympy
+from coalg.ideals.groebner import CompletedIdeal, completed
+from coalg.polynomials import Poly, Polynomial, ring
+from coalg.runtime.work import finish
+from coalg.scalars import Scalar, parameters_in, scalar
+
+MAX_PRIME_BITS = 512  # Primality is proved, which takes long beyond this.
 
 
-class Domain(Protocol):
-    """The scalars modulo a prime, or modulo what is assumed of the parameters. It is hashable."""
+@frozen(cache_hash=True)
+class Domain:
+    """A scalar counts as 0 if it vanishes at every common zero of the equations.
 
-    def is_zero(self, value: Scalar) -> bool:
-        """Whether it is 0 for all the values of the parameters that the domain allows."""
+    The zeros are complex, or with a modulus, in any field of that characteristic.
+    """
+
+    equations: tuple[Polynomial, ...] = ()  # Each is 0.
+    modulus: int | None = None
+
+    @staticmethod
+    def of(assume: Iterable[object] | object = (), modulo: object = None) -> Domain | None:
+        """From equations or polynomials that are 0, as text or from SymPy. None if nothing is asked.
+
+        >>> Domain.of("i^2 = -1", modulo=7).lines()
+        ['modulo 7', 'assume i^2 + 1 = 0']
+        """
+        domain = Domain() if modulo is None else Domain.modulo(modulo)
+        several = isinstance(assume, Iterable) and not isinstance(assume, str)
+        if isinstance(assume, Mapping):
+            raise InputError('assume takes a list of equations, such as ["i^2 = -1"], and no dictionary')
+        for equation in assume if several else () if assume is None else [assume]:  # type: ignore[attr-defined]
+            domain = domain.assuming(_difference(equation))
+        return domain if domain.modulus or domain.equations else None
+
+    def joined(self, other: Domain | None) -> Domain:
+        """With all that either assumes."""
+        if other is None or other == self:
+            return self
+        if self.modulus and other.modulus and self.modulus != other.modulus:
+            raise InputError(f"there are two moduli, {self.modulus} and {other.modulus}")
+        start = Domain((), self.modulus or other.modulus)
+        return reduce(Domain.assuming, dict.fromkeys(self.equations + other.equations), start)
+
+    @staticmethod
+    def modulo(value: object) -> Domain:
+        p = scalar(value)
+        if isinstance(p, fmpq) and p.height_bits() > MAX_PRIME_BITS:
+            raise InputError(f"the modulus is above the limit of {MAX_PRIME_BITS} bits")
+        if not isinstance(p, fmpq) or p.q != 1 or p < 2 or not p.p.is_prime():
+            raise InputError(f"the modulus must be a prime, and {TEXT.scalar(p)} is not")
+        return Domain((), int(p.p))
+
+    def assuming(self, zero: Scalar) -> Domain:
+        more = evolve(self, equations=(*self.equations, Polynomial.of(zero).trimmed()))
+        if more._is_empty():
+            among = " together with those before it" if self.equations else ""
+            raise InputError(f"no values of the parameters satisfy this assumption{among}")
+        return more
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return parameters_in(self.equations)
+
+    def require_defined(self, numbers: Iterable[fmpq]) -> None:
+        for c in numbers if self.modulus else ():
+            if not c.q % self.modulus:
+                raise InputError(f"modulo {self.modulus}, {TEXT.scalar(c)} is a division by zero")
+
+    def image(self, p: Poly) -> Any:
+        """The polynomial over the field of coefficients."""
+        if not self.modulus:
+            return p
+        self.require_defined(coefficients := p.coeffs())
+        residues = (
+            int(c.p % self.modulus) * pow(int(c.q), -1, self.modulus) % self.modulus for c in coefficients
+        )
+        return self._context(p.context().nvars()).from_dict(
+            {m: c for m, c in zip(p.monoms(), residues, strict=True) if c}
+        )
+
+    def lifted(self, p: Any) -> Poly:
+        """Back over the rationals, with the residues from 0 up as coefficients."""
+        return ring(p.context().nvars()).from_dict({m: int(c) for m, c in p.terms()}) if self.modulus else p
+
+    def _context(self, size: int) -> Any:
+        kind: Any = nmod_mpoly_ctx if self.modulus and self.modulus < 2**62 else fmpz_mod_mpoly_ctx
+        return kind.get(("x", size), modulus=self.modulus, ordering="degrevlex")
+
+    def ideal(self, variables: tuple[Any, ...], more: Sequence[Polynomial] = ()) -> CompletedIdeal:
+        return finish(completed(self.image(p.over(variables)) for p in (*self.equations, *more)))
 
     def reduced(self, value: Scalar) -> Scalar:
-        """An equal scalar, as it is to be shown."""
+        """The remainder by the equations, or 0 if it vanishes wherever they hold."""
+        p = Polynomial.of(scalar(value))
+        if not p.used() and not self.modulus:
+            return scalar(p)
+        variables = parameters_in((*self.equations, p))
+        ideal = _ideal_of(self, variables)
+        rest = Polynomial(variables, self.lifted(finish(ideal.reduce(self.image(p.over(variables))))[0]))
+        return fmpq(0) if self._vanishes(rest) else scalar(rest)
+
+    def is_zero(self, value: Scalar) -> bool:
+        return not self.reduced(value)
+
+    def _is_empty(self, *more: Polynomial) -> bool:
+        variables = tuple(dict.fromkeys(v for p in (*self.equations, *more) for v in p.used()))
+        return any(p.is_constant() for p in self.ideal(variables, more).generators)
+
+    def _vanishes(self, p: Polynomial) -> bool:
+        """By Rabinowitsch's trick: whether 1 − t·c has no zero among theirs, for each coefficient c."""
+        own = self.parameters
+        parts = p.collect(v for v in p.used() if v not in own).values()
+        return all(
+            isinstance(c, Polynomial) and self._is_empty(1 - Polynomial.variable(0) * c) for c in parts
+        )
+
+    def lines(self) -> list[str]:
+        """The statements of a problem file."""
+        assumed = [f"assume {TEXT.polynomial(p.terms())} = 0" for p in self.equations]
+        return [f"modulo {self.modulus}"] * bool(self.modulus) + assumed
+
+
+def _difference(equation: Any) -> Scalar:
+    if isinstance(equation, bool):
+        raise InputError("== on SymPy expressions gives True or False; write Eq(i**2, -1), or i**2 + 1")
+    if isinstance(equation, str):
+        sides = re.split("(?<![!<>=])==?(?!=)", equation, maxsplit=1)
+    else:
+        sides = equation.args if is_sympy(equation) and equation.is_Equality else [equation]
+    left, *right = (side if isinstance(side, Polynomial) else Arithmetic().read(side) for side in sides)
+    return left - sum(right)
+
+
+@lru_cache(maxsize=64)
+def _ideal_of(assumptions: Domain, variables: tuple[str, ...]) -> CompletedIdeal:
+    return assumptions.ideal(variables)

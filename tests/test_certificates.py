@@ -22,10 +22,10 @@ from bisim import (
 from bisim.certificates import checker
 from bisim.certificates.format import Rejected
 from bisim.claims import claim
-from bisim.ideals.division import Ideal
-from bisim.ideals.groebner import CompletedIdeal
 from bisim.proving import strategies
 from coalg import InputError, RationalSeries, Series, concatenate
+from coalg.ideals.division import Ideal
+from coalg.ideals.groebner import CompletedIdeal
 from coalg.runtime.work import first
 from products import Automaton, PolynomialAutomaton, X, hadamard, inverse, shuffle, sqrt, star
 

@@ -7,9 +7,9 @@ import sympy
 from flint import fmpq
 from random_automata import chance_of, seeds
 
-from bisim.ideals.division import Ideal
-from bisim.ideals.groebner import completed
-from bisim.ideals.zeros import are_finite, rational_points, simplified, vanishes_on
+from coalg.ideals.division import Ideal
+from coalg.ideals.groebner import completed
+from coalg.ideals.zeros import are_finite, rational_points, simplified, vanishes_on
 from coalg.polynomials import ring
 from coalg.runtime.work import finish
 from coalg.scalars import exported

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from attrs import frozen
 
-from bisim.claims.assumptions import Assumptions
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
 from coalg.alphabet import Word
+from coalg.domain import Domain
 from coalg.series import Series
 from products import Product, State
 from products.automata.flat import Flat, flatten, unflatten
@@ -27,7 +27,7 @@ class Claim:
     series: tuple[Any, ...]  # Or members of a user's own prevariety.
     given: tuple[tuple[Series, Series], ...] = ()  # It is claimed only where these pairs are equal.
     lemmas: Iterable[Claim] = ()  # Proved already.
-    domain: Assumptions | None = None
+    domain: Domain | None = None
     indices: Word = ()  # The letters, if they are those of sequences or power series.
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
 
@@ -60,7 +60,7 @@ def _restore(
     product: Product,
     structures: Mapping[str, Structure],
     flat: Flat,
-    domain: Assumptions | None,
+    domain: Domain | None,
     indices: Word,
 ) -> Claim:
     return Claim(kind, tuple(State(product, structures, p) for p in unflatten(flat)), (), (), domain, indices)

@@ -7,10 +7,10 @@ from typing import Any
 
 from attrs import frozen
 
-from bisim.ideals.zeros import are_finite, rational_points, simplified
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, Undecided, unknown
 from coalg.expressions.symbols import name_of
+from coalg.ideals.zeros import are_finite, rational_points, simplified
 from coalg.polynomials import Polynomial, primitive
 from coalg.runtime.work import finish
 from coalg.scalars import Scalar, Value, exported, scalar, to_sympy

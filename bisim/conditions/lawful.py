@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bisim.ideals.zeros import are_finite, are_rational, rational_points, simplified, union, vanishes_on
 from coalg.alphabet import Alphabet
 from coalg.errors import LimitReached
+from coalg.ideals.zeros import are_finite, are_rational, rational_points, simplified, union, vanishes_on
 from coalg.polynomials import Poly, Polynomial, ring
 from coalg.runtime.work import finish
 from coalg.scalars import Scalar

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from bisim.ideals.division import Ideal
-from bisim.ideals.groebner import CompletedIdeal
-from bisim.ideals.zeros import simplified, squarefree, union
 from bisim.proving.loop import bisimulate
 from bisim.proving.strategies import decide
+from coalg.ideals.division import Ideal
+from coalg.ideals.groebner import CompletedIdeal
+from coalg.ideals.zeros import simplified, squarefree, union
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Monomial, Poly, Polynomial
 from coalg.runtime.costs import CONDITIONS_PAUSE

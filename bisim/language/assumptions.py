@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator, Sequence
 
 from flint import fmpq
 
-from bisim.claims.assumptions import Assumptions
 from bisim.language.statements import (
     Assumption,
     Bracket,
@@ -17,6 +16,7 @@ from bisim.language.statements import (
     Question,
     Statement,
 )
+from coalg.domain import Domain
 from coalg.errors import InputError, unknown
 from coalg.expressions import Arithmetic
 from coalg.expressions.tree import Chain, Name, Node, Number, Power, Sum
@@ -24,17 +24,17 @@ from coalg.polynomials import Polynomial
 from products.automata.automaton import PolynomialReader
 
 
-def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> Assumptions | None:
+def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> Domain | None:
     """None for a file that has neither. Both hold for the whole file, wherever they stand."""
     moduli = [s for s in statements if isinstance(s, Modulus)]
-    domain = Assumptions()
+    domain = Domain()
     for statement in moduli:
         with statement.place(statement.value.offset):
             if domain.modulus:
                 raise InputError(f"the modulus has been given already, on line {moduli[0].line}")
             if any(isinstance(node, Name) for node in statement.value.walk()):
                 raise InputError("the modulus must be a prime number, and not a name")
-            domain = Assumptions.modulo(Arithmetic().evaluate(statement.value))
+            domain = Domain.modulo(Arithmetic().evaluate(statement.value))
     for statement in statements if moduli else ():
         with statement.place():
             for tree in _trees(statement):
@@ -69,7 +69,7 @@ def _trees(statement: Statement) -> Iterator[Node]:
         yield from statement.expressions
 
 
-def _require_divisible(tree: Node, domain: Assumptions) -> None:
+def _require_divisible(tree: Node, domain: Domain) -> None:
     """Arithmetic is done on rationals and then reduced, so a division by p must be caught as it is written.
 
     Exponents are whole numbers, and no residues.

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from bisim.ideals.division import Ideal
 from bisim.lemmas.elimination import eliminate
 from bisim.lemmas.kernel import Monomials
 from bisim.lemmas.relations import Relations
+from coalg.ideals.division import Ideal
 from coalg.polynomials import Poly, leading, moved, support
 from coalg.runtime.work import Work
 

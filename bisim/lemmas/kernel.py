@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import nmod_mat, nmod_poly
 
-from bisim.ideals.groebner import order
 from bisim.lemmas.flows import on_series
+from coalg.ideals.groebner import order
 from coalg.polynomials import Exponents, divides
 from coalg.runtime.work import Work
 from products.coefficients.circuit import Circuit

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.ideals.division import Ideal
 from bisim.proving.loop import Step
+from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
 from coalg.polynomials import Monomial, Poly, Terms

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import count
 
-from bisim.ideals.division import Ideal
 from bisim.proving.closure import ProbableWitness
 from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
 from coalg.fields import Rationals
+from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly
 from coalg.runtime.costs import CONFIRMATION

@@ -5,13 +5,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bisim.ideals.division import Ideal
-from bisim.ideals.groebner import CompletedIdeal
-from bisim.ideals.span import LinearSystem, Span
 from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
 from bisim.proving.loop import bisimulate
 from bisim.proving.search import search
 from bisim.proving.with_lemmas import with_lemmas
+from coalg.ideals.division import Ideal
+from coalg.ideals.groebner import CompletedIdeal
+from coalg.ideals.span import LinearSystem, Span
 from coalg.linear import RationalSeries, krylov
 from coalg.linear.krylov import Witness
 from coalg.linear.operations import together

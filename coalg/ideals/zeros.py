@@ -8,7 +8,7 @@ from math import prod
 
 from flint import fmpq
 
-from bisim.ideals.groebner import CompletedIdeal, completed
+from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.polynomials import Poly, degree, leading, moved, ring
 from coalg.runtime.work import Work, finish
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from bisim.ideals.division import Ideal
+from coalg.ideals.division import Ideal
 from coalg.polynomials import Exponents, Poly, divides, leading
 from coalg.runtime.work import Work
 
