@@ -27,14 +27,17 @@ def product(p: Poly, q: Poly) -> Poly:
     if _fits(pairs, bits) or _fits(choose(p.context().nvars(), degree(p) + degree(q)), bits):
         return p * q
     # Terms often coincide, by a factor that no formula gives. So multiply piece by piece, and count.
-    short, long = sorted((p, q), key=len)
+    # FLINT multiplies several times faster in the lexicographic order.
+    home = p.context()
+    lexical = fmpq_mpoly_ctx.get(home.names(), "lex")
+    short, long = sorted((r.project_to_context(lexical) for r in (p, q)), key=len)
     _bound(len(long), bits)
-    terms, total = list(short.terms()), p * 0
+    terms, total = list(short.terms()), long * 0
     size = max(1, min(MAX_TERMS, MAX_BITS // max(1, bits)) // len(long))
     for start in range(0, len(terms), size):
-        total += p.context().from_dict(dict(terms[start : start + size])) * long
+        total += lexical.from_dict(dict(terms[start : start + size])) * long
         _bound(len(total), bits)
-    return total
+    return total.project_to_context(home)
 
 
 def power(p: Poly, exponent: int) -> Poly:

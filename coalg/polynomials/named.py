@@ -132,6 +132,11 @@ class Polynomial:
         variables = tuple(dict.fromkeys(self.variables + other.variables))
         return variables, self.over(variables), other.over(variables)
 
+    def _sorted(self, other: Polynomial) -> Polynomial:
+        """With the variables of both by name, so that large products add without being rearranged."""
+        variables = tuple(sorted(dict.fromkeys(self.variables + other.variables), key=str))
+        return Polynomial(variables, self.over(variables))
+
     def __add__(self, other: Polynomial | fmpq | int) -> Polynomial:
         if not isinstance(other, _OPERANDS):
             return NotImplemented
@@ -143,11 +148,14 @@ class Polynomial:
             return NotImplemented
         if not isinstance(other, Polynomial):
             return Polynomial(self.variables, self.poly * other)
+        if len(self.poly) * len(other.poly) > _LARGE:
+            self, other = self._sorted(other), other._sorted(self)
         variables, p, q = self._aligned(other)
         return Polynomial(variables, product(p, q))
 
     def __pow__(self, exponent: int) -> Polynomial:
-        return Polynomial(self.variables, _X**exponent if self.poly is _X else power(self.poly, exponent))
+        own = self._sorted(self) if exponent > 1 and len(self.poly) ** 2 > _LARGE else self
+        return Polynomial(own.variables, _X**exponent if own.poly is _X else power(own.poly, exponent))
 
     def __neg__(self) -> Polynomial:
         return Polynomial(self.variables, -self.poly)
@@ -182,6 +190,7 @@ class Polynomial:
         return f"Polynomial({self.variables}, {self.poly})"
 
 
+_LARGE = 10**6  # Pairs of terms.
 _X = ring(1).gen(0)
 _OPERANDS = (Polynomial, fmpq, fmpz, int)
 
