@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement
 from typing import Any, TypeAlias
 
@@ -34,6 +34,16 @@ class Factor:
     relations: Sequence[Terms]
     images: Mapping[str, Terms]  # Of the basis vectors of the algebra.
     coordinates: Mapping[Exponents, Mapping[str, Number]]  # Of each reduced monomial, in the algebra.
+    split: bool  # Whether its variables are nilpotent, so that it has the given field as a quotient.
+
+    @cached_property
+    def character(self) -> Factor | None:
+        """That quotient. It has no coordinates in the algebra."""
+        if not self.split:
+            return None
+        one = (0,) * self.variables
+        images = {c: {(): image[one]} if one in image else {} for c, image in self.images.items()}
+        return Factor(0, (), images, {(): {}}, True)
 
     @property
     def trivial(self) -> bool:
@@ -96,7 +106,9 @@ class _Hull:
             basis = {(k,): power for k, power in enumerate(powers[:-1])}
             products = {(len(basis),): powers[-1]}
         else:
-            _, *others = self._independent([idempotent, *images])
+            # An element of a local algebra is its mean eigenvalue, plus a nilpotent.
+            centred = [x - idempotent * (self._trace(x) / self._trace(idempotent)) for x in images]
+            _, *others = self._independent([idempotent, *centred])
 
             def monomial(*chosen: int) -> Exponents:
                 return tuple(map(chosen.count, range(len(others))))
@@ -113,7 +125,11 @@ class _Hull:
                 m: {c: v for c, v in zip(self.basis, self._column(x), strict=False) if v}
                 for m, x in basis.items()
             },
+            not any(any(self._column(x ** len(basis))) for m, x in basis.items() if sum(m) == 1),
         )
+
+    def _trace(self, x: Matrix) -> Number:
+        return sum(x[k, k] for k in range(x.nrows()))
 
     def _column(self, x: Matrix) -> list[Number]:
         return list((x * self.one).entries())
