@@ -1,5 +1,6 @@
 """Holonomic streams: those with a linear recurrence whose coefficients are polynomials in the index."""
 
+from products.holonomic import shortcuts  # noqa: F401  It registers itself.
 from products.holonomic.operations import (
     as_holonomic,
     hypergeometric,

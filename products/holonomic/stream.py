@@ -126,7 +126,9 @@ class Holonomic(Indexed):
 
     def far_term(self, n: int) -> Scalar:
         order, known = self.recurrence.order, max(len(self._terms), max(self.given, default=0) + 1)
-        if n < known + FAR or not order or self._forcing or self.recurrence.parameters:
+        if self._forcing:
+            return super().far_term(n)
+        if n < known + FAR or not order or self.recurrence.parameters:
             return self.term(n)
         start, window = self._window
         if not window or not known - order <= start <= n:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted_at
+from bisim.theories.holonomic import shortcuts  # noqa: F401  It registers itself.
 from bisim.theories.holonomic.budgets import COMPARISON_SHARE, EARLY_TERMS, LATER_TERMS
 from bisim.theories.holonomic.closure import Closure, first_difference
 from bisim.theories.holonomic.proof import proof_of

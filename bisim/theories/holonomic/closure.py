@@ -57,7 +57,12 @@ class Closure:
         self.known: dict[Series, Known] = {}
         self.solved: dict[Series, Series] = {}  # Streams that are defined by themselves, as holonomic ones.
         self._pending: set[Series] = set()
-        self._guesses: dict[Hashable, Known | NotHolonomic] = {}
+        self._failures: dict[Series, NotHolonomic] = {}
+        self._states: dict[Hashable, Series] = {}
+
+    def canonical(self, f: Series) -> Series:
+        """One object for all states with the same polynomial."""
+        return self._states.setdefault((f.polynomial, f.product), f) if isinstance(f, State) else f
 
     def shape(self, f: Series) -> Shape:
         if (shape := same(self.solved[f]) if f in self.solved else shape_of(f)) is None:
@@ -80,6 +85,7 @@ class Closure:
         return (yield from first_difference(f, g, test.indices)) is None
 
     def recurrences(self, f: Series) -> Work[list[Recurrence]]:
+        f = self.canonical(f)
         if f not in self.known:
             if f in self._pending:
                 raise NotHolonomic("a stream is defined by a product with itself")
@@ -130,16 +136,16 @@ class Closure:
         return recurrence_of((yield from composed_equation(equation_of(outer, f.term), minimal)))
 
     def guessed(self, f: Series) -> Work[list[Recurrence]]:
-        shape = self.shape(f)
-        key = (f.polynomial, shape.details[1]) if isinstance(f, State) else f
-        if key not in self._guesses:
+        f = self.canonical(f)
+        if f in self._failures:
+            raise self._failures[f]
+        if f not in self.known:
             try:
-                self._guesses[key] = self.known[f] = yield from self._guessed(f, shape)
+                self.known[f] = yield from self._guessed(f, self.shape(f))
             except NotHolonomic as failure:
-                self._guesses[key] = failure
-        if isinstance(known := self._guesses[key], NotHolonomic):
-            raise known
-        return known.recurrences
+                self._failures[f] = failure
+                raise
+        return self.known[f].recurrences
 
     def _guessed(self, f: Series, shape: Shape) -> Work[Known]:
         if isinstance(f, State):

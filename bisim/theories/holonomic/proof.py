@@ -15,7 +15,7 @@ from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, parameters_in
 from coalg.series import Series
 from products import State
-from products.automata.generator import generators_in
+from products.automata.generator import distinct_names, generators_in, reachable
 from products.holonomic import INDEX, Holonomic, Recurrence
 
 _SHOWN_TERMS = 6
@@ -101,11 +101,14 @@ class _Writer:
         self._open: set[Series] = set()
         known = (r for k in closure.known.values() for r in k.recurrences)
         self.taken = {*parameters_in(p for r in (*known, test.recurrence) for p in r.coefficients)}
-        self.taken |= {g.name for f, _ in parts(sides) if isinstance(f, State) for g in f.generators}
+        generators = reachable(f.polynomial for f, _ in parts(sides) if isinstance(f, State))
+        self.generators = distinct_names(sorted(generators, key=lambda g: g.auxiliary), self.taken)
+        self.taken.update(self.generators.values())
         self.index = unused("n", self.taken)
 
     def formula(self, f: Series) -> Formula | str:
         """A part gets a name and a step if it has a recurrence of its own, or is made of itself."""
+        f = self.closure.canonical(f)
         if f in self._open and f not in self.names:
             self.names[f] = unused("u", self.taken)
         if f in self.names:
@@ -143,9 +146,9 @@ class _Writer:
                 terms = tuple(_multiple(c, g) for c, g in zip(weights, operands, strict=True))
                 return f"({' + '.join(['{}'] * len(terms)) or 0})", terms
             case "automaton", (State() as state, product):
-                names = {g: Polynomial.variable(g.name) for g in generators_in(state.polynomial)}
-                polynomial = state.polynomial.substitute(names)
-                alone = [g.name for g in names if polynomial == names[g]]
+                names = {g: self.generators.get(g, g.name) for g in generators_in(state.polynomial)}
+                polynomial = state.polynomial.renamed(names)
+                alone = [name for g, name in names.items() if state.polynomial == g.variable]
                 return alone[0] if alone else (f"({{}} under {product})", (polynomial,))
             case "subsequence", (int(step), int(offset)):
                 return "{}({})", (*operands, Polynomial.variable(self.index) * step + offset)
