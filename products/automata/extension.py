@@ -91,7 +91,7 @@ class Extension:
         expansion = composition_cost(p, images)
         if self.depth:  # Only so many factors of a term can give way to their derivatives.
             longest = max(map(len, images.values()), default=1)
-            spread = choose(min(len(used), degree(p)), self.depth) * min(longest**self.depth, RUINOUS)
+            spread = choose(min(len(used), max(0, degree(p))), self.depth) * min(longest**self.depth, RUINOUS)
             expansion = min(expansion, weight(p) * spread)
         steps = sum(map(len, self.weights.values()))
         return 20 + len(p) * (8 + len(self.point) / 4 + 8 * steps) + expansion * len(self.weights)

@@ -16,6 +16,7 @@ from coalg.polynomials import Polynomial, choose
 from coalg.runtime.work import finish
 from coalg.scalars import ONE, Scalar
 from coalg.series import FAR, Series, divide, shared_key
+from coalg.shortcuts import shortcut
 from products.automata.delta import derive
 from products.automata.flat import flatten, unflatten
 from products.automata.generator import (
@@ -133,11 +134,16 @@ class State(Series):
         return Coefficients.of(self.structures, self.polynomial)
 
     def _stream(self) -> Iterator[Scalar]:
-        return map(self.rational.term, count()) if self.nearly_linear else self._coefficients.stream()
+        terms = map(self.rational.term, count()) if self.nearly_linear else self._coefficients.stream()
+        for n in count():
+            fast = None if self.nearly_linear else shortcut(self, n)
+            yield next(terms) if fast is None else fast.term(n)
 
     def far_term(self, n: int) -> Scalar:
         if self.nearly_linear:
             return self.rational.far_term(n)
+        if n >= len(self._terms) and (fast := shortcut(self, n)) is not None:
+            return fast.far_term(n)
         jump = n >= len(self._terms) + FAR and self._coefficients.single_point(self.alphabet)
         return self._coefficients.far_term(n) if jump else self.term(n)
 

@@ -1,0 +1,186 @@
+"""Sampling the states that an automaton reaches under a rule across letters, modulo a prime.
+
+Each character of the algebra gives an endomorphism, and its nilpotent letters give derivations. Those
+make an automaton under Hadamard and shuffle letters, which has all the identities of the given one and
+seldom more. Points over tensor powers of the algebra, which are complete but dear, catch the rest.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, islice
+
+from flint import fmpq
+
+from bisim.lemmas.algebra_logarithms import Expansions, logarithms
+from bisim.lemmas.kernel import Kernel
+from bisim.lemmas.sampling import Sampler
+from coalg.alphabet import Word
+from coalg.fields import Residues, primes
+from coalg.polynomials import Poly, Polynomial, ring
+from coalg.runtime.work import Work, within
+from coalg.scalars import ONE, ZERO, Scalar, specialised
+from products.automata.generator import Generator
+from products.automata.system import System
+from products.coefficients.circuit import Circuit
+from products.coefficients.jets import Motion
+from products.coefficients.tensors import Point, Tensors
+from products.rules.factors import Factor, local_factors
+from products.rules.form import EPSILON
+from products.rules.structure import Triple
+
+# Each step of effort raises these. The work of expanding the derivations, and their terms: the first is
+# free, and the later ones are much longer but seldom lead anywhere new.
+_EXPANSION, _TERMS = 30_000, 300
+_DIMENSION = 8  # Of a point on a walk. Its arithmetic is about quadratic in this.
+_SEARCH = 30  # Primes that are tried, for one at which the algebra splits. A cubic does at one in six.
+
+_HADAMARD, _SHUFFLE = Triple(ZERO, ZERO, ONE), Triple(ZERO, ONE, ZERO)
+
+
+class AlgebraSampler:
+    """The words are those on which earlier guesses failed."""
+
+    def __init__(self, motion: Motion, effort: int, words: Sequence[Word]) -> None:
+        assert isinstance(motion.field, Residues) and motion.system.algebra
+        self.system, self.algebra = motion.system, motion.system.algebra
+        self.effort, self.words = effort, words
+        self.chance = random.Random(motion.field.prime)
+        first = self._assignment()
+        fields = (Residues(p) for p in islice(primes(motion.field.prime), _SEARCH << effort))
+        self.field = next((f for f in fields if self._splits(f, first)), motion.field)
+        self.prime, self.motion = self.field.prime, Motion(self.system, self.field, first)
+        self.expansions = Expansions(self.system)
+        self._episodes: list[tuple[Tensors, Sampler | None]] = []
+
+    def _assignment(self) -> dict[str, Scalar]:
+        return {name: fmpq(self.chance.getrandbits(30)) for name in self.system.parameters}
+
+    def _splits(self, field: Residues, assignment: Mapping[str, Scalar]) -> bool:
+        if not self.algebra.lawful:
+            return True
+        factors = local_factors(self.algebra.specialised(assignment), self.algebra.basis, field)
+        return all(factor.character is not None for factor in factors)
+
+    def saturate(self, kernel: Kernel) -> Work[None]:
+        """Where the algebra has parameters, it splits in another way for each of their values."""
+        for episode in count() if self.algebra.lawful else ():
+            if episode == len(self._episodes):
+                self._episodes.append((yield from self._episode()))
+            (tensors, sampler), before = self._episodes[episode], kernel.nullity
+            if sampler:
+                yield from sampler.saturate(kernel)
+            yield from self._on_tensors(kernel, tensors, self.words if episode < 2 else ())
+            if not self.system.parameters or kernel.nullity in (0, before):
+                return
+
+    def _episode(self) -> Work[tuple[Tensors, Sampler | None]]:
+        yield 1000
+        assignment = self.motion.assignment
+        for _ in range(_SEARCH if self._episodes else 0):
+            if self._splits(self.field, assignment := self._assignment()) or not self.algebra.parameters:
+                break
+        tensors = Tensors(self.motion, assignment)
+        if self._episodes and not self.algebra.parameters:
+            return tensors, None  # The first sampler varies the parameters by itself.
+        maps = [(_HADAMARD, self._endomorphism(c)) for c in _characters(tensors.all_factors)]
+        for logarithm in logarithms(tensors.algebra):
+            budget = _EXPANSION << 3 * self.effort
+            operator = yield from within(logarithm, budget)
+            images = operator and (yield from within(self.expansions.applied(operator), budget))
+            long = operator and images and max(map(len, operator)) > 1
+            if not images or (long and sum(map(len, images)) > _TERMS << 3 * self.effort):
+                break
+            maps.append((_SHUFFLE, images))
+        if not maps:
+            return tensors, None
+        yield 50 * sum(len(p) for _, images in maps for p in images)
+        surrogate = self._surrogate(maps, assignment)
+        values = {name: assignment[name] for name in surrogate.parameters}
+        return tensors, Sampler(Motion(surrogate, self.field, values), self.effort, ())
+
+    def _endomorphism(self, character: Mapping[str, int]) -> list[Poly]:
+        images = {**self.system.images, EPSILON: self.system.ring.gens()}
+        zero = self.system.ring.constant(0)
+        return [
+            sum((images[c][k] * value for c, value in character.items()), zero)
+            for k in range(len(self.system.generators))
+        ]
+
+    def _surrogate(
+        self, maps: Sequence[tuple[Triple, Sequence[Poly]]], assignment: Mapping[str, Scalar]
+    ) -> System:
+        """The same variables. If the maps depend on the parameters' values, those are constant generators."""
+        system, fixed = self.system, assignment if self.algebra.parameters else {}
+        structures = {f"m{i}": triple for i, (triple, _) in enumerate(maps)}
+
+        def generator(k: int, output: Scalar) -> Generator:
+            def derivative(triple: Triple, images: Sequence[Poly]) -> Polynomial:
+                constant = system.ring.gen(k) * triple.gamma
+                return Polynomial(variables, images[k] if k < len(images) else constant)
+
+            return Generator(
+                f"x{k}", output, lambda: {a: derivative(*m) for a, m in zip(structures, maps, strict=True)}
+            )
+
+        outputs = [*(specialised(g.output, fixed) for g in system.generators), *fixed.values()]
+        generators = [generator(k, output) for k, output in enumerate(outputs)]
+        variables = (*generators, *system.variables[len(generators) :])
+        return System(structures, [Polynomial.variable(v) for v in variables])
+
+    def _on_tensors(self, kernel: Kernel, tensors: Tensors, words: Sequence[Word]) -> Work[None]:
+        """The short words, those that are known to matter, and walks until one breaks no relation."""
+        if not kernel.nullity:
+            return
+        yield 20 * len(kernel.columns)
+        size = len(kernel.columns[0])
+        monomials = Circuit([ring(size).from_dict({m: 1}) for m in kernel.columns], size, self.field)
+        yield from _cut(kernel, monomials, [tensors.start])
+        for word in words:
+            level = [tensors.start]
+            for letter in reversed(word):
+                level = yield from tensors.moved(level, tensors.factors([letter]))
+            yield from _cut(kernel, monomials, level)
+        while kernel.nullity and (yield from _cut(kernel, monomials, (yield from self._walks(tensors)))):
+            pass
+
+    def _walks(self, tensors: Tensors) -> Work[list[Point]]:
+        """From the outputs, by each factor and then by random ones, while the dimension allows."""
+        factors = [factor for factor in tensors.all_factors if not factor.trivial]
+        limit = max([_DIMENSION, *(len(f.coordinates) ** 2 for f in factors)]) << self.effort
+        characters, points = _points(factors), []
+        for factor in factors:
+            point = tensors.start
+            for _ in range(self.chance.randrange(4 << self.effort) if characters else 0):
+                point = yield from tensors.move(point, self.chance.choice(characters))
+            for _ in range(8 << self.effort):
+                if point.dimension * len(factor.coordinates) > limit:
+                    break
+                points.append(point := (yield from tensors.move(point, factor)))
+                factor = self.chance.choice([*factors, *characters])
+        return points
+
+
+def _characters(factors: Sequence[Factor]) -> Iterator[dict[str, int]]:
+    for point in _points(factors):
+        yield {c: int(image[()]) for c, image in point.images.items() if image}
+
+
+def _points(factors: Sequence[Factor]) -> list[Factor]:
+    """The characters that move a point."""
+    return [c for factor in factors if (c := factor.character) and not c.trivial and any(c.images.values())]
+
+
+def _cut(kernel: Kernel, monomials: Circuit, points: Sequence[Point]) -> Work[bool]:
+    """Each coordinate of a point is a sample."""
+    rows: list[list[int]] = []
+    for point in points if kernel.nullity else ():
+        coordinates = yield from point.evaluate(kernel.coordinates)
+        values = yield from Point(point.field, coordinates, point.relations, point.dimension).evaluate(
+            monomials
+        )
+        yield len(values) * (2 + 3 * point.dimension)
+        columns = list(map(point.terms, values))
+        rows += ([int(column.get(m, 0)) for column in columns] for m in set().union(*columns))
+    return (yield from kernel.cut(rows))
