@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator
-from functools import cache, wraps
-from itertools import count
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, singledispatch, wraps
 from typing import Any
 
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.errors import InputError
 from coalg.origin import Origin
+from coalg.runtime.limits import at_home
 from coalg.scalars import Scalar, scalar
-from coalg.series import Series
+from coalg.series import Deferred, Series, Unknown, as_series
+from coalg.series.memory import NotYetDefined
+from coalg.streams.presentation import kept
+from coalg.streams.rational import prefixed
 
 
 class Defined(Series):
@@ -25,43 +28,6 @@ class Defined(Series):
     @property
     def origin(self) -> Origin[Series]:
         return self._origin
-
-
-class Deferred(Series):
-    """The series that a function will return, once a coefficient is needed."""
-
-    def __init__(self, alphabet: Alphabet, define: Callable[[], object]) -> None:
-        self._begin(alphabet)
-        self.define = define
-
-    def _checked(self) -> Series:
-        meaning = self.define()
-        if not isinstance(meaning, Series):
-            raise InputError(f"a definition must give a series, not {meaning!r}")
-        return self.like(meaning)
-
-    @property
-    def meaning(self) -> Series:
-        return self.remembered(("meaning",), self._checked)
-
-    def _output(self) -> Scalar:
-        return self.meaning.exact_output
-
-    def _derivative(self, letter: str) -> Series:
-        return self.meaning.derivative(letter)
-
-
-class Unknown(Deferred):
-    """A series in its own equation. As a stream it is asked term by term, which keeps it shallow."""
-
-    indexed = True
-
-    @property
-    def origin(self) -> Origin[Series]:
-        return Origin("same", (self.meaning,))
-
-    def _stream(self) -> Iterator[Scalar]:
-        return (self.meaning.term(n) for n in count())
 
 
 def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Series]:
@@ -97,8 +63,44 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
 
 def cons(output: object, derivative: Series) -> Series:
     """The series with this output, and this derivative for every letter."""
-    head = scalar(output)
-    return Defined(Origin("cons", (derivative,), (head,)), head, lambda letter: derivative)
+    head, tail = scalar(output), as_series(derivative)
+    return kept(partial(prefixed, head), [tail]) or consed(tail, head)
+
+
+@singledispatch
+def consed(tail: Series, head: Scalar) -> Series:
+    return Defined(Origin("cons", (tail,), (head,)), head, lambda letter: tail)
+
+
+def unknowns_of(
+    alphabet: Alphabet, size: int, equations: Callable[[Sequence[Series]], Iterable[object]]
+) -> list[Series]:
+    """Series that equal their right-hand sides. Those are written down once a coefficient is needed."""
+    holder = Series.zero(alphabet)
+
+    def sides() -> tuple[object, ...]:
+        given = tuple(equations(unknowns))
+        if len(given) != size:
+            raise InputError(f"there are {size} unknown series but {len(given)} equations")
+        return given
+
+    def unknown(i: int) -> Series:
+        return Unknown(alphabet, lambda: holder.remembered(("sides",), sides, NotYetDefined)[i])
+
+    unknowns = [unknown(i) for i in range(size)]
+    return unknowns
+
+
+def sides_of(equations: Callable[..., Any]) -> tuple[int, Callable[[Sequence[Series]], Iterable[object]]]:
+    """For a user's function of the unknowns: their number, and the function from them to its results."""
+    if not callable(equations):
+        raise InputError("equations are a function of the unknown series, such as lambda f: cons(1, f)")
+
+    def sides(unknowns: Sequence[Series]) -> Iterable[object]:
+        result = at_home(equations)(*unknowns)
+        return result if isinstance(result, Iterable) and not isinstance(result, Series) else (result,)
+
+    return len(inspect.signature(equations).parameters), sides
 
 
 def recursive(alphabet: AlphabetLike, equations: Callable[..., Any]) -> Any:
@@ -108,19 +110,5 @@ def recursive(alphabet: AlphabetLike, equations: Callable[..., Any]) -> Any:
     >>> f
     (0, 1, 1, 2, 3, 5, 8, 13, ...)
     """
-    letters = Alphabet.of(alphabet)
-    size = len(inspect.signature(equations).parameters)
-
-    @cache
-    def sides() -> tuple[Any, ...]:
-        result = equations(*unknowns)
-        given = (result,) if isinstance(result, Series) else tuple(result)
-        if len(given) != size:
-            raise InputError(f"there are {size} unknown series but {len(given)} equations")
-        return given
-
-    def unknown(i: int) -> Series:
-        return Unknown(letters, lambda: sides()[i])
-
-    unknowns = tuple(unknown(i) for i in range(size))
-    return unknowns[0] if size == 1 else unknowns
+    unknowns = unknowns_of(Alphabet.of(alphabet), *sides_of(equations))
+    return unknowns[0] if len(unknowns) == 1 else tuple(unknowns)

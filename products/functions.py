@@ -11,7 +11,8 @@ from coalg import compose, cons, even, odd, partial_sums, reverse, zip_streams
 from coalg.errors import InputError
 from coalg.scalars import Scalar
 from coalg.series import Series
-from products.automata import calculus
+from products import calculus
+from products.calculus.elementary import by_default
 from products.rules.named import NAMED
 from products.rules.product import Product
 
@@ -60,11 +61,20 @@ def _plain(name: str, arity: int, function: Callable[..., Series]) -> Function:
     )
 
 
+def _declared(scope: Scope) -> Product | None:
+    try:
+        return scope.product()
+    except InputError:
+        return None
+
+
 def _named_product(name: str) -> Function:
     def meaning(scope: Scope, factors: Sequence[Argument]) -> Series:
         if not any(isinstance(f, Series) for f in factors):
             raise InputError(f"{name} needs a series among its factors")
-        return NAMED[name](*(_series(scope, f) for f in factors))
+        # In a file that has no product, a number can only be a scalar.
+        scalars = _declared(scope) is None and not any(isinstance(f, Product) for f in factors)
+        return NAMED[name](*(f if scalars else _series(scope, f) for f in factors))
 
     return Function(name, "two series", 2, None, meaning)
 
@@ -82,6 +92,10 @@ def _under_a_product(
     return Function(name, "one series", 1, 2, meaning, takes_product=True)
 
 
+def _elementary(name: str, function: Callable[[Series, Product], Series]) -> Function:
+    return _under_a_product(name, function, lambda scope, f: by_default(name, _declared(scope), f))
+
+
 def _cons(scope: Scope, arguments: Sequence[Argument]) -> Series:
     head, tail = arguments
     if isinstance(head, Series | Product):
@@ -94,8 +108,8 @@ FUNCTIONS = {
     for function in (
         *map(_named_product, NAMED),
         _plain("star", 1, calculus.star),
-        _plain("exp", 1, calculus.exp),
-        _plain("log", 1, calculus.log),
+        _elementary("exp", calculus.exp),
+        _elementary("log", calculus.log),
         _plain("reverse", 1, reverse),
         _under_a_product("inverse", calculus.inverse, lambda scope, f: scope.product()),
         _under_a_product("sqrt", calculus.sqrt, lambda scope, f: scope.product()),
@@ -105,11 +119,11 @@ FUNCTIONS = {
         Function("cons", "a number and a series", 2, 2, _cons),
         _plain("partial_sums", 1, partial_sums),
         _plain("compose", 2, compose),
+        _plain("revert", 1, calculus.revert),
     )
 }
 
 
 def quotient(scope: Scope, f: Series | Scalar, g: Series) -> Series:
     """What f/g means in a file."""
-    product = scope.product()
-    return product(scope.series(f), calculus.inverse(g, product))
+    return calculus.quotient(scope.series(f), g, scope.product())

@@ -159,7 +159,7 @@ def test_the_fundamental_theorem():
         (lambda: star(X + 1), "output"),
         (lambda: inverse(X + sympy.Symbol("q")), "must be a number"),
         (lambda: inverse(stream([1])), "cauchy or shuffle"),
-        (lambda: inverse(constant(1, hadamard)), "cauchy and shuffle"),
+        (lambda: inverse(constant(1, hadamard)), "no finite equation"),
         (lambda: sqrt(Series.word("ab", ""), cauchy), "stream"),
     ],
 )

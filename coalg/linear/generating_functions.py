@@ -7,11 +7,12 @@ from typing import Any
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.errors import InputError
 from coalg.expressions import is_sympy
+from coalg.expressions.symbols import name_of, symbol
 from coalg.linear.operations import built, minimise, rational
 from coalg.linear.rational_series import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar, scalar, symbolic
-from coalg.series import Series
+from coalg.series import Series, as_series
 
 
 def from_generating_function(
@@ -23,7 +24,7 @@ def from_generating_function(
     function = symbolic(function)
     if variable is None and len(function.free_symbols) > 1:
         raise InputError(f"{function} has several symbols; say which is the variable")
-    x = str(variable or next(iter(function.free_symbols), "x"))
+    x = name_of(variable or next(iter(function.free_symbols), "x"))
     if function.has(sympy.Float):
         scalar(min(function.atoms(sympy.Float)))
     numerator, denominator = (_coefficients(part, x) for part in sympy.fraction(sympy.cancel(function)))
@@ -48,10 +49,10 @@ def generating_function(f: Series, variable: Any = None) -> Any:
     import sympy
     from sympy.polys.matrices import DomainMatrix
 
-    letter = f.alphabet.letter()
-    x = variable if is_sympy(variable) else sympy.Symbol(variable or letter)
+    letter = as_series(f).alphabet.letter()
+    x = variable if is_sympy(variable) else symbol(variable or letter)
     series = rational(f)
-    if str(x) in series.parameters:
+    if name_of(x) in series.parameters:
         raise InputError(f"{x} is a parameter of the stream; give another variable")
     series = series if series.parameters else minimise(series)
     if not (n := series.dimension):

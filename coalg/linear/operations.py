@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import singledispatch
+from functools import reduce, singledispatch
 from typing import Any
 
 from coalg.alphabet import Alphabet
@@ -13,7 +13,7 @@ from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined, explore
 from coalg.runtime.work import finish
 from coalg.scalars import ONE, ZERO, Scalar
-from coalg.series import Combination, Series, WordSeries, add, lazy_sum
+from coalg.series import Combination, Series, WordSeries, add, as_series, lazy_sum
 
 
 def built(
@@ -48,6 +48,12 @@ def _tagged(tag: Any, vector: Vector) -> Vector:
 def as_rational(f: Series) -> RationalSeries | None:
     """The series as a weighted automaton, if its presentation shows that it has one."""
     return f if isinstance(f, RationalSeries) else None
+
+
+@singledispatch
+def recognised(f: Series) -> RationalSeries | None:
+    """The same, after solving the equations of a lazy series. `coalg.recognition` does that."""
+    return as_rational(f)
 
 
 @as_rational.register
@@ -94,17 +100,21 @@ def rational_sum(f: Series, g: Series) -> Series:
 
 def rational(f: Series) -> RationalSeries:
     """The series as a weighted automaton."""
-    result = as_rational(f) if isinstance(f, Series) else None
+    result = recognised(as_series(f))
     if result is None:
         raise InputError("this needs a rational series: one made of words, matrices or linear equations")
     return result
 
 
-def concatenate(f: Series, g: Series) -> RationalSeries:
+def concatenate(f: Series, g: Series, *others: Series) -> RationalSeries:
     """The Cauchy product of rational series."""
-    left, right = rational(f), rational(f.like(g))
+    f = as_series(f)
+    return reduce(_concatenated, (rational(f.like(h)) for h in (f, g, *others)))
+
+
+def _concatenated(left: RationalSeries, right: RationalSeries) -> RationalSeries:
     first, second = left.representation, right.representation
-    entry = {letter: _tagged("g", second.derive(right.vector, letter)) for letter in f.alphabet}
+    entry = {letter: _tagged("g", second.derive(right.vector, letter)) for letter in left.alphabet}
 
     def step(state: tuple[str, int], letter: str) -> Vector:
         side, i = state  # On the side of f, the state i stands for its series followed by g.
@@ -117,7 +127,7 @@ def concatenate(f: Series, g: Series) -> RationalSeries:
         side, i = state
         return second.final[i] if side == "g" else first.final[i] * right.exact_output
 
-    return built(f.alphabet, _tagged("f", left.vector), step, output)
+    return built(left.alphabet, _tagged("f", left.vector), step, output)
 
 
 def star(f: Series) -> RationalSeries:

@@ -1,6 +1,7 @@
 """A series is an output, and a derivative for each letter."""
 
 from coalg.series.core import Combination, Series, WordSeries, combination
+from coalg.series.deferred import Deferred, Unknown, when_ready
 from coalg.series.kinds import as_series, paired, together
 from coalg.series.memory import shared_key
 from coalg.series.operators import add, divide, lazy_sum, times
@@ -9,7 +10,9 @@ from coalg.series.terms import FAR
 __all__ = [
     "FAR",
     "Combination",
+    "Deferred",
     "Series",
+    "Unknown",
     "WordSeries",
     "add",
     "as_series",
@@ -20,4 +23,5 @@ __all__ = [
     "shared_key",
     "times",
     "together",
+    "when_ready",
 ]

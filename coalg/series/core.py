@@ -21,13 +21,14 @@ from coalg.origin import Origin
 from coalg.runtime.limits import at_home
 from coalg.runtime.work import count_up
 from coalg.scalars import ONE, ZERO, Scalar, Value, exported, scalar
-from coalg.series.terms import Readable
+from coalg.series.memory import NotYetDefined
+from coalg.series.terms import FAR, Readable
 
 T = TypeVar("T")
 
 # These choose by the presentations of both operands. The lazy definitions are the fallback.
 add, times, divide = Dispatcher("add"), Dispatcher("times"), Dispatcher("divide")
-
+raised, unit_beside = Dispatcher("raised"), Dispatcher("unit_beside")
 
 CHOICES = "hadamard, shuffle, infiltration, cauchy or a Product of your own"
 
@@ -140,10 +141,7 @@ class Series(Readable):
 
     def unit(self) -> Series:
         """What the number 1 means beside this series."""
-        raise Ambiguous(
-            f"a number beside a series is a multiple of a product's unit, and this series has no product; "
-            f"write shuffle.unit(f.alphabet), or the unit of {CHOICES}"
-        )
+        return unit_beside(self)
 
     def plain(self) -> Series:
         """What operations and theories work on: for a solution of equations, the series underneath."""
@@ -171,7 +169,10 @@ class Series(Readable):
     def derivative(self, letter: str | None = None) -> Series:
         """The series w ↦ f(letter w). A stream needs no letter."""
         checked = self.alphabet.letter(letter)
-        return self.remembered(checked, lambda: self._derivative(checked))
+        try:
+            return self.remembered(checked, lambda: self._derivative(checked))
+        except NotYetDefined:
+            return self.remembered(("postponed", checked), lambda: Postponed(self, checked))
 
     def right_derivative(self, letter: str | None = None) -> Series:
         """The series w ↦ f(w letter)."""
@@ -243,7 +244,7 @@ class Series(Readable):
         return divide(self.like(other), self)
 
     def __pow__(self, exponent: int) -> Series:
-        return times.dispatch(Series, Series)(self, self)
+        return raised(self, exponent)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -273,6 +274,11 @@ class Combination(Series):
 
     def _right_derivative(self, letter: str) -> Series:
         return combination(self.alphabet, ((c, f.right_derivative(letter)) for f, c in self.weights.items()))
+
+    def far_term(self, n: int) -> Scalar:
+        if n < len(self._terms) + FAR:
+            return self.term(n)
+        return sum((c * f.far_term(n) for f, c in self.weights.items()), ZERO)
 
     def relettered(self, alphabet: Alphabet) -> Series:
         zero = Series.zero(alphabet)
@@ -329,6 +335,32 @@ class WordSeries(Series):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return WordSeries, (self.alphabet, self.letters[self.start :])
+
+
+class Postponed(Series):
+    """A derivative that was taken in the equation of the series itself."""
+
+    indexed = True
+
+    def __init__(self, whole: Series, letter: str) -> None:
+        self._begin(whole.alphabet)
+        self.whole, self.letter = whole, letter
+
+    @property
+    def origin(self) -> Origin[Series]:
+        return Origin("derivative", (self.whole,), (self.letter, 1))
+
+    def _taken(self) -> Series:
+        return self.whole.remembered(self.letter, lambda: self.whole._derivative(self.letter))
+
+    def _output(self) -> Scalar:
+        return self.term(0) if len(self.alphabet) == 1 else self._taken().exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        return self._taken().derivative(letter)
+
+    def _stream(self) -> Iterator[Scalar]:
+        return map(self.whole.term, count(1))
 
 
 class Relettered(Series):

@@ -14,6 +14,10 @@ _BUSY = object()
 _LAZY_STEP = 8  # The work of one output, derivative or term, without its arithmetic.
 
 
+class NotYetDefined(NotProductive):
+    """A series was looked into while its equation was still being written down."""
+
+
 def shared_key(*parts: Hashable) -> Hashable:
     """A key for a weak table. A frozenset keeps its hash, which FLINT's numbers cannot compute at exit."""
     return frozenset([parts])
@@ -22,11 +26,13 @@ def shared_key(*parts: Hashable) -> Hashable:
 class Remembering:
     _known: dict[Hashable, Any]
 
-    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
+    def remembered(
+        self, key: Hashable, compute: Callable[[], T], refusal: type[NotProductive] = NotProductive
+    ) -> T:
         """Compute once, and notice a computation that needs itself."""
         known = self._known.get(key)
         if known is _BUSY:
-            raise NotProductive(
+            raise refusal(
                 "the definition is not productive: a coefficient depends on itself, or on a later one"
             )
         if known is None:

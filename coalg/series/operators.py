@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from coalg.errors import Ambiguous
 from coalg.scalars import ONE
-from coalg.series.core import CHOICES, Series, add, combination, divide, times
+from coalg.series.core import CHOICES, Series, add, combination, divide, raised, times, unit_beside
 
-__all__ = ["add", "divide", "lazy_sum", "times"]
+__all__ = ["add", "divide", "lazy_sum", "no_shared_product", "no_unit", "raised", "times", "unit_beside"]
 
 
 @add.register(Series, Series)
@@ -16,8 +16,17 @@ def lazy_sum(f: Series, g: Series) -> Series:
 
 @times.register(Series, Series)
 @divide.register(Series, Series)
-def _no_shared_product(f: Series, g: Series) -> Series:
+@raised.register(Series, object)
+def no_shared_product(f: Series, g: object) -> Series:
     raise Ambiguous(
         f"these series do not share a product, so *, / and ** have no one meaning; name {CHOICES}, "
         "as in shuffle(f, g), shuffle.power(f, 3) or inverse(f, shuffle)"
+    )
+
+
+@unit_beside.register(Series)
+def no_unit(f: Series) -> Series:
+    raise Ambiguous(
+        f"a number beside a series is a multiple of a product's unit, and this series has no product; "
+        f"write shuffle.unit(f.alphabet), or the unit of {CHOICES}"
     )

@@ -13,6 +13,7 @@ from coalg.errors import CoalgError, InputError
 from coalg.runtime.work import count_up
 from coalg.scalars import Scalar, Value, exported
 from coalg.series.memory import Remembering
+from coalg.shortcuts import shortcut
 
 FAR = 256  # A term this far beyond the known ones is worth a jump.
 
@@ -42,7 +43,8 @@ class Readable(Remembering, Typeset):
 
     def far_term(self, n: int) -> Scalar:
         """One term of a stream, without the earlier ones where the presentation allows."""
-        return self.term(n)
+        fast = shortcut(self, n) if n >= len(self._terms) + FAR else None
+        return self.term(n) if fast is None else fast.far_term(n)
 
     def _advance(self) -> None:
         # An interrupted generator is dead, so it is put back only after it has given a term.

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
 from flint import fmpq, fmpz
 
+from coalg.alphabet import STREAM, Alphabet
+from coalg.errors import NotProductive
 from coalg.fields import EXACT
 from coalg.scalars import ZERO, Scalar, scalar
+from coalg.series import Series
 from products.coefficients.binomial import binomial
 from products.coefficients.relaxed import Factor, RelaxedProduct
 from products.rules.structure import Kind, Structure
@@ -22,16 +25,34 @@ def product_terms(structure: Structure, f: Terms, g: Terms) -> Iterator[Scalar] 
     if structure.kind is Kind.DEGENERATE or not isinstance(scale, fmpq):
         return None
     # In the powers of shift + scale·Δ, the product is Hadamard's, the shuffle or Cauchy's.
-    left, right = (binomial(map(h, count()), shift, scale) for h in (f, g))
+    left, right = (_transformed(h, shift, scale) for h in (f, g))
     terms: Iterator[Scalar]
     if structure.kind is Kind.ENDOMORPHISM:
-        terms = (_termwise(a, b) for a, b in zip(left, right, strict=True))
+        terms = (_termwise(left(n), right(n)) for n in count())
     elif structure.kind is Kind.CAUCHY:
         terms = _convolution(left, right)
     else:
-        scaled = (_by_factorials(h, -1) for h in (left, right))
-        terms = _by_factorials(_convolution(*scaled), 1)
+        scaled = _convolution(
+            lambda n: left(n) * (1 / _factorial(n)), lambda n: right(n) * (1 / _factorial(n))
+        )
+        terms = (term * _factorial(n) for n, term in enumerate(scaled))
     return binomial(terms, shift * (-1 / scale), 1 / scale)
+
+
+def _transformed(f: Terms, shift: Scalar, scale: fmpq) -> Terms:
+    """The binomial transform. A term that failed can be asked for again."""
+    if not shift and scale == 1:
+        return f
+    return _Transform(f, shift, scale).term
+
+
+class _Transform(Series):
+    def __init__(self, f: Terms, shift: Scalar, scale: fmpq) -> None:
+        self._begin(Alphabet.of(STREAM))
+        self.f, self.shift, self.scale = f, shift, scale
+
+    def _stream(self) -> Iterator[Scalar]:
+        return binomial(map(self.f, count()), self.shift, self.scale)
 
 
 def _termwise(a: Scalar, b: Scalar) -> Scalar:
@@ -39,24 +60,36 @@ def _termwise(a: Scalar, b: Scalar) -> Scalar:
     return a * b
 
 
-def _by_factorials(terms: Iterator[Scalar], exponent: int) -> Iterator[Scalar]:
-    return (term * fmpq(fmpz.fac_ui(fmpz(n))) ** exponent for n, term in enumerate(terms))
+def _factorial(n: int) -> fmpq:
+    return fmpq(fmpz.fac_ui(fmpz(n)))
 
 
-def _convolution(f: Iterator[Scalar], g: Iterator[Scalar]) -> Iterator[Scalar]:
+def _convolution(f: Terms, g: Terms) -> Iterator[Scalar]:
+    zeros = [0, 0]
+    # Each leading zero of one factor delays the need for the other, so that f = 1 + f*f*X is productive.
+    while (side := _next_zero(f, g, zeros)) is not None:
+        zeros[side] += 1
+        yield ZERO
     seen: tuple[list[Scalar], list[Scalar]] = ([], [])
-    for source, terms in zip((f, g), seen, strict=True):
-        while not (term := next(source)):  # Each leading zero delays the need for the other factor.
-            yield ZERO
-        terms.append(scalar(term))
     factors = Factor(EXACT), Factor(EXACT)
     product, numeric = RelaxedProduct(*factors), True
-    while True:
+    for n in count():
+        for source, start, terms in zip((f, g), zeros, seen, strict=True):
+            terms.append(scalar(source(start + n)))
         if numeric := numeric and all(isinstance(terms[-1], fmpq) for terms in seen):
             for factor, terms in zip(factors, seen, strict=True):
                 factor.append(terms[-1])
             yield product.next()
         else:
             yield sum((a * b for a, b in zip(seen[0], reversed(seen[1]), strict=True)), ZERO)
-        for source, terms in zip((f, g), seen, strict=True):
-            terms.append(scalar(next(source)))
+
+
+def _next_zero(f: Terms, g: Terms, zeros: Sequence[int]) -> int | None:
+    """A factor that has one more leading zero. One that cannot tell yet leaves it to the other."""
+    try:
+        if not f(zeros[0]):
+            return 0
+    except NotProductive:
+        if g(zeros[1]):
+            raise
+    return None if g(zeros[1]) else 1

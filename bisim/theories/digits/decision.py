@@ -1,0 +1,130 @@
+"""Whether a stream that is defined by digits is zero, and if not, the least index that shows it.
+
+A word of digits, the least significant first, leads to the section whose term 0 is the term at that
+number. Sections respect sums and term-by-term products, so they make a Hadamard automaton.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import chain
+from math import prod
+
+from attrs import frozen
+
+from bisim.proving.strategies import decide
+from bisim.theories.digits.bases import bases
+from bisim.theories.digits.kernel import Kernel
+from bisim.theories.digits.monomials import Element, Irregular, Monomial, Ramp, atoms_in
+from bisim.theories.digits.proof import DigitProof, Sections
+from coalg.alphabet import Alphabet
+from coalg.linear import RationalSeries, reverse
+from coalg.linear.krylov import Witness, closure
+from coalg.linear.representation import Vector, explore
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work, within
+from coalg.series import Series
+from products import State, hadamard
+from products.automata.generator import Generator
+
+MOST_ATOMS = 20_000  # A definition that reaches more is taken to reach infinitely many.
+MOST_STEPS = 300_000  # Likewise, of the kernel: a few seconds.
+LINEAR = 3e6  # Work for listing the products of atoms. Beyond it, an ideal is the smaller description.
+NONLINEAR = 3e7  # Work for the loop on ideals, which always ends, but may take longer than anyone waits.
+READABLE = 100  # States, up to which a proof lists its relation.
+SCANNED = 20_000  # Terms that are looked through for an earlier difference, where the automaton cannot tell.
+
+
+@frozen
+class Difference:
+    index: int
+
+
+def first_nonzero(f: Series) -> Work[DigitProof | Difference]:
+    """Raises Irregular if the stream is outside the theory."""
+    found = bases(f) or {2}
+    if len(found) > 1:
+        raise Irregular(f"the streams are defined in the bases {' and '.join(map(str, sorted(found)))}")
+    (base,) = found
+    kernel = Kernel(base)
+    goal = kernel.at(f)
+    digits = Alphabet(tuple(map(str, range(base))))
+    atoms = yield from _reached(kernel, goal)
+    weighted = (yield from within(_weighted(kernel, goal, digits), LINEAR)) if _are_linear(atoms) else None
+    automaton, elements = weighted or (None, [])
+    work = decide([automaton or _polynomial(kernel, goal, digits)])
+    outcome = yield from (work if automaton else within(work, NONLINEAR))
+    if outcome is None:
+        raise Irregular("the recurrences on digits are not linear, and their ideal did not close in time")
+    if not isinstance(outcome, Witness):
+        relation = []
+        if automaton and automaton.dimension <= READABLE and not automaton.parameters:
+            basis = yield from closure(automaton.representation, [automaton.vector], outputs=False)
+            assert isinstance(basis, list)
+            relation = [{elements[i]: c for i, c in vector.items()} for vector in basis]
+        return DigitProof(base, goal, atoms, automaton is not None, relation)
+    if automaton and not automaton.parameters:
+        # With the most significant digit first, the first word in breadth-first order is the least number.
+        mirror = reverse(automaton)
+        least = yield from closure(mirror.representation, [mirror.vector], outputs=True)
+        assert isinstance(least, Witness)
+        return Difference(_number(least.word, base))
+    index = _number(outcome.word[::-1], base)
+    return Difference(next((n for n in range(min(index, SCANNED)) if f.term(n)), index))
+
+
+def _number(digits: Sequence[str], base: int) -> int:
+    return sum(int(digit) * base**place for place, digit in enumerate(reversed(digits)))
+
+
+def _reached(kernel: Kernel, goal: Vector) -> Work[list[Sections]]:
+    atoms = list(dict.fromkeys(atoms_in(goal)))
+    seen, found = set(atoms), []
+    for atom in atoms:
+        before, alone = kernel.steps, Monomial(atoms=(atom,))
+        sections = [kernel.section(alone, digit) for digit in range(kernel.base)]
+        found.append(Sections(atom, kernel.value(alone, 0), sections))
+        fresh = [other for other in dict.fromkeys(atoms_in(chain(*sections))) if other not in seen]
+        atoms += fresh
+        seen.update(fresh)
+        if max(len(kernel.atoms), kernel.atoms[atom].a.denominator) > MOST_ATOMS or kernel.steps > MOST_STEPS:
+            raise Irregular(f"the sections in base {kernel.base} do not run out")
+        yield 10 * (kernel.steps - before)
+    return found
+
+
+def _are_linear(atoms: Sequence[Sections]) -> bool:
+    elements = (m for atom in atoms for section in atom.by_digit for m in section)
+    return all(len(m.atoms) + m.ramp.power < 2 for m in elements if isinstance(m, Monomial) and m.atoms)
+
+
+def _weighted(kernel: Kernel, goal: Vector, digits: Alphabet) -> Work[tuple[RationalSeries, list[Element]]]:
+    representation, (vector,), elements = yield from explore(
+        digits, [goal], lambda m, digit: kernel.section(m, int(digit)), lambda m: kernel.value(m, 0)
+    )
+    return RationalSeries.at(representation, vector), elements
+
+
+def _polynomial(kernel: Kernel, goal: Vector, digits: Alphabet) -> State:
+    """Each atom, ramp and spike is a generator."""
+
+    def derivatives(element: Element) -> Callable[[], dict[str, Polynomial]]:
+        return lambda: {digit: polynomial(kernel.section(element, int(digit))) for digit in digits}
+
+    @cache
+    def generator(element: Element) -> Polynomial:
+        return Generator("u", kernel.value(element, 0), derivatives(element), True).variable
+
+    def factors(element: Element) -> list[Element]:
+        if not isinstance(element, Monomial):
+            return [element]
+        ramps = [] if element.ramp == Ramp() else [Monomial(element.ramp)]
+        return [*ramps, *(Monomial(atoms=(atom,)) for atom in element.atoms)]
+
+    def polynomial(vector: Vector) -> Polynomial:
+        return Polynomial.sum(prod(map(generator, factors(m)), start=c) for m, c in vector.items())
+
+    structures = hadamard.structures(digits)
+    assert structures
+    return State(hadamard, structures, polynomial(goal))

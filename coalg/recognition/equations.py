@@ -1,0 +1,260 @@
+"""Solving the equations of a lazy series, where they show that it is rational.
+
+Apply an operation F to rational series whose initial vectors v are symbols. If its equations are linear
+in the recursive calls, they read  F(v)' = Σ c(v)·G(L·v).  So each coefficient of F(v) is a polynomial in
+v, and one more letter in front of the word substitutes L·v for v and multiplies by c(v). That is a
+linear map on the pairs of an operation and a monomial. Where it reaches finitely many, they are the
+states of an automaton. F need not be linear in its arguments, and nothing is assumed of it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import singledispatch
+from itertools import count
+from typing import NamedTuple
+
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError, NotProductive
+from coalg.linear import RationalSeries, as_rational, concatenate, recognised, reverse
+from coalg.linear.representation import Vector, combined, explore
+from coalg.operations.arbitrary import Arbitrary
+from coalg.operations.operation import BUILT_IN, Operation
+from coalg.origin import Origin
+from coalg.polynomials import Monomial, Polynomial
+from coalg.recognition.leaves import Leaves
+from coalg.runtime.work import announce, finish, within
+from coalg.scalars import ONE, Scalar, scalar
+from coalg.series import Series
+from coalg.streams import rational
+
+# Equations that have not closed after this much are taken to go on for ever.
+MOST_NODES = 2_000
+MOST_CALLS = 12  # Of one operation, on different spaces of arguments.
+MOST_FUNCTIONS = 100  # Series that are known only by the functions that make them.
+MOST_DEGREE = 12
+TRANSPOSING = 2e6
+DEEPEST = 12  # Operations that are being solved at once, each for an argument of the last.
+
+_symbols = count()
+
+
+class _NotRational(Exception):
+    pass
+
+
+@singledispatch
+def making(f: Series) -> Origin[Series] | None:
+    """The origin of a series. A lazy product has one too: "concatenation" for Cauchy's, or "product"."""
+    return f.origin
+
+
+@recognised.register
+def _recognised(f: Series) -> RationalSeries | None:
+    return _solved(f, 0)
+
+
+def _solved(f: Series, depth: int) -> RationalSeries | None:
+    def solve() -> tuple[RationalSeries | None]:
+        try:
+            return (as_rational(f) or _Equations(f.alphabet, depth).solution(f),)
+        except (_NotRational, InputError, NotProductive):
+            return (None,)
+
+    try:
+        return f.remembered(("recognised",), solve)[0] if depth < DEEPEST else None
+    except NotProductive:  # It is an argument in its own equation.
+        return None
+
+
+class _Edge(NamedTuple):
+    weight: Scalar
+    node: Hashable
+    values: Mapping[str, Scalar] = {}  # Of the node's symbols.
+
+
+class _Leaf(NamedTuple):
+    number: int
+
+
+class _Times(NamedTuple):
+    """A leaf, concatenated with a series."""
+
+    leaf: int
+    series: Series
+
+
+class _Equations:
+    """A node is a leaf, a lazy series, or their concatenation. Its derivatives are sums of edges."""
+
+    def __init__(self, alphabet: Alphabet, depth: int) -> None:
+        self.alphabet, self.depth, self.leaves = alphabet, depth, Leaves(alphabet)
+        self.calls: dict[Operation, dict[Hashable, tuple[Series, list[dict[int, str]]]]] = {}
+        self.symbols: set[str] = set()
+        self.functions: set[Series] = set()
+
+    def solution(self, f: Series) -> RationalSeries:
+        roots: dict[Hashable, list[_Edge]] = {}
+        for edge in self.edges(f):
+            roots.setdefault(edge.node, []).append(edge)
+        nodes = list(roots)
+        sources: dict[Hashable, list[tuple[str, Hashable, _Edge]]] = {node: [] for node in nodes}
+        outputs: list[Vector] = []
+        for node in nodes:
+            announce(100)
+            outputs.append(self._states(node, self.output(node)))
+            for letter in self.alphabet:
+                for edge in self.derivative(node, letter):
+                    nodes += [edge.node] * (edge.node not in sources)
+                    sources.setdefault(edge.node, []).append((letter, node, edge))
+            if len(nodes) > MOST_NODES:
+                raise _NotRational
+
+        def step(state: tuple[Hashable, Monomial], letter: str) -> Vector:
+            node, monomial = state
+            if sum(e for _, e in monomial) > MOST_DEGREE:
+                raise _NotRational
+            arriving = ((source, edge) for a, source, edge in sources[node] if a == letter)
+            return combined((ONE, self._states(source, _along(edge, monomial))) for source, edge in arriving)
+
+        def output(state: tuple[Hashable, Monomial]) -> Scalar:
+            return sum(_along(edge, state[1]) for edge in roots.get(state[0], ()))
+
+        start = combined((ONE, vector) for vector in outputs)
+        found = finish(within(explore(self.alphabet, [start], step, output, lambda _: 100), TRANSPOSING))
+        if found is None:
+            raise _NotRational
+        return reverse(RationalSeries.at(found[0], found[1][0]))
+
+    def _states(self, node: Hashable, value: Scalar) -> Vector:
+        terms = Polynomial.of(value).collect(self.symbols)
+        return {(node, tuple(sorted(monomial))): c for monomial, c in terms.items()}
+
+    def output(self, node: Hashable) -> Scalar:
+        if isinstance(node, Series):
+            return node.exact_output
+        if isinstance(node, _Times):
+            return self.leaves.final[node.leaf] and self.leaves.final[node.leaf] * node.series.exact_output
+        assert isinstance(node, _Leaf)
+        return self.leaves.final[node.number]
+
+    def derivative(self, node: Hashable, letter: str) -> Iterator[_Edge]:
+        if isinstance(node, Series):
+            yield from self.edges(node.derivative(letter))
+        elif isinstance(node, _Times):
+            yield from (
+                _Edge(c, _Times(j, node.series)) for j, c in self.leaves.rows[letter][node.leaf].items()
+            )
+            if output := self.leaves.final[node.leaf]:
+                yield from self.edges(node.series.derivative(letter), output)
+        elif isinstance(node, _Leaf):
+            yield from (_Edge(c, _Leaf(j)) for j, c in self.leaves.rows[letter][node.number].items())
+
+    def edges(
+        self, f: Series, weight: Scalar = ONE, passed: frozenset[Series] = frozenset()
+    ) -> Iterator[_Edge]:
+        for c, g in f.summands():
+            if g in passed or isinstance(g, Arbitrary):
+                raise _NotRational
+            yield from self._edges(g, weight * c, passed | {g})
+
+    def _edges(self, f: Series, weight: Scalar, passed: frozenset[Series]) -> Iterator[_Edge]:
+        origin = making(f)
+        if linear := as_rational(f):
+            yield from (_Edge(weight * c, _Leaf(i)) for i, c in self.leaves.vector(linear).items())
+        elif origin is None or (isinstance(origin.operator, Operation) and not origin.operator.equations):
+            self.functions.add(f)
+            if f.indexed or len(self.functions) > MOST_FUNCTIONS:
+                raise _NotRational
+            yield _Edge(weight, f)
+        elif origin.operator == "same":
+            yield from (
+                self.edges(origin.operands[0], weight, passed) if _alike(f) else self._lettered(f, weight)
+            )
+        elif origin.operator == "cons" or not origin.operands:
+            yield _Edge(weight, f)
+        elif origin.operator == "derivative":
+            yield from self.edges(self._derived(origin), weight, passed)
+        elif isinstance(origin.operator, Operation):
+            yield self._call(origin.operator, list(map(self._argument, origin.operands)), weight)
+        elif origin.operator in ("partial_sums", "concatenation") and (factors := self._factors(origin)):
+            yield from (
+                _Edge(weight * c, _Times(i, factors[1])) for i, c in self.leaves.vector(factors[0]).items()
+            )
+        else:
+            yield from self._edges(self._applied(origin), weight, passed)
+
+    def _lettered(self, f: Series, weight: Scalar) -> Iterator[_Edge]:
+        assert f.origin
+        return self.edges(f.like(self._argument(f.origin.operands[0])), weight)
+
+    def _argument(self, f: Series) -> RationalSeries:
+        if (found := _solved(f, self.depth + 1)) is None:
+            raise _NotRational
+        return found
+
+    def _derived(self, origin: Origin[Series]) -> Series:
+        (f,), (letter, times) = origin.operands, origin.details
+        assert isinstance(letter, str) and isinstance(times, int)
+        f = _solved(f, self.depth + 1) or f
+        for _ in range(times):
+            f = f.derivative(letter)
+        if f.origin and f.origin.operator == "derivative" and f.origin.operands[0] is origin.operands[0]:
+            raise _NotRational
+        return f
+
+    def _factors(self, origin: Origin[Series]) -> tuple[RationalSeries, Series] | None:
+        """A rational factor, and one that may be the series that is being solved for."""
+        if origin.operator == "partial_sums":
+            factors = [rational.ones(self.alphabet), *origin.operands]
+        else:
+            factors = list(origin.operands)
+        left, right = (_solved(f, self.depth + 1) for f in factors)
+        if left and not right:
+            return left, factors[1]
+        return (right, factors[0]) if right and not left and len(self.alphabet) == 1 else None
+
+    def _applied(self, origin: Origin[Series]) -> RationalSeries:
+        build = _ON_AUTOMATA.get(origin.operator) or BUILT_IN.get(origin.operator)
+        found = build and as_rational(build(*map(self._argument, origin.operands), *origin.details))
+        if found is None:
+            raise _NotRational
+        return found
+
+    def _call(self, operation: Operation, arguments: Sequence[RationalSeries], weight: Scalar) -> _Edge:
+        """An edge to the operation at symbolic vectors, in the spaces that these arguments generate."""
+        vectors = list(map(self.leaves.vector, arguments))
+        spaces = tuple(map(self.leaves.reached, vectors))
+        calls = self.calls.setdefault(operation, {})
+        if spaces not in calls:
+            if len(calls) > MOST_CALLS * operation.arity:
+                raise _NotRational
+            names = [{i: f"(v{next(_symbols)})" for i in space} for space in spaces]
+            self.symbols.update(name for row in names for name in row.values())
+            generic = ({i: Polynomial.variable(name) for i, name in row.items()} for row in names)
+            calls[spaces] = operation(*map(self.leaves.series, generic)), names
+        node, names = calls[spaces]
+        pairs = zip(names, vectors, strict=True)
+        return _Edge(weight, node, {name: v.get(i, 0) for row, v in pairs for i, name in row.items()})
+
+
+def _alike(f: Series) -> bool:
+    return f.origin is not None and f.origin.operands[0].alphabet == f.alphabet
+
+
+def _along(edge: _Edge, monomial: Monomial) -> Scalar:
+    value = edge.weight
+    for name, exponent in monomial:
+        value = value * scalar(edge.values.get(name, Polynomial.variable(name))) ** exponent
+    return value
+
+
+_ON_AUTOMATA = {
+    "even": lambda f: rational.sampled(f, 2, 0),
+    "odd": lambda f: rational.sampled(f, 2, 1),
+    "subsequence": rational.sampled,
+    "zip": rational.interleaved,
+    "partial_sums": rational.summed,
+    "compose": rational.composed,
+    "concatenation": concatenate,
+}

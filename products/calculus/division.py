@@ -1,0 +1,142 @@
+"""Inverses, the star, and quotients."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import count
+
+from flint import fmpq, fmpz
+
+from coalg import linear
+from coalg.errors import Ambiguous, InputError
+from coalg.linear import RationalSeries, as_rational
+from coalg.operations.operation import later
+from coalg.origin import Origin
+from coalg.scalars import ONE
+from coalg.series import Combination, Series, WordSeries, as_series, divide, together, when_ready
+from coalg.series.operators import no_shared_product
+from coalg.streams import Stream
+from products.automata.calculus import lift, solve
+from products.automata.closure import shared_product
+from products.automata.state import State
+from products.calculus import outputs
+from products.calculus.ownership import agree, is_cauchy, product_of
+from products.calculus.taylor import by_taylor
+from products.rules.lazy import LazyProduct
+from products.rules.named import cauchy, shuffle
+from products.rules.product import Product
+
+MOST_CANCELLED = 1_000  # Leading zeros of a divisor. No finite check shows that a lazy one is not 0.
+
+
+def chosen(f: Series, product: Product | None) -> Product:
+    """The product that is given, or else f's own."""
+    if product is None:
+        product = f.product if isinstance(f, LazyProduct) and not _is_declared(f) else product_of(f)
+    if product is None:
+        raise Ambiguous(
+            "this series has no product of its own; give cauchy or shuffle as the second argument"
+        )
+    if not isinstance(product, Product):
+        raise InputError(f"expected a product, such as cauchy or shuffle, not {product!r}")
+    return next((named for named in (cauchy, shuffle) if agree(named, product, f)), product)
+
+
+def _is_declared(f: Series) -> bool:
+    try:
+        return product_of(f) is not None
+    except Ambiguous:
+        return False
+
+
+def tail(f: Series, letter: str) -> Series:
+    """The derivative. That of a lazy stream is asked for its terms only, which needs least of it."""
+    return f.derivative(letter) if isinstance(f, State) or len(f.alphabet) > 1 else later(f, letter)
+
+
+def inverse(f: Series, product: Product | None = None) -> Series:
+    """The g with f*g = 1. The product is by default that of f's automaton."""
+    f = as_series(f)
+    m = chosen(f, product)
+
+    def make() -> Series:
+        c = outputs.reciprocal(f, "an inverse")
+        if m is not cauchy:
+            return by_taylor(m, f, "inv", c, lambda g, k: m.power(g, k + 1) * (-1) ** k)
+        if isinstance(c, fmpq) and as_rational(f):
+            return star(m.unit(f.alphabet) - f * c) * c
+        return solve(m, f, "inv", c, lambda f, g, a: m(tail(f, a), g) * -c)
+
+    return when_ready(f.alphabet, make)
+
+
+def star(f: Series) -> Series:
+    """1 + f + ff + ... for the Cauchy product: g' = f'·g."""
+    f = as_series(f)
+
+    def make() -> Series:
+        outputs.require(f, "the star", 0)
+        if not as_rational(f) or f.exact_output:
+            return solve(cauchy, f, "star", ONE, lambda f, g, a: cauchy(tail(f, a), g))
+        native = type(f) is State and f.structures == cauchy.structures(f.alphabet)
+        return lift(linear.star(f), cauchy) if native else linear.star(f)
+
+    return when_ready(f.alphabet, make)
+
+
+def quotient(f: Series, g: Series, product: Product) -> Series:
+    """f*inverse(g). Streams under cauchy or the shuffle first lose the power of x that divides g."""
+    f, g = together(f, g)
+    m = chosen(g, product)
+
+    def make() -> Series:
+        if outputs.output(g) or len(g.alphabet) > 1 or not (is_cauchy(m, g) or m is shuffle):
+            return product(f, inverse(g, m))
+        order = _order(g)
+        if (first := next((n for n in range(order) if f.term(n)), None)) is not None:
+            raise InputError(
+                f"the quotient has a pole: the dividend starts at term {first}, the divisor at {order}"
+            )
+        if m is cauchy:
+            return product(_dropped(f, order), inverse(_dropped(g, order), m))
+        top, bottom = (Stream(f.alphabet, _exponentially_dropped(h, order)) for h in (f, g))
+        return Stream(f.alphabet, m(top, inverse(bottom, m)).term, Origin("quotient", (f, g), (m,)))
+
+    return when_ready(f.alphabet, make)
+
+
+def _order(g: Series) -> int:
+    automaton = as_rational(g)
+    for n in count():
+        if automaton and n >= automaton.dimension:
+            raise InputError("division by the zero series")
+        if not automaton and n >= MOST_CANCELLED:
+            raise InputError(f"the divisor may be the zero series: its first {n:,} terms are 0")
+        if g.term(n):
+            break
+    return n
+
+
+def _dropped(f: Series, order: int) -> Series:
+    for _ in range(order):
+        f = tail(f, f.alphabet.letter())
+    return f
+
+
+def _exponentially_dropped(f: Series, order: int) -> Callable[[int], fmpq]:
+    """The derivatives at 0 of F(x)/x^order, from those of F."""
+    return lambda n: f.term(n + order) * fmpq(1, fmpz(n + 1).rising(order))
+
+
+@divide.register(State, (State, RationalSeries, WordSeries))
+@divide.register((RationalSeries, WordSeries), State)
+def _of_states(f: Series, g: Series) -> Series:
+    return quotient(f, g, shared_product(f, g))
+
+
+@divide.register(Series, Series)
+@divide.register(State, Combination)
+@divide.register(Combination, State)
+def _of_lazy_series(f: Series, g: Series) -> Series:
+    product = product_of(f, g)
+    return quotient(f, g, product) if product else no_shared_product(f, g)

@@ -1,0 +1,182 @@
+"""Series that are defined by equations such as c = 1 + X*c², without their derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, count
+from typing import Any
+
+from flint import fmpq
+
+from coalg.alphabet import STREAM, Alphabet, AlphabetLike
+from coalg.definitions import sides_of
+from coalg.display import TEXT
+from coalg.errors import InputError, NotProductive
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar, scalar
+from coalg.series import Series, Unknown
+from coalg.series.memory import NotYetDefined
+from products.automata.generator import Generator, generators_in, output_of
+from products.calculus import outputs
+from products.calculus.ownership import below, is_cauchy, operands
+from products.calculus.presentation import NotPolynomial, Presentation, presented
+from products.rules.named import cauchy
+from products.rules.product import Product
+
+# A term of each of these needs no later term of its operands. Whether it needs the same one shows in the
+# first few terms, and stays so.
+_CAUSAL = (
+    "same",
+    "cons",
+    "zip",
+    "partial_sums",
+    "compose",
+    "revert",
+    "inverse",
+    "sqrt",
+    "star",
+    "exp",
+    "log",
+    "power",
+)
+_TRIED_TERMS, _TRIED_LETTERS = 8, 2
+
+
+class _Solution(Unknown):
+    """One of the unknowns. A given output chooses among the solutions."""
+
+    def __init__(self, alphabet: Alphabet, product: Product, given: Scalar | None) -> None:
+        super().__init__(alphabet, self._side)
+        self.product, self.given = product, given
+        self.side: Series | None = None
+
+    def _side(self) -> Series:
+        if self.side is None:
+            raise NotYetDefined("an equation cannot use the coefficients of its own unknowns")
+        return self.side
+
+    def _output(self) -> Scalar:
+        return super()._output() if self.given is None else self.given
+
+    def _stream(self) -> Iterator[Scalar]:
+        if self.given is None:
+            return super()._stream()
+        return chain([self.given], (self.meaning.term(n) for n in count(1)))
+
+
+def fixed_point(
+    equations: Callable[..., Any],
+    outputs: Iterable[object] | None = None,
+    product: Product = cauchy,
+    alphabet: AlphabetLike = STREAM,
+) -> Any:
+    """The one solution of equations: the function takes the unknowns, and returns what each equals.
+
+    >>> from products import X
+    >>> fixed_point(lambda c: 1 + X * c**2)[:6]
+    [1, 1, 2, 5, 14, 42]
+    >>> fixed_point(lambda t: X + t**2, outputs=[0])[:6]
+    [0, 1, 1, 2, 5, 14]
+    """
+    size, sides = sides_of(equations)
+    listed = isinstance(outputs, Iterable) and not isinstance(outputs, Series | str | Mapping)
+    given = [None] * size if outputs is None else list(outputs) if listed else []
+    if len(given) != size:
+        raise InputError(f"outputs is a list with a number, or None, for each of the {size} unknown series")
+    values = {i: scalar(value) for i, value in enumerate(given) if value is not None}
+    solutions = fixed_points(Alphabet.of(alphabet), size, sides, values, product=product)
+    return solutions[0] if size == 1 else tuple(solutions)
+
+
+def fixed_points(
+    alphabet: Alphabet,
+    size: int,
+    equations: Callable[[Sequence[Series]], Iterable[object]],
+    given: Mapping[int, Scalar] | None = None,
+    names: Sequence[str] = (),
+    product: Product = cauchy,
+) -> list[Series]:
+    """States where the equations are polynomial, and lazy series otherwise."""
+    unknowns = [_Solution(alphabet, product, (given or {}).get(i)) for i in range(size)]
+    sides = list(equations(unknowns))
+    if len(sides) != size:
+        raise InputError(f"there are {size} unknown series but {len(sides)} equations")
+    for f, side in zip(unknowns, sides, strict=True):
+        f.side = f.like(side)
+    try:
+        _require_causal(unknowns)
+        if len(alphabet) == 1 and is_cauchy(product, unknowns[0]):
+            with suppress(NotPolynomial):
+                return _algebraic(unknowns, names)
+        _require_productive(unknowns)
+    except NotProductive as error:
+        raise InputError(
+            "the equations do not fix each coefficient by earlier ones: they may have no solution, or many"
+        ) from error
+    return [presented(f, product) or f for f in unknowns]
+
+
+def _algebraic(unknowns: Sequence[_Solution], names: Sequence[str]) -> list[Series]:
+    system = Presentation(unknowns[0].product, unknowns[0].alphabet)
+    polynomials = list(map(system.polynomial, unknowns))
+    system.close()
+    for f, name in zip(unknowns, names, strict=False):
+        if f in system.generators:
+            system.generators[f].name = name
+    open_ones = []
+    for f, u in system.generators.items():
+        try:
+            u.output = outputs.output(f)
+        except NotProductive:
+            open_ones.append(u)
+    _solve_outputs(list(system.equations.values()), open_ones)
+    if any(map(output_of, system.equations.values())):
+        raise InputError("the equations have no solution with these outputs")
+    solutions: list[Series] = list(map(system.solved, polynomials))
+    for f, solution in zip(unknowns, solutions, strict=True):
+        if f.given is not None and f.given != solution.exact_output:
+            raise InputError("the equations have no solution with these outputs")
+    return solutions
+
+
+def _solve_outputs(equations: list[Polynomial], unknowns: list[Generator]) -> None:
+    """Eliminate each output that an equation is linear in."""
+    if not unknowns:
+        return
+    left = [p.substitute({u: u.output for u in generators_in(p) if u not in unknowns}) for p in equations]
+    for p in left:
+        for u in generators_in(p):
+            powers = p.collect([u])
+            slope = powers.get(((u, 1),))
+            if isinstance(slope, fmpq) and powers.keys() <= {(), ((u, 1),)}:
+                value = u.variable - p * (1 / slope)
+                _solve_outputs([q.substitute({u: value}) for q in left], [v for v in unknowns if v is not u])
+                u.output = output_of(value)
+                return
+    if any(p and not generators_in(p) for p in left):
+        raise InputError("the equations have no solution: they fail at term 0")
+    name = unknowns[0].name
+    raise InputError(f"the equations do not fix term 0 of {name}; give it, as in {name}(0) = 0")
+
+
+def _require_causal(unknowns: Sequence[_Solution]) -> None:
+    for f in below(*unknowns):
+        ahead = f.origin and f.origin.operator not in _CAUSAL
+        if f.origin and ahead and not set(unknowns).isdisjoint(below(*operands(f))):
+            raise InputError(
+                f"{f.origin.operator} may need later terms of an unknown, so the equation is not known "
+                "to have one solution; define the series by its output and its derivative"
+            )
+
+
+def _require_productive(unknowns: Sequence[_Solution]) -> None:
+    for f in unknowns:
+        if len(f.alphabet) > 1:
+            f.exact_terms(_TRIED_LETTERS)
+        else:
+            f.term(_TRIED_TERMS)
+        if (value := outputs.output(f.meaning)) != f.exact_output:
+            raise InputError(
+                f"the equation gives the output {TEXT.scalar(value)}, and not the one that is stated"
+            )

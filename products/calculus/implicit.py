@@ -1,0 +1,83 @@
+"""The implicit function theorem for Cauchy streams: from polynomial equations to derivatives.
+
+Write an equation as  E − E(0) = Σ (u − u(0))·q_u.  Its derivative is Σ q_u·u' = 0, which is linear in
+the derivatives of the unknowns. At the outputs, the q_u are the Jacobian. Where that is invertible,
+elimination divides only by streams whose output is not 0, and exactly one solution has those outputs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from flint import fmpq
+
+from coalg.errors import InputError
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import announce
+from products.automata.generator import Generator, generators_in, output_of
+from products.automata.state import State
+
+_Row = dict[Generator | None, Polynomial]  # The coefficient of each unknown's derivative, and the rest.
+
+
+class Singular(InputError):
+    """The equations do not determine each term from the earlier ones."""
+
+
+def derivatives(equations: Mapping[Generator, Polynomial], like: State) -> dict[Generator, Polynomial]:
+    """Each equation is zero, and belongs to the unknown that it is listed under."""
+    letter = like.alphabet.letter()
+    rows = [_telescoped(equation, own, equations, letter) for own, equation in equations.items()]
+    solved: dict[Generator, _Row] = {}
+    while rows:
+        pivots = [(row, u) for row in rows for u in equations if u in row and _is_unit(row[u])]
+        if not pivots:
+            raise Singular(
+                "the equations do not fix each term by the earlier ones: their Jacobian is not invertible"
+            )
+        row, u = min(pivots, key=lambda pivot: (pivot[0][pivot[1]].poly.total_degree(), len(pivot[0])))
+        rows = [other for other in rows if other is not row]
+        factor = _inverse(row.pop(u), like)
+        row = {v: p * factor for v, p in row.items()}
+        for other in (*rows, *solved.values()):
+            if weight := other.pop(u, None):
+                announce(len(weight.poly) * sum(len(p.poly) for p in row.values()))
+                other.update({v: other.get(v, 0) - weight * p for v, p in row.items()})
+        solved[u] = row
+    return {u: -row[None] for u, row in solved.items()}
+
+
+def _telescoped(
+    equation: Polynomial, own: Generator, unknowns: Mapping[Generator, object], letter: str
+) -> _Row:
+    """Known streams without an output go first. What they multiply then needs no derivative."""
+    row: _Row = {None: Polynomial.of(0)}
+    for u in sorted(generators_in(equation), key=lambda u: (u is own, u in unknowns, bool(u.output))):
+        rest = equation.substitute({u: u.output})
+        q = (equation - rest).quotient(u.variable - u.output)
+        assert q is not None
+        if u in unknowns:
+            row[u] = q
+        else:
+            row[None] += q * u.derivatives[letter]
+        equation = rest
+    return row
+
+
+def _is_unit(p: Polynomial) -> bool:
+    value = output_of(p)
+    return isinstance(value, fmpq) and value != 0
+
+
+def _inverse(p: Polynomial, like: State) -> Polynomial:
+    c = 1 / output_of(p)
+    if p.poly.is_constant():
+        return Polynomial.of(c)
+
+    def define() -> dict[str, Polynomial]:
+        slope = like.sibling(p).derivative()
+        assert isinstance(slope, State)
+        return {like.alphabet.letter(): slope.polynomial * t * -c}
+
+    t: Polynomial = Generator("inv", c, define, True).variable
+    return t

@@ -1,0 +1,206 @@
+"""From a lazy definition to an automaton, where all that it does is polynomial under one product."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import islice
+
+from flint import fmpq
+
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError, NotProductive
+from coalg.linear import recognised
+from coalg.operations.arbitrary import Arbitrary
+from coalg.operations.operation import BUILT_IN, Operation
+from coalg.origin import Origin
+from coalg.polynomials import Polynomial
+from coalg.recognition import making
+from coalg.runtime.work import announce
+from coalg.scalars import ZERO
+from coalg.series import Combination, Series
+from coalg.streams.rational import ones
+from products.automata.closure import as_state
+from products.automata.generator import Generator
+from products.automata.state import State
+from products.calculus import outputs
+from products.calculus.implicit import derivatives
+from products.calculus.ownership import agree, below, is_cauchy
+from products.rules.lazy import LazyProduct
+from products.rules.product import Product
+
+MOST_GENERATORS = 300  # A definition that needs more is taken to need infinitely many.
+MOST_CALLS = 24  # Of the user's operations. Their arguments can double in size with each.
+MOST_PARTS = 5_000  # That are looked through for a product.
+MOST_DEGREE = 100  # Of the equation of a fractional power.
+
+_FUNCTIONS = ("inverse", "sqrt", "star", "exp", "log", "power")
+
+
+class NotPolynomial(Exception):
+    pass
+
+
+@making.register
+def _making(f: LazyProduct) -> Origin[Series]:
+    if is_cauchy(f.product, f):
+        return Origin("concatenation", (f.left, f.right))
+    return Origin("product", (f.left, f.right), (f.product,))
+
+
+def presented(f: Series, product: Product) -> State | None:
+    """The series as a state under the product, if its presentation or its lazy definition allows."""
+    if product.structures(f.alphabet) is None:
+        return None
+
+    def solve() -> tuple[State | None]:
+        try:
+            system = Presentation(product, f.alphabet)
+            polynomial = system.polynomial(f)
+            system.close()
+            for g, generator in system.generators.items():
+                generator.output = outputs.output(g)
+            return (system.solved(polynomial),)
+        except (NotPolynomial, InputError, NotProductive, RecursionError):
+            return (None,)
+
+    try:
+        return as_state(f, product) or f.remembered(("presented", product), solve)[0]
+    except NotProductive:  # It is an operand in its own equation.
+        return None
+
+
+def products_in(*series: Series) -> list[Product]:
+    """The products under which lazy series might have an automaton."""
+    found: list[Product] = []
+    for f in islice(below(*series, through=_parts), MOST_PARTS):
+        if isinstance(f, State | LazyProduct):
+            found.append(f.product)
+        elif f.origin:
+            found += [detail for detail in f.origin.details if isinstance(detail, Product)]
+    return list(dict.fromkeys(found))
+
+
+def _parts(f: Series) -> list[Series]:
+    origin = making(f)
+    if origin and isinstance(origin.operator, Operation) and not origin.operands:
+        return [f.derivative(letter) for letter in f.alphabet]
+    return list(origin.operands) if origin else [g for _, g in f.summands()]
+
+
+class Presentation:
+    """Lazy series become generators. Each has its derivatives, or under Cauchy an equation."""
+
+    def __init__(self, product: Product, alphabet: Alphabet) -> None:
+        structures = product.structures(alphabet)
+        assert structures
+        self.product, self.zero = product, State(product, structures, Polynomial.of(0))
+        self.implicit = is_cauchy(product, self.zero)
+        self.generators: dict[Series, Generator] = {}  # Their outputs are for the caller to set.
+        self.equations: dict[Generator, Polynomial] = {}
+        self._derivatives: dict[Generator, dict[str, Polynomial]] = {}
+        self._waiting: list[Callable[[], None]] = []
+        self._polynomials: dict[Series, Polynomial | None] = {}
+        self._calls = 0
+
+    def close(self) -> None:
+        while self._waiting:
+            self._waiting.pop(0)()
+
+    def solved(self, polynomial: Polynomial) -> State:
+        if self.equations:
+            for u, derivative in derivatives(self.equations, self.zero).items():
+                self._derivatives[u][self.zero.alphabet.letter()] = derivative
+            self.equations = {}
+        return self.zero.sibling(polynomial)
+
+    def polynomial(self, f: Series) -> Polynomial:
+        if f not in self._polynomials:
+            announce(50)
+            self._polynomials[f] = None
+            self._polynomials[f] = self._polynomial(f)
+        if (found := self._polynomials[f]) is None:
+            raise NotPolynomial
+        return found
+
+    def _polynomial(self, f: Series) -> Polynomial:
+        if isinstance(f, Combination):
+            return Polynomial.sum(self.polynomial(g) * c for c, g in f.summands())
+        if isinstance(f, LazyProduct) and agree(self.product, f.product, f):
+            return self.polynomial(f.left) * self.polynomial(f.right)
+        if state := as_state(f, self.product) or as_state(recognised(f) or f, self.product):
+            return state.polynomial
+        if isinstance(f, Arbitrary) or (origin := f.origin) is None:
+            raise NotPolynomial
+        operator, operands = origin.operator, origin.operands
+        if operator == "derivative":
+            return self._derived(origin)
+        if operator == "same" and operands[0].alphabet != f.alphabet:
+            return self._presented(operands[0], f.like).polynomial
+        if operator == "same" and not self.implicit:
+            return self.polynomial(operands[0])
+        if self.implicit and operator == "partial_sums":
+            return self.polynomial(operands[0]) * self.polynomial(ones(f.alphabet))
+        under = [detail for detail in origin.details if isinstance(detail, Product)]
+        own = operator in _FUNCTIONS and agree(self.product, under[0], f)
+        if self.implicit and (operator == "same" or own):
+            return self._generator(
+                f, lambda u: self.equations.update({u: self._equation(origin, u.variable)})
+            )
+        self._calls += isinstance(operator, Operation) and bool(operands)
+        if own or operator == "cons" or (isinstance(operator, Operation) and self._calls <= MOST_CALLS):
+            return self._generator(
+                f,
+                lambda u: self._derivatives[u].update(
+                    {a: self.polynomial(f.derivative(a)) for a in f.alphabet}
+                ),
+            )
+        if operator not in ("compose", "revert"):
+            raise NotPolynomial
+        made = BUILT_IN[operator](*(recognised(g) or self._presented(g) for g in operands))
+        if (state := as_state(made, self.product)) is None:
+            raise NotPolynomial
+        return state.polynomial
+
+    def _presented(self, f: Series, change: Callable[[Series], Series] = lambda f: f) -> State:
+        state = presented(f, self.product)
+        if state is None or (state := as_state(change(state), self.product)) is None:
+            raise NotPolynomial
+        return state
+
+    def _derived(self, origin: Origin[Series]) -> Polynomial:
+        (whole,), (letter, times) = origin.operands, origin.details
+        assert isinstance(letter, str) and isinstance(times, int)
+        f = presented(whole, self.product) or whole
+        for _ in range(times):
+            f = f.derivative(letter)
+        if f.origin and f.origin.operator == "derivative" and f.origin.operands[0] is whole:
+            raise NotPolynomial
+        return self.polynomial(f)
+
+    def _generator(self, f: Series, define: Callable[[Generator], None]) -> Polynomial:
+        if len(self.generators) > MOST_GENERATORS:
+            raise NotPolynomial
+        operator = f.origin.operator if f.origin else "same"
+        name = (
+            operator.name if isinstance(operator, Operation) else "u" if operator == "same" else str(operator)
+        )
+        derivatives: dict[str, Polynomial] = {}
+        u = self.generators[f] = Generator(name, ZERO, derivatives.copy, True)
+        self._derivatives[u] = derivatives
+        self._waiting.append(lambda: define(u))
+        return u.variable
+
+    def _equation(self, origin: Origin[Series], u: Polynomial) -> Polynomial:
+        p = self.polynomial(origin.operands[0])
+        match origin.operator, origin.details:
+            case "same", _:
+                return u - p
+            case "inverse", _:
+                return u * p - 1
+            case "star", _:
+                return u - u * p - 1
+            case "sqrt", _:
+                return u * u - p
+            case "power", (_, fmpq() as r) if max(abs(r.p), r.q) <= MOST_DEGREE:
+                return u ** int(r.q) * p ** max(0, -int(r.p)) - p ** max(0, int(r.p))
+        raise NotPolynomial
