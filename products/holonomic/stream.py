@@ -108,6 +108,8 @@ class Holonomic(Indexed):
         if n < self.recurrence.start:
             return self.given[k]
         *lower, lead = self.recurrence.at(n)
+        if isinstance(lead, fmpq) and len(lower) == 1 and k not in self.given and self.forcing is None:
+            return scalar(lower[0] * (-1 / lead) * self._terms[n])  # One pass over a long number.
         parts = [-c * self._terms[n + i] for i, c in enumerate(lower) if c]
         if self.forcing is not None:
             parts.append(self.forcing.term(n))

@@ -33,7 +33,7 @@ from products.automata.generator import Generator
 from products.holonomic import Holonomic, Recurrence, as_holonomic, hypergeometric, subsequence
 from products.holonomic.operations import Rescaled
 from products.rules.lazy import LazyProduct
-from products.rules.structure import Kind, Structure
+from products.rules.structure import Cauchy, Kind, Triple
 
 Shape: TypeAlias = Origin[Series]
 
@@ -121,9 +121,11 @@ def _spread(f: Series) -> Series:
     return Stream(f.alphabet, lambda n: ZERO if n % 2 else f.term(n // 2), Origin("spread", (f,)))
 
 
-def _structure(product: object, alphabet: Alphabet) -> Structure | None:
+def _structure(product: object, alphabet: Alphabet) -> Triple | Cauchy | None:
+    """Of a product that is lawful over the rationals, or Cauchy's."""
     structures = product.structures(alphabet) if isinstance(product, Product) else None
-    return structures[alphabet.letter()] if structures else None
+    structure = structures[alphabet.letter()] if structures else None
+    return structure if isinstance(structure, Triple | Cauchy) else None
 
 
 def _name(product: object, alphabet: Alphabet) -> str | None:
@@ -171,14 +173,14 @@ def _transformed(f: Series, shift: Scalar, scale: Scalar) -> Series:
     return LazyProduct(shuffle, _geometric(shift, f.alphabet), f) if shift else f
 
 
-def _restored(powers: Series, structure: Structure) -> Shape:
+def _restored(powers: Series, structure: Triple | Cauchy) -> Shape:
     scaled = _transformed(powers, -structure.shift, ONE)
     if isinstance(structure.scale, fmpq):
         return same(_transformed(scaled, ZERO, 1 / structure.scale))
     return Origin("damped", (scaled,), (structure.scale,))
 
 
-def _model(structure: Structure) -> Product:
+def _model(structure: Triple | Cauchy) -> Product:
     return hadamard if structure.kind is Kind.ENDOMORPHISM else shuffle
 
 
@@ -195,9 +197,10 @@ def _product(f: LazyProduct) -> Shape | None:
 
 
 @_shape.register
-def _state(f: State) -> Shape:
-    letter = f.alphabet.letter()
-    structure, name = f.structures[letter], _name(f.product, f.alphabet)
+def _state(f: State) -> Shape | None:
+    letter, name = f.alphabet.letter(), _name(f.product, f.alphabet)
+    if (structure := _structure(f.product, f.alphabet)) is None:
+        return None
     if name in ("hadamard", "shuffle") or (name and not f.nearly_linear):
         return Origin("automaton", (), (f, name))
     if f.nearly_linear or structure.kind is Kind.DEGENERATE:
