@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from coalg.alphabet import Alphabet
+from coalg.domain import Domain
 from coalg.errors import LimitReached
 from coalg.ideals.zeros import are_finite, are_rational, rational_points, simplified, union, vanishes_on
 from coalg.polynomials import Poly, Polynomial, ring
@@ -29,6 +30,8 @@ def lawful_where(product: Product, alphabet: Alphabet, names: tuple[str, ...]) -
     sufficient = list(defects(product, alphabet, LAWS, LAWS))
     if not any(v in (*OUTPUTS, EMPTY_WORD) for rule in rules for v in rule.polynomial.used()):
         return sufficient  # On words of one letter, f, g, h and their derivatives are any numbers.
+    if product.domain and product.domain.modulus:
+        return _modulo_a_prime(product, alphabet, product.domain, sufficient)
 
     def polys(scalars: Sequence[Scalar]) -> list[Poly]:
         return [Polynomial.of(c).over(names) for c in scalars]
@@ -44,6 +47,19 @@ def lawful_where(product: Product, alphabet: Alphabet, names: tuple[str, ...]) -
             return [Polynomial(names, p) for p in _lawful_points(product, alphabet, names, needed)]
     if len(alphabet) == 1 and product.bilinear(alphabet):
         return [c for e in EQUATIONS if e.law != "bilinear" for c in stream_defects(product, alphabet, e)]
+    raise _undecided()
+
+
+def _modulo_a_prime(
+    product: Product, alphabet: Alphabet, domain: Domain, sufficient: list[Scalar]
+) -> list[Scalar]:
+    """The trials are combined in that characteristic, where no step may divide by the prime."""
+    for length in range(1, _LONGEST + 1):
+        for _, _, difference in (t for e in EQUATIONS for t in trials(product, alphabet, e, length)):
+            if needed := domain.reduced(difference):
+                domain = Domain((*domain.equations, Polynomial.of(needed)), domain.modulus)
+        if all(map(domain.is_zero, sufficient)):
+            return sufficient
     raise _undecided()
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, Protocol
 from weakref import WeakValueDictionary
+
+from multipledispatch import Dispatcher
 
 from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
@@ -13,7 +15,7 @@ from coalg.display import Notation
 from coalg.errors import Ambiguous
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial, choose
-from coalg.runtime.work import finish
+from coalg.runtime.work import Work, finish
 from coalg.scalars import ONE, Scalar
 from coalg.series import FAR, Series, divide, shared_key
 from coalg.shortcuts import shortcut
@@ -31,11 +33,28 @@ from products.automata.generator import (
 from products.automata.linearisation import linearised
 from products.automata.right_derivative import right_derivative
 from products.automata.system import parameters_of
-from products.coefficients.choice import Coefficients
 from products.rules.product import Product
 from products.rules.structure import Structure
 
 _shared: WeakValueDictionary[Any, State] = WeakValueDictionary()
+
+
+class Evaluator(Protocol):
+    """Ways to the coefficients of one state, which are faster than expanding its derivatives."""
+
+    def of_word(self, word: Word) -> Work[Scalar]: ...
+
+    def table(self, up_to: int) -> dict[Word, Scalar]: ...
+
+    def stream(self) -> Iterator[Scalar]: ...
+
+    def single_point(self, letters: Iterable[str]) -> bool:
+        """Whether `far_term` can jump."""
+
+    def far_term(self, n: int) -> Scalar: ...
+
+
+evaluator = Dispatcher("evaluator")  # From a state to its Evaluator, which `coefficients` provides.
 
 
 class State(Series):
@@ -130,8 +149,8 @@ class State(Series):
         return self.affine and (degree < 2 or choose(len(self.generators), degree) < 100)
 
     @cached_property
-    def _coefficients(self) -> Coefficients:
-        return Coefficients.of(self.structures, self.polynomial)
+    def _coefficients(self) -> Evaluator:
+        return evaluator(self)
 
     def _stream(self) -> Iterator[Scalar]:
         terms = map(self.rational.term, count()) if self.nearly_linear else self._coefficients.stream()

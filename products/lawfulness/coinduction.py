@@ -14,9 +14,9 @@ from math import prod
 from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
-from products.coefficients.geometric import geometric
 from products.lawfulness.statements import EQUATIONS, LAWS, Equation
 from products.rules.form import EMPTY_WORD, Form, factor_of
+from products.rules.geometric import geometric
 from products.rules.kronecker import kronecker
 from products.rules.product import Product
 

@@ -14,9 +14,10 @@ from attrs import frozen
 from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT, Notation, shortened
 from coalg.runtime.work import report
-from coalg.scalars import ONE, Scalar, Value, breaking, exported, scalar
+from coalg.scalars import ONE, Scalar, Value, breaking, exported
 from coalg.series import Series
 from products.lawfulness.statements import Equation
+from products.rules.arithmetic import reduced
 from products.rules.lazy import lazy_product
 from products.rules.product import Product
 
@@ -69,7 +70,7 @@ def counterexample(rule: Product, alphabet: Alphabet, equation: Equation) -> Cou
 
     def values(candidate: Sequence[Series]) -> list[Scalar]:
         sides = (side.exact(word) for side in _sides(rule, equation, candidate))
-        return [rule.domain.reduced(scalar(c)) if rule.domain else c for c in sides]
+        return [reduced(c, rule.domain) for c in sides]
 
     def breaks(candidate: Sequence[Series]) -> bool:
         return not rule.is_zero(sub(*values(candidate)))

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.display import LATEX, TEXT, Notation, Typeset
+from coalg.domain import Domain
 from coalg.errors import LawlessProduct, LimitReached, Undecided
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.series import Series
@@ -96,7 +97,14 @@ class Laws(Typeset):
         return LATEX.lines([self.product.latex(), *self.lines(LATEX)])
 
 
-def laws(product: Any, alphabet: AlphabetLike | None = None, *, timeout: float | None = TIMEOUT) -> Laws:
+def laws(
+    product: Any,
+    alphabet: AlphabetLike | None = None,
+    *,
+    assume: object = (),
+    modulo: object = None,
+    timeout: float | None = TIMEOUT,
+) -> Laws:
     """Prove or refute that a product, or a rule, is associative, bilinear and commutative.
 
     The alphabet is that of a mixed product, or the letters that the rule names and one more, or two letters.
@@ -104,7 +112,7 @@ def laws(product: Any, alphabet: AlphabetLike | None = None, *, timeout: float |
     >>> laws("f'*g + f(0)*g'").failed, laws("f'*g + f(0)*g'", "x").failed
     (('commutative',), ())
     """
-    rule, letters = product_and_alphabet(product, alphabet)
+    rule, letters = product_and_alphabet(product, alphabet, Domain.of(assume, modulo))
     if rule.structures(letters):
         return Laws(rule, letters, LAWS, {})
     try:
@@ -113,8 +121,12 @@ def laws(product: Any, alphabet: AlphabetLike | None = None, *, timeout: float |
         return Laws(rule, letters, (), {}, str(error))
 
 
-def product_and_alphabet(product: Any, alphabet: AlphabetLike | None) -> tuple[Product, Alphabet]:
+def product_and_alphabet(
+    product: Any, alphabet: AlphabetLike | None, domain: Domain | None = None
+) -> tuple[Product, Alphabet]:
     rule = Product(product)
+    if domain:
+        rule = rule.within(domain.joined(rule.domain))
     named = rule.default.letters if rule.default else ()
     others = (a for k in count() for c in "ab" if (a := f"{c}{k or ''}") not in named)
     letters = Alphabet.of(alphabet or rule.alphabet or [*named, *islice(others, 1 if named else 2)])

@@ -83,6 +83,12 @@ class Form:
         """The series that occur, with repetition."""
         return self.interpret(lambda n: [n], list.__add__, lambda parts: [n for _, own in parts for n in own])
 
+    def coefficients(self) -> list[Scalar]:
+        """Those inside products too."""
+        return self.interpret(
+            lambda _: [], list.__add__, lambda parts: [x for c, own in parts for x in (c, *own)]
+        )
+
     def renamed(self, names: Mapping[str, str]) -> Form:
         return self.interpret(lambda name: Form.of(names.get(name, name)), Form.times, Form.sum)
 

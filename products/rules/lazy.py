@@ -6,13 +6,16 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from multipledispatch import Dispatcher
+
 from coalg.alphabet import Alphabet
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
-from products.coefficients.geometric import bilinear_terms
-from products.coefficients.stream_products import product_terms
 from products.rules.form import EMPTY_WORD, factor_of
 from products.rules.product import Product, multiply
+
+# The terms of a product of streams from those of its factors, or None. `coefficients` has the formulas.
+formula = Dispatcher("formula")
 
 
 class LazyProduct(Series):
@@ -49,20 +52,12 @@ class LazyProduct(Series):
             partial(combination, self.alphabet),
         )
 
-    def _formula(self) -> Iterator[Scalar] | None:
-        letter, factors = self.alphabet.letter(), (self.left.term, self.right.term)
-        rule = self.product.rule(letter)
-        structure = rule.structure(stream=True)
-        if structure and (terms := product_terms(structure, *factors)):
-            return terms
-        return bilinear_terms(self.product, letter, *factors) if rule.bilinear else None
-
     @property
     def indexed(self) -> bool:  # type: ignore[override]
-        return self.remembered(("indexed",), lambda: self._formula() is not None)
+        return self.remembered(("indexed",), lambda: formula(self) is not None)
 
     def _stream(self) -> Iterator[Scalar]:
-        return self._formula() or super()._stream()
+        return formula(self) or super()._stream()
 
 
 @multiply.register(Product, Series, Series)

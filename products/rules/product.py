@@ -15,6 +15,7 @@ from coalg.domain import Domain
 from coalg.errors import InputError, unknown
 from coalg.expressions import names_in
 from coalg.linear import RationalSeries
+from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, as_series, together
 from products.rules.algebra import Algebra
@@ -62,6 +63,10 @@ class Product(Typeset):
 
     def within(self, domain: Domain | None) -> Product:
         """The same rules, with their laws and their unit modulo assumptions or a prime."""
+        if domain:
+            rules = [self.default] if self.default else self._rules.values()
+            weights = (c for rule in rules for c in rule.form.coefficients())
+            domain.require_defined(n for c in weights for n in Polynomial.of(c).poly.coeffs())
         product = Product.__new__(Product)
         product.__attrs_init__(self.default, self.by_letter, self.name, domain)
         return product

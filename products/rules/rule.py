@@ -55,10 +55,7 @@ class Rule:
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        found = self.form.interpret(
-            lambda _: [], list.__add__, lambda parts: [x for c, inner in parts for x in (c, *inner)]
-        )
-        return tuple(name for name in parameters_in(found) if name not in OUTPUTS)
+        return tuple(name for name in parameters_in(self.form.coefficients()) if name not in OUTPUTS)
 
     @cached_property
     def bilinear(self) -> bool:

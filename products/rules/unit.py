@@ -13,7 +13,7 @@ from enum import Enum
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
-from products.rules.arithmetic import divided, vanishes
+from products.rules.arithmetic import divided, reduced, vanishes
 from products.rules.form import EMPTY_WORD, EPSILON, factor_name
 from products.rules.rule import Rule
 
@@ -65,7 +65,7 @@ def _solved(rows: Sequence[Row], domain: Domain | None) -> dict[str, Scalar] | N
     """The unknowns that the equations determine, by elimination without fractions."""
 
     def tidy(row: Row) -> Row:
-        return {u: domain.reduced(c) if domain else c for u, c in row.items() if not vanishes(c, domain)}
+        return {u: c for u, given in row.items() if (c := reduced(given, domain))}
 
     def without(u: str, row: Row, pivot: Row) -> Row:
         if u not in row:
@@ -84,5 +84,5 @@ def _solved(rows: Sequence[Row], domain: Domain | None) -> dict[str, Scalar] | N
         u: divided(-row.get(None, ZERO), row[u], domain) if u in row else None for u, row in alone.items()
     }
     if any(value is None for value in values.values()):
-        return NoUnit.UNKNOWN if domain else NoUnit.NONE
+        return NoUnit.UNKNOWN if domain and domain.equations else NoUnit.NONE
     return values
