@@ -16,6 +16,7 @@ from bisim.equations import (
     power_series,
 )
 from bisim.language import Answer, load, run, save
+from bisim.language.notebook import load_ipython_extension as load_ipython_extension
 from bisim.pictures import Picture, draw
 from bisim.verdict import Verdict
 

@@ -1,7 +1,10 @@
 """What a series is: alphabets and words, lazy series, streams and weighted automata."""
 
+from typing import Any
+
 from coalg.alphabet import Alphabet
 from coalg.definitions import cons, operation, recursive
+from coalg.domain import Domain
 from coalg.errors import (
     Ambiguous,
     CoalgError,
@@ -29,6 +32,7 @@ __all__ = [
     "Alphabet",
     "Ambiguous",
     "CoalgError",
+    "Domain",
     "InputError",
     "LawlessProduct",
     "LimitReached",
@@ -53,3 +57,8 @@ __all__ = [
     "substitute",
     "zip_streams",
 ]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """%load_ext coalg. The file language, and so the %%coalg cell, belong to bisim."""
+    shell.extension_manager.load_extension("bisim")

@@ -11,10 +11,11 @@ from attrs import evolve, frozen
 from flint import fmpq, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
 
 from coalg.display import TEXT
-from coalg.errors import InputError
+from coalg.errors import InputError, LimitReached
 from coalg.expressions import Arithmetic, is_sympy
 from coalg.ideals.groebner import CompletedIdeal, completed
-from coalg.polynomials import Poly, Polynomial, ring
+from coalg.ideals.zeros import are_finite, simplified, squarefree
+from coalg.polynomials import Poly, Polynomial, leading, ring
 from coalg.runtime.work import finish
 from coalg.scalars import Scalar, parameters_in, scalar
 
@@ -66,7 +67,7 @@ class Domain:
 
     def assuming(self, zero: Scalar) -> Domain:
         more = evolve(self, equations=(*self.equations, Polynomial.of(zero).trimmed()))
-        if more._is_empty():
+        if more.is_empty():
             among = " together with those before it" if self.equations else ""
             raise InputError(f"no values of the parameters satisfy this assumption{among}")
         return more
@@ -116,7 +117,29 @@ class Domain:
     def is_zero(self, value: Scalar) -> bool:
         return not self.reduced(value)
 
-    def _is_empty(self, *more: Polynomial) -> bool:
+    def inverse(self, value: Scalar) -> Scalar | None:
+        """A polynomial whose product with the value is 1 here, if the remainder of 1/value is one."""
+        p = Polynomial.of(value)
+        variables = (0, *parameters_in((*self.equations, p)))
+        ideal = self.ideal(variables, [1 - Polynomial.variable(0) * p])
+        rest = finish(ideal.reduce(self.image(Polynomial.variable(0).over(variables))))[0]
+        found = Polynomial(variables, self.lifted(rest))
+        return scalar(found) if 0 not in found.used() and self.is_zero(found * p - 1) else None
+
+    def radical(self) -> Domain:
+        """The same zeros, by equations whose remainders are linear in what is divided."""
+        names = self.parameters
+        if self.modulus:
+            basis = finish(self.ideal(names).reduced_basis())
+            basis = [squarefree(basis[0])] if len(basis) == 1 else basis
+        else:
+            basis = finish(simplified([p.over(names) for p in self.equations], len(names)))
+        finite = not self.modulus and are_finite(basis, len(names))
+        if len(basis) > 1 and not finite and any(e > 1 for p in basis for e in leading(p)):
+            raise LimitReached("the assumptions could not be shown to generate a radical ideal")
+        return evolve(self, equations=tuple(Polynomial(names, self.lifted(p)) for p in basis))
+
+    def is_empty(self, *more: Polynomial) -> bool:
         variables = tuple(dict.fromkeys(v for p in (*self.equations, *more) for v in p.used()))
         return any(p.is_constant() for p in self.ideal(variables, more).generators)
 
@@ -124,9 +147,7 @@ class Domain:
         """By Rabinowitsch's trick: whether 1 − t·c has no zero among theirs, for each coefficient c."""
         own = self.parameters
         parts = p.collect(v for v in p.used() if v not in own).values()
-        return all(
-            isinstance(c, Polynomial) and self._is_empty(1 - Polynomial.variable(0) * c) for c in parts
-        )
+        return all(isinstance(c, Polynomial) and self.is_empty(1 - Polynomial.variable(0) * c) for c in parts)
 
     def lines(self) -> list[str]:
         """The statements of a problem file."""

@@ -7,6 +7,7 @@ from products.automata.register import PolynomialAutomaton
 from products.automata.state import State
 from products.lawfulness.counterexamples import Counterexample
 from products.lawfulness.report import Laws, laws
+from products.rules.brackets import quasishuffle, stuffle
 from products.rules.named import cauchy, hadamard, infiltration, shuffle
 from products.rules.product import Product, mixed
 
@@ -30,9 +31,11 @@ __all__ = [
     "log",
     "mixed",
     "power",
+    "quasishuffle",
     "shuffle",
     "sqrt",
     "star",
+    "stuffle",
     "variable",
     "zeroness_as_commutativity",
 ]

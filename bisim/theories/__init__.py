@@ -1,13 +1,16 @@
 """Classes of claims, each with its method. A claim goes to them in this order, until one settles it."""
 
 from bisim.claims.theory import Theory
-from bisim.theories import explored, linear, one_letter, own, polynomial, search
+from bisim.theories import explored, holonomic, linear, one_letter, own, polynomial, quotient, search
 
-THEORIES: tuple[Theory, ...] = (
+_OVER_THE_RATIONALS: tuple[Theory, ...] = (
     own.theory,
     linear.theory,
     polynomial.theory,
     one_letter.theory,
+    holonomic.theory,
     explored.theory,
     search.theory,
 )
+
+THEORIES = (quotient.theory_over(_OVER_THE_RATIONALS), *map(quotient.over_the_rationals, _OVER_THE_RATIONALS))

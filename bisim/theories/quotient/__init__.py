@@ -1,0 +1,78 @@
+"""Claims under assumptions on the parameters, or modulo a prime.
+
+What holds over the rationals for all values holds there too. Otherwise the loop runs as ever: its
+ideal starts from the assumptions, and an output is 0 when it vanishes wherever they hold.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from attrs import evolve
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from bisim.claims.presentation import common, obstacle, reversals
+from bisim.claims.proof import proof_of
+from bisim.claims.refutation import decided
+from bisim.claims.theory import Theory, consult
+from bisim.theories.quotient.coefficients import require_defined
+from bisim.theories.quotient.ideals import settle_in
+from bisim.theories.quotient.orbits import by_orbit
+from bisim.theories.quotient.transfer import carried_over, refuted_in, remark, searched
+from bisim.theories.search import SEARCH
+from coalg.domain import Domain
+from coalg.linear.krylov import Witness
+from coalg.runtime.work import Task, Work, first, within
+from products import State
+from products.automata.calculus import in_an_automaton
+from products.rules.structure import algebra_of
+
+
+def theory_over(rational: Sequence[Theory]) -> Theory:
+    """It consults the theories over the rationals, which never see a claim with a domain themselves."""
+    return lambda claim: _settle(rational, claim, claim.domain) if claim.domain else None
+
+
+def over_the_rationals(theory: Theory) -> Theory:
+    return lambda claim: None if claim.domain else theory(claim)
+
+
+def _settle(rational: Sequence[Theory], claim: Claim, domain: Domain) -> Work[Finding]:
+    require_defined(claim.series, domain)
+    backwards = reversals(claim.series)
+    if claim.given or (presented := common(backwards or claim.series)) is None:
+        return (yield from _without_automata(rational, claim, domain))
+    finding = yield from _on_automata(evolve(claim, series=tuple(map(in_an_automaton, presented))), domain)
+    return evolve(finding, words=tuple(word[::-1] for word in finding.words)) if backwards else finding
+
+
+def _on_automata(claim: Claim, domain: Domain) -> Work[Finding]:
+    def by_ideals() -> Work[Finding]:
+        settled = yield from settle_in(claim, domain)
+        if isinstance(settled.outcome, Witness):
+            return refuted_in(claim, domain, settled.obligations, settled.outcome)
+        return Finding("proved", claim.kind, reason=remark(domain), proof=proof_of(settled), claim=claim)
+
+    def by_rationals() -> Work[Finding | None]:
+        f: State = claim.series[0]
+        if (algebra := algebra_of(f.structures)) and not algebra.lawful:
+            return None  # The product has its laws in the domain only.
+        return carried_over((yield from decided(evolve(claim, domain=None, lemmas=()))), claim, domain)
+
+    rivals = (Task(by_rationals(), 2), Task(by_orbit(claim, domain)), Task(searched(claim, domain), 0.3))
+    finding = yield from first(Task(by_ideals(), 2), *rivals)
+    assert finding, "the loop always ends with a finding"
+    return finding
+
+
+def _without_automata(rational: Sequence[Theory], claim: Claim, domain: Domain) -> Work[Finding]:
+    """A proof over the rationals may divide a hypothesis or a lemma by p, so modulo p it gets neither."""
+    if not (domain.modulus and any(f is not g for f, g in claim.given)):
+        plain = evolve(claim, domain=None, lemmas=claim.lemmas if claim.given and not domain.modulus else ())
+        if finding := carried_over(consult(rational, plain), claim, domain):
+            return finding
+    found = None if claim.given else (yield from within(searched(claim, domain), SEARCH * claim.effort))
+    reason = "the claim does not follow from the same one over the rationals, and " + obstacle(claim.series)
+    return found or Finding("unknown", claim.kind, reason=reason)

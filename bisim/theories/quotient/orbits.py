@@ -1,0 +1,37 @@
+"""Modulo a prime, endomorphisms move the outputs through finitely many points."""
+
+from __future__ import annotations
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from bisim.theories.quotient.coefficients import Moves
+from bisim.theories.quotient.transfer import refuted_in, remark
+from coalg.alphabet import Word
+from coalg.domain import Domain
+from coalg.linear.krylov import Witness
+from coalg.runtime.work import Work, report
+
+_HEAD_START = 20_000  # For the loop, whose proof is an ideal that a reader can follow.
+
+
+def by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
+    """A coefficient is a combination of the values at the points that its subwords lead to, and the
+    point of the whole word has a nonzero weight. So the first nonzero value marks a shortest word."""
+    if claim.kind != "equal" or not Moves.apply_to(claim.series[0], domain):
+        return None
+    yield _HEAD_START
+    moves, (f, g) = Moves(claim.series, domain), claim.series
+    difference = f.polynomial - g.polynomial
+    words: dict[object, Word] = {moves.start: ()}
+    queue = [moves.start]
+    for point in queue:
+        yield moves.cost * (1 + len(f.alphabet)) + len(words[point]) / 100
+        if moves.value(difference, point):
+            return refuted_in(claim, domain, claim.obligations(), Witness(0, words[point]))
+        for letter in f.alphabet:
+            if (image := moves.move(point, letter)) not in words:
+                words[image] = (letter, *words[point])
+                queue.append(image)
+        report(f"no difference at {len(queue):,} points")
+    reason = f"The letters move the outputs through {len(queue):,} points, and the sides agree at each."
+    return Finding("proved", "equal", reason=f"{remark(domain)} {reason}", claim=claim)
