@@ -18,12 +18,14 @@ from bisim.equations import (
 from bisim.language import Answer, load, run, save
 from bisim.language.notebook import load_ipython_extension as load_ipython_extension
 from bisim.pictures import Picture, draw
+from bisim.theories.holonomic.recurrences import FoundRecurrence, find_recurrence
 from bisim.verdict import Verdict
 
 __all__ = [
     "Answer",
     "Condition",
     "DifferentialEquations",
+    "FoundRecurrence",
     "Identities",
     "Inconsistent",
     "InvalidCertificate",
@@ -37,6 +39,7 @@ __all__ = [
     "commutative",
     "draw",
     "equal",
+    "find_recurrence",
     "identities",
     "is_zero",
     "load",

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Protocol, runtime_checkable
 
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
 from bisim.claims.finding import Finding
+from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import consult
 from bisim.theories import THEORIES
 from bisim.verdict import Verdict
+from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
 from coalg.series import Series, as_series, paired
 from products import Automaton
+
+ASSUMED: ContextVar[Domain | None] = ContextVar("assumed", default=None)
 
 
 def decision(claim: Claim) -> Finding:
@@ -29,13 +35,21 @@ def decision(claim: Claim) -> Finding:
     return finding
 
 
-def is_zero(f: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
+def is_zero(
+    f: Any, *, assume: Any = (), modulo: int | None = None, timeout: float | None = TIMEOUT
+) -> Verdict:
     """Whether every coefficient is 0."""
-    return equal(f, 0, timeout=timeout)
+    return equal(f, 0, assume=assume, modulo=modulo, timeout=timeout)
 
 
 def equal(
-    f: Any, g: Any, *, given: Iterable[tuple[Any, Any]] = (), timeout: float | None = TIMEOUT
+    f: Any,
+    g: Any,
+    *,
+    given: Iterable[tuple[Any, Any]] = (),
+    assume: Any = (),
+    modulo: int | None = None,
+    timeout: float | None = TIMEOUT,
 ) -> Verdict:
     """Whether two series are equal, for all values of their parameters. One may be a number.
 
@@ -64,17 +78,37 @@ def equal(
             indices=left.alphabet.letters if solutions else (),
         )
 
-    return _verdict("equal", claim, timeout)
+    return _verdict("equal", claim, Domain.of(assume, modulo), timeout)
 
 
-def commutative(f: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
+def commutative(
+    f: Any, *, assume: Any = (), modulo: int | None = None, timeout: float | None = TIMEOUT
+) -> Verdict:
     """Whether permuting the letters of a word never changes its coefficient."""
-    return _verdict("commutative", lambda: Claim("commutative", (f if is_own(f) else as_series(f),)), timeout)
+    return _verdict(
+        "commutative",
+        lambda: Claim("commutative", (f if is_own(f) else as_series(f),)),
+        Domain.of(assume, modulo),
+        timeout,
+    )
 
 
-def solvable(system: Any, *, timeout: float | None = TIMEOUT) -> Verdict:
+def solvable(
+    system: Any, *, assume: Any = (), modulo: int | None = None, timeout: float | None = TIMEOUT
+) -> Verdict:
     """Whether recurrences or differential equations have a solution: all generators must be commutative."""
-    return _verdict("solvable", lambda: Claim("solvable", tuple(generators_of(system))), timeout)
+    domain = Domain.of(assume, modulo) or ASSUMED.get()
+    return _verdict("solvable", lambda: Claim("solvable", tuple(generators_of(system))), domain, timeout)
+
+
+@contextmanager
+def assumed(domain: Domain | None) -> Iterator[None]:
+    """In this block, equations need a solution in the domain only."""
+    token = ASSUMED.set(domain)
+    try:
+        yield
+    finally:
+        ASSUMED.reset(token)
 
 
 def effort_for(timeout: float | None) -> float:
@@ -82,7 +116,18 @@ def effort_for(timeout: float | None) -> float:
     return 1 if timeout is None or (seconds := seconds_in(timeout)) > 1e9 else max(1, seconds / TIMEOUT)
 
 
-def _verdict(kind: Kind, state: Callable[[], Claim], timeout: float | None) -> Verdict:
+def _verdict(kind: Kind, read: Callable[[], Claim], domain: Domain | None, timeout: float | None) -> Verdict:
+    def state() -> Claim:
+        with assumed(domain):
+            claim = read()
+        if not is_own(claim.series[0]):
+            return evolve(claim, domain=domain_of(claim.series, domain))
+        if domain:
+            raise InputError(
+                "a class of your own has its own zero test, so it takes neither assume nor modulo"
+            )
+        return claim
+
     try:
         finding = bounded(lambda: decision(evolve(state(), effort=effort_for(timeout))), timeout)
     except LimitReached as error:

@@ -11,11 +11,14 @@ from typing import Any
 
 from attrs import frozen
 
-from bisim.claims.presentation import common, obstacle
+from bisim.claims.presentation import common, domain_of, obstacle
+from bisim.decisions import assumed
 from bisim.lemmas.kernel import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
+from bisim.theories.quotient.identities import identities_in
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.ideals.groebner import completed
 from coalg.linear.krylov import Witness
@@ -24,7 +27,7 @@ from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
-from coalg.series import as_series
+from coalg.series import together
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System
@@ -77,6 +80,8 @@ def identities(
     degree: int,
     product: Product | None = None,
     *,
+    assume: Any = (),
+    modulo: int | None = None,
     timeout: float | None = TIMEOUT,
 ) -> Identities:
     """The identities with rational coefficients, under the product of the series' automata or the given one.
@@ -94,11 +99,19 @@ def identities(
     if not given:
         raise InputError("identities need at least one series")
 
+    asked = Domain.of(assume, modulo)
+
     def compute() -> Identities:
-        operands = [as_series(f) for f in given]
+        with assumed(asked):
+            operands = together(*given)
         names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
-        found = finish(_identities(_states(operands, product), degree))
-        return Identities(degree, tuple(Polynomial(names, primitive(p)) for p in found))
+        states = _states(operands, product)
+        domain = domain_of(states, asked)
+        found = finish(identities_in(states, degree, domain) if domain else _identities(states, degree))
+        field = Domain((), domain and domain.modulus)
+        lowest = sorted(map(field.image, found), key=lambda p: (p.total_degree(), len(p)))
+        needed = map(field.lifted, finish(_shortened(lowest)))
+        return Identities(degree, tuple(Polynomial(names, primitive(p)) for p in needed))
 
     try:
         return bounded(compute, timeout)
@@ -113,8 +126,6 @@ def _names(series: Sequence[Any]) -> tuple[str, ...]:
 
 
 def _states(series: Sequence[Any], product: Product | None) -> Sequence[State]:
-    for f in series:
-        series[0].alphabet.require(f.alphabet)
     if product is None:
         own = [f for f in series if isinstance(f, State)]
         if (not own and common(series)) or any(f.structures != own[0].structures for f in own):
@@ -148,7 +159,7 @@ def _identities(states: Sequence[State], degree: int) -> Work[list[Poly]]:
             relations = relations.refined(outcome.word if isinstance(outcome, Witness) else None)
         monomials.exclude(map(leading, guesses))
         proved += guesses
-    return (yield from _shortened(sorted(proved, key=lambda p: (p.total_degree(), len(p)))))
+    return proved
 
 
 def _shortened(polys: list[Poly]) -> Work[list[Poly]]:

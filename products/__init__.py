@@ -1,5 +1,6 @@
 """How series multiply: product rules and their laws, automata with polynomial states, stream calculus."""
 
+from products import holonomic as holonomic  # It registers a way to far terms.
 from products.automata.automaton import Automaton
 from products.automata.calculus import X, constant, exp, inverse, lift, log, power, sqrt, star, variable
 from products.automata.constructions import disjoint_shuffle, zeroness_as_commutativity

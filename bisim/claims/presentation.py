@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
+from coalg.domain import Domain
+from coalg.errors import InputError
 from coalg.linear import as_rational, reverse
 from coalg.series import Combination, Series
 from products import PolynomialAutomaton, State
@@ -43,6 +46,20 @@ def parts(series: Sequence[Series]) -> Iterator[Series]:
         inner = (*inner, *(f.origin.operands if f.origin else ()))
         found += [g for g in dict.fromkeys(inner) if g not in seen]
         seen.update(inner)
+
+
+def domain_of(series: Sequence[Series], asked: Domain | None) -> Domain | None:
+    """What is asked for, and what the products of the series need for their laws."""
+    products = (f.product for f in parts(series) if isinstance(f, State | LazyProduct))
+    domains = list(dict.fromkeys(filter(None, (asked, *(product.domain for product in products)))))
+    if asked:
+        names = {
+            g.name for f in parts(series) if isinstance(f, State) for g in f.generators if not g.auxiliary
+        }
+        own = {name for f in parts(series) if isinstance(f, State) for name in f.parameters}
+        for name in sorted(names.intersection(asked.parameters) - own):
+            raise InputError(f"{name} is a series, and an assumption is about parameters")
+    return reduce(Domain.joined, domains) if domains else None
 
 
 def obstacle(series: Sequence[Series]) -> str:

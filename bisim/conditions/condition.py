@@ -71,7 +71,10 @@ class Condition(Typeset):
             raise unknown("parameter", name, self.parameters)
         if missing := [name for name in self.parameters if name not in given]:
             raise InputError(f"the point has no value for {', '.join(missing)}")
-        return not any(p.substitute(given) for p in self._known())
+        return all(self.vanishes(p.substitute(given)) for p in self._known())
+
+    def vanishes(self, value: Polynomial) -> bool:
+        return not value
 
     def to_sympy(self) -> Any:
         """As a conjunction of equations."""

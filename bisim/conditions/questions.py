@@ -10,13 +10,15 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.presentation import common, obstacle, reversals
+from bisim.claims.presentation import common, domain_of, obstacle, reversals
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
+from bisim.conditions.in_domain import condition_in, conditions_in
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
 from bisim.decisions import generators_of
 from coalg.alphabet import AlphabetLike
+from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
 from coalg.expressions.symbols import symbols_in
@@ -31,7 +33,15 @@ from products.lawfulness.report import product_and_alphabet
 Names = Iterable[Any] | str | None
 
 
-def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:
+def when_equal(
+    f: Any,
+    g: Any,
+    parameters: Names = None,
+    *,
+    assume: Any = (),
+    modulo: int | None = None,
+    timeout: float | None = TIMEOUT,
+) -> Condition:
     """For solutions of equations, this includes the condition that those are solvable."""
     systems = [system for h in (f, g) for system in getattr(h, "systems", ())]
     sides = [h.unchecked() if hasattr(h, "unchecked") else h for h in (f, g)]
@@ -50,10 +60,17 @@ def when_equal(f: Any, g: Any, parameters: Names = None, *, timeout: float | Non
     claims: list[tuple[Kind, Any]] = [
         ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
     ]
-    return where([*claims, ("equal", paired(*sides))], listed, timeout)
+    return where([*claims, ("equal", paired(*sides))], listed, timeout, domain=Domain.of(assume, modulo))
 
 
-def when_commutative(f: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:
+def when_commutative(
+    f: Any,
+    parameters: Names = None,
+    *,
+    assume: Any = (),
+    modulo: int | None = None,
+    timeout: float | None = TIMEOUT,
+) -> Condition:
     """
     >>> from products import Automaton, hadamard
     >>> squares = Automaton(hadamard, {"f": "c"}, {"a": {"f": "f^2"}, "b": {"f": "1 - f^2"}}, parameters="c")
@@ -61,11 +78,18 @@ def when_commutative(f: Any, parameters: Names = None, *, timeout: float | None 
     exactly when c^3 - c = 0
       rational solutions: c = -1; c = 0; c = 1
     """
-    return where([("commutative", [as_series(f)])], parameters, timeout)
+    return where([("commutative", [as_series(f)])], parameters, timeout, domain=Domain.of(assume, modulo))
 
 
-def when_solvable(system: Any, parameters: Names = None, *, timeout: float | None = TIMEOUT) -> Condition:
-    return where([("solvable", generators_of(system))], parameters, timeout)
+def when_solvable(
+    system: Any,
+    parameters: Names = None,
+    *,
+    assume: Any = (),
+    modulo: int | None = None,
+    timeout: float | None = TIMEOUT,
+) -> Condition:
+    return where([("solvable", generators_of(system))], parameters, timeout, domain=Domain.of(assume, modulo))
 
 
 def when_lawful(
@@ -73,12 +97,21 @@ def when_lawful(
     parameters: Names = None,
     alphabet: AlphabetLike | None = None,
     *,
+    assume: Any = (),
+    modulo: int | None = None,
     timeout: float | None = TIMEOUT,
 ) -> Condition:
     """The alphabet is that of a mixed product, or else has two letters."""
     rule, letters = product_and_alphabet(product, alphabet)
     own = tuple(sorted({name for letter in letters for name in rule.rule(letter).parameters}))
-    return _bounded(lambda: (own, lawful_where(rule, letters, own)), parameters, timeout)
+    domain = rule.domain.joined(Domain.of(assume, modulo)) if rule.domain else Domain.of(assume, modulo)
+
+    def compute() -> tuple[Sequence[str], list[Scalar]]:
+        if domain and domain.modulus and not rule.algebra(letters):
+            raise LimitReached("modulo a prime, this is known for bilinear rules without f(0) and g(0) only")
+        return own, lawful_where(rule.within(None), letters, own)
+
+    return _bounded(compute, parameters, timeout, domain)
 
 
 def where(
@@ -86,8 +119,10 @@ def where(
     parameters: Names,
     timeout: float | None,
     declared: bool = False,
+    domain: Domain | None = None,
 ) -> Condition:
     """Where all the claims hold. Parameters that a file has `declared` need not occur in them."""
+    domain = domain_of([f for _, series in claims for f in series], domain)
 
     def compute() -> tuple[Sequence[str], list[Scalar]]:
         names: set[str] = set()
@@ -98,10 +133,11 @@ def where(
                 raise LimitReached(obstacle(series))
             states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)
-            conditions += finish(_conditions(Claim(kind, states)))
+            claim = Claim(kind, states)
+            conditions += finish(conditions_in(claim, domain) if domain else _conditions(claim))
         return sorted(names), conditions
 
-    return _bounded(compute, parameters, timeout, declared)
+    return _bounded(compute, parameters, timeout, domain, declared)
 
 
 def _conditions(claim: Claim) -> Work[list[Polynomial]]:
@@ -125,17 +161,20 @@ def _bounded(
     compute: Callable[[], tuple[Sequence[str], list[Scalar]]],
     parameters: Names,
     timeout: float | None,
+    domain: Domain | None,
     declared: bool = False,
 ) -> Condition:
     listed = None if parameters is None else names_in(parameters)
 
     def condition() -> Condition:
         own, scalars = compute()
+        own = sorted({*own, *domain.parameters}) if domain else own
         # A parameter left out means "for all its values", so a slip in a name would change the question.
         for name in listed if listed and not declared and not set(own) <= set(listed) else ():
             if name not in own:
                 raise unknown("parameter", name, own)
-        return Condition.of(own if listed is None else listed, scalars)
+        names = tuple(own if listed is None else listed)
+        return condition_in(domain, names, scalars) if domain else Condition.of(names, scalars)
 
     try:
         return bounded(condition, timeout)

@@ -27,7 +27,9 @@ def are_rational(polys: Sequence[Poly], size: int) -> bool:
     """Whether finitely many zeros all have rational coordinates."""
     ideal = finish(completed(polys))
     return all(
-        degree(factor) == 1 for i in range(size) for factor, _ in _eliminant(ideal, i, size).factor()[1]
+        degree(factor) == 1
+        for i in range(size)
+        for factor, _ in eliminant(ideal, ring(size).gen(i)).factor()[1]
     )
 
 
@@ -46,7 +48,7 @@ def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:
         basis = yield from ideal.reduced_basis()
         extra = list(map(squarefree, basis))
         if are_finite(basis, size):  # Seidenberg's lemma.
-            extra += [squarefree(_eliminant(ideal, i, size)) for i in range(size)]
+            extra += [squarefree(eliminant(ideal, ring(size).gen(i))) for i in range(size)]
         grew = False
         for p in extra:
             grew |= yield from ideal.include(p)
@@ -54,9 +56,8 @@ def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:
             return basis
 
 
-def _eliminant(ideal: CompletedIdeal, i: int, size: int) -> Poly:
+def eliminant(ideal: CompletedIdeal, x: Poly) -> Poly:
     """The least polynomial in one variable of an ideal with finitely many zeros."""
-    x = ring(size).gen(i)
     echelon: dict[
         tuple[int, ...], tuple[Poly, Poly]
     ] = {}  # Remainders, with the polynomials in x they come from.
@@ -82,7 +83,7 @@ def rational_points(polys: Sequence[Poly], size: int, i: int = 0) -> Iterator[tu
     if i == size:
         yield ()
         return
-    factors = (factor for factor, _ in _eliminant(ideal, i, size).factor()[1] if degree(factor) == 1)
+    factors = (factor for factor, _ in eliminant(ideal, ring(size).gen(i)).factor()[1] if degree(factor) == 1)
     for root in sorted(-factor[(0,) * size] / factor.leading_coefficient() for factor in factors):
         for rest in rational_points([ring(size).gen(i) - root, *polys], size, i + 1):
             yield (root, *rest)

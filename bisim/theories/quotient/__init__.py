@@ -7,7 +7,6 @@ ideal starts from the assumptions, and an output is 0 when it vanishes wherever 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 from attrs import evolve
 

@@ -96,7 +96,7 @@ def _attempt(system: SystemInDomain, goals: Sequence[Poly], lemmas: Sequence[Pol
 
 
 def _powers(system: SystemInDomain) -> Iterator[Poly]:
-    """Modulo p, the p-th power is additive. So f^p is f under endomorphisms, and constant under derivations."""
+    """Modulo p, the power f^p is f under endomorphisms, and constant under derivations."""
     p, structures = system.domain.modulus, system.structures.values()
     if not p or p > _LARGEST_POWER or not system.unital or system.parameters:
         return
