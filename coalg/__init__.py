@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from coalg import recognition as recognition  # It keeps operations on rational streams rational.
 from coalg.alphabet import Alphabet
 from coalg.definitions import cons, operation, recursive
 from coalg.domain import Domain

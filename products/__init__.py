@@ -2,10 +2,11 @@
 
 from products import holonomic as holonomic  # It registers a way to far terms.
 from products.automata.automaton import Automaton
-from products.automata.calculus import X, constant, exp, inverse, lift, log, power, sqrt, star, variable
+from products.automata.calculus import X, constant, lift, variable
 from products.automata.constructions import disjoint_shuffle, zeroness_as_commutativity
 from products.automata.register import PolynomialAutomaton
 from products.automata.state import State
+from products.calculus import ShuffleMeaning, exp, fixed_point, inverse, log, power, revert, sqrt, star
 from products.lawfulness.counterexamples import Counterexample
 from products.lawfulness.report import Laws, laws
 from products.rules.brackets import quasishuffle, stuffle
@@ -18,12 +19,14 @@ __all__ = [
     "Laws",
     "PolynomialAutomaton",
     "Product",
+    "ShuffleMeaning",
     "State",
     "X",
     "cauchy",
     "constant",
     "disjoint_shuffle",
     "exp",
+    "fixed_point",
     "hadamard",
     "infiltration",
     "inverse",
@@ -33,6 +36,7 @@ __all__ = [
     "mixed",
     "power",
     "quasishuffle",
+    "revert",
     "shuffle",
     "sqrt",
     "star",

@@ -1,14 +1,27 @@
 """Classes of claims, each with its method. A claim goes to them in this order, until one settles it."""
 
 from bisim.claims.theory import Theory
-from bisim.theories import explored, holonomic, linear, one_letter, own, polynomial, quotient, search
+from bisim.theories import (
+    defined,
+    digits,
+    explored,
+    holonomic,
+    linear,
+    one_letter,
+    own,
+    polynomial,
+    quotient,
+    search,
+)
 
 _OVER_THE_RATIONALS: tuple[Theory, ...] = (
     own.theory,
     linear.theory,
     polynomial.theory,
     one_letter.theory,
+    defined.theory,
     holonomic.theory,
+    digits.theory,
     explored.theory,
     search.theory,
 )
