@@ -21,7 +21,7 @@ from bisim import (
 )
 from bisim.certificates import checker
 from bisim.certificates.format import Rejected
-from bisim.claims import claim
+from bisim.claims import settling
 from bisim.proving import strategies
 from coalg import InputError, RationalSeries, Series, concatenate
 from coalg.ideals.division import Ideal
@@ -155,7 +155,7 @@ def test_the_proof_of_each_strategy_verifies(strategy, prove, monkeypatch):
             return strategies.with_lemmas(system, polys)
         return strategies._loop(system, polys, Ideal() if strategy == "division" else CompletedIdeal())
 
-    monkeypatch.setattr(claim, "decide", alone)
+    monkeypatch.setattr(settling, "decide", alone)
     checker.check(prove().certificate())
 
 
@@ -419,7 +419,9 @@ VALID = json.dumps(stored("equal"))
         ("{\n  nonsense", "2:3: not JSON"),
         ("[]", "not a certificate"),
         ("[" * 100_000, "nest too deeply"),
-        (VALID.replace('"version": 1', '"version": 2'), "reads version 1, not 2"),
+        (VALID.replace('"version": 1', '"version": 3'), "reads versions 1 and 2, not 3"),
+        (VALID.replace('"version": 1', '"version": 2'), "lacks the field"),
+        (VALID.replace('"version": 1', '"version": 1, "characteristic": 2'), "unknown field"),
         (VALID.replace('"version": 1', '"version": true'), "must be a number"),
         (VALID.replace('"ideal"', '"idea"'), "field 'idea'"),
         (VALID.replace('"right": "1"', '"right": 1'), "must be text"),

@@ -4,12 +4,13 @@ Let the rules be lawful. Then the series of a product of polynomials is the prod
 Let some polynomials have the output 0, and let each of their derivatives lie in their ideal. Then
 every member of the ideal denotes the zero series, by induction on words. A certificate lists such
 polynomials, and cofactors that show each derivative and each obligation of the claim to be a member.
-Every step is an identity of polynomials, so it holds for all values of the parameters.
+Every step is an identity of polynomials, so it holds for all values of the parameters that satisfy the
+assumptions, in every field of the given characteristic.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping
 from functools import cache, partial
 from itertools import combinations
 
@@ -17,34 +18,13 @@ from bisim.certificates.format import (
     BY_SWAP_AND_ROTATE,
     Certificate,
     require,
-    require_well_formed,
     right_names,
+    well_formed,
 )
 from bisim.certificates.rings import Monomial, Polynomial, Ring
+from bisim.certificates.rules import EPSILON, Rules
 
-_FACTORS = ("f", "f'", "g", "g'", "f(0)")
-
-
-class Rule:
-    """(f*g)' = α f*g + β (f'*g + f*g') + γ f'*g' with αγ = β(β − 1), or Cauchy's rule over one letter."""
-
-    def __init__(self, text: str, ring: Ring, parameters: Sequence[str], letters: int) -> None:
-        own = [name for name in parameters if name not in _FACTORS]
-        local = Ring([*_FACTORS, *own])
-        rule = local.read(text)
-        f, df, g, dg, f0 = (local.variable[name] for name in _FACTORS)
-        self.cauchy = letters == 1 and rule == df * g + f0 * dg
-        # Setting the factors to 0 leaves coefficients in the parameters alone.
-        scalars = [ring.zero] * len(_FACTORS) + [ring.variable[name] for name in own]
-        alpha, beta, gamma = weights = [rule.diff(a).diff(b) for a, b in ((f, g), (df, g), (df, dg))]
-        constant = not any(any(m[: len(_FACTORS)]) for weight in weights for m in weight)
-        shaped = constant and rule == alpha * f * g + beta * (df * g + f * dg) + gamma * df * dg
-        lawful = shaped and alpha * gamma == beta * (beta - 1)
-        require(lawful or self.cauchy, f"the rule {text[:80]} is not lawful")
-        self.alpha, self.beta, self.gamma = (ring.substitute(weight, scalars) for weight in weights)
-        # The unit has the derivative u·1, where α + βu = 0 and β + γu = 1. For Cauchy's rule, u = 0.
-        u = (1 - self.beta) // self.gamma if self.gamma else -self.alpha
-        self.unit_rate = u if self.alpha + self.beta * u == 0 and self.beta + self.gamma * u == 1 else None
+Map = Callable[[Polynomial], Polynomial]
 
 
 class Automaton:
@@ -54,8 +34,9 @@ class Automaton:
         self.letters, self.generators, parameters = [*data["rules"]], [*data["outputs"]], data["parameters"]
         self.series = [*self.generators, *right_names(data)]
         self.own = {*self.generators, *parameters}  # All that the equations and the claim may mention.
-        self.ring = ring = Ring([*self.series, *parameters])
-        self.rules = {a: Rule(rule, ring, parameters, len(self.letters)) for a, rule in data["rules"].items()}
+        self.ring = ring = Ring([*self.series, *parameters], data["characteristic"])
+        ring.assume(data["assumptions"], parameters)
+        self.rules = Rules(data, ring)
         self.equations = {
             (a, name): self.state(text, self.own)
             for a, row in data["derivatives"].items()
@@ -70,16 +51,15 @@ class Automaton:
             self.outputs[ring.index[name]] = ring.read(text, parameters)
         for r, origin in self.origins.items():  # On the empty word, right and left derivatives agree.
             self.outputs[ring.index[r]] = self.output(self.equations[origin])
-        self.left = {a: self.extension(self.rules[a], partial(self.left_image, a)) for a in self.letters}
-        # The right derivative by a letter obeys that letter's rule too.
-        self.right = {a: self.extension(self.rules[a], partial(self.right_image, a)) for a in self.letters}
+        self.left = self.extension(self.left_image)
+        self.right = self.extension(self.right_image)  # Right derivatives obey the same rules.
 
     def state(self, text: str, allowed: Container[str] | None = None) -> Polynomial:
         """A polynomial that denotes a series. A constant does so only if the product has a unit."""
         p = self.ring.read(text, allowed)
-        unital = all(rule.unit_rate is not None for rule in self.rules.values())
         constant = any(not any(m[: len(self.series)]) for m in p)
-        require(unital or not constant, f"{text[:60]} has a constant term, but the product has no unit")
+        fault = f"{text[:60]} has a constant term, but the product has no unit"
+        require(self.rules.unital or not constant, fault)
         return p
 
     def output(self, p: Polynomial) -> Polynomial:
@@ -95,25 +75,29 @@ class Automaton:
         require((letter, name) in self.rights, f"the right derivative of {name} by {letter} has no name")
         return self.ring.variable[self.rights[letter, name]]
 
-    def extension(self, rule: Rule, image: Callable[[str], Polynomial]) -> Callable[[Polynomial], Polynomial]:
-        """The linear map that has these images of variables, and obeys the rule."""
-        ring, size = self.ring, len(self.series)
+    def extension(self, image: Callable[[str, str], Polynomial]) -> dict[str, Map]:
+        """For each letter, the linear map that has these images of variables. They obey the rules."""
+        ring, rules, size = self.ring, self.rules, len(self.series)
 
         @cache
-        def on_monomial(m: Monomial) -> Polynomial:
+        def on_monomial(c: str, m: Monomial) -> Polynomial:
+            if c == EPSILON:
+                return ring.monomial(m)
             if sum(m) < 2:
-                return image(self.series[m.index(1)]) if any(m) else rule.unit_rate
-            halves = _halves(m)
-            (f, g), (df, dg) = map(ring.monomial, halves), map(on_monomial, halves)
-            if rule.cauchy:
-                return df * g + self.output(f) * dg
-            return rule.alpha * f * g + rule.beta * (df * g + f * dg) + rule.gamma * df * dg
+                return image(c, self.series[m.index(1)]) if any(m) else rules.unit[c]
+            f, g = _halves(m)
+            if rules.cauchy:
+                output = self.output(ring.monomial(f))
+                return on_monomial(c, f) * ring.monomial(g) + output * on_monomial(c, g)
+            terms = rules.weights[c].items()
+            return ring.sum(w * on_monomial(i, f) * on_monomial(j, g) for (i, j), w in terms if w)
 
-        def on_polynomial(p: Polynomial) -> Polynomial:
+        def on_polynomial(c: str, p: Polynomial) -> Polynomial:
             """The parameters in a term are part of its coefficient."""
-            return ring.sum(on_monomial(m[:size]).mul_term(((0,) * size + m[size:], c)) for m, c in p.items())
+            pad = (0,) * size
+            return ring.sum(on_monomial(c, m[:size]).mul_term((pad + m[size:], k)) for m, k in p.items())
 
-        return on_polynomial
+        return {c: partial(on_polynomial, c) for c in self.letters}
 
 
 def _halves(m: Monomial) -> tuple[Monomial, Monomial]:
@@ -147,20 +131,21 @@ def obligations(automaton: Automaton, claim: Mapping[str, str]) -> Iterator[tupl
 
 def check(data: Certificate) -> None:
     """Return if the certificate proves its claim, and raise Rejected or Malformed if it does not."""
-    require_well_formed(data)
+    data = well_formed(data)
     automaton, cofactors = Automaton(data), data["cofactors"]
+    ring = automaton.ring
     ideal = {str(k): automaton.state(text) for k, text in enumerate(data["ideal"], 1)}
 
     def require_member(p: Polynomial, given: Mapping[str, str], what: str) -> None:
         require(given.keys() <= ideal.keys(), f"a cofactor of {what} belongs to no generator of the ideal")
-        parts = (automaton.ring.read(text) * ideal[k] for k, text in given.items())
-        require(automaton.ring.sum(parts) == p, f"the cofactors do not give {what}")
+        parts = (ring.read(text) * ideal[k] for k, text in given.items())
+        require(ring.vanishes(ring.sum(parts) - p), f"the cofactors do not give {what}")
 
     wanted = dict(obligations(automaton, data["claim"]))
     require(wanted.keys() == cofactors["obligations"].keys(), "the cofactors are for other obligations")
     for label, p in wanted.items():
         require_member(p, cofactors["obligations"][label], f"the obligation {label!r}")
     for (k, p), row in zip(ideal.items(), cofactors["derivatives"], strict=True):
-        require(not automaton.output(p), f"generator {k} of the ideal does not have the output 0")
+        require(ring.vanishes(automaton.output(p)), f"generator {k} of the ideal does not have the output 0")
         for a in automaton.letters:
             require_member(automaton.left[a](p), row[a], f"the derivative of generator {k} by {a}")

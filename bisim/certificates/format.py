@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-FORMAT, VERSION = "coalg certificate", 1
+FORMAT, VERSION = "coalg certificate", 2
 
 Certificate: TypeAlias = Mapping[str, Any]
 
@@ -24,6 +24,12 @@ _SHAPE = {
     "right_derivatives": {str: {str: str}},
     "ideal": [str],
     "cofactors": {"obligations": {str: _COFACTORS}, "derivatives": [{str: _COFACTORS}]},
+}
+_SINCE_VERSION_2 = {
+    "characteristic": int,
+    "assumptions": [str],
+    "across": {str: {str: {str: str}}},
+    "unit": {str: str},
 }
 _CLAIMS = {"equal": ("left", "right"), "commutative": ("series", "method"), "solvable": (), "laws": ()}
 _TYPES = {str: "text", int: "a number", list: "a list", dict: "an object"}
@@ -54,13 +60,14 @@ def right_names(data: Certificate) -> list[str]:
     return [name for row in data["right_derivatives"].values() for name in row.values()]
 
 
-def require_well_formed(data: Any) -> None:
-    """Every field has its type, and all are about the same letters and names."""
+def well_formed(data: Any) -> Certificate:
+    """In the latest version, if every field has its type, and all are about the same letters and names."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise Malformed(f'it does not say "format": "{FORMAT}"')
-    if data.get("version") != VERSION:
-        raise Malformed(f"this coalg reads version {VERSION}, not {data.get('version')!r:.20}")
-    _conform(data, _SHAPE, "the certificate")
+    if data.get("version") not in (1, VERSION):
+        raise Malformed(f"this coalg reads versions 1 and {VERSION}, not {data.get('version')!r:.20}")
+    _conform(data, _SHAPE if data["version"] == 1 else _SHAPE | _SINCE_VERSION_2, "the certificate")
+    data = {"characteristic": 0, "assumptions": [], "across": {}, "unit": {}} | data
     claim, cofactors = data["claim"], data["cofactors"]["derivatives"]
     require(claim.get("kind") in _CLAIMS, "the claim is of no known kind")
     _conform(claim, dict.fromkeys(("kind", *_CLAIMS[claim["kind"]]), str), "the claim")
@@ -84,6 +91,11 @@ def require_well_formed(data: Any) -> None:
         len(cofactors) == len(data["ideal"]) and all(row.keys() == letters for row in cofactors),
         "the cofactors are not for each generator of the ideal and each letter",
     )
+    derived = {x for row in data["across"].values() for i, others in row.items() for x in (i, *others)}
+    require(
+        {*data["across"], *data["unit"], *derived - {""}} <= letters, "the rules name an unknown letter"
+    )
+    return data
 
 
 def _conform(value: Any, shape: Any, where: str) -> None:

@@ -9,7 +9,7 @@ from os import PathLike
 from typing import Any
 
 from bisim.certificates.checker import check
-from bisim.certificates.format import Certificate, Malformed, Rejected
+from bisim.certificates.format import Certificate, Malformed, Rejected, well_formed
 from bisim.source import from_file, read_text
 from coalg.errors import CoalgError, InputError
 from coalg.runtime.limits import TIMEOUT, bounded
@@ -56,7 +56,7 @@ def _checked(data: Any) -> str:
         raise InvalidCertificate(str(fault)) from None
     except Malformed as fault:
         raise InputError(f"not a certificate: {fault}") from None
-    return "\n".join(_statements(data))
+    return "\n".join(_statements(well_formed(data)))
 
 
 def _statements(data: Certificate) -> Iterator[str]:
@@ -66,7 +66,10 @@ def _statements(data: Certificate) -> Iterator[str]:
     yield f"alphabet {', '.join(letters.values())}"
     if data["parameters"]:
         yield f"parameters {', '.join(data['parameters'])}"
-    yield from (f"product rule {rule} on {letters[a]}" for a, rule in data["rules"].items())
+    if data["characteristic"]:
+        yield f"modulo {data['characteristic']}"
+    yield from (f"assume {p} = 0" for p in data["assumptions"])
+    yield from (f"product rule {_rule(data, a, letters)} on {letters[a]}" for a in letters)
     yield from (f"{name}(0) = {output}" for name, output in data["outputs"].items())
     for a, row in data["derivatives"].items():
         yield from (f"d_{letters[a]} {name} = {p}" for name, p in row.items())
@@ -77,3 +80,18 @@ def _statements(data: Certificate) -> Iterator[str]:
         yield f"check ({claim['left']}) = {claim['right']}"
     else:
         yield f"check {claim['left']} = {claim['right']}"
+
+
+def _rule(data: Certificate, letter: str, letters: Mapping[str, str]) -> str:
+    def factor(name: str, by: str) -> str:
+        return name + "'" if by == letter else f"d_{letters[by]} {name}" if by else name
+
+    terms = [
+        ("" if weight == "1" else f"({weight})*") + f"{factor('f', i)} * {factor('g', j)}"
+        for i, row in data["across"].get(letter, {}).items()
+        for j, weight in row.items()
+    ]
+    own = data["rules"][letter]
+    if terms and "'" not in own + "".join(terms):  # With no ', one letter would stand for a typical one.
+        terms.append("0*f'*g")
+    return " + ".join([own] * (own != "0" or not terms) + terms)

@@ -1,4 +1,4 @@
-"""From a proved claim to its certificate. The proof is found again, this time with its cofactors."""
+"""From a proved claim to its certificate."""
 
 from __future__ import annotations
 
@@ -6,23 +6,21 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
+from bisim.certificates.cofactors import Cofactors, closed
 from bisim.certificates.format import BY_GENERATORS, BY_SWAP_AND_ROTATE, FORMAT, VERSION, is_name
 from bisim.claims.claim import Claim
-from bisim.claims.settling import settle
-from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
 from coalg.display import TEXT
-from coalg.errors import CoalgError, InputError
-from coalg.polynomials import Poly, Polynomial, leading
-from coalg.runtime.work import finish
-from coalg.series import Series
+from coalg.domain import Domain
+from coalg.errors import InputError
+from coalg.polynomials import Polynomial
 from products import State, cauchy
 from products.automata.calculus import in_an_automaton
 from products.automata.flat import flatten, unflatten
 from products.automata.generator import Generator, distinct_names, reachable
-from products.automata.system import System, parameters_of
-from products.rules.structure import Structure, Triple
-
-Cofactors = dict[int, Polynomial]
+from products.automata.system import parameters_of
+from products.rules.algebra import Weights
+from products.rules.form import EPSILON
+from products.rules.structure import Coordinate, Kind, Structure, Triple, have_unit
 
 
 def certificate_of(claim: Claim) -> dict[str, Any]:
@@ -31,12 +29,12 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     polynomials = unflatten(flatten([f.polynomial for f in given]))
     structures, generators = given[0].structures, reachable(polynomials)
     parameters = parameters_of(structures, polynomials, generators)
+    parameters = tuple(dict.fromkeys((*parameters, *(claim.domain.parameters if claim.domain else ()))))
     for name in parameters:
         if not is_name(name):
             raise InputError(f"a certificate cannot hold the parameter {name!r}: it is not a plain name")
     states = tuple(State(given[0].product, structures, p) for p in polynomials)
-    settled = finish(settle(Claim(claim.kind, states), keep_generators=True))
-    members, obligations, derivatives = ideal_of(settled.outcome, settled.goals)
+    proof = closed(Claim(claim.kind, states, domain=claim.domain))
     rights = {a: {g: g.right[a] for g in generators if a in g.right} for a in structures}
     names = _plain_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
 
@@ -46,7 +44,7 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     def listed(cofactors: Cofactors) -> dict[str, str]:
         return {str(k + 1): text(p) for k, p in sorted(cofactors.items()) if p}
 
-    labels = [_label(o, names) for o in settled.obligations]
+    labels = [_label(o, names) for o in proof.obligations]
     stated: dict[str, str] = {"kind": claim.kind}
     if claim.kind == "equal":
         stated |= {"left": text(polynomials[0]), "right": text(polynomials[1])}
@@ -55,19 +53,20 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
         stated |= {"series": text(polynomials[0]), "method": BY_SWAP_AND_ROTATE if rotates else BY_GENERATORS}
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "parameters": list(parameters),
-        "rules": {letter: _rule(structure) for letter, structure in structures.items()},
+        "rules": {letter: _rule(structure, letter) for letter, structure in structures.items()},
+        **_second_version(structures, claim.domain),
         "outputs": {names[g]: TEXT.scalar(g.output) for g in generators},
         "derivatives": {a: {names[g]: text(g.derivatives[a]) for g in generators} for a in structures},
         "claim": stated,
         "right_derivatives": {
             a: {names[g]: names[r] for g, r in row.items()} for a, row in rights.items() if row
         },
-        "ideal": [text(p) for p in members],
+        "ideal": [text(p) for p in proof.members],
         "cofactors": {
-            "obligations": dict(zip(labels, map(listed, obligations), strict=True)),
-            "derivatives": [{a: listed(row[a]) for a in structures} for row in derivatives],
+            "obligations": dict(zip(labels, map(listed, proof.of_obligations), strict=True)),
+            "derivatives": [{a: listed(row[a]) for a in structures} for row in proof.of_derivatives],
         },
     }
 
@@ -87,65 +86,42 @@ def _label(obligation: Any, names: Mapping[Generator, str]) -> str:
     return f"swap {' '.join(obligation.left.before)} in {names[generator]}"
 
 
-def _rule(structure: Structure) -> str:
-    if not isinstance(structure, Triple):
+def _weights(structure: Structure, letter: str) -> Weights:
+    if isinstance(structure, Triple):
+        pairs = ((EPSILON, EPSILON), (letter, EPSILON), (EPSILON, letter), (letter, letter))
+        weights = (structure.alpha, structure.beta, structure.beta, structure.gamma)
+        return dict(zip(pairs, weights, strict=True))
+    return structure.weights if isinstance(structure, Coordinate) else {}
+
+
+def _rule(structure: Structure, letter: str) -> str:
+    """The terms that derive by the letter itself."""
+    if structure.kind is Kind.CAUCHY:
         return str(cauchy.default)
-    products = ("f*g", "f'*g", "f*g'", "f'*g'")
-    weights = (structure.alpha, structure.beta, structure.beta, structure.gamma)
+    weights, marks = _weights(structure, letter), {EPSILON: "", letter: "'"}
     terms = [
-        (c, "*".join(filter(None, (TEXT.monomial(m), product))))
-        for product, w in zip(products, weights, strict=True)
-        for m, c in Polynomial.of(w).terms()
+        (c, "*".join(filter(None, (TEXT.monomial(m), f"f{marks[i]}*g{marks[j]}"))))
+        for j in marks
+        for i in marks
+        for m, c in Polynomial.of(weights.get((i, j), 0)).terms()
     ]
     return TEXT.sum(terms)
 
 
-def ideal_of(
-    closure: Outcome, goals: Sequence[Series]
-) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
-    """The generators, the cofactors of each obligation, and those of each generator's derivatives."""
-    if isinstance(closure, ClosedSpan):
-        return _from_span(closure, goals)
-    if not isinstance(closure, ClosedIdeal):
-        raise CoalgError("internal error: a proved claim was not proved again; please report this input")
-    members = closure.generators()
-    numbers = {index: k for k, index in enumerate(members)}
-    obligations: list[Cofactors] = []
-    derivatives: list[dict[str, Cofactors]] = [{} for _ in members]
-    for step in closure.steps:
-        remainder, quotients = finish(closure.ideal.cofactors(step.value, step.basis))
-        if step.added is not None:
-            quotients[step.added] = remainder**0 * remainder.leading_coefficient()
-        cofactors = {numbers[i]: closure.system.polynomial(q) for i, q in quotients.items() if q}
-        if step.source is None:
-            obligations.append(cofactors)
-        else:
-            derivatives[numbers[step.source]][step.letter] = cofactors
-    return [closure.system.polynomial(p) for p in members.values()], obligations, derivatives
-
-
-def _from_span(
-    closure: ClosedSpan, goals: Sequence[Any]
-) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
-    """The cofactors are numbers, which are read off an echelon form."""
-    if not goals:
-        return [], [], []
-    system = System(goals[0].structures, [f.polynomial for f in goals])
-    members: list[Poly] = []
-    by_lead: dict[tuple[int, ...], int] = {}
-
-    def reduced(p: Poly) -> tuple[Poly, Cofactors]:
-        cofactors = {}
-        while p and (k := by_lead.get(leading(p))) is not None:
-            cofactors[k], p = Polynomial.of(p.leading_coefficient()), p - p.leading_coefficient() * members[k]
-        return p, cofactors
-
-    for vector in closure.vectors:
-        rest, _ = reduced(system.poly(Polynomial.from_terms(closure.terms(vector))))
-        by_lead[leading(rest)] = len(members)
-        members.append(rest / rest.leading_coefficient())
-    return (
-        [system.polynomial(p) for p in members],
-        [reduced(system.poly(f.polynomial))[1] for f in goals],
-        [{a: reduced(delta(p))[1] for a, delta in system.delta.items()} for p in members],
-    )
+def _second_version(structures: Mapping[str, Structure], domain: Domain | None) -> dict[str, Any]:
+    """No fields if the first version can say it all, so that every release reads the certificate."""
+    across: dict[str, dict[str, dict[str, str]]] = {}
+    for c, structure in structures.items():
+        for (i, j), weight in _weights(structure, c).items():
+            if not {i, j} <= {EPSILON, c}:
+                across.setdefault(c, {}).setdefault(i, {})[j] = TEXT.scalar(weight)
+    if not across and not domain:
+        return {}
+    rates = {a: TEXT.scalar(s.unit_rate) for a, s in structures.items() if s.unit_rate is not None}
+    return {
+        "version": VERSION,
+        "characteristic": (domain and domain.modulus) or 0,
+        "assumptions": [TEXT.scalar(p) for p in domain.equations] if domain else [],
+        "across": across,
+        "unit": rates if have_unit(structures) else {},
+    }

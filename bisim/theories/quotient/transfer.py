@@ -37,7 +37,8 @@ def carried_over(finding: Finding, claim: Claim, domain: Domain) -> Finding | No
     if finding.status == "proved":
         wide = "over the rationals, and so modulo p wherever its terms are defined"
         wide = wide if domain.modulus else "for all values of the parameters"
-        return evolve(finding, reason=" ".join(filter(None, (f"This holds even {wide}.", finding.reason))))
+        reason = " ".join(filter(None, (f"This holds even {wide}.", finding.reason)))
+        return evolve(finding, reason=reason, claim=finding.claim and evolve(finding.claim, domain=domain))
     if finding.status == "unknown" or finding.modulus:
         return None
     with suppress(InputError):  # The series of a counterexample may have denominators.

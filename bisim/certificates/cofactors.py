@@ -1,0 +1,134 @@
+"""A proof found again, this time with its cofactors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from attrs import evolve, frozen
+
+from bisim.claims.claim import Claim
+from bisim.claims.prevariety import Obligation
+from bisim.claims.settling import Settled, settle
+from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
+from bisim.theories.quotient.ideals import settle_in
+from coalg.domain import Domain
+from coalg.errors import CoalgError, InputError
+from coalg.linear.krylov import Witness
+from coalg.polynomials import Poly, Polynomial, leading
+from coalg.runtime.work import Task, Work, finish, first
+from coalg.series import Series
+from products.automata.system import System
+from products.rules.structure import algebra_of
+
+Cofactors = dict[int, Polynomial]
+
+
+@frozen(eq=False)
+class Closed:
+    """The generators of an ideal, with the cofactors of each obligation and of each derivative."""
+
+    obligations: Sequence[Obligation]
+    members: list[Polynomial]
+    of_obligations: list[Cofactors]
+    of_derivatives: list[dict[str, Cofactors]]
+
+
+def closed(claim: Claim) -> Closed:
+    """For a true claim about states."""
+    if not (domain := claim.domain):
+        return _closed(finish(settle(claim, keep_generators=True)))
+
+    def in_the_domain() -> Work[Closed]:
+        return _without_zeros(_closed((yield from settle_in(claim, domain))), domain)
+
+    def over_the_rationals() -> Work[Closed | None]:
+        if (algebra := algebra_of(claim.series[0].structures)) and not algebra.lawful:
+            return None
+        settled = yield from settle(evolve(claim, domain=None), keep_generators=True)
+        if isinstance(settled.outcome, Witness):
+            return None
+        found = _closed(settled)
+        rows = [*found.of_obligations, *(row for rows in found.of_derivatives for row in rows.values())]
+        try:
+            for p in (*found.members, *(q for row in rows for q in row.values())):
+                domain.require_defined(p.poly.coeffs())
+        except InputError:
+            return None  # This proof divides by the modulus.
+        return found
+
+    return finish(first(Task(in_the_domain()), Task(over_the_rationals())))
+
+
+def _closed(settled: Settled) -> Closed:
+    return Closed(settled.obligations, *ideal_of(settled.outcome, settled.goals))
+
+
+def _without_zeros(found: Closed, domain: Domain) -> Closed:
+    """The assumptions need not be listed, and are no series if the product has no unit."""
+
+    def vanishing(p: Polynomial) -> bool:
+        return all(isinstance(v, str) for v in p.used()) and domain.is_zero(p)
+
+    kept = [k for k, p in enumerate(found.members) if not vanishing(p)]
+
+    def renumbered(cofactors: Cofactors) -> Cofactors:
+        return {new: cofactors[old] for new, old in enumerate(kept) if old in cofactors}
+
+    return Closed(
+        found.obligations,
+        [found.members[k] for k in kept],
+        list(map(renumbered, found.of_obligations)),
+        [{a: renumbered(row) for a, row in found.of_derivatives[k].items()} for k in kept],
+    )
+
+
+def ideal_of(
+    closure: Outcome, goals: Sequence[Series]
+) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
+    """The generators, the cofactors of each obligation, and those of each generator's derivatives."""
+    if isinstance(closure, ClosedSpan):
+        return _from_span(closure, goals)
+    if not isinstance(closure, ClosedIdeal):
+        raise CoalgError("internal error: a proved claim was not proved again; please report this input")
+    members = closure.generators()
+    numbers = {index: k for k, index in enumerate(members)}
+    obligations: list[Cofactors] = []
+    derivatives: list[dict[str, Cofactors]] = [{} for _ in members]
+    for step in closure.steps:
+        remainder, quotients = finish(closure.ideal.cofactors(step.value, step.basis))
+        if step.added is not None:
+            quotients[step.added] = remainder**0 * remainder.leading_coefficient()
+        cofactors = {numbers[i]: closure.system.polynomial(q) for i, q in quotients.items() if q}
+        if step.source is None:
+            obligations.append(cofactors)
+        else:
+            derivatives[numbers[step.source]][step.letter] = cofactors
+    return [closure.system.polynomial(p) for p in members.values()], obligations, derivatives
+
+
+def _from_span(
+    closure: ClosedSpan, goals: Sequence[Any]
+) -> tuple[list[Polynomial], list[Cofactors], list[dict[str, Cofactors]]]:
+    """The cofactors are numbers, which are read off an echelon form."""
+    if not goals:
+        return [], [], []
+    system = System(goals[0].structures, [f.polynomial for f in goals])
+    members: list[Poly] = []
+    by_lead: dict[tuple[int, ...], int] = {}
+
+    def reduced(p: Poly) -> tuple[Poly, Cofactors]:
+        cofactors = {}
+        while p and (k := by_lead.get(leading(p))) is not None:
+            cofactors[k], p = Polynomial.of(p.leading_coefficient()), p - p.leading_coefficient() * members[k]
+        return p, cofactors
+
+    for vector in closure.vectors:
+        rest, _ = reduced(system.poly(Polynomial.from_terms(closure.terms(vector))))
+        by_lead[leading(rest)] = len(members)
+        members.append(rest / rest.leading_coefficient())
+    return (
+        [system.polynomial(p) for p in members],
+        [reduced(system.poly(f.polynomial))[1] for f in goals],
+        [{a: reduced(delta(p))[1] for a, delta in system.delta.items()} for p in members],
+    )
