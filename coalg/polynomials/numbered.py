@@ -45,7 +45,9 @@ def primitive(p: Poly) -> Poly:
 
 
 def height(p: Poly) -> int:
-    """The bits in a typical coefficient."""
+    """The bits in a typical coefficient. Residues count for none, as they never grow."""
+    if not isinstance(p, fmpq_mpoly):
+        return 0
     if (n := len(p)) < 2:
         return p.coefficient(0).height_bits() if n else 0
     return max(
