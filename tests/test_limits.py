@@ -6,11 +6,13 @@ import subprocess
 import sys
 import threading
 import time
+from functools import reduce
 from pathlib import Path
 
+import flint
 import pytest
 from command_line import COMMAND, EXPLOSIVE, TRIG, lines, refusal, run, shown
-from flint import fmpz
+from flint import fmpz, fmpz_mat
 
 from bisim import commutative, equal, identities, is_zero, when_equal
 from bisim.language import problem
@@ -20,8 +22,8 @@ from coalg import CoalgError, InputError, LimitReached, Series, Undecided, strea
 from coalg.expressions.evaluation import MAX_EXPONENT
 from coalg.expressions.parser import MAX_NESTING
 from coalg.runtime import limits
-from coalg.runtime.limits import bounded
-from coalg.runtime.work import report
+from coalg.runtime.limits import HEAVY, bounded
+from coalg.runtime.work import announce, report
 from products import Automaton, hadamard
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are observed through /proc")
@@ -32,6 +34,11 @@ PATIENCE = 5  # Seconds beyond a limit, which is ample on a busy machine.
 def one_long_call(*_):
     """About a minute in FLINT, in a few megabytes."""
     return pow(fmpz(3), fmpz(7) ** 40_000, fmpz(11) ** 100_000 + 2)
+
+
+def endless(*_):
+    while True:
+        time.sleep(0.01)
 
 
 def children(pid):
@@ -63,7 +70,7 @@ def eventually(condition):
 def test_the_limit_holds_inside_one_call_and_says_how_far_the_work_got():
     before, start = (children(os.getpid()), len(os.listdir("/proc/self/fd"))), time.monotonic()
     with pytest.raises(LimitReached, match=r"time limit of 0.3 s was reached \(step 1\)"):
-        bounded(lambda: one_long_call(report("step 1")), 0.3)
+        bounded(lambda: one_long_call(report("step 1"), announce(HEAVY)), 0.3)
     assert time.monotonic() - start < PATIENCE
     assert (children(os.getpid()), len(os.listdir("/proc/self/fd"))) == before
 
@@ -77,7 +84,7 @@ def test_the_limit_holds_inside_one_call_and_says_how_far_the_work_got():
     ],
 )
 def test_a_decision_that_runs_out_of_time_is_unknown(ask):
-    verdict = ask(Series.unfold("ab", 0, output=one_long_call, step=lambda n, letter: n + 1), timeout=0.2)
+    verdict = ask(Series.unfold("ab", 0, output=endless, step=lambda n, letter: n + 1), timeout=0.2)
     assert verdict.status == "unknown"
     assert "time limit of 0.2 s" in verdict.reason
     with pytest.raises(Undecided):
@@ -111,7 +118,7 @@ def test_a_term_with_too_many_digits_is_unknown_and_later_statements_run():
 def test_running_out_of_memory_is_survived(greedy, monkeypatch, capfd):
     monkeypatch.setattr(limits, "MEMORY", 50 << 20)
     with pytest.raises(LimitReached, match="out of memory"):
-        bounded(greedy, 60)
+        bounded(greedy, 60, apart=True)
     assert capfd.readouterr() == ("", "")
 
 
@@ -125,7 +132,7 @@ def test_a_statement_that_runs_out_of_memory_is_unknown_and_later_ones_run(monke
 
 def test_a_crash_is_not_blamed_on_memory():
     with pytest.raises(LimitReached, match="ended by a signal"):
-        bounded(lambda: os.kill(os.getpid(), signal.SIGUSR1), 60)
+        bounded(lambda: os.kill(os.getpid(), signal.SIGUSR1), 60, apart=True)
 
 
 def test_results_and_errors_come_back_from_the_worker():
@@ -135,12 +142,12 @@ def test_results_and_errors_come_back_from_the_worker():
     def fail():
         raise Local("cannot be pickled")
 
-    assert bounded(lambda: b"x" * 5_000_000, None) == b"x" * 5_000_000
+    assert bounded(lambda: b"x" * 5_000_000, None, apart=True) == b"x" * 5_000_000
     with pytest.raises(ZeroDivisionError) as caught:
-        bounded(lambda: 1 // 0, 60)
+        bounded(lambda: 1 // 0, 60, apart=True)
     assert "test_limits.py" in caught.value.__notes__[0]
     with pytest.raises(CoalgError, match="Local: cannot be pickled"):
-        bounded(fail, 60)
+        bounded(fail, 60, apart=True)
 
 
 def test_without_fork_the_clock_is_read_between_steps(monkeypatch):
@@ -154,7 +161,45 @@ def test_a_system_that_refuses_a_process_makes_the_statement_unknown(monkeypatch
         raise BlockingIOError(11, "no more processes")
 
     monkeypatch.setattr(os, "fork", refuse)
-    assert "no more processes" in run(TRIG + "show s at 1", "--json").results[0]["reason"]
+    cheap, heavy = run(EXPLOSIVE + "show f at 1 | show f at 200", "--json").results
+    assert cheap["value"] == "2"
+    assert "no more processes" in heavy["reason"]
+
+
+def test_a_small_decision_starts_no_process(monkeypatch):
+    monkeypatch.setattr(limits, "PATIENCE", 60)
+    monkeypatch.setattr(os, "fork", lambda: pytest.fail("forked"))
+    assert run(TRIG + "check s^2 + c^2 = 1 | check not s = c").status == 0
+
+
+def test_the_functions_of_a_user_run_in_the_process_of_the_user():
+    callers = []
+    f = Series.unfold("x", 0, output=lambda n: callers.append(os.getpid()) or n, step=lambda n, _: n + 1)
+    assert bounded(lambda: f[3], 60, apart=True) == 3
+    assert set(callers) == {os.getpid()}
+
+
+def test_no_limit_needs_no_timer():
+    assert bounded(lambda: signal.getitimer(signal.ITIMER_REAL), None) == (0, 0)
+    assert bounded(lambda: signal.getitimer(signal.ITIMER_REAL), None, apart=True) == (0, 0)
+
+
+def test_the_threads_of_flint_do_not_stall_a_worker(monkeypatch):
+    def square():
+        return (fmpz_mat(200, 200, range(40_000)) ** 2)[0, 0] == sum(200 * k * k for k in range(200))
+
+    monkeypatch.setattr(flint.ctx, "threads", 2)
+    assert square()
+    assert bounded(square, 30, apart=True)
+    assert flint.ctx.threads == 2
+
+
+def test_a_value_that_flint_would_abort_on_is_a_limit():
+    (f,) = Automaton(hadamard, {"f": 2}, {"x": {"f": "p*f^2"}}, "p")
+    with pytest.raises(LimitReached):
+        f[40]
+    with pytest.raises(LimitReached):
+        _ = reduce(lambda g, _: g.derivative(), range(40), f).output
 
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "kill"])
@@ -181,7 +226,7 @@ def test_an_interrupt_in_python_ends_the_worker():
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            bounded(lambda: one_long_call(os.kill(os.getppid(), signal.SIGINT)), None)
+            bounded(lambda: one_long_call(os.kill(os.getppid(), signal.SIGINT)), None, apart=True)
     finally:
         signal.signal(signal.SIGINT, handler)
     assert children(os.getpid()) == before

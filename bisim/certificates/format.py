@@ -92,9 +92,7 @@ def well_formed(data: Any) -> Certificate:
         "the cofactors are not for each generator of the ideal and each letter",
     )
     derived = {x for row in data["across"].values() for i, others in row.items() for x in (i, *others)}
-    require(
-        {*data["across"], *data["unit"], *derived - {""}} <= letters, "the rules name an unknown letter"
-    )
+    require({*data["across"], *data["unit"], *derived - {""}} <= letters, "the rules name an unknown letter")
     return data
 
 
