@@ -62,7 +62,7 @@ def _on_automata(claim: Claim, domain: Domain) -> Work[Finding]:
 
     rivals = (Task(by_rationals(), 2), Task(by_orbit(claim, domain)), Task(searched(claim, domain), 0.3))
     finding = yield from first(Task(by_ideals(), 2), *rivals)
-    assert finding, "the loop always ends with a finding"
+    assert finding is not None, "the loop always ends with a finding"
     return finding
 
 
@@ -70,8 +70,8 @@ def _without_automata(rational: Sequence[Theory], claim: Claim, domain: Domain) 
     """A proof over the rationals may divide a hypothesis or a lemma by p, so modulo p it gets neither."""
     if not (domain.modulus and any(f is not g for f, g in claim.given)):
         plain = evolve(claim, domain=None, lemmas=claim.lemmas if claim.given and not domain.modulus else ())
-        if finding := carried_over(consult(rational, plain), claim, domain):
+        if (finding := carried_over(consult(rational, plain), claim, domain)) is not None:
             return finding
     found = None if claim.given else (yield from within(searched(claim, domain), SEARCH * claim.effort))
     reason = "the claim does not follow from the same one over the rationals, and " + obstacle(claim.series)
-    return found or Finding("unknown", claim.kind, reason=reason)
+    return Finding("unknown", claim.kind, reason=reason) if found is None else found
