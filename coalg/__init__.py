@@ -4,7 +4,7 @@ from typing import Any
 
 from coalg import recognition as recognition  # It keeps operations on rational streams rational.
 from coalg.alphabet import Alphabet
-from coalg.definitions import cons, operation, recursive
+from coalg.definitions import cons, recursive
 from coalg.domain import Domain
 from coalg.errors import (
     Ambiguous,
@@ -24,6 +24,7 @@ from coalg.linear import (
     rational,
     reverse,
 )
+from coalg.operations.python import operation
 from coalg.series import Series
 from coalg.streams import compose, even, odd, partial_sums, stream, substitute, zip_streams
 

@@ -1,10 +1,10 @@
-"""New operations and recursive series, defined by their equations."""
+"""Recursive series, defined by their equations."""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial, singledispatch, wraps
+from functools import partial, singledispatch
 from typing import Any
 
 from coalg.alphabet import Alphabet, AlphabetLike
@@ -12,7 +12,7 @@ from coalg.errors import InputError
 from coalg.origin import Origin
 from coalg.runtime.limits import at_home
 from coalg.scalars import Scalar, scalar
-from coalg.series import Deferred, Series, Unknown, as_series
+from coalg.series import Series, Unknown, as_series
 from coalg.series.memory import NotYetDefined
 from coalg.streams.presentation import kept
 from coalg.streams.rational import prefixed
@@ -28,37 +28,6 @@ class Defined(Series):
     @property
     def origin(self) -> Origin[Series]:
         return self._origin
-
-
-def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Series]:
-    """Define an operation by returning its output and its derivative. Equal arguments share one result.
-
-    >>> from coalg import stream
-    >>> @operation
-    ... def alternate(f, g):
-    ...     return f.output, lambda letter: alternate(g.derivative(), f.derivative())
-    >>> alternate(stream(lambda n: n), stream(lambda n: -n))
-    (0, -1, 2, -3, 4, -5, 6, -7, ...)
-    """
-
-    @wraps(equations)
-    def apply(*arguments: Any) -> Series:
-        operands = [argument for argument in arguments if isinstance(argument, Series)]
-        if not operands:
-            raise InputError(f"the operation {equations.__name__} needs a series among its arguments")
-        first = operands[0]
-        for other in operands:
-            first.alphabet.require(other.alphabet)
-
-        def define() -> Series:
-            pair = equations(*arguments)
-            if not isinstance(pair, tuple) or len(pair) != 2:
-                raise InputError(f"{equations.__name__} must return an output and a derivative")
-            return Series(first.alphabet, *pair)
-
-        return first.remembered((apply, arguments), lambda: Deferred(first.alphabet, define))
-
-    return apply
 
 
 def cons(output: object, derivative: Series) -> Series:

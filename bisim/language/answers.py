@@ -111,6 +111,8 @@ class _Asking:
     def answer(self) -> Answer:
         problem, question = self.problem, self.question
         trees = question.expressions
+        if not isinstance(question, Show) and (doubt := problem.doubt(question)):
+            return self.unknown(doubt)
         if trees and problem.system and not isinstance(question, FindWhere):
             problem.system.require_solvable()
         if isinstance(question, Check):

@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from bisim.claims.claim import Claim
-from bisim.decisions import generators_of
 from bisim.language.problem import Problem
 from bisim.language.statements import Check, Question
-from coalg.errors import InputError
-from coalg.series import as_series, paired
 
 
 class Lemmas:
@@ -26,17 +23,8 @@ class Lemmas:
 
     def claim(self, check: Check) -> Claim:
         if check not in self._claims:
-            self._claims[check] = self._read(check)
+            self._claims[check] = self.problem.claim(check)
         return self._claims[check]
-
-    def _read(self, check: Check) -> Claim:
-        if check.variables:
-            raise InputError("laws for all series are not supported")
-        problem, reader = self.problem, self.problem.reader(check.expressions)
-        series = [reader.series(reader.evaluate(tree)) for tree in check.expressions]
-        sides = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
-        sides = sides or tuple(generators_of(problem.system or problem.automaton))
-        return Claim(check.kind, sides, indices=problem.alphabet.letters if problem.system else ())
 
     def __iter__(self) -> Iterator[Claim]:
         return map(self.claim, self._proved)

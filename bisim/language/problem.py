@@ -2,57 +2,62 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable
 from typing import Any
 
 from flint import fmpq
 
+from bisim.claims.claim import Claim
+from bisim.decisions import generators_of
 from bisim.equations import DifferentialEquations, Recurrences
 from bisim.equations.equation import Equation, lets_needed
-from bisim.equations.first_order import FirstOrder
 from bisim.equations.system import MAX_INDEX, Equations
-from bisim.language.signature import Signature
+from bisim.language.abbreviations import Abbreviations
+from bisim.language.claims import LazyReader, law, sides
+from bisim.language.definitions import Definitions
+from bisim.language.generators import Header
 from bisim.language.statements import (
     Check,
     Definition,
     FindIdentities,
+    FindRecurrence,
     FindWhere,
     Question,
     Show,
 )
 from bisim.language.syntax import statements
+from bisim.language.trees import Bound, names_of
 from coalg.alphabet import Word
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions.tree import Call, Name, Node, Quoted
-from coalg.linear import rational
-from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, refused_after, seconds_in
-from coalg.scalars import ZERO, Scalar
-from coalg.series import Series
-from products import Automaton, shuffle
+from coalg.series import Series, as_series, paired
+from products import Automaton
 from products.automata.automaton import PolynomialReader
 from products.expressions import FUNCTIONS, SeriesReader
 from products.lawfulness.report import structures_for_automata
 
 MIN_READING_SECONDS = 5  # A short limit for statements is no reason to refuse an ordinary file.
 
-_UNIT = "(unit)"
 
-
-class Problem(Signature):
+class Problem(Header):
     automaton: Automaton
 
     def __init__(self, text: str, timeout: float | None = TIMEOUT) -> None:
         self.system: Equations[Any] | None = None
+        self._defined: Definitions | None = None
         seconds = max(seconds_in(timeout), MIN_READING_SECONDS)
         try:
             with refused_after(
                 seconds, f"reading the file takes longer than the time limit of {seconds:g} s"
             ):
-                self.statements = list(statements(text))
+                written = list(statements(text))
+                super().__init__(written)
+                self.indices = self.alphabet.letters if self.mode != "alphabet" else ()
+                self._abbreviations = Abbreviations(written, self.indices, self.parameters)
+                self.statements = list(self._abbreviations.statements(written))
                 self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
                 self._definitions = [s for s in self.statements if isinstance(s, Definition)]
-                super().__init__(self.statements)
                 self._read_lets()
                 self._read_equations()
                 self._rehearse()
@@ -63,7 +68,7 @@ class Problem(Signature):
 
     def _read_lets(self) -> None:
         self.lets: dict[str, Equation] = {}
-        taken = {*self.parameters, *(self.alphabet if self.mode != "alphabet" else ())}
+        taken = {*self.parameters, *self.indices}
         for statement in self._definitions:
             if name := statement.name:
                 with statement.equation.place():
@@ -82,71 +87,90 @@ class Problem(Signature):
 
     def _read_equations(self) -> None:
         equations = [s.equation for s in self._definitions if s.name is None]
+        if self.mode == "alphabet":
+            self._defined = Definitions(self, equations, self.lets)
+            self.automaton = self._defined.automaton
+            return
         introduced = {e.left.name for e in equations if isinstance(e.left, Call)}
         for equation in equations:
             if isinstance(left := equation.left, Name) and left.name not in introduced:
                 with equation.place():
                     raise InputError(f"to name an expression, write: let {left.name} = ...")
-        if self.mode == "alphabet":
-            self._generators = self._read_automaton(equations)
-            return
         kind = Recurrences if self.mode == "sequences" else DifferentialEquations
         self.system = kind(self.alphabet.letters, equations, self.parameters, lets=self.lets)
         self.automaton, self._product = self.system.automaton, self.system.automaton.product
 
-    def _read_automaton(self, equations: Sequence[Equation]) -> dict[str, Series]:
-        reading = FirstOrder(self.alphabet, (), self.parameters, self.lets)
-        lawful = self._product is not None and self._product.structures(self.alphabet)
-        if not lawful:
-            reading.before_multiplying = lambda: structures_for_automata(self.product(), self.alphabet)
-        unital = self._product is not None and isinstance(self._product.unit_rates(self.alphabet), dict)
-        reading.read_all(
-            equations,
-            lambda p: unital or not _constant(p, reading.unknowns) or self.product().unit(self.alphabet),
-        )
-        if lawful:
-            self.automaton = Automaton(self.product(), reading.outputs, reading.derivatives, self.parameters)
-            return {name: self.automaton[name] for name in reading.outputs}
-        # Linear equations mean the same under every product, once the unit is a series like the others.
-        outputs, derivatives, unit = dict(reading.outputs), reading.derivatives, Polynomial.variable(_UNIT)
-        if any(_constant(p, outputs) for row in derivatives.values() for p in row.values()):
-            rates: Any = self.product().unit_rates(self.alphabet)
-            derivatives = {
-                a: {n: p + (unit - 1) * _constant(p, outputs) for n, p in row.items()}
-                | {_UNIT: unit * rates[a]}
-                for a, row in derivatives.items()
-            }
-            outputs[_UNIT] = 1
-        self.automaton = Automaton(shuffle, outputs, derivatives, self.parameters)
-        return {name: self.automaton[name] for name in reading.outputs}
-
-    def reader(self, trees: Iterable[Node] | None = None) -> SeriesReader:
+    def reader(
+        self, trees: Iterable[Node] | None = None, kind: type[SeriesReader] = SeriesReader
+    ) -> SeriesReader:
         """A reader that knows the lets that the trees need. Without trees it rehearses, and knows all."""
-        reader = (
-            self.system.series_reader()
-            if self.system
-            else SeriesReader(self.alphabet, self.product, self._generators, self.parameters)
-        )
+        needed = names_of(trees or ())
+        needed |= names_of(self.lets[name].right for name in lets_needed(needed, self.lets))
+        if self._defined:
+            reader = kind(self.alphabet, self.product, self._defined.series(needed), self.parameters)
+            reader.operations = self._defined.operations
+        else:
+            assert self.system
+            reader = self.system.series_reader()
         reader.rehearsal = trees is None
-        needed = _names(trees or ())
-        needed |= _names(self.lets[name].right for name in lets_needed(needed, self.lets))
-        if not (self._product and self._product.structures(self.alphabet)):
-            reader.names |= {name: rational(f) for name, f in reader.names.items() if name in needed}
         for name, equation in self.lets.items():
             if reader.rehearsal or name in needed:
                 with equation.place():
                     reader.names[name] = reader.evaluate(equation.right)
         return reader
 
+    def claim(self, check: Check) -> Claim:
+        reader = self.reader(check.trees)
+        if check.variables:
+            return law(reader, check, self._product)
+        series = sides(reader, check.expressions, self._product)
+        found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
+        found = found or tuple(generators_of(self.system or self.automaton))
+        return Claim(check.kind, found, indices=self.indices)
+
+    def lazy_claim(self, check: Check) -> Claim | None:
+        """By the lazy definitions alone, for a second opinion on the claim as the file states it."""
+        if self.system or check.variables or not check.expressions:
+            return None
+        try:
+            reader = self.reader(check.expressions, LazyReader)
+            return Claim(check.kind, tuple(sides(reader, check.expressions, self._product)))
+        except InputError:  # As for reverse, which has no lazy definition.
+            return None
+
+    def doubt(self, question: Question) -> str | None:
+        """Why nothing can be proved in answer to the question, if it uses a definition that may be none."""
+        defined = self._defined
+        if not defined or not defined.doubtful:
+            return None
+        for name in sorted(defined.reached(question.trees) & defined.doubtful.keys()):
+            return f"the definition of {name}, on line {defined.doubtful[name].line}, is not shown to be productive"
+        return None
+
     def _rehearse(self) -> None:
         """Find the faults of every statement before any is run."""
         reader = self.reader()
+        for let in self._abbreviations.lets.values() if self._defined else ():
+            with let.place():
+                self._check_names(let.right, reader)
         for question in self.questions:
             with question.place():
-                for tree in question.expressions:
-                    with question.place(tree.offset):
-                        reader.series(reader.evaluate(tree))
                 self._check_question(question, reader.names)
+                variables = question.variables if isinstance(question, Check) else ()
+                reader.names |= {Bound(name): Series.zero(self.alphabet) for name in variables}
+                sides(reader, question.expressions, self._product)
+                for tree in question.trees[len(question.expressions) :]:
+                    reader.evaluate(tree)
+
+    def _check_names(self, tree: Node, reader: SeriesReader) -> None:
+        """Of a let with arguments. Its other faults depend on those, and show where it is used."""
+        for node in tree.walk():
+            if (
+                isinstance(node, Name)
+                and not isinstance(node.name, Bound)
+                and node.name.lower() not in FUNCTIONS
+            ):
+                reader.evaluate(node)
 
     def _check_question(self, question: Question, names: Container[str]) -> None:
         if isinstance(question, Show):
@@ -154,8 +178,20 @@ class Problem(Signature):
         elif isinstance(question, FindIdentities):
             whole_number(question.degree)
             structures_for_automata(self.product(), self.alphabet)
+        elif isinstance(question, FindRecurrence):
+            self.alphabet.letter()
         elif question.kind == "laws":
             self.product()
+        elif question.kind == "solvable" and self._defined and self._defined.others:
+            name = next(iter(self._defined.others))
+            raise InputError(
+                f"solvable is about generators with polynomial derivatives, and {name} is not one"
+            )
+        if isinstance(question, Check) and question.variables and self.indices:
+            raise InputError(
+                "for all is about series, in a file over an alphabet; "
+                f"here a claim is about all {', '.join(self.indices)} without it"
+            )
         if isinstance(question, Check) and question.doubtful and ("not" in names or "not" in self.parameters):
             raise InputError(
                 "not is also a name here: write (not) for that, or not (...) to negate the claim",
@@ -190,12 +226,3 @@ def whole_number(tree: Node) -> int:
     if not isinstance(value, fmpq) or value.q != 1 or not 0 <= value <= MAX_INDEX:
         raise InputError(f"expected a whole number from 0 to the limit of {MAX_INDEX:,}", tree.offset)
     return int(value.p)
-
-
-def _names(trees: Iterable[Node]) -> set[str]:
-    return {node.name for tree in trees for node in tree.walk() if isinstance(node, Name | Call)}
-
-
-def _constant(p: Polynomial, generators: Container[str]) -> Scalar:
-    """The part without generators."""
-    return p.substitute({v: ZERO for v in p.used() if v in generators}).simplest()

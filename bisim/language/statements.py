@@ -59,8 +59,17 @@ class Definition(Statement):
 
 
 @frozen(eq=False)
-class Show(Statement):
-    expressions: tuple[Node]
+class Asking(Statement):
+    expressions: tuple[Node, ...]
+
+    @property
+    def trees(self) -> tuple[Node, ...]:
+        """All that it says about series."""
+        return self.expressions
+
+
+@frozen(eq=False)
+class Show(Asking):
     at: tuple[Node, ...] = ()
     up_to: Node | None = None
 
@@ -72,32 +81,35 @@ class Hypothesis:
 
 
 @frozen(eq=False)
-class Check(Statement):
+class Check(Asking):
     kind: Kind
-    expressions: tuple[Node, ...]
     expected: bool
     doubtful: int | None = None  # The offset of a "not" that could also begin the left side.
     variables: dict[str, int] = field(factory=dict)  # Those of a law, with their offsets.
     hypotheses: tuple[Hypothesis, ...] = ()
 
+    @property
+    def trees(self) -> tuple[Node, ...]:
+        return *self.expressions, *(
+            side for h in self.hypotheses for side in (h.equation.left, h.equation.right)
+        )
+
 
 @frozen(eq=False)
-class FindWhere(Statement):
+class FindWhere(Asking):
     kind: Kind
-    expressions: tuple[Node, ...]
     parameters: dict[str, int]
 
 
 @frozen(eq=False)
-class FindIdentities(Statement):
-    expressions: tuple[Node, ...]
+class FindIdentities(Asking):
     labels: tuple[str, ...]
     degree: Node
 
 
 @frozen(eq=False)
-class FindRecurrence(Statement):
-    expressions: tuple[Node]
+class FindRecurrence(Asking):
+    pass
 
 
-Question = Show | Check | FindWhere | FindIdentities
+Question = Show | Check | FindWhere | FindIdentities | FindRecurrence

@@ -27,7 +27,7 @@ from bisim.source import lines_of
 from coalg.errors import InputError, unknown
 from coalg.expressions import parse
 from coalg.expressions.parser import plain_name
-from coalg.expressions.tree import Name, Node
+from coalg.expressions.tree import Call, Name, Node
 from products.rules.named import NAMED
 
 MAX_LISTED = 10_000  # Names or expressions in one list.
@@ -50,11 +50,15 @@ _ENDS_IN_DERIVATIVE = re.compile(r"(\b[dr]_|[δ∂])\w+$")
 # What follows the name of a series at the start of its equation: (0) =, (n+1) =, or a prime.
 _NAMED_SO = re.compile(rf"""\(([\s0-9ε,"]*|(?=[^()]*\+\s*[0-9])[^()]*)\)\s*[:&]?=|[{_PRIMES}]""")
 # Marks that no editor shows, and LaTeX's brackets round a formula.
-_BLANK = re.compile(r"[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad]|\\[][()]")
+_BLANK = re.compile(r"[\ufeff\u200b-\u200f\u202a-\u202e\u2060]|\\[][()]")
+_OPERATOR = rf"[{_SIGNS}{_OPERATORS}]|\\cdot|\\times"
+_GROUPING = re.compile(rf"(?:{_OPERATOR})\s*(\\[\[(])|(\\[\])])\s*(?:{_OPERATOR}|[{_PRIMES}])")
 
 
 def statements(text: str) -> Iterator[Statement]:
-    lines = [(n, line) for n, whole in enumerate(lines_of(text), 1) if whole and (line := _essential(whole))]
+    lines = [
+        (n, line) for n, whole in enumerate(lines_of(text), 1) if whole and (line := _essential(n, whole))
+    ]
     names = {word for word in _LATER_KEYWORDS if word in text.lower() and _is_named(word, lines)}
     for number, line in lines:
         with Statement(number, line).place():
@@ -69,9 +73,13 @@ def _is_named(word: str, lines: Iterable[tuple[int, str]]) -> bool:
     return any(pattern.match(line) for _, line in lines)
 
 
-def _essential(line: str) -> str:
+def _essential(number: int, line: str) -> str:
     """Without its comment, or the punctuation that ends a formula in a paper. No column moves."""
-    line = _BLANK.sub(lambda mark: " " * len(mark[0]), line.partition("#")[0]).rstrip().rstrip(" \t,;$\\")
+    line = line.partition("#")[0]
+    if inner := _GROUPING.search(line):
+        with Statement(number, line).place(inner.start(inner.lastindex or 0)):
+            raise InputError("LaTeX's \\( and \\) enclose a whole formula; to group terms, write ( and )")
+    line = _BLANK.sub(lambda mark: " " * len(mark[0]), line).rstrip().rstrip(" \t,;$\\")
     return line if line.endswith("..") else line.removesuffix(".").rstrip()  # 0.33... is not 0.33.
 
 
@@ -199,7 +207,7 @@ class _Line:
 
     def _let(self, start: int) -> Statement:
         equation = Equation.parse(self.text, self.number, start)
-        if not isinstance(equation.left, Name):
+        if not isinstance(equation.left, Name | Call):
             raise InputError("let needs a name", equation.left.offset)
         return Definition(self.number, self.text, equation, equation.left.name)
 
@@ -231,25 +239,25 @@ class _Line:
         word = word if word and word.end() <= colon.start() else None
         variables = self.names(head.end(), (word or colon).start())
         hypotheses = self.relations(word.end(), colon.start()) if word else ()
-        kind, sides = self.claim(colon.end())
+        sides, kind = self.claim(colon.end())
         if kind != "equal":
             raise InputError("a law for all series is an equation", colon.end())
-        return Check(self.number, self.text, kind, sides, expected, doubtful, variables, hypotheses)
+        return Check(self.number, self.text, sides, kind, expected, doubtful, variables, hypotheses)
 
-    def claim(self, start: int) -> tuple[Kind, tuple[Node, ...]]:
+    def claim(self, start: int) -> tuple[tuple[Node, ...], Kind]:
         if unequal := _UNEQUAL.search(self.bare, start):
             raise InputError("to claim that two series differ, write: check not E = E", unequal.start())
         if re.search("[=≔＝]", self.bare[start:]):
             equation = Equation.parse(self.text, self.number, start)
-            return "equal", (equation.left, equation.right)
+            return (equation.left, equation.right), "equal"
         forms = "a claim is E = E, commutative E, laws or solvable"
         if not (head := self.starts(r"\w+", start)):
             raise InputError(forms, start)
         word = head[1].lower()
         if word == "commutative":
-            return "commutative", (parse(self.text, head.end()),)
+            return (parse(self.text, head.end()),), "commutative"
         if word in _BARE_CLAIMS and head.end() == len(self.text):
-            return _BARE_CLAIMS[word], ()
+            return (), _BARE_CLAIMS[word]
         near = get_close_matches(word[:80], {"commutative", *_BARE_CLAIMS} - {word}, 1)
         raise InputError(forms + "".join(f"; did you mean {name!r}?" for name in near), head.start(1))
 

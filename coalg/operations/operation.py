@@ -9,14 +9,14 @@ from attrs import frozen
 
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
-from coalg.definitions import Deferred, Defined, cons
+from coalg.definitions import Defined, cons
 from coalg.errors import InputError, NotProductive
 from coalg.linear import RationalSeries
 from coalg.operations.arbitrary import Arbitrary, inverted
-from coalg.operations.terms import Applied, Argument, Derived, Known, Term, with_outputs
+from coalg.operations.terms import Applied, Argument, Derived, Known, Term, outputs_in, with_outputs
 from coalg.origin import Origin
 from coalg.scalars import Scalar, scalar
-from coalg.series import Combination, Series, WordSeries, combination
+from coalg.series import Combination, Deferred, Series, WordSeries, combination
 from coalg.streams import Shifted, compose, even, odd, partial_sums, subsequence, zip_streams
 
 
@@ -45,6 +45,10 @@ BUILT_IN: dict[Hashable, Callable[..., Series]] = {
 class Equations:
     output: Scalar  # A polynomial in parameters and in `Output`s.
     derivatives: Mapping[str, Term]
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*(v.term for v in outputs_in(self.output)), *self.derivatives.values()]
 
 
 class Operation:

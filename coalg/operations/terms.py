@@ -120,9 +120,11 @@ def subterms(terms: Iterable[Term]) -> Iterator[Term]:
             stack += [below for group in parts(term) for below in group][::-1]
 
 
-def rewritten(term: Term, replace: Callable[[Term], Term | None]) -> Term:
+def rewritten(
+    term: Term, replace: Callable[[Term], Term | None], memory: dict[Term, Term] | None = None
+) -> Term:
     """With other terms for some subterms, the outermost first."""
-    done: dict[Term, Term] = {}
+    done = {} if memory is None else memory
 
     def number(value: Scalar) -> Scalar:
         return with_outputs(value, lambda below: output(visit(below)))

@@ -1,0 +1,1 @@
+"""Laws for all series, and claims about operations: circular coinduction."""

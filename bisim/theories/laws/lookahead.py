@@ -1,0 +1,205 @@
+"""How far each operator looks ahead, computed from its equations. Causality and productivity follow.
+
+A bound (slope, offset) says: the coefficients on words of at most n letters need those of something
+else on words of at most slope·n + offset letters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import inf
+
+from flint import fmpq
+
+from bisim.theories.laws.operators import Operator
+from coalg.errors import NotProductive
+from coalg.graphs import components
+from coalg.operations.terms import Applied, Argument, Derived, Linear, Term, output, outputs_in, parts
+from coalg.polynomials import Polynomial
+
+Bound = tuple[fmpq, fmpq]
+Needs = dict[tuple[int | Operator, fmpq], fmpq]  # The offset, for an argument or an operator and a slope.
+
+ENDLESS = fmpq(10**6)  # A slope of this or more stands for no bound at all. So do all its multiples.
+COARSE = (fmpq(1), fmpq(2), fmpq(4))
+FINE = tuple(fmpq(*q) for q in ((1, 4), (1, 3), (1, 2), (2, 3), (1, 1), (3, 2), (2, 1), (3, 1), (4, 1)))
+MAX_OPERATORS = 300  # A Python function can make a new operation for every term.
+MAX_START = 200  # Terms of a generator that are computed, where only its later ones are shown to exist.
+_VALUATION = 8  # Zeros at the start of a given series are counted up to this.
+
+
+def signature(operators: Iterable[Operator]) -> list[list[Operator]]:
+    """All that the operators reach, in groups that are defined together, each after those that it uses."""
+    used: dict[Operator, list[Operator]] = {}
+    pending = list(operators)
+    while pending:
+        if (operator := pending.pop()) not in used:
+            if len(used) >= MAX_OPERATORS and operator.arity:
+                raise NotProductive(f"the equations of {operator.name} lead to new operations without end")
+            used[operator] = operator.used
+            pending += used[operator]
+    return components(used)
+
+
+class Lookahead:
+    def __init__(self, groups: Sequence[Sequence[Operator]], slopes: Sequence[fmpq] = COARSE) -> None:
+        self.groups, self.slopes = groups, (*slopes, ENDLESS)
+        self.bounds: dict[tuple[Operator, int], Bound] = {}  # There is none for an argument that is ignored.
+        for group in groups:
+            self._solve([operator for operator in group if operator.arity])
+
+    def causal(self, operator: Operator, index: int) -> bool:
+        """Whether a coefficient needs that argument only on words that are no longer."""
+        slope, offset = self.bounds.get((operator, index), (0, 0))
+        return slope <= 1 and offset < 1
+
+    def _solve(self, group: Sequence[Operator]) -> None:
+        """Raise the bounds until the equations respect them. An offset that keeps rising needs more slope."""
+        patience, raised = 3 + 2 * sum(operator.arity for operator in group), {}
+        changed = True
+        while changed:
+            changed = False
+            for operator in group:
+                for (index, slope), offset in self._of(operator).items():
+                    if not isinstance(index, int):
+                        continue
+                    key = operator, index
+                    old, room = self.bounds.get(key, (self.slopes[0], None))
+                    if old == ENDLESS or (room is not None and slope <= old and offset <= room):
+                        continue
+                    changed, raised[key] = True, raised.get(key, 0) + 1
+                    if slope > old or raised[key] > patience:
+                        steeper = next(s for s in self.slopes if s > old and s >= slope)
+                        self.bounds[key], raised[key] = (steeper, fmpq(-len(self.bounds) - 1)), 0
+                    else:
+                        self.bounds[key] = old, fmpq((12 * offset).ceil(), 12)
+
+    def _of(self, operator: Operator) -> Needs:
+        """What the operator needs. A coefficient on n letters is one of a derivative on n − 1."""
+        if not (equations := operator.equations):
+            return {(i, ENDLESS): fmpq(0) for i in range(operator.arity)}
+        needs: Needs = {}
+        for v in outputs_in(equations.output):
+            self._add(needs, v.term, fmpq(0), fmpq(0))
+        for term in equations.derivatives.values():
+            self._add(needs, term, fmpq(1), fmpq(-1))
+        return needs
+
+    def _add(self, needs: Needs, term: Term, slope: fmpq, offset: fmpq) -> None:
+        """The term is needed within this bound."""
+        series, numbers = parts(term)
+        for below in numbers:
+            self._add(needs, below, fmpq(0), fmpq(0))
+        if isinstance(term, Argument):
+            _note(needs, term.index, slope, offset)
+        elif isinstance(term, Applied) and isinstance(operator := term.operator, Operator):
+            _note(needs, operator, slope, offset)
+            zeros = [valuation(f) for f in series[::-1]] if is_graded(operator) else [0] * len(series)
+            for i, below in enumerate(series):
+                if bound := self.bounds.get((operator, i)):
+                    a, b = (fmpq(1), fmpq(-zeros[i])) if zeros[i] else bound
+                    endless = ENDLESS in (a, slope)
+                    self._add(needs, below, ENDLESS if endless else min(a * slope, ENDLESS), a * offset + b)
+        else:
+            for below in series:
+                self._add(needs, below, slope, offset + int(isinstance(term, Derived)))
+
+    def productive(self, group: Sequence[Operator]) -> bool:
+        """Whether each coefficient rests on finitely many earlier ones, if the groups before it do."""
+        edges = [
+            (operator, other, slope, offset)
+            for operator in group
+            if operator.presented is None
+            for (other, slope), offset in self._of(operator).items()
+            if isinstance(other, Operator) and other in group
+        ]
+        if any(slope > 1 for _, _, slope, _ in edges):
+            return False
+        # The most by which a length can grow along an edge. Only the output is needed at n = 0.
+        outputs = {operator: self._for_the_output(operator) for operator in group if edges}
+        steps = [(f, g, int((a + b).floor()) - 1) for f, g, a, b in edges]
+        steps += [(f, g, int(b.floor())) for f in outputs for (g, _), b in outputs[f].items() if g in group]
+        if _descends(group, steps):
+            return True
+        steep = [(f, g, int(b.floor())) for f, g, a, b in edges if a == 1]
+        if any(operator.arity for operator in group) or not _descends(group, steep):
+            return False
+        # Far enough out, the gentle edges descend by more than all others can climb. The start is computed.
+        climb = 1 + sum(max(step, 0) for _, _, step in steep)
+        start = climb + max(int(((b + climb) / (1 - a)).ceil()) for _, _, a, b in edges if a < 1)
+        return _computable(group, max(start, 1))
+
+    def _for_the_output(self, operator: Operator) -> Needs:
+        needs: Needs = {}
+        for v in outputs_in(operator.equations.output if operator.equations else None):
+            self._add(needs, v.term, fmpq(0), fmpq(0))
+        return needs
+
+
+def unproductive(groups: Sequence[Sequence[Operator]], coarse: Lookahead) -> list[Operator]:
+    """The operators that are not shown to be productive by their own equations."""
+    doubtful = [group for group in groups if not coarse.productive(group)]
+    fine = Lookahead(groups, FINE) if doubtful else coarse
+    return [operator for group in doubtful if not fine.productive(group) for operator in group]
+
+
+def _note(needs: Needs, what: int | Operator, slope: fmpq, offset: fmpq) -> None:
+    needs[what, slope] = max(offset, needs.get((what, slope), offset))
+
+
+def _descends(group: Sequence[Operator], steps: Sequence[tuple[Operator, object, int]]) -> bool:
+    """Whether every cycle has a negative sum: Bellman and Ford, with each step a little heavier."""
+    height: dict[object, float] = dict.fromkeys(group, 0)
+    for _ in range(len(group) + 1):
+        before = dict(height)
+        for f, g, step in steps:
+            height[f] = max(height[f], height.get(g, -inf) + step * (len(group) + 1) + 1)
+        if height == before:
+            return True
+    return False
+
+
+def _computable(group: Sequence[Operator], length: int) -> bool:
+    alphabet = group[0].alphabet
+    if length > MAX_START or len(alphabet) ** length > MAX_START:
+        return False
+    try:
+        for letters in alphabet.words(length):
+            for operator in group:
+                operator().exact(letters)
+    except NotProductive:
+        return False
+    return True
+
+
+def is_graded(operator: Operator) -> bool:
+    """Whether a coefficient on n letters is a sum of products f(u)·g(v), where u and v have n together."""
+    f, g = Argument(0), Argument(1)
+    if operator.arity != 2 or not (equations := operator.equations):
+        return False
+
+    def one_step(c: object, term: Term) -> bool:
+        match term:
+            case Applied(operands=(Derived(term=left), right) | (left, Derived(term=right))):
+                return term.operator is operator and not outputs_in(c) and {left, right} == {f, g}
+            case Derived(term=Argument(index=index)):
+                return c == output(Argument(1 - index))
+        return False
+
+    bodies = equations.derivatives.values()
+    summands = [s for term in bodies for s in (term.summands if isinstance(term, Linear) else [(1, term)])]
+    return Polynomial.of(equations.output) == output(f) * output(g) and all(one_step(*s) for s in summands)
+
+
+def valuation(term: Term) -> int:
+    """The term is 0 on all words that are shorter than this."""
+    match term:
+        case Linear():
+            return min((valuation(below) for _, below in term.summands), default=_VALUATION)
+        case Applied(operator=Operator() as operator):
+            if is_graded(operator):
+                return sum(map(valuation, term.operands))
+            if operator.presented is not None and len(operator.alphabet) == 1:
+                return next((n for n in range(_VALUATION) if operator().term(n)), _VALUATION)
+            return int(operator.equations is not None and not operator.equations.output)
+    return 0
