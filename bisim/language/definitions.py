@@ -86,7 +86,7 @@ class Definitions:
         return names
 
     def _solve(self, members: Sequence[Defined]) -> None:
-        """Equations such as c = 1 + "x"*c^2 have algebraic solutions, which the calculus presents finitely."""
+        """The calculus presents the solutions of equations such as c = 1 + "x"*c^2 finitely."""
         direct = all(() in d.derivatives and not d.arguments and not any(d.outputs) for d in members)
         if not direct or self.file.declared_product is None:
             return self._define(members)

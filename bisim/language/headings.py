@@ -115,9 +115,8 @@ class Headings:
             for word in sorted(inner, key=len):
                 name = defined.written(word, self.alphabet)
                 if word not in defined.outputs:
-                    raise InputError(
-                        f"{name} has no output: add {f'({name})' if name[:2] == 'd_' and word else name}(0) = ..."
-                    )
+                    subject = f"({name})" if name[:2] == "d_" and word else name
+                    raise InputError(f"{name} has no output: add {subject}(0) = ...")
                 for letter in self.alphabet:
                     if (longer := (*word, letter)) not in inner and longer not in defined.derivatives:
                         wanted = defined.written(longer, self.alphabet)

@@ -144,7 +144,8 @@ class Problem(Header):
         if not defined or not defined.doubtful:
             return None
         for name in sorted(defined.reached(question.trees) & defined.doubtful.keys()):
-            return f"the definition of {name}, on line {defined.doubtful[name].line}, is not shown to be productive"
+            line = defined.doubtful[name].line
+            return f"the definition of {name}, on line {line}, is not shown to be productive"
         return None
 
     def _rehearse(self) -> None:
