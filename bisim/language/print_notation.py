@@ -41,7 +41,7 @@ def _runs(text: str) -> list[str]:
 
 def _character(c: str) -> str:
     """In text mode. One that the standard fonts lack is shown by its code point."""
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if c.isascii() and c.isprintable():
         return rf"\ascii{{{ord(c)}}}" if c in '\\{}$&#^_%~<>|"`' else c + "{}" * (c == "-")
     if c in _GREEK:
