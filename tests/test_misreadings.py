@@ -9,6 +9,7 @@ from command_line import TRIG, refusal, shown
 from bisim import DifferentialEquations, Recurrences, equal, power_series, when_equal, when_lawful
 from coalg import Ambiguous, InputError, stream
 from coalg.expressions import names_in, parse
+from coalg.expressions.sympy_trees import tree_of
 from coalg.expressions.tree import Call, Derivative, Name, Output
 from coalg.scalars import scalar
 from products import Automaton, Product, X, hadamard, shuffle
@@ -95,6 +96,9 @@ def test_free_outputs_are_new_parameters():
         *((text, ("a/(2*b)", "a/2*b")) for text in ("s/2(c + 1)", "3s/2c", "s^2/2c", "1/3/2s", "s/-2c")),
         *((text, ("s''", "s^2")) for text in ("s^{(2)}", "s⁽²⁾", r"s^{\left(2\right)}")),
         *((text, ("scientific", "multiple of e")) for text in ("1e3*s", "2e-3*s", "2.5E+3")),
+        *((text, ("before or after", "s(...)'")) for text in ("s'(2x)", "s'(1)", "s'(1 - x)")),
+        ("2^3!", ("(a^n)!", "a^(n!)")),
+        ("1 000!", ("one number", "product")),
         ("3!!", ("double factorial", "(n!)!")),
         ("0.1(6)*s", ("repeating decimal", "product")),
         (r"s + 1 \qquad (2)", ("label", "product")),
@@ -113,6 +117,7 @@ def test_text_with_two_readings_is_refused_with_both(text, readings):
         ("1/2s", "s/2"),
         ("c*-3/2(s + 1)", "-3*c*(s + 1)/2"),
         ("s^(2)", "s*s"),
+        (r"s^{\prime\prime}", "-s"),
         ("2^{(3)}*s", "8*s"),
         ("2e3 + 2e - 3", "2*c + 2*s - 3"),
     ],
@@ -153,6 +158,8 @@ def test_symbols_that_sympy_tells_apart_are_never_equal():
     assert not equal(X * c, X * sympy.Symbol("c"))
     with pytest.raises(InputError, match="noncommutative"):
         equal(X * (left * right), X * (right * left))
+    with pytest.raises(InputError, match="noncommutative"):
+        tree_of(sympy.Function("f", commutative=False)(c))
     with pytest.raises(InputError, match="two different SymPy symbols"):
         equal(X * sympy.Symbol("a", positive=True), X * sympy.Symbol("a"))
 

@@ -54,6 +54,12 @@ def _is_literal(node: Node) -> bool:
     return isinstance(node.children[0] if isinstance(node, Sum) and len(node.children) == 1 else node, Number)
 
 
+def _is_shifted_name(node: Node) -> bool:
+    """x or n + 2. Only for these is f'(E) the derivative of f(E)."""
+    terms = zip(node.children, node.negated, strict=True) if isinstance(node, Sum) else [(node, False)]
+    return [(type(t), minus) for t, minus in terms if not isinstance(t, Number)] == [(Name, False)]
+
+
 def _standard(function: str, offset: int, *arguments: Node) -> Node:
     return Call(offset, tuple(map(bare, arguments)), "\\" + function)
 
@@ -111,6 +117,13 @@ class Builder(Transformer[Token, Node]):
             primes, (head,) = primes + 1, head.children
         if not isinstance(head, Name):
             raise InputError("unexpected '('; is a * missing before it?", bracket.start_pos)
+        if not all(map(_is_shifted_name, arguments)):
+            f, marks = head.name, "'" * primes
+            raise InputError(
+                f"{f}{marks}(...) could derive before or after the substitution; "
+                f"give {f}{marks} a name with let for the one, or write {f}(...){marks} for the other",
+                head.offset,
+            )
         node: Node = Call(head.offset, arguments, head.name)
         for _ in range(primes):
             node = Derivative(node.offset, (node,), None)
@@ -127,7 +140,7 @@ class Builder(Transformer[Token, Node]):
         return Derivative(token.start_pos, (bare(operand),), letter, right)
 
     def prime(self, operand: Node, token: Any) -> Node:
-        for _ in range(_PRIMES.get(str(token), 1)):
+        for _ in range(_PRIMES.get(str(token), token.count("prime") or 1)):
             operand = Derivative(operand.offset, (bare(operand),), None)
         return operand
 
@@ -152,6 +165,12 @@ class Builder(Transformer[Token, Node]):
         raised_brackets = isinstance(exponent, _Braced) and isinstance(exponent.children[0], _Bracketed)
         if raised_brackets and not _is_literal(base):
             raise _power_or_derivative(bare(base), bare(exponent))
+        if isinstance(exponent, Call) and exponent.name == "\\factorial":
+            raise InputError(
+                "a^n! could be the factorial of a power or of its exponent; "
+                "write (a^n)! for the one, or a^(n!) for the other",
+                exponent.offset,
+            )
         return Power(base.offset, (bare(base), bare(exponent)))
 
     def fraction(self, token: Any, numerator: Node, denominator: Node) -> Node:

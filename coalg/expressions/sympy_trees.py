@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 
 from coalg.errors import InputError
 from coalg.expressions.parser import parse
-from coalg.expressions.symbols import is_sympy, name_of, spelling
+from coalg.expressions.symbols import is_sympy, name_of, printed, spelling
 from coalg.expressions.tree import Call, Chain, Derivative, Foreign, Name, Node, Number, Output, Power, Sum
 
 
@@ -82,6 +82,8 @@ def _from_sympy(e: Any) -> Node:
         return Call(0, tuple(map(_from_sympy, e.args)), "\\" + type(e).__name__)
     if not (e.is_Add or e.is_Mul or e.is_Pow or isinstance(e, sympy.core.function.AppliedUndef)):
         return Foreign(0, (), e)
+    if e.is_Function and not e.is_commutative:
+        raise InputError(f"{printed(e)} is noncommutative, but the values of a series commute")
     children = tuple(map(_from_sympy, e.args))
     if e.is_Add:
         return Sum(0, children, (False,) * len(children))
