@@ -37,7 +37,9 @@ def weighted(a, b, p, q):
 
 
 def automaton(product):
-    return lambda a, b, p, q: Automaton(product, {"f": a, "g": b}, {"x": {"f": "g", "g": f"{p}g + {q}f"}})["f"]
+    return lambda a, b, p, q: Automaton(product, {"f": a, "g": b}, {"x": {"f": "g", "g": f"{p}g + {q}f"}})[
+        "f"
+    ]
 
 
 def sequence(a, b, p, q):
