@@ -16,8 +16,9 @@ from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from products.automata.generator import Generator, generators_in, output_of
 from products.automata.state import State
+from products.rules.named import shuffle
 
-_Row = dict[Generator | None, Polynomial]  # The coefficient of each unknown's derivative, and the rest.
+Row = dict[Generator | None, Polynomial]  # The coefficient of each unknown's derivative, and the rest.
 
 
 class Singular(InputError):
@@ -27,10 +28,14 @@ class Singular(InputError):
 def derivatives(equations: Mapping[Generator, Polynomial], like: State) -> dict[Generator, Polynomial]:
     """Each equation is zero, and belongs to the unknown that it is listed under."""
     letter = like.alphabet.letter()
-    rows = [_telescoped(equation, own, equations, letter) for own, equation in equations.items()]
-    solved: dict[Generator, _Row] = {}
+    return eliminated([_telescoped(p, own, equations, letter) for own, p in equations.items()], like)
+
+
+def eliminated(rows: list[Row], like: State) -> dict[Generator, Polynomial]:
+    """The derivatives that make each row zero, under Cauchy's product or the shuffle."""
+    solved: dict[Generator, Row] = {}
     while rows:
-        pivots = [(row, u) for row in rows for u in equations if u in row and _is_unit(row[u])]
+        pivots = [(row, u) for row in rows for u in row if u and _is_unit(row[u])]
         if not pivots:
             raise Singular(
                 "the equations do not fix each term by the earlier ones: their Jacobian is not invertible"
@@ -49,9 +54,9 @@ def derivatives(equations: Mapping[Generator, Polynomial], like: State) -> dict[
 
 def _telescoped(
     equation: Polynomial, own: Generator, unknowns: Mapping[Generator, object], letter: str
-) -> _Row:
+) -> Row:
     """Known streams without an output go first. What they multiply then needs no derivative."""
-    row: _Row = {None: Polynomial.of(0)}
+    row: Row = {None: Polynomial.of(0)}
     for u in sorted(generators_in(equation), key=lambda u: (u is own, u in unknowns, bool(u.output))):
         rest = equation.substitute({u: u.output})
         q = (equation - rest).quotient(u.variable - u.output)
@@ -77,7 +82,7 @@ def _inverse(p: Polynomial, like: State) -> Polynomial:
     def define() -> dict[str, Polynomial]:
         slope = like.sibling(p).derivative()
         assert isinstance(slope, State)
-        return {like.alphabet.letter(): slope.polynomial * t * -c}
+        return {like.alphabet.letter(): slope.polynomial * t * -(t if like.product is shuffle else c)}
 
     t: Polynomial = Generator("inv", c, define, True).variable
     return t

@@ -1,0 +1,167 @@
+"""Ordinary power series with exp, log, composition and reversion, as an automaton under the shuffle.
+
+Multiplying term n by n! takes Cauchy's product to the shuffle, and d/dx to the derivative. Each function
+has an equation that is linear in d/dx of its value, and so has each generator of a Cauchy automaton, by
+u = u(0) + x·u'. Solving those together gives the derivatives. To compose, put another polynomial for x.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+
+from flint import fmpq
+
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError, NotProductive
+from coalg.linear import recognised
+from coalg.operations.operation import Operation
+from coalg.origin import Origin
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import announce
+from coalg.scalars import Scalar
+from coalg.series import Combination, Series
+from coalg.streams.rational import finite_terms, ones
+from products.automata.calculus import variable
+from products.automata.closure import as_state
+from products.automata.generator import Generator, generators_in
+from products.automata.state import State
+from products.calculus import outputs
+from products.calculus.implicit import Row, eliminated
+from products.calculus.ownership import is_cauchy
+from products.calculus.presentation import NotPolynomial
+from products.rules.lazy import LazyProduct
+from products.rules.named import cauchy, shuffle
+from products.rules.product import Product
+
+MOST_UNKNOWNS = 60  # The elimination is cubic in them.
+MOST_POINTS = 8  # That are put for x. An equation such as f = 1 + x·f(x²) asks for ever more.
+
+_Sum = Sequence[tuple[Polynomial | Scalar, Polynomial]]  # Σ weight·dp/dx
+
+
+def exponential(series: Sequence[Series]) -> list[State] | None:
+    """For each stream f, the state under the shuffle with the terms n!·fₙ, if its definition allows."""
+    system = _System(series[0].alphabet)
+    try:
+        polynomials = [system.at(f, system.x.polynomial) for f in series]
+        system.solve()
+    except (NotPolynomial, InputError, NotProductive, RecursionError):
+        return None
+    return list(map(system.x.sibling, polynomials))
+
+
+class _System:
+    def __init__(self, alphabet: Alphabet) -> None:
+        self.x, self.letter = variable(shuffle, alphabet), alphabet.letter()
+        self.derivatives: dict[Generator, dict[str, Polynomial]] = {}
+        self.equations: list[Callable[[], _Sum]] = []  # Each sum is zero.
+        self.values: dict[Polynomial, dict[Hashable, Polynomial]] = {}
+
+    def solve(self) -> None:
+        sums = [equation() for equation in self.equations]  # The list grows meanwhile.
+        for u, derivative in eliminated(list(map(self._row, sums)), self.x).items():
+            self.derivatives[u][self.letter] = derivative
+
+    def _row(self, summands: _Sum) -> Row:
+        row: Row = {None: Polynomial.of(0)}
+        for weight, p in summands:
+            for u in generators_in(p):
+                powers = p.collect([u]).items()
+                slope = Polynomial.sum(u.variable ** (e - 1) * c * e for m, c in powers for _, e in m)
+                known = u not in self.derivatives
+                term = slope * weight * (u.derivatives[self.letter] if known else 1)
+                row[None if known else u] = row.get(None if known else u, 0) + term
+        return row
+
+    def _once(self, key: Hashable, x: Polynomial, make: Callable[[], Polynomial]) -> Polynomial:
+        values = self.values.setdefault(x, {})
+        if len(self.values) > MOST_POINTS or len(self.derivatives) > MOST_UNKNOWNS:
+            raise NotPolynomial
+        if key not in values:
+            announce(50)
+            values[key] = make()
+        return values[key]
+
+    def _unknown(self, name: str, output: Scalar, equation: Callable[[Polynomial], _Sum]) -> Polynomial:
+        derivatives: dict[str, Polynomial] = {}
+        u = Generator(name, output, derivatives.copy, True)
+        self.derivatives[u] = derivatives
+        self.equations.append(lambda: equation(u.variable))
+        return u.variable
+
+    def at(self, f: Series, x: Polynomial) -> Polynomial:
+        """The generating function of f, at a polynomial whose output is 0."""
+        return self._once(f, x, lambda: self._at(f, x))
+
+    def _at(self, f: Series, x: Polynomial) -> Polynomial:
+        if isinstance(f, Combination):
+            return Polynomial.sum(self.at(g, x) * c for c, g in f.summands())
+        if isinstance(f, LazyProduct) and is_cauchy(f.product, f):
+            return self.at(f.left, x) * self.at(f.right, x)
+        if (linear := recognised(f)) and (terms := finite_terms(linear)) is not None:
+            return Polynomial.sum(x**n * c for n, c in enumerate(terms) if c)
+        if state := as_state(f, cauchy) or as_state(linear or f, cauchy):
+            return self._algebraic(state.polynomial, x)
+        match f.origin:
+            case Origin("compose", (outer, inner)):
+                return self.at(outer, self.at(inner, x))
+            case Origin("partial_sums", (g,)):
+                return self.at(g, x) * self.at(ones(f.alphabet), x)
+            case Origin("cons", (tail,)):
+                return self._delayed(tail, x) + outputs.output(f)
+            case Origin("same", (g,)) if g.alphabet != f.alphabet:
+                return self.at(g, x)
+            case Origin("same", (g,)):
+                return self._unknown("u", outputs.output(f), lambda u: [(1, u - self.at(g, x))])
+            case Origin(Operation() as operation, ()):
+                return self._unknown(
+                    operation.name, outputs.output(f), lambda u: [(1, u - self._delayed(f.derivative(), x))]
+                )
+            case Origin("revert", (g,)):
+                return self._unknown("rev", 0, lambda u: [(1, self.at(g, u) - x)])
+            case Origin(str(name), (g,), (Product() as product, *details)) if is_cauchy(product, f):
+                return self._unknown(
+                    name, outputs.output(f), lambda u: _equation(name, u, self.at(g, x), *details)
+                )
+        raise NotPolynomial
+
+    def _algebraic(self, p: Polynomial, x: Polynomial) -> Polynomial:
+        """A polynomial in the generators of a Cauchy automaton."""
+
+        def image(g: Generator) -> Polynomial:
+            (tail,) = g.derivatives.values()
+            if not generators_in(tail):
+                return x * tail + g.output
+            return self._unknown(g.name, g.output, lambda u: [(1, u - x * self._algebraic(tail, x))])
+
+        return p.substitute({g: self._once(g, x, partial(image, g)) for g in generators_in(p)})
+
+    def _delayed(self, f: Series, x: Polynomial) -> Polynomial:
+        """x·f. That undoes a derivative, which by itself would divide by x."""
+
+        def part(g: Series) -> Polynomial:
+            match g.origin:
+                case Origin("derivative", (whole,), (_, 1)):
+                    return self.at(whole, x) - outputs.output(whole)
+            return x * self.at(g, x)
+
+        return Polynomial.sum(part(g) * c for c, g in f.summands())
+
+
+def _equation(name: str, u: Polynomial, p: Polynomial, exponent: object = None) -> _Sum:
+    """Of u = name(p)."""
+    match name, exponent:
+        case "exp", _:
+            return [(1, u), (-u, p)]
+        case "log", _:
+            return [(p, u), (-1, p)]
+        case "inverse", _:
+            return [(1, u), (u * u, p)]
+        case "star", _:
+            return [(1, u), (-u * u, p)]
+        case "sqrt", _:
+            return [(u * 2, u), (-1, p)]
+        case "power", fmpq() as r:
+            return [(p, u), (u * -r, p)]
+    raise NotPolynomial
