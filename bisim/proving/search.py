@@ -20,6 +20,7 @@ from coalg.polynomials import Poly
 from coalg.runtime.costs import CONFIRMATION
 from coalg.runtime.work import Work, finish, report, within
 from products.automata.system import System
+from products.coefficients import tensors
 from products.coefficients.jets import Jet, Motion
 from products.coefficients.modular import modular_motions
 from products.coefficients.streams import powers
@@ -50,6 +51,8 @@ def search(system: System, goals: Sequence[Poly], lengths: Sequence[int]) -> Wor
 
 
 def _first_nonzero(motion: Motion, goals: Sequence[Poly], lengths: Sequence[int]) -> Work[Witness | None]:
+    if motion.system.algebra:
+        return (yield from tensors.first_nonzero(motion, goals, lengths))
     letters = motion.system.alphabet.letters
     if len(letters) == 1 and motion.kinds[letters[0]] in (Kind.DERIVATION, Kind.CAUCHY):
         cost = 15 * (motion.moves[letters[0]].cost + sum(map(len, goals)))

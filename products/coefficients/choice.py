@@ -12,7 +12,7 @@ from coalg.polynomials import Polynomial
 from coalg.runtime.work import Task, Work, finish, first, report
 from coalg.scalars import Scalar
 from products.automata.system import System
-from products.coefficients import expansion, jets, streams
+from products.coefficients import expansion, jets, streams, tensors
 from products.rules.structure import Kind, Structure
 
 
@@ -20,7 +20,10 @@ class Coefficients:
     """With parameters that have no values, there is no point to move, and only expansion is left."""
 
     def __init__(self, system: System, polynomial: Polynomial, motion: jets.Motion | None) -> None:
+        if system.algebra and not system.algebra.lawful:
+            motion = None  # The product has its laws in a domain only, and a point is not in that domain.
         self.system, self.p, self.motion = system, system.poly(polynomial), motion
+        self._points = tensors if system.algebra else jets
         self._far = (0, motion.start) if motion else None
 
     @staticmethod
@@ -48,18 +51,22 @@ class Coefficients:
         if len(self.system.alphabet) == 1 and self._has_formula():
             return next(islice(self.stream(), len(word), None))
         return (
-            yield from self._race(expanded(), lambda motion: jets.coefficient(motion, self.p, word), word)
+            yield from self._race(
+                expanded(), lambda motion: self._points.coefficient(motion, self.p, word), word
+            )
         )
 
     def table(self, up_to: int) -> dict[Word, Scalar]:
         expanded = expansion.table(self.system, self.p, up_to)
         return finish(
-            self._race(expanded, lambda motion: jets.table(motion, self.p, up_to), self.system.alphabet)
+            self._race(
+                expanded, lambda motion: self._points.table(motion, self.p, up_to), self.system.alphabet
+            )
         )
 
     def _has_formula(self) -> bool:
         return bool(self.motion) and all(
-            s.kind is not Kind.DEGENERATE for s in self.system.structures.values()
+            s.kind not in (Kind.DEGENERATE, Kind.ALGEBRA) for s in self.system.structures.values()
         )
 
     def stream(self) -> Iterator[Scalar]:

@@ -78,6 +78,7 @@ class Motion:
         return circuit([one * value for value in jet.values], multiply)
 
     def move(self, jet: Jet, letter: str) -> Work[Jet]:
+        assert not self.system.algebra, "under a rule across letters, points are moved by `tensors`"
         images = yield from self._evaluate(self.moves[letter], jet)
         parameters = jet.values[len(images) :]
         if self.kinds[letter] is Kind.ENDOMORPHISM:

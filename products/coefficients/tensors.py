@@ -184,7 +184,12 @@ def table(motion: Motion, p: Poly, up_to: int) -> Work[dict[Word, Number]]:
 
 
 def first_nonzero(motion: Motion, goals: Sequence[Poly], lengths: Sequence[int]) -> Work[Witness | None]:
-    """A word of a goal, for which the goal's length plus the word's is least. It never gives up."""
+    """A word of a goal, for which the goal's length plus the word's is least.
+
+    None if the product has its laws in a domain only. Otherwise it never gives up.
+    """
+    if not (motion.system.algebra and motion.system.algebra.lawful):
+        return None
     tensors, letters = Tensors(motion), motion.system.alphabet.letters
     circuits = [motion.circuit([goal]) for goal in goals]
     for total in count(min(lengths)):
