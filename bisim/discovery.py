@@ -13,7 +13,7 @@ from attrs import frozen
 
 from bisim.claims.presentation import common, domain_of, obstacle
 from bisim.decisions import assumed
-from bisim.lemmas.kernel import Monomials
+from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
 from bisim.theories.quotient.identities import identities_in
@@ -143,7 +143,7 @@ def _states(series: Sequence[Any], product: Product | None) -> Sequence[State]:
 def _identities(states: Sequence[State], degree: int) -> Work[list[Poly]]:
     system = System(states[0].structures, [f.polynomial for f in states])
     coordinates = [system.poly(f.polynomial) for f in states]
-    monomials = Monomials(len(states), None if system.unital else len(states))
+    monomials = Monomials(len(states), len(states), int(not system.unital))
     relations, proved = Relations(system), []
     while monomials.degree < degree:
         yield from monomials.grow()

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from math import isqrt
+from typing import Any, TypeAlias, TypeVar
 
 from attrs import frozen
 from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_mpoly_ctx, nmod_poly
 
 from coalg.errors import LimitReached
 from coalg.polynomials import Poly, height, ring
+
+K = TypeVar("K")
 
 
 @frozen
@@ -85,3 +88,26 @@ def primes(seed: object, bits: int = 62) -> Iterator[int]:
         candidate = chance.getrandbits(bits) | 1 << bits - 1 | 1
         if fmpz(candidate).is_prime():
             yield candidate
+
+
+def chinese(old: Mapping[K, int], modulus: int, new: Mapping[K, int], prime: int) -> dict[K, int]:
+    """Sparse vectors of residues, combined by the Chinese remainder theorem."""
+    if modulus == 1:
+        return dict(new)
+    inverse = pow(modulus, -1, prime)
+    return {
+        k: old.get(k, 0) + modulus * ((new.get(k, 0) - old.get(k, 0)) * inverse % prime)
+        for k in {**old, **new}
+    }
+
+
+def fraction_of(residue: int, modulus: int) -> fmpq:
+    """Wang's reconstruction, with room to spare so that a random residue seldom passes."""
+    bound = isqrt(modulus) >> 5
+    r, next_r, t, next_t = modulus, residue, 0, 1
+    while next_r > bound:
+        q = r // next_r
+        r, next_r, t, next_t = next_r, r - q * next_r, next_t, t - q * next_t
+    if abs(next_t) > bound:
+        raise ArithmeticError("no small fraction has this residue")
+    return fmpq(next_r, next_t)

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
+from flint import fmpq_mat
+
 from coalg.estimates import composition_cost
-from coalg.polynomials import Poly, degree, support
+from coalg.polynomials import Poly, degree, in_pairs, support
 from coalg.runtime.work import Work
 
 _DEGREE = 8  # A chain of substitutions doubles degrees. It stops here, and the rest stay divisors.
@@ -17,12 +19,37 @@ def eliminate(
 ) -> Work[tuple[list[Poly], dict[int, Poly]]]:
     """Solve for some of the first `size` variables. Returns the other lemmas, and all the solutions."""
     rest, values = list(lemmas), dict(solved)
+    if rest and all(degree(p) == 1 for p in rest):
+        rest, linear = yield from _linear_solutions(rest, size)
+        images = [linear.get(j, x) for j, x in enumerate(lemmas[0].context().gens())]
+        yield sum(composition_cost(p, linear) for p in values.values())
+        return rest, {j: p.compose(*images) for j, p in values.items()} | linear
     while found := (yield from _solution(rest, values, size)):
         i, value = found
         images = [value if j == i else x for j, x in enumerate(value.context().gens())]
         yield sum(composition_cost(p, {i: value}) for p in (*rest, *values.values()))
         rest = [q for p in rest if (q := p.compose(*images))]
         values = {j: p.compose(*images) for j, p in values.items()} | {i: value}
+    return rest, values
+
+
+def _linear_solutions(lemmas: Sequence[Poly], size: int) -> Work[tuple[list[Poly], dict[int, Poly]]]:
+    """All at once, for the last generators first: those are often made from the earlier ones."""
+    gens = lemmas[0].context().gens()
+    yield 50 + len(lemmas) * len(gens) * (1.5 + len(lemmas) / 100) + sum(map(len, lemmas)) * len(gens) / 3
+    order = [*reversed(range(size)), *range(size, len(gens))]
+    places, terms = {i: k for k, i in enumerate(order)}, [*(gens[i] for i in order), gens[0] ** 0]
+    matrix = fmpq_mat(len(lemmas), len(terms))
+    for row, p in enumerate(lemmas):
+        for i, c in zip([*support(p), None], p.coeffs(), strict=False):
+            matrix[row, len(order) if i is None else places[i]] = c
+    rest, values = [], {}
+    for entries in filter(any, matrix.rref()[0].tolist()):
+        p = in_pairs([terms[k] * c for k, c in enumerate(entries) if c])
+        if (pivot := next(k for k, c in enumerate(entries) if c)) < size:
+            values[order[pivot]] = terms[pivot] - p
+        else:
+            rest.append(p)
     return rest, values
 
 

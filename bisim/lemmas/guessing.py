@@ -7,11 +7,16 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from bisim.lemmas.elimination import eliminate
-from bisim.lemmas.kernel import Monomials
+from bisim.lemmas.grading import grading_of
+from bisim.lemmas.monomials import Factors, Monomials
 from bisim.lemmas.relations import Relations
+from coalg.alphabet import Word
 from coalg.ideals.division import Ideal
+from coalg.ideals.gradual import GradualIdeal
 from coalg.polynomials import Poly, leading, moved, support
+from coalg.runtime.costs import GRADED_WIDTH
 from coalg.runtime.work import Work
+from products.automata.generator import are_affine, degree_in_generators
 
 
 @frozen(eq=False)
@@ -22,15 +27,28 @@ class Lemmas:
     def ideal(self) -> Ideal:
         return Ideal(self.divisors, self.solved)
 
+    def gradual_ideal(self) -> Ideal:
+        return GradualIdeal(self.divisors, self.solved)
+
 
 class Guesser:
     """A lemma is of use only among the generators that one goal reaches."""
 
-    def __init__(self, relations: Relations, goals: Sequence[Poly]) -> None:
+    def __init__(self, relations: Relations, goals: Sequence[Poly], graded: bool = False) -> None:
         self.relations, self.system = relations, relations.system
+        self.goals, self.graded = goals, graded
+        self.has_split = False  # Whether lemmas that are not homogeneous may have been missed.
         self.reaches = list({frozenset(self.system.reach(goal)) for goal in goals})
         self.solved: dict[int, Poly] = {}
         self.reached = 0  # The degree of the last guess that was given out.
+        # Where derivatives never raise the degree in the generators, no lemma needs more than the goals have.
+        affine = self.system.parameters and are_affine(self.system.generators)
+        self.most = max(degree_in_generators(self.system.polynomial(p)) for p in goals) if affine else None
+        self._restart()
+
+    def begin_again(self, word: Word | None) -> None:
+        """After a false guess, with more samples, among them those of the word that has exposed it."""
+        self.relations, self.solved, self.reached = self.relations.refined(word), {}, 0
         self._restart()
 
     def _restart(self) -> None:
@@ -41,9 +59,23 @@ class Guesser:
         places = {i: k for k, i in enumerate(self.free)}
         left = {i: support(self.solved[i]) if i in self.solved else [i] for i in range(len(system.variables))}
         groups = [{places[j] for i in reach for j in left[i]} for reach in self.reaches]
-        self.monomials = Monomials(len(self.free), None if system.unital else generators, groups)
+        self.monomials = Monomials(len(self.free), generators, int(not system.unital), self.most, groups)
         self.divisors: list[Poly] = []
         self.news = False
+
+    def _parts(self) -> Work[list[list[Factors]]]:
+        columns = self.monomials.columns()
+        if not self.graded or len(columns) <= GRADED_WIDTH:
+            return [columns]
+        solutions = (self.system.ring.gen(i) - value for i, value in self.solved.items())
+        grading = yield from grading_of(self.system, [*self.divisors, *solutions, *self.goals])
+        if grading is None:
+            self.graded = False
+            return [columns]
+        yield 3 * len(columns)
+        parts = grading.split(columns, self.free)
+        self.has_split |= len(parts) > 1
+        return parts
 
     def more(self) -> Work[Lemmas | None]:
         """Raise the degree until there are new lemmas. None if the samples are not good enough."""
@@ -51,7 +83,8 @@ class Guesser:
         while True:
             yield from self.monomials.grow()
             yield 50 * self.monomials.degree**2
-            found = yield from self.relations.among([system.ring.gen(i) for i in self.free], self.monomials)
+            coordinates = [system.ring.gen(i) for i in self.free]
+            found = yield from self.relations.among(coordinates, self.monomials, (yield from self._parts()))
             if found is None:
                 return None
             self.monomials.exclude(map(leading, found))

@@ -2,107 +2,136 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+import random
+from collections.abc import Sequence
+from typing import TypeAlias
 
-from flint import nmod_mat, nmod_poly
+from flint import nmod, nmod_mat, nmod_poly
 
 from bisim.lemmas.flows import on_series
-from coalg.ideals.groebner import order
-from coalg.polynomials import Exponents, divides
+from bisim.lemmas.monomials import Factors
 from coalg.runtime.work import Work
 from products.coefficients.circuit import Circuit
 
+Row: TypeAlias = Sequence[int | nmod]  # One sample: a value for each monomial.
+Relation: TypeAlias = dict[Factors, int]  # Its leading monomial comes first.
 
-class Monomials:
-    """All monomials up to a degree that no leading monomial of a known relation divides.
+_SPARE_ROWS = 8  # With so many more rows than unknowns, a part is nearly always settled.
 
-    If groups of variables are given, each monomial stays within one.
-    """
 
-    def __init__(self, size: int, required: int | None, groups: Sequence[Collection[int]] = ()) -> None:
-        self.size, self.degree, self.groups = size, 0, groups or [range(size)]
-        self.required = required  # Without a unit, a monomial needs one of the first so many variables.
-        self.recipes: dict[Exponents, tuple[Exponents, int]] = {}  # Each is an earlier one times a variable.
-        self.one = (0,) * size
-        self._top = [self.one]
-        self._leads: list[Exponents] = []
+class _Part:
+    """The relations among some of the monomials."""
 
-    def grow(self) -> Work[None]:
-        yield 20 + len(self._top) * self.size * (1 + len(self._leads) / 2)
-        lower, self._top, self.degree = self._top, [], self.degree + 1
-        for m in lower:
-            used = [i for i, e in enumerate(m) if e]
-            near = {i for group in self.groups if all(j in group for j in used) for i in group}
-            for i in sorted(i for i in near if i >= max(used, default=0)):
-                higher = (*m[:i], m[i] + 1, *m[i + 1 :])
-                if not any(divides(lead, higher) for lead in self._leads):
-                    self.recipes[higher] = m, i
-                    self._top.append(higher)
+    def __init__(self, places: list[int], prime: int) -> None:
+        self.places, self.prime = places, prime  # Those of the monomials that some relation still has.
+        self.nullity = len(places)
+        self.basis: nmod_mat | None = None  # Its columns span the kernel. None stands for the identity.
 
-    def exclude(self, leads: Iterable[Exponents]) -> None:
-        """Drop the leading monomials of relations of the top degree."""
-        self._leads += leads
-        for lead in self._leads:
-            self.recipes.pop(lead, None)
-        self._top = [m for m in self._top if m in self.recipes]
+    def cut(self, rows: Sequence[Row]) -> Work[None]:
+        if not rows or not self.nullity:
+            return
+        width, before = len(self.places), self.nullity
+        yield 10 + len(rows) * width * (0.45 + before * self.prime.bit_length() / 120_000)
+        matrix = nmod_mat(len(rows), width, [row[k] for row in rows for k in self.places], self.prime)
+        basis, self.nullity = (matrix if self.basis is None else matrix * self.basis).nullspace()
+        if self.nullity == before:
+            return
+        if not self.nullity:
+            self.places = []
+            return
+        yield 20 + width * (2 + before * self.nullity / 700)
+        basis *= self._selection(range(self.nullity), before).transpose()
+        self.basis = basis if self.basis is None else self.basis * basis
+        chance = random.Random(self.nullity)
+        mix = nmod_mat(
+            self.nullity, 1, [chance.randrange(self.prime) for _ in range(self.nullity)], self.prime
+        )
+        live = [k for k, c in enumerate((self.basis * mix).entries()) if c]
+        if len(live) < 0.8 * width:
+            basis = self._selection(live, width) * self.basis
+            # A row that is not 0 gives 0 in the mix once in `prime` times. No relation may be lost by that.
+            if self._selection(live, width).transpose() * basis == self.basis:
+                self.basis, self.places = basis, [self.places[k] for k in live]
 
-    def columns(self) -> list[Exponents]:
-        """The highest first."""
-        allowed = (m for m in (self.one, *self.recipes) if self.required is None or any(m[: self.required]))
-        return sorted(allowed, key=order, reverse=True)
+    def _selection(self, columns: Sequence[int], width: int) -> nmod_mat:
+        matrix = nmod_mat(len(columns), width, self.prime)
+        for row, column in enumerate(columns):
+            matrix[row, column] = 1
+        return matrix
+
+    def echelon(self) -> list[dict[int, int]]:
+        if self.basis is None or not self.nullity:
+            return [{k: 1} for k in self.places]
+        rows = self.basis.transpose().rref()[0].tolist()
+        return [{k: int(c) for k, c in zip(self.places, row, strict=True) if c} for row in rows]
 
 
 class Kernel:
-    def __init__(self, monomials: Monomials, coordinates: Circuit, prime: int) -> None:
-        self.coordinates, self.prime = coordinates, prime
-        self.columns = monomials.columns()
-        places = {m: k for k, m in enumerate((monomials.one, *monomials.recipes))}
-        self._recipes = [(places[m], i) for m, i in monomials.recipes.values()]
-        self._places = [places[m] for m in self.columns]
-        self.nullity = len(self.columns)
-        self._basis: Any = None  # Its columns span the kernel. None stands for the identity.
+    """Each relation stays within one part. A part lists its monomials from the highest down."""
 
-    def rows_of_point(self, point: Sequence[Any]) -> Work[list[list[int]]]:
-        yield self.coordinates.cost + len(self._recipes) / 2
+    def __init__(self, parts: Sequence[Sequence[Factors]], coordinates: Circuit, prime: int) -> None:
+        self.coordinates, self.prime = coordinates, prime
+        self._columns = list(dict.fromkeys(m for part in parts for m in part))
+        places = {m: k for k, m in enumerate(self._columns)}
+        self._parts = [_Part([places[m] for m in part], prime) for part in parts]
+        self._plan()
+
+    @property
+    def nullity(self) -> int:
+        return sum(part.nullity for part in self._parts)
+
+    @property
+    def wanted(self) -> int:
+        """So many independent samples settle all the parts."""
+        return max((part.nullity for part in self._parts), default=0)
+
+    def _plan(self) -> None:
+        """Each monomial that still matters is an earlier one times a variable."""
+        self._live = {k for part in self._parts for k in part.places}
+        nodes: dict[Factors, int] = {(): 0}
+        self._recipes: list[tuple[int, int]] = []
+        for m in (self._columns[k] for k in sorted(self._live, reverse=True)):
+            for start in reversed(range(next(k for k in range(len(m) + 1) if m[k:] in nodes))):
+                self._recipes.append((nodes[m[start + 1 :]], m[start]))
+                nodes[m[start:]] = len(nodes)
+        self._nodes = [nodes[m] if k in self._live else -1 for k, m in enumerate(self._columns)]
+
+    def rows_of_point(self, point: Sequence[nmod]) -> Work[list[Row]]:
+        yield 5 + self.coordinates.cost + len(self._recipes) / 4 + len(self._nodes) / 20
         coordinates, values, prime = [int(c) for c in self.coordinates(point)], [1], self.prime
         for k, i in self._recipes:
             values.append(values[k] * coordinates[i] % prime)
-        return [[values[k] for k in self._places]]
+        return [[values[k] for k in self._nodes]]
 
-    def rows_of_series(
-        self, point: Sequence[Any], precision: int, start: int = 0
-    ) -> Work[list[Sequence[Any]]]:
+    def rows_of_series(self, point: Sequence[nmod_poly], precision: int, start: int = 0) -> Work[list[Row]]:
         """One row for each coefficient, from the given one on."""
         coordinates = yield from on_series(self.coordinates, point, precision)
-        yield len(self._recipes) * (3 + precision / 4 + precision**1.3 / 40)
+        length = precision - start
+        yield len(self._recipes) * (2 + precision**1.3 / 40) + length * (
+            len(self._live) / 2 + len(self._nodes) / 30
+        )
         values = [nmod_poly([1], self.prime)]
         for k, i in self._recipes:
             values.append(values[k].mul_low(coordinates[i], precision))
-        columns = [values[k].right_shift(start).coeffs() for k in self._places]
-        return list(zip(*(c + [0] * (precision - start - len(c)) for c in columns), strict=True))
+        zeros: list[int | nmod] = [0] * length
+        columns = (values[k].right_shift(start).coeffs() if k >= 0 else zeros for k in self._nodes)
+        return list(zip(*(c + zeros[len(c) :] if len(c) < length else c for c in columns), strict=True))
 
-    def cut(self, rows: Sequence[Sequence[Any]]) -> Work[bool]:
+    def cut(self, rows: Sequence[Row]) -> Work[bool]:
         """Keep the relations that hold on the rows, and say whether any failed."""
-        if not rows or not self.nullity:
-            return False
-        width = len(self.columns)
-        yield 20 + len(rows) * width * (0.4 + self.nullity / 2000)
-        matrix = nmod_mat(len(rows), width, [c for row in rows for c in row], self.prime)
-        basis, nullity = (matrix if self._basis is None else matrix * self._basis).nullspace()
-        if nullity == self.nullity:
-            return False
-        first_columns = nmod_mat(self.nullity, nullity, self.prime)
-        for k in range(nullity):
-            first_columns[k, k] = 1
-        basis *= first_columns
-        self._basis, self.nullity = basis if self._basis is None else self._basis * basis, nullity
-        return True
+        before, live = self.nullity, sum(len(part.places) for part in self._parts)
+        for part in self._parts:
+            enough = part.nullity + _SPARE_ROWS if len(rows) > 1.3 * part.nullity + _SPARE_ROWS else len(rows)
+            yield from part.cut(rows[:enough])
+            yield from part.cut(rows[enough:])
+        if sum(len(part.places) for part in self._parts) < live:
+            yield 5 + len(self._live) * 1.5 + len(self._nodes) / 10
+            self._plan()
+        return self.nullity < before
 
-    def relations(self) -> dict[Exponents, dict[Exponents, int]]:
-        """In reduced echelon form, by their leading monomials."""
-        if self._basis is None:
-            return {m: {m: 1} for m in self.columns}
-        rows = self._basis.transpose().rref()[0].tolist() if self.nullity else []
-        relations = [{m: int(c) for m, c in zip(self.columns, row, strict=True) if c} for row in rows]
-        return {next(iter(relation)): relation for relation in relations}
+    def relations(self) -> Work[list[list[Relation]]]:
+        """For each part, in reduced echelon form."""
+        yield sum(part.nullity * len(part.places) for part in self._parts) * 0.7
+        return [
+            [{self._columns[k]: c for k, c in row.items()} for row in part.echelon()] for part in self._parts
+        ]

@@ -3,80 +3,90 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import isqrt
 
-from flint import fmpq
-
-from bisim.lemmas.kernel import Kernel, Monomials
-from bisim.lemmas.sampling import Sampler
+from bisim.lemmas.kernel import Kernel, Relation
+from bisim.lemmas.monomials import Factors, Monomials
+from bisim.lemmas.sampling import Draw, Sampler
 from coalg.alphabet import Word
-from coalg.polynomials import Exponents, Poly, ring
+from coalg.fields import chinese, fraction_of
+from coalg.polynomials import Poly, ring
+from coalg.runtime.costs import SCOUTED_WIDTH, SHORT_PRIME_BITS
 from coalg.runtime.work import Work, report
 from products.automata.system import System
 from products.coefficients.modular import modular_motions
 
+_rational = fraction_of
+
 
 class Relations:
-    """The samplers of one system, at one level of effort."""
+    """The samplers of one system, at one level of effort. `draw` gives the parameters their values."""
 
-    def __init__(self, system: System, effort: int = 0, words: Sequence[Word] = ()) -> None:
-        self.system, self.effort, self.words = system, effort, words
-        self._motions = modular_motions(system, [], effort)
-        self._samplers: list[Sampler] = []
+    def __init__(
+        self, system: System, effort: int = 0, words: Sequence[Word] = (), draw: Draw | None = None
+    ) -> None:
+        self.system, self.effort, self.words, self.draw = system, effort, words, draw
+        self._motions = {bits: modular_motions(system, [], effort, bits) for bits in (SHORT_PRIME_BITS, 62)}
+        self._samplers: dict[tuple[int, int], Sampler] = {}
 
     def refined(self, word: Word | None) -> Relations:
         """With more effort, and with the word on which a guess has failed."""
-        return Relations(self.system, self.effort + 1, [*self.words, *([word] if word else [])])
+        return Relations(self.system, self.effort + 1, [*self.words, *([word] if word else [])], self.draw)
 
-    def among(self, coordinates: Sequence[Poly], monomials: Monomials) -> Work[list[Poly] | None]:
-        """The relations among the monomials in the coordinates, with distinct leading monomials.
+    def among(
+        self, coordinates: Sequence[Poly], monomials: Monomials, parts: Sequence[Sequence[Factors]] = ()
+    ) -> Work[list[Poly] | None]:
+        """The relations among the monomials in the coordinates, or within the given parts of them.
 
-        There are at least as many as true ones. None if they do not lift: the samples were too few,
-        or the coefficients are too long for this effort.
+        They have distinct leading monomials, and there are at least as many as true ones. None if they do
+        not lift: the samples were too few, or the coefficients are too long for this effort.
         """
-        residues: dict[Exponents, dict[Exponents, int]] = {}
+        parts = parts or [monomials.columns()]
+        report(f"looking for identities of degree {monomials.degree} among {len(monomials):,} monomials")
+        keys = [(62, k) for k in range(3 << self.effort)]
+        if max(map(len, parts)) > SCOUTED_WIDTH:
+            keys.insert(0, (SHORT_PRIME_BITS, 0))
+        residues: dict[Factors, Relation] = {}
         modulus = 1
-        for k in range(3 << self.effort):
-            if k == len(self._samplers):
-                yield 200 + 20 * sum(len(p) for delta in self.system.delta.values() for p in delta.moves)
-                self._samplers.append(Sampler(next(self._motions), self.effort, self.words))
-            sampler = self._samplers[k]
-            kernel = Kernel(monomials, sampler.motion.circuit(coordinates), sampler.prime)
-            report(f"looking for identities of degree {monomials.degree} among {kernel.nullity:,} monomials")
+        for key in keys:
+            sampler = yield from self._sampler(*key)
+            yield 30 + 20 * len(coordinates) + 2 * sum(map(len, parts))
+            kernel = Kernel(parts, sampler.motion.circuit(coordinates), sampler.prime)
             yield from sampler.saturate(kernel)
-            found = kernel.relations()
-            if k and found.keys() != residues.keys():
+            by_part = yield from kernel.relations()
+            found = {next(iter(row)): row for rows in by_part for row in rows}
+            if residues and found.keys() != residues.keys():
                 return None
+            # The next prime only has to look at the monomials that occur.
+            occurring = {m for row in found.values() for m in row}
+            parts = [
+                [m for m in part if m in occurring] for part, rows in zip(parts, by_part, strict=True) if rows
+            ]
+            yield (8 + modulus.bit_length() / 10 + monomials.size / 2) * sum(map(len, found.values()))
             residues = {
-                m: _combined(residues.get(m, {}), modulus, row, sampler.prime) for m, row in found.items()
+                m: chinese(residues.get(m, {}), modulus, row, sampler.prime) for m, row in found.items()
             }
             modulus *= sampler.prime
-            yield kernel.nullity * len(kernel.columns) / 3 + 5 * (k + 1) * sum(map(len, residues.values()))
-            try:
-                lifted = [{m: _rational(c, modulus) for m, c in row.items()} for row in residues.values()]
-            except ArithmeticError:
-                continue
-            return [ring(monomials.size).from_dict(row) for row in reversed(lifted)]
+            if (key[0] == 62 or not found) and (lifted := _lifted(residues, modulus, monomials)) is not None:
+                return lifted
         return None
 
-
-def _combined(
-    old: dict[Exponents, int], modulus: int, new: dict[Exponents, int], prime: int
-) -> dict[Exponents, int]:
-    """By the Chinese remainder theorem."""
-    inverse = pow(modulus, -1, prime)
-    return {
-        m: old.get(m, 0) + modulus * ((new.get(m, 0) - old.get(m, 0)) * inverse % prime) for m in old | new
-    }
+    def _sampler(self, bits: int, k: int) -> Work[Sampler]:
+        while (bits, k) not in self._samplers:
+            yield 200 + 10 * sum(len(p) for images in self.system.images.values() for p in images)
+            sampler = Sampler(next(self._motions[bits]), self.effort, self.words, self.draw)
+            if sampler.can_start():
+                self._samplers[bits, k] = sampler
+        return self._samplers[bits, k]
 
 
-def _rational(residue: int, modulus: int) -> fmpq:
-    """Wang's reconstruction, with room to spare so that a random residue seldom passes."""
-    bound = isqrt(modulus) >> 5
-    r, next_r, t, next_t = modulus, residue, 0, 1
-    while next_r > bound:
-        q = r // next_r
-        r, next_r, t, next_t = next_r, r - q * next_r, next_t, t - q * next_t
-    if abs(next_t) > bound:
-        raise ArithmeticError("no small fraction has this residue")
-    return fmpq(next_r, next_t)
+def _lifted(residues: dict[Factors, Relation], modulus: int, monomials: Monomials) -> list[Poly] | None:
+    """The lowest first."""
+    rows = [residues[m] for m in sorted(residues, key=lambda m: (-len(m), m), reverse=True)]
+    try:
+        fractions = {c: fraction_of(c, modulus) for c in {c for row in rows for c in row.values()}}
+    except ArithmeticError:
+        return None
+    exponents = {m: monomials.exponents(m) for m in {m for row in rows for m in row}}
+    return [
+        ring(monomials.size).from_dict({exponents[m]: fractions[c] for m, c in row.items()}) for row in rows
+    ]

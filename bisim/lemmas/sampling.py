@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import random
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count, islice
-from typing import Any
+from typing import TypeAlias
 
 from flint import fmpq, nmod_poly
 
@@ -21,17 +21,22 @@ from coalg.runtime.work import Work, finish
 from products.coefficients.jets import Jet, Motion
 from products.rules.structure import Kind
 
+# From a prime, values of the parameters modulo it. None if it has found none that will do.
+Draw: TypeAlias = Callable[[int, random.Random], Mapping[str, int] | None]
+
 
 class Sampler:
     """Each step of effort doubles the margins. The words are those on which earlier guesses failed."""
 
-    def __init__(self, motion: Motion, effort: int, words: Sequence[Word]) -> None:
+    def __init__(self, motion: Motion, effort: int, words: Sequence[Word], draw: Draw | None = None) -> None:
         assert isinstance(motion.field, Residues)
         self.motion, self.prime, self.words = motion, motion.field.prime, words
+        self.draw = draw or self._any_values
         self.patience = 4 << effort
         self.chance = random.Random(self.prime)
         self.flows = Flows(motion, self.prime, self.chance)
         self.endomorphisms = [a for a, kind in motion.kinds.items() if kind is Kind.ENDOMORPHISM]
+        self._values: Mapping[str, int] | None = None
         self._points: list[Jet] = []
         self._orbit = self._explore()
         self._solutions: list[Solution] = []
@@ -49,20 +54,27 @@ class Sampler:
             while kernel.nullity and (yield from self._on_walks(kernel)):
                 pass
 
+    def can_start(self) -> bool:
+        self._values = self.draw(self.prime, self.chance)
+        return self._values is not None
+
+    def _any_values(self, prime: int, chance: random.Random) -> Mapping[str, int]:
+        return {name: chance.randrange(prime) for name in self.motion.system.parameters}
+
     def _start(self) -> Jet:
-        parameters = self.motion.system.parameters
-        return self.motion.start_at({name: fmpq(self.chance.randrange(self.prime)) for name in parameters})
+        self._values = self.draw(self.prime, self.chance) or self._values or {}
+        return self.motion.start_at({name: fmpq(value) for name, value in self._values.items()})
 
     def _explore(self) -> Iterator[Jet]:
         """The points that endomorphisms reach, breadth first and depth first in turn."""
         seen: set[Jet] = set()
         frontier: deque[tuple[Jet, str]] = deque()
+        repeats = 0  # Assumptions may leave the parameters only a few values.
         for turn in count():
-            fresh = self.motion.system.parameters and (
-                not frontier or not self.chance.randrange(self.patience)
-            )
-            if fresh or not turn:
+            varied = self.motion.system.parameters and repeats < 8 * self.patience
+            if not turn or (varied and not (frontier and self.chance.randrange(self.patience))):
                 point = self._start()
+                repeats = repeats + 1 if point in seen else 0
             elif frontier:
                 point = finish(self.motion.move(*(frontier.pop() if turn % 2 else frontier.popleft())))
             else:
@@ -78,7 +90,7 @@ class Sampler:
         cost = 10 + max((self.motion.moves[a].cost for a in self.endomorphisms), default=0) / 4
         end = 0
         while True:
-            rows, start, end = [], end, end + kernel.nullity + 2 * self.patience
+            rows, start, end = [], end, end + kernel.wanted + 2 * self.patience
             yield cost * max(0, end - len(self._points)) * bool(self.endomorphisms)
             self._points += islice(self._orbit, max(0, end - len(self._points)))
             for point in self._points[start:end]:
@@ -93,8 +105,8 @@ class Sampler:
             self._solutions.append(Solution(self.flows, origin.values))
         before, precision = kernel.nullity, 0
         while kernel.nullity:
-            margin = 2 * self.patience + kernel.nullity // 16
-            start, precision = precision, precision + kernel.nullity + 2 * margin
+            margin = 2 * self.patience + kernel.wanted // 16
+            start, precision = precision, precision + kernel.wanted + 2 * margin
             point = yield from self._solutions[episode].up_to(precision)
             rows = yield from kernel.rows_of_series(point, precision, start)
             yield from kernel.cut(rows[:-margin])
@@ -117,7 +129,7 @@ class Sampler:
             rows += yield from kernel.rows_of_series(point, precision)
         yield from kernel.cut(rows)
 
-    def _step(self, point: list[Any], letter: str, precision: int) -> Work[list[Any]]:
+    def _step(self, point: list[nmod_poly], letter: str, precision: int) -> Work[list[nmod_poly]]:
         if letter in self.flows.letters:
             return (yield from self.flows.from_series(point, precision))
         images = yield from on_series(self.motion.moves[letter], point, precision)

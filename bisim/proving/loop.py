@@ -89,8 +89,8 @@ def bisimulate(
             step.value = yield from system.derive(ideal.generators[step.source], step.letter)
         if (yield from system.output(step.value)):
             return step.witness()
-        step.basis = ideal.basis
         remainder, step.used = yield from ideal.reduce(step.value)
+        step.basis = ideal.basis
         if remainder:
             step.added = yield from ideal.add(remainder)
             derived.add(step.added)

@@ -9,8 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from coalg.estimates import composition_cost, weight
-from coalg.polynomials import Poly, degree, support
+from coalg.polynomials import Exponents, Poly, leading, support
 from coalg.runtime.work import Work
+
+_UNARY = 6  # A mask tells exponents apart up to this one.
+_MANY = 6  # With more divisors than this, it pays to choose one.
 
 
 class Ideal:
@@ -20,13 +23,18 @@ class Ideal:
         self.solved = dict(solved or {})
         self.generators = [value.context().gen(i) - value for i, value in self.solved.items()]
         self.basis: tuple[int, ...] = ()  # The generators to divide by.
+        self._leads: dict[int, Exponents] = {}
+        self._masks: dict[int, int] = {}
         for p in divisors:
             self.append(p)
 
     def append(self, p: Poly) -> int:
+        index = len(self.generators)
         self.generators.append(p / p.leading_coefficient())
-        self.basis += (len(self.generators) - 1,)
-        return self.basis[-1]
+        self._leads[index] = leading(p)
+        self._masks[index] = _mask(self._leads[index])
+        self.basis += (index,)
+        return index
 
     def add(self, remainder: Poly) -> Work[int]:
         """Take in a nonzero remainder, and return its index."""
@@ -35,7 +43,7 @@ class Ideal:
 
     def reduce(self, p: Poly) -> Work[tuple[Poly, list[int]]]:
         """The remainder, and the generators that it took."""
-        occurring = set(support(p))
+        occurring = set(support(p)) if self.solved else ()
         used = [k for k, i in enumerate(self.solved) if i in occurring]
         if used:
             yield composition_cost(p, self.solved)
@@ -56,22 +64,45 @@ class Ideal:
     def _divide(
         self, p: Poly, basis: tuple[int, ...], quotients: dict[int, Poly], summed: bool = False
     ) -> Work[Poly]:
-        """FLINT divides by one polynomial at a time, so go round until a whole turn changes nothing."""
+        """FLINT divides by one polynomial at a time.
+
+        Among many divisors, take one for the leading term while there is one. Then go round until a
+        whole turn changes nothing.
+        """
         idle = turn = 0
-        cost, pass_cost = 0.0, 3 + weight(p)
+        cost, pass_cost, masks = 0.0, 3 + weight(p), self._masks
+        leader = len(basis) > _MANY
+        lacking = None  # The complement of a mask that covers all the terms, or the first while `leader`.
         while p and idle < len(basis):
-            index = basis[turn % len(basis)]
-            divisor = self.generators[index]
-            idle, turn, cost = idle + 1, turn + 1, cost + 2
-            if degree(divisor) <= degree(p):
+            if lacking is None:
+                lacking = ~_mask(p.monomial(0) if leader else p.degrees())
+            if leader:
+                cost += len(basis) / 30
+                index = next((i for i in basis if not masks[i] & lacking), None)
+            else:
+                index, idle, turn, cost = basis[turn % len(basis)], idle + 1, turn + 1, cost + 0.3
+            if index is not None and not masks[index] & lacking:
+                divisor = self.generators[index]
                 quotient, rest = divmod(p, divisor)
                 cost += pass_cost
                 if quotient:
-                    p, idle, pass_cost = rest, 1, 3 + weight(rest)
+                    p, idle, pass_cost, lacking = rest, int(not leader), 3 + weight(rest), None
                     quotients[index] = quotients.get(index, 0) + quotient if summed else quotient
-                    cost += 10 + weight(quotient) * len(divisor) + weight(divisor) * len(quotient) + pass_cost
+                    cost += 15 + weight(quotient) * len(divisor) + weight(divisor) * len(quotient) + pass_cost
+            if leader and lacking is not None:
+                leader, lacking = False, None
             if cost > 200:
                 yield cost
                 cost = 0
         yield cost
         return p
+
+
+def _mask(exponents: Iterable[int]) -> int:
+    """Small exponents in unary. If one monomial divides another, the other's mask has all the bits of its own."""
+    mask = 0
+    for e in exponents:
+        mask <<= _UNARY
+        if e:
+            mask |= (1 << min(int(e), _UNARY)) - 1
+    return mask

@@ -5,30 +5,33 @@ FLINT's own completion can neither pause nor take in a new generator, and the lo
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import cache
+from heapq import heappop, heappush
+from math import inf
+from operator import sub
 
 from coalg.ideals.division import Ideal
-from coalg.polynomials import Exponents, Poly, divides, leading
+from coalg.polynomials import Exponents, Poly, divides
 from coalg.runtime.work import Work
 
 
 class CompletedIdeal(Ideal):
     """Its basis is a Gröbner basis, so every member has the remainder 0."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._leads: list[Exponents] = []
-        self._pairs: dict[tuple[int, int], Exponents] = {}  # With the least common multiple of their leads.
+    def __init__(self, solved: Mapping[int, Poly] | None = None) -> None:
+        super().__init__((), solved)
+        self._pairs: dict[
+            tuple[int, int], tuple[Exponents, int]
+        ] = {}  # The lcm of their leads, and its mask.
+        self._queue: list[tuple[int, tuple[int, int]]] = []  # A heap of the pairs, by degree.
 
     def add(self, remainder: Poly) -> Work[int]:
         index = yield from self._insert(remainder)
-        while self._pairs:
-            pair = min(self._pairs, key=lambda pair: (sum(self._pairs[pair]), pair))
-            common = self._pairs.pop(pair)
-            left, right = (self._lifted(i, common) for i in pair)
-            yield 20 + len(self._pairs)
-            rest, _ = yield from self.reduce(left - right)
-            if rest:
+        while found := self._next_pair():
+            pair, common = found
+            yield 40 + len(common)
+            if rest := (yield from self._divide(self._s_polynomial(*pair, common), self.basis, {})):
                 yield from self._insert(rest)
         return index
 
@@ -47,30 +50,47 @@ class CompletedIdeal(Ideal):
             result.append((yield from self._divide(self.generators[index], others, {})))
         return result
 
-    def _lifted(self, index: int, monomial: Exponents) -> Poly:
-        p = self.generators[index]
-        return p * p.context().term(
-            exp_vec=tuple(a - b for a, b in zip(monomial, self._leads[index], strict=True))
-        )
+    def _next_pair(self, top: float = inf) -> tuple[tuple[int, int], Exponents] | None:
+        """The lowest, if it has at most this degree."""
+        while self._queue and self._queue[0][0] <= top:
+            if (pair := heappop(self._queue)[1]) in self._pairs:
+                return pair, self._pairs.pop(pair)[0]
+        return None
+
+    def _raised(self, index: int, monomial: Exponents) -> Poly:
+        """The factor that makes this the generator's leading monomial."""
+        return self.generators[index].context().term(exp_vec=tuple(map(sub, monomial, self._leads[index])))
+
+    def _s_polynomial(self, i: int, j: int, common: Exponents) -> Poly:
+        return self.generators[i] * self._raised(i, common) - self.generators[j] * self._raised(j, common)
 
     def _insert(self, p: Poly) -> Work[int]:
-        yield (10 + len(self.basis) ** 2 + 3 * len(self._pairs)) * (0.5 + p.context().nvars() / 20)
-        leads, lead = self._leads, leading(p)
-        common = [tuple(map(max, lead, other)) for other in leads]
+        size = p.context().nvars()
+        yield 30 + len(self.basis) * (4 + size / 4 + len(self.basis) / 30) + len(self._pairs) / 4
+        others, index = self.basis, self.append(p)
+        leads, lead, mask = self._leads, self._leads[index], self._masks[index]
+
+        @cache
+        def common(i: int) -> tuple[Exponents, int]:
+            m = tuple(map(max, lead, leads[i]))
+            return m, mask | self._masks[i]
+
+        def within(small: tuple[Exponents, int], large: tuple[Exponents, int]) -> bool:
+            return not small[1] & ~large[1] and divides(small[0], large[0])
+
         self._pairs = {
             (i, j): m
             for (i, j), m in self._pairs.items()
-            if not divides(lead, m) or m in (common[i], common[j])
+            if not within((lead, mask), m) or m in (common(i), common(j))
         }
         kept: list[int] = []
-        coprime = {i for i in self.basis if sum(common[i]) == sum(lead) + sum(leads[i])}
-        for i in sorted(self.basis, key=lambda i: (sum(common[i]), i not in coprime)):
-            if not any(divides(common[j], common[i]) for j in kept):
+        for i in sorted(others, key=lambda i: (sum(common(i)[0]), bool(mask & self._masks[i]))):
+            if not any(within(common(j), common(i)) for j in kept):
                 kept.append(i)
-        self.basis = tuple(i for i in self.basis if not divides(lead, leads[i]))
-        index = self.append(p)
-        leads.append(lead)
-        self._pairs.update({(i, index): common[i] for i in kept if i not in coprime})
+        for i in (i for i in kept if mask & self._masks[i]):  # Coprime leads leave no remainder.
+            self._pairs[i, index] = common(i)
+            heappush(self._queue, (sum(common(i)[0]), (i, index)))
+        self.basis = (*(i for i in others if not within((lead, mask), (leads[i], self._masks[i]))), index)
         return index
 
 

@@ -23,6 +23,9 @@ DENSE_SHARE = 4
 # Within the lemma strategy: the next guess, the latest attempt at a proof, and the attempt before it.
 GUESS_SHARE, ATTEMPT_SHARE, OLD_ATTEMPT_SHARE = 1, 2, 0.25
 
+# Within an attempt, where dividing by the lemmas as they are has 1: completing them as needed.
+GRADUAL_SHARE = 3
+
 # A word that was found modulo a prime is looked for again exactly, for at most this long.
 CONFIRMATION = 3e6
 
@@ -31,3 +34,13 @@ CONDITIONS_PAUSE = 3000
 
 # For showing that one identity follows from the others. It only makes an answer shorter.
 TIDYING = 2e5
+
+# A null space of more monomials than this is split by a grading, if there is one. Below it, the lemmas
+# that are not homogeneous are cheap to find, and they make the grading coarser.
+GRADED_WIDTH = 150
+
+# Lemmas that are not homogeneous are never needed, but may be simpler. Looking for all gets this share.
+UNGRADED_SHARE = 0.15
+
+# A null space wider than this is first found modulo a short prime, where elimination takes half the time.
+SCOUTED_WIDTH, SHORT_PRIME_BITS = 600, 28
