@@ -15,15 +15,14 @@ from flint import fmpq
 
 from bisim.lemmas.algebra_logarithms import Expansions, logarithms
 from bisim.lemmas.kernel import Kernel
-from bisim.lemmas.sampling import Sampler
+from bisim.lemmas.sampling import Draw, Sampler
 from coalg.alphabet import Word
 from coalg.fields import Residues, primes
-from coalg.polynomials import Poly, Polynomial, ring
+from coalg.polynomials import Poly, Polynomial
 from coalg.runtime.work import Work, within
 from coalg.scalars import ONE, ZERO, Scalar, specialised
 from products.automata.generator import Generator
 from products.automata.system import System
-from products.coefficients.circuit import Circuit
 from products.coefficients.jets import Motion
 from products.coefficients.tensors import Point, Tensors
 from products.rules.factors import Factor, local_factors
@@ -42,30 +41,43 @@ _HADAMARD, _SHUFFLE = Triple(ZERO, ZERO, ONE), Triple(ZERO, ONE, ZERO)
 class AlgebraSampler:
     """The words are those on which earlier guesses failed."""
 
-    def __init__(self, motion: Motion, effort: int, words: Sequence[Word]) -> None:
+    def __init__(self, motion: Motion, effort: int, words: Sequence[Word], draw: Draw | None = None) -> None:
         assert isinstance(motion.field, Residues) and motion.system.algebra
         self.system, self.algebra = motion.system, motion.system.algebra
-        self.effort, self.words = effort, words
-        self.chance = random.Random(motion.field.prime)
-        first = self._assignment()
-        fields = (Residues(p) for p in islice(primes(motion.field.prime), _SEARCH << effort))
-        self.field = next((f for f in fields if self._splits(f, first)), motion.field)
-        self.prime, self.motion = self.field.prime, Motion(self.system, self.field, first)
+        self.effort, self.words, self.draw = effort, words, draw
+        self.motion, self.field, self.prime = motion, motion.field, motion.field.prime
+        self.chance = random.Random(self.prime)
         self.expansions = Expansions(self.system)
         self._episodes: list[tuple[Tensors, Sampler | None]] = []
 
-    def _assignment(self) -> dict[str, Scalar]:
-        return {name: fmpq(self.chance.getrandbits(30)) for name in self.system.parameters}
+    def can_start(self) -> bool:
+        """Whether the algebra is lawful at some values of the parameters. It had better split there too."""
+        found = None
+        for prime in islice(primes(self.prime, self.prime.bit_length()), _SEARCH << self.effort):
+            if (assignment := self._assignment(field := Residues(prime))) is not None:
+                found = Motion(self.system, field, assignment)
+                self.motion, self.field, self.prime = found, field, prime
+                if self._splits(assignment):
+                    break
+            elif not self.draw:
+                break
+        return found is not None
 
-    def _splits(self, field: Residues, assignment: Mapping[str, Scalar]) -> bool:
-        if not self.algebra.lawful:
-            return True
-        factors = local_factors(self.algebra.specialised(assignment), self.algebra.basis, field)
+    def _assignment(self, field: Residues) -> dict[str, Scalar] | None:
+        anything = {name: self.chance.getrandbits(30) for name in self.system.parameters}
+        if (values := self.draw(field.prime, self.chance) if self.draw else anything) is None:
+            return None
+        assignment: dict[str, Scalar] = {name: fmpq(value) for name, value in values.items()}
+        defects = () if self.algebra.lawful else self.algebra.specialised(assignment).defects()
+        return None if any(map(field.number, defects)) else assignment
+
+    def _splits(self, assignment: Mapping[str, Scalar]) -> bool:
+        factors = local_factors(self.algebra.specialised(assignment), self.algebra.basis, self.field)
         return all(factor.character is not None for factor in factors)
 
     def saturate(self, kernel: Kernel) -> Work[None]:
         """Where the algebra has parameters, it splits in another way for each of their values."""
-        for episode in count() if self.algebra.lawful else ():
+        for episode in count():
             if episode == len(self._episodes):
                 self._episodes.append((yield from self._episode()))
             (tensors, sampler), before = self._episodes[episode], kernel.nullity
@@ -79,13 +91,14 @@ class AlgebraSampler:
         yield 1000
         assignment = self.motion.assignment
         for _ in range(_SEARCH if self._episodes else 0):
-            if self._splits(self.field, assignment := self._assignment()) or not self.algebra.parameters:
+            assignment = self._assignment(self.field) or assignment
+            if not self.algebra.parameters or self._splits(assignment):
                 break
         tensors = Tensors(self.motion, assignment)
         if self._episodes and not self.algebra.parameters:
             return tensors, None  # The first sampler varies the parameters by itself.
         maps = [(_HADAMARD, self._endomorphism(c)) for c in _characters(tensors.all_factors)]
-        for logarithm in logarithms(tensors.algebra):
+        for logarithm in logarithms(tensors.algebra) if tensors.algebra.lawful else ():
             budget = _EXPANSION << 3 * self.effort
             operator = yield from within(logarithm, budget)
             images = operator and (yield from within(self.expansions.applied(operator), budget))
@@ -98,7 +111,9 @@ class AlgebraSampler:
         yield 50 * sum(len(p) for _, images in maps for p in images)
         surrogate = self._surrogate(maps, assignment)
         values = {name: assignment[name] for name in surrogate.parameters}
-        return tensors, Sampler(Motion(surrogate, self.field, values), self.effort, ())
+        draw = self.draw if not self.algebra.parameters else None
+        sampler = Sampler(Motion(surrogate, self.field, values), self.effort, (), draw)
+        return tensors, sampler if sampler.can_start() else None
 
     def _endomorphism(self, character: Mapping[str, int]) -> list[Poly]:
         images = {**self.system.images, EPSILON: self.system.ring.gens()}
@@ -133,16 +148,13 @@ class AlgebraSampler:
         """The short words, those that are known to matter, and walks until one breaks no relation."""
         if not kernel.nullity:
             return
-        yield 20 * len(kernel.columns)
-        size = len(kernel.columns[0])
-        monomials = Circuit([ring(size).from_dict({m: 1}) for m in kernel.columns], size, self.field)
-        yield from _cut(kernel, monomials, [tensors.start])
+        yield from _cut(kernel, [tensors.start])
         for word in words:
             level = [tensors.start]
             for letter in reversed(word):
                 level = yield from tensors.moved(level, tensors.factors([letter]))
-            yield from _cut(kernel, monomials, level)
-        while kernel.nullity and (yield from _cut(kernel, monomials, (yield from self._walks(tensors)))):
+            yield from _cut(kernel, level)
+        while kernel.nullity and (yield from _cut(kernel, (yield from self._walks(tensors)))):
             pass
 
     def _walks(self, tensors: Tensors) -> Work[list[Point]]:
@@ -172,15 +184,14 @@ def _points(factors: Sequence[Factor]) -> list[Factor]:
     return [c for factor in factors if (c := factor.character) and not c.trivial and any(c.images.values())]
 
 
-def _cut(kernel: Kernel, monomials: Circuit, points: Sequence[Point]) -> Work[bool]:
+def _cut(kernel: Kernel, points: Sequence[Point]) -> Work[bool]:
     """Each coordinate of a point is a sample."""
     rows: list[list[int]] = []
     for point in points if kernel.nullity else ():
         coordinates = yield from point.evaluate(kernel.coordinates)
-        values = yield from Point(point.field, coordinates, point.relations, point.dimension).evaluate(
-            monomials
+        yield 15 + kernel.products * (
+            3 + 2 * len(point.relations) + 3 * point.dimension + point.dimension**1.5 / 5
         )
-        yield len(values) * (2 + 3 * point.dimension)
-        columns = list(map(point.terms, values))
-        rows += ([int(column.get(m, 0)) for column in columns] for m in set().union(*columns))
+        columns = list(map(point.terms, kernel.monomials_at(coordinates, point.one, point.multiply)))
+        rows += ([int(column.get(m, 0)) for column in columns] for m in sorted(set().union(*columns)))
     return (yield from kernel.cut(rows))

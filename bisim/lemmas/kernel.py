@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypeVar
 
 from flint import nmod, nmod_mat, nmod_poly
 
@@ -13,6 +13,7 @@ from bisim.lemmas.monomials import Factors
 from coalg.runtime.work import Work
 from products.coefficients.circuit import Circuit
 
+V = TypeVar("V")
 Row: TypeAlias = Sequence[int | nmod]  # One sample: a value for each monomial.
 Relation: TypeAlias = dict[Factors, int]  # Its leading monomial comes first.
 
@@ -95,6 +96,17 @@ class Kernel:
                 self._recipes.append((nodes[m[start + 1 :]], m[start]))
                 nodes[m[start:]] = len(nodes)
         self._nodes = [nodes[m] if k in self._live else -1 for k, m in enumerate(self._columns)]
+
+    @property
+    def products(self) -> int:
+        return len(self._recipes)
+
+    def monomials_at(self, coordinates: Sequence[V], one: V, multiply: Callable[[V, V], V]) -> list[V]:
+        """In any ring. One that no longer matters gets some value."""
+        values = [one]
+        for k, i in self._recipes:
+            values.append(multiply(values[k], coordinates[i]))
+        return [values[max(k, 0)] for k in self._nodes]
 
     def rows_of_point(self, point: Sequence[nmod]) -> Work[list[Row]]:
         yield 5 + self.coordinates.cost + len(self._recipes) / 4 + len(self._nodes) / 20

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bisim.lemmas.algebra_sampling import AlgebraSampler
 from bisim.lemmas.kernel import Kernel, Relation
 from bisim.lemmas.monomials import Factors, Monomials
 from bisim.lemmas.sampling import Draw, Sampler
@@ -26,7 +27,7 @@ class Relations:
     ) -> None:
         self.system, self.effort, self.words, self.draw = system, effort, words, draw
         self._motions = {bits: modular_motions(system, [], effort, bits) for bits in (SHORT_PRIME_BITS, 62)}
-        self._samplers: dict[tuple[int, int], Sampler] = {}
+        self._samplers: dict[tuple[int, int], Sampler | AlgebraSampler] = {}
 
     def refined(self, word: Word | None) -> Relations:
         """With more effort, and with the word on which a guess has failed."""
@@ -70,10 +71,11 @@ class Relations:
                 return lifted
         return None
 
-    def _sampler(self, bits: int, k: int) -> Work[Sampler]:
+    def _sampler(self, bits: int, k: int) -> Work[Sampler | AlgebraSampler]:
         while (bits, k) not in self._samplers:
             yield 200 + 10 * sum(len(p) for images in self.system.images.values() for p in images)
-            sampler = Sampler(next(self._motions[bits]), self.effort, self.words, self.draw)
+            kind = AlgebraSampler if self.system.algebra else Sampler
+            sampler = kind(next(self._motions[bits]), self.effort, self.words, self.draw)
             if sampler.can_start():
                 self._samplers[bits, k] = sampler
         return self._samplers[bits, k]

@@ -37,6 +37,7 @@ class Point:
     ) -> None:
         self.field, self.values, self.relations, self.dimension = field, values, relations, dimension
         self.variables = relations[0].context().nvars() if relations else 0
+        self.one = relations[0] ** 0 if relations else field.number(1)
         self.moved: dict[Factor, Point] = {}
 
     def multiply(self, a: Any, b: Any) -> Any:
