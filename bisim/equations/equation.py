@@ -11,6 +11,7 @@ from attrs import frozen
 
 from coalg.errors import InputError, located, unknown
 from coalg.expressions import Arithmetic, is_sympy, parse, tree_of
+from coalg.expressions.symbols import as_declared, printed
 from coalg.expressions.tree import Call, Derivative, Name, Node
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
@@ -51,11 +52,11 @@ def equations_in(given: Any) -> Iterator[Equation]:
             given.items() if isinstance(given, Mapping) else [given.args if given.is_Equality else (given, 0)]
         )
         for left, right in pairs:
-            with located(f"{left} = {right}"):
+            with located(text := f"{printed(left)} = {printed(right)}"):
                 yield Equation(
                     tree_of(left),
                     tree_of(right),
-                    f"{left} = {right}",
+                    text,
                     None,
                     is_sympy(left) or is_sympy(right),
                 )
@@ -107,7 +108,7 @@ class SideReader(Arithmetic):
             raise unknown("name", name, (*self.unknowns, *self.indices, *self.parameters, *self.lets))
         if not known:
             self.parameters.append(name)
-        return Polynomial.variable(name)
+        return Polynomial.variable(as_declared(name, self.parameters))
 
     def _let(self, name: str) -> Any:
         """A let refers to earlier ones only, so those that it needs are expanded in order."""

@@ -68,6 +68,8 @@ def at(f: State, arguments: Items[Affine], indices: Alphabet) -> State:
 class Sequence(Solution):
     """f[4, 3] is a term, and f[:10] the first terms in one index."""
 
+    product = hadamard
+
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
         counters = {a: {n: Polynomial.variable(n) + int(n == a) for n in self.indices} for a in self.indices}
         p = Polynomial.of(Arithmetic().read(value) if not isinstance(value, str) else scalar(value))

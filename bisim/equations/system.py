@@ -6,17 +6,21 @@ from collections.abc import Callable, Iterable, Iterator
 from collections.abc import Sequence as Items
 from numbers import Integral
 from operator import add, mul, sub
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from bisim.decisions import solvable
+from bisim.decisions import commutative, solvable
+from bisim.formulas.terms import term
 from bisim.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import Ambiguous, InputError, LimitReached
+from coalg.linear import RationalSeries
+from coalg.origin import Origin
 from coalg.runtime.limits import TIMEOUT
 from coalg.scalars import Scalar, Value, exported
-from coalg.series import Series
-from products import Automaton, State, lift
+from coalg.series import Series, together
+from products import Automaton, Product, State, lift, shuffle
+from products.automata.closure import as_state
 from products.automata.constructions import widened
 from products.expressions import SeriesReader
 
@@ -29,91 +33,152 @@ class Inconsistent(InputError):
     verdict: Verdict
 
 
-class Solution(Typeset):
-    """A commutative series, if the systems that it comes from are solvable."""
+class Solution(Series):
+    """A commutative series, if the systems that it comes from are solvable. `state` is that series."""
 
-    def __init__(self, state: State, systems: Items[Equations[Any]] = ()) -> None:
-        self.state, self.systems = state, tuple(dict.fromkeys(systems))
+    product: ClassVar[Product] = shuffle  # What * and numbers mean.
+    indexed = True
+
+    def __init__(self, state: Series, systems: Items[Equations[Any]] = ()) -> None:
+        self.alphabet, self._known = state.alphabet, {}  # Its terms are kept underneath.
+        self._state, self.systems = state, tuple(dict.fromkeys(systems))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.state, self.systems)
+
+    @property
+    def state(self) -> Any:
+        """A State wherever the equations are polynomial, and otherwise some other series."""
+        return self._state
 
     @property
     def indices(self) -> Word:
-        return self.state.alphabet.letters
+        return self.alphabet.letters
 
-    def as_series(self) -> State:
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self.state.parameters if isinstance(self.state, State | RationalSeries) else ()
+
+    def plain(self) -> Series:
         for system in self.systems:
             system.require_solvable()
         return self.state
+
+    def as_series(self) -> Series:
+        return self.plain()
 
     def unchecked(self) -> Self:
         return type(self)(self.state)
 
     def derived(self, state: Series, *others: Solution) -> Self:
         """A solution that rests on the same systems as this one and the others."""
-        return type(self)(
-            lift(state, self.state.product), [*self.systems, *(s for f in others for s in f.systems)]
-        )
+        systems = [*self.systems, *(s for f in others for s in f.systems)]
+        return type(self)(as_state(state, self.product) or state, systems)
+
+    # As a series, it is the one underneath.
+
+    @property
+    def origin(self) -> Origin[Series]:
+        return Origin("same", (self.plain(),))
+
+    def _output(self) -> Scalar:
+        return self.plain().exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        return self.derived(self.state.derivative(letter))
+
+    def _right_derivative(self, letter: str) -> Series:
+        return self.derivative(letter)
+
+    def term(self, n: int) -> Scalar:
+        return self.plain().term(n)
+
+    def far_term(self, n: int) -> Scalar:
+        return self.plain().far_term(n)
+
+    def exact_terms(self, up_to: int) -> dict[Word, Scalar]:
+        return self.plain().exact_terms(up_to)
+
+    def relettered(self, alphabet: Alphabet) -> Series:
+        return Series.zero(alphabet).like(self)
+
+    def exact(self, word: Items[Any]) -> Scalar:
+        """Of a word, or at a number for each index."""
+        if all(isinstance(letter, str) for letter in word):
+            return self.plain().exact(tuple(word))
+        return term(self.plain(), self.checked(word))
+
+    def checked(self, index: Items[Any], least: int = 0) -> list[int]:
+        if len(index) != len(self.indices) or not all(
+            isinstance(k, Integral) and least <= int(k) <= MAX_INDEX for k in index
+        ):
+            raise InputError(
+                f"give a whole number from {least} to {MAX_INDEX:,} for each of {', '.join(self.indices)}"
+            )
+        return list(map(int, index))
+
+    def __getitem__(self, index: Any) -> Value:
+        if isinstance(index, slice | str):
+            return self.plain()[index]
+        return exported(self.exact(index if isinstance(index, tuple) else (index,)))
+
+    # Meeting other series.
 
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Solution:
         """A number, or a SymPy expression in the indices and parameters."""
         raise NotImplementedError
 
+    def paired(self, other: object) -> tuple[Series, Series]:
+        if isinstance(other, Series) and type(other) is not type(self):
+            return self.plain(), self.plain().like(other)
+        f, g = self.aligned(other)
+        return f.plain(), g.plain()
+
     def aligned(self, other: object) -> tuple[Self, Self]:
         """Both in all the indices of either. Neither depends on those that it did not have."""
-        if isinstance(other, Series) or (isinstance(other, Solution) and type(other) is not type(self)):
-            raise InputError(f"a {type(self).__name__} does not combine with a {type(other).__name__}")
+        if isinstance(other, Series) and type(other) is not type(self):
+            return self, self.derived(self.state.like(other))
         second = other if isinstance(other, Solution) else self.coerced(other)
         alphabet = Alphabet(tuple(dict.fromkeys(self.indices + second.indices)))
-        for name in (*self.state.parameters, *second.state.parameters):
+        for name in (*self.parameters, *second.parameters):
             if name in alphabet.letters:
                 raise InputError(f"{name} is a parameter on one side, and an index or variable on the other")
         return self.over(alphabet), self.derived(second.over(alphabet).state, second)
 
     def over(self, alphabet: Alphabet) -> Self:
-        state = (
-            self.state
-            if alphabet == self.state.alphabet
-            else widened(self.state, self.state.product, alphabet)
-        )
-        product = self.state.product
-        return self.derived(
-            State(product, product.structures(alphabet) or {}, lift(state, product).polynomial)
-        )
+        if alphabet.letters == self.indices:
+            return self
+        state = self.state if alphabet == self.alphabet else widened(self.state, self.product, alphabet)
+        if not (lifted := as_state(state, self.product)):
+            return self.derived(state)
+        return self.derived(State(self.product, self.product.structures(alphabet) or {}, lifted.polynomial))
 
-    def exact(self, index: Items[int]) -> Scalar:
-        if len(index) != len(self.indices) or not all(
-            isinstance(k, Integral) and 0 <= k <= MAX_INDEX for k in index
-        ):
-            raise InputError(
-                f"give a whole number from 0 to {MAX_INDEX:,} for each of {', '.join(self.indices)}"
-            )
-        return term(self.as_series(), list(map(int, index)))
-
-    def __getitem__(self, index: Any) -> Value:
-        if isinstance(index, slice):
-            return self.as_series()[index]
-        return exported(self.exact(index if isinstance(index, tuple) else (index,)))
-
-    def _combined(self, operator: Callable[[Any, Any], Series], other: object) -> Self:
+    def _combined(self, operator: Callable[[Any, Any], Series], other: object) -> Series:
+        """With a series of another kind, the result is a plain series, and * needs a shared product."""
+        if isinstance(other, Series) and type(other) is not type(self):
+            return operator(*together(self, other))
         f, g = self.aligned(other)
-        return f.derived(operator(f.state, g.state), g)
+        return f.derived((self.product if operator is mul else operator)(f.state, g.state), g)
 
-    def __add__(self, other: object) -> Self:
+    def unit(self) -> Series:
+        return self.derived(self.product.unit(self.alphabet))
+
+    def scaled(self, factor: Scalar) -> Series:
+        return self.derived(self.state.scaled(factor))
+
+    def __add__(self, other: object) -> Any:
         return self._combined(add, other)
 
-    def __sub__(self, other: object) -> Self:
+    def __sub__(self, other: object) -> Any:
         return self._combined(sub, other)
 
-    def __rsub__(self, other: object) -> Self:
-        return -self + other
-
-    def __mul__(self, other: object) -> Self:
+    def __mul__(self, other: object) -> Any:
         return self._combined(mul, other)
 
-    def __neg__(self) -> Self:
-        return self.derived(-self.state)
-
-    def __pow__(self, exponent: int) -> Self:
-        return self.derived(self.state**exponent)
+    def __pow__(self, exponent: int) -> Any:
+        if isinstance(self.state, State):
+            return self.derived(self.state**exponent)
+        return self.derived(self.product.power(self.state, exponent))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -123,13 +188,6 @@ class Solution(Typeset):
         if self is other or other is None:
             return self is other
         raise Ambiguous("== cannot decide whether two solutions are equal; use bisim.equal(f, g)")
-
-
-def term(f: Series, index: Items[int]) -> Scalar:
-    """The coefficient of a word with so many of each letter."""
-    if len(index) == 1:
-        return f.far_term(index[0])
-    return f.exact(tuple(letter for letter, k in zip(f.alphabet, index, strict=True) for _ in range(k)))
 
 
 S = TypeVar("S", bound=Solution)
@@ -164,6 +222,28 @@ class Equations(Typeset, Generic[S]):
             )
             error.verdict = verdict
             raise error
+
+    def require_terms(self, f: Series) -> None:
+        """In several indices, only a commutative series has a term at a number for each."""
+        if len(self.indices) == 1 or isinstance(f, Solution) or self._is_own(f):
+            return
+        verdict = commutative(f)
+        if verdict.status == "unknown":
+            raise LimitReached(
+                f"whether the series is commutative, and so has terms, is unknown: {verdict.reason}"
+            )
+        if verdict.status == "refuted":
+            raise InputError(
+                f"the series is not commutative, so it has no terms in {', '.join(self.indices)}: "
+                + "; ".join(verdict.lines())
+            )
+
+    def _is_own(self, f: Series) -> bool:
+        """Whether it is a polynomial in the generators of the system."""
+        own = self.automaton.generators.values()
+        return (
+            isinstance(f, State) and f.structures == self.automaton.structures and {*f.generators} <= {*own}
+        )
 
     def series_reader(self) -> SeriesReader:
         automaton = self.automaton

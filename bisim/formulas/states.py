@@ -1,0 +1,116 @@
+"""A formula whose shifts are polynomial is a state of a Hadamard automaton, for which all is decidable."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from bisim.formulas.core import Atom, Formula, Index, Undefined, all_atoms, value
+from bisim.formulas.functions import Inverse, Power
+from bisim.formulas.ratios import Quotient, Ratio, parts, raised
+from bisim.formulas.regions import Cases, Outside, Region, affine
+from bisim.formulas.shifts import Shifts
+from bisim.formulas.terms import Term, term
+from coalg.alphabet import Alphabet
+from coalg.polynomials import Polynomial
+from products import Automaton, State, hadamard
+from products.automata.constructions import rewired
+from products.automata.generator import Generator
+
+Place = tuple[Mapping[str, int], int]  # So many times each letter, plus a constant.
+
+_NEAR = 64  # A shift up to this far is a derivative, which needs no new generators.
+
+
+def at(f: State, arguments: Sequence[Place], indices: Alphabet) -> State:
+    """The sequence of new indices in which each old index is replaced by its argument."""
+    old = dict(zip(f.alphabet, arguments, strict=True))
+
+    def shifted(g: Any, steps: Mapping[str, int]) -> State:
+        for letter, k in steps.items():
+            for _ in range(k):
+                g = g.derivative(letter)
+        return g
+
+    if indices.letters == f.alphabet.letters and all(s == {a: 1} and k <= _NEAR for a, (s, k) in old.items()):
+        return shifted(f, {a: k for a, (_, k) in old.items()})
+
+    def derivative(g: Generator, letter: str) -> Polynomial:
+        return shifted(
+            f.sibling(g.variable), {a: slopes.get(letter, 0) for a, (slopes, _) in old.items()}
+        ).polynomial
+
+    return rewired(
+        f, hadamard, indices, derivative, lambda g: term(f.sibling(g.variable), [k for _, k in arguments])
+    )
+
+
+class _Polynomial(Shifts):
+    """The variables are generators from the start, where a term already belongs to an automaton."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self.alphabet, self.indices = alphabet, [Index.named(a) for a in alphabet]
+        super().__init__(Region(dict.fromkeys(self.indices, 0)), self.indices)
+
+    def _rewritten(self, atom: Atom) -> Quotient | None:
+        if isinstance(atom, Inverse) and atom.free:
+            raise Outside("a division")
+        if isinstance(atom, Term) and atom.free and (f := atom.detail.state):
+            if all(map(self.region.holds, atom.arguments)):
+                return f.remembered((self.alphabet, atom.arguments), lambda: self._at(f, atom)).polynomial
+        if isinstance(found := super()._rewritten(atom), Ratio) or found is None:
+            raise Outside("no polynomial")
+        return found
+
+    def _at(self, f: State, atom: Term) -> State:
+        forms = filter(None, map(affine, atom.arguments))
+        return at(f, [({n.name: c for n, c in slopes.items()}, k) for slopes, k in forms], self.alphabet)
+
+    def fixed_power(self, base: Quotient, exponent: Formula, times: int) -> Quotient:
+        fixed = raised(base, times)
+        if isinstance(fixed, Ratio) or not all(isinstance(v, Index) for v in exponent.used()):
+            raise Outside("no polynomial")
+        return Power((parts(fixed)[0], exponent)).variable if fixed != 1 else fmpq(1)
+
+
+def as_state(p: Formula, alphabet: Alphabet) -> State | None:
+    """For a formula that exists from the origin on."""
+    shifts = _Polynomial(alphabet)
+    try:
+        normal = shifts.settled(p)
+        variables = shifts.variables(normal)
+        moves = {v: {n.name: shifts.next(v.variable, n) for n in shifts.indices} for v in variables}
+        outputs = {v: value(v.variable, dict.fromkeys(shifts.indices, 0)) for v in variables}
+    except (Outside, Cases, Undefined):
+        return None
+    found = (normal, *outputs.values(), *(x for row in moves.values() for x in row.values()))
+    if shifts.obstacles or any(isinstance(x, Ratio) for x in found):
+        return None
+    names: dict[Any, Generator] = {}
+    if any(isinstance(v, Index) for x in found for v in parts(x)[0].used()):
+        counters = _counters(p, alphabet)
+        names = {n: counters[n.name].polynomial.used()[0] for n in shifts.indices}
+
+    def generator(v: Atom) -> Generator:
+        def derivatives() -> dict[str, Polynomial]:
+            return {a: parts(x)[0].renamed(names) for a, x in moves[v].items()}
+
+        return Generator(_label(v), outputs[v], derivatives, True)
+
+    names |= {v: generator(v) for v in variables}
+    return State(hadamard, hadamard.structures(alphabet) or {}, parts(normal)[0].renamed(names))
+
+
+def _label(atom: Atom) -> str:
+    return atom.detail.name if isinstance(atom, Term) else type(atom).__name__.lower()
+
+
+def _counters(p: Formula, alphabet: Alphabet) -> Mapping[str, State]:
+    """Those of the formula's own automaton, so that an index is one generator."""
+    for atom in all_atoms(p):
+        if isinstance(atom, Term) and tuple(counters := atom.detail.counters) == alphabet.letters:
+            return counters
+    steps = {a: {n: Polynomial.variable(n) + int(n == a) for n in alphabet} for a in alphabet}
+    return dict(zip(alphabet, Automaton(hadamard, dict.fromkeys(alphabet, 0), steps), strict=True))
