@@ -1,0 +1,209 @@
+"""The products, units and functions that one file defines, and the lemmas about each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from importlib.resources import files
+from itertools import count
+from string import Template
+
+from bisim.lean.functions import ROOT, Function
+from bisim.lean.names import GENERATED, comment, identifiers
+from bisim.lean.products import F, G, Multiplication, parameters_in
+from bisim.lean.terms import NotExportable, Op, Term, left, output, times
+from bisim.lean.writer import APPLICATION, ATOM, PRODUCT, SUM, Writer
+from coalg.alphabet import Word
+
+_PROOF = "-- proof\n"  # In a file of the library, this line parts definitions from lemmas.
+_TYPICAL = ""  # The letter of a rule that is the same for all.
+_LOCAL = ("a", "f", "g", "r", "w", "K", "δ", "ρ", "Series", "Letter")
+
+
+def library(name: str) -> str:
+    return files(__package__).joinpath("library", f"{name}.lean").read_text(encoding="utf-8")
+
+
+class _Letters(Writer):
+    def letter(self, letter: str) -> str:
+        return "a" if letter == _TYPICAL else super().letter(letter)
+
+
+class Definitions:
+    """Each thing is defined when it is first named, after those that it needs."""
+
+    def __init__(self, letters: Word, assumed: Sequence[Term] = ()) -> None:
+        self.letters = identifiers(letters, "letter", GENERATED)
+        self.assumed = assumed  # These polynomials in the parameters are 0.
+        self.shown: list[str] = []  # At the top of the file.
+        self.lemmas: list[str] = []
+        self._names: dict[object, str] = {}
+        self._included: set[object] = set()
+
+    def once(self, key: object) -> bool:
+        fresh = key not in self._included
+        self._included.add(key)
+        return fresh
+
+    def include(self, name: str) -> None:
+        if self.once(name):
+            shown, _, lemmas = library(name).partition(_PROOF)
+            self.shown += [shown] * bool(shown)
+            self.lemmas += [lemmas] * bool(lemmas)
+
+    def writer(self, names: Mapping[object, str]) -> Writer:
+        return _Letters(names, self.letters, self.name)
+
+    def name(self, thing: object) -> str:
+        if thing not in self._names:
+            stem = thing.label if isinstance(thing, Multiplication | Function) else "unit"
+            taken = self._names.values()
+            self._names[thing] = next(n for k in count(1) if (n := stem + str(k) * (k > 1)) not in taken)
+            if isinstance(thing, Multiplication):
+                self._product(thing)
+            elif isinstance(thing, Function):
+                self._function(thing)
+            elif isinstance(thing, Term):
+                self._unit(thing)
+        return self._names[thing]
+
+    def _local(self, parameters: Sequence[str], reserved: Sequence[str] = ()) -> tuple[Writer, str]:
+        """A writer for a definition, and the binder of its parameters."""
+        names = identifiers(parameters, "parameter", (*_LOCAL, *reserved))
+        binder = f" ({' '.join(names.values())} : K)" * bool(names)
+        return self.writer({**names, F.detail: "f", G.detail: "g", ROOT.detail: "r"}), binder
+
+    def _general(self, parameters: Sequence[str]) -> tuple[Writer, str]:
+        """The same for a lemma, where the user's names have no place."""
+        names = {p: f"q{k}" for k, p in enumerate(parameters)}
+        binder = f" ({' '.join(names.values())} : K)" * bool(names)
+        return self.writer({**names, F.detail: "f", G.detail: "g", ROOT.detail: "r"}), binder
+
+    def _cases(self, side: Callable[[str], Term], write: Callable[[Term], str]) -> str:
+        """One line for each letter, or one for all where they agree."""
+        typical = {side(a).replaced({left(a, f): left(_TYPICAL, f) for f in (F, G)}) for a in self.letters}
+        if len(typical) == 1:
+            return f"  | a :: w => {write(typical.pop())}\n"
+        return "".join(f"  | .{text} :: w => {write(side(a))}\n" for a, text in self.letters.items())
+
+    def _product(self, m: Multiplication) -> None:
+        name = self.name(m)
+        write, binder = self._local(m.parameters, [name])
+
+        def at_word(term: Term, level: int = 0) -> str:
+            if term.op is Op.SUM:
+                parts = [f"{'+-'[s]} {at_word(t, SUM + 1)}" for s, t in zip(term.detail, term.arguments, strict=True)]
+                text = " ".join(parts).removeprefix("+ ")
+                if term.detail[0]:
+                    text = " ".join((f"-({at_word(term.arguments[0])})", *parts[1:]))
+                return f"({text})" if level else text
+            if term.op is Op.SCALE:
+                text = f"{write(term.arguments[0], PRODUCT)} * {at_word(term.arguments[1], PRODUCT + 1)}"
+                return f"({text})" if level > PRODUCT else text
+            return "0" if term.op is Op.ZERO else f"{write(term, APPLICATION)} w"
+
+        rules = dict.fromkeys(f"(f*g)' = {m.product.rule(a)}" for a in m.letters)
+        self.shown.append(
+            (comment(*rules) if len(rules) == 1 else "-- Each letter has its own rule.")
+            + f"\ndef {name}{binder} (f g : Series K) : Series K\n  | [] => f [] * g []\n"
+            + self._cases(m.rule, at_word)
+        )
+        self._about(m, "product")
+
+    def _about(self, m: Multiplication, template: str, **more: str) -> None:
+        """The lemmas of a template. Those that rest on assumptions have them as hypotheses."""
+        assumed = self.assumed if m.parameters and template != "product" else ()
+        write, binder = self._general(self.lemma_parameters(m, bool(assumed)))
+        binder += "".join(f" (a{k} : {write(c)} = 0)" for k, c in enumerate(assumed))
+        rules = "".join(f"\n    | {write.letter(a)} => {write(m.rule(a))}" for a in m.letters)
+        right = (m.rule(a).replaced({left(b, f): Term(Op.RIGHT, (f,), b) for f in (F, G) for b in m.letters}) for a in m.letters)
+        unit = m.unit if template == "unit" else None
+        self.lemmas.append(
+            Template(library(template)).substitute(
+                name=self.name(m),
+                binder=binder,
+                m=write.multiplication(m),
+                given="".join(f" {write.names[p]}" for p in m.parameters),
+                rules=rules,
+                rights="".join(f"\n    | {write.letter(a)} => {write(t)}" for a, t in zip(m.letters, right, strict=True)),
+                one=write(unit, ATOM) if unit else "",
+                unit=self.name(unit) if unit else "",
+                **more,
+            )
+        )
+
+    def lemma_parameters(self, m: Multiplication, assumed: bool) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*m.parameters, *(parameters_in(*self.assumed) if assumed else ()))))
+
+    def lemma(self, m: Multiplication, law: str, write: Writer, proofs: Sequence[str] = ()) -> str:
+        """A law of a product, for the parameters of a proof. The proofs are those of the assumptions."""
+        name = self.name(m)
+        template = {"comm": "cauchy" if m.is_cauchy else "comm", "assoc": "assoc", "one": "unit", "ρ": "right"}.get(law)
+        if template == "cauchy" and m.label != "cauchy":
+            raise NotExportable("the rule is Cauchy's in another spelling; write: product cauchy")
+        if template and self.once((m, template)):
+            self._about(m, template)
+        assumed = bool(template and m.parameters and self.assumed)
+        given = [write.names[p] for p in self.lemma_parameters(m, assumed)]
+        return f"({' '.join((f'{name}_{law} (K := {write.field_name})', *given, *(proofs if assumed else ())))})"
+
+    def _unit(self, unit: Term) -> None:
+        name = self.name(unit)
+        write, binder = self._local(parameters_in(*unit.detail), [name])
+        rates = dict(zip(self.letters, unit.detail, strict=True))
+        itself = write(unit)
+        cases = self._cases(lambda a: rates[a], lambda c: f"{write(c, PRODUCT)} * {itself} w")
+        self.shown.append(f"-- The unit.\ndef {name}{binder} : Series K\n  | [] => 1\n{cases}")
+        write, binder = self._general(parameters_in(*unit.detail))
+        rules = "".join(f"\n    | {write.letter(a)} => {write(times(c, unit))}" for a, c in rates.items())
+        self.lemmas.append(
+            f"theorem {name}_δ{binder} (a) : δ a ({write(unit)} : Series K) = match a with{rules} := by\n"
+            "  cases a <;> rfl\n"
+        )
+
+    def empty_word(self, unit: Term) -> str:
+        """The lemma that this unit, whose derivatives are 0, is the empty word."""
+        name = self.name(unit)
+        if self.once((unit, "empty")):
+            self.lemmas.append(Template(library("empty")).substitute(unit=name))
+        return f"{name}_word"
+
+    def _function(self, function: Function) -> None:
+        self.include("solve")
+        name, (write, _) = self.name(function), self._general(())
+        binder = " ".join(f"({write(t)} : {'K' if t.scalar else 'Series K'})" for t in function.arguments)
+        step = function.derivative(_TYPICAL)
+        first, rest = write(function.output, ATOM), write(step)
+        self.shown.append(
+            f"{comment(function.comment)}.\ndef {name} {binder} : Series K :=\n  solve {first} fun a g => {rest}\n"
+        )
+        value = function(*function.arguments)
+        self.lemmas.append(
+            f"theorem {name}_output {binder} : {write(output(value))} = {first} := solve_output ..\n"
+            f"theorem {name}_δ (a) {binder} : δ a {write(value, ATOM)} = {write(step.replaced({G: value}))} :=\n"
+            f"  solve_δ _ _ a fun _ _ _ near => {self.near(step, {G: 'near'}, write)}\n"
+        )
+
+    def near(self, term: Term, known: Mapping[Term, str], write: Writer) -> str:
+        """A proof that the term keeps agreement on short words, given proofs for some of its subterms."""
+
+        def proof(t: Term) -> str:
+            if t in known:
+                return known[t]
+            if not any(part in known for part in t.walk()):
+                return f"(Near.same {write(t, ATOM)})"
+            if t.op is Op.SUM:
+                text = f"(Near.neg {proof(t.arguments[0])})" if t.detail[0] else proof(t.arguments[0])
+                for minus, part in zip(t.detail[1:], t.arguments[1:], strict=True):
+                    text = f"(Near.{'sub' if minus else 'add'} {text} {proof(part)})"
+                return text
+            if t.op is Op.SCALE and not any(part in known for part in t.arguments[0].walk()):
+                return f"(Near.scale {write(t.arguments[0], ATOM)} {proof(t.arguments[1])})"
+            if t.op not in (Op.PRODUCT, Op.POWER):
+                raise NotExportable("a right side of the equations is no polynomial in the unknowns")
+            m = t.detail if t.op is Op.PRODUCT else t.detail[0]
+            laws = f"{self.lemma(m, 'bilinear', write)} {self.lemma(m, 'causal', write)}"
+            if t.op is Op.POWER:
+                return f"(Near.power {laws} {proof(t.arguments[0])} {t.detail[1]})"
+            return f"(Near.mul {laws} {' '.join(map(proof, t.arguments))})"
+
+        return proof(term)

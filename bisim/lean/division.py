@@ -1,0 +1,30 @@
+"""Division with cofactors, for polynomials whose variables are terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from bisim.claims.assumptions import Assumptions
+from bisim.ideals.division import Ideal
+from bisim.lean.terms import Term
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import finish
+
+Cofactors = dict[int, Polynomial]
+
+
+def divided(
+    p: Polynomial, divisors: Sequence[Polynomial], rank: Callable[[Term], int], modulus: int
+) -> tuple[Polynomial, Cofactors]:
+    """The remainder, and the nonzero cofactors. Variables of a higher rank are rewritten first."""
+    used = {v for q in (p, *divisors) for v in q.used()}
+    variables = tuple(sorted(used, key=lambda v: (v.scalar, -rank(v))))
+    field = Assumptions((), modulus or None)
+    images = {k: image for k, q in enumerate(divisors) if (image := field.image(q.over(variables)))}
+    ideal, places = Ideal(images.values()), list(images)
+    rest, quotients = finish(ideal.cofactors(field.image(p.over(variables)), ideal.basis))
+    return Polynomial(variables, field.lifted(rest)), {
+        places[i]: Polynomial(variables, field.lifted(q / images[places[i]].leading_coefficient()))
+        for i, q in quotients.items()
+        if q
+    }

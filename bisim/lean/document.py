@@ -1,0 +1,99 @@
+"""The frame of a Lean file: its names, the theorem's statement, and the order of its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import count
+
+from attrs import evolve
+
+from bisim.lean.definitions import Definitions, library
+from bisim.lean.names import comment, identifiers
+from bisim.lean.normal import HOLE
+from bisim.lean.statement import Equation, Statement
+from bisim.lean.terms import Op
+
+_HEAD = """\
+/-
+Written by coalg, for Lean 4.33 without any library. To check it: lean FILE
+
+The definitions at the top and the theorem `claim` at the end say all that is claimed.
+The namespace `Proof` between them need not be read.
+-/
+set_option autoImplicit false
+set_option linter.all false
+set_option linter.unusedVariables false
+set_option linter.unusedSimpArgs false
+set_option linter.unusedSectionVars false
+set_option maxRecDepth 1000000
+set_option maxHeartbeats 0
+open Lean.Grind
+"""
+
+
+class Document:
+    """The statement has the user's names. The proof renames them all, so that they hide nothing there."""
+
+    def __init__(self, statement: Statement, indices: Sequence[str] = ()) -> None:
+        self.statement = statement
+        self.definitions = Definitions(statement.letters, [e.left - e.right for e in statement.assumptions])
+        bound = (t.detail for e in statement.hypotheses for t in e.bound)
+        own = list(dict.fromkeys((*statement.parameters, *statement.unknowns, *bound, *indices)))
+        self.names: dict[object, str] = dict(identifiers(own, "name"))
+        self.field = next(n for k in count() if (n := "K" + "₀" * k) not in own)
+        self.shown = evolve(
+            self.definitions.writer(self.names), field_name=self.field, product=statement.product, hidden=own
+        )
+        inner: dict[object, str] = {p: f"p{k}" for k, p in enumerate(statement.parameters)}
+        inner |= {f: f"x{k}" for k, f in enumerate(statement.unknowns)}
+        self.inner = evolve(self.definitions.writer(inner | {HOLE: "z"}), field_name=self.field)
+        self.labels = [f"e{k}" for k in range(len(statement.hypotheses))]
+
+    def equation(self, equation: Equation, kind: str | None = None) -> str:
+        write = self.shown
+        named = any(t.op in (Op.NAME, Op.APPLY) for t in equation.right.walk())
+        sides = f"{write(equation.left) if named else write.typed(equation.left)} {'=≠'[equation.unequal]} {write(equation.right)}"
+        bound = " ".join(self.names[t.detail] for t in equation.bound)
+        return f"∀ {bound} : {kind or write.series_type}, {sides}" if bound else sides
+
+    def premises(self, equations: Sequence[Equation], joint: str = "→", kind: str | None = None) -> list[str]:
+        texts = [f"({self.equation(e, kind)})" if e.bound else self.equation(e) for e in equations]
+        return [f"{text} {joint}" + f"  {comment(e.comment)}" * bool(e.comment) for e, text in zip(equations, texts, strict=True)]
+
+    def binders(self, types: Mapping[str, str]) -> str:
+        """Neighbours of one type share their brackets."""
+        groups: list[tuple[list[str], str]] = []
+        for name, kind in types.items():
+            if not groups or groups[-1][1] != kind:
+                groups.append(([], kind))
+            groups[-1][0].append(self.names[name])
+        return " ".join(f"({' '.join(names)} : {kind})" for names, kind in groups)
+
+    def parameters(self) -> tuple[list[str], list[str]]:
+        """The lines that introduce the parameters and what is assumed of them, and their names in the proof."""
+        statement = self.statement
+        binders = self.binders(dict.fromkeys(statement.parameters, self.field))
+        return (
+            [*([f"∀ {binders},"] if binders else []), *self.premises(statement.assumptions)],
+            [*(self.inner.names[p] for p in statement.parameters), *(f"a{k}" for k in range(len(statement.assumptions)))],
+        )
+
+    def text(self, top: Sequence[str], lemmas: Sequence[str], claim: Sequence[str], proof: Sequence[str]) -> str:
+        statement, field = self.statement, self.field
+        renamed = [f"{new} stands for {old}" for old, new in self.names.items() if new.strip("«»") != old]
+        renamed += [f"{new} stands for {old}" for old, new in self.definitions.letters.items() if new.strip("«»") != old]
+        notes = [comment(line) for line in (statement.comment, *statement.note.splitlines(), *renamed) if line]
+        parts = [
+            _HEAD,
+            *top,
+            f"namespace Proof\nnoncomputable section\nattribute [local instance] Semiring.natCast Ring.intCast\n"
+            f"abbrev characteristic : Nat := {statement.modulus}\n",
+            *lemmas,
+            "end\nend Proof\n",
+            "\n".join((*notes, f"theorem claim {{{field} : Type}} [Field {field}] [IsCharP {field} {statement.modulus}] :"))
+            + "".join(f"\n    {line}" for line in claim)
+            + " := by\n  open Proof in"
+            + "".join(f"\n  {line}" for line in proof)
+            + "\n",
+        ]
+        return "\n".join(filter(None, parts))

@@ -1,0 +1,101 @@
+"""Hypotheses that are not solved for what they give, such as (1 + x)*f' = 1 or c = 1 + x*c^2."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from flint import fmpq
+
+from bisim.lean.closure import Prover
+from bisim.lean.context import Context
+from bisim.lean.functions import inverse
+from bisim.lean.knowledge import Explicit, root_of
+from bisim.lean.normal import Normaliser, Step
+from bisim.lean.relations import Relation, follows
+from bisim.lean.script import COMPUTE
+from bisim.lean.statement import Equation
+from bisim.lean.terms import NotExportable, Op, Term, left, output
+from coalg.polynomials import Polynomial
+
+
+def order(leaf: Term) -> int:
+    return sum(t.op is Op.LEFT for t in leaf.walk())
+
+
+def _is_subject(term: Term) -> bool:
+    return root_of(term).op is Op.NAME
+
+
+class Implicit(Explicit):
+    def __init__(self, context: Context, hypotheses: Sequence[tuple[Equation, str]]) -> None:
+        given: dict[Term, Step] = {}
+        unsolved, nonzero = [], {}
+        for equation, proof in hypotheses:
+            subject = equation.left
+            if equation.unequal:
+                nonzero[subject] = proof
+            elif _is_subject(subject) and subject not in given and subject not in equation.right.walk():
+                given[subject] = Step(equation.right, proof)
+            else:
+                unsolved.append((equation, proof))
+        super().__init__(context, given, nonzero)
+        self.unsolved: dict[Term, tuple[Term, Term, str]] = {}
+        for equation, proof in unsolved:
+            self._assign(equation.left, equation.right, proof)
+        self.determined |= {root_of(leaf) for leaf in self.unsolved if leaf.op is Op.LEFT}
+        self._plain = Normaliser(self.script, Explicit(context, given, nonzero))
+
+    def _assign(self, f: Term, g: Term, proof: str) -> None:
+        """An equation gives its highest derivative. One without any gives its left side."""
+        free = [
+            t
+            for t in (f - g).walk()
+            if t.op in (Op.LEFT, Op.OUTPUT) and t.scalar == f.scalar and _is_subject(t)
+            if t not in self.given and t not in self.unsolved
+        ]
+        if f.op is Op.NAME and not f.scalar and f in g.walk() and not any(root_of(t) == f for t in free):
+            self.unsolved[output(f)] = output(f), output(g), f"(congrFun {proof} [])"
+            for a in self.context.letters:
+                self.unsolved[left(a, f)] = left(a, f), left(a, g), f"(congrArg (δ {self.write.letter(a)}) {proof})"
+        elif free:
+            self.unsolved[max(free, key=order)] = f, g, proof
+
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+        if leaf in self.given or leaf not in self.unsolved:
+            return super().rewritten(leaf, normaliser)
+        script, plain = self.script, self._plain
+        f, g, proof = self.unsolved[leaf]
+        powers = plain.polynomial(f - g).collect([leaf])
+        lead, rest = (Polynomial.of(powers.pop(m, fmpq(0))) for m in (((leaf, 1),), ()))
+        if powers or not lead or (leaf.scalar and lead.used()):
+            raise NotExportable("one of its equations cannot be solved for an output or a highest derivative")
+        if leaf.scalar:
+            factor = 1 / lead.poly.leading_coefficient()
+            value, normal = script.term(-rest * factor, True), plain.normal(f - g)
+            zero = Relation(rest, normal.term, f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))")
+            return Step(value, f"(AddCommGroup.sub_eq_zero_iff.1 {follows(script, leaf - value, [(factor, zero)])})")
+        prover = Prover(plain, self.context.relations)
+        equations = [self._vanishing(f, g, proof)]
+        if lead.used():
+            # With u·lead = 1, the equation lead·y + rest = 0 gives y = −u·rest.
+            m, c = plain.main, Term(Op.OPAQUE, (script.term(lead),))
+            assert script.unit
+            product = m(c, inverse(m, c))
+            (cancels,) = Prover(normaliser, self.context.relations).equalities([(product, script.unit)])
+            u = inverse(m, script.term(lead))
+            equations.append(self._vanishing(m(script.term(lead), u), script.unit, cancels))
+            cofactors = {0: script.polynomial(u), 1: -script.polynomial(leaf)}
+        else:
+            cofactors = {0: Polynomial.of(1 / lead.poly.leading_coefficient())}
+        value = script.term(-rest * cofactors[0])
+        member = prover.combination(cofactors, [f"({h} n)" for h in equations])
+        sides = f"{script(leaf)} {script(value)}"
+        reduced = f"Vanishes.reduce fits All.nil All.nil (.sub {sides}) {member} {COMPUTE}"
+        return Step(value, script.have(f"Vanishes.eq (E := E) {sides} fun n => {reduced}"))
+
+    def _vanishing(self, f: Term, g: Term, proof: str) -> str:
+        """That the normal form of the difference vanishes."""
+        script, plain = self.script, self._plain
+        normal = script(script.term(plain.polynomial(f - g)))
+        difference = f"(Vanishes.of_eq {script(f)} {script(g)} {proof} n)"
+        return script.have(f"fun n => Vanishes.normal fits {plain.substitutions(f - g)} {difference} {normal} {COMPUTE}")

@@ -1,0 +1,235 @@
+"""Every term equals a polynomial in atoms, and each step towards it is a line of the Lean proof.
+
+An atom is a leaf that no equation rewrites: a generator, a derivative of an arbitrary series, or a
+function of polynomials. Its output and its derivatives are again such polynomials.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+from flint import fmpq
+
+from bisim.lean.products import F, G, Multiplication
+from bisim.lean.script import COMPUTE, Script, each
+from bisim.lean.terms import ZERO, NotExportable, Op, Term, left, number, output, times, total
+from bisim.lean.writer import ATOM
+from coalg.polynomials import Polynomial
+
+REFLEXIVE = "rfl"
+
+
+class Step(NamedTuple):
+    """A proof that some term equals this one."""
+
+    term: Term
+    proof: str
+
+
+class Knowledge(Protocol):
+    """What the definitions and the hypotheses say."""
+
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+        """Another term for a leaf whose arguments are normal. None if it is an atom."""
+
+    def linearity(self, leaf: Term, position: int) -> str | None:
+        """A proof that the leaf is linear in that argument, if it is known to be."""
+
+    def is_arbitrary(self, atom: Term) -> bool:
+        """Whether its derivatives are ever new atoms."""
+
+    def obeys(self, op: Op) -> str:
+        """A proof that the left or the right derivative obeys the rule of the main product."""
+
+
+class Cycle(NotExportable):
+    def __init__(self, leaf: Term) -> None:
+        super().__init__("a derivative in its equations is given in terms of itself")
+        self.leaf = leaf
+
+
+def chained(first: str, second: str) -> str:
+    return first if second == REFLEXIVE else second if first == REFLEXIVE else f"(Eq.trans {first} {second})"
+
+
+class Normaliser:
+    def __init__(self, script: Script, knowledge: Knowledge) -> None:
+        assert script.main
+        self.script, self.knowledge, self.main = script, knowledge, script.main
+        self.letters = self.main.letters
+        self._leaves: dict[Term, Step | None] = {}
+        self._open: set[Term] = set()
+        self._facts: dict[tuple[object, Term], str] = {}
+        self._rules = {a: self.main.rule(a) for a in self.letters}
+
+    def leaf(self, leaf: Term) -> Step | None:
+        """The polynomial that a leaf equals. None for an atom."""
+        if leaf not in self._leaves:
+            if leaf in self._open:
+                raise Cycle(leaf)
+            self._open.add(leaf)
+            try:
+                if step := self._rewritten(leaf):
+                    normal = self.normal(step.term)
+                    claim = self.equation(leaf, normal.term)
+                    step = Step(normal.term, self.script.have(chained(step.proof, normal.proof), claim))
+                self._leaves[leaf] = step
+            finally:
+                self._open.remove(leaf)
+        return self._leaves[leaf]
+
+    def value(self, term: Term) -> str:
+        """What Lean computes a term to be."""
+        return f"Scalar.value E.p {self.script(term)}" if term.scalar else f"Term.series E {self.script(term)}"
+
+    def equation(self, first: Term, second: Term) -> str:
+        return f"{self.value(first)} = {self.value(second)}"
+
+    def polynomial(self, term: Term) -> Polynomial:
+        script = self.script
+        values = {x: script.polynomial(step.term) for x in script.leaves(term) if (step := self.leaf(x))}
+        return script.polynomial(term).substitute(values) if values else script.polynomial(term)
+
+    def substitutions(self, term: Term) -> str:
+        """The arguments that tell Lean what the leaves are: first the series, and then the scalars."""
+        facts: dict[bool, list[str]] = {False: [], True: []}
+        for x in self.script.leaves(term):
+            if step := self.leaf(x):
+                fact = f"{'Equals' if x.scalar else 'Is'} E ({self.script.index(x)}, {self.script(step.term)})"
+                facts[x.scalar].append(self.script.have(f"⟨{step.proof}⟩", fact))
+        return each(facts[True]) if term.scalar else f"{each(facts[False])} {each(facts[True])}"
+
+    def normal(self, term: Term) -> Step:
+        script = self.script
+        if script.is_leaf(term):
+            return self.leaf(term) or Step(term, REFLEXIVE)
+        normal = script.term(self.polynomial(term), term.scalar)
+        if normal == term:
+            return Step(term, REFLEXIVE)
+        lemma = "reduce_scalar (E := E)" if term.scalar else "fits.reduce"
+        proof = f"{lemma} {self.substitutions(term)} {script(term)} {script(normal)} {COMPUTE}"
+        return Step(normal, script.have(proof))
+
+    def _rewritten(self, leaf: Term) -> Step | None:
+        if leaf.op is Op.POWER:
+            (m, exponent), (f,) = leaf.detail, leaf.arguments
+            return Step(m(m.power(f, exponent - 1), f), REFLEXIVE)
+        for k, argument in enumerate(() if leaf.op is Op.OPAQUE else leaf.arguments):
+            if (step := self.normal(argument)).term != argument:
+                changed = leaf.of(*leaf.arguments[:k], step.term, *leaf.arguments[k + 1 :])
+                return Step(changed, f"(congrArg {self.context(leaf, k)} {step.proof})")
+        if leaf.op in (Op.OUTPUT, Op.LEFT, Op.RIGHT) and not self.script.is_leaf(leaf.arguments[0]):
+            return self._computed(leaf)
+        for k, argument in enumerate(leaf.arguments):
+            if not self.script.is_leaf(argument) and (step := self._expanded(leaf, k)):
+                return step
+        return self.knowledge.rewritten(leaf, self)
+
+    def context(self, leaf: Term, position: int) -> str:
+        """The leaf as a function of one argument."""
+        write, argument = self.script.write, leaf.arguments[position]
+        hole = Term(Op.NAME, (), HOLE, argument.scalar)
+        body = leaf.of(*leaf.arguments[:position], hole, *leaf.arguments[position + 1 :])
+        return f"(fun z : {write.field_name if hole.scalar else write.series_type} => {write(body)})"
+
+    def _expanded(self, leaf: Term, position: int) -> Step | None:
+        script, argument = self.script, leaf.arguments[position]
+        if argument.scalar:
+            return None
+        parts = script.monomials(script.polynomial(argument))
+        if parts == [(number(1), argument)] or not (linear := self.knowledge.linearity(leaf, position)):
+            return None
+        spread = expansion = ZERO
+        for c, monomial in reversed(parts):
+            image = leaf.of(*leaf.arguments[:position], monomial, *leaf.arguments[position + 1 :])
+            spread, expansion = times(c, monomial) + spread, times(c, image) + expansion
+        listed = ", ".join(f"({script(c)}, {script(monomial)})" for c, monomial in parts)
+        same = script.have(f"fits.same {script(argument)} {script(spread)} {COMPUTE}")
+        context = self.context(leaf, position)
+        proof = chained(f"(congrArg {context} {same})", f"(Linear.expand (F := {context}) {linear} E [{listed}])")
+        return Step(expansion, proof)
+
+    def _computed(self, leaf: Term) -> Step:
+        """The output or a derivative of a polynomial in atoms."""
+        script, (f,) = self.script, leaf.arguments
+        if leaf.op is Op.OUTPUT:
+            c = script.term(self.output(f), True)
+            return Step(c, script.have(f"fits.output {self.outputs([f])} {script(f)} {script(c)} {COMPUTE}"))
+        result = script.term(self.derivative(f, leaf.detail, leaf.op))
+        facts = f"{self.knowledge.obeys(leaf.op)} {self.outputs([f])} {self.derivatives([f], leaf.op)}"
+        letter = script.write.letter(leaf.detail)
+        return Step(result, script.have(f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}"))
+
+    def _atoms(self, terms: Iterable[Term]) -> list[Term]:
+        return list(dict.fromkeys(x for t in terms for x in self.script.leaves(t) if not x.scalar))
+
+    def _each(self, kind: object, terms: Iterable[Term], fact: Callable[[Term], str]) -> str:
+        atoms = self._atoms(terms)
+        for x in atoms:
+            if (kind, x) not in self._facts:
+                self._facts[kind, x] = fact(x)
+        return self.script.have(each(self._facts[kind, x] for x in atoms)) if atoms else each(())
+
+    def outputs(self, terms: Iterable[Term]) -> str:
+        """What Lean needs to compute the outputs of these polynomials in atoms."""
+
+        def fact(x: Term) -> str:
+            step = self.normal(output(x))
+            return self.script.have(f"⟨{step.proof}⟩", f"Output E ({self.script.index(x)}, {self.script(step.term)})")
+
+        return self._each(Op.OUTPUT, terms, fact)
+
+    def derivatives(self, terms: Iterable[Term], op: Op = Op.LEFT) -> str:
+        def fact(x: Term) -> str:
+            steps = [self.normal(Term(op, (x,), a)) for a in self.letters]
+            images = " ".join(self.script(step.term) for step in steps)
+            claim = f"Next E {'δ' if op is Op.LEFT else 'ρ'} ({self.script.index(x)}, cases {images})"
+            return self.script.have(f"⟨{by_letter([step.proof for step in steps])}⟩", claim)
+
+        return self._each(op, terms, fact)
+
+    def output(self, f: Term) -> Polynomial:
+        """Of a polynomial in atoms."""
+        p = self.script.polynomial(f)
+        return p.substitute({x: self.polynomial(output(x)) for x in p.used() if not x.scalar})
+
+    def derivative(self, f: Term, letter: str, op: Op = Op.LEFT) -> Polynomial:
+        """As Lean computes it. Under Cauchy's rule, the polynomial depends on the order of the factors."""
+        script, done = self.script, dict[tuple[Term, str], Polynomial]()
+
+        def derived(t: Term, a: str) -> Polynomial:
+            if (t, a) not in done:
+                done[t, a] = computed(t, a)
+            return done[t, a]
+
+        def computed(t: Term, a: str) -> Polynomial:
+            if script.is_leaf(t):
+                return self.polynomial(Term(op, (t,), a))
+            if t.op is Op.UNIT:
+                return script.polynomial(t.detail[self.letters.index(a)])
+            if t.op is Op.SCALE:
+                return script.polynomial(t.arguments[0]) * derived(t.arguments[1], a)
+            if t.op is not Op.PRODUCT:
+                parts = zip(t.arguments, t.detail or (), strict=True)
+                return Polynomial.sum(-derived(u, a) if minus else derived(u, a) for u, minus in parts)
+            factors = dict(zip((F, G), t.arguments, strict=True))
+
+            def meaning(x: Term) -> Polynomial | None:
+                if x in factors:
+                    return script.polynomial(factors[x])
+                if x.op is Op.LEFT:
+                    return derived(factors[x.arguments[0]], x.detail)
+                return self.output(factors[x.arguments[0]]) if x.op is Op.OUTPUT else None
+
+            return script.polynomial(self._rules[a], meaning)
+
+        return derived(f, letter)
+
+
+HOLE = ("z",)
+
+
+def by_letter(proofs: Sequence[str]) -> str:
+    """A proof for all letters, from one for each."""
+    return f"fun a => Letter.casesOn a {' '.join(proofs)}"

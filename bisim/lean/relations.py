@@ -1,0 +1,55 @@
+"""Scalars that are known to be 0, and what follows from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from bisim.lean.division import Cofactors, divided
+from bisim.lean.script import COMPUTE, Script, each
+from bisim.lean.terms import Term, raised
+from coalg.polynomials import Polynomial
+
+MAX_ROOT = 8  # A scalar is 0 if a power of it is. Higher powers than this are not tried.
+
+
+class Relation(NamedTuple):
+    polynomial: Polynomial
+    term: Term
+    proof: str
+
+
+class Relations:
+    def __init__(self, script: Script, modulus: int) -> None:
+        self.script, self.modulus = script, modulus
+        self.known: list[Relation] = []
+
+    def add(self, term: Term, proof: str) -> None:
+        if all(relation.term != term for relation in self.known):
+            self.known.append(Relation(self.script.polynomial(term), term, proof))
+
+    def divided(self, p: Polynomial, more: Sequence[Polynomial] = ()) -> tuple[Polynomial, Cofactors]:
+        """The cofactors of the further divisors have their numbers, and those of relations count down from -1."""
+        divisors = [*(relation.polynomial for relation in self.known), *more]
+        rest, cofactors = divided(p, divisors, self.script.index, self.modulus)
+        count = len(self.known)
+        return rest, {k - count if k >= count else -1 - k: q for k, q in cofactors.items()}
+
+    def vanishing(self, c: Term) -> str | None:
+        """A proof that the scalar is 0, if it is found to be."""
+        p = self.script.polynomial(c)
+        for exponent in range(1, MAX_ROOT + 1 if self.known else 2):
+            rest, cofactors = self.divided(p**exponent)
+            if not rest:
+                parts = [(q, self.known[-1 - k]) for k, q in cofactors.items()]
+                proof = follows(self.script, raised(c, exponent), parts)
+                return proof if exponent == 1 else f"(Field.of_pow_eq_zero _ {exponent} {proof})"
+        return None
+
+
+def follows(script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, Relation]], p: str = "E.p") -> str:
+    """A proof that the scalar is 0, since it is the sum of these multiples of relations."""
+    listed = ", ".join(f"({script(script.term(q, True))}, {script(relation.term)})" for q, relation in parts)
+    return f"(Scalar.follows {p} {script(c)} (.num 0) [{listed}] {each(r.proof for _, r in parts)} {COMPUTE})"

@@ -1,0 +1,175 @@
+"""The Lean file of a statement about series."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+from attrs import evolve
+
+from bisim.lean.closure import Prover
+from bisim.lean.context import Context
+from bisim.lean.definitions import library
+from bisim.lean.document import Document
+from bisim.lean.implicit import Implicit
+from bisim.lean.normal import Normaliser, by_letter
+from bisim.lean.products import Multiplication
+from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
+from bisim.lean.terms import NotExportable, Op, Term, left, name, output, right
+from bisim.lean.writer import ATOM
+from products import hadamard
+
+Check = Callable[[Prover], None]
+
+
+def series_file(statement: Statement, check: Check = lambda prover: None) -> str:
+    """One lawful product is the ring that Lean computes in, and each is tried. Others expand by bilinearity."""
+    used = [t.detail if t.op is Op.PRODUCT else t.detail[0] for t in statement.walk() if t.op in (Op.PRODUCT, Op.POWER)]
+    used += [t.detail.product for t in statement.walk() if t.op is Op.FUNCTION]
+    own = [statement.product] if statement.product else []
+    candidates = [m for m in dict.fromkeys(sorted(used, key=lambda m: m not in own) or own) if m.lawful]
+    refusals = []
+    for main in candidates or [Multiplication.of(hadamard, statement.letters)]:
+        try:
+            return _File(statement, main).text(check)
+        except NotExportable as refusal:
+            refusals.append(refusal)
+    raise refusals[0]
+
+
+class _File:
+    def __init__(self, statement: Statement, main: Multiplication) -> None:
+        self.statement, self.document = statement, Document(statement)
+        self.definitions, self.write = self.document.definitions, self.document.inner
+        if any(t.op is Op.WORD for t in statement.walk()) or main.is_cauchy:
+            self.definitions.include("word")
+        self.context = Context(statement, self.definitions, self.write, main)
+        knowledge = Implicit(self.context, list(zip(statement.hypotheses, self.document.labels, strict=True)))
+        self.prover = Prover(Normaliser(self.context.script, knowledge), self.context.relations)
+
+    def text(self, check: Check) -> str:
+        statement, document, context = self.statement, self.document, self.context
+        rule = context.rule()
+        check(self.prover)
+        claim, introduced = document.parameters()
+        instance, notation = self._notation()
+        types = {f: " → ".join([document.shown.series_type] * (arity + 1)) for f, arity in statement.unknowns.items()}
+        types |= {e.left.detail: document.field for e in statement.hypotheses if e.let and e.left.scalar}
+        unknowns = [self.write.names[f] for f in types]
+        conclusion, ending = self._conclusion()
+        if isinstance(statement.conclusion, Solvable):
+            claim += [*instance, f"∃ {document.binders(types)},", *document.premises(statement.hypotheses, "∧")]
+            existence = self._existence()
+            ending = f"⟨{', '.join((*unknowns, *document.labels, ending))}⟩"
+        else:
+            claim += [*instance, *[f"∀ {document.binders(types)},"] * bool(types), *document.premises(statement.hypotheses)]
+            introduced += [*unknowns, *document.labels]
+            existence = []
+        data, steps = context.script.needed(ending)
+        computed = bool(steps)
+        opening = context.opening() if computed else []
+        proof = [*[f"intro {' '.join(introduced)}"] * bool(introduced), *existence, *opening, *steps, f"exact {ending}"]
+        letters = self.definitions.letters.values()
+        top = [
+            f"inductive Letter {' '.join(f'| {a}' for a in letters)}\n  deriving DecidableEq\n",
+            "variable {K : Type} [Field K]\n",
+            library("series"),
+            *self.definitions.shown,
+            *notation,
+        ]
+        slots = " ".join(f"c{k}" for k in range(len(letters)))
+        machinery = [
+            library("polynomials"),
+            f"abbrev unital := {str(bool(context.script.unit)).lower()}\n"
+            f"def cases {{α : Type}} ({slots} : α) (a : Letter) : α := Letter.rec {slots} a\n",
+            library("terms"),
+            "\n".join((rule, *data)) + "\n",
+        ]
+        lemmas = [library("linear"), *self.definitions.lemmas, *machinery * computed]
+        return document.text(top, lemmas, [*claim, conclusion], proof)
+
+    def _notation(self) -> tuple[list[str], list[str]]:
+        """The instance for * stands in the statement if it has parameters, and otherwise above."""
+        m, write = self.statement.product, self.document.shown
+        if m is None:
+            return [], []
+        unit = m.unit
+        if not m.parameters:
+            write = self.definitions.writer({})
+        value = f"⟨{write.multiplication(m, 0)}, {write(unit) if unit else 0}⟩"
+        remark = "" if unit else "  -- It has no unit, and no number stands for a series."
+        if m.parameters:
+            return [f"letI : {write.own('Product')} {write.field_name} := {value};{remark}"], [library("notation")]
+        return [], [library("notation") + f"instance : Product K := {value}{remark}\n"]
+
+    def _conclusion(self) -> tuple[str, str]:
+        """Its text, and its proof."""
+        conclusion, write = self.statement.conclusion, self.document.shown
+        if isinstance(conclusion, Equation):
+            (proof,) = self.prover.equalities([(conclusion.left, conclusion.right)])
+            return self.document.equation(conclusion), proof
+        if isinstance(conclusion, Lawful):
+            return self._laws()
+        series = conclusion.series if isinstance(conclusion, Commutative) else list(map(name, self.statement.unknowns))
+        self.definitions.include("commutative")
+        parts = [f"{write.own('Commutative')} {write.typed(f, ATOM)}" for f in series]
+        proofs = self._commutativity(series)
+        return " ∧ ".join(parts) or "True", proofs[0] if len(proofs) == 1 else f"⟨{', '.join(proofs)}⟩"
+
+    def _commutativity(self, series: Sequence[Term]) -> list[str]:
+        letters = self.statement.letters
+        heads = [f"commutative (f := {self.write.typed(f)})" for f in series]
+        if len(letters) == 1:
+            self.definitions.include("stream")
+            return [f"{head} (fun _ _ => rfl) fun a => (ρ_eq_δ a _).symm" for head in heads]
+        goals = {(f, a, a): (left(a, f), right(a, f)) for f in series for a in letters}
+        goals |= {(f, a, b): (left(a, left(b, f)), left(b, left(a, f))) for f in series for a, b in combinations(letters, 2)}
+        proved = dict(zip(goals, self.prover.equalities(list(goals.values())), strict=True))
+
+        def swap(f: Term, a: str, b: str) -> str:
+            return "rfl" if a == b else proved.get((f, a, b)) or f"(Eq.symm {proved[f, b, a]})"
+
+        return [
+            f"{head} ({by_letter([f'({by_letter([swap(f, a, b) for b in letters])})' for a in letters])})"
+            f" ({by_letter([proved[f, a, a] for a in letters])})"
+            for f, head in zip(series, heads, strict=True)
+        ]
+
+    def _laws(self) -> tuple[str, str]:
+        m = self.statement.product
+        assert m
+        bilinear, comm, assoc = (self.context.law(m, law) for law in ("bilinear", "comm", "assoc"))
+        text = (
+            f"∀ (c : {self.document.field}) (f g h : {self.document.shown.series_type}),\n"
+            "      (f + g) * h = f * h + g * h ∧ (c • f) * g = c • (f * g) ∧\n"
+            "      f * g = g * f ∧ f * g * h = f * (g * h)"
+        )
+        parts = f"{bilinear}.add_left f g h, {bilinear}.scale_left c f g, {comm} f g, {assoc} f g h"
+        return text, f"fun c f g h => ⟨{parts}⟩"
+
+    def _existence(self) -> list[str]:
+        """Steps that define a solution, and prove the hypotheses of it."""
+        statement, write = self.statement, self.write
+        self.definitions.include("system")
+        sides = {e.left: e.right for e in statement.hypotheses}
+        unknowns = list(map(name, statement.unknowns))
+        wanted = [t for f in unknowns for t in (output(f), *(left(a, f) for a in statement.letters))]
+        if sides.keys() != set(wanted) or len(sides) != len(statement.hypotheses):
+            raise NotExportable("a solution is constructed only where each equation gives an output or a first derivative")
+        inside = evolve(write, names={**write.names, **{f.detail: f"(y {k})" for k, f in enumerate(unknowns)}})
+        outputs = ", ".join(write(sides[output(f)]) for f in unknowns)
+        rows = ", ".join(f"Letter.casesOn a {' '.join(inside(sides[left(a, f)], ATOM) for a in statement.letters)}" for f in unknowns)
+        steps = [
+            f"let c (i : Nat) : {write.field_name} := List.getD [{outputs}] i 0",
+            f"let F (i : Nat) (a : Letter) (y : Nat → {write.series_type}) : {write.series_type} := List.getD [{rows}] i 0",
+            *(f"let x{k} := solution c F {k}" for k in range(len(unknowns))),
+        ]
+        known = {f: f"(near {k})" for k, f in enumerate(unknowns)}
+        for equation, label in zip(statement.hypotheses, self.document.labels, strict=True):
+            k = unknowns.index(equation.left.arguments[0])
+            proof = f"solution_output c F {k}"
+            if equation.left.op is Op.LEFT:
+                near = self.definitions.near(equation.right, known, write)
+                proof = f"solution_δ c F {k} {write.letter(equation.left.detail)} fun _ _ _ near => {near}"
+            steps.append(f"have {label} : {write(equation.left)} = {write(equation.right)} := {proof}")
+        return steps
