@@ -55,8 +55,8 @@ def inverse(m: Multiplication, f: Term) -> Term:
     return Function("inverse", m, (F,), c, derivative, "The g with f g = 1, where f(0) is not 0")(f)
 
 
-def sqrt(m: Multiplication, root: fmpq, f: Term) -> Term:
-    """A field has no positive numbers, so the output of the root is an argument."""
+def sqrt(m: Multiplication, f: Term) -> Term:
+    """A field has no positive numbers, so the output of the root is an argument. ROOT holds its place."""
     _require("sqrt", m, shuffle, cauchy)
     half = number(fmpq(1, 2))
 
@@ -70,7 +70,7 @@ def sqrt(m: Multiplication, root: fmpq, f: Term) -> Term:
         return tail(ROOT, F)
 
     comment = "The g with g g = f and the output r, where f(0) = r^2"
-    return Function("sqrt", m, (ROOT, F), ROOT, derivative, comment)(number(root), f)
+    return Function("sqrt", m, (ROOT, F), ROOT, derivative, comment)(ROOT, f)
 
 
 def _require(function: str, m: Multiplication, *products: object) -> None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import combinations, islice
 
 from attrs import evolve
+from flint import fmpq
 
 from bisim.lean.closure import Prover
 from bisim.lean.context import Context
@@ -15,14 +16,19 @@ from bisim.lean.implicit import Implicit
 from bisim.lean.normal import Normaliser, by_letter
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
-from bisim.lean.terms import NotExportable, Op, Term, left, name, output, right
+from bisim.lean.terms import NotExportable, Op, Term, left, name, number, output, right
 from bisim.lean.writer import ATOM
+from bisim.lean.functions import ROOT
+from coalg.alphabet import Word
+from coalg.polynomials import Polynomial
+from coalg.series import Series
 from products import hadamard
 
-Check = Callable[[Prover], None]
+COMPARED_WORDS = 15  # On so many short words, the statement's sides are compared with the engine's.
+COMPARED_TERMS = 50  # A derivative with more terms is not derived again for that.
 
 
-def series_file(statement: Statement, check: Check = lambda prover: None) -> str:
+def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
     """One lawful product is the ring that Lean computes in, and each is tried. Others expand by bilinearity."""
     used = [t.detail if t.op is Op.PRODUCT else t.detail[0] for t in statement.walk() if t.op in (Op.PRODUCT, Op.POWER)]
     used += [t.detail.product for t in statement.walk() if t.op is Op.FUNCTION]
@@ -31,10 +37,42 @@ def series_file(statement: Statement, check: Check = lambda prover: None) -> str
     refusals = []
     for main in candidates or [Multiplication.of(hadamard, statement.letters)]:
         try:
-            return _File(statement, main).text(check)
+            rooted = _with_roots(statement, main)
+            text = _File(rooted, main).text()
+            _compare(_File(rooted, main), expected)
+            return text
         except NotExportable as refusal:
             refusals.append(refusal)
     raise refusals[0]
+
+
+def _with_roots(statement: Statement, main: Multiplication) -> Statement:
+    """Each square root gets its output, the innermost first."""
+
+    def is_open(t: Term) -> bool:
+        return t.op is Op.FUNCTION and t.arguments[0] == ROOT
+
+    for root in statement.walk():
+        if is_open(root) and not any(map(is_open, (f := root.arguments[1]).walk())):
+            value = _File(statement, main).prover.normaliser.polynomial(output(f)).simplest()
+            if not isinstance(value, fmpq) or value <= 0 or (r := fmpq(value.p.isqrt(), value.q.isqrt())) ** 2 != value:
+                raise NotExportable("the output of a square root is no positive rational number")
+            return _with_roots(statement.replaced({root: root.of(number(r), f)}), main)
+    return statement
+
+
+def _compare(file: _File, expected: Sequence[Series]) -> None:
+    """Lean checks the proof, but cannot see whether the statement is the user's. This guards the reading."""
+    normaliser, script = file.prover.normaliser, file.context.script
+    for side, series in zip(file.statement.sides(), expected, strict=False):
+        pending: list[tuple[Word, Term]] = [((), side)]
+        for word, f in islice(pending, COMPARED_WORDS):
+            value = Polynomial.of(series.exact(word))
+            difference = normaliser.polynomial(output(f)) - value.renamed({p: name(p, True) for p in value.used()})
+            if difference and not file.context.relations.vanishing(script.term(difference, True)):
+                raise NotExportable("a function in it has another meaning than the one that is defined there")
+            if len(word) < 4 and len(normaliser.polynomial(f).poly) <= COMPARED_TERMS:
+                pending += [((*word, a), left(a, f)) for a in file.statement.letters]
 
 
 class _File:
@@ -47,10 +85,9 @@ class _File:
         knowledge = Implicit(self.context, list(zip(statement.hypotheses, self.document.labels, strict=True)))
         self.prover = Prover(Normaliser(self.context.script, knowledge), self.context.relations)
 
-    def text(self, check: Check) -> str:
+    def text(self) -> str:
         statement, document, context = self.statement, self.document, self.context
         rule = context.rule()
-        check(self.prover)
         claim, introduced = document.parameters()
         instance, notation = self._notation()
         types = {f: " → ".join([document.shown.series_type] * (arity + 1)) for f, arity in statement.unknowns.items()}

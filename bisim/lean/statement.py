@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bisim.lean.products import Multiplication
 from bisim.lean.terms import Op, Term
@@ -24,9 +24,8 @@ class Equation:
         yield from self.left.walk()
         yield from self.right.walk()
 
-    def names(self) -> list[str]:
-        found = (t.detail for t in self.walk() if t.op in (Op.NAME, Op.APPLY) and t not in self.bound)
-        return list(dict.fromkeys(found))
+    def replaced(self, values: Mapping[Term, Term]) -> Equation:
+        return evolve(self, left=self.left.replaced(values), right=self.right.replaced(values))
 
 
 @frozen
@@ -56,6 +55,24 @@ class Statement:
     assumptions: tuple[Equation, ...] = ()  # On the parameters.
     modulus: int = 0
     note: str = ""  # How to read the statement.
+
+    def replaced(self, values: Mapping[Term, Term]) -> Statement:
+        conclusion = self.conclusion
+        if isinstance(conclusion, Equation):
+            conclusion = conclusion.replaced(values)
+        elif isinstance(conclusion, Commutative):
+            conclusion = Commutative(tuple(f.replaced(values) for f in conclusion.series))
+        return evolve(self, hypotheses=tuple(e.replaced(values) for e in self.hypotheses), conclusion=conclusion)
+
+    def without_lets(self) -> Statement:
+        """With their right sides in the place of their names. A let uses only those before it."""
+        values: dict[Term, Term] = {}
+        for equation in self.hypotheses:
+            if equation.let:
+                values[equation.left] = equation.right.replaced(values)
+        named = {t.detail for t in values}
+        unknowns = {f: arity for f, arity in self.unknowns.items() if f not in named}
+        return evolve(self, unknowns=unknowns, hypotheses=tuple(e for e in self.hypotheses if not e.let)).replaced(values)
 
     def sides(self) -> tuple[Term, ...]:
         """The terms of the conclusion."""

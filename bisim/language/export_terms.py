@@ -1,0 +1,167 @@
+"""The trees of a file as the terms of a Lean statement. What has no exact counterpart there is refused."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import reduce
+
+from flint import fmpq
+
+from bisim.lean import functions, terms
+from bisim.lean.products import Multiplication
+from bisim.lean.terms import ZERO, NotExportable, Op, Term
+from coalg.alphabet import Alphabet
+from coalg.expressions import Arithmetic
+from coalg.expressions.tree import (
+    Call,
+    Chain,
+    Derivative,
+    Name,
+    Node,
+    Number,
+    Output,
+    Power,
+    Quoted,
+    Sum,
+    are_zeros,
+    is_origin,
+)
+from products import Product, cauchy, shuffle
+from products.expressions import as_derivative
+from products.rules.named import NAMED
+
+
+def constant(tree: Node) -> fmpq | None:
+    """The value of an expression in numbers alone."""
+    if not all(isinstance(node, Number | Sum | Chain | Power) for node in tree.walk()):
+        return None
+    value: fmpq = Arithmetic().evaluate(tree)
+    return value
+
+
+def whole(tree: Node) -> int | None:
+    value = constant(tree)
+    return int(value.p) if value is not None and value.q == 1 else None
+
+
+class TermReader:
+    """`names` has the term of each name, and `arities` the number of arguments of each operation."""
+
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        product: Product | None,
+        names: Mapping[str, Term],
+        arities: Mapping[str, int],
+        variables: Collection[str] = (),
+    ) -> None:
+        self.alphabet, self._product, self.variables = alphabet, product, variables
+        self.names, self.arities = dict(names), dict(arities)
+
+    def product(self, product: Product | None = None) -> Multiplication:
+        if (chosen := product or self._product) is None:
+            raise NotExportable("the file has no product")
+        return Multiplication.of(chosen, self.alphabet.letters)
+
+    def series(self, term: Term) -> Term:
+        """A number among series is that multiple of the unit."""
+        if not term.scalar:
+            return term
+        if term == terms.number(0):
+            return ZERO
+        if term.op is Op.SUM:
+            return terms.total(list(map(self.series, term.arguments)), term.detail)
+        if (unit := self.product().unit) is None:
+            raise NotExportable("a number stands for a series, and the product has no unit")
+        if term.op is Op.NUMBER:
+            return Term(Op.NUMERAL, (unit,), term.detail)
+        return terms.times(term, Term(Op.NUMERAL, (unit,), 1))
+
+    def __call__(self, node: Node) -> Term:
+        node = as_derivative(node, (*self.names, *self.arities))
+        match node:
+            case Number():
+                return terms.number(node.value)
+            case Name() if node.name in self.names:
+                return self.names[node.name]
+            case Quoted():
+                return terms.word(self.alphabet.word(node.text))
+            case Sum():
+                parts = list(map(self, node.children))
+                return terms.total(parts if all(t.scalar for t in parts) else list(map(self.series, parts)), node.negated)
+            case Chain():
+                return self._chain(node)
+            case Power():
+                return self._power(*node.children)
+            case Derivative():
+                derivative = terms.right if node.right else terms.left
+                return derivative(self.alphabet.letter(node.letter), self.series(self(node.children[0])))
+            case Output() if self._is_origin(node.at):
+                return terms.output(self.series(self(node.children[0])))
+            case Call():
+                return self._call(node)
+        raise NotExportable("it has an expression with no counterpart there")
+
+    def _is_origin(self, arguments: Sequence[Node]) -> bool:
+        if any(isinstance(node, Name) and node.name in self.variables for node in arguments):
+            return False
+        return is_origin(arguments) or (len(arguments) == len(self.variables) and are_zeros(arguments))
+
+    def _chain(self, node: Chain) -> Term:
+        """Scalars multiply the whole chain, and the series group to the left."""
+        scalar: Term | None = None
+        factors = []
+        for child, divided in zip(node.children, node.divided, strict=True):
+            term = self(child)
+            if divided and (n := whole(child)) and n > 0:
+                scalar = terms.over(scalar or terms.number(1), n)
+            elif term.scalar:
+                term = terms.reciprocal(term) if divided else term
+                scalar = terms.times(scalar, term) if scalar else term
+            else:
+                factors.append(functions.inverse(self.product(), term) if divided else term)
+        if not factors:
+            assert scalar
+            return scalar
+        product = reduce(lambda f, g: self.product()(f, g), factors)
+        return terms.times(scalar, product) if scalar else product
+
+    def _power(self, tree: Node, exponent: Node) -> Term:
+        base, n = self(tree), whole(exponent)
+        if n is None:
+            raise NotExportable("an exponent is not written as a whole number")
+        if base.scalar:
+            return terms.raised(terms.reciprocal(base) if n < 0 else base, abs(n))
+        if not n:
+            return self.series(terms.number(1))
+        return self.product().power(functions.inverse(self.product(), base) if n < 0 else base, abs(n))
+
+    def _call(self, node: Call) -> Term:
+        if node.name in self.arities:
+            return Term(Op.APPLY, tuple(self.series(self(t)) for t in node.children), node.name)
+        if node.name in self.names:
+            f = self.names[node.name]
+            if self._is_origin(node.children):
+                return terms.output(self.series(f))
+            if self.variables and [getattr(t, "name", None) for t in node.children] == list(self.variables):
+                return f
+        return self._function(node.function.lower(), node.children)
+
+    def _function(self, name: str, trees: Sequence[Node]) -> Term:
+        named = None
+        if len(trees) == 2 and isinstance(last := trees[1], Name) and last.name not in self.names:
+            named, trees = NAMED.get(last.name.lower()), trees[:1]
+            if named is None:
+                raise NotExportable(f"{last.name} is no product")
+        if name not in (*NAMED, "star", "exp", "log", "inverse", "sqrt"):
+            raise NotExportable(f"the function {name} has no definition there")
+        f, *others = (self.series(self(t)) for t in trees)
+        if name in NAMED:
+            return reduce(self.product(NAMED[name]), others, f)
+        if name == "star":
+            return functions.star(self.product(cauchy), f)
+        if name in ("exp", "log"):
+            # As released, these two are the shuffle's in a file with Cauchy's product, or with none.
+            own = self._product not in (None, cauchy)
+            return (functions.exp if name == "exp" else functions.log)(self.product(named or (None if own else shuffle)), f)
+        return (functions.inverse if name == "inverse" else functions.sqrt)(self.product(named), f)

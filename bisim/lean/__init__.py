@@ -1,0 +1,1 @@
+"""Proofs for the Lean proof assistant."""
