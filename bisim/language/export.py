@@ -25,7 +25,7 @@ A power series is given by its partial derivatives at the origin, one for each w
 So δ differentiates, and the shuffle is the product of power series, by Leibniz's rule."""
 
 
-def lean_of_check(problem: Problem, check: Check) -> str:
+def lean_of_check(problem: Problem, check: Check, earlier: Sequence[Check] = ()) -> str:
     """The text of a Lean file whose last theorem is the check, which must have been proved."""
     try:
         if problem.mode == "sequences":

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from attrs import frozen
 from flint import fmpq
 
-from bisim.certificates.writer import ideal_of
+from bisim.certificates.cofactors import ideal_of
 from bisim.lean.division import Cofactors
 from bisim.lean.normal import Normaliser, by_letter, chained
 from bisim.lean.relations import Relations

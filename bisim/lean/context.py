@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisim.claims.assumptions import Assumptions
+from coalg.domain import Domain
 from bisim.lean.definitions import Definitions
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.relations import Relations
@@ -29,7 +29,7 @@ class Context:
         script = self.script
         equations = tuple(script.polynomial(e.left - e.right) for e in statement.assumptions)
         variables = tuple(sorted({v for p in equations for v in p.used()}, key=script.index, reverse=True))
-        domain = Assumptions(equations, statement.modulus or None)
+        domain = Domain(equations, statement.modulus or None)
         for p in finish(domain.ideal(variables).reduced_basis()) if equations else ():
             term = script.term(Polynomial(variables, domain.lifted(p)), True)
             self.relations.add(term, script.have("by grind only", f"{self.write.typed(term)} = 0"))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from bisim.claims.assumptions import Assumptions
-from bisim.ideals.division import Ideal
+from coalg.domain import Domain
+from coalg.ideals.division import Ideal
 from bisim.lean.terms import Term
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
@@ -19,7 +19,7 @@ def divided(
     """The remainder, and the nonzero cofactors. Variables of a higher rank are rewritten first."""
     used = {v for q in (p, *divisors) for v in q.used()}
     variables = tuple(sorted(used, key=lambda v: (v.scalar, -rank(v))))
-    field = Assumptions((), modulus or None)
+    field = Domain((), modulus or None)
     images = {k: image for k, q in enumerate(divisors) if (image := field.image(q.over(variables)))}
     ideal, places = Ideal(images.values()), list(images)
     rest, quotients = finish(ideal.cofactors(field.image(p.over(variables)), ideal.basis))
