@@ -16,8 +16,6 @@ from coalg.runtime.work import Work, report
 from products.automata.system import System
 from products.coefficients.modular import modular_motions
 
-_rational = fraction_of
-
 
 class Relations:
     """The samplers of one system, at one level of effort. `draw` gives the parameters their values."""

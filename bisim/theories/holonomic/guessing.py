@@ -11,9 +11,8 @@ from typing import TypeAlias
 from attrs import frozen
 from flint import nmod_mat, nmod_poly
 
-from bisim.lemmas.relations import _rational as rational_of
 from bisim.theories.holonomic.budgets import MAX_PARAMETER_MONOMIALS, MAX_PRIMES
-from coalg.fields import primes
+from coalg.fields import fraction_of, primes
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, report
 from products.holonomic.recurrence import INDEX, Variable
@@ -144,7 +143,7 @@ class Guesser:
         for (column, exponents), residue in residues.items():
             j, i = divmod(column, order + 1)
             monomial = ((self.ansatz.variable, j), *zip(self.parameters, exponents, strict=True))
-            terms[i].append((monomial, rational_of(residue, modulus)))
+            terms[i].append((monomial, fraction_of(residue, modulus)))
         return [Polynomial.from_terms(part).trimmed() for part in terms]
 
     def _interpolated(self, size: _Size, prime: int, least: int) -> Work[tuple[int, Residues] | None]:

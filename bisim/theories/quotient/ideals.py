@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from bisim.claims.claim import Claim
 from bisim.claims.settling import Settled, differences
 from bisim.lemmas.elimination import eliminate
-from bisim.lemmas.kernel import Monomials
+from bisim.lemmas.monomials import Monomials
 from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
 from bisim.proving.loop import bisimulate
 from bisim.theories.quotient.samples import Samples
@@ -67,7 +67,7 @@ def _with_lemmas(system: SystemInDomain, goals: Sequence[State]) -> Work[Outcome
         return None
     size, polys = len(system.generators), [system.member(f.polynomial) for f in goals]
     samples = Samples([goals[0].sibling(g.variable) for g in system.generators], system.domain)
-    monomials, lemmas = Monomials(size, None if system.unital else size), []
+    monomials, lemmas = Monomials(size, size, int(not system.unital)), []
     while size:
         yield from monomials.grow()
         for _ in range(_REFINEMENTS):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bisim.lemmas.kernel import Monomials
+from bisim.lemmas.monomials import Monomials
 from bisim.theories.quotient.coefficients import require_defined
 from bisim.theories.quotient.ideals import decide_in
 from bisim.theories.quotient.samples import Samples
@@ -18,7 +18,7 @@ from products import State
 def identities_in(states: Sequence[State], degree: int, domain: Domain) -> Work[list[Poly]]:
     require_defined(states, domain)
     samples, proved = Samples(states, domain.radical()), []
-    monomials = Monomials(len(states), None if samples.system.unital else len(states))
+    monomials = Monomials(len(states), len(states), int(not samples.system.unital))
     values = {i: f.polynomial for i, f in enumerate(states)}
     while monomials.degree < degree:
         yield from monomials.grow()

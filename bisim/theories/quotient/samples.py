@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpz_mod_ctx, fmpz_mod_mat
 
-from bisim.lemmas.kernel import Monomials
+from bisim.lemmas.monomials import Monomials
 from bisim.theories.quotient.coefficients import coefficient
 from coalg.alphabet import Word
 from coalg.domain import Domain
@@ -38,7 +38,7 @@ class Samples:
 
     def relations(self, monomials: Monomials) -> Work[list[Poly]]:
         """Among the monomials in the coordinates, each with a leading monomial of its own."""
-        columns = monomials.columns()[::-1]
+        columns = [monomials.exponents(m) for m in reversed(monomials.columns())]
         report(f"looking for identities of degree {monomials.degree} among {len(columns):,} monomials")
         yield 30 * len(columns) * len(self.coordinates)
         one = Polynomial.of(1)
