@@ -64,7 +64,11 @@ def test_a_change_to_any_polynomial_is_rejected(name, part):
 
 
 def second(certificate, **fields):
-    return certificate | {"version": 2, "characteristic": 0, "assumptions": [], "across": {}, "unit": {}} | fields
+    return (
+        certificate
+        | {"version": 2, "characteristic": 0, "assumptions": [], "across": {}, "unit": {}}
+        | fields
+    )
 
 
 def constant(output, **fields):

@@ -72,7 +72,10 @@ class _Reading:
         self.definitions = [s for s in problem.statements if isinstance(s, Definition)]
         self.subjects = {s: self._subject(s) for s in self.definitions}
         names = {p: terms.name(p, True) for p in problem.parameters}
-        names |= {f: terms.name(f) for f in (*self.variables, *(s.name for s in self.subjects.values()), *check.variables)}
+        names |= {
+            f: terms.name(f)
+            for f in (*self.variables, *(s.name for s in self.subjects.values()), *check.variables)
+        }
         arities = {f.name: len(f.children) for f in self.subjects.values() if self._bound(f)}
         self.read = TermReader(problem.alphabet, self._product(), names, arities, self.variables)
 
@@ -87,7 +90,9 @@ class _Reading:
         left = definition.equation.left
         while isinstance(left := as_derivative(left, ()), Derivative | Output):
             left = left.children[0]
-        if isinstance(left, Name | Call) and (definition.name or not self.variables or isinstance(left, Call)):
+        if isinstance(left, Name | Call) and (
+            definition.name or not self.variables or isinstance(left, Call)
+        ):
             return left
         taken = (*self.problem.parameters, *self.variables, *(s.name for s in self.definitions))
         sides = (definition.equation.left, definition.equation.right)
@@ -103,7 +108,10 @@ class _Reading:
 
     def _needed(self) -> list[Definition]:
         check = self.check
-        trees = [*check.expressions, *(side for h in check.hypotheses for side in (h.equation.left, h.equation.right))]
+        trees = [
+            *check.expressions,
+            *(side for h in check.hypotheses for side in (h.equation.left, h.equation.right)),
+        ]
         wanted = set(names_in(trees)) - set(check.variables)
         if check.kind == "solvable":
             wanted = {f.name for s, f in self.subjects.items() if not s.name}
@@ -139,7 +147,9 @@ class _Reading:
         variables = [x for x in self.variables if x in self.wanted]
         hypotheses = [Equation(terms.name(x), terms.word([x]), let=True) for x in variables]
         hypotheses += [found[s] for s in needed]
-        hypotheses += [evolve(self._equation(h.equation), comment="", unequal=h.unequal) for h in check.hypotheses]
+        hypotheses += [
+            evolve(self._equation(h.equation), comment="", unequal=h.unequal) for h in check.hypotheses
+        ]
         unknowns = dict.fromkeys((*variables, *(self.subjects[s].name for s in needed), *check.variables))
         product = read.product() if self._product() else None
         assumptions = assumptions_of(problem, read)
@@ -161,7 +171,11 @@ class _Reading:
         sides: list[Term] = [self.read.series(self.read(tree)) for tree in self.check.expressions]
         if self.check.kind == "solvable" and not self.variables:
             lets = {s.name for s in self.definitions}
-            return Commutative(tuple(terms.name(f) for f in unknowns if f not in lets and f not in self.read.arities))
+            return Commutative(
+                tuple(terms.name(f) for f in unknowns if f not in lets and f not in self.read.arities)
+            )
         if self.check.kind == "equal":
             return Equation(sides[0], sides[1])
-        return {"commutative": Commutative(tuple(sides)), "solvable": Solvable(), "laws": Lawful()}[self.check.kind]
+        return {"commutative": Commutative(tuple(sides)), "solvable": Solvable(), "laws": Lawful()}[
+            self.check.kind
+        ]

@@ -88,7 +88,9 @@ class TermReader:
                 return terms.word(self.alphabet.word(node.text))
             case Sum():
                 parts = list(map(self, node.children))
-                return terms.total(parts if all(t.scalar for t in parts) else list(map(self.series, parts)), node.negated)
+                return terms.total(
+                    parts if all(t.scalar for t in parts) else list(map(self.series, parts)), node.negated
+                )
             case Chain():
                 return self._chain(node)
             case Power():
@@ -163,5 +165,7 @@ class TermReader:
         if name in ("exp", "log"):
             # As released, these two are the shuffle's in a file with Cauchy's product, or with none.
             own = self._product not in (None, cauchy)
-            return (functions.exp if name == "exp" else functions.log)(self.product(named or (None if own else shuffle)), f)
+            return (functions.exp if name == "exp" else functions.log)(
+                self.product(named or (None if own else shuffle)), f
+            )
         return (functions.inverse if name == "inverse" else functions.sqrt)(self.product(named), f)

@@ -69,7 +69,9 @@ class Prover:
 
         def generator(x: Term) -> Generator:
             first = outputs[x].renamed(names).simplest()
-            return Generator(f"x{self.script.index(x)}", first, lambda: {a: p.renamed(names) for a, p in images[x].items()})
+            return Generator(
+                f"x{self.script.index(x)}", first, lambda: {a: p.renamed(names) for a, p in images[x].items()}
+            )
 
         names |= {x: generator(x) for x in sorted(atoms, key=self.script.index)}
         self._terms = {v: x for x, v in names.items()}
@@ -92,7 +94,9 @@ class Prover:
             [{a: back(cofactors) for a, cofactors in row.items()} for row in derivatives],
         )
         rows = (*closure.goals, *(cofactors for row in closure.derivatives for cofactors in row.values()))
-        numbers = (c for p in (*closure.members, *(q for row in rows for q in row.values())) for c in p.poly.coeffs())
+        numbers = (
+            c for p in (*closure.members, *(q for row in rows for q in row.values())) for c in p.poly.coeffs()
+        )
         modulus = self.relations.modulus
         return None if modulus and any(not c.q % modulus for c in numbers) else closure
 
@@ -118,7 +122,9 @@ class Prover:
     def _split(self, rest: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
         """New members with their cofactors. If f'·p vanishes for an arbitrary f, then p should."""
         free = [x for x in rest.used() if x.op is Op.LEFT and self.normaliser.knowledge.is_arbitrary(x)]
-        parts = [(Polynomial.of(p), Polynomial.from_terms([(m, fmpq(1))])) for m, p in rest.collect(free).items()]
+        parts = [
+            (Polynomial.of(p), Polynomial.from_terms([(m, fmpq(1))])) for m, p in rest.collect(free).items()
+        ]
         if self.script.unit and all(self._starts_at_zero(self.script.term(p)) for p, _ in parts):
             return parts
         return [(rest, Polynomial.of(1))] if rest else []
@@ -128,7 +134,9 @@ class Prover:
         normaliser, script = self.normaliser, self.script
         c = script.term(normaliser.output(term), True)
         zero = self.relations.vanishing(c) if script.polynomial(c) else "rfl"
-        return zero and chained(f"(fits.output {normaliser.outputs([term])} {script(term)} {script(c)} {COMPUTE})", zero)
+        return zero and chained(
+            f"(fits.output {normaliser.outputs([term])} {script(term)} {script(c)} {COMPUTE})", zero
+        )
 
     def combination(self, cofactors: Cofactors, labels: Sequence[str] | None = None) -> str:
         """A proof that the sum of these multiples vanishes."""
@@ -136,7 +144,9 @@ class Prover:
         for k, q in cofactors.items():
             if k < 0:
                 relation = self.relations.known[-1 - k]
-                parts.append(f"(Vanishes.null (c := {script(relation.term)}) {relation.proof} {script(script.term(q))})")
+                parts.append(
+                    f"(Vanishes.null (c := {script(relation.term)}) {relation.proof} {script(script.term(q))})"
+                )
                 continue
             label = labels[k] if labels else f"g{k}"
             constant = q.substitute({x: fmpq(0) for x in q.used() if not x.scalar})
@@ -157,7 +167,9 @@ class Prover:
                 f"\n        (Vanishes.derivative fits {facts} {script.write.letter(a)} {script(term)} {self.combination(row[a])} {COMPUTE})"
                 for a in normaliser.letters
             ]
-            steps.append(f"Vanishes.succ {script(term)} {self._starts_at_zero(term)} {by_letter(derivatives)},\n      ")
+            steps.append(
+                f"Vanishes.succ {script(term)} {self._starts_at_zero(term)} {by_letter(derivatives)},\n      "
+            )
         return script.have(
             f"fun n => Nat.rec ⟨{'Vanishes.start, ' * len(terms)}trivial⟩\n"
             f"    (fun n ih => have ⟨{''.join(f'g{k}, ' for k in range(len(terms)))}_⟩ := ih; ⟨\n      {''.join(steps)}trivial⟩) n",

@@ -15,7 +15,9 @@ from coalg.runtime.work import finish
 
 
 class Context:
-    def __init__(self, statement: Statement, definitions: Definitions, write: Writer, main: Multiplication) -> None:
+    def __init__(
+        self, statement: Statement, definitions: Definitions, write: Writer, main: Multiplication
+    ) -> None:
         self.letters, self.definitions, self.write, self.main = statement.letters, definitions, write, main
         self.script = Script(write, main)
         if main.is_cauchy:  # As the first factor of a product, the stream x has the plainest derivative.
@@ -68,7 +70,9 @@ class Context:
         neutral = f"⟨rfl, {self.law(m, 'one')}⟩" if unit else "rfl"
         rates = "fun a => by cases a <;> rfl" if unit else "fun a => by cases a <;> exact zero_scale _"
         algebra = f"Algebra.mk {write.multiplication(m)} {one} {laws} (fun _ _ => rfl) {neutral}"
-        scalars, series = (", ".join(map(write, table)) for table in (self.script.scalars, self.script.series))
+        scalars, series = (
+            ", ".join(map(write, table)) for table in (self.script.scalars, self.script.series)
+        )
         return [
             f"let E : Env {write.field_name} := ⟨{algebra},\n    [{scalars}],\n    [{series}]⟩",
             f"have fits : Fits E rule := Fits.mk rfl {self._obeying('δ', rates)}",

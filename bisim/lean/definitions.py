@@ -91,7 +91,10 @@ class Definitions:
 
         def at_word(term: Term, level: int = 0) -> str:
             if term.op is Op.SUM:
-                parts = [f"{'+-'[s]} {at_word(t, SUM + 1)}" for s, t in zip(term.detail, term.arguments, strict=True)]
+                parts = [
+                    f"{'+-'[s]} {at_word(t, SUM + 1)}"
+                    for s, t in zip(term.detail, term.arguments, strict=True)
+                ]
                 text = " ".join(parts).removeprefix("+ ")
                 if term.detail[0]:
                     text = " ".join((f"-({at_word(term.arguments[0])})", *parts[1:]))
@@ -115,7 +118,10 @@ class Definitions:
         write, binder = self._general(self.lemma_parameters(m, bool(assumed)))
         binder += "".join(f" (a{k} : {write(c)} = 0)" for k, c in enumerate(assumed))
         rules = "".join(f"\n    | {write.letter(a)} => {write(m.rule(a))}" for a in m.letters)
-        right = (m.rule(a).replaced({left(b, f): Term(Op.RIGHT, (f,), b) for f in (F, G) for b in m.letters}) for a in m.letters)
+        right = (
+            m.rule(a).replaced({left(b, f): Term(Op.RIGHT, (f,), b) for f in (F, G) for b in m.letters})
+            for a in m.letters
+        )
         unit = m.unit if template == "unit" else None
         self.lemmas.append(
             Template(library(template)).substitute(
@@ -124,7 +130,9 @@ class Definitions:
                 m=write.multiplication(m),
                 given="".join(f" {write.names[p]}" for p in m.parameters),
                 rules=rules,
-                rights="".join(f"\n    | {write.letter(a)} => {write(t)}" for a, t in zip(m.letters, right, strict=True)),
+                rights="".join(
+                    f"\n    | {write.letter(a)} => {write(t)}" for a, t in zip(m.letters, right, strict=True)
+                ),
                 one=write(unit, ATOM) if unit else "",
                 unit=self.name(unit) if unit else "",
                 **more,
@@ -137,14 +145,21 @@ class Definitions:
     def lemma(self, m: Multiplication, law: str, write: Writer, proofs: Sequence[str] = ()) -> str:
         """A law of a product, for the parameters of a proof. The proofs are those of the assumptions."""
         name = self.name(m)
-        template = {"comm": "cauchy" if m.is_cauchy else "comm", "assoc": "assoc", "one": "unit", "ρ": "right"}.get(law)
+        template = {
+            "comm": "cauchy" if m.is_cauchy else "comm",
+            "assoc": "assoc",
+            "one": "unit",
+            "ρ": "right",
+        }.get(law)
         if template == "cauchy" and m.label != "cauchy":
             raise NotExportable("the rule is Cauchy's in another spelling; write: product cauchy")
         if template and self.once((m, template)):
             self._about(m, template)
         assumed = bool(template and m.parameters and self.assumed)
         given = [write.names[p] for p in self.lemma_parameters(m, assumed)]
-        return f"({' '.join((f'{name}_{law} (K := {write.field_name})', *given, *(proofs if assumed else ())))})"
+        return (
+            f"({' '.join((f'{name}_{law} (K := {write.field_name})', *given, *(proofs if assumed else ())))})"
+        )
 
     def _unit(self, unit: Term) -> None:
         name = self.name(unit)

@@ -58,7 +58,10 @@ class Document:
 
     def premises(self, equations: Sequence[Equation], joint: str = "→", kind: str | None = None) -> list[str]:
         texts = [f"({self.equation(e, kind)})" if e.bound else self.equation(e) for e in equations]
-        return [f"{text} {joint}" + f"  {comment(e.comment)}" * bool(e.comment) for e, text in zip(equations, texts, strict=True)]
+        return [
+            f"{text} {joint}" + f"  {comment(e.comment)}" * bool(e.comment)
+            for e, text in zip(equations, texts, strict=True)
+        ]
 
     def binders(self, types: Mapping[str, str]) -> str:
         """Neighbours of one type share their brackets."""
@@ -75,14 +78,25 @@ class Document:
         binders = self.binders(dict.fromkeys(statement.parameters, self.field))
         return (
             [*([f"∀ {binders},"] if binders else []), *self.premises(statement.assumptions)],
-            [*(self.inner.names[p] for p in statement.parameters), *(f"a{k}" for k in range(len(statement.assumptions)))],
+            [
+                *(self.inner.names[p] for p in statement.parameters),
+                *(f"a{k}" for k in range(len(statement.assumptions))),
+            ],
         )
 
-    def text(self, top: Sequence[str], lemmas: Sequence[str], claim: Sequence[str], proof: Sequence[str]) -> str:
+    def text(
+        self, top: Sequence[str], lemmas: Sequence[str], claim: Sequence[str], proof: Sequence[str]
+    ) -> str:
         statement, field = self.statement, self.field
         renamed = [f"{new} stands for {old}" for old, new in self.names.items() if new.strip("«»") != old]
-        renamed += [f"{new} stands for {old}" for old, new in self.definitions.letters.items() if new.strip("«»") != old]
-        notes = [comment(line) for line in (statement.comment, *statement.note.splitlines(), *renamed) if line]
+        renamed += [
+            f"{new} stands for {old}"
+            for old, new in self.definitions.letters.items()
+            if new.strip("«»") != old
+        ]
+        notes = [
+            comment(line) for line in (statement.comment, *statement.note.splitlines(), *renamed) if line
+        ]
         parts = [
             _HEAD,
             *top,
@@ -90,7 +104,12 @@ class Document:
             f"abbrev characteristic : Nat := {statement.modulus}\n",
             *lemmas,
             "end\nend Proof\n",
-            "\n".join((*notes, f"theorem claim {{{field} : Type}} [Field {field}] [IsCharP {field} {statement.modulus}] :"))
+            "\n".join(
+                (
+                    *notes,
+                    f"theorem claim {{{field} : Type}} [Field {field}] [IsCharP {field} {statement.modulus}] :",
+                )
+            )
             + "".join(f"\n    {line}" for line in claim)
             + " := by\n  open Proof in"
             + "".join(f"\n  {line}" for line in proof)

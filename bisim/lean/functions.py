@@ -66,7 +66,9 @@ def sqrt(m: Multiplication, f: Term) -> Term:
         c = reciprocal(times(number(2), ROOT))
         comment = "The derivative g of the root whose output is r. From f = (r + x g)^2, g' = (f'' - g g)/2r"
         first = times(c, output(left(a, F)))
-        tail = Function("sqrtTail", m, (ROOT, F), first, lambda a: times(c, left(a, left(a, F)) - m(G, G)), comment)
+        tail = Function(
+            "sqrtTail", m, (ROOT, F), first, lambda a: times(c, left(a, left(a, F)) - m(G, G)), comment
+        )
         return tail(ROOT, F)
 
     comment = "The g with g g = f and the output r, where f(0) = r^2"

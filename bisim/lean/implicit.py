@@ -56,7 +56,11 @@ class Implicit(Explicit):
         if f.op is Op.NAME and not f.scalar and f in g.walk() and not any(root_of(t) == f for t in free):
             self.unsolved[output(f)] = output(f), output(g), f"(congrFun {proof} [])"
             for a in self.context.letters:
-                self.unsolved[left(a, f)] = left(a, f), left(a, g), f"(congrArg (δ {self.write.letter(a)}) {proof})"
+                self.unsolved[left(a, f)] = (
+                    left(a, f),
+                    left(a, g),
+                    f"(congrArg (δ {self.write.letter(a)}) {proof})",
+                )
         elif free:
             self.unsolved[max(free, key=order)] = f, g, proof
 
@@ -73,7 +77,9 @@ class Implicit(Explicit):
             factor = 1 / lead.poly.leading_coefficient()
             value, normal = script.term(-rest * factor, True), plain.normal(f - g)
             zero = Relation(rest, normal.term, f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))")
-            return Step(value, f"(AddCommGroup.sub_eq_zero_iff.1 {follows(script, leaf - value, [(factor, zero)])})")
+            return Step(
+                value, f"(AddCommGroup.sub_eq_zero_iff.1 {follows(script, leaf - value, [(factor, zero)])})"
+            )
         prover = Prover(plain, self.context.relations)
         equations = [self._vanishing(f, g, proof)]
         if lead.used():
@@ -98,4 +104,6 @@ class Implicit(Explicit):
         script, plain = self.script, self._plain
         normal = script(script.term(plain.polynomial(f - g)))
         difference = f"(Vanishes.of_eq {script(f)} {script(g)} {proof} n)"
-        return script.have(f"fun n => Vanishes.normal fits {plain.substitutions(f - g)} {difference} {normal} {COMPUTE}")
+        return script.have(
+            f"fun n => Vanishes.normal fits {plain.substitutions(f - g)} {difference} {normal} {COMPUTE}"
+        )

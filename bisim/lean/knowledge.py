@@ -51,7 +51,9 @@ class Explicit:
                 return self._derivative(leaf.detail, leaf.arguments[0])
             case Op.RIGHT if len(self.context.letters) == 1:
                 self.definitions.include("stream")
-                return Step(left(leaf.detail, *leaf.arguments), self._lemma("ρ_eq_δ", leaf.detail, *leaf.arguments))
+                return Step(
+                    left(leaf.detail, *leaf.arguments), self._lemma("ρ_eq_δ", leaf.detail, *leaf.arguments)
+                )
             case Op.WORD if not leaf.detail:
                 unit = Term(Op.UNIT, (), (number(0),) * len(self.context.letters))
                 return Step(unit, f"({self.definitions.empty_word(unit)} (K := {self.write.field_name}))")
@@ -91,7 +93,10 @@ class Explicit:
                 return Step(ZERO, f"(word_other {given} {self.write.word(f.detail)} (by decide))")
             case Op.PRODUCT:
                 values = dict(zip((F, G), f.arguments, strict=True))
-                return Step(f.detail.rule(a).replaced(values), self._lemma(self.context.law(f.detail, "δ"), a, *f.arguments))
+                return Step(
+                    f.detail.rule(a).replaced(values),
+                    self._lemma(self.context.law(f.detail, "δ"), a, *f.arguments),
+                )
             case Op.RIGHT:
                 return Step(right(f.detail, left(a, *f.arguments)), REFLEXIVE)
             case Op.FUNCTION:

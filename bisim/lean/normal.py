@@ -81,7 +81,9 @@ class Normaliser:
 
     def value(self, term: Term) -> str:
         """What Lean computes a term to be."""
-        return f"Scalar.value E.p {self.script(term)}" if term.scalar else f"Term.series E {self.script(term)}"
+        return (
+            f"Scalar.value E.p {self.script(term)}" if term.scalar else f"Term.series E {self.script(term)}"
+        )
 
     def equation(self, first: Term, second: Term) -> str:
         return f"{self.value(first)} = {self.value(second)}"
@@ -96,7 +98,9 @@ class Normaliser:
         facts: dict[bool, list[str]] = {False: [], True: []}
         for x in self.script.leaves(term):
             if step := self.leaf(x):
-                fact = f"{'Equals' if x.scalar else 'Is'} E ({self.script.index(x)}, {self.script(step.term)})"
+                fact = (
+                    f"{'Equals' if x.scalar else 'Is'} E ({self.script.index(x)}, {self.script(step.term)})"
+                )
                 facts[x.scalar].append(self.script.have(f"⟨{step.proof}⟩", fact))
         return each(facts[True]) if term.scalar else f"{each(facts[False])} {each(facts[True])}"
 
@@ -147,7 +151,9 @@ class Normaliser:
         listed = ", ".join(f"({script(c)}, {script(monomial)})" for c, monomial in parts)
         same = script.have(f"fits.same {script(argument)} {script(spread)} {COMPUTE}")
         context = self.context(leaf, position)
-        proof = chained(f"(congrArg {context} {same})", f"(Linear.expand (F := {context}) {linear} E [{listed}])")
+        proof = chained(
+            f"(congrArg {context} {same})", f"(Linear.expand (F := {context}) {linear} E [{listed}])"
+        )
         return Step(expansion, proof)
 
     def _computed(self, leaf: Term) -> Step:
@@ -159,7 +165,9 @@ class Normaliser:
         result = script.term(self.derivative(f, leaf.detail, leaf.op))
         facts = f"{self.knowledge.obeys(leaf.op)} {self.outputs([f])} {self.derivatives([f], leaf.op)}"
         letter = script.write.letter(leaf.detail)
-        return Step(result, script.have(f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}"))
+        return Step(
+            result, script.have(f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}")
+        )
 
     def _atoms(self, terms: Iterable[Term]) -> list[Term]:
         return list(dict.fromkeys(x for t in terms for x in self.script.leaves(t) if not x.scalar))
@@ -176,7 +184,9 @@ class Normaliser:
 
         def fact(x: Term) -> str:
             step = self.normal(output(x))
-            return self.script.have(f"⟨{step.proof}⟩", f"Output E ({self.script.index(x)}, {self.script(step.term)})")
+            return self.script.have(
+                f"⟨{step.proof}⟩", f"Output E ({self.script.index(x)}, {self.script(step.term)})"
+            )
 
         return self._each(Op.OUTPUT, terms, fact)
 

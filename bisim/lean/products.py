@@ -72,4 +72,6 @@ class Multiplication:
 
 
 def parameters_in(*terms: Term) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(t.detail for term in terms for t in term.walk() if t.op is Op.NAME and t.scalar))
+    return tuple(
+        dict.fromkeys(t.detail for term in terms for t in term.walk() if t.op is Op.NAME and t.scalar)
+    )

@@ -49,7 +49,9 @@ class Relations:
         return None
 
 
-def follows(script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, Relation]], p: str = "E.p") -> str:
+def follows(
+    script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, Relation]], p: str = "E.p"
+) -> str:
     """A proof that the scalar is 0, since it is the sum of these multiples of relations."""
     listed = ", ".join(f"({script(script.term(q, True))}, {script(relation.term)})" for q, relation in parts)
     return f"(Scalar.follows {p} {script(c)} (.num 0) [{listed}] {each(r.proof for _, r in parts)} {COMPUTE})"

@@ -71,7 +71,11 @@ class Script:
             case Op.SUM:
                 signs = term.detail
                 opened = "".join("(.sub " if minus else "(.add " for minus in signs[:0:-1])
-                return opened + (f"(.neg {parts[0]})" if signs[0] else parts[0]) + "".join(f" {p})" for p in parts[1:])
+                return (
+                    opened
+                    + (f"(.neg {parts[0]})" if signs[0] else parts[0])
+                    + "".join(f" {p})" for p in parts[1:])
+                )
             case Op.NUMBER:
                 return f"(.num {digits(term.detail)})"
             case Op.NUMERAL:
@@ -108,11 +112,17 @@ class Script:
             if label in used:
                 used.update(re.findall(r"\b[ht]\d+\b", text))
         return (
-            [f"def {label} : {kind} := {text}" for (kind, text), label in self._data.items() if label in used],
+            [
+                f"def {label} : {kind} := {text}"
+                for (kind, text), label in self._data.items()
+                if label in used
+            ],
             [f"have {label} {text}" for text, label in self._steps.items() if label in used],
         )
 
-    def polynomial(self, term: Term, meaning: Callable[[Term], Polynomial | None] | None = None) -> Polynomial:
+    def polynomial(
+        self, term: Term, meaning: Callable[[Term], Polynomial | None] | None = None
+    ) -> Polynomial:
         """In the leaves, unless they have a meaning. The unit of the main product is 1."""
         if self.is_leaf(term):
             if meaning and (value := meaning(term)) is not None:
@@ -179,4 +189,6 @@ class Script:
     def monomials(self, p: Polynomial) -> list[tuple[Term, Term]]:
         """Coefficients, and the monomials in series that they belong to."""
         found: Mapping[Monomial, Polynomial | fmpq] = p.collect(v for v in p.used() if not v.scalar)
-        return [(self.term(c, True), self.term(Polynomial.from_terms([(m, fmpq(1))]))) for m, c in found.items()]
+        return [
+            (self.term(c, True), self.term(Polynomial.from_terms([(m, fmpq(1))]))) for m, c in found.items()
+        ]

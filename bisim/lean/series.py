@@ -30,7 +30,11 @@ COMPARED_TERMS = 50  # A derivative with more terms is not derived again for tha
 
 def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
     """One lawful product is the ring that Lean computes in, and each is tried. Others expand by bilinearity."""
-    used = [t.detail if t.op is Op.PRODUCT else t.detail[0] for t in statement.walk() if t.op in (Op.PRODUCT, Op.POWER)]
+    used = [
+        t.detail if t.op is Op.PRODUCT else t.detail[0]
+        for t in statement.walk()
+        if t.op in (Op.PRODUCT, Op.POWER)
+    ]
     used += [t.detail.product for t in statement.walk() if t.op is Op.FUNCTION]
     own = [statement.product] if statement.product else []
     candidates = [m for m in dict.fromkeys(sorted(used, key=lambda m: m not in own) or own) if m.lawful]
@@ -55,7 +59,11 @@ def _with_roots(statement: Statement, main: Multiplication) -> Statement:
     for root in statement.walk():
         if is_open(root) and not any(map(is_open, (f := root.arguments[1]).walk())):
             value = _File(statement, main).prover.normaliser.polynomial(output(f)).simplest()
-            if not isinstance(value, fmpq) or value <= 0 or (r := fmpq(value.p.isqrt(), value.q.isqrt())) ** 2 != value:
+            if (
+                not isinstance(value, fmpq)
+                or value <= 0
+                or (r := fmpq(value.p.isqrt(), value.q.isqrt())) ** 2 != value
+            ):
                 raise NotExportable("the output of a square root is no positive rational number")
             return _with_roots(statement.replaced({root: root.of(number(r), f)}), main)
     return statement
@@ -68,7 +76,9 @@ def _compare(file: _File, expected: Sequence[Series]) -> None:
         pending: list[tuple[Word, Term]] = [((), side)]
         for word, f in islice(pending, COMPARED_WORDS):
             value = Polynomial.of(series.exact(word))
-            difference = normaliser.polynomial(output(f)) - value.renamed({p: name(p, True) for p in value.used()})
+            difference = normaliser.polynomial(output(f)) - value.renamed(
+                {p: name(p, True) for p in value.used()}
+            )
             if difference and not file.context.relations.vanishing(script.term(difference, True)):
                 raise NotExportable("a function in it has another meaning than the one that is defined there")
             if len(word) < 4 and len(normaliser.polynomial(f).poly) <= COMPARED_TERMS:
@@ -90,22 +100,39 @@ class _File:
         rule = context.rule()
         claim, introduced = document.parameters()
         instance, notation = self._notation()
-        types = {f: " → ".join([document.shown.series_type] * (arity + 1)) for f, arity in statement.unknowns.items()}
+        types = {
+            f: " → ".join([document.shown.series_type] * (arity + 1))
+            for f, arity in statement.unknowns.items()
+        }
         types |= {e.left.detail: document.field for e in statement.hypotheses if e.let and e.left.scalar}
         unknowns = [self.write.names[f] for f in types]
         conclusion, ending = self._conclusion()
         if isinstance(statement.conclusion, Solvable):
-            claim += [*instance, f"∃ {document.binders(types)},", *document.premises(statement.hypotheses, "∧")]
+            claim += [
+                *instance,
+                f"∃ {document.binders(types)},",
+                *document.premises(statement.hypotheses, "∧"),
+            ]
             existence = self._existence()
             ending = f"⟨{', '.join((*unknowns, *document.labels, ending))}⟩"
         else:
-            claim += [*instance, *[f"∀ {document.binders(types)},"] * bool(types), *document.premises(statement.hypotheses)]
+            claim += [
+                *instance,
+                *[f"∀ {document.binders(types)},"] * bool(types),
+                *document.premises(statement.hypotheses),
+            ]
             introduced += [*unknowns, *document.labels]
             existence = []
         data, steps = context.script.needed(ending)
         computed = bool(steps)
         opening = context.opening() if computed else []
-        proof = [*[f"intro {' '.join(introduced)}"] * bool(introduced), *existence, *opening, *steps, f"exact {ending}"]
+        proof = [
+            *[f"intro {' '.join(introduced)}"] * bool(introduced),
+            *existence,
+            *opening,
+            *steps,
+            f"exact {ending}",
+        ]
         letters = self.definitions.letters.values()
         top = [
             f"inductive Letter {' '.join(f'| {a}' for a in letters)}\n  deriving DecidableEq\n",
@@ -136,7 +163,9 @@ class _File:
         value = f"⟨{write.multiplication(m, 0)}, {write(unit) if unit else 0}⟩"
         remark = "" if unit else "  -- It has no unit, and no number stands for a series."
         if m.parameters:
-            return [f"letI : {write.own('Product')} {write.field_name} := {value};{remark}"], [library("notation")]
+            return [f"letI : {write.own('Product')} {write.field_name} := {value};{remark}"], [
+                library("notation")
+            ]
         return [], [library("notation") + f"instance : Product K := {value}{remark}\n"]
 
     def _conclusion(self) -> tuple[str, str]:
@@ -147,7 +176,11 @@ class _File:
             return self.document.equation(conclusion), proof
         if isinstance(conclusion, Lawful):
             return self._laws()
-        series = conclusion.series if isinstance(conclusion, Commutative) else list(map(name, self.statement.unknowns))
+        series = (
+            conclusion.series
+            if isinstance(conclusion, Commutative)
+            else list(map(name, self.statement.unknowns))
+        )
         self.definitions.include("commutative")
         parts = [f"{write.own('Commutative')} {write.typed(f, ATOM)}" for f in series]
         proofs = self._commutativity(series)
@@ -160,7 +193,11 @@ class _File:
             self.definitions.include("stream")
             return [f"{head} (fun _ _ => rfl) fun a => (ρ_eq_δ a _).symm" for head in heads]
         goals = {(f, a, a): (left(a, f), right(a, f)) for f in series for a in letters}
-        goals |= {(f, a, b): (left(a, left(b, f)), left(b, left(a, f))) for f in series for a, b in combinations(letters, 2)}
+        goals |= {
+            (f, a, b): (left(a, left(b, f)), left(b, left(a, f)))
+            for f in series
+            for a, b in combinations(letters, 2)
+        }
         proved = dict(zip(goals, self.prover.equalities(list(goals.values())), strict=True))
 
         def swap(f: Term, a: str, b: str) -> str:
@@ -192,10 +229,17 @@ class _File:
         unknowns = list(map(name, statement.unknowns))
         wanted = [t for f in unknowns for t in (output(f), *(left(a, f) for a in statement.letters))]
         if sides.keys() != set(wanted) or len(sides) != len(statement.hypotheses):
-            raise NotExportable("a solution is constructed only where each equation gives an output or a first derivative")
-        inside = evolve(write, names={**write.names, **{f.detail: f"(y {k})" for k, f in enumerate(unknowns)}})
+            raise NotExportable(
+                "a solution is constructed only where each equation gives an output or a first derivative"
+            )
+        inside = evolve(
+            write, names={**write.names, **{f.detail: f"(y {k})" for k, f in enumerate(unknowns)}}
+        )
         outputs = ", ".join(write(sides[output(f)]) for f in unknowns)
-        rows = ", ".join(f"Letter.casesOn a {' '.join(inside(sides[left(a, f)], ATOM) for a in statement.letters)}" for f in unknowns)
+        rows = ", ".join(
+            f"Letter.casesOn a {' '.join(inside(sides[left(a, f)], ATOM) for a in statement.letters)}"
+            for f in unknowns
+        )
         steps = [
             f"let c (i : Nat) : {write.field_name} := List.getD [{outputs}] i 0",
             f"let F (i : Nat) (a : Letter) (y : Nat → {write.series_type}) : {write.series_type} := List.getD [{rows}] i 0",

@@ -62,7 +62,9 @@ class Statement:
             conclusion = conclusion.replaced(values)
         elif isinstance(conclusion, Commutative):
             conclusion = Commutative(tuple(f.replaced(values) for f in conclusion.series))
-        return evolve(self, hypotheses=tuple(e.replaced(values) for e in self.hypotheses), conclusion=conclusion)
+        return evolve(
+            self, hypotheses=tuple(e.replaced(values) for e in self.hypotheses), conclusion=conclusion
+        )
 
     def without_lets(self) -> Statement:
         """With their right sides in the place of their names. A let uses only those before it."""
@@ -72,7 +74,9 @@ class Statement:
                 values[equation.left] = equation.right.replaced(values)
         named = {t.detail for t in values}
         unknowns = {f: arity for f, arity in self.unknowns.items() if f not in named}
-        return evolve(self, unknowns=unknowns, hypotheses=tuple(e for e in self.hypotheses if not e.let)).replaced(values)
+        return evolve(
+            self, unknowns=unknowns, hypotheses=tuple(e for e in self.hypotheses if not e.let)
+        ).replaced(values)
 
     def sides(self) -> tuple[Term, ...]:
         """The terms of the conclusion."""

@@ -58,7 +58,9 @@ class Writer:
         return text if binding >= level else f"({text})"
 
     def applied(self, head: str, *arguments: Term) -> tuple[str, int]:
-        return " ".join((head, *(self(t, ATOM) for t in arguments))), APPLICATION if " " in head or arguments else ATOM
+        return " ".join(
+            (head, *(self(t, ATOM) for t in arguments))
+        ), APPLICATION if " " in head or arguments else ATOM
 
     def written(self, term: Term) -> tuple[str, int]:
         detail, arguments = term.detail, term.arguments
@@ -75,7 +77,9 @@ class Writer:
                 return "0", ATOM
             case Op.SUM:
                 first = "-" + self(arguments[0], POWER) if detail[0] else self(arguments[0], SUM)
-                rest = (f" {'+-'[s]} {self(t, SUM + 1)}" for s, t in zip(detail[1:], arguments[1:], strict=True))
+                rest = (
+                    f" {'+-'[s]} {self(t, SUM + 1)}" for s, t in zip(detail[1:], arguments[1:], strict=True)
+                )
                 return first + "".join(rest), SUM
             case Op.PRODUCT if detail != self.product:
                 return self.applied(self.multiplication(detail, APPLICATION), *arguments)
@@ -97,7 +101,9 @@ class Writer:
             case Op.OUTPUT:
                 return f"{self.typed(arguments[0], APPLICATION)} []", APPLICATION
             case Op.LEFT | Op.RIGHT:
-                return self.applied(f"{self.own('δ' if term.op is Op.LEFT else 'ρ')} {self.letter(detail)}", *arguments)
+                return self.applied(
+                    f"{self.own('δ' if term.op is Op.LEFT else 'ρ')} {self.letter(detail)}", *arguments
+                )
             case Op.WORD:
                 return self.applied(f"{self.own('word')} {self.word(detail)}")
             case Op.UNIT:
