@@ -11,7 +11,7 @@ from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
 from bisim.claims.finding import Finding
-from bisim.claims.presentation import domain_of
+from bisim.claims.presentation import domain_of, parts
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import consult
@@ -30,6 +30,8 @@ def decision(claim: Claim) -> Finding:
     finding = consult(THEORIES, claim)
     if finding.status == "proved":
         confirm(claim)
+        own = [] if is_own(claim.series[0]) else parts(claim.series)
+        finding = evolve(finding, provided=tuple(dict.fromkeys(text for f in own for text in f.provisos)))
     if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
         return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
     return finding
@@ -97,7 +99,7 @@ def solvable(
     system: Any, *, assume: Any = (), modulo: int | None = None, timeout: float | None = TIMEOUT
 ) -> Verdict:
     """Whether recurrences or differential equations have a solution: all generators must be commutative."""
-    domain = Domain.of(assume, modulo) or ASSUMED.get()
+    domain = Domain.of(assume, modulo)
     return _verdict("solvable", lambda: Claim("solvable", tuple(generators_of(system))), domain, timeout)
 
 
@@ -117,6 +119,8 @@ def effort_for(timeout: float | None) -> float:
 
 
 def _verdict(kind: Kind, read: Callable[[], Claim], domain: Domain | None, timeout: float | None) -> Verdict:
+    domain = domain or ASSUMED.get()
+
     def state() -> Claim:
         with assumed(domain):
             claim = read()
@@ -150,9 +154,8 @@ class System(Protocol):
 
 
 def generators_of(system: Any) -> list[Series]:
-    automaton = getattr(system, "automaton", system)
-    if isinstance(automaton, Automaton):
-        return list(automaton) or [automaton[0]]
+    if isinstance(system, Automaton):
+        return list(system) or [system[0]]
     if isinstance(system, Series) or not isinstance(system, System):
         raise InputError(
             f"solvability is a question about equations or an automaton, not a {type(system).__name__}"

@@ -12,7 +12,7 @@ from typing import Any
 from attrs import frozen
 
 from bisim.claims.presentation import common, domain_of, obstacle
-from bisim.decisions import assumed
+from bisim.decisions import ASSUMED, assumed
 from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
@@ -31,6 +31,7 @@ from coalg.series import together
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System
+from products.calculus import presented
 from products.lawfulness.report import structures_for_automata
 
 
@@ -99,7 +100,7 @@ def identities(
     if not given:
         raise InputError("identities need at least one series")
 
-    asked = Domain.of(assume, modulo)
+    asked = Domain.of(assume, modulo) or ASSUMED.get()
 
     def compute() -> Identities:
         with assumed(asked):
@@ -108,7 +109,7 @@ def identities(
         states = _states(operands, product)
         domain = domain_of(states, asked)
         found = finish(identities_in(states, degree, domain) if domain else _identities(states, degree))
-        field = Domain((), domain and domain.modulus)
+        field = Domain((), domain.modulus if domain else None)
         lowest = sorted(map(field.image, found), key=lambda p: (p.total_degree(), len(p)))
         needed = map(field.lifted, finish(_shortened(lowest)))
         return Identities(degree, tuple(Polynomial(names, primitive(p)) for p in needed))
@@ -135,7 +136,10 @@ def _states(series: Sequence[Any], product: Product | None) -> Sequence[State]:
         product = own[0].product if own else None
     if product:
         structures_for_automata(product, series[0].alphabet)
-    if not product or not (states := as_states(series, product)):
+    states = product and (
+        as_states(series, product) or list(filter(None, (presented(f, product) for f in series)))
+    )
+    if not states or len(states) < len(series):
         raise LimitReached(obstacle(series))
     return states
 

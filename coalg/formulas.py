@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from coalg.display import Notation
+from coalg.errors import InputError
+from coalg.expressions.parser import parse
 from coalg.expressions.symbols import printed
 from coalg.expressions.tree import (
     Call,
@@ -90,3 +92,13 @@ def _binding(node: Node) -> int:
         case Power() | Derivative(letter=str()) | Call(name="\\factorial"):
             return _POWER
     return _ATOM
+
+
+def retyped(text: str, notation: Notation) -> str:
+    """An expression that was written as text, in any notation."""
+    if not notation.raises:
+        return text
+    try:
+        return formula(parse(text), notation)
+    except InputError:
+        return notation.prose(text)

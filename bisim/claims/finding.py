@@ -40,6 +40,7 @@ class Finding(Typeset):
     provided: tuple[str, ...] = ()  # Denominators. The proof holds wherever none of them is 0.
     exact_series: dict[str, dict[Word, Scalar]] = field(factory=dict)  # For each variable of a false law.
     index: dict[str, int] = field(factory=dict)  # Of the term at which two sequences differ.
+    final: bool = False  # Unknown, after a search that no later theory can better.
 
     @property
     def values(self) -> tuple[Value, ...]:

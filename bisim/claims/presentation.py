@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import takewhile
 
 from coalg.domain import Domain
 from coalg.errors import InputError
-from coalg.linear import as_rational, reverse
+from coalg.linear import as_rational, recognised, reverse
 from coalg.series import Combination, Series
-from products import PolynomialAutomaton, State
+from products import PolynomialAutomaton, State, cauchy
 from products.automata.closure import as_states, common_product
+from products.calculus.presentation import presented, products_in
 from products.rules.lazy import LazyProduct
 
 
@@ -19,6 +21,16 @@ def common(series: Sequence[Series]) -> Sequence[Series] | None:
     if product := common_product(series):
         return as_states(series, product)
     return rational_forms(series)
+
+
+def by_definitions(series: Sequence[Series]) -> tuple[Series, ...] | None:
+    """The same, where it takes a look into the equations of lazy series."""
+    if len(linear := tuple(filter(None, map(recognised, series)))) == len(series):
+        return linear
+    for product in dict.fromkeys((*products_in(*series), cauchy)):
+        if len(states := tuple(takewhile(bool, (presented(f, product) for f in series)))) == len(series):
+            return tuple(filter(None, states))
+    return None
 
 
 def rational_forms(series: Sequence[Series]) -> Sequence[Series] | None:

@@ -11,13 +11,12 @@ from bisim.claims.prevariety import Obligation
 from bisim.proving.closure import ClosedSpan, Outcome
 from bisim.proving.strategies import decide
 from coalg.linear.krylov import Witness
+from coalg.runtime.costs import MANY_GENERATORS
 from coalg.runtime.work import Task, Work, first
 from coalg.series import Series
 from products import State
 from products.automata.generator import degree_in_generators
 from products.automata.system import System
-
-_MANY_GENERATORS = 20  # Beyond this, a linear automaton's right derivatives are better taken on matrices.
 
 
 @frozen(eq=False)
@@ -32,7 +31,7 @@ def settle(claim: Claim, keep_generators: bool = False) -> Work[Settled]:
     if claim.kind != "commutative" or not isinstance(f, State) or len(f.alphabet) == 1:
         return (yield from _discharge(claim.obligations()))
     if f.affine and degree_in_generators(f.polynomial) < 2:
-        large = len(f.generators) > _MANY_GENERATORS and not keep_generators
+        large = len(f.generators) > MANY_GENERATORS and not keep_generators
         return (
             yield from _discharge((evolve(claim, series=(f.rational,)) if large else claim).obligations())
         )

@@ -35,6 +35,8 @@ def consult(theories: Iterable[Theory], claim: Claim) -> Finding:
             continue
         if finding.status == "unknown":
             reasons.append(finding.reason)
+            if finding.final:
+                break
         elif finding.status == "proved" or finding.exact_series or not claim.given:
             return finding  # Under hypotheses, a difference refutes only on series that satisfy them.
     reason = ". ".join(dict.fromkeys(filter(None, reasons))) or "no method applies to this claim"

@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.presentation import common, domain_of, obstacle, reversals
+from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
 from bisim.conditions.in_domain import condition_in, conditions_in
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
 from bisim.decisions import generators_of
+from bisim.equations.system import Solution
 from coalg.alphabet import AlphabetLike
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, unknown
@@ -43,20 +44,20 @@ def when_equal(
     timeout: float | None = TIMEOUT,
 ) -> Condition:
     """For solutions of equations, this includes the condition that those are solvable."""
-    systems = [system for h in (f, g) for system in getattr(h, "systems", ())]
-    sides = [h.unchecked() if hasattr(h, "unchecked") else h for h in (f, g)]
+    systems = [system for h in (f, g) if isinstance(h, Solution) for system in h.systems]
+    sides = [h.unchecked() if isinstance(h, Solution) else h for h in (f, g)]
     listed = None if parameters is None else names_in(parameters)
     for own, other in ((0, 1), (1, 0)):
-        if not hasattr(sides[own], "coerced"):
+        if not isinstance(solution := sides[own], Solution):
             continue
-        for name in set(listed or ()).intersection(sides[own].indices):
+        for name in set(listed or ()).intersection(solution.indices):
             raise InputError(
                 f"{name} is an index or variable here, and no parameter; for a power series, list its "
                 "variables, as in power_series(exp(a*x), [x])"
             )
         if is_sympy(sides[other]):  # Unless some are listed, all its new symbols are parameters.
             symbols = symbols_in(sides[other])
-            sides[other] = sides[own].coerced(sides[other], symbols if listed is None else listed)
+            sides[other] = solution.coerced(sides[other], symbols if listed is None else listed)
     claims: list[tuple[Kind, Any]] = [
         ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
     ]
@@ -129,7 +130,7 @@ def where(
         conditions: list[Scalar] = []
         for kind, given in claims:
             series = reversals(given) or given
-            if (presented := common(series)) is None:
+            if (presented := common(series) or by_definitions(series)) is None:
                 raise LimitReached(obstacle(series))
             states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from math import factorial, prod
 from typing import Any
@@ -15,10 +15,16 @@ from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError
 from coalg.expressions import is_sympy, names_in
+from coalg.linear import as_rational
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, Value, exported, symbolic, to_sympy
-from products import State, constant, inverse, lift, shuffle
+from coalg.series import Series
+from coalg.streams import compose
+from coalg.streams.rational import finite_terms, polynomial
+from products import State, constant, hadamard, inverse, lift, shuffle
 from products.automata.generator import Generator
+from products.calculus import quotient
+from products.holonomic import N, hypergeometric
 
 
 class PowerSeries(Solution):
@@ -28,9 +34,7 @@ class PowerSeries(Solution):
         """A symbol that is not known as a parameter is a variable."""
         if not is_sympy(value):
             return PowerSeries(constant(value, shuffle, self.state.alphabet))
-        others = sorted(
-            set(map(str, value.free_symbols)) - {*self.indices, *self.state.parameters, *parameters}
-        )
+        others = sorted(set(map(str, value.free_symbols)) - {*self.indices, *self.parameters, *parameters})
         return power_series(value, [*self.indices, *others])
 
     def _taylor(self, index: tuple[int, ...]) -> Scalar:
@@ -40,7 +44,7 @@ class PowerSeries(Solution):
         """The coefficient of the monomial with these exponents."""
         return exported(self._taylor(index))
 
-    def _terms(self, order: int) -> Iterator[tuple[Any, Scalar]]:
+    def _monomials(self, order: int) -> Iterator[tuple[Any, Scalar]]:
         indices = (k for k in product(range(order), repeat=len(self.indices)) if sum(k) < order)
         for index in sorted(indices, key=lambda k: (sum(k), k[::-1])):
             if c := self._taylor(index):
@@ -48,21 +52,22 @@ class PowerSeries(Solution):
 
     def expansion(self, order: int) -> Any:
         """The SymPy polynomial of the terms with total degree below the order."""
-        return sum((to_sympy([(m, fmpq(1))]) * exported(c) for m, c in self._terms(order)), to_sympy([]))
+        return sum((to_sympy([(m, fmpq(1))]) * exported(c) for m, c in self._monomials(order)), to_sympy([]))
 
     def derivative(self, variable: object = None) -> PowerSeries:
         return self.derived(self.state.derivative(None if variable is None else str(variable)))
 
     def inverse(self) -> PowerSeries:
         """1/f. The value at the origin must not be 0."""
-        return self.derived(inverse(self.state))
+        return self.derived(inverse(self.state, shuffle))
 
     def __truediv__(self, other: object) -> PowerSeries:
         f, g = self.aligned(other)
-        return f * g.inverse()
+        return f.derived(quotient(f.state, g.state, shuffle), g)
 
     def __rtruediv__(self, other: object) -> PowerSeries:
-        return self.inverse() * other
+        f, g = self.aligned(other)
+        return g / f
 
     def compose(self, *arguments: Any) -> PowerSeries:
         """f(g, h, ...), with a power series or SymPy expression for each variable, each 0 at the origin."""
@@ -70,7 +75,7 @@ class PowerSeries(Solution):
             raise InputError(f"a composition takes one argument for each of {', '.join(self.indices)}")
         given = [g for g in arguments if isinstance(g, PowerSeries)]
         symbols = {str(s) for g in arguments if is_sympy(g) for s in g.free_symbols}.difference(
-            self.state.parameters
+            self.parameters
         )
         letters = (*(x for g in given for x in g.indices), *sorted(symbols))
         alphabet = Alphabet(tuple(dict.fromkeys(letters)) or self.indices)
@@ -80,6 +85,9 @@ class PowerSeries(Solution):
         ]
         if any(g.state.exact_output for g in inner):
             raise InputError("each argument of a composition must be 0 at the origin")
+        outer, *states = (self.presented(g.state) for g in (self, *inner))
+        if not isinstance(outer, State) or not all(isinstance(g, State) for g in states):
+            return self.derived(_composed_stream(outer, states), *inner)
 
         def copy(generator: Generator) -> Generator:
             def chain_rule(y: str) -> Polynomial:
@@ -91,14 +99,12 @@ class PowerSeries(Solution):
                 generator.name, generator.output, lambda: {y: chain_rule(y) for y in alphabet}, True
             )
 
-        copies = {generator: copy(generator) for generator in self.state.generators}
-        return self.derived(
-            State(shuffle, inner[0].state.structures, self.state.polynomial.renamed(copies)), *inner
-        )
+        copies = {generator: copy(generator) for generator in outer.generators}
+        return self.derived(lift(states[0], shuffle).sibling(outer.polynomial.renamed(copies)), *inner)
 
     def _written(self, notation: Notation) -> str:
         try:
-            terms = self._terms(6 if len(self.indices) == 1 else 4)
+            terms = self._monomials(6 if len(self.indices) == 1 else 4)
             return f"{notation.sum((c, notation.monomial(m)) for m, c in terms)} + {notation.dots}"
         except CoalgError as error:
             return notation.prose(f"a power series in {', '.join(self.indices)}: {error}")
@@ -108,6 +114,17 @@ class PowerSeries(Solution):
 
     def latex(self) -> str:
         return self._written(LATEX)
+
+
+def _composed_stream(f: Series, arguments: Sequence[Series]) -> Series:
+    """Through the Taylor coefficients, which compose as ordinary power series do."""
+    if len(arguments) > 1 or len(arguments[0].alphabet) > 1:
+        raise InputError("a function that is singular at the origin can be composed in one variable only")
+    (g,), alphabet = arguments, arguments[0].alphabet
+    outer, inner = (hadamard(g.like(h), hypergeometric(1, N + 1, alphabet=alphabet)) for h in (f, g))
+    if (linear := as_rational(g)) and (terms := finite_terms(linear)) is not None:
+        inner = polynomial(alphabet, [c * fmpq(1, factorial(n)) for n, c in enumerate(terms)])
+    return hadamard(compose(outer, inner), hypergeometric(N + 1, alphabet=alphabet))
 
 
 def power_series(expression: Any, variables: Any = None) -> PowerSeries:

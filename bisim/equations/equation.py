@@ -125,9 +125,7 @@ class SideReader(Arithmetic):
         if node.name not in self.unknowns:
             error = unknown("name", node.name, self.unknowns, node.offset)
             if isinstance(node, Call) and len(node.name) > 2:
-                error.cause += (
-                    "; a right-hand side is a polynomial, so a function needs an equation of its own"
-                )
+                error.cause += "; a function that is not built in needs an equation of its own"
             raise error
         return node.name
 

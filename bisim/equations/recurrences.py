@@ -1,65 +1,44 @@
-"""Systems of polynomial recurrences. A shift is a Hadamard derivative."""
+"""Systems of recurrences. Each sequence gets the best presentation that its equations allow."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from collections.abc import Sequence as Items
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
-from bisim.equations.equation import Equation, SideReader, equations_in, is_initial, solved_for
-from bisim.equations.sequences import Sequence, affine, at, require_forward
+from bisim.equations import digit_recurrences
+from bisim.equations.claim_reader import ClaimReader
+from bisim.equations.equation import Equation, equations_in
+from bisim.equations.polynomial_recurrences import OneIndex, SeveralIndices, is_polynomial
+from bisim.equations.sequences import Sequence
+from bisim.equations.steps import Reading, Solved
 from bisim.equations.system import Equations
+from bisim.formulas.core import Index, enclosed, written
+from bisim.formulas.definitions import Definition, Step, sources_in
+from bisim.formulas.ratios import shown
+from bisim.formulas.regions import first_indices
+from bisim.formulas.series import indices_of
+from bisim.formulas.states import at
+from bisim.formulas.streams import attach_stream
 from coalg.alphabet import Alphabet
-from coalg.display import TEXT, Notation
+from coalg.display import Notation
 from coalg.errors import InputError
 from coalg.expressions import names_in
-from coalg.expressions.tree import Call, Node
-from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar
-from products import Automaton, hadamard, lift
-from products.automata.automaton import PolynomialReader
-from products.expressions import SeriesReader
-
-MAX_LOOKAHEAD = 100  # How far beyond a sequence's order another equation may refer to it.
-
-
-class _Term(NamedTuple):
-    name: str
-    shifts: tuple[int, ...]
-
-    def written(self, indices: Items[str], notation: Notation = TEXT) -> str:
-        pairs = zip(map(notation.name, indices), self.shifts, strict=True)
-        return f"{notation.name(self.name)}({', '.join(f'{n}{k:+}' if k else n for n, k in pairs)})"
-
-
-def _arguments(node: Call, indices: Items[str]) -> list[Any]:
-    if len(node.children) != len(indices):
-        raise InputError(f"{node.name} takes the arguments ({', '.join(indices)})", node.offset)
-    return [affine(PolynomialReader({}, indices).evaluate(child), indices) for child in node.children]
-
-
-class _ClaimReader(SeriesReader):
-    """In a claim, f(2*n + 1, 0) and the like are allowed."""
-
-    takes_arguments = True
-
-    def applied(self, node: Call) -> Any:
-        arguments = _arguments(node, self.alphabet.letters)
-        require_forward(arguments)
-        f = self.series(self.names[node.name])
-        return self._made(lambda: at(lift(f, hadamard), arguments, self.alphabet))
+from coalg.graphs import components
+from coalg.series import Series
+from products import Automaton
 
 
 class Recurrences(Equations[Sequence]):
-    """Each sequence has an initial value and, for each index, its next term as a polynomial.
+    """Each sequence has its first terms and, for each of its indices, an equation for the next.
 
     >>> system = Recurrences("n, m", ["f(0, 0) = 1", "f(n+1, m) = (n + 1)*f", "f(n, m+1) = (m + 1)*f"])
     >>> system.solvable().status, system["f"][4, 3]
     ('proved', 144)
     """
 
-    solution, reader = Sequence, _ClaimReader
+    solution = Sequence
 
     def __init__(
         self,
@@ -69,175 +48,123 @@ class Recurrences(Equations[Sequence]):
         *,
         lets: Mapping[str, Equation] | None = None,
     ) -> None:
-        reading = _Reading(Alphabet.of(names_in(indices)).letters, names_in(parameters), lets or {})
-        self.automaton = reading.automaton(list(equations_in(equations)))
-        self.unknowns = tuple(reading.unknowns)
-        self._initial = {term: value for term, (value, _) in reading.initial.items()}
-        self._steps = {reading.lead(*key): p for key, (p, _) in reading.steps.items()}
+        self._arguments = (names_in(indices), list(equations_in(equations)), names_in(parameters))
+        self._lets, alphabet = lets or {}, Alphabet.of(self._arguments[0])
+        self.reading = reading = Reading(alphabet, *self._arguments[1:], self._lets)
+        self.sources, self.unknowns = reading.sources, tuple(reading.sources)
+        self.parameters = tuple(reading.reader.parameters)
+        self._taken = {*self.unknowns, *alphabet, *self.parameters}
+        self._automata: list[Automaton] = []
+        everything = tuple(indices_of(alphabet))
+        single = self._in_one_index([s for s in self.sources.values() if len(s.indices) == 1], everything[0])
+        groups = dict.fromkeys(s.indices for s in self.sources.values() if len(s.indices) > 1)
+        several = {
+            own: self._in_several(own) for own in sorted({everything: None} | groups, key=len) if own[1:]
+        }
+        self.automaton = several.get(everything, single)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (*self._arguments, self._lets)
+
+    def _in_one_index(self, sources: Items[Definition], n: Index) -> Automaton:
+        solved = self.reading.solved
+        for source in sources:
+            source.given = {k: x for (k,), (x, _) in self.reading.initial[source].items()}
+            source.first = min(source.given, default=0)
+        uses = {s: [t for e in solved[s] for t in self._mentioned(e)] for s in sources}
+        groups = components(uses)
+        on_digits = [
+            g for g in groups if any(digit_recurrences.is_on_digits(e) for s in g for e in solved[s])
+        ]
+        polynomial: list[Definition] = []
+        for group in (group for group in groups if group not in on_digits):
+            for source in group:
+                source.step = self._step(source)
+            if all(is_polynomial(source, [*polynomial, *group]) for source in group):
+                polynomial += group
+        polynomial = [source for source in sources if source in polynomial]
+        automaton = OneIndex(n, polynomial, self._taken).automaton(self.parameters)
+        self._present(polynomial, automaton)
+        for group in groups:
+            if group in on_digits:
+                equations = sorted((e for s in group for e in solved[s]), key=self._position)
+                digit_recurrences.solve(group, equations)
+            for source in group if group not in on_digits else ():
+                source.check()
+            for source in (source for source in group if source.solution is None):
+                attach_stream(source)
+        return automaton
+
+    def _position(self, solved: Solved) -> int:
+        return self._arguments[1].index(solved.equation)
+
+    def _mentioned(self, solved: Solved) -> Iterator[Definition]:
+        for source in sources_in(solved.coefficient + solved.rest * Index.fresh("t").variable):
+            assert isinstance(source, Definition)
+            if len(source.indices) > 1:
+                with solved.equation.place():
+                    raise InputError(
+                        f"{source.name} has more indices than {solved.source.name}, so it cannot define it"
+                    )
+            yield source
+
+    def _step(self, source: Definition) -> Step:
+        """An equation holds for each natural number at which its terms exist."""
+        (n,), name = source.indices, source.name
+        if not self.reading.solved[source]:
+            with self.reading.introduced[source].place():
+                raise InputError(f"{name} has no recurrence in {n}: add {name}({n}+1) = ...")
+        solved, *others = self.reading.solved[source]
+        for other in others:
+            with other.equation.place():
+                raise InputError(f"the recurrence of {name} in {n} is given twice")
+        lead = solved.places[0][1]
+        missing = next(k for k in count(source.first) if k not in source.given)
+        floor = min(0, max(source.first, missing - lead))
+        with solved.equation.place():
+            parts = (solved.lead.variable, solved.coefficient, solved.rest)
+            start = max(first_indices(p, [n], floor)[n] for p in parts)
+        if not source.given and not lead and source not in self._mentioned(solved):
+            source.first = start
+        if (missing := max(missing, source.first)) < start + lead:
+            with self.reading.introduced[source].place():
+                raise InputError(f"{name}({missing}) has no initial value")
+        return Step(n, lead, start, solved.coefficient, solved.rest, solved.origin)
+
+    def _in_several(self, indices: Items[Index]) -> Automaton:
+        sources = [source for source in self.sources.values() if source.indices == indices]
+        automaton = SeveralIndices(indices, sources, self.reading, self._taken).automaton(self.parameters)
+        self._present(sources, automaton)
+        self._automata.append(automaton)
+        return automaton
+
+    def _present(self, sources: Items[Definition], automaton: Automaton) -> None:
+        for source in sources:
+            source.solution = automaton[source.name]
+            source.counting = {letter: automaton[letter] for letter in automaton.alphabet}
+
+    def generators(self) -> Iterator[Series]:
+        """Sequences in fewer indices are widened to all."""
+        yield from self.automaton
+        for f in (f for automaton in self._automata if automaton is not self.automaton for f in automaton):
+            yield at(f, [({letter: 1}, 0) for letter in f.alphabet], self.automaton.alphabet)
+
+    def series_reader(self) -> ClaimReader:
+        counters = {letter: self.automaton[letter] for letter in self.indices}
+        return ClaimReader(self.automaton.alphabet, self.sources, self.automaton.parameters, counters)
 
     def lines(self, notation: Notation) -> Iterator[str]:
-        def written(v: object) -> str:
-            return v.written(self.indices, notation) if isinstance(v, _Term) else notation.name(v)
-
-        for term, value in self._initial.items():
-            yield f"{notation.name(term.name)}({', '.join(map(str, term.shifts))}) = {notation.scalar(value)}"
-        for lead, p in self._steps.items():
-            terms = ((c, notation.monomial(monomial, written)) for monomial, c in p.terms())
-            yield f"{written(lead)} = {notation.sum(terms)}"
-
-
-class _Reading(SideReader):
-    def __init__(
-        self, indices: Items[str], parameters: Collection[str], lets: Mapping[str, Equation]
-    ) -> None:
-        super().__init__(indices, parameters, lets)
-        self.origin = (0,) * len(indices)
-        self.initial: dict[_Term, tuple[Scalar, Equation]] = {}
-        self.steps: dict[tuple[str, str], tuple[Polynomial, Equation]] = {}
-        self.orders: dict[str, int] = {}
-        self.values: dict[_Term, Polynomial] = {}  # Terms, as polynomials in the generators.
-        self._open: list[_Term] = []
-
-    def name(self, name: str) -> Any:
-        return Polynomial.variable(_Term(name, self.origin)) if name in self.unknowns else super().name(name)
-
-    def atom(self, node: Node) -> Any:
-        if not isinstance(node, Call):
-            return super().atom(node)
-        name, arguments = self.require_unknown(node), _arguments(node, self.indices)
-        if any(slopes != {index: 1} for index, (slopes, _) in zip(self.indices, arguments, strict=True)):
-            raise InputError(
-                f"in a recurrence, the arguments of {name} are {', '.join(self.indices)} plus whole numbers"
-            )
-        return Polynomial.variable(_Term(name, tuple(k for _, k in arguments)))
-
-    def spelt(self, term: _Term) -> str:
-        return term.written(self.indices)
-
-    def lead(self, name: str, index: str) -> _Term:
-        """The term that the recurrence of a sequence in an index gives."""
-        return _Term(name, tuple(self.orders.get(name, 1) * (n == index) for n in self.indices))
-
-    def automaton(self, equations: Items[Equation]) -> Automaton:
-        for equation in equations:
-            with equation.place():
-                if isinstance(equation.left, Call):
-                    self.introduce(equation.left.name, equation)
-        for equation in equations:
-            with equation.place():
-                (self._read_initial if is_initial(equation) else self._read_step)(equation)
-        outputs = self._generators()
-        derivatives = {
-            index: {n: Polynomial.variable(n) + int(n == index) for n in self.indices}
-            | {name: self._next(term, index) for name, term in outputs.items()}
-            for index in self.indices
-        }
-        values = {name: self.initial[term][0] for name, term in outputs.items()} | dict.fromkeys(
-            self.indices, 0
-        )
-        return Automaton(hadamard, values, derivatives, self.parameters)
-
-    def _read_initial(self, equation: Equation) -> None:
-        assert isinstance(equation.left, Call)
-        term = _Term(equation.left.name, tuple(k for _, k in _arguments(equation.left, self.indices)))
-        if term in self.initial:
-            raise InputError("this initial value is given twice")
-        self.initial[term] = self.output(equation), equation
-
-    def _read_step(self, equation: Equation) -> None:
-        left, right = (self.side(tree, equation) for tree in (equation.left, equation.right))
-        terms = [v for v in (left - right).used() if isinstance(v, _Term)]
-        candidates = [v for v in left.used() if v in terms] or terms
-        if not candidates:
-            raise InputError("this equation determines no term of a sequence")
-        lead = max(candidates, key=lambda term: sum(term.shifts))
-        if rivals := [t for t in candidates if t != lead and sum(t.shifts) == sum(lead.shifts)]:
-            raise InputError(
-                f"one equation has two leading terms, {self.spelt(lead)} and {self.spelt(rivals[0])}"
-            )
-        value = solved_for(lead, left - right, self.spelt(lead))
-        # An equation that looks back, as f(n) = f(n-1) does, is shifted until it does not.
-        lift_by = tuple(max(0, -min(t.shifts[i] for t in terms)) for i in range(len(self.indices)))
-        value, step = self._shifted(value, lift_by), _moved(lead, lift_by).shifts
-        if len(self.indices) > 1 and (
-            sum(step) != 1 or any(any(t.shifts) for t in value.used() if isinstance(t, _Term))
-        ):
-            raise InputError(
-                "with several indices, an equation gives one step in one index, "
-                "as a polynomial in unshifted terms"
-            )
-        if not any(step):
-            raise InputError(
-                f"a recurrence gives a later term, such as {lead.name}({self.indices[0]}+1); "
-                "to name an expression, use let"
-            )
-        index = self.indices[step.index(max(step))]
-        if (lead.name, index) in self.steps:
-            raise InputError(f"the recurrence of {lead.name} in {index} is given twice")
-        self.steps[lead.name, index], self.orders[lead.name] = (value, equation), max(step)
-
-    def _shifted(self, p: Polynomial, by: Items[int]) -> Polynomial:
-        moved = p.renamed({v: _moved(v, by) for v in p.used() if isinstance(v, _Term)})
-        return moved.substitute(
-            {n: Polynomial.variable(n) + k for n, k in zip(self.indices, by, strict=True)}
-        )
-
-    def _generators(self) -> dict[str, _Term]:
-        """A sequence of order k takes k generators: itself, and its shifts."""
-        generators: dict[str, _Term] = {}
-        taken = {*self.unknowns, *self.indices, *self.parameters}
-        for name, equation in self.unknowns.items():
-            with equation.place():
-                for index in self.indices:
-                    if (name, index) not in self.steps:
-                        step = self.lead(name, index)
-                        raise InputError(f"{name} has no recurrence in {index}: add {self.spelt(step)} = ...")
-                for k in range(self.orders[name]):
-                    term = _Term(name, (k, *self.origin[1:]))
-                    if term not in self.initial:
-                        raise InputError(f"{name}({', '.join(map(str, term.shifts))}) has no initial value")
-                    label = (
-                        next(n for j in count(1) if (n := f"{name}{'_' * j}plus{k}") not in taken)
-                        if k
-                        else name
-                    )
-                    taken.add(label)
-                    generators[label], self.values[term] = term, Polynomial.variable(label)
-        for term, (_, equation) in self.initial.items():
-            if term not in self.values:
-                with equation.place():
-                    raise InputError(
-                        f"this is no initial value: {term.name} begins at 0, and its recurrence gives this"
-                    )
-        return generators
-
-    def _next(self, term: _Term, index: str) -> Polynomial:
-        step, equation = self.steps[term.name, index]
-        with equation.place():
-            return self._resolved(step) if len(self.indices) > 1 else self._value(_moved(term, (1,)))
-
-    def _resolved(self, p: Polynomial) -> Polynomial:
-        return p.substitute({v: self._value(v) for v in p.used() if isinstance(v, _Term)})
-
-    def _value(self, term: _Term) -> Polynomial:
-        """In one index, a term beyond the generators is given by its own recurrence."""
-        if term not in self.values:
-            ahead = term.shifts[0] - self.orders[term.name]
-            if any(other.name == term.name and other.shifts <= term.shifts for other in self._open):
-                raise InputError(
-                    f"the recurrences are circular: {self.spelt(self._open[0])} needs {self.spelt(term)}"
-                )
-            if max(ahead, len(self._open)) > MAX_LOOKAHEAD:
-                raise InputError(
-                    f"{self.spelt(term)} looks ahead by more than the limit of {MAX_LOOKAHEAD} steps"
-                )
-            self._open.append(term)
-            self.values[term] = self._resolved(
-                self._shifted(self.steps[term.name, self.indices[0]][0], (ahead,))
-            )
-            self._open.pop()
-        return self.values[term]
+        for source, initial in self.reading.initial.items():
+            for index, (x, _) in initial.items():
+                yield f"{notation.name(source.name)}({', '.join(map(str, index))}) = {shown(x, notation)}"
+        for solved in (solved for equations in self.reading.solved.values() for solved in equations):
+            lead, rest = written(solved.lead.variable, notation), solved.rest
+            if solved.coefficient.used():
+                lead = enclosed(solved.coefficient, notation) + notation.times + lead
+            else:
+                rest *= 1 / solved.coefficient.poly.leading_coefficient()
+            yield f"{lead} = {written(rest, notation)}"
 
 
-def _moved(term: _Term, by: Items[int]) -> _Term:
-    return _Term(term.name, tuple(k + step for k, step in zip(term.shifts, by, strict=True)))
+def _restore(indices: Any, equations: Any, parameters: Any, lets: Mapping[str, Equation]) -> Recurrences:
+    return Recurrences(indices, equations, parameters, lets=lets)

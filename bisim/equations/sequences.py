@@ -1,82 +1,92 @@
-"""Polynomial recursive sequences: closed under sums, products, shifts, sections and diagonals."""
+"""Sequences: closed under sums, products, quotients, shifts, sections and diagonals."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from collections.abc import Sequence as Items
-from typing import Any, TypeAlias
+from numbers import Integral
+from typing import Any, Self
 
-from flint import fmpq
-
-from bisim.equations.system import MAX_INDEX, Solution, term
+from bisim.equations.formula_reader import FormulaReader
+from bisim.equations.steps import MAX_INDEX
+from bisim.equations.system import Solution
+from bisim.formulas.core import Formula, Index, parameters, substituted
+from bisim.formulas.functions import inverse, power, whole_number
+from bisim.formulas.ratios import UNIT, Quotient, Ratio, shown
+from bisim.formulas.series import Tabulated, formula_of, lows_in, series_of, value_at
 from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError, unknown
-from coalg.expressions import Arithmetic
-from coalg.expressions.evaluation import reciprocal
-from coalg.polynomials import Polynomial
-from coalg.scalars import Value, scalar
-from products import Automaton, State, hadamard
-from products.automata.constructions import rewired
-from products.automata.generator import Generator
-
-Affine: TypeAlias = tuple[Mapping[str, int], int]  # So many times each index, plus a constant.
-
-_NEAR = 64  # A shift up to this far is a derivative, which needs no new generators.
-
-
-def affine(p: Polynomial | fmpq, indices: Items[str]) -> Affine:
-    terms = dict(Polynomial.of(p).terms())
-    constant = terms.pop((), fmpq(0))
-    slopes = {name: terms.pop(((name, 1),), fmpq(0)) for name in indices}
-    if terms or any(c.q != 1 or abs(c) > MAX_INDEX for c in (constant, *slopes.values())):
-        raise InputError(f"an argument is a sum of whole numbers and multiples of {', '.join(indices)}")
-    return {name: int(c.p) for name, c in slopes.items() if c}, int(constant.p)
-
-
-def require_forward(arguments: Items[Affine]) -> None:
-    if any(c < 0 for slopes, constant in arguments for c in (constant, *slopes.values())):
-        raise InputError(
-            "a sequence has no terms before 0, so an argument cannot subtract; shift the whole claim up"
-        )
-
-
-def at(f: State, arguments: Items[Affine], indices: Alphabet) -> State:
-    """The sequence of new indices in which each old index is replaced by its argument."""
-    require_forward(arguments)
-    old = dict(zip(f.alphabet, arguments, strict=True))
-
-    def shifted(g: Any, steps: Mapping[str, int]) -> State:
-        for letter, k in steps.items():
-            for _ in range(k):
-                g = g.derivative(letter)
-        return g
-
-    if indices.letters == f.alphabet.letters and all(s == {a: 1} and k <= _NEAR for a, (s, k) in old.items()):
-        return shifted(f, {a: k for a, (_, k) in old.items()})
-
-    def derivative(g: Generator, letter: str) -> Polynomial:
-        return shifted(
-            f.sibling(g.variable), {a: slopes.get(letter, 0) for a, (slopes, _) in old.items()}
-        ).polynomial
-
-    return rewired(
-        f, hadamard, indices, derivative, lambda g: term(f.sibling(g.variable), [k for _, k in arguments])
-    )
+from coalg.scalars import Value, exported, scalar
+from coalg.series import Series
+from products import State, hadamard
 
 
 class Sequence(Solution):
-    """f[4, 3] is a term, and f[:10] the first terms in one index."""
+    """f[4, 3] is a term, and f[:10] the terms below 10 in one index."""
 
     product = hadamard
 
-    def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
-        counters = {a: {n: Polynomial.variable(n) + int(n == a) for n in self.indices} for a in self.indices}
-        p = Polynomial.of(Arithmetic().read(value) if not isinstance(value, str) else scalar(value))
-        return Sequence(Automaton(hadamard, dict.fromkeys(self.indices, 0), counters)[p])
+    @property
+    def first(self) -> tuple[int, ...]:
+        """The least index at which it exists. As a series, it is 0 before that."""
+        return lows_in(self.state)
 
-    def __truediv__(self, number: object) -> Sequence:
-        return self.derived(self.state * reciprocal(scalar(number)))
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return (
+            tuple(parameters(self.state.formula)) if isinstance(self.state, Tabulated) else super().parameters
+        )
+
+    def __getitem__(self, index: Any) -> Value:
+        if isinstance(index, slice) and len(self.indices) == 1 and isinstance(self.state, Tabulated):
+            start = self.first[0] if index.start is None else index.start
+            self.plain()[start : index.stop and min(index.stop, 0) : index.step]  # It refuses a bad slice.
+            return [self[k] for k in range(start, index.stop, index.step or 1)]
+        if isinstance(index, Integral | tuple) and isinstance(self.state, Tabulated):
+            return _exported(
+                term_at(self.plain(), self.checked(index if isinstance(index, tuple) else (index,)))
+            )
+        return super().__getitem__(index)
+
+    def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
+        reader = FormulaReader(self.alphabet, {}, (), {})
+        reader.symbolic = True
+        p = scalar(value) if isinstance(value, str) else reader.read(value)
+        return Sequence(series_of(UNIT * p, self.alphabet))
+
+    def _made(self, p: Formula, alphabet: Alphabet, lows: Items[int] = (), *others: Solution) -> Self:
+        return self.derived(series_of(p, alphabet, lows), *others)
+
+    def over(self, alphabet: Alphabet) -> Self:
+        if not isinstance(self.state, Tabulated) or alphabet.letters == self.indices:
+            return super().over(alphabet)
+        lows = dict(zip(self.indices, self.first, strict=True))
+        return self._made(self.state.formula, alphabet, [lows.get(letter, 0) for letter in alphabet])
+
+    def _termwise(self, operator: Callable[[Formula, Formula], Formula], other: object) -> Self:
+        f, g = self.aligned(other)
+        lows = list(map(max, f.first, g.first))
+        return f._made(operator(formula_of(f.state), formula_of(g.state)), f.alphabet, lows, g)
+
+    def _combined(self, operator: Callable[[Any, Any], Any], other: object) -> Series:
+        if isinstance(other, Series) and not isinstance(other, Sequence):
+            return super()._combined(operator, other)
+        f, g = self.aligned(other)
+        if isinstance(f.state, State) and isinstance(g.state, State):
+            return Solution._combined(f, operator, g)
+        return f._termwise(operator, g)
+
+    def __truediv__(self, other: object) -> Sequence:
+        return self._termwise(lambda p, q: p * _inverse(q), other)
+
+    def __rtruediv__(self, other: object) -> Sequence:
+        return self._termwise(lambda p, q: q * _inverse(p), other)
+
+    def __pow__(self, exponent: int) -> Sequence:
+        if isinstance(self.state, State) and isinstance(exponent, int) and exponent >= 0:
+            return super().__pow__(exponent)
+        return self._termwise(power, exponent)
 
     def table(self, *sizes: int) -> list[Any]:
         """The terms below these bounds, as nested lists."""
@@ -90,42 +100,46 @@ class Sequence(Solution):
 
         return rows(())
 
-    def _with(self, changes: Mapping[str, Affine], indices: Items[str]) -> Sequence:
+    def _with(self, changes: Mapping[str, Formula], indices: Items[str]) -> Sequence:
         for name in changes:
             if name not in self.indices:
                 raise unknown("index", name, self.indices)
         if not indices:
             raise InputError("no index would be left; ask for the term instead")
-        arguments = [changes.get(name, ({name: 1}, 0)) for name in self.indices]
-        return self.derived(at(self.state, arguments, Alphabet.of(indices)))
+        p = substituted(formula_of(self.state), {Index.named(name): q for name, q in changes.items()})
+        return self._made(p, Alphabet.of(indices))
 
     def shift(self, **steps: int) -> Sequence:
         """f.shift(n=2) is (n, m) ↦ f(n + 2, m)."""
-        return self._with({name: ({name: 1}, _whole(k)) for name, k in steps.items()}, self.indices)
+        changes = {name: Index.named(name).variable + _whole(k) for name, k in steps.items()}
+        return self._with(changes, self.indices)
 
     def section(self, **values: int) -> Sequence:
         """f.section(m=7) is n ↦ f(n, 7)."""
-        return self._with(
-            {name: ({}, _whole(k)) for name, k in values.items()},
-            [n for n in self.indices if n not in values],
-        )
+        changes = {name: _whole(k) for name, k in values.items()}
+        return self._with(changes, [n for n in self.indices if n not in values])
 
     def diagonal(self, *indices: object) -> Sequence:
         """f.diagonal("n", "m") is n ↦ f(n, n). The first index stands for the others, by default for all."""
         kept, *merged = map(str, indices or self.indices)
         return self._with(
-            {name: ({kept: 1}, 0) for name in (kept, *merged)},
+            dict.fromkeys((kept, *merged), Index.named(kept).variable),
             [n for n in self.indices if n == kept or n not in merged],
         )
 
     def _written(self, notation: Notation) -> str:
-        head = notation.prose(f"a sequence in {', '.join(self.indices)}: ")
-        size = len(self.indices)
+        first, size = self.first, len(self.indices)
+        late = f", from {', '.join(map(str, first))}" * any(first)
+        head = notation.prose(f"a sequence in {', '.join(self.indices)}{late}: ")
+
+        def term(index: tuple[int, ...]) -> str:
+            return shown(value_at(self.plain(), index), notation)
+
         try:
             if size == 1:
-                return head + ", ".join((*(notation.scalar(self[n]) for n in range(6)), notation.dots))
-            corners = [tuple(int(i == j) for i in range(size)) for j in range(-1, size)]
-            return head + ", ".join((*(f"{k}: {notation.scalar(self[k])}" for k in corners), notation.dots))
+                return head + ", ".join((*(term((first[0] + n,)) for n in range(6)), notation.dots))
+            corners = [tuple(low + (i == j) for i, low in enumerate(first)) for j in range(-1, size)]
+            return head + ", ".join((*(f"{k}: {term(k)}" for k in corners), notation.dots))
         except CoalgError as error:
             return head + notation.prose(str(error))
 
@@ -136,5 +150,25 @@ class Sequence(Solution):
         return self._written(LATEX)
 
 
-def _whole(value: object) -> int:
-    return affine(scalar(value), ())[1]
+def term_at(f: Series, index: Items[int]) -> Quotient:
+    """One that does not exist is refused."""
+    for letter, k, low in zip(f.alphabet, index, lows_in(f), strict=True):
+        if k < low:
+            raise InputError(f"there is no term at {letter} = {k}: the first is at {letter} = {low}")
+    return value_at(f, index)
+
+
+def _exported(x: Quotient) -> Value:
+    return exported(x.top) / exported(x.bottom) if isinstance(x, Ratio) else exported(x)
+
+
+def _inverse(p: Formula) -> Formula:
+    if not p:
+        raise InputError("division by zero")
+    return inverse(p)
+
+
+def _whole(value: object) -> Formula:
+    if (k := whole_number(p := UNIT * scalar(value))) is None or abs(k) > MAX_INDEX:
+        raise InputError(f"an index moves by a whole number, of at most {MAX_INDEX:,}")
+    return p

@@ -8,23 +8,24 @@ from numbers import Integral
 from operator import add, mul, sub
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from bisim.decisions import commutative, solvable
+from bisim.decisions import ASSUMED, commutative, solvable
+from bisim.equations.steps import MAX_INDEX
+from bisim.formulas.series import is_formula
 from bisim.formulas.terms import term
 from bisim.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
-from coalg.errors import Ambiguous, InputError, LimitReached
+from coalg.domain import Domain
+from coalg.errors import Ambiguous, InputError, LimitReached, located
 from coalg.linear import RationalSeries
 from coalg.origin import Origin
 from coalg.runtime.limits import TIMEOUT
 from coalg.scalars import Scalar, Value, exported
-from coalg.series import Series, together
-from products import Automaton, Product, State, lift, shuffle
+from coalg.series import Series, paired, together
+from products import Automaton, Product, State, shuffle
 from products.automata.closure import as_state
 from products.automata.constructions import widened
 from products.expressions import SeriesReader
-
-MAX_INDEX = 10**8
 
 
 class Inconsistent(InputError):
@@ -38,6 +39,7 @@ class Solution(Series):
 
     product: ClassVar[Product] = shuffle  # What * and numbers mean.
     indexed = True
+    pairing = 2
 
     def __init__(self, state: Series, systems: Items[Equations[Any]] = ()) -> None:
         self.alphabet, self._known = state.alphabet, {}  # Its terms are kept underneath.
@@ -73,7 +75,11 @@ class Solution(Series):
     def derived(self, state: Series, *others: Solution) -> Self:
         """A solution that rests on the same systems as this one and the others."""
         systems = [*self.systems, *(s for f in others for s in f.systems)]
-        return type(self)(as_state(state, self.product) or state, systems)
+        return type(self)(self.presented(state), systems)
+
+    @classmethod
+    def presented(cls, f: Series) -> Series:
+        return as_state(f, cls.product) or f
 
     # As a series, it is the one underneath.
 
@@ -130,9 +136,9 @@ class Solution(Series):
 
     def paired(self, other: object) -> tuple[Series, Series]:
         if isinstance(other, Series) and type(other) is not type(self):
-            return self.plain(), self.plain().like(other)
+            return paired(self.plain(), self.plain().like(other))
         f, g = self.aligned(other)
-        return f.plain(), g.plain()
+        return paired(f.plain(), g.plain())
 
     def aligned(self, other: object) -> tuple[Self, Self]:
         """Both in all the indices of either. Neither depends on those that it did not have."""
@@ -190,6 +196,22 @@ class Solution(Series):
         raise Ambiguous("== cannot decide whether two solutions are equal; use bisim.equal(f, g)")
 
 
+def require_commutative(f: Series) -> None:
+    """In several indices, only a commutative series has a term at a number for each."""
+    if len(f.alphabet) == 1:
+        return
+    verdict = commutative(f)
+    if verdict.status == "unknown":
+        raise LimitReached(
+            f"whether the series is commutative, and so has terms, is unknown: {verdict.reason}"
+        )
+    if verdict.status == "refuted":
+        raise InputError(
+            f"the series is not commutative, so it has no terms in {', '.join(f.alphabet)}: "
+            + "; ".join(verdict.lines())
+        )
+
+
 S = TypeVar("S", bound=Solution)
 
 
@@ -197,16 +219,16 @@ class Equations(Typeset, Generic[S]):
     automaton: Automaton
     unknowns: tuple[str, ...]
     solution: type[S]
-    reader: type[SeriesReader] = SeriesReader
     verdict: Verdict | None = None  # On its solvability, once that is known.
+    _assumed: Domain | None = None  # What that verdict assumes.
 
     @property
     def indices(self) -> Word:
         return self.automaton.alphabet.letters
 
     def solvable(self, *, timeout: float | None = TIMEOUT) -> Verdict:
-        if self.verdict is None or self.verdict.status == "unknown":
-            self.verdict = solvable(self, timeout=timeout)
+        if self.verdict is None or self.verdict.status == "unknown" or self._assumed != ASSUMED.get():
+            self.verdict, self._assumed = solvable(self, timeout=timeout), ASSUMED.get()
         return self.verdict
 
     def require_solvable(self) -> None:
@@ -224,37 +246,26 @@ class Equations(Typeset, Generic[S]):
             raise error
 
     def require_terms(self, f: Series) -> None:
-        """In several indices, only a commutative series has a term at a number for each."""
-        if len(self.indices) == 1 or isinstance(f, Solution) or self._is_own(f):
-            return
-        verdict = commutative(f)
-        if verdict.status == "unknown":
-            raise LimitReached(
-                f"whether the series is commutative, and so has terms, is unknown: {verdict.reason}"
-            )
-        if verdict.status == "refuted":
-            raise InputError(
-                f"the series is not commutative, so it has no terms in {', '.join(self.indices)}: "
-                + "; ".join(verdict.lines())
-            )
+        """For a series that was made of the solutions, if there are any."""
+        own = {*self.automaton.generators.values()}
+        plain = isinstance(f, State) and f.structures == self.automaton.structures and {*f.generators} <= own
+        if len(self.indices) > 1 and not plain and not is_formula(f) and self.solvable().status == "proved":
+            require_commutative(f)
 
-    def _is_own(self, f: Series) -> bool:
-        """Whether it is a polynomial in the generators of the system."""
-        own = self.automaton.generators.values()
-        return (
-            isinstance(f, State) and f.structures == self.automaton.structures and {*f.generators} <= {*own}
-        )
+    def generators(self) -> Iterable[Series]:
+        return self.automaton
 
     def series_reader(self) -> SeriesReader:
-        automaton = self.automaton
-        names = {name: automaton[name] for name in (*self.unknowns, *self.indices)}
-        return self.reader(automaton.alphabet, lambda: automaton.product, names, automaton.parameters)
+        raise NotImplementedError
 
     def __getitem__(self, expression: object) -> S:
         """An unknown, or an expression in the unknowns and the indices."""
         reader = self.series_reader()
         value = reader.name(str(expression)) if str(expression) in reader.names else reader.read(expression)
-        return self.solution(lift(reader.series(value), self.automaton.product), [self])
+        with located(expression if isinstance(expression, str) else None):
+            f = reader.series(value)
+        self.require_terms(f)
+        return self.solution(self.solution.presented(f), [self])
 
     def __iter__(self) -> Iterator[S]:
         return (self[name] for name in self.unknowns)

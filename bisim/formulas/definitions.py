@@ -11,14 +11,13 @@ from flint import fmpq
 from bisim.formulas.core import Formula, Index, Undefined, all_atoms, atoms, free, substituted, value, written
 from bisim.formulas.folds import Fold, cost_of
 from bisim.formulas.functions import Inverse, inverse
-from bisim.formulas.ratios import Quotient, Ratio, divided, parts
+from bisim.formulas.ratios import Quotient, divided, shown
 from bisim.formulas.regions import affine, integer_roots, least
 from bisim.formulas.terms import Relation, Source, Term, term
 from coalg.caching import cached_property
-from coalg.display import TEXT
 from coalg.errors import InputError, located
 from coalg.runtime.work import announce, count_up
-from coalg.series import Series
+from coalg.series import FAR, Series
 from products import State
 
 
@@ -44,14 +43,19 @@ class Step:
 class Definition(Source):
     """It is made before its equation is read, since the equation mentions it."""
 
-    def __init__(self, name: str, arity: int) -> None:
-        self.name, self.arity = name, arity
+    def __init__(self, name: str, indices: tuple[Index, ...]) -> None:
+        self.name, self.indices = name, indices
+        self.stream: Series | None = None  # From its first term on, in parts that other theories know.
+        self.jumps = 0  # How many more far terms that stream is asked for.
         self.given: dict[int, Quotient] = {}
         self.step: Step | None = None
         self.solution: Series | None = None  # Where an automaton, or the digits of the index, define it.
         self.counting: dict[str, State] = {}
         self._terms: list[Quotient] = []
         self._busy = False
+
+    def __getstate__(self) -> dict[str, object]:
+        return self.__dict__ | {"stream": None, "_terms": [], "_busy": False}
 
     @property
     def series(self) -> Series | None:
@@ -65,6 +69,9 @@ class Definition(Source):
         if self.solution is not None:
             return term(self.solution, arguments)
         (k,) = arguments
+        if self.stream is not None and k - self.first > len(self._terms) + FAR and self.jumps:
+            self.jumps -= 1
+            return self.stream.far_term(k - self.first)
         while len(self._terms) <= k - self.first:
             self._advance(k)
         return self._terms[k - self.first]
@@ -107,17 +114,16 @@ class Definition(Source):
 
     def check(self) -> None:
         """Refuse a missing term, a pole or a clash, wherever the equation shows that there may be one."""
-        assert (step := self.step)
+        step = self.step
+        assert step
         with step.place():
-            for k in range(self.first, step.start + step.lead):
-                if k not in self.given:
-                    raise InputError(f"{self.name}({k}) has no initial value")
             for k in sorted({*self.given, *self._suspects(step)}):
                 if k not in self.given:
                     raise self._missing(step, k)
                 if k >= step.start + step.lead:
                     self._compare(step, k)
-            self.value([step.start + step.lead])
+            if self.solution is None:
+                self.value([step.start + step.lead])
 
     def _suspects(self, step: Step) -> Iterator[int]:
         divisors = [a.arguments[0] for p in step.mentioned for a in atoms(p) if isinstance(a, Inverse)]
@@ -137,7 +143,8 @@ class Definition(Source):
     def _compare(self, step: Step, k: int) -> None:
         """A given term stands in where the equation divides by zero, or has only an empty sum to go by."""
         point = {step.index: k - step.lead}
-        self.value([k])
+        if self.solution is None:
+            self.value([k])
         history = (a for a in atoms(step.rest) if isinstance(a, Fold) and self in sources_in(a.variable))
         try:
             if any(a.whole(2, point) < a.whole(1, point) for a in history):
@@ -157,7 +164,6 @@ class Definition(Source):
 
     @cached_property
     def needs(self) -> list[Source]:
-        """The sequences on which it depends, directly or not."""
         found = self.mentions()
         for source in found:
             if isinstance(source, Definition):
@@ -170,7 +176,7 @@ class Definition(Source):
         )
 
     @cached_property
-    def relation(self) -> Relation | None:  # type: ignore[override]
+    def relation(self) -> Relation | None:
         if not (step := self.step):
             return None
         cyclic = [s for s in self.needs if isinstance(s, Definition) and self in s.needs]
@@ -190,7 +196,7 @@ class Definition(Source):
 def _keeps_pace(p: Formula, n: Index, cyclic: Sequence[Source], ranges: Sequence[Fold] = ()) -> bool:
     """Whether these sequences are asked for at no more than n plus a constant.
 
-    A circle among the equations then shows at all large indices alike, and so within the terms that are checked.
+    A circle among the equations then shows at all large indices alike, and so in the terms that are checked.
     """
     for atom in atoms(p):
         if isinstance(atom, Term) and atom.detail in cyclic:
@@ -207,8 +213,3 @@ def _keeps_pace(p: Formula, n: Index, cyclic: Sequence[Source], ranges: Sequence
 
 def sources_in(p: Formula) -> list[Source]:
     return list(dict.fromkeys(atom.detail for atom in all_atoms(p) if isinstance(atom, Term)))
-
-
-def shown(x: Quotient) -> str:
-    top, bottom = map(TEXT.scalar, parts(x))
-    return f"({top})/({bottom})" if isinstance(x, Ratio) else top

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from attrs import frozen
 from flint import fmpq
 
+from coalg.display import TEXT, Notation
 from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial, ring
 from coalg.polynomials.numbered import height
@@ -116,3 +117,10 @@ def factored(p: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     announce(50 + 5 * len(p.poly) * max(0, int(p.poly.total_degree())))
     number, factors = p.poly.factor()
     return fmpq(number), [(Polynomial(p.variables, q).trimmed(), int(e)) for q, e in factors]
+
+
+def shown(x: Quotient, notation: Notation = TEXT) -> str:
+    if not isinstance(x, Ratio):
+        return notation.scalar(x)
+    texts = map(notation.scalar, parts(x))
+    return "/".join(text if text.isalnum() else notation.brackets(text) for text in texts)

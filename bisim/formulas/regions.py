@@ -74,9 +74,25 @@ def requirements(p: Formula) -> Iterator[tuple[Formula, Term | Factorial]]:
             for form, cause in requirements(argument):
                 if not isinstance(atom, Fold) or position:
                     yield form, cause
-                elif (width := affine(atom.high - atom.low)) is None or width[0] or width[1] >= 0:
-                    if affine(form := least(form, atom.detail, atom.low, atom.high)):
-                        yield form, cause
+                else:
+                    yield from ((q, cause) for q in _over_the_range(form, cause, atom) if affine(q))
+
+
+def _over_the_range(form: Formula, cause: Term | Factorial, fold: Fold) -> Iterator[Formula]:
+    """An empty range needs nothing. But a sequence that starts late does not exist there yet either."""
+    width = affine(fold.high - fold.low)
+    if width and not width[0] and width[1] < 0:
+        return
+    lowest = least(form, fold.detail, fold.low, fold.high)
+    ends = (affine(substituted(form, {fold.detail: end})) for end in (fold.low, fold.high))
+    late = cause.detail.first if isinstance(cause, Term) else 0
+    for slopes, constant in filter(None, ends):
+        if late > 0 and list(slopes.values()) == [1]:
+            yield next(iter(slopes)).variable + max(constant, -late)
+    # Where the width shows that the range is not empty, it may show that the term exists.
+    rest = affine(lowest - (fold.high - fold.low))
+    if not rest or min((rest[1], *rest[0].values())) < 0:
+        yield lowest
 
 
 def first_indices(p: Formula, indices: Sequence[Index], floor: int = 0) -> dict[Index, int]:
@@ -116,7 +132,7 @@ class Region:
         if (form := affine(p)) is None or any(c < 0 for c in form[0].values()):
             return False
         margin = form[1] + sum(c * self.lows[n] for n, c in form[0].items())
-        if margin < 0 and self.index in form[0]:
+        if margin < 0 and self.index and self.index in form[0]:
             self.lows[self.index] -= margin // form[0][self.index]
             return True
         return margin >= 0

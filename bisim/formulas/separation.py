@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Set
 from math import prod
 
-from bisim.formulas.core import Formula, Index, all_atoms, atoms, free, free_in, monomial_of, substituted
+from bisim.formulas.core import (
+    Atom,
+    Formula,
+    Index,
+    all_atoms,
+    atoms,
+    free,
+    free_in,
+    monomial_of,
+    substituted,
+)
 from bisim.formulas.folds import Fold, Product, Sum
 from bisim.formulas.functions import Inverse, Power, inverse, power
 from bisim.formulas.ratios import UNIT, factored
@@ -56,14 +66,14 @@ def _indefinite(k: Index, body: Formula, low: Formula, high: Formula, moving: Se
 def _offsets(body: Formula, k: Index) -> Iterator[Formula]:
     """Linear forms u such that the body may depend on k + u alone."""
     for p in dict.fromkeys((body, *(p for atom in all_atoms(body) for p in atom.arguments))):
-        if (found := split(p)) and (c := (slopes := found[0][0]).get(k)) and len(slopes) > 1:
-            if all(d % c == 0 for d in slopes.values()):
-                yield Polynomial.sum(n.variable * (d // c) for n, d in slopes.items() if n != k)
+        slopes = found[0][0] if (found := split(p)) else {}
+        if (c := slopes.get(k)) and len(slopes) > 1 and all(d % c == 0 for d in slopes.values()):
+            yield Polynomial.sum(n.variable * (d // c) for n, d in slopes.items() if n != k)
 
 
 def with_split_powers(body: Formula, k: Index) -> Formula:
     """b^(u + v) is b^u·b^v, for a base that is not 0."""
-    images = {}
+    images: dict[Atom, Formula] = {}
     for atom in atoms(body):
         if (
             isinstance(atom, Inverse)

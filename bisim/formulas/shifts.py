@@ -17,9 +17,9 @@ from bisim.formulas.exponents import in_basis, primes_of
 from bisim.formulas.folds import Fold, Sum
 from bisim.formulas.functions import Binomial, Factorial, Floor, Inverse, Power, factorial, falling, power
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, composed, divided, parts, plainest, raised
-from bisim.formulas.regions import Outside, Region, affine, split
+from bisim.formulas.regions import Outside, Region, affine, least, slope, split
 from bisim.formulas.separation import separated
-from bisim.formulas.terms import Given, Relation, Source, Term
+from bisim.formulas.terms import Given, Source, Term
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from products import State
@@ -51,7 +51,9 @@ class Shifts:
         return divided(top, bottom)
 
     def _next(self, p: Formula, n: Index) -> Quotient:
-        later = {v: self.normal(substituted(v.variable, {n: n.variable + 1})) for v in atoms(p)}
+        later: dict[Hashable, Quotient] = {
+            v: self.normal(substituted(v.variable, {n: n.variable + 1})) for v in atoms(p)
+        }
         return composed(p, {**later, n: n.variable + 1})
 
     def variables(self, x: Quotient) -> list[Atom]:
@@ -90,13 +92,6 @@ class Shifts:
         return divided(x, divisor)
 
     # What a subclass knows better.
-
-    def relation(self, source: Source) -> Relation | None:
-        return source.relation
-
-    def definite(self, atom: Sum) -> Formula | None:
-        """An equal formula for a sum whose terms depend on a moving index."""
-        return None
 
     def fixed_power(self, base: Quotient, exponent: Formula, times: int) -> Quotient:
         factors = primes_of(base) if isinstance(base, fmpq) and not atoms(exponent) else [(base, 1)]
@@ -170,7 +165,7 @@ class Shifts:
         reach = max((abs(c) for slopes, _ in forms for c in slopes.values()), default=0)
         if not source.relation and (state := source.state):
             return self._by_generators(state, atom.arguments, offsets, reach)
-        if (relation := self.relation(source)) is None:
+        if (relation := source.relation) is None:
             return None
         (ahead,) = self._ahead(family, offsets, reach + relation.order)
         if relation.order and ahead < relation.order:
@@ -180,8 +175,7 @@ class Shifts:
         if ahead > relation.order > 0 and Term((argument - 1,), source) not in self._normal:
             for back in range(ahead - relation.order, 0, -1):  # In this order, nothing recurses far.
                 self.normal(source(argument - back))
-        at = {relation.index: argument}
-        return self.over(self.normal(substituted(relation.value, at)), substituted(relation.divisor, at))
+        return self.normal(substituted(relation.value, {relation.index: argument}))
 
     def _by_generators(
         self, f: State, arguments: tuple[Formula, ...], offsets: tuple[int, ...], reach: int
@@ -244,19 +238,19 @@ class Shifts:
         low, high = affine(atom.low), affine(atom.high)
         if not low or not high:
             return None
+        if isinstance(atom, Sum) and (shorter := self._without_zeros(atom)) is not None:
+            return self.normal(shorter)
         if low[0] == high[0]:
             return self._run(atom, atom.low, high[1] - low[1] + 1)
         if not self.region.sign(atom.high - atom.low + 1):
             return atom.empty
         if self.moving.intersection(atom.outer):
             rewritten = separated(atom, self.moving)
-            if rewritten is None and isinstance(atom, Sum):
-                rewritten = self.definite(atom)
             return None if rewritten is None else self.normal(rewritten)
         # Each bound moves in the direction of its slope.
         down, up = (1 if sum(form[0].values()) >= 0 else -1 for form in (low, high))
         family = (
-            type(atom),
+            atom.keyword,
             atom.body,
             atom.low - low[1] * bool(low[0]),
             atom.high - high[1] * bool(high[0]),
@@ -276,6 +270,26 @@ class Shifts:
             assert run is not None
             total = atom.joined(total, run) if gained else self._without(atom, total, run)
         return total
+
+    def _without_zeros(self, atom: Sum) -> Formula | None:
+        """A binomial in every term is 0 below the diagonal. That helps only if the range gets a fixed length."""
+        k, body = atom.opened()
+        for factor in atoms(body):
+            if not isinstance(factor, Binomial) or body.substitute({factor: fmpq(0)}):
+                continue
+            top, bottom = factor.arguments
+            if not affine(top) or not affine(bottom) or slope(top - bottom, k) != 1:
+                continue
+            start = k.variable - top + bottom
+            natural = self.region.holds(least(top, k, atom.low, atom.high))
+            if (
+                not free(atom.high - start)
+                and natural
+                and free(start - atom.low)
+                and self.region.holds(start - atom.low)
+            ):
+                return Sum.over(body, k, start, atom.high)
+        return None
 
     def _run(self, atom: Fold, start: Formula, size: int) -> Quotient | None:
         """So many terms of a sum or a product, written out."""

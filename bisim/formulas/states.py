@@ -57,14 +57,14 @@ class _Polynomial(Shifts):
     def _rewritten(self, atom: Atom) -> Quotient | None:
         if isinstance(atom, Inverse) and atom.free:
             raise Outside("a division")
-        if isinstance(atom, Term) and atom.free and (f := atom.detail.state):
-            if all(map(self.region.holds, atom.arguments)):
-                return f.remembered((self.alphabet, atom.arguments), lambda: self._at(f, atom)).polynomial
+        f = atom.detail.state if isinstance(atom, Term) and atom.free else None
+        if f and all(map(self.region.holds, atom.arguments)):
+            return f.remembered((self.alphabet.letters, atom.arguments), lambda: self._at(f, atom)).polynomial
         if isinstance(found := super()._rewritten(atom), Ratio) or found is None:
             raise Outside("no polynomial")
         return found
 
-    def _at(self, f: State, atom: Term) -> State:
+    def _at(self, f: State, atom: Atom) -> State:
         forms = filter(None, map(affine, atom.arguments))
         return at(f, [({n.name: c for n, c in slopes.items()}, k) for slopes, k in forms], self.alphabet)
 
@@ -75,8 +75,8 @@ class _Polynomial(Shifts):
         return Power((parts(fixed)[0], exponent)).variable if fixed != 1 else fmpq(1)
 
 
-def as_state(p: Formula, alphabet: Alphabet) -> State | None:
-    """For a formula that exists from the origin on."""
+def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | None = None) -> State | None:
+    """For a formula that exists from the origin on. The counters are states for the indices."""
     shifts = _Polynomial(alphabet)
     try:
         normal = shifts.settled(p)
@@ -90,7 +90,7 @@ def as_state(p: Formula, alphabet: Alphabet) -> State | None:
         return None
     names: dict[Any, Generator] = {}
     if any(isinstance(v, Index) for x in found for v in parts(x)[0].used()):
-        counters = _counters(p, alphabet)
+        counters = counters or _counters(p, alphabet)
         names = {n: counters[n.name].polynomial.used()[0] for n in shifts.indices}
 
     def generator(v: Atom) -> Generator:

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import frozen
 
 from bisim.formulas.core import Atom, Formula, Index, Point, call, written
-from bisim.formulas.ratios import UNIT, Quotient
+from bisim.formulas.ratios import Quotient
 from coalg.display import Notation
 from coalg.series import Series
 from products import State, hadamard
@@ -16,13 +16,12 @@ from products import State, hadamard
 
 @frozen(eq=False)
 class Relation:
-    """From the index `start` on, the term at `index` is value/divisor. It looks back by `order` terms."""
+    """From the index `start` on, the term at `index` is the value. It looks back by `order` terms."""
 
     index: Index
     order: int
     start: int
     value: Formula
-    divisor: Formula = UNIT  # Nothing is known of its zeros.
 
 
 class Source:
@@ -37,6 +36,11 @@ class Source:
     @property
     def relation(self) -> Relation | None:
         return None
+
+    @property
+    def needs(self) -> list[Source]:
+        """The sequences on which it depends, directly or not."""
+        return []
 
     @property
     def series(self) -> Series | None:

@@ -10,19 +10,22 @@ from attrs import evolve, frozen
 
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
+from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import when_lawful, where
-from bisim.decisions import decision, effort_for, generators_of
+from bisim.decisions import assumed, decision, effort_for, generators_of
 from bisim.discovery import identities
-from bisim.equations.system import term
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
 from bisim.language.lemmas import Lemmas
 from bisim.language.problem import Problem, whole_number
-from bisim.language.statements import Check, FindIdentities, FindWhere, Question, Show
+from bisim.language.showing import shown
+from bisim.language.statements import Check, FindIdentities, FindRecurrence, FindWhere, Question, Show
 from bisim.source import from_file, read_text
+from bisim.theories.holonomic.recurrences import find_recurrence
 from coalg.display import SHOWN_LINES, TEXT, Notation, clipped, shortened
 from coalg.errors import CoalgError, InputError
+from coalg.expressions.tree import Name
 from coalg.runtime.limits import TIMEOUT, bounded
-from coalg.series import Series
+from coalg.series import Series, paired
 from products import Automaton, laws
 
 
@@ -109,6 +112,10 @@ class _Asking:
         )
 
     def answer(self) -> Answer:
+        with assumed(self.problem.domain):
+            return self._asked()
+
+    def _asked(self) -> Answer:
         problem, question = self.problem, self.question
         trees = question.expressions
         if not isinstance(question, Show) and (doubt := problem.doubt(question)):
@@ -121,31 +128,18 @@ class _Asking:
         series = [reader.series(reader.evaluate(tree)) for tree in trees]
         match question:
             case Show():
-                return self._show(question, series[0])
+                return self._answer(*shown(problem, question, series[0]))
             case FindWhere():
                 return self._find(question, series)
+            case FindRecurrence():
+                return self._recurrence(question, series[0])
         return self._identities(question, series)
-
-    def _show(self, show: Show, f: Series) -> Answer:
-        place = self.problem.place_of(show)
-        if not isinstance(place, int):
-            value = term(f, place) if isinstance(place, list) else f.exact(place)
-            return self._answer({"value": TEXT.scalar(value)}, lambda n: [n.scalar(value)])
-        if len(f.alphabet) == 1:
-            terms = [f.term(n) for n in range(place + 1)]
-            return self._answer(
-                {"terms": list(map(TEXT.scalar, terms))}, lambda n: [", ".join(map(n.scalar, terms))]
-            )
-        found = f.exact_terms(place)
-        fields = {"terms": {" ".join(word): TEXT.scalar(c) for word, c in found.items()}}
-        if not self.problem.system:
-            return self._answer(fields, lambda n: [n.words(found)])
-        by_index = {tuple(map(word.count, f.alphabet)): c for word, c in found.items()}
-        return self._answer(fields, lambda n: [f"{i}: {n.scalar(c)}" for i, c in by_index.items()] or ["0"])
 
     def _check(self, check: Check) -> Answer:
         claim = self.lemmas.claim(check)
         verdict = decision(evolve(claim, lemmas=self.lemmas, effort=effort_for(self.timeout)))
+        if verdict.status == "proved" and (stated := self.problem.lazy_claim(check)):
+            confirm(stated)
         return self._judged(
             check,
             verdict.status,
@@ -158,7 +152,8 @@ class _Asking:
         report = laws(self.problem.product(), self.problem.alphabet)
         proved = None
         if report.structure:  # The certificate is that of an automaton with the rules and nothing else.
-            proved = Claim("laws", (Automaton(report.product, {}, {a: {} for a in report.alphabet})[0],))
+            nothing = Automaton(report.product, {}, {a: {} for a in report.alphabet})[0]
+            proved = Claim("laws", (nothing,), domain=self.problem.domain)
         return self._judged(
             check, report.status, law_fields(report), lambda n: map(n.prose, report.lines()), proved
         )
@@ -184,9 +179,11 @@ class _Asking:
             condition = when_lawful(problem.product(), find.parameters, problem.alphabet)
         else:
             claims: list[tuple[Kind, Sequence[Series]]] = [(find.kind, series)] if series else []
+            if find.kind == "equal":
+                claims = [("equal", paired(*series))]
             if problem.system or not series:  # A claim about a solution says that there is one.
-                claims.append(("solvable", generators_of(problem.automaton)))
-            condition = where(claims, find.parameters, self.timeout, declared=True)
+                claims.append(("solvable", generators_of(problem.system or problem.automaton)))
+            condition = where(claims, find.parameters, self.timeout, declared=True, domain=problem.domain)
         if condition.reason:
             return self.unknown(condition.reason)
         return self._answer(condition_fields(condition), condition.lines)
@@ -198,3 +195,13 @@ class _Asking:
         if found.reason:
             return self.unknown(found.reason)
         return self._answer({"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, found.lines)
+
+    def _recurrence(self, find: FindRecurrence, f: Series) -> Answer:
+        if self.problem.domain:
+            return self.unknown(
+                "a recurrence is found over the rationals only, with neither assume nor modulo"
+            )
+        (tree,), sequences = find.expressions, self.problem.mode == "sequences"
+        name = tree.name if isinstance(tree, Name) and tree.name not in self.problem.indices else "u"
+        found = find_recurrence(f, name, f.alphabet.letter() if sequences else "n")
+        return self._answer(found.fields(), found.lines) if not found.reason else self.unknown(found.reason)

@@ -6,7 +6,7 @@ from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 from bisim.equations.equation import Equation
-from bisim.equations.first_order import FirstOrder
+from bisim.language.first_order import FirstOrder
 from bisim.language.signature import Signature
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar
@@ -32,7 +32,7 @@ def automaton_of(
     file: Header, equations: Sequence[Equation], lets: Mapping[str, Equation]
 ) -> tuple[Automaton, dict[str, Series]]:
     alphabet, product, lawful = file.alphabet, file.declared_product, file.has_automata
-    reading = FirstOrder(alphabet, (), file.parameters, lets)
+    reading = FirstOrder(alphabet, file.parameters, lets)
     if not lawful:
         reading.before_multiplying = lambda: structures_for_automata(file.product(), alphabet)
     unital = product is not None and isinstance(product.unit_rates(alphabet), dict)

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 from flint import fmpq
 
+from bisim.equations.formula_reader import is_open
 from bisim.language.answers import Answer, answers
 from bisim.language.document import stated
 from bisim.language.options import add_timeout
@@ -95,7 +96,13 @@ def _values(problem: Problem, timeout: float | None) -> Iterator[tuple[str, Seri
                 if system and name in system.unknowns:
                     value = system[name]
                 else:
-                    value = problem.reader([tree]).evaluate(tree)
+                    reader = problem.reader([tree])
+                    value = reader.evaluate(tree)
+                    value = (
+                        system.solution(reader.series(value), [system])
+                        if system and is_open(value)
+                        else value
+                    )
                     if system:
                         system.require_solvable()
         except CoalgError as error:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from typing import Any
 
+from attrs import evolve
 from flint import fmpq
 
 from bisim.claims.claim import Claim
-from bisim.decisions import generators_of
+from bisim.decisions import assumed, generators_of
 from bisim.equations import DifferentialEquations, Recurrences
 from bisim.equations.equation import Equation, lets_needed
-from bisim.equations.system import MAX_INDEX, Equations
+from bisim.equations.steps import MAX_INDEX
+from bisim.equations.system import Equations
 from bisim.language.abbreviations import Abbreviations
 from bisim.language.claims import LazyReader, law, sides
 from bisim.language.definitions import Definitions
@@ -58,9 +60,10 @@ class Problem(Header):
                 self.statements = list(self._abbreviations.statements(written))
                 self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
                 self._definitions = [s for s in self.statements if isinstance(s, Definition)]
-                self._read_lets()
-                self._read_equations()
-                self._rehearse()
+                with assumed(self.domain):
+                    self._read_lets()
+                    self._read_equations()
+                    self._rehearse()
         except LimitReached as error:
             raise InputError(str(error)) from None
         except RecursionError:
@@ -122,11 +125,11 @@ class Problem(Header):
     def claim(self, check: Check) -> Claim:
         reader = self.reader(check.trees)
         if check.variables:
-            return law(reader, check, self._product)
+            return evolve(law(reader, check, self._product), domain=self.domain)
         series = sides(reader, check.expressions, self._product)
         found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
         found = found or tuple(generators_of(self.system or self.automaton))
-        return Claim(check.kind, found, indices=self.indices)
+        return Claim(check.kind, found, domain=self.domain, indices=self.indices)
 
     def lazy_claim(self, check: Check) -> Claim | None:
         """By the lazy definitions alone, for a second opinion on the claim as the file states it."""
@@ -134,7 +137,9 @@ class Problem(Header):
             return None
         try:
             reader = self.reader(check.expressions, LazyReader)
-            return Claim(check.kind, tuple(sides(reader, check.expressions, self._product)))
+            return Claim(
+                check.kind, tuple(sides(reader, check.expressions, self._product)), domain=self.domain
+            )
         except InputError:  # As for reverse, which has no lazy definition.
             return None
 

@@ -13,7 +13,7 @@ from bisim.lean.division import Cofactors
 from bisim.lean.normal import Normaliser, by_letter, chained
 from bisim.lean.relations import Relations
 from bisim.lean.script import COMPUTE
-from bisim.lean.terms import ZERO, NotExportable, Op, Term, left, output, total
+from bisim.lean.terms import NotExportable, Op, Term, left, output
 from bisim.proving.strategies import decide
 from coalg.alphabet import Alphabet
 from coalg.linear.krylov import Witness

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from coalg.domain import Domain
 from bisim.lean.definitions import Definitions
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.relations import Relations
@@ -10,6 +9,7 @@ from bisim.lean.script import Script
 from bisim.lean.statement import Statement
 from bisim.lean.terms import Op, left, number, output, word
 from bisim.lean.writer import ATOM, Writer
+from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
 

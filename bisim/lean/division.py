@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from bisim.lean.terms import Term
 from coalg.domain import Domain
 from coalg.ideals.division import Ideal
-from bisim.lean.terms import Term
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
 

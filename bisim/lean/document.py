@@ -7,7 +7,7 @@ from itertools import count
 
 from attrs import evolve
 
-from bisim.lean.definitions import Definitions, library
+from bisim.lean.definitions import Definitions
 from bisim.lean.names import comment, identifiers
 from bisim.lean.normal import HOLE
 from bisim.lean.statement import Equation, Statement

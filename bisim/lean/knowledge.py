@@ -8,7 +8,7 @@ from flint import fmpq
 
 from bisim.lean.context import Context
 from bisim.lean.functions import Function
-from bisim.lean.normal import REFLEXIVE, Normaliser, Step, chained
+from bisim.lean.normal import REFLEXIVE, Normaliser, Step
 from bisim.lean.products import F, G
 from bisim.lean.script import COMPUTE
 from bisim.lean.terms import ZERO, NotExportable, Op, Term, left, number, output, right, times, word

@@ -9,12 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-from flint import fmpq
-
-from bisim.lean.products import F, G, Multiplication
+from bisim.lean.products import F, G
 from bisim.lean.script import COMPUTE, Script, each
-from bisim.lean.terms import ZERO, NotExportable, Op, Term, left, number, output, times, total
-from bisim.lean.writer import ATOM
+from bisim.lean.terms import ZERO, NotExportable, Op, Term, number, output, times
 from coalg.polynomials import Polynomial
 
 REFLEXIVE = "rfl"

@@ -12,13 +12,13 @@ from bisim.lean.closure import Prover
 from bisim.lean.context import Context
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
+from bisim.lean.functions import ROOT
 from bisim.lean.implicit import Implicit
 from bisim.lean.normal import Normaliser, by_letter
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
 from bisim.lean.terms import NotExportable, Op, Term, left, name, number, output, right
 from bisim.lean.writer import ATOM
-from bisim.lean.functions import ROOT
 from coalg.alphabet import Word
 from coalg.polynomials import Polynomial
 from coalg.series import Series

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from attrs import evolve, frozen
 
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import Op, Term
+from bisim.lean.terms import Term
 from coalg.alphabet import Word
 
 

@@ -6,7 +6,9 @@ from bisim.theories import (
     digits,
     explored,
     exponential,
+    fractions,
     holonomic,
+    induction,
     linear,
     one_letter,
     own,
@@ -14,16 +16,21 @@ from bisim.theories import (
     quotient,
     search,
 )
+from bisim.theories.induction import generic
 
 _OVER_THE_RATIONALS: tuple[Theory, ...] = (
     own.theory,
     linear.theory,
     polynomial.theory,
     one_letter.theory,
+    induction.brief,
     defined.theory,
+    fractions.theory,
     exponential.theory,
     holonomic.theory,
     digits.theory,
+    generic.theory,
+    induction.theory,
     explored.theory,
     search.theory,
 )

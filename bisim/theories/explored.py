@@ -12,10 +12,11 @@ from bisim.claims.finding import Finding
 from bisim.claims.presentation import common, parts
 from bisim.claims.refutation import decided
 from bisim.proving.strategies import decide
-from bisim.theories.search import SEARCH, counterexample
+from bisim.theories.search import counterexample
 from coalg.linear import RationalSeries, as_rational
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector, combined, explore
+from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Task, Work, first, within
 from coalg.scalars import ONE, Scalar
 from coalg.series import Combination, Series, combination
@@ -29,7 +30,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 def _settle(claim: Claim) -> Work[Finding]:
     """The states may never run out, so an early counterexample ends the exploration."""
-    tasks = [Task(discovered(claim.series)), Task(counterexample(claim), 0.1)]
+    tasks: list[Task[Any]] = [Task(discovered(claim.series)), Task(counterexample(claim), 0.1)]
     if claim.kind == "equal":
         tasks.append(Task(cancelled(*claim.series)))
     found = yield from within(first(*tasks), SEARCH * claim.effort / 2)

@@ -10,11 +10,10 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Argument, Finding
 from bisim.claims.refutation import decided, refuted_at
 from coalg.display import Notation
+from coalg.runtime.costs import EXPONENTIAL_LOOP
 from coalg.runtime.work import Work, within
 from coalg.series import Series
 from products.calculus.exponential import exponential
-
-LOOP = 2e7  # Work for the loop. It always ends, but a recurrence may be the shorter way.
 
 
 @frozen
@@ -34,7 +33,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 
 def _settle(claim: Claim, states: Sequence[Series]) -> Work[Finding]:
-    found = yield from within(decided(Claim("equal", tuple(states))), LOOP * claim.effort)
+    found = yield from within(decided(Claim("equal", tuple(states))), EXPONENTIAL_LOOP * claim.effort)
     if found is None:
         return Finding("unknown", claim.kind, reason="the ideal of the differential equations did not close")
     if found.proof:

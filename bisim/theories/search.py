@@ -17,12 +17,11 @@ from bisim.claims.refutation import refuted
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
 from coalg.linear.krylov import Witness
+from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Work, metered, report, within
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series
 from products.rules.lazy import LazyProduct
-
-SEARCH = 2e6  # The work that a search gets, as it may never end.
 
 
 def theory(claim: Claim) -> Work[Finding] | None:
@@ -44,7 +43,7 @@ def _settle(claim: Claim) -> Work[Finding]:
 def counterexample(claim: Claim) -> Work[Finding | None]:
     search = Search(claim.obligations())
     witness = yield from search.run()
-    return witness and refuted(claim, search.obligations, witness)
+    return refuted(claim, search.obligations, witness) if witness else None
 
 
 class Search:

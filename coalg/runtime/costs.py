@@ -44,3 +44,21 @@ UNGRADED_SHARE = 0.15
 
 # A null space wider than this is first found modulo a short prime, where elimination takes half the time.
 SCOUTED_WIDTH, SHORT_PRIME_BITS = 600, 28
+
+# Induction before the holonomic theory has its turn, and after it. Beside it, terms are compared.
+BRIEF_INDUCTION, INDUCTION, COMPARISON_SHARE = 4e5, 6e6, 0.3
+
+# For meeting a division by zero among the first terms, where a divisor is not known never to vanish.
+POLES = 5e4
+
+# For a search for a counterexample where no method is complete, as it may never end.
+SEARCH = 2e6
+
+# One output, derivative or term of a lazy series, without its arithmetic.
+LAZY_STEP = 8
+
+# Beyond so many generators, a linear automaton's right derivatives are better taken on matrices.
+MANY_GENERATORS = 20
+
+# For the loop on ordinary power series with exp and log. It always ends, but a recurrence may be shorter.
+EXPONENTIAL_LOOP = 2e7

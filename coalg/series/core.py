@@ -45,6 +45,8 @@ class Series(Readable):
     """
 
     indexed = False  # Whether a stream has its own way to its terms, faster than by derivatives.
+    pairing = 0  # Of the two sides of a claim, the one with the higher number says how they meet.
+    provisos: tuple[str, ...] = ()  # Divisors in its definition that are not known never to be 0.
 
     def __init__(
         self, alphabet: AlphabetLike, output: object, derivative: Callable[[str], Any] | Mapping[str, Any]

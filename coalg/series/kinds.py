@@ -8,7 +8,6 @@ from coalg.series.core import Series
 
 def as_series(f: object) -> Series:
     """The series itself, or for a solution of equations, the one underneath."""
-    f = f.as_series() if hasattr(f, "as_series") else f
     if not isinstance(f, Series):
         raise InputError(f"expected a series, not a value of type {type(f).__name__}")
     return f.plain()
@@ -22,10 +21,6 @@ def together(*series: object) -> list[Series]:
 
 def paired(f: object, g: object) -> tuple[Series, Series]:
     """The two sides of a claim. One may be a number, or whatever the other can read as its own kind."""
-    if hasattr(f, "aligned") and not isinstance(f, Series):
-        return tuple(map(as_series, f.aligned(g)))  # type: ignore[return-value]
-    if hasattr(g, "aligned") and not isinstance(g, Series):
-        return paired(g, f)[::-1]
-    if isinstance(g, Series) and (not isinstance(f, Series) or (f.plain() is f and g.plain() is not g)):
+    if isinstance(g, Series) and (not isinstance(f, Series) or f.pairing < g.pairing):
         return g.paired(f)[::-1]
     return (f if isinstance(f, Series) else as_series(f)).paired(g)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from coalg.errors import NotProductive
+from coalg.runtime.costs import LAZY_STEP
 from coalg.runtime.work import announce
 
 T = TypeVar("T")
 
 _BUSY = object()
-_LAZY_STEP = 8  # The work of one output, derivative or term, without its arithmetic.
 
 
 class NotYetDefined(NotProductive):
@@ -36,7 +36,7 @@ class Remembering:
                 "the definition is not productive: a coefficient depends on itself, or on a later one"
             )
         if known is None:
-            announce(_LAZY_STEP)
+            announce(LAZY_STEP)
             self._known[key] = _BUSY
             try:
                 known = compute()

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import count
+from math import comb
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from coalg import linear
 from coalg.errors import Ambiguous, InputError
 from coalg.linear import RationalSeries, as_rational
+from coalg.operations.arbitrary import inverted
 from coalg.operations.operation import later
 from coalg.origin import Origin
-from coalg.scalars import ONE
+from coalg.runtime.work import announce
+from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Combination, Series, WordSeries, as_series, divide, together, when_ready
 from coalg.series.operators import no_shared_product
 from coalg.streams import Stream
@@ -99,8 +101,7 @@ def quotient(f: Series, g: Series, product: Product) -> Series:
             )
         if m is cauchy:
             return product(_dropped(f, order), inverse(_dropped(g, order), m))
-        top, bottom = (Stream(f.alphabet, _exponentially_dropped(h, order)) for h in (f, g))
-        return Stream(f.alphabet, m(top, inverse(bottom, m)).term, Origin("quotient", (f, g), (m,)))
+        return _shuffle_quotient(f, g, order)
 
     return when_ready(f.alphabet, make)
 
@@ -123,9 +124,19 @@ def _dropped(f: Series, order: int) -> Series:
     return f
 
 
-def _exponentially_dropped(f: Series, order: int) -> Callable[[int], fmpq]:
-    """The derivatives at 0 of F(x)/x^order, from those of F."""
-    return lambda n: f.term(n + order) * fmpq(1, fmpz(n + 1).rising(order))
+def _shuffle_quotient(f: Series, g: Series, order: int) -> Series:
+    """Leibniz's formula for the derivative n + order of f = q·g, solved for the derivative n of q."""
+    if (reciprocal := inverted(g.term(order))) is None:
+        raise outputs.refusal("a quotient", "not 0", g.term(order), "!= 0")
+
+    def formula(n: int) -> Scalar:
+        announce(3 * n)
+        top = n + order
+        known = sum((q.term(k) * g.term(top - k) * comb(top, k) for k in range(n)), ZERO)
+        return scalar((f.term(top) - known) * reciprocal * fmpq(1, comb(top, n)))
+
+    q: Series = Stream(f.alphabet, formula, Origin("quotient", (f, g), (shuffle,)))
+    return q
 
 
 @divide.register(State, (State, RationalSeries, WordSeries))

@@ -9,11 +9,13 @@ from coalg.errors import InputError
 from coalg.operations.arbitrary import cancelled, coefficients_in, inverted
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series
+from products.automata.state import State
 
 
 def output(f: Series) -> Scalar:
     """A stream's first term can be known before its derivative is."""
-    return scalar(cancelled(f.term(0) if len(f.alphabet) == 1 else f.exact_output))
+    by_terms = len(f.alphabet) == 1 and not isinstance(f, State)
+    return scalar(cancelled(f.term(0) if by_terms else f.exact_output))
 
 
 def refusal(what: str, wanted: str, value: Scalar, example: str) -> InputError:

@@ -27,7 +27,7 @@ from products.holonomic.differential import equation_of, recurrence_of
 from products.holonomic.elements import Element, NotHolonomic, symbols_in
 from products.holonomic.recurrence import shifted
 
-_FUNCTIONS = ("sqrt", "exp", "log", "power", "revert")
+_FUNCTIONS = ("sqrt", "exp", "log", "power", "revert", "solution")
 _BY_SIDE = {
     TERMWISE: "by closure",
     "cauchy": "by closure of differential equations",
@@ -155,7 +155,10 @@ class Closure:
             )
         h = yield from functions.candidate(f)
         if h is None or not (yield from self.are_equal(*functions.defining_equation(shape, h))):
-            raise NotHolonomic(f"no linear recurrence was found for a {shape.operator} of streams")
+            what = (
+                "a recursive equation" if shape.operator == "solution" else f"a {shape.operator} of streams"
+            )
+            raise NotHolonomic(f"no linear recurrence was found for {what}")
         return Known(
             [(yield from earliest(f, h.recurrence))], "guessed, and proved from its defining equation"
         )

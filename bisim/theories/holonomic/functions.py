@@ -42,6 +42,10 @@ def candidate(f: Series, name: str = "h") -> Work[Holonomic | None]:
 
 def defining_equation(shape: Shape, h: Series) -> tuple[Series, Series]:
     """With the right first term, only the function's value satisfies it."""
+    if shape.operator == "solution":
+        (image,) = shape.details
+        assert callable(image)
+        return h, image(h)
     f = shape.operands[-1]
     if shape.operator == "revert":
         return compose(h, f), Series.word(f.alphabet, [f.alphabet.letter()])

@@ -119,7 +119,7 @@ class _Writer:
         self._open.add(f)
         meaning = None if shape.operator == "rational" else self._meaning(shape)
         self._open.remove(f)
-        if meaning and f not in self.names and (not known or meaning in (s.name for s in self.steps)):
+        if meaning and f not in self.names and (not known or any(meaning == s.name for s in self.steps)):
             return meaning
         name = self.names.get(f) or (meaning if isinstance(meaning, str) else unused("u", self.taken))
         self.names[f], step = name, Step(name, None if meaning == name else meaning)
@@ -156,6 +156,8 @@ class _Writer:
                 top, bottom = (p.renamed({INDEX: self.index}) for p in (top, bottom))
                 scaled = ("({})", (top,)) if operands[0] == ("{}", (1,)) else _multiple(top, operands[0])
                 return scaled if bottom == 1 else ("{}/({})", (scaled, bottom))
+            case "solution", _:
+                return "the solution of its equation", ()
         extra = tuple(shape.details)
         return f"{shape.operator}({', '.join(['{}'] * (len(operands) + len(extra)))})", operands + extra
 

@@ -11,6 +11,7 @@
 | rescaled | one | numerator, denominator, start |
 | damped | one | s: its term n is divided by sⁿ |
 | spread, partial_sums, revert | one | |
+| solution | | a function of streams, whose only fixed point it is |
 | quotient, sqrt, exp, log, power | two for a quotient | "cauchy" or "shuffle", and a power's exponent |
 """
 
@@ -89,7 +90,7 @@ def _shape(f: Series) -> Shape | None:
         case "zip", _:
             left, right = map(_spread, operands)
             return Origin("sum", (left, subsequence(right, 1, -1)), (ONE, ONE))
-        case (("spread" | "partial_sums" | "compose"), _):
+        case (("spread" | "partial_sums" | "compose" | "solution"), _):
             return origin
         case "revert", _ if not details or _name(details[0], f.alphabet) == "cauchy":
             return Origin("revert", operands)

@@ -20,9 +20,9 @@ from bisim.theories.quotient.coefficients import require_defined
 from bisim.theories.quotient.ideals import settle_in
 from bisim.theories.quotient.orbits import by_orbit
 from bisim.theories.quotient.transfer import carried_over, refuted_in, remark, searched
-from bisim.theories.search import SEARCH
 from coalg.domain import Domain
 from coalg.linear.krylov import Witness
+from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Task, Work, first, within
 from products import State
 from products.automata.calculus import in_an_automaton

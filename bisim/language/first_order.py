@@ -1,4 +1,4 @@
-"""Reading outputs and first derivatives: the equations of automata and of differential systems."""
+"""Reading outputs and first derivatives: the equations of automata."""
 
 from __future__ import annotations
 
@@ -23,17 +23,9 @@ class _Derived(NamedTuple):
 
 
 class FirstOrder(SideReader):
-    """With variables, those are the letters, and f(x, y) means f."""
-
-    def __init__(
-        self,
-        alphabet: Alphabet,
-        variables: Sequence[str],
-        parameters: Collection[str],
-        lets: Mapping[str, Equation],
-    ) -> None:
-        super().__init__(variables, parameters, lets)
-        self.alphabet, self.origin = alphabet, ", ".join("0" * max(1, len(variables)))
+    def __init__(self, alphabet: Alphabet, parameters: Collection[str], lets: Mapping[str, Equation]) -> None:
+        super().__init__((), parameters, lets)
+        self.alphabet = alphabet
         self.outputs: dict[str, Scalar] = {}
         self.derivatives: dict[str, dict[str, Polynomial]] = {letter: {} for letter in alphabet}
         self.before_multiplying: Callable[[], object] | None = None  # It may refuse a product of unknowns.
@@ -58,7 +50,7 @@ class FirstOrder(SideReader):
         for name, equation in self.unknowns.items():
             with equation.place():
                 if name not in self.outputs:
-                    raise InputError(f"{name} has no output: add {name}({self.origin}) = ...")
+                    raise InputError(f"{name} has no output: add {name}(0) = ...")
                 for letter in self.alphabet:
                     if name not in self.derivatives[letter]:
                         raise InputError(f"{name} has no derivative by {letter}: add d_{letter} {name} = ...")
@@ -68,9 +60,8 @@ class FirstOrder(SideReader):
 
     def _read_output(self, equation: Equation) -> None:
         name, arguments = self.require_unknown(equation.left), equation.left.children
-        zeros = all(isinstance(node, Number) and not node.value for node in arguments)
-        if not is_origin(arguments) and not (zeros and len(arguments) == len(self.indices)):
-            raise InputError(f"only the output can be given: {name}({self.origin})")
+        if not is_origin(arguments):
+            raise InputError(f"only the output can be given: {name}(0)")
         if name in self.outputs:
             raise InputError(f"the output of {name} is given twice")
         self.outputs[name] = self.output(equation)
@@ -114,13 +105,10 @@ class FirstOrder(SideReader):
 
     def _unknown(self, node: Node) -> str:
         name = self.require_unknown(node)
-        if node.children and [getattr(child, "name", None) for child in node.children] != list(self.indices):
-            hint = (
-                f"; write {name} or {name}({', '.join(self.indices)})"
-                if self.indices
-                else "; is a * missing?"
+        if node.children:
+            raise InputError(
+                f"not a polynomial: {name} cannot have these arguments; is a * missing?", node.offset
             )
-            raise InputError(f"not a polynomial: {name} cannot have these arguments{hint}", node.offset)
         return name
 
     def apply(self, node: Node, operands: list[Any]) -> Any:

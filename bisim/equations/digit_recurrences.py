@@ -1,0 +1,95 @@
+"""Equations such as s(2*n + 1) = s(n) + s(n+1), handed to the theory of digits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import lcm
+
+from flint import fmpq
+
+from bisim.equations.formula_reader import is_open
+from bisim.equations.steps import Solved
+from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substituted, written
+from bisim.formulas.definitions import Definition, sources_in
+from bisim.formulas.functions import Floor
+from bisim.formulas.ratios import UNIT, Ratio
+from bisim.formulas.regions import affine
+from bisim.formulas.series import Tabulated, series_of
+from bisim.theories.digits.recurrences import DigitEquation, Term, solve_digits
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError, located
+from coalg.scalars import Scalar, scalar
+from coalg.series import Series
+
+
+def period_of(solved: Solved) -> int:
+    """Into how many residues its index has to be split, for the terms to be rid of their floors."""
+    terms = (a for a in atoms(solved.rest) if a.detail is solved.source)
+    rounded = (r for a in terms for r in all_atoms(a.variable) if isinstance(r, Floor))
+    return lcm(*(int(c.q) for r in rounded for _, c in r.arguments[0].terms()))
+
+
+def is_on_digits(solved: Solved) -> bool:
+    """One with floors is, if it is a polynomial in its terms. Otherwise its terms are only computed."""
+    if max(solved.places[0][0].values()) > 1:
+        return True
+    n, period = solved.source.indices[0], period_of(solved)
+    rest = substituted(solved.rest, {n: n.variable * period})
+    own = [a for a in atoms(rest) if solved.source in sources_in(a.variable)]
+    plain = all(a.detail is solved.source and affine(a.arguments[0]) for a in own)
+    return period > 1 and plain and not solved.coefficient.used()
+
+
+def solve(group: Sequence[Definition], equations: Sequence[Solved]) -> None:
+    """The sequences depend on each other."""
+    alphabet = Alphabet((group[0].indices[0].name,))
+    found = []
+    for solved in equations:
+        with solved.equation.place():
+            if any(isinstance(x, Ratio) for x in solved.source.given.values()):
+                raise InputError("on digits, an initial value is a polynomial in the parameters")
+            found += _equations(solved, group, alphabet)
+    streams = solve_digits(alphabet, found, {source.name: source.given for source in group})
+    for source in group:
+        source.solution = streams[source.name]
+
+
+def _equations(solved: Solved, group: Sequence[Definition], alphabet: Alphabet) -> Iterator[DigitEquation]:
+    if not isinstance(factor := solved.coefficient.simplest(), fmpq):
+        raise InputError(f"on digits, the coefficient of {written(solved.lead.variable)} must be a number")
+    n, period = Index.named(alphabet.letter()), period_of(solved)
+    for residue in range(period):
+        at = {solved.source.indices[0]: n.variable * period + residue}
+        (lead,), rest = (
+            atoms(substituted(solved.lead.variable, at)),
+            substituted(solved.rest, at) * (1 / factor),
+        )
+        own = [a for a in atoms(rest) if set(sources_in(a.variable)) & set(group)]
+        right = [
+            (
+                _coefficient(UNIT * c, alphabet),
+                tuple(_term(a, n, group) for a, e in monomial for _ in range(e)),
+            )
+            for monomial, c in rest.collect(own).items()
+        ]
+        yield DigitEquation(_term(lead, n, group), right, partial(located, *solved.origin))
+
+
+def _term(atom: Atom, n: Index, group: Sequence[Definition]) -> Term:
+    form = affine(atom.arguments[0]) if atom.detail in group else None
+    if form is None or form[0].get(n, 0) < 0:
+        raise InputError(
+            f"on digits, a right side is a polynomial in terms such as f(2*{n} + 1), "
+            f"and {written(atom.variable)} is none"
+        )
+    return Term(atom.detail.name, form[0].get(n, 0), form[1])
+
+
+def _coefficient(p: Formula, alphabet: Alphabet) -> Series | Scalar:
+    if not is_open(p):
+        return scalar(p)
+    f = series_of(p, alphabet)
+    if isinstance(f, Tabulated) and any(f.lows):
+        raise InputError(f"on digits, a coefficient has to exist from 0 on, and {written(p)} does not")
+    return f

@@ -1,0 +1,189 @@
+"""Recurrences that give the next term as a polynomial: an automaton, where a shift is a derivative."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from flint import fmpq
+
+from bisim.equations.equation import Equation
+from bisim.equations.steps import Reading, Solved
+from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
+from bisim.formulas.definitions import Definition
+from bisim.formulas.ratios import Ratio
+from bisim.formulas.regions import affine
+from bisim.formulas.states import as_state
+from bisim.formulas.terms import Term
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
+from products import Automaton, hadamard
+from products.automata.generator import distinct_names
+
+MAX_LOOKAHEAD = 100  # How far beyond a sequence's order another equation may refer to it.
+
+
+def shifts_of(atom: object, indices: Sequence[Index]) -> tuple[int, ...] | None:
+    """For a term at the indices plus whole numbers."""
+    if not isinstance(atom, Term) or len(atom.arguments) != len(indices):
+        return None
+    forms = [affine(p - n.variable) for p, n in zip(atom.arguments, indices, strict=True)]
+    return tuple(form[1] for form in forms if form) if all(form and not form[0] for form in forms) else None
+
+
+def is_polynomial(source: Definition, others: Collection[Definition]) -> bool:
+    """Whether a sequence in one index has such a recurrence, in itself and in the others."""
+    step = source.step
+    if not step or source.first or step.start + step.lead < 1 or step.coefficient.used():
+        return False
+    own = all(shifts_of(a, [step.index]) and a.detail in others for a in atoms(step.rest))
+    return own and not any(isinstance(x, Ratio) for x in source.given.values())
+
+
+class _Builder:
+    def __init__(self, indices: Sequence[Index], taken: Collection[str]) -> None:
+        self.indices, self.taken = indices, set(taken)
+        self.outputs: dict[str, Scalar] = {}
+        self.derivatives: dict[str, dict[str, Formula]] = {n.name: {} for n in indices}
+
+    def automaton(self, parameters: Collection[str]) -> Automaton:
+        names = {n: n.name for n in self.indices}
+        derivatives = {
+            a: {n: Polynomial.variable(n) + int(n == a) for n in self.derivatives}
+            | {name: p.renamed(names) for name, p in row.items()}
+            for a, row in self.derivatives.items()
+        }
+        return Automaton(hadamard, self.outputs | dict.fromkeys(self.derivatives, 0), derivatives, parameters)
+
+
+class OneIndex(_Builder):
+    """A sequence of order k takes k generators: itself, and its shifts."""
+
+    def __init__(self, n: Index, sources: Sequence[Definition], taken: Collection[str]) -> None:
+        super().__init__([n], taken)
+        self.n = n
+        self._values: dict[tuple[Definition, int], Formula] = {}
+        self._open: list[tuple[Definition, int]] = []
+        labels = {(s, k): self._label(s, k) for s in sources for k in range(_order(s))}
+        for (source, k), label in labels.items():
+            self.outputs[label], self._values[source, k] = source.given[k], Polynomial.variable(label)
+        for (source, k), label in labels.items():
+            assert source.step
+            with source.step.place():
+                self.derivatives[n.name][label] = self._value(source, k + 1)
+
+    def _label(self, source: Definition, k: int) -> str:
+        names = (f"{source.name}{'_' * j}plus{k}" for j in count(1))
+        self.taken.add(label := next(n for n in names if n not in self.taken) if k else source.name)
+        return label
+
+    def _spelt(self, source: Definition, k: int) -> str:
+        return written(source(self.n.variable + k))
+
+    def _value(self, source: Definition, k: int) -> Formula:
+        """The term at n + k. One beyond the generators is given by its own recurrence."""
+        if (source, k) not in self._values:
+            step = source.step
+            assert step
+            if any(other is source and j <= k for other, j in self._open):
+                first, second = self._spelt(*self._open[0]), self._spelt(source, k)
+                raise InputError(f"the recurrences are circular: {first} needs {second}")
+            if max(k - _order(source), len(self._open)) > MAX_LOOKAHEAD:
+                spelt = self._spelt(source, k)
+                raise InputError(f"{spelt} looks ahead by more than the limit of {MAX_LOOKAHEAD} steps")
+            self._open.append((source, k))
+            ahead = k - step.lead
+            terms = {a: (a.detail, (shifts_of(a, [step.index]) or ())[0] + ahead) for a in atoms(step.rest)}
+            images = {a: self._value(*term) for a, term in terms.items()}
+            p = step.rest.substitute({**images, step.index: self.n.variable + ahead})
+            self._values[source, k] = p * (1 / step.coefficient.poly.leading_coefficient())
+            self._open.pop()
+        return self._values[source, k]
+
+
+def _order(source: Definition) -> int:
+    assert source.step
+    return source.step.start + source.step.lead
+
+
+class SeveralIndices(_Builder):
+    """Each equation takes one step in one index. It may hold sequences in fewer, and powers."""
+
+    def __init__(
+        self,
+        indices: Sequence[Index],
+        sources: Sequence[Definition],
+        reading: Reading,
+        taken: Collection[str],
+    ) -> None:
+        super().__init__(indices, taken)
+        self.sources, self.alphabet = sources, Alphabet(tuple(n.name for n in indices))
+        for source in sources:
+            for solved in reading.solved[source]:
+                with solved.equation.place():
+                    self._read_step(solved)
+        for source in sources:
+            with reading.introduced[source].place():
+                self._require_complete(source, reading.initial[source])
+
+    def _read_step(self, solved: Solved) -> None:
+        name, spelt = solved.source.name, written(solved.lead.variable)
+        if not isinstance(factor := solved.coefficient.simplest(), fmpq):
+            raise InputError(
+                f"the leading coefficient, of {spelt}, is not constant; with several indices it has to be"
+            )
+        own = {a: shifts_of(a, self.indices) for a in atoms(solved.rest) if a.detail in self.sources}
+        lead = shifts_of(solved.lead, self.indices)
+        shifts = [s for s in (lead, *own.values()) if s]
+        # An equation that looks back, as f(n, m) = f(n-1, m) does, is shifted until it does not.
+        lift = [max(0, -min(column)) for column in zip(*shifts, strict=True)]
+        step, *others = ([k + by for k, by in zip(s, lift, strict=True)] for s in shifts or [()])
+        if len(shifts) <= len(own) or sum(step) != 1 or any(map(any, others)):
+            raise InputError(
+                "with several indices, an equation gives one step in one index, "
+                "as a polynomial in unshifted terms"
+            )
+        index = self.indices[step.index(1)].name
+        if name in self.derivatives[index]:
+            raise InputError(f"the recurrence of {name} in {index} is given twice")
+        p = solved.rest.renamed({a: a.detail.name for a in own})
+        p = substituted(p, {n: n.variable + by for n, by in zip(self.indices, lift, strict=True)})
+        self.derivatives[index][name] = p.substitute({a: self._adopted(a) for a in atoms(p)}) * (1 / factor)
+
+    def _adopted(self, atom: Atom) -> Formula:
+        """The generators of another automaton join this one."""
+        if (f := as_state(atom.variable, self.alphabet)) is None:
+            raise InputError(
+                f"with several indices, a right side is a polynomial in sequences with polynomial "
+                f"recurrences, and {written(atom.variable)} is none"
+            )
+        names = distinct_names(f.generators, self.taken)
+        self.taken.update(names.values())
+        for g, name in names.items():
+            self.outputs[name] = g.output
+            for letter, p in g.derivatives.items():
+                self.derivatives[letter][name] = p.renamed(names)
+        return f.polynomial.renamed(names)
+
+    def _require_complete(
+        self, source: Definition, initial: Mapping[tuple[int, ...], tuple[Any, Equation]]
+    ) -> None:
+        name, origin = source.name, (0,) * len(self.indices)
+        for n in self.indices:
+            if name not in self.derivatives[n.name]:
+                step = ", ".join(m.name + "+1" * (m == n) for m in self.indices)
+                raise InputError(f"{name} has no recurrence in {n}: add {name}({step}) = ...")
+        if origin not in initial:
+            raise InputError(f"{name}({', '.join('0' * len(origin))}) has no initial value")
+        for index, (x, equation) in initial.items():
+            with equation.place():
+                if index != origin:
+                    raise InputError(
+                        f"this is no initial value: {name} begins at 0, and its recurrence gives this"
+                    )
+                if isinstance(x, Ratio):
+                    raise InputError("an initial value is a number, or a polynomial in the parameters")
+                self.outputs[name] = x

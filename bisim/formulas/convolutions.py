@@ -1,0 +1,132 @@
+"""A sum whose terms are a(k)·b(n − k)·c(n) is a convolution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import lcm
+
+from attrs import frozen
+
+from bisim.formulas.core import (
+    Atom,
+    Formula,
+    Index,
+    all_atoms,
+    atoms,
+    free,
+    free_in,
+    monomial_of,
+    substituted,
+)
+from bisim.formulas.functions import Binomial, Floor, factorial, inverse
+from bisim.formulas.ratios import UNIT
+from bisim.formulas.regions import Outside, affine
+from bisim.formulas.separation import with_split_powers
+from coalg.polynomials import Polynomial
+
+_EDGE = 6  # Terms at either end of a range that may be taken apart.
+
+
+@frozen(eq=False)
+class Convolution:
+    """outer·Σ first(k)·second(j), over all natural k and j with step·k + j = total."""
+
+    outer: Formula
+    first: Formula
+    second: Formula
+    step: int
+    total: Formula
+
+
+@frozen(eq=False)
+class Ranges:
+    """The index of the claim, the variable of the sum, and the variable that counts from the other end."""
+
+    n: Index
+    k: Index
+    j: Index
+
+    def split(self, mixed: Formula, inner: Formula, high: Formula) -> tuple[Formula, list[Convolution]]:
+        """The sum of mixed·inner for k from 0 to high, as a few single terms and convolutions.
+
+        `mixed` is a monomial and `inner` does not depend on n. It holds once the range is long enough.
+        """
+        for step, total in self._ends(mixed, high):
+            for head, tail in ((a, b) for a in range(_EDGE) for b in range(_EDGE if step == 1 else 1)):
+                later = {self.k: self.k.variable + head}
+                found = self._between(substituted(mixed, later), step, total - head * step - tail)
+                if found is None:
+                    continue
+                edges = [*map(Polynomial.of, range(head)), *(total - i for i in range(tail))]
+                single = Polynomial.sum(substituted(mixed * inner, {self.k: k}) for k in edges)
+                return single, list(
+                    self._separated(found * substituted(inner, later), step, total - head * step - tail)
+                )
+        raise Outside("a sum is neither indefinite nor a convolution")
+
+    def _ends(self, mixed: Formula, high: Formula) -> Iterator[tuple[int, Formula]]:
+        """Ways to say where the sum ends: when step·k passes the total."""
+        for atom in atoms(mixed):
+            if isinstance(atom, Binomial) and all(map(affine, atom.arguments)):
+                top, bottom = atom.arguments
+                slack = affine(top - bottom)
+                assert slack
+                step, total = -slack[0].get(self.k, 0), substituted(top - bottom, {self.k: 0})
+                exact = _unrounded(high)
+                if step > 0 and exact is not None and _is_natural(top) and _is_natural(exact * step - total):
+                    yield step, total  # The binomial is 0 from there on.
+        if (exact := _unrounded(high)) is not None:
+            step = lcm(*(int(c.q) for _, c in exact.terms()))
+            yield step, exact * step
+
+    def _between(self, mixed: Formula, step: int, total: Formula) -> Formula | None:
+        """With factorials for binomials, if those are defined on the whole range."""
+        form = affine(total)
+        if not form or form[0].get(self.n, 0) <= 0:
+            return None
+        slope, k, j = form[0][self.n], self.k.variable, self.j.variable
+        along = {self.n: (k * step + j - form[1]) * inverse(Polynomial.of(slope))}
+        images: dict[Atom, Formula] = {}
+        for atom in all_atoms(mixed):
+            if (
+                isinstance(atom, Binomial)
+                and atom.free == {self.n, self.k}
+                and not self._by_j(atom, step, total)
+            ):
+                top, bottom = atom.arguments
+                if not all(affine(p) and _is_natural(substituted(p, along)) for p in (bottom, top - bottom)):
+                    return None
+                images[atom] = factorial(top) * inverse(factorial(bottom) * factorial(top - bottom))
+        return substituted(mixed, images)
+
+    def _by_j(self, atom: Atom, step: int, total: Formula) -> Formula | None:
+        """The atom as a formula in j alone, if it is one."""
+        k = (total - self.j.variable) * inverse(Polynomial.of(step))
+        found = substituted(atom.variable, {self.k: k})
+        return found if self.n not in free(found) else None
+
+    def _separated(self, body: Formula, step: int, total: Formula) -> Iterator[Convolution]:
+        for split_powers in (False, True):  # Only if need be, as b^(n − k) would divide by b.
+            body = with_split_powers(body, self.k) if split_powers else body
+            both = (atom for atom in atoms(body) if {self.n, self.k} <= atom.free)
+            images = {atom: q for atom in both if (q := self._by_j(atom, step, total)) is not None}
+            body = body.substitute(images)
+        if any(len(free_in(v)) > 1 for v in body.used()):
+            raise Outside("a sum is neither indefinite nor a convolution")
+        others = [v for v in body.used() if free_in(v) & {self.n, self.j}]
+        for monomial, first in body.collect(others).items():
+            outer, second = (monomial_of(f for f in monomial if n in free_in(f[0])) for n in (self.n, self.j))
+            yield Convolution(outer, UNIT * first, second, step, total)
+
+
+def _unrounded(high: Formula) -> Formula | None:
+    """A bound with the same whole numbers below it."""
+    for atom in atoms(high):
+        if isinstance(atom, Floor) and affine(high - atom.variable):
+            return high - atom.variable + atom.arguments[0]
+    return high if affine(high) else None
+
+
+def _is_natural(p: Formula) -> bool:
+    """Whether it is a polynomial in the indices with no negative coefficient."""
+    return all(isinstance(v, Index) for v in p.used()) and all(c > 0 for _, c in p.terms())

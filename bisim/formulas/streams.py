@@ -1,0 +1,337 @@
+"""A formula in one index as a stream, in the operations that the holonomic and digits theories know."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial, reduce
+from typing import NoReturn
+
+from bisim.formulas.convolutions import Convolution, Ranges
+from bisim.formulas.core import (
+    Atom,
+    Formula,
+    Index,
+    Undefined,
+    all_atoms,
+    atoms,
+    free,
+    monomial_of,
+    substituted,
+    value,
+    written,
+)
+from bisim.formulas.definitions import Definition, sources_in
+from bisim.formulas.folds import Sum
+from bisim.formulas.functions import Inverse, whole_number
+from bisim.formulas.ratios import UNIT, Quotient, Ratio, divided, factored, parts
+from bisim.formulas.regions import Cases, Outside, Region, affine, first_indices
+from bisim.formulas.separation import groups
+from bisim.formulas.shifts import Shifts
+from bisim.formulas.states import as_state
+from bisim.formulas.terms import Given, Source, Term
+from coalg import partial_sums
+from coalg.alphabet import Alphabet
+from coalg.errors import LimitReached
+from coalg.origin import Origin
+from coalg.polynomials import Polynomial
+from coalg.scalars import ONE, ZERO, Scalar, scalar
+from coalg.series import Series, combination
+from coalg.streams import Stream
+from coalg.streams.operations import interleaved
+from coalg.streams.rational import ones, polynomial
+from products import cauchy, hadamard
+from products.calculus import inverse as inverse_series
+from products.holonomic import INDEX, Holonomic, Recurrence, subsequence, times_rational
+from products.holonomic.elements import NotHolonomic
+from products.rules.lazy import LazyProduct
+
+MOST_PATCHED = 5000  # First terms that are computed one by one, because no general form holds there.
+MOST_WRITTEN = 100  # Terms of a sum with a fixed length.
+JUMPS = 16  # After so many far terms, the ones between them are likely to be wanted too.
+
+
+def as_stream(p: Formula, n: Index, low: int, alphabet: Alphabet) -> Series | None:
+    """Its terms are those of the formula from the index `low` on, and 0 before."""
+    try:
+        return _Streams(alphabet).of(p, n, low)
+    except (Outside, Cases, Undefined):
+        return None
+
+
+def attach_stream(source: Definition) -> None:
+    """All claims then share it. A linear recurrence also gives a way to far terms."""
+    with suppress(Outside, Cases, Undefined, LimitReached):
+        source.stream = f = _Streams(Alphabet((source.indices[0].name,))).source(source)
+        source.jumps = JUMPS if isinstance(f, Holonomic) and f.forcing is None else 0
+
+
+class _Streams:
+    def __init__(self, alphabet: Alphabet) -> None:
+        self.alphabet, self.zero = alphabet, Series.zero(alphabet)
+        self._open: dict[Source, Series | None] = {}
+
+    def of(self, p: Formula, n: Index, low: int) -> Series:
+        region = Region({n: low}, n)
+        rough = self._rough(p, n, region)
+        return self._patched(rough, region.lows[n], lambda k: value(p, {n: k}) if k >= low else ZERO)
+
+    def _patched(self, f: Series, size: int, wanted: Callable[[int], Quotient]) -> Series:
+        if size > MOST_PATCHED:
+            raise Outside("a formula takes its general form late")
+        errors = [_scalar(wanted(k)) - f.term(k) for k in range(size)]
+        return self._sum([(ONE, f), (ONE, polynomial(self.alphabet, errors))]) if any(errors) else f
+
+    def _sum(self, summands: Sequence[tuple[Scalar, Series]]) -> Series:
+        return combination(self.alphabet, summands)
+
+    def _times(self, factors: Sequence[Series]) -> Series:
+        return reduce(partial(LazyProduct, hadamard), factors) if factors else ones(self.alphabet)
+
+    def _rough(self, p: Formula, n: Index, region: Region) -> Series:
+        """It agrees with the formula on the region, whose low may rise."""
+        p = p.substitute({a: _scalar(value(a.variable, {})) for a in atoms(p) if not a.free})
+        summands = []
+        for monomial, rest in p.collect(a for a in atoms(p) if isinstance(a, Term | Sum)).items():
+            factors = [f for atom, e in monomial for f in [self._atom(atom, n, region)] * e]
+            for part, weight in (UNIT * rest).collect(atoms(UNIT * rest)).items():
+                summands.append(self._multiple(factors, monomial_of(part), UNIT * weight, n, region))
+        return self._sum(summands)
+
+    def _multiple(
+        self, factors: list[Series], part: Formula, weight: Formula, n: Index, region: Region
+    ) -> tuple[Scalar, Series]:
+        """The weight is a polynomial in the index, and the part a monomial in functions of it."""
+        named = Index.named(self.alphabet.letter()).variable
+        for p, rest in ((part * weight, UNIT), (part, weight)):
+            if not p.used():
+                return scalar(p), self._rescaled(self._times(factors), rest, n)
+            if not free(p):
+                return scalar(p), self._times(factors)
+            natural = not any(first_indices(p, [n]).values())
+            if natural and (f := as_state(substituted(p, {n: named}), self.alphabet)) and f.nearly_linear:
+                return ONE, self._rescaled(self._times([*factors, f.rational]), rest, n)
+        return ONE, self._rescaled(self._times([*factors, self._hypergeometric(part, n, region)]), weight, n)
+
+    def _rescaled(self, f: Series, weight: Formula, n: Index) -> Series:
+        return f if weight == 1 else times_rational(f, weight.renamed({n: INDEX}))
+
+    def _hypergeometric(self, p: Formula, n: Index, region: Region) -> Series:
+        """The quotient of two terms in a row is a rational function of the index."""
+        low = region.lows[n]
+        shifts = Shifts(own := Region({n: low}, n), [n])
+        if any(_has_parameters(a.arguments[0]) for a in all_atoms(p) if isinstance(a, Inverse)):
+            raise Outside("a division by a parameter")
+        x = shifts.settled(p)
+        top, bottom = parts(divided(shifts.next(x, n), x) if x else ZERO)
+        if shifts.obstacles or atoms(top) or atoms(bottom) or not own.never_zero(bottom):
+            raise Outside("a term is not hypergeometric")
+        if any(n not in free(q) for q, _ in factored(bottom)[1]):
+            raise Outside("a division by a parameter")
+        if (start := own.lows[n]) > MOST_PATCHED:
+            raise Outside("a formula takes its general form late")
+        given = [_scalar(value(p, {n: k})) if k >= low else ZERO for k in range(start + 1)]
+        recurrence = Recurrence([(-top).renamed({n: INDEX}), bottom.renamed({n: INDEX})], start)
+        return Holonomic(recurrence, given, self.alphabet, name="h")
+
+    def _atom(self, atom: Term | Sum, n: Index, region: Region) -> Series:
+        if isinstance(atom, Sum):
+            return self._fold(atom, n, region)
+        if len(atom.arguments) > 1:
+            f = as_state(
+                substituted(atom.variable, {n: Index.named(self.alphabet.letter()).variable}), self.alphabet
+            )
+            return f or _outside("a sequence in several indices")
+        return self._at(self.source(atom.detail), atom.arguments[0] - atom.detail.first, n)
+
+    def _at(self, f: Series, argument: Formula, n: Index) -> Series:
+        """It is 0 where the argument is negative."""
+        form = affine(argument)
+        if form is None or form[0].get(n, 0) < 0:
+            raise Outside("an argument is not a rising linear form")
+        if not form[0]:
+            return ones(self.alphabet).scaled(f.far_term(form[1]) if form[1] >= 0 else ZERO)
+        return subsequence(f, form[0][n], form[1])
+
+    def _fold(self, atom: Sum, n: Index, region: Region) -> Series:
+        k, body = atom.opened()
+        low, high = atom.low, atom.high
+        if n in free(body) and (width := whole_number(high - low)) is not None and width < MOST_WRITTEN:
+            return self._rough(Polynomial.sum(atom.at(low + i) for i in range(width + 1)), n, region)
+        if n in free(body) and affine(low):
+            body, low, high = substituted(body, {k: k.variable + low}), UNIT * 0, high - low
+        if affine(high) and not region.holds(high - low + 1):
+            return self.zero if region.holds(low - high - 1) else _outside("a range is not linear")
+        summands = []
+        for (outer, mixed), inner in groups(body, k, {n}).items():
+            if mixed:
+                total = self._convolved(
+                    Ranges(n, k, Index.fresh("j")), monomial_of(mixed), inner, high, region
+                )
+            else:
+                total = self._indefinite(inner, k, low, high, n, region)
+            factors = [self._later(monomial_of(outer), n, region)] if outer else []
+            summands.append((ONE, self._times([*factors, total])))
+        return self._sum(summands)
+
+    def _later(self, p: Formula, n: Index, region: Region) -> Series:
+        """A factor from inside a sum. It may be undefined where the sum is empty."""
+        region.lows[n] = max(region.lows[n], first_indices(p, [n])[n])
+        for atom in atoms(p):
+            if isinstance(atom, Inverse):
+                region.never_zero(atom.arguments[0])
+        return self._rough(p, n, region)
+
+    def _indefinite(
+        self, body: Formula, k: Index, low: Formula, high: Formula, n: Index, region: Region
+    ) -> Series:
+        form = affine(low)
+        if not form or form[0].get(n, 0) < 0:
+            raise Outside("a range is not linear")
+        first = form[1] + form[0].get(n, 0) * region.lows[n]
+        sums = partial_sums(self.of(substituted(body, {k: k.variable + first}), k, 0))
+        return self._sum([(ONE, self._at(sums, high - first, n)), (-ONE, self._at(sums, low - first - 1, n))])
+
+    def _convolved(
+        self, ranges: Ranges, mixed: Formula, inner: Formula, high: Formula, region: Region
+    ) -> Series:
+        n, (single, convolutions) = ranges.n, ranges.split(mixed, inner, high)
+
+        def stream(c: Convolution) -> Series:
+            region.holds(c.total)
+            first, second = self.of(c.first, ranges.k, 0), self.of(c.second, ranges.j, 0)
+            spread = interleaved(first, *[self.zero] * (c.step - 1)) if c.step > 1 else first
+            total = self._at(LazyProduct(cauchy, spread, second), c.total, n)
+            return total if c.outer == 1 else self._times([self._later(c.outer, n, region), total])
+
+        return self._sum([*((ONE, stream(c)) for c in convolutions), (ONE, self._later(single, n, region))])
+
+    def source(self, source: Source) -> Series:
+        if (f := source.series) is not None:
+            return self.zero.like(subsequence(f, 1, source.first))
+        assert isinstance(source, Definition)
+        if source.stream is not None:
+            return self.zero.like(source.stream)
+        if source not in self._open:
+            self._open[source] = None
+            self._open[source] = self._defined(source)
+        return self._open[source] or _outside("a sequence is defined by itself")
+
+    def _defined(self, source: Definition) -> Series:
+        step, relation = source.step, source.relation
+        if not step or not relation or any(isinstance(x, Ratio) for x in source.given.values()):
+            raise Outside("a sequence has no linear recurrence")
+        n, equation = step.index, step.coefficient * source(step.index.variable + step.lead) - step.rest
+        own = {
+            a: form[1]
+            for a in atoms(equation)
+            if _is_shift(a, source, n) and (form := affine(a.arguments[0]))
+        }
+        # From here on, the index counts from the first term, and the lowest shift is 0.
+        back = min(own.values())
+        equation = _cleared(equation, own)
+        weights = equation.collect(own)
+        rest = UNIT * weights.pop((), ZERO)
+        moved = {n: n.variable + source.first - back}
+        start = relation.start - step.lead - source.first + back
+        if source in sources_in(rest) or any(
+            len(m) > 1 or m[0][1] > 1 or atoms(UNIT * c) for m, c in weights.items()
+        ):
+            return self._fixed_point(source)
+        coefficients = [UNIT * 0] * (step.lead - back + 1)
+        for ((atom, _),), c in weights.items():
+            coefficients[own[atom] - back] = substituted(UNIT * c, moved).renamed({n: INDEX})
+        if _has_parameters(coefficients[-1]) or start + len(coefficients) > MOST_PATCHED:
+            raise Outside("a division by a parameter")
+        given = [_scalar(source.value([source.first + k])) for k in range(start + len(coefficients) - 1)]
+        forcing = substituted(-rest, moved)
+        if source not in (s for other in sources_in(rest) for s in other.needs):
+            return self._solved(source.name, coefficients, start, given, self.of(forcing, n, start))
+        later: list[Series] = []
+        f = Holonomic(Recurrence(coefficients, start), given, self.alphabet, later.pop, source.name)
+        self._open[source] = f
+        # The terms of this forcing cannot be asked for yet, so it has to be right as it is.
+        if not any(isinstance(atom, Sum) for atom in atoms(forcing)):
+            later.append(self._rough(forcing, n, region := Region({n: start}, n)))
+            if region.lows[n] == start:
+                return f
+        raise Outside("sequences are defined by each other")
+
+    def _solved(
+        self, name: str, coefficients: list[Formula], start: int, given: list[Scalar], forcing: Series
+    ) -> Series:
+        if not forcing.summands() or any(INDEX in p.used() for p in coefficients):
+            later = (lambda: forcing) if forcing.summands() else None
+            return Holonomic(Recurrence(coefficients, start), given, self.alphabet, later, name)
+        # With constant coefficients it is a convolution, which keeps a stream regular too.
+        order, weights = len(coefficients) - 1, [scalar(p) for p in reversed(coefficients)]
+
+        def residual(k: int) -> Scalar:
+            return sum((c * given[k - i] for i, c in enumerate(weights[: k + 1])), ZERO)
+
+        pushed = self._patched(subsequence(forcing, 1, -order), len(given), residual)
+        return LazyProduct(cauchy, inverse_series(polynomial(self.alphabet, weights), cauchy), pushed)
+
+    def _fixed_point(self, source: Definition) -> Series:
+        """The stream with an equation that no other satisfies, which a guess can be put into."""
+        relation = source.relation
+        assert relation
+        if any(isinstance(s, Definition) and s is not source and source in s.needs for s in source.needs):
+            raise Outside("sequences are defined by each other")
+        sums = (atom for atom in atoms(relation.value) if isinstance(atom, Sum))
+        if source.first < 0 or not any(source in sources_in(atom.variable) for atom in sums):
+            raise Outside("a sequence has no linear recurrence")
+        n, size = relation.index, relation.start - source.first
+
+        def image(h: Series) -> Series:
+            stand_in = Given(subsequence(h, 1, -source.first), "h", source.first)
+            p = substituted(_renamed(relation.value, source, stand_in), {n: n.variable + source.first})
+            try:
+                rough = self._rough(p, n, region := Region({n: size}, n))
+                return self._patched(rough, region.lows[n], f.term)
+            except (Outside, Cases, Undefined):
+                raise NotHolonomic(f"the equation of {source.name} is no convolution") from None
+
+        f: Series = Stream(
+            self.alphabet,
+            lambda k: _scalar(source.value([source.first + k])),
+            Origin("solution", (), (image,)),
+        )
+        return f
+
+
+def _renamed(p: Formula, old: Source, new: Source) -> Formula:
+    def image(atom: Atom) -> Formula:
+        arguments = [_renamed(q, old, new) for q in atom.arguments]
+        return new(*arguments) if atom.detail is old else atom.rebuilt(*arguments)
+
+    return p.substitute({atom: image(atom) for atom in atoms(p)})
+
+
+def _is_shift(atom: object, source: Source, n: Index) -> bool:
+    form = affine(atom.arguments[0]) if isinstance(atom, Term) and atom.detail is source else None
+    return form is not None and form[0] == {n: 1}
+
+
+def _cleared(equation: Formula, own: Mapping[object, int]) -> Formula:
+    """Without the divisions by polynomials that stand in the coefficients of a sequence's own terms."""
+    weights = (UNIT * c for monomial, c in equation.collect(own).items() if monomial)
+    divisions = {a for c in weights for a in atoms(c) if isinstance(a, Inverse) and not atoms(a.arguments[0])}
+    for atom in sorted(divisions, key=lambda a: written(a.variable)):
+        powers = {sum(e for _, e in m): c for m, c in equation.collect([atom]).items()}
+        equation = Polynomial.sum(atom.arguments[0] ** (max(powers) - e) * c for e, c in powers.items())
+    return equation
+
+
+def _has_parameters(p: Formula) -> bool:
+    return any(isinstance(v, str) for v in p.used())
+
+
+def _scalar(x: Quotient) -> Scalar:
+    if isinstance(x, Ratio):
+        raise Outside("a division by a parameter")
+    return x
+
+
+def _outside(cause: str) -> NoReturn:
+    raise Outside(cause)

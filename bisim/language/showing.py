@@ -1,0 +1,70 @@
+"""The coefficients that a show statement asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import islice
+
+from bisim.equations.sequences import term_at
+from bisim.formulas.ratios import Quotient, Ratio, divided
+from bisim.formulas.ratios import shown as written
+from bisim.formulas.series import Tabulated, lows_in
+from bisim.language.fields import Fields
+from bisim.language.problem import Problem
+from bisim.language.statements import Show
+from bisim.theories.quotient import coefficients
+from coalg.alphabet import Word
+from coalg.display import TEXT, Notation
+from coalg.domain import Domain
+from coalg.errors import InputError
+from coalg.series import Series
+
+
+def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[Notation], Iterable[str]]]:
+    """As JSON, and for a person."""
+    place, domain = problem.place_of(show), problem.domain
+    if domain:
+        coefficients.require_defined([f], domain)
+    if problem.system and not isinstance(place, tuple):
+        problem.system.require_terms(f)
+    if not isinstance(place, int):
+        value = _one(f, place, domain)
+        return {"value": written(value)}, lambda n: [written(value, n)]
+    if len(f.alphabet) == 1:
+        (first,), terms = lows_in(f), _first_terms(f, place, domain)
+        late = f"from {f.alphabet.letter()} = {first}: " * bool(first)
+        return (
+            {"terms": list(map(written, terms))} | ({"from": first} if first else {}),
+            lambda n: [(late and n.prose(late)) + ", ".join(written(x, n) for x in terms)],
+        )
+    found = {w: r for w, c in f.exact_terms(place).items() if (r := domain.reduced(c) if domain else c)}
+    fields = {"terms": {" ".join(word): TEXT.scalar(c) for word, c in found.items()}}
+    if not problem.system:
+        return fields, lambda n: [n.words(found)]
+    by_index = {tuple(map(word.count, f.alphabet)): c for word, c in found.items()}
+    return fields, lambda n: [f"{i}: {n.scalar(c)}" for i, c in by_index.items()] or ["0"]
+
+
+def _one(f: Series, place: Word | list[int], domain: Domain | None) -> Quotient:
+    if isinstance(place, tuple):
+        return coefficients.coefficient(f, place, domain) if domain else f.exact(place)
+    if not domain or isinstance(f, Tabulated):
+        return _reduced(term_at(f, place), domain)
+    if len(place) == 1:
+        return coefficients.term(f, place[0], domain)
+    word = tuple(letter for letter, k in zip(f.alphabet, place, strict=True) for _ in range(k))
+    return coefficients.coefficient(f, word, domain)
+
+
+def _first_terms(f: Series, last: int, domain: Domain | None) -> list[Quotient]:
+    if isinstance(f, Tabulated):
+        return [_reduced(f.value([n]), domain) for n in range(f.lows[0], last + 1)]
+    return list(islice(coefficients.terms(f, domain) if domain else map(f.term, range(last + 1)), last + 1))
+
+
+def _reduced(x: Quotient, domain: Domain | None) -> Quotient:
+    if not domain or not isinstance(x, Ratio):
+        return domain.reduced(x) if domain else x
+    if not (divisor := domain.reduced(x.bottom)):
+        raise InputError(f"under the assumptions, {written(x)} is a division by zero")
+    return divided(domain.reduced(x.top), divisor)

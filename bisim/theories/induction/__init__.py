@@ -1,0 +1,68 @@
+"""Sequences that are given by formulas: with division, sums, products and factorials, in any indices."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from bisim.claims.theory import Theory
+from bisim.formulas.core import Index
+from bisim.formulas.regions import Outside
+from bisim.formulas.series import Tabulated, formula_of, is_formula
+from bisim.theories.induction.comparison import Comparison
+from bisim.theories.induction.proof import InductionProof
+from bisim.theories.induction.prover import Fails, prove
+from coalg.errors import LimitReached
+from coalg.runtime.costs import BRIEF_INDUCTION, COMPARISON_SHARE, INDUCTION, POLES, SEARCH
+from coalg.runtime.work import Task, Work, first, within
+from coalg.series import Series
+
+
+def _within(budget: float, last: bool) -> Theory:
+    def theory(claim: Claim) -> Work[Finding] | None:
+        if claim.given or not any(isinstance(f, Tabulated) for f in claim.series):
+            return None
+        if claim.kind == "commutative":
+            return _commutative(claim)
+        plain = all(len(f.alphabet) == 1 or is_formula(f) for f in claim.series)
+        return _settle(claim, budget * claim.effort, last) if claim.kind == "equal" and plain else None
+
+    return theory
+
+
+# Its proofs are the easiest to read, so it goes before closure, but it may never end.
+brief, theory = _within(BRIEF_INDUCTION, False), _within(INDUCTION, True)
+
+
+def _commutative(claim: Claim) -> Work[Finding]:
+    yield 0
+    return Finding("proved", claim.kind, reason="a term depends only on how many of each letter a word has")
+
+
+def _settle(claim: Claim, budget: float, last: bool) -> Work[Finding]:
+    comparison, reasons = Comparison(*claim.series), ["the induction did not close"]
+
+    def attempt() -> Work[Finding | None]:
+        try:
+            proof = yield from _proved(comparison.left, comparison.right, comparison.region)
+        except Fails:
+            return (yield from comparison.run())
+        except (Outside, LimitReached) as obstacle:
+            reasons.append(str(obstacle))
+            return None if last else Finding("unknown", claim.kind)
+        # A term that does not exist is refused, if it comes early.
+        doubtful = any(f.provisos for f in claim.series)
+        found = (yield from within(comparison.run(), POLES)) if doubtful else None
+        return Finding("proved", claim.kind, proof=proof) if found is None else found
+
+    search = within(comparison.run(), min(budget, SEARCH * claim.effort))
+    found = yield from within(first(Task(attempt()), Task(search, COMPARISON_SHARE)), budget)
+    if found is not None:
+        return found
+    reason = f"{reasons[-1]}. There is {comparison.progress}" if last else None
+    return Finding("unknown", claim.kind, reason=reason, final=last)
+
+
+def _proved(left: Series, right: Series, region: Mapping[Index, int]) -> Work[InductionProof]:
+    return InductionProof((yield from prove(formula_of(left) - formula_of(right), region)))

@@ -1,0 +1,62 @@
+"""A claim in several indices, of which all but one could as well be parameters. Vandermonde's is one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Argument, Finding
+from bisim.formulas.core import Formula, Index, atoms, free, substituted
+from bisim.formulas.folds import Fold
+from bisim.formulas.functions import Binomial
+from bisim.formulas.series import Tabulated, formula_of, indices_of, is_formula, lows_in
+from bisim.theories import holonomic
+from coalg.alphabet import Alphabet
+from coalg.display import Notation
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work
+
+
+@frozen
+class GenericProof:
+    names: tuple[str, ...]
+    in_one_index: Argument
+
+    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
+        yield notation.sentence(
+            "It even holds with any numbers for {}.", ", ".join(map(notation.name, self.names))
+        )
+        yield from self.in_one_index.lines(limit, notation)
+
+
+def theory(claim: Claim) -> Work[Finding] | None:
+    if claim.kind != "equal" or claim.given or not any(isinstance(f, Tabulated) for f in claim.series):
+        return None
+    if len(claim.series[0].alphabet) == 1 or not all(map(is_formula, claim.series)):
+        return None
+    formulas, indices = list(map(formula_of, claim.series)), indices_of(claim.series[0].alphabet)
+    if len(whole := {n for p in formulas for n in _whole(p) if n in indices}) != 1:
+        return None
+    (n,) = whole
+    others = {m: Polynomial.variable(m.name) for m in indices if m != n}
+    low = max(lows_in(f)[indices.index(n)] for f in claim.series)
+    sides = (Tabulated(Alphabet((n.name,)), substituted(p, others), [low]) for p in formulas)
+    work = holonomic.theory(Claim("equal", tuple(sides)))
+    return work and _settle(work, tuple(m.name for m in others))
+
+
+def _settle(work: Work[Finding], names: tuple[str, ...]) -> Work[Finding]:
+    found = yield from work
+    if found.proof:
+        return Finding("proved", "equal", proof=GenericProof(names, found.proof))
+    return Finding("unknown", "equal")
+
+
+def _whole(p: Formula) -> Iterator[Index]:
+    """The indices that have to be whole numbers."""
+    for atom in atoms(p):
+        first, *others = atom.arguments
+        yield from _whole(first) if isinstance(atom, Binomial | Fold) else free(first)
+        yield from (n for q in others for n in free(q))

@@ -1,0 +1,94 @@
+"""A proof by induction, for a reader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from attrs import frozen
+
+from coalg.display import LATEX, TEXT, Notation, Typeset
+from coalg.formulas import retyped
+
+
+@frozen
+class Alike:
+    """The two sides are written alike."""
+
+
+@frozen
+class Computed:
+    """There is no index left."""
+
+
+@frozen
+class Split:
+    cases: tuple[tuple[str, Node], ...]
+
+
+@frozen
+class Induction:
+    index: str
+    start: int
+    generators: tuple[str, ...]
+    first: tuple[tuple[int, Node], ...]
+
+
+Node: TypeAlias = Alike | Computed | Split | Induction
+
+
+@frozen(eq=False, repr=False)
+class InductionProof(Typeset):
+    root: Node
+
+    def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
+        return _lines(self.root, limit, notation)
+
+    def __repr__(self) -> str:
+        return "\n".join(self.lines())
+
+    def latex(self) -> str:
+        return LATEX.lines(self.lines(None, LATEX))
+
+
+def _lines(node: Node, limit: int | None, notation: Notation) -> Iterator[str]:
+    say = notation.sentence
+    match node:
+        case Alike():
+            yield say("The two sides are the same formula.")
+        case Computed():
+            yield say("The two sides have the same value.")
+        case Split():
+            for label, case in node.cases:
+                yield notation.prose(f"In the case {label}:")
+                yield from notation.listed(_lines(case, limit, notation), limit)
+        case Induction():
+            yield from _induction(node, limit, notation)
+
+
+def _induction(node: Induction, limit: int | None, notation: Notation) -> Iterator[str]:
+    say, n, size = notation.sentence, notation.name(node.index), len(node.generators)
+    if not size:
+        yield say("From {} on, the recurrences turn both sides into the same formula.", f"{n} = {node.start}")
+    else:
+        where = n if size == 1 else f"{n}, {notation.dots}, {n} + {size - 1}"
+        what = "this is" if size == 1 else "these are"
+        yield say(
+            f"From {{}} on, the two sides agree at {{}} exactly when {what} 0:", f"{n} = {node.start}", where
+        )
+        entries = (
+            f"{notation.name(f'G{k}')} = {retyped(g, notation)}" for k, g in enumerate(node.generators, 1)
+        )
+        yield from notation.listed(entries, limit, size)
+        whose = "a power of its numerator is in its" if size == 1 else "a power of each numerator is in their"
+        yield say(f"At {{}}, by the recurrences, {whose} ideal, up to factors that are not 0.", f"{n} + 1")
+    if plain := [str(k) for k, case in node.first if isinstance(case, Alike | Computed)]:
+        values = ", ".join(plain if len(plain) < 8 else (*plain[:3], notation.dots, plain[-1]))
+        yield say("The sides agree at {}, by computation.", f"{n} = {values}")
+    for k, case in node.first:
+        if not isinstance(case, Alike | Computed):
+            yield say("At {}:", f"{n} = {k}")
+            yield from notation.listed(_lines(case, limit, notation), limit)
+    if size:
+        low = node.first[0][0]
+        yield say("So, by induction, they agree for every {} from {} on.", n, low)
