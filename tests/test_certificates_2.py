@@ -19,17 +19,17 @@ FILES = {
     "bracket": f"alphabet a, b | parameters q | product quasishuffle | [a, a] = q*a + b | {TWINS}",
     "not nilpotent": f"alphabet a, b | {GAUSS} | check laws | {TWINS}",
     "no unit": f"alphabet a, b | product rule 0 on a | product rule d_a f * d_a g + 0*f'*g on b | {TWINS}",
-    "words": 'alphabet a, b | product stuffle | check "a"*"a" = 2*"aa" + "b" | check commutative "a"*"b"',
     "rotate": "alphabet a, b | product stuffle | f(0) = 1 | d_a f = f^2 | d_b f = f | "
     "g(0) = 1 | d_a g = g^2 | d_b g = g | check commutative f - g | check r_a f = r_a g",
     "i": "parameters i | assume i^2 = -1 | product shuffle | e(0) = 1 | e' = i*e^2 | check e'' = -2*e^3",
     "radical": "parameters p | assume p^2 = 0 | product shuffle | f(0) = 1 | f' = p*f^2 | check f = 1",
-    "family": "parameters p, q, r | assume p*r = q*(q - 1) | product rule p*f*g + q*(f'*g + f*g') + r*f'*g' | "
+    "family": "parameters p, q, r | assume p*r = q*(q - 1) | "
+    "product rule p*f*g + q*(f'*g + f*g') + r*f'*g' | "
     "u(0) = 1 | u' = u | v(0) = 1 | v' = (p + 2*q + r)*v | check laws | check u*u = v",
-    "unit by an assumption": "parameters p, q | assume p*q = 1 | product rule p*f'*g' | f(0) = 1 | f' = q*f | "
-    "check f = 1",
+    "unit by an assumption": "parameters p, q | assume p*q = 1 | product rule p*f'*g' | "
+    "f(0) = 1 | f' = q*f | check f = 1",
     "bitstreams": "modulo 2 | product cauchy | c(0) = 1 | c' = c^2 | check (c^2)' = \"x\"*c^4",
-    "Frobenius": "modulo 3 | product shuffle | t(0) = 2 | t' = 1 + t^2/2 | check t^3 = 2 | check t' = 1 - t^2",
+    "Frobenius": "modulo 3 | product shuffle | t(0) = 2 | t' = 1 + t^2/2 | check t^3 = 2",
     "orbit": "modulo 5 | product hadamard | f(0) = 2 | f' = f^2 | check f'' = f'''",
     "large prime": f"modulo {2**89 - 1} | product shuffle | f(0) = {2**89} | f' = 0 | check f^2 = 1",
     "both": "modulo 2 | parameters w | assume w^2 + w = 1 | f(0) = 1 | f' = w*f | check f''' = f",

@@ -311,12 +311,12 @@ def test_a_true_claim_about_infinitely_many_states_is_unknown():
         bool(verdict)
 
 
-def test_nonlinear_series_of_different_products_are_refuted_or_unknown():
+def test_holonomic_streams_of_different_products_are_decided():
     (factorials,) = Automaton(shuffle, {"f": 1}, {"x": {"f": "f^2"}})
     (catalan,) = Automaton(cauchy, {"f": 1}, {"x": {"f": "f^2"}})
     _, same = Automaton(hadamard, {"n": 1, "f": 1}, {"x": {"n": "n + 1", "f": "n*f"}})
     assert equal(factorials, catalan).values == (6, 5)
-    assert equal(factorials, same, timeout=0.3).status == "unknown"
+    assert equal(factorials, same).status == "proved"
 
 
 @seeds(4)

@@ -151,9 +151,9 @@ def test_three_indices():
 @pytest.mark.parametrize(
     ("indices", "equations", "message"),
     [
-        ("n", "f(0) = 1; (n + 2)*f(n+1) = f", "leading coefficient"),
+        ("n, m", "f(0, 0) = 1; (n + 2)*f(n+1, m) = f; f(n, m+1) = f", "leading coefficient"),
         ("n", "f(0) = 1; f(n+1)^2 = f", "not linear"),
-        ("n", "f(0) = 1; f(n+1) = 1/f", "polynomial"),
+        ("n, m", "f(0, 0) = 1; f(n+1, m) = 1/f; f(n, m+1) = f", "polynomial"),
         ("n", "f(0) = 1; f(n+1) = g", "unknown name 'g'"),
         ("n", "f(0) = 1; f(n+2) = f", "initial value"),
         ("n", "f(0) = 1; f(1) = 5; f(n+1) = f", "initial value"),
@@ -316,7 +316,7 @@ def test_the_obstacle_is_named(obstacle):
         ("f(0, 0) = 1; d_x f = f", "no derivative by y"),
         ("d_x f = f; d_y f = f", "no output"),
         ("f(0, 0) = 1; d_x f = f; d_x f = 1; d_y f = f", "twice"),
-        ("f(0, 0) = 1; d_x f = sin(f); d_y f = f", "polynomial"),
+        ("f(0, 0) = 1; d_x f = sin(f); d_y f = f", "not 0 at the origin"),
         ("f(0, 0) = 1; d_x f = f; d_z f = f", "unknown letter 'z'"),
     ],
 )

@@ -129,8 +129,8 @@ def test_find_identities(problem, identity):
 @pytest.mark.parametrize(
     ("problem", "line", "cause"),
     [
-        ("sequences n | c(0) = 1 | (n + 2)*c(n+1) = (4n + 2)*c", 3, "not constant"),
-        ("variables x | f(0) = 1 | x*f' = f", 3, "not constant"),
+        ("sequences n | c(0) = 1 | (n - 2)*c(n+1) = (4n + 2)*c", 3, "c(3)"),
+        ("variables x | f(0) = 1 | x*f' = f", 3, "no power series"),
         ("variables x, y | f(0, 0) = 1 | d_x f = d_y f", 3, "two derivatives"),
         (WORDS + "product cauchy | f(0) = 1 | d_a f = f^2 | d_b f = f", 4, "not commutative"),
         ("product rule 2f'*g + 2f*g' | f(0) = 1 | f' = f*f", 3, "not associative"),

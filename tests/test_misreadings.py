@@ -81,8 +81,10 @@ def test_a_sum_across_two_products_has_neither_as_its_own():
             ambiguous(h + t)
 
 
-def test_a_number_in_a_named_product_is_a_scalar():
-    assert shown("product shuffle | f(0) = 1 | f' = f | show hadamard(2, f) at 3") == "2"
+def test_a_number_in_a_named_product_is_a_multiple_of_the_unit_of_the_file():
+    assert shown("product shuffle | f(0) = 1 | f' = f | show hadamard(2, f) up to 2") == "2 0 0"
+    assert shown("sequences n | show shuffle(1, 2^n) up to 3") == "1 3 9 27"
+    assert shown("f(0) = 1 | f' = f | show hadamard(2, f) up to 2") == "2 2 2"
 
 
 def test_free_outputs_are_new_parameters():

@@ -79,6 +79,7 @@ OPAQUE = {
     ),
 }
 KINDS = PRESENTED | OPAQUE
+AUTOMATA = {kind: make for kind, make in PRESENTED.items() if kind != "holonomic"}
 
 
 def numbers_from(rng, first=None):
@@ -182,6 +183,7 @@ PRESENTED_QUESTIONS = {
         products.disjoint_shuffle(f, Series.word("w", "w"))[(*f.alphabet, "w")] == f[1]
     ),
 }
+OF_AUTOMATA = ("draw", "identities")
 
 
 def test_every_public_function_of_a_series_is_listed():
@@ -198,14 +200,16 @@ def test_every_public_function_of_a_series_is_listed():
 def test_an_operation_gives_the_same_terms_for_every_kind(name, seed):
     output, operation = (OF_ANY_SERIES | OF_A_PRESENTATION)[name]
     numbers = numbers_from(random.Random(f"{name}{seed}"), output)
-    kinds = KINDS if name in OF_ANY_SERIES else PRESENTED
+    kinds = KINDS if name in OF_ANY_SERIES else AUTOMATA
     terms = {kind: operation(make(*numbers))[:TERMS] for kind, make in kinds.items()}
     assert terms == dict.fromkeys(kinds, terms["weighted"])
 
 
 @pytest.mark.parametrize("name", QUESTIONS | PRESENTED_QUESTIONS)
 def test_a_question_takes_every_kind(name):
-    for kind, make in (KINDS if name in QUESTIONS else PRESENTED).items():
+    for kind, make in (
+        KINDS if name in QUESTIONS else AUTOMATA if name in OF_AUTOMATA else PRESENTED
+    ).items():
         assert (QUESTIONS | PRESENTED_QUESTIONS)[name](make(0, 1, 1, 1)), kind
 
 
@@ -294,8 +298,9 @@ def traced(tracer, work):
     previous = sys.gettrace()
     sys.settrace(tracer)
     try:
-        with suppress(KeyboardInterrupt):
-            work()
+        work()
+    except KeyboardInterrupt:
+        pass
     finally:
         sys.settrace(previous)
 

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from attrs import evolve
+
 from bisim.claims.claim import Claim, Kind
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.settling import differences
@@ -16,9 +18,10 @@ from bisim.conditions.condition import Condition
 from bisim.conditions.in_domain import condition_in, conditions_in
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
-from bisim.decisions import generators_of
+from bisim.decisions import decision, generators_of
 from bisim.equations.system import Solution
 from coalg.alphabet import AlphabetLike
+from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
@@ -26,7 +29,7 @@ from coalg.expressions.symbols import symbols_in
 from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Task, Work, finish, first
-from coalg.scalars import Scalar
+from coalg.scalars import Scalar, parameters_in
 from coalg.series import Series, as_series, paired
 from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
@@ -131,7 +134,9 @@ def where(
         for kind, given in claims:
             series = reversals(given) or given
             if (presented := common(series) or by_definitions(series)) is None:
-                raise LimitReached(obstacle(series))
+                conditions += (found := _by_counterexamples(Claim(kind, tuple(given)), domain))
+                names.update(parameters_in(found))
+                continue
             states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)
             claim = Claim(kind, states)
@@ -139,6 +144,24 @@ def where(
         return sorted(names), conditions
 
     return _bounded(compute, parameters, timeout, domain, declared)
+
+
+def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
+    """Each gives a condition that is needed. They are enough once the claim is proved under them."""
+    found: list[Scalar] = []
+    while (finding := decision(evolve(claim, domain=domain))).status == "refuted" and not finding.modulus:
+        found.append(finding.exact_values[0] - finding.exact_values[1])
+        domain = Domain(
+            (*(domain.equations if domain else ()), Polynomial.of(found[-1])),
+            domain.modulus if domain else None,
+        )
+        if domain.is_empty():
+            return found
+    if finding.status != "proved" or finding.provided:
+        needed = " and ".join(f"{TEXT.scalar(c)} = 0" for c in found)
+        enough = f"{needed} is needed, but it is not known to be enough" if found else obstacle(claim.series)
+        raise LimitReached(enough)
+    return found
 
 
 def _conditions(claim: Claim) -> Work[list[Polynomial]]:

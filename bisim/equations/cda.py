@@ -138,4 +138,6 @@ def power_series(expression: Any, variables: Any = None) -> PowerSeries:
     """
     expression = symbolic(expression)
     names = sorted(map(str, expression.free_symbols)) or "x" if variables is None else names_in(variables)
-    return PowerSeries(elementary(expression, Alphabet.of(names)))
+    f = PowerSeries(elementary(expression, alphabet := Alphabet.of(names)))
+    f.alphabet = alphabet
+    return f

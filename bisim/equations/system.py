@@ -75,7 +75,9 @@ class Solution(Series):
     def derived(self, state: Series, *others: Solution) -> Self:
         """A solution that rests on the same systems as this one and the others."""
         systems = [*self.systems, *(s for f in others for s in f.systems)]
-        return type(self)(self.presented(state), systems)
+        f = type(self)(self.presented(state), systems)
+        f.alphabet = self.alphabet if f.indices == self.indices else f.alphabet  # With the caller's symbols.
+        return f
 
     @classmethod
     def presented(cls, f: Series) -> Series:

@@ -272,7 +272,7 @@ class Shifts:
         return total
 
     def _without_zeros(self, atom: Sum) -> Formula | None:
-        """A binomial in every term is 0 below the diagonal. That helps only if the range gets a fixed length."""
+        """A binomial in every term is 0 below the diagonal, which may leave a range of fixed length."""
         k, body = atom.opened()
         for factor in atoms(body):
             if not isinstance(factor, Binomial) or body.substitute({factor: fmpq(0)}):
@@ -280,15 +280,12 @@ class Shifts:
             top, bottom = factor.arguments
             if not affine(top) or not affine(bottom) or slope(top - bottom, k) != 1:
                 continue
-            start = k.variable - top + bottom
-            natural = self.region.holds(least(top, k, atom.low, atom.high))
-            if (
-                not free(atom.high - start)
-                and natural
-                and free(start - atom.low)
-                and self.region.holds(start - atom.low)
-            ):
-                return Sum.over(body, k, start, atom.high)
+            start, holds = k.variable - top + bottom, self.region.holds
+            if free(start - atom.low) and holds(least(top, k, atom.low, atom.high)):
+                if not free(atom.high - start) and holds(start - atom.low):
+                    return Sum.over(body, k, start, atom.high)
+                if holds(start - atom.high - 1):
+                    return Polynomial.of(0)
         return None
 
     def _run(self, atom: Fold, start: Formula, size: int) -> Quotient | None:

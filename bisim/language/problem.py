@@ -140,7 +140,7 @@ class Problem(Header):
             return Claim(
                 check.kind, tuple(sides(reader, check.expressions, self._product)), domain=self.domain
             )
-        except InputError:  # As for reverse, which has no lazy definition.
+        except InputError:  # An output may have to be known to be a number.
             return None
 
     def doubt(self, question: Question) -> str | None:

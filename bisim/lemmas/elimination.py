@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from flint import fmpq_mat
+from flint import fmpq_mat, fmpq_mpoly
 
 from coalg.estimates import composition_cost
 from coalg.polynomials import Poly, degree, in_pairs, support
@@ -19,7 +19,7 @@ def eliminate(
 ) -> Work[tuple[list[Poly], dict[int, Poly]]]:
     """Solve for some of the first `size` variables. Returns the other lemmas, and all the solutions."""
     rest, values = list(lemmas), dict(solved)
-    if rest and all(degree(p) == 1 for p in rest):
+    if rest and all(isinstance(p, fmpq_mpoly) and degree(p) == 1 for p in rest):
         rest, linear = yield from _linear_solutions(rest, size)
         images = [linear.get(j, x) for j, x in enumerate(lemmas[0].context().gens())]
         yield sum(composition_cost(p, linear) for p in values.values())

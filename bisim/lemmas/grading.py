@@ -71,7 +71,7 @@ def grading_of(system: System, polys: Sequence[Poly]) -> Work[Grading | None]:
 
 
 def _differences(system: System, polys: Sequence[Poly]) -> Iterator[Exponents]:
-    """Vectors that must have the degree 0. A letter adds a degree of its own, unless it is an endomorphism."""
+    """Vectors that must have the degree 0. A letter that is no endomorphism adds a degree of its own."""
     letters = len(system.alphabet)
     width = letters + len(system.variables)
 

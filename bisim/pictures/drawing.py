@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from bisim.claims.presentation import by_definitions
 from bisim.claims.proof import Proof
-from bisim.equations.system import Equations, Solution
+from bisim.equations.system import Equations
 from bisim.pictures.automata import polynomial_automaton, series_automaton, weighted_automaton
 from bisim.pictures.canvas import Canvas
 from bisim.pictures.paths import conflicting_paths
@@ -11,7 +12,7 @@ from bisim.pictures.picture import Picture
 from bisim.pictures.proofs import proof_card, proof_tree
 from bisim.verdict import Verdict
 from coalg.errors import InputError
-from coalg.linear import as_rational
+from coalg.linear import rational
 from coalg.series import Series, as_series
 from products import Automaton, PolynomialAutomaton, State
 
@@ -32,19 +33,26 @@ def draw(thing: object, *, whole: bool = False) -> Picture:
         case Automaton() as automaton:
             return polynomial_automaton(canvas, automaton)
         case Equations() as system:
+            for name in (name for name in system.unknowns if name not in system.automaton.generators):
+                raise InputError(
+                    f"the equations of {name} are not polynomial, so there is no automaton to draw"
+                )
             return polynomial_automaton(canvas, system.automaton)
         case State() as state:
             return series_automaton(canvas, state)
-        case Solution() as f:
-            return series_automaton(canvas, f.state)
         case PolynomialAutomaton() as registers:
             return series_automaton(canvas, registers.reversal, "Automaton of the reversal")
         case Series() as series:
-            if (linear := as_rational(series)) is None:
+            if (found := by_definitions([series])) is None:
                 raise InputError(
                     "this series has no known finite presentation, so it has no automaton to draw"
                 )
-            return weighted_automaton(canvas, linear)
+            (f,) = found
+            return (
+                series_automaton(canvas, f)
+                if isinstance(f, State)
+                else weighted_automaton(canvas, rational(f))
+            )
         case Proof() as proof:
             return proof_tree(canvas, proof)
         case Verdict() as verdict:

@@ -99,7 +99,7 @@ class Ideal:
 
 
 def _mask(exponents: Iterable[int]) -> int:
-    """Small exponents in unary. If one monomial divides another, the other's mask has all the bits of its own."""
+    """Small exponents in unary. A multiple of a monomial has all the bits of its mask."""
     mask = 0
     for e in exponents:
         mask <<= _UNARY

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce, singledispatch
-from typing import Any
+from typing import Any, overload
 
-from coalg.alphabet import Alphabet
+from multipledispatch import Dispatcher
+
+from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError
 from coalg.linear.krylov import closure
 from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined, explore
+from coalg.origin import Origin
 from coalg.runtime.work import finish
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries, add, as_series, lazy_sum
+
+followed = Dispatcher("followed")  # The Cauchy product of any two series, which `products` provides.
 
 
 def built(
@@ -106,10 +111,16 @@ def rational(f: Series) -> RationalSeries:
     return result
 
 
-def concatenate(f: Series, g: Series, *others: Series) -> RationalSeries:
-    """The Cauchy product of rational series."""
+@overload
+def concatenate(f: RationalSeries, g: RationalSeries, *others: RationalSeries) -> RationalSeries: ...
+@overload
+def concatenate(f: Series, g: Series, *others: Series) -> Series: ...
+def concatenate(f: Series, g: Series, *others: Series) -> Series:
+    """The Cauchy product. That of rational series is rational."""
     f = as_series(f)
-    return reduce(_concatenated, (rational(f.like(h)) for h in (f, g, *others)))
+    factors = [f.like(h) for h in (f, g, *others)]
+    automata = [automaton for h in factors if (automaton := as_rational(h))]
+    return reduce(_concatenated, automata) if len(automata) == len(factors) else reduce(followed, factors)
 
 
 def _concatenated(left: RationalSeries, right: RationalSeries) -> RationalSeries:
@@ -147,12 +158,37 @@ def star(f: Series) -> RationalSeries:
     return built(f.alphabet, {None: ONE}, step, lambda i: ONE if i is None else final[i])
 
 
-def reverse(f: Series) -> RationalSeries:
+@overload
+def reverse(f: RationalSeries) -> RationalSeries: ...
+@overload
+def reverse(f: Series) -> Series: ...
+def reverse(f: Series) -> Series:
     """The series that reads each word backwards."""
-    series = rational(f)
+    f = as_series(f)
+    if (series := as_rational(f) if len(f.alphabet) == 1 else recognised(f)) is None:
+        return f if len(f.alphabet) == 1 else _Reversed(f)
     old = series.representation
     new = Representation(f.alphabet, old.columns, [series.vector.get(i, ZERO) for i in range(len(old))])
     return RationalSeries.at(new, {i: c for i, c in enumerate(old.final) if c})
+
+
+class _Reversed(Series):
+    def __init__(self, f: Series) -> None:
+        self._begin(f.alphabet)
+        self.forwards = f
+
+    @property
+    def origin(self) -> Origin[Series]:
+        return Origin("reverse", (self.forwards,))
+
+    def _output(self) -> Scalar:
+        return self.forwards.exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        return reverse(self.forwards.right_derivative(letter))
+
+    def exact(self, word: Word) -> Scalar:
+        return self.forwards.exact(word[::-1])
 
 
 def minimise(f: Series) -> RationalSeries:

@@ -11,7 +11,7 @@ from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.definitions import Defined, cons
 from coalg.errors import InputError, NotProductive
-from coalg.linear import RationalSeries
+from coalg.linear import RationalSeries, reverse
 from coalg.operations.arbitrary import Arbitrary, inverted
 from coalg.operations.terms import Applied, Argument, Derived, Known, Term, outputs_in, with_outputs
 from coalg.origin import Origin
@@ -35,6 +35,7 @@ BUILT_IN: dict[Hashable, Callable[..., Series]] = {
     "partial_sums": partial_sums,
     "compose": compose,
     "subsequence": subsequence,
+    "reverse": reverse,
     "cons": lambda f, head: cons(head, f),
     "reciprocal": _reciprocal,
     "right_derivative": lambda f, letter: f.right_derivative(letter),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import count
 
 from coalg.alphabet import Alphabet
@@ -35,6 +36,11 @@ class Deferred(Series):
 
     def _derivative(self, letter: str) -> Series:
         return self.meaning.derivative(letter)
+
+    def derivative(self, letter: str | None = None) -> Series:
+        with suppress(NotYetDefined):
+            self.meaning  # noqa: B018  First, as the definition may take this derivative too.
+        return super().derivative(letter)
 
 
 class Unknown(Deferred):

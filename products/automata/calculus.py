@@ -10,9 +10,10 @@ from collections.abc import Callable
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.definitions import Defined
 from coalg.errors import InputError
+from coalg.linear import recognised
 from coalg.origin import Origin
 from coalg.scalars import Scalar, scalar
-from coalg.series import Series
+from coalg.series import Series, as_series
 from products.automata.closure import as_state
 from products.automata.generator import Generator
 from products.automata.state import State
@@ -22,8 +23,8 @@ from products.rules.product import Product
 
 def lift(f: Series, product: Product) -> State:
     """The same series in an automaton over the product, where * and numbers have a meaning."""
-    state = as_state(f, product)
-    if state is None:
+    state = as_state(f := as_series(f), product) or ((linear := recognised(f)) and as_state(linear, product))
+    if not state:
         raise InputError(f"this series has no known presentation by an automaton over {product!r}")
     return state
 

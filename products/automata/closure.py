@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 from coalg.errors import Ambiguous
 from coalg.linear import RationalSeries, as_rational
-from coalg.linear.operations import rational_sum
+from coalg.linear.operations import followed, rational_sum
 from coalg.polynomials import Polynomial
 from coalg.series import Combination, Series, WordSeries, add, lazy_sum, times
 from products.automata.linearisation import as_polynomial
 from products.automata.state import Blend, State
 from products.rules.kronecker import kronecker
 from products.rules.lazy import lazy_product
+from products.rules.named import cauchy
 from products.rules.product import Product, multiply
 
 _RATIONAL = (RationalSeries, WordSeries, Combination)
@@ -79,6 +80,9 @@ def _product(product: Product, f: Series, g: Series) -> Series:
     if states := as_states([f, g], product):
         return states[0].sibling(states[0].polynomial * states[1].polynomial)
     return lazy_product(product, f, g)
+
+
+followed.add((Series, Series), cauchy)
 
 
 def shared_product(f: Series, g: Series) -> Product:

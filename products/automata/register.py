@@ -8,6 +8,7 @@ from typing import Any
 from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT
 from coalg.errors import InputError
+from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, Value
 from coalg.series import Series, add, as_series, times
@@ -62,6 +63,11 @@ class PolynomialAutomaton(Series):
         """The registers, the updates and the output."""
         automaton, (output,) = presented([self.reversal])
         return automaton.outputs, automaton.derivatives, TEXT.polynomial(output.terms())
+
+    @property
+    def origin(self) -> Origin[Series] | None:
+        """A word of one letter is its own reversal."""
+        return Origin("same", (self.reversal,)) if len(self.alphabet) == 1 else None
 
     def _output(self) -> Scalar:
         return self.reversal.exact_output
