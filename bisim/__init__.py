@@ -19,6 +19,7 @@ from bisim.language import Answer, load, run, save
 from bisim.language.notebook import load_ipython_extension as load_ipython_extension
 from bisim.pictures import Picture, draw
 from bisim.theories.holonomic.recurrences import FoundRecurrence, find_recurrence
+from bisim.theories.laws.variables import arbitrary
 from bisim.verdict import Verdict
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Recurrences",
     "Sequence",
     "Verdict",
+    "arbitrary",
     "commutative",
     "draw",
     "equal",

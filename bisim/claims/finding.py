@@ -78,7 +78,7 @@ class Finding(Typeset):
     def lines(self, notation: Notation = TEXT, limit: int | None = SHOWN_LINES) -> Iterator[str]:
         """The reasons for the verdict."""
         say = notation.sentence
-        if self.reason:
+        if self.reason and not self.exact_series:
             yield notation.prose(self.reason)
         if self.proof:
             yield from self.proof.lines(limit, notation)
@@ -88,6 +88,7 @@ class Finding(Typeset):
         if self.exact_series:
             chosen = (f"{notation.name(n)} = {notation.words(t)}" for n, t in self.exact_series.items())
             yield say("for {}", ", ".join(chosen))
+            yield from [notation.prose(self.reason)] if self.reason else ()
         if self.words:
             yield from self._witness(notation)
         if self.exact_parameters:

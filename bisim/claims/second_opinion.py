@@ -10,6 +10,7 @@ from bisim.claims.claim import Claim
 from coalg.alphabet import Word
 from coalg.display import TEXT
 from coalg.errors import CoalgError, LimitReached
+from coalg.operations.arbitrary import cancelled
 from coalg.polynomials import degree
 from coalg.scalars import Scalar
 from coalg.series import Series
@@ -22,14 +23,14 @@ _EXPANSION = 300  # A state is derived only while that gives about so many terms
 
 def confirm(claim: Claim) -> None:
     """A disagreement is a fault of this library, and never a verdict."""
-    if claim.given or not all(isinstance(f, Series) for f in claim.series):
+    if any(f is not g for f, g in claim.given) or not all(isinstance(f, Series) for f in claim.series):
         return  # The sides may differ where a hypothesis fails, and a user's own class is its own judge.
     with suppress(LimitReached):
         for (f, u), (g, v) in islice(_comparisons(claim), _WORDS):
             left, right = _coefficient(f, u), _coefficient(g, v)
             if left is None or right is None:
                 return
-            if left != right and not (claim.domain and claim.domain.is_zero(left - right)):
+            if cancelled(left - right) and not (claim.domain and claim.domain.is_zero(left - right)):
                 raise CoalgError(
                     f"internal error: a proof was found, but the word {TEXT.word(u)} gets "
                     f"{TEXT.scalar(left)} and {TEXT.scalar(right)}; please report this input"

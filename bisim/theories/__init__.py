@@ -9,6 +9,7 @@ from bisim.theories import (
     fractions,
     holonomic,
     induction,
+    laws,
     linear,
     one_letter,
     own,
@@ -18,8 +19,11 @@ from bisim.theories import (
 )
 from bisim.theories.induction import generic
 
+_for_all, _by_a_law, _by_coinduction = laws.theories([linear.theory, defined.theory, digits.theory])
+
 _OVER_THE_RATIONALS: tuple[Theory, ...] = (
     own.theory,
+    _for_all,
     linear.theory,
     polynomial.theory,
     one_letter.theory,
@@ -27,11 +31,13 @@ _OVER_THE_RATIONALS: tuple[Theory, ...] = (
     defined.theory,
     fractions.theory,
     exponential.theory,
-    holonomic.theory,
     digits.theory,
+    _by_a_law,
+    holonomic.theory,
     generic.theory,
     induction.theory,
     explored.theory,
+    _by_coinduction,
     search.theory,
 )
 

@@ -1,1 +1,175 @@
-"""Laws for all series, and claims about operations: circular coinduction."""
+"""Laws for all series, and equations between terms in the user's operations: circular coinduction."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from math import inf
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
+from bisim.claims.theory import Theory, consult
+from bisim.theories.laws.algebra import Budget
+from bisim.theories.laws.coinduction import Relation
+from bisim.theories.laws.counterexamples import Search, Statement
+from bisim.theories.laws.expressions import Expr, Stuck
+from bisim.theories.laws.geometric import by_geometric_streams
+from bisim.theories.laws.hypotheses import solved_forms
+from bisim.theories.laws.proof import proof_of
+from bisim.theories.laws.prover import Prover
+from bisim.theories.laws.reading import Reading, statement_of
+from bisim.theories.laws.samples import Tester
+from bisim.theories.laws.variables import arbitrary_in
+from bisim.theories.laws.writing import Writer
+from coalg.display import clipped
+from coalg.errors import InputError, LimitReached, NotProductive
+from coalg.operations.operation import Operation
+from coalg.runtime.costs import BRIEF_LAW, LAW, LAW_GEOMETRIC, LAW_GLANCE, SEARCH
+from coalg.runtime.work import Work, announce, within
+from coalg.scalars import ZERO
+from coalg.series import Series
+from products.calculus.presentation import products_in
+
+_GLANCE = 5  # Letters in the longest word that is tried before a proof is.
+
+
+def theories(particular: Sequence[Theory]) -> tuple[Theory, Theory, Theory]:
+    """For laws; for particular series, a brief look at the laws that might settle them; and a longer one.
+
+    Equations without variables that turn up as lemmas go to the given theories.
+    """
+
+    def for_all(claim: Claim) -> Work[Finding] | None:
+        if not _is_about_series(claim) or not arbitrary_in(
+            *claim.series, *(f for pair in claim.given for f in pair)
+        ):
+            return None
+        if claim.kind != "equal":
+            return _commutative(claim)
+        return _Case(claim, particular, LAW).settle()
+
+    def ground(budget: float, claim: Claim) -> Work[Finding] | None:
+        if claim.kind != "equal" or not _is_about_series(claim):
+            return None
+        return _Case(claim, particular, budget).of_particular_series(budget > BRIEF_LAW)
+
+    return for_all, partial(ground, BRIEF_LAW), partial(ground, LAW / 3)
+
+
+def _is_about_series(claim: Claim) -> bool:
+    return all(isinstance(f, Series) for f in claim.series)
+
+
+def _commutative(claim: Claim) -> Work[Finding]:
+    yield 0
+    if len(claim.series[0].alphabet) == 1:
+        return Finding("proved", claim.kind, reason="over one letter, every series is commutative")
+    reason = (
+        "with arbitrary series, state commutativity as two laws: d_a(d_b f) = d_b(d_a f), and d_a f = r_a f"
+    )
+    return Finding("unknown", claim.kind, reason=reason, final=True)
+
+
+class _Case:
+    def __init__(self, claim: Claim, particular: Sequence[Theory], budget: float) -> None:
+        self.claim, self.particular, self.budget = claim, particular, Budget(budget * claim.effort)
+        self.alphabet, self.obstacle = claim.series[0].alphabet, ""
+
+    def _read(self, statement: Statement) -> Reading | None:
+        try:
+            return Reading(statement)
+        except (Stuck, InputError, NotProductive, RecursionError) as obstacle:
+            self.obstacle = (
+                "its terms nest too deeply" if isinstance(obstacle, RecursionError) else str(obstacle)
+            )
+            return None
+
+    def prover(self, reading: Reading) -> Prover:
+        lemmas = reading.lemmas(list(self.claim.lemmas))
+        names = (v.name for v in reading.statement.variables)
+        prover = Prover(self.alphabet, reading.groups, reading.lookahead, self.budget, names)
+        prover.study()
+        prover.lemmas += lemmas
+        return prover
+
+    def settle(self) -> Work[Finding]:
+        statement = statement_of(self.claim)
+        reading, solved = self._read(statement), None if statement.given else {}
+        if reading and statement.given:
+            solved = solved_forms(reading.free, reading.given, reading.lookahead)
+        search = Search(statement, solved)
+        found = yield from within(search.run(_GLANCE), LAW_GLANCE)
+        if found is None and reading:
+            found = yield from self._proved(reading, search)
+        if found is None:
+            found = yield from within(search.run(), SEARCH * self.claim.effort)
+        if found is None:
+            return Finding(
+                "unknown", "equal", reason=f"{self.obstacle}. There is {search.progress}", final=True
+            )
+        return found
+
+    def _proved(self, reading: Reading, search: Search) -> Work[Finding | None]:
+        prover, goal, given = self.prover(reading), reading.goal, reading.given
+        tester = None if search.solved is None else Tester(self.alphabet, search.solved)
+        if relation := prover.directly(goal, given, tester):
+            return self._finding(relation, reading, prover)
+        self._explain(reading, prover)
+        if (found := (yield from within(search.run(), 5 * LAW_GLANCE))) is not None:
+            return found
+        geometric = None if given else (yield from self._geometric(reading, prover))
+        if geometric is not None and geometric.words:
+            return (yield from search.run(len(geometric.words[0])))
+        if geometric is not None:
+            return geometric
+        relation = prover.with_lemmas(goal, given, tester, partial(self._decides, prover))
+        relation = relation or prover.directly(goal, given, tester, far=True)
+        return self._finding(relation, reading, prover) if relation else None
+
+    def _geometric(self, reading: Reading, prover: Prover) -> Work[Finding | None]:
+        statement = reading.statement
+        degrees = prover.grading.of_term(reading.terms[0], len(statement.variables))
+        taken = {v.name for v in statement.variables} | reading.parameters
+        work = by_geometric_streams(self.alphabet, statement.sides, statement.variables, degrees, taken)
+        try:
+            return (yield from within(work, LAW_GEOMETRIC * self.claim.effort))
+        except (LimitReached, InputError):
+            announce(0)  # If the time is up, it is up for all.
+            return None
+
+    def of_particular_series(self, far: bool) -> Work[Finding]:
+        yield 0
+        relation = None
+        if (reading := self._read(statement_of(self.claim))) and not reading.statement.variables:
+            prover = self.prover(reading)
+            relation = prover.directly(reading.goal, reading.given, None)
+            if far and not relation and prover.tester.vanishes(reading.goal):
+                relation = prover.with_lemmas(
+                    reading.goal, reading.given, None, partial(self._decides, prover)
+                )
+        return (
+            self._finding(relation, reading, prover) if relation and reading else Finding("unknown", "equal")
+        )
+
+    def _decides(self, prover: Prover, e: Expr) -> bool:
+        f = prover.tester.samples[0].of(e)
+        return consult(self.particular, Claim("equal", (f, f.scaled(ZERO)))).status == "proved"
+
+    def _writer(self, reading: Reading) -> Writer:
+        variables = reading.statement.variables
+        products = (*(v.product for v in variables), *products_in(*self.claim.series))
+        names = (operator.name for operator in reading.operators if isinstance(operator.source, Operation))
+        return Writer(self.alphabet, next(iter(products), None), (*(v.name for v in variables), *names))
+
+    def _finding(self, relation: Relation, reading: Reading, prover: Prover) -> Finding:
+        relation.algebra.budget = Budget(inf)
+        return Finding("proved", "equal", proof=proof_of(relation, self._writer(reading), prover.properties))
+
+    def _explain(self, reading: Reading, prover: Prover) -> None:
+        """The first derivative that is no instance of the claim shows best what is missing."""
+        goals = [law.expr for failure in prover.stuck for law in failure.relation.members[1:2]]
+        goal = min(goals, key=lambda e: e.length, default=reading.goal)
+        self.obstacle = (
+            f"coinduction did not close the goal {clipped(self._writer(reading).equation(goal), 400)}; "
+            "a lemma that is checked before this claim may close it"
+        )

@@ -12,7 +12,6 @@ from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable, cancelled, inverted
 from coalg.operations.operation import BUILT_IN, Equations, Evaluation, Operation
 from coalg.operations.terms import (
-    NOTHING,
     Applied,
     Argument,
     Derived,
@@ -75,7 +74,7 @@ class Library:
         return visit(term)
 
     def _built_in(self, term: Applied, start: Scalar | None) -> Operator:
-        name, details = term.operator, term.details
+        name, details = str(term.operator), term.details
         if name == "product":
             return product(self.alphabet, *details)
         if name in _CALCULUS:
@@ -138,11 +137,13 @@ def calculus(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], start
         return BUILT_IN[name](f, *details)
 
     define = partial(_traced, make, [f], Applied(name, (_F,), details))
-    return Operator(name, alphabet, "f", define, make, (name, *details, start))
+    operator = Operator(name, alphabet, "f", define, make, (name, *details, start))
+    operator.start = "not 0" if start is None else start
+    return operator
 
 
 def built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...] = (), arity: int = 1) -> Operator:
-    """cons is taken with the output 0, and prefix puts one letter before every word."""
+    """cons is taken with the output 0."""
     return _built_in(alphabet, name, details, arity)
 
 
@@ -158,8 +159,9 @@ def _built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], arit
         match name, details:
             case "cons", _:
                 return Equations(ZERO, dict.fromkeys(alphabet, f))
-            case "prefix", (letter,):
-                return Equations(ZERO, dict.fromkeys(alphabet, NOTHING) | {letter: f})
+            case "reverse", _:
+                rights = {a: Applied(built_in(alphabet, "right_derivative", (a,)), (f,)) for a in alphabet}
+                return Equations(start, {a: at(term) for a, term in rights.items()})
             case "right_derivative", (str(letter),):
                 return Equations(output(Derived(letter, f)), {a: at(Derived(a, f)) for a in alphabet})
             case "zip", _:
@@ -181,13 +183,7 @@ def _built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], arit
         return None
 
     def make(*operands: Series) -> Series:
-        if name == "prefix":
-            return Series(alphabet, 0, dict.fromkeys(alphabet, 0) | {details[0]: operands[0]})
         return BUILT_IN[name](*operands, *((ZERO,) if name == "cons" else details))
 
     operator = Operator(name, alphabet, "fghk"[:arity], define, make, (name, *details))
     return operator
-
-
-def prefix(alphabet: Alphabet, letter: str) -> Operator:
-    return built_in(alphabet, "cons") if len(alphabet) == 1 else built_in(alphabet, "prefix", (letter,))

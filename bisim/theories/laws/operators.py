@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import count
 
+from flint import fmpq
+
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError
 from coalg.linear import RationalSeries
@@ -33,6 +35,7 @@ class Operator(Operation):
         super().__init__(name, alphabet, arguments, define)
         self.make, self.source = make, source  # Its implementation, and what it stands for.
         self.serial = next(_serials)
+        self.start: fmpq | str | None = None  # The output that it asks of its argument, or "not 0".
         # A series that is given needs no proof that it exists, and its equations, which may be endless,
         # are unfolded only as far as a proof goes. This lists the products in them.
         self.presented = presented

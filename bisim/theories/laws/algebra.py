@@ -1,0 +1,234 @@
+"""Normal forms, and their outputs and derivatives by the equations of the operators."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import reduce
+
+from attrs import frozen
+from flint import fmpq
+
+from bisim.theories.laws.expressions import Atom, Expr, Place, Stuck
+from bisim.theories.laws.operators import Operator, word
+from coalg.alphabet import Alphabet
+from coalg.operations.arbitrary import Variable, cancelled, coefficients_in, inverted
+from coalg.operations.operation import Equations
+from coalg.operations.terms import Applied, Argument, Derived, Linear, Term, with_outputs
+from coalg.runtime.work import announce
+from coalg.scalars import ONE, ZERO, Scalar
+
+
+@frozen
+class Structure:
+    """What has been shown of an operator."""
+
+    linear: tuple[tuple[int, ...], ...] = ()  # Sets of arguments.
+    commutative: bool = False
+    associative: bool = False  # Only of a bilinear one, as is the unit.
+    unit: Operator | None = None
+
+
+PLAIN = Structure()
+
+
+class Budget:
+    """Work that is left. Whoever spends it stops with `Stuck` when there is none."""
+
+    def __init__(self, left: float, outer: Budget | None = None) -> None:
+        self.left, self.outer = left, outer
+
+    def spend(self, cost: float) -> None:
+        self.left -= cost
+        if self.outer:
+            self.outer.spend(cost)
+        else:
+            announce(cost)
+        if self.left < 0:
+            raise Stuck("it took too long")
+
+
+class Algebra:
+    def __init__(self, alphabet: Alphabet, structures: Mapping[Operator, Structure], budget: Budget) -> None:
+        self.alphabet, self.structures, self.budget = alphabet, structures, budget
+        self.needed: dict[tuple[Operator, str], None] = {}  # The properties that a normal form has used.
+        self._atoms: dict[Hashable, Expr] = {}
+        self._exprs: dict[Hashable, Expr] = {}
+        self._applied: dict[Hashable, Expr] = {}
+        self._derivatives: dict[tuple[Atom, str], Expr] = {}
+        self._outputs: dict[Atom, Scalar] = {}
+        self.zero = self.sum(())
+
+    def structure(self, operator: Operator | None) -> Structure:
+        return self.structures.get(operator, PLAIN) if operator else PLAIN
+
+    def of(self, weights: Iterable[tuple[Atom, Scalar]]) -> Expr:
+        """For distinct atoms of this algebra."""
+        terms = tuple(sorted(((a, c) for a, c in weights if c), key=lambda pair: pair[0].key, reverse=True))
+        self.budget.spend(6 + sum(3 if type(c) is fmpq else 40 + 10 * len(c.poly) for _, c in terms))
+        if terms not in self._exprs:
+            self._exprs[terms] = Expr(terms)
+        return self._exprs[terms]
+
+    def sum(self, parts: Iterable[tuple[Scalar, Expr]]) -> Expr:
+        weights: dict[Atom, Scalar] = {}
+        for factor, e in parts:
+            self.budget.spend(len(e.terms) * (2 if type(factor) is fmpq else 30))
+            for atom, c in e:
+                weights[atom] = weights[atom] + factor * c if atom in weights else factor * c
+        return self.of((atom, plainest(c)) for atom, c in weights.items())
+
+    def minus(self, e: Expr, f: Expr) -> Expr:
+        return self.sum([(ONE, e), (-ONE, f)])
+
+    def alone(self, atom: Atom) -> Expr:
+        return self.of([(atom, ONE)])
+
+    def variable(self, place: Place) -> Expr:
+        if place not in self._atoms:
+            self._atoms[place] = self.alone(Atom(None, (), place))
+        return self._atoms[place]
+
+    def _node(self, operator: Operator, arguments: tuple[Expr, ...], flat: bool = False) -> Expr:
+        if (key := (operator, arguments)) not in self._atoms:
+            self.budget.spend(15)
+            self._atoms[key] = self.alone(Atom(operator, arguments, None, flat))
+        return self._atoms[key]
+
+    def apply(self, operator: Operator, *arguments: Expr) -> Expr:
+        """More than two factors of a product are grouped to the right."""
+        if len(arguments) > operator.arity:
+            return reduce(lambda right, left: self.apply(operator, left, right), reversed(arguments))
+        if (key := (operator, arguments)) not in self._applied:
+            self._applied[key] = self._normal(operator, arguments)
+        return self._applied[key]
+
+    def _normal(self, operator: Operator, arguments: tuple[Expr, ...]) -> Expr:
+        structure = self.structure(operator)
+        for chosen in structure.linear:
+            parts = [(i, atom, c) for i in chosen for atom, c in arguments[i]]
+            if len(parts) != 1 or parts[0][2] != 1:
+                self.needed[operator, "linear"] = None
+                rest = [self.zero if i in chosen else e for i, e in enumerate(arguments)]
+                return self.sum(
+                    (c, self.apply(operator, *rest[:i], self.alone(atom), *rest[i + 1 :]))
+                    for i, atom, c in parts
+                )
+        if structure.unit and (one := self.apply(structure.unit)) in arguments:
+            self.needed[operator, "unit"] = None
+            return arguments[arguments[0] is one]
+        if structure.associative:
+            factors = [f for e in arguments for f in self.factors(operator, e.terms[0][0])]
+            self.needed |= {(operator, "associative"): None} if len(factors) > 2 else {}
+            arguments = tuple(map(self.alone, factors))
+        if structure.commutative:
+            ordered = tuple(sorted(arguments, key=lambda e: e.key, reverse=True))
+            self.needed |= {(operator, "commutative"): None} if ordered != arguments else {}
+            arguments = ordered
+        return self._node(operator, arguments, structure.associative)
+
+    def factors(self, operator: Operator, atom: Atom) -> tuple[Atom, ...]:
+        return atom.factors if atom.operator is operator else (atom,)
+
+    def product(self, operator: Operator, factors: Sequence[Expr]) -> Expr:
+        """Of one factor or more."""
+        return self.apply(operator, *factors) if len(factors) > 1 else factors[0]
+
+    def operands(self, atom: Atom) -> tuple[Expr, ...]:
+        """As many as its operator takes."""
+        if len(atom.arguments) <= 2 or not atom.flat:
+            return atom.arguments
+        assert atom.operator
+        return atom.arguments[0], self.apply(atom.operator, *atom.arguments[1:])
+
+    def derivative(self, e: Expr, letters: Iterable[str]) -> Expr:
+        for letter in letters:
+            e = self.sum([(c, self.derivative_of(atom, letter)) for atom, c in e])
+        return e
+
+    def derivative_of(self, atom: Atom, letter: str) -> Expr:
+        if atom.place:
+            return self.variable((atom.place[0], (*atom.place[1], letter)))
+        if (key := (atom, letter)) not in self._derivatives:
+            self._derivatives[key] = self.evaluate(
+                equations_of(atom).derivatives[letter], self.operands(atom)
+            )
+        return self._derivatives[key]
+
+    def output(self, e: Expr) -> Scalar:
+        return plainest(sum((c * self.output_of(atom) for atom, c in e), ZERO))
+
+    def output_of(self, atom: Atom) -> Scalar:
+        if atom not in self._outputs:
+            self._outputs[atom] = value = (
+                atom.place[0].coefficient(atom.place[1])
+                if atom.place
+                else self.number(equations_of(atom).output, self.operands(atom))
+            )
+            self.budget.spend(10 if type(value) is fmpq else 100 + 20 * len(value.poly))
+        return self._outputs[atom]
+
+    def number(self, value: Scalar, arguments: Sequence[Expr]) -> Scalar:
+        if type(value) is fmpq:
+            return value
+        if coefficients_in(value):  # An instance would replace the variable everywhere but there.
+            raise Stuck("a series that is made of functions depends on an arbitrary one")
+        return plainest(with_outputs(value, lambda term: self.output(self.evaluate(term, arguments))))
+
+    def evaluate(self, term: Term, arguments: Sequence[Expr]) -> Expr:
+        """Of a term in operators."""
+        match term:
+            case Argument():
+                return arguments[term.index]
+            case Derived():
+                return self.derivative(self.evaluate(term.term, arguments), [term.letter])
+            case Linear():
+                return self.sum(
+                    [(self.number(c, arguments), self.evaluate(t, arguments)) for c, t in term.summands]
+                )
+            case Applied(operator=Operator() as operator):
+                return self.apply(operator, *(self.evaluate(t, arguments) for t in term.operands))
+            case Applied(operator="reciprocal", operands=(f,), details=(avoided,)):
+                if (value := inverted(self.output(self.evaluate(f, arguments)) - avoided)) is not None:
+                    return self.sum([(value, self.apply(word(self.alphabet, ())))])
+        raise Stuck("a divisor may be 0")
+
+    def mapped(
+        self,
+        e: Expr,
+        replace: Callable[[Atom], Expr | None],
+        number: Callable[[Scalar], Scalar] | None = None,
+    ) -> Expr:
+        """With other expressions for some atoms, the outermost first. They may be of another algebra."""
+        done: dict[Atom, Expr] = {}
+
+        def image(atom: Atom) -> Expr:
+            if atom not in done:
+                if (found := replace(atom)) is None and atom.operator:
+                    found = self.apply(atom.operator, *map(whole, atom.arguments))
+                done[atom] = self.variable(atom.place) if found is None and atom.place else found or self.zero
+            return done[atom]
+
+        def whole(e: Expr) -> Expr:
+            return self.sum([(number(c) if number else c, image(atom)) for atom, c in e])
+
+        return whole(e)
+
+    def adopted(self, e: Expr) -> Expr:
+        return self.mapped(e, lambda _: None)
+
+    def arguments(self, variables: Iterable[Variable]) -> list[Expr]:
+        return [self.variable((v, ())) for v in variables]
+
+
+def equations_of(atom: Atom) -> Equations:
+    assert atom.operator
+    if (equations := atom.operator.equations) is None:
+        raise Stuck(f"{atom.operator.name} has no equations that a proof can follow")
+    return equations
+
+
+def plainest(value: Scalar) -> Scalar:
+    if type(value) is fmpq:
+        return value
+    value = cancelled(value)
+    return value if type(value) is fmpq else value.trimmed().simplest()

@@ -1,0 +1,129 @@
+"""Whether an expression is 0 by some laws: by their instances, linear combinations, and contexts."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+
+from attrs import evolve, frozen
+
+from bisim.theories.laws.algebra import Algebra
+from bisim.theories.laws.expressions import Atom, Expr
+from bisim.theories.laws.ideals import follows, polynomial
+from bisim.theories.laws.instances import Instance, Law, instance
+from bisim.theories.laws.matching import Matcher, separated
+from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.rewriting import Causality, Fact, Rewriting
+from coalg.runtime.costs import LAW_IDEAL
+from coalg.scalars import Scalar
+
+_ROUNDS = 8  # Of matching what is left of the goal.
+_WIDE_ROUNDS = 2  # In these, the atoms of the instances so far are matched too.
+_MOST_FACTS = 150
+_RING = ("linear", "associative", "commutative", "unit")
+_GIVEN_WORDS = 20  # By which a hypothesis is derived.
+
+
+@frozen(eq=False)
+class Reduction:
+    """The goal is this rest, plus what follows from the instances."""
+
+    rest: Expr
+    used: Sequence[Instance]
+    product: Operator | None = None  # If it took an ideal, the product of that.
+    by_ideal: bool = False
+
+
+class Closure:
+    def __init__(self, algebra: Algebra, causal: Causality, given: Sequence[Expr]) -> None:
+        self.algebra, self.causal, self.given = algebra, causal, given
+        self._instances: dict[Hashable, Instance | None] = {}
+
+    def hypotheses(self, goal: Expr) -> list[Instance]:
+        """The hypotheses between series, and their derivatives as far as the goal goes."""
+        depth = max(
+            (len(w) for w in (*(w for _, w in goal.places), *(c.word for c in goal.coefficients))), default=0
+        )
+        words = list(islice(self.algebra.alphabet.words(depth + 1), _GIVEN_WORDS)) if self.given else []
+        derived = (
+            (self.algebra.derivative(e, word), (k, word)) for word in words for k, e in enumerate(self.given)
+        )
+        return [Instance(Law(e, (), source), {}, {}, e, ()) for e, source in derived if e]
+
+    def numbers(self, goal: Expr) -> list[Scalar]:
+        """Scalars that the hypotheses make 0."""
+        return [c for fact in self.hypotheses(goal) if (c := self.algebra.output(fact.expr))]
+
+    def starts_at_zero(self, e: Expr) -> bool:
+        value = self.algebra.output(e)
+        return not value or (
+            bool(self.given) and follows(self.algebra, value, self.numbers(e), LAW_IDEAL) is not None
+        )
+
+    def reduce(self, goal: Expr, laws: Sequence[Law], rounds: int = _ROUNDS) -> Reduction:
+        if not goal:
+            return Reduction(goal, ())
+        known = self.hypotheses(goal)
+        known += [Instance(law, {}, {}, law.expr, ()) for law in laws if not law.roots and not law.conditions]
+        exact = Rewriting(self.algebra, self.causal)
+        rest, system = Fact(goal, frozenset()), Rewriting(self.algebra, self.causal, exact)
+        seen, matched, added = {(fact.expr, fact.law.proved) for fact in known}, set[Atom](), 0
+        for turn in range(rounds):
+            wide = (fact.expr for fact in known) if 0 < turn <= _WIDE_ROUNDS else ()
+            context = list({atom: None for e in (goal, rest.expr, *wide) for atom in e.atoms})
+            targets = [atom for atom in context if atom not in matched]
+            matched.update(targets)
+            for fact in islice(
+                self._suggested(laws, targets, context, goal), max(0, _MOST_FACTS - len(known))
+            ):
+                if (fact.expr, fact.law.proved) not in seen:
+                    seen.add((fact.expr, fact.law.proved))
+                    known.append(fact)
+            if added == len(known):
+                break
+            order = sorted(range(added, len(known)), key=lambda k: known[k].expr.key)
+            exact.add(Fact(known[k].expr, frozenset([k])) for k in order if known[k].law.proved)
+            system.forget()
+            system.add(Fact(known[k].expr, frozenset([k])) for k in order)
+            added, rest = len(known), system.reduced(Fact(goal, frozenset()))
+            if not rest.expr:
+                break
+        found = self._by_ideal(rest, system, known) if rest.expr else None
+        return found or Reduction(rest.expr, [known[k] for k in sorted(rest.used)])
+
+    def _suggested(
+        self, laws: Sequence[Law], targets: Sequence[Atom], context: Sequence[Atom], goal: Expr
+    ) -> Iterator[Instance]:
+        for law in laws:
+            for binding in Matcher(self.algebra, law).bindings(targets, context):
+                if (key := (law, frozenset(binding.items()))) not in self._instances:
+                    self._instances[key] = self._valid(instance(self.algebra, law, *separated(binding)), laws)
+                fact = self._instances[key]
+                if fact and fact.expr and fact.expr.size <= 2 * goal.size + law.expr.size:
+                    yield fact
+
+    def _valid(self, fact: Instance | None, laws: Sequence[Law]) -> Instance | None:
+        """Its conditions have to be proved, and so cannot rest on the relation."""
+        plain = [law for law in laws if law.proved and not law.conditions]
+        pending = (e for e in (fact.conditions if fact else ()) if e not in self.given)
+        reductions = []
+        for e in pending:
+            reductions.append(self.reduce(e, plain, 2))
+            if reductions[-1].rest:
+                return None
+        return fact and evolve(fact, support=tuple(used for r in reductions for used in r.used))
+
+    def _by_ideal(self, rest: Fact, system: Rewriting, known: Sequence[Instance]) -> Reduction | None:
+        algebra, facts, numbers = self.algebra, system.facts, self.numbers(rest.expr)
+        tops = (atom.operator for e in (rest.expr, *(f.expr for f in facts)) for atom, _ in e if atom.flat)
+        rings = [m for m in dict.fromkeys(tops) if m and algebra.structure(m).commutative]
+        rings = [m for m in rings if self.causal(m, 0) and self.causal(m, 1)]
+        for product in (rings or [None] * bool(system.others or numbers)) if facts or numbers else ():
+            polynomials = [polynomial(algebra, fact.expr, product) for fact in facts]
+            goal = polynomial(algebra, rest.expr, product)
+            if (needed := follows(algebra, goal, [*polynomials, *numbers], LAW_IDEAL)) is not None:
+                used = rest.used.union(*(facts[k].used for k in needed if k < len(facts)))
+                extra = self.hypotheses(rest.expr) if any(k >= len(facts) for k in needed) else []
+                algebra.needed |= dict.fromkeys((product, p) for p in _RING if product)
+                return Reduction(algebra.zero, [*(known[k] for k in sorted(used)), *extra], product, True)
+        return None

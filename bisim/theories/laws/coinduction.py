@@ -1,0 +1,86 @@
+"""Circular coinduction (Roşu and Lucanu), up to instances, linear combinations and causal contexts.
+
+The members of the relation have the output 0, and their derivatives follow from members. So if every
+instance of every member vanishes on words of fewer than n letters, each does on those of n letters too.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from attrs import evolve, field, frozen
+
+from bisim.theories.laws.algebra import Algebra
+from bisim.theories.laws.closure import Closure, Reduction
+from bisim.theories.laws.expressions import Expr, Stuck
+from bisim.theories.laws.instances import Instance, Law
+from coalg.runtime.work import report
+
+
+@frozen(eq=False)
+class Theorem:
+    """The statement is 0 wherever the given expressions are. It has a proof, or else the reason says why."""
+
+    statement: Expr
+    given: tuple[Expr, ...] = ()
+    reason: str = ""
+    relation: Relation | None = None
+    eager: bool = False
+
+
+@frozen(eq=False)
+class Relation:
+    algebra: Algebra
+    goal: Expr
+    members: list[Law] = field(factory=list)
+    steps: dict[tuple[int, str] | None, tuple[Expr, Reduction]] = field(factory=dict)  # None is the goal.
+
+
+class Open(Stuck):
+    """The relation did not close."""
+
+    def __init__(self, relation: Relation, cause: str) -> None:
+        super().__init__(cause)
+        self.relation = relation
+
+
+def coinduction(
+    goal: Expr,
+    closure: Closure,
+    lemmas: Sequence[Law],
+    pieces: Callable[[Expr], list[Expr]] | None,
+    most: int,
+) -> Relation:
+    algebra, relation = closure.algebra, Relation(closure.algebra, goal)
+    members, queue = relation.members, deque[tuple[int, str] | None]([None])
+
+    def add(e: Expr) -> Law:
+        if len(members) == most or not closure.starts_at_zero(e):
+            raise Stuck("its derivatives keep growing" if len(members) == most else "an output is not 0")
+        members.append(Law(e, tuple(closure.given), len(members)))
+        queue.extend((len(members) - 1, letter) for letter in algebra.alphabet)
+        report(f"a relation of {len(members)} equations")
+        return members[-1]
+
+    try:
+        while queue:
+            place = queue.popleft()
+            e = algebra.derivative(members[place[0]].expr, [place[1]]) if place else goal
+            found = closure.reduce(e, [*members, *lemmas])
+            if found.rest.length >= e.length:
+                found = Reduction(e, ())
+            if found.rest and pieces and (parts := pieces(found.rest)) != [found.rest]:
+                for part in parts:
+                    if closure.reduce(part, members, 1).rest:
+                        add(part)
+                found = closure.reduce(e, [*members, *lemmas])
+            if found.rest:
+                itself = Instance(add(found.rest), {}, {}, found.rest, ())
+                found = evolve(found, rest=algebra.zero, used=[*found.used, itself])
+            relation.steps[place] = e, found
+    except (Stuck, RecursionError) as obstacle:
+        raise Open(
+            relation, str(obstacle) if isinstance(obstacle, Stuck) else "its terms nest too deeply"
+        ) from None
+    return relation

@@ -1,0 +1,203 @@
+"""A false law gets a shortest word, and small series on which its sides differ there."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import count, islice, takewhile
+
+from attrs import frozen
+from flint import fmpq
+
+from bisim.claims.finding import Finding
+from bisim.theories.laws.expressions import Expr, Place
+from bisim.theories.laws.samples import Choice, Sample, at_random
+from coalg.alphabet import Alphabet, Word
+from coalg.errors import InputError, LimitReached
+from coalg.linear import minimise, recognised
+from coalg.operations.arbitrary import Coefficient, Variable, cancelled
+from coalg.operations.operation import Evaluation
+from coalg.operations.terms import Term
+from coalg.polynomials import Polynomial
+from coalg.runtime.costs import LAW_CONFIRMATION
+from coalg.runtime.work import Work, announce, metered, report, within
+from coalg.scalars import ONE, ZERO, Scalar, breaking, parameters_in, scalar
+from coalg.series import Series
+
+_TRIALS = 300  # Of small polynomials, where the hypotheses cannot be solved.
+_TRIED_LENGTH = 3
+_QUICK = 7  # Words on which a hypothesis is tried before it is decided.
+
+
+@frozen
+class Statement:
+    """As the user made it: the arguments of its terms are the variables."""
+
+    alphabet: Alphabet
+    variables: Sequence[Variable]
+    sides: tuple[Term, Term]
+    given: Sequence[Term] = ()
+
+
+class Search:
+    """`solved` is None if there are hypotheses that could not be solved."""
+
+    def __init__(self, statement: Statement, solved: Mapping[Place, Expr] | None) -> None:
+        self.statement, self.alphabet, self.solved = statement, statement.alphabet, solved
+        self.progress = "no difference so far"
+        self._words = (w for n in count() for w in self.alphabet.words(n) if len(w) == n)
+        self._word: Word | None = None
+        self._random = _Values(statement, at_random("a counterexample"), solved)
+
+    def run(self, longest: float = float("inf")) -> Work[Finding | None]:
+        """It goes on from where it was left."""
+        if self.solved is None:
+            return (yield from self._by_trials())
+        if not (yield from metered(self._random.is_allowed)):
+            return None
+        while True:
+            self._word = word = next(self._words) if self._word is None else self._word
+            if len(word) > longest:
+                return None
+            if (yield from metered(partial(self._random.difference, word))):
+                return (yield from self._refuted(word))
+            self.progress = f"no difference for random series on words of fewer than {len(word):,} letters"
+            report(self.progress, len(word))
+            self._word = None
+            yield 20 + 5 * len(word)
+
+    def _refuted(self, word: Word) -> Work[Finding]:
+        earlier = yield from within(self._symbolic(len(word)), LAW_CONFIRMATION)
+        chosen = dict(self._random.sample.chosen)
+        return self._finding(self._shrunk(chosen, word), word, earlier is True)
+
+    def _symbolic(self, length: int) -> Work[bool]:
+        """Whether the sides agree on all shorter words, whatever the series are."""
+        values = _Values(self.statement, lambda v, w: Polynomial.variable(Coefficient(v, w)), self.solved)
+        try:
+            for word in self.alphabet.words(length - 1):
+                pair = yield from metered(partial(values.sides, word))
+                yield 30 * sum(len(Polynomial.of(x).poly) for x in pair) * (1 + len(word))
+                if cancelled(pair[0] - pair[1]):
+                    return False
+        except (InputError, LimitReached):
+            announce(0)
+            return False
+        return True
+
+    def _at(self, chosen: Mapping[Place, Scalar]) -> _Values:
+        return _Values(
+            self.statement, lambda v, w: chosen.get((v, w), ONE if w in v.avoided else ZERO), self.solved
+        )
+
+    def _shrunk(self, chosen: dict[Place, Scalar], word: Word) -> dict[Place, Scalar]:
+        """Drop ever smaller runs of coefficients, the longest words first, and make the others small."""
+
+        def differs(trial: Mapping[Place, Scalar]) -> bool:
+            with suppress(InputError):
+                values = self._at(trial)
+                return values.is_allowed() and bool(values.difference(word))
+            return False
+
+        places = sorted(chosen, key=lambda p: (len(p[1]), p[0].serial, p[1]), reverse=True)
+        size = len(places)
+        while size:
+            for run in [places[k : k + size] for k in range(0, len(places), size)]:
+                if differs(trial := {p: c for p, c in chosen.items() if p not in run}):
+                    chosen = trial
+            places, size = [p for p in places if p in chosen], size // 2
+        for place in places:
+            smaller = (chosen | {place: fmpq(c)} for c in (1, 2, -1, 3, -2, 4, 5, 7))
+            chosen = next(filter(differs, smaller), chosen)
+        return chosen
+
+    def _finding(self, chosen: Mapping[Place, Scalar], word: Word, shortest: bool) -> Finding:
+        values = self._at(chosen)
+        sample, (left, right) = values.sample, values.sides(word)
+        defined = dict.fromkeys(v for v, _ in self.solved or ())
+        words = {
+            v: [*v.fixed, *v.avoided, *(w for u, w in chosen if u is v)] for v in self.statement.variables
+        }
+        for v in defined:
+            words[v] += islice(self.alphabet.words(len(word) + _TRIED_LENGTH), _TRIALS)
+        series = {
+            v.name: {
+                w: c for w in sorted(set(own), key=lambda w: (len(w), w)) if (c := sample.coefficient(v, w))
+            }
+            for v, own in words.items()
+        }
+        later = " and ".join(v.name for v in defined)
+        return Finding(
+            "refuted",
+            "equal",
+            (word,),
+            (left, right),
+            breaking(scalar(left - right), parameters_in((left, right))),
+            shortest=shortest or not word,
+            letters=self.alphabet.letters,
+            reason=f"on longer words, {later} is as the hypotheses say" if later else None,
+            exact_series=series,
+        )
+
+    def _by_trials(self) -> Work[Finding | None]:
+        """Hypotheses about polynomials are decided where the operations keep those rational."""
+        best: tuple[Word, dict[Place, Scalar]] | None = None
+        words = list(islice(self.alphabet.words(2 * _TRIED_LENGTH), 40))
+        for chosen in self._small_series():
+            values = self._at(chosen)
+            with suppress(InputError):
+                shorter = takewhile(lambda w, best=best: not best or len(w) < len(best[0]), words)  # type: ignore[misc]
+                word = yield from metered(partial(values.counterexample, shorter, words))
+                best = best if word is None else (word, chosen)
+        if best is None:
+            self.progress = "no difference for small polynomials that satisfy the hypotheses"
+            return None
+        earlier = yield from within(self._symbolic(len(best[0])), LAW_CONFIRMATION)
+        return self._finding(best[1], best[0], earlier is True)
+
+    def _small_series(self) -> Iterator[dict[Place, Scalar]]:
+        chance, words = random.Random(0), list(islice(self.alphabet.words(_TRIED_LENGTH), 12))
+        places = [(v, w) for w in words for v in self.statement.variables]
+        yield {}
+        yield from ({place: ONE} for place in places)
+        for k in range(_TRIALS):
+            chosen = chance.sample(places, min(len(places), 2 + k % 3))
+            yield {place: fmpq(chance.choice((1, 1, 1, -1, 2))) for place in chosen}
+
+
+class _Values:
+    """The statement at one choice of its variables."""
+
+    def __init__(self, statement: Statement, choice: Choice, solved: Mapping[Place, Expr] | None) -> None:
+        self.statement, self.sample = statement, Sample(statement.alphabet, choice, solved)
+        self.evaluation = Evaluation(statement.alphabet, [self.sample.series(v) for v in statement.variables])
+
+    def is_allowed(self) -> bool:
+        return self.sample.is_allowed(self.statement.variables)
+
+    def sides(self, word: Word) -> tuple[Scalar, Scalar]:
+        left, right = (
+            self.sample.number(self.evaluation.series(t).exact(word)) for t in self.statement.sides
+        )
+        return left, right
+
+    def difference(self, word: Word) -> Scalar:
+        left, right = self.sides(word)
+        return left - right
+
+    def counterexample(self, candidates: Iterable[Word], words: Sequence[Word]) -> Word | None:
+        """For series that are 0 beyond the words."""
+        statement, given = self.statement, list(map(self.evaluation.series, self.statement.given))
+        if any(f.exact(w) for w in words[:_QUICK] for f in given):
+            return None
+        if (word := next((w for w in candidates if self.difference(w)), None)) is None:
+            return None
+        terms = (
+            {w: self.sample.coefficient(v, w) for w in (*words, *v.fixed, *v.avoided)}
+            for v in statement.variables
+        )
+        exact = Evaluation(statement.alphabet, [Series.from_terms(statement.alphabet, t) for t in terms])
+        automata = (recognised(exact.series(term)) for term in statement.given)
+        return word if all(f and not f.parameters and not minimise(f).vector for f in automata) else None

@@ -1,0 +1,113 @@
+"""Guessing lemmas: linear relations among small terms, or among the subterms of a goal that is stuck."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+from flint import fmpq
+
+from bisim.theories.laws.algebra import Algebra
+from bisim.theories.laws.echelon import Echelon
+from bisim.theories.laws.expressions import Expr
+from bisim.theories.laws.operators import Operator, word
+from bisim.theories.laws.samples import Tester
+from coalg.operations.arbitrary import Variable
+from coalg.scalars import ONE, ZERO
+
+_TEST = 400  # The work of evaluating one symbol.
+_SUPPORT = 5  # A relation among more terms is seldom the missing lemma.
+_HEIGHT = 12  # Bits in a weight. A relation with longer ones is an accident of too few samples.
+_TERMS = 40
+
+
+class Explorer:
+    def __init__(self, algebra: Algebra, tester: Tester, fresh: Callable[[], Variable]) -> None:
+        self.algebra, self.tester, self.fresh = algebra, tester, fresh
+
+    def relations(self, terms: Sequence[Expr]) -> Iterator[Expr]:
+        """Each term that seems to be a combination of those before it, less that combination."""
+        span: Echelon[int, Expr] = Echelon(lambda place: -place)
+        for e in dict.fromkeys(filter(None, terms)):
+            self.algebra.budget.spend(_TEST * e.length)
+            if (values := self.tester.values(e)) is None:
+                continue
+            used = span.add({k: c for k, c in enumerate(values) if c}, e)
+            if (
+                used is not None
+                and len(used) < _SUPPORT
+                and all(c.height_bits() < _HEIGHT for c in used.values())
+            ):
+                relation = self.algebra.sum([(ONE, e), *((-c, f) for f, c in used.items())])
+                yield from [relation] * bool(relation)
+
+    def among(self, goals: Sequence[Expr]) -> Iterator[Expr]:
+        atoms = {atom: None for e in goals for atom in e.atoms}
+        terms = [*map(self.algebra.alone, atoms), *(e for atom in atoms for e in atom.arguments)]
+        return self.relations(sorted(dict.fromkeys(terms), key=lambda e: (e.length, e.key))[:_TERMS])
+
+    def _argument(self, start: fmpq | str | None = None) -> Expr:
+        variable = self.fresh()
+        if isinstance(start, fmpq):
+            variable.fixed[()] = start
+        elif start:
+            variable.avoided[()] = ZERO
+        return self.algebra.variable((variable, ()))
+
+    def of_functions(self, operators: Sequence[Operator], products: Sequence[Operator]) -> Iterator[Expr]:
+        """How a function of one series multiplies, as in f*inverse(f) = 1, and what it does to a sum."""
+        algebra = self.algebra
+        for function, m in product(operators, products):
+            if function.arity == 1 and not algebra.structure(function).linear:
+                f, g = self._argument(function.start), self._argument(function.start)
+                u, v, unit = algebra.apply(function, f), algebra.apply(function, g), algebra.structure(m).unit
+                pairs = (algebra.apply(m, *pair) for pair in ((f, u), (u, f), (u, u)))
+                yield from self.relations([algebra.apply(unit) if unit else f, f, u, *pairs])
+                both = (
+                    algebra.apply(function, e)
+                    for e in (algebra.sum([(ONE, f), (ONE, g)]), algebra.apply(m, f, g))
+                )
+                yield from self.relations([u, v, algebra.apply(m, u, v), *both])
+
+    def of_products(self, products: Sequence[Operator]) -> Iterator[Expr]:
+        """That a stream is its output, and x times its derivative."""
+        algebra, alphabet = self.algebra, self.algebra.alphabet
+        for m in products if len(alphabet) == 1 else ():
+            f, x, empty = (
+                self._argument(),
+                *(algebra.apply(word(alphabet, w)) for w in (alphabet.letters, ())),
+            )
+            tail = algebra.apply(m, x, algebra.derivative(f, alphabet))
+            yield from self.relations([algebra.sum([(algebra.output(f), empty)]), tail, f])
+
+    def of_nestings(self, goals: Sequence[Expr], products: Sequence[Operator]) -> Iterator[Expr]:
+        """What an operator does to another that stands in one of its arguments."""
+        nestings = {
+            (atom.operator, i, inner.operator): None
+            for goal in goals
+            for atom in goal.atoms
+            for i, e in enumerate(atom.arguments)
+            for inner, _ in e
+            if atom.operator and not atom.flat and inner.operator and inner.arguments
+        }
+        for outer, position, inner in nestings:
+            yield from self._nested(outer, position, inner, products)
+
+    def _nested(
+        self, outer: Operator, position: int, inner: Operator, products: Sequence[Operator]
+    ) -> Iterator[Expr]:
+        algebra, letters = self.algebra, self.algebra.alphabet.letters
+        others = [self._argument() for _ in range(outer.arity - 1)]
+        start = inner.start if inner.start is not None else outer.start
+        arguments = [self._argument(start) for _ in range(inner.arity)]
+
+        def around(e: Expr) -> Expr:
+            return algebra.apply(outer, *others[:position], e, *others[position:])
+
+        plain = [*arguments, *(algebra.derivative(f, [a]) for f in arguments for a in letters[:2])]
+        choices = list(product(*((f, around(f)) for f in arguments)))
+        operators = [inner, *(m for m in products if inner.arity == 2)]
+        terms = [*plain, *map(around, plain), *(algebra.apply(m, *row) for m in operators for row in choices)]
+        target = around(algebra.apply(inner, *arguments))
+        for relation in self.relations([*terms[:_TERMS], target]):
+            yield from [relation] * any(atom in relation.atoms for atom, _ in target)

@@ -1,0 +1,109 @@
+"""Linear combinations of atoms: derivatives of variables, and operators at further combinations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+from bisim.theories.laws.operators import Operator
+from coalg.alphabet import Word
+from coalg.caching import cached_property
+from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in
+from coalg.scalars import Scalar
+
+Place: TypeAlias = tuple[Variable, Word]  # The derivative of a variable by a word.
+
+
+class Stuck(Exception):
+    """An attempt has used its budget, or met something that it cannot reason about."""
+
+
+class Atom:
+    """Equal atoms of one algebra are one object. A product under an associative operator is flat."""
+
+    def __init__(
+        self,
+        operator: Operator | None,
+        arguments: tuple[Expr, ...],
+        place: Place | None = None,
+        flat: bool = False,
+    ) -> None:
+        self.operator, self.arguments, self.place, self.flat = operator, arguments, place, flat
+        self.size: int = (not flat) + sum(e.size for e in arguments)
+        # The order of rewriting. It is kept by every context, and has no infinite descent.
+        self.key: tuple[Any, ...] = (
+            (1, 1, len(place[1]), place[0].serial, place[1])
+            if place
+            else (
+                self.size,
+                2 - flat if arguments else 0,
+                operator and operator.serial,
+                *(e.key for e in arguments),
+            )
+        )
+
+    @property
+    def factors(self) -> tuple[Atom, ...]:
+        return tuple(e.terms[0][0] for e in self.arguments) if self.flat else (self,)
+
+    @cached_property
+    def places(self) -> frozenset[Place]:
+        return frozenset([self.place] if self.place else ()).union(*(e.places for e in self.arguments))
+
+    @cached_property
+    def inner(self) -> dict[Atom, None]:
+        """Itself, and all atoms inside it."""
+        return {self: None} | {atom: None for e in self.arguments for atom in e.atoms}
+
+
+class Expr:
+    """Its atoms come in descending order. Scalars are polynomials in parameters and in coefficients."""
+
+    def __init__(self, terms: tuple[tuple[Atom, Scalar], ...]) -> None:
+        self.terms = terms
+        self.size: int = terms[0][0].size if terms else 0
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __iter__(self) -> Iterator[tuple[Atom, Scalar]]:
+        return iter(self.terms)
+
+    @cached_property
+    def key(self) -> tuple[Any, ...]:
+        return tuple((atom.key, str(c)) for atom, c in self.terms)
+
+    @cached_property
+    def places(self) -> frozenset[Place]:
+        return frozenset().union(*(atom.places for atom, _ in self.terms))
+
+    @cached_property
+    def atoms(self) -> dict[Atom, None]:
+        return {inner: None for atom, _ in self.terms for inner in atom.inner}
+
+    @cached_property
+    def coefficients(self) -> dict[Coefficient, None]:
+        """Those in its scalars, at any depth."""
+        own = (v for _, c in self.terms for v in coefficients_in(c))
+        return dict.fromkeys(own) | {
+            v: None for a, _ in self.terms for e in a.arguments for v in e.coefficients
+        }
+
+    @cached_property
+    def length(self) -> int:
+        """About as many symbols as it takes to write."""
+        return sum(1 + sum(e.length for e in atom.arguments) for atom, _ in self.terms)
+
+    @property
+    def atom(self) -> Atom | None:
+        """The atom that it is, if it is one."""
+        return self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else None
+
+    @property
+    def variables(self) -> list[Variable]:
+        found = {v for v, _ in self.places} | {c.variable for c in self.coefficients}
+        return sorted(found, key=lambda v: v.serial)
+
+    @property
+    def operators(self) -> list[Operator]:
+        return list(dict.fromkeys(atom.operator for atom in self.atoms if atom.operator))

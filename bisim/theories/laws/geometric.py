@@ -1,0 +1,98 @@
+"""A complete method for stream laws of bounded degree, whose operations keep streams rational.
+
+A term of either side is a polynomial in finitely many terms of the variables, and geometric streams span
+those. So a law of degree d in a variable holds for all streams if it holds for sums of d geometric ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from attrs import frozen
+
+from bisim.claims.claim import Claim
+from bisim.claims.finding import Argument, Finding
+from bisim.claims.refutation import decided
+from bisim.theories.laws.degrees import HIGH, Degrees
+from coalg.alphabet import Alphabet
+from coalg.display import Notation
+from coalg.linear import RationalSeries, recognised
+from coalg.operations.arbitrary import Variable, coefficients_in
+from coalg.operations.operation import Evaluation
+from coalg.operations.terms import Term
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work, metered
+from coalg.scalars import ONE, Scalar
+from coalg.streams.rational import polynomial, prefixed
+
+
+@frozen
+class GeometricProof:
+    values: tuple[tuple[str, tuple[Scalar, ...], tuple[tuple[Scalar, Scalar], ...]], ...]
+    of_the_instance: Argument
+
+    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
+        yield notation.prose(
+            "Each term is a polynomial of bounded degree in finitely many terms of the variables."
+        )
+        yield notation.prose(
+            "Geometric streams span those, so it is enough to prove the law for these streams:"
+        )
+        for name, head, parts in self.values:
+            powers = notation.sum((c, notation.power(notation.scalar(r), "n")) for c, r in parts)
+            first = "".join(f"{notation.scalar(c)}, " for c in head)
+            yield notation.sentence("  {} with the terms {}", notation.name(name), first + powers)
+        yield notation.prose("There both sides are rational.")
+        yield from self.of_the_instance.lines(limit, notation)
+
+
+def by_geometric_streams(
+    alphabet: Alphabet,
+    sides: Sequence[Term],
+    variables: Sequence[Variable],
+    degrees: Degrees,
+    taken: set[str],
+) -> Work[Finding | None]:
+    """A refutation has only the word."""
+    if len(alphabet) > 1 or any(HIGH in m for m in degrees) or any(v.avoided for v in variables):
+        return None
+    names = {
+        stem: (Polynomial.variable(n) for k in count(1) if (n := f"{stem}{k}") not in taken) for stem in "cr"
+    }
+    free: dict[object, Polynomial] = {}
+
+    def first_term(variable: Variable, n: int) -> Scalar:
+        value = variable.coefficient(alphabet.letters * n)
+        free.update((v, next(names["c"])) for v in coefficients_in(value) if v not in free)
+        return value.substitute(free) if isinstance(value, Polynomial) else value
+
+    tied = [c for v in variables for value in v.fixed.values() for c in coefficients_in(value)]
+    values, streams = [], []
+    for i, v in enumerate(variables):
+        special = [*v.fixed, *(c.word for c in tied if c.variable is v)]
+        head = [first_term(v, n) for n in range(max(map(len, special), default=-1) + 1)]
+        own = {m[i] for m in degrees}
+        weights = [ONE] if own == {1} and not head else [next(names["c"]) for _ in range(max(own, default=0))]
+        parts = tuple((c, next(names["r"])) for c in weights)
+        matrix = [[r if j == k else 0 for j in range(len(parts))] for k, (_, r) in enumerate(parts)]
+        f = (
+            RationalSeries(weights, {alphabet.letter(): matrix}, [1] * len(parts))
+            if parts
+            else polynomial(alphabet, [])
+        )
+        for c in reversed(head):
+            f = prefixed(c, f)
+        values.append((v.name, tuple(head), parts))
+        streams.append(f)
+    evaluation, automata = Evaluation(alphabet, streams), []
+    for side in sides:
+        if (automaton := (yield from metered(lambda side=side: recognised(evaluation.series(side))))) is None:  # type: ignore[misc]
+            return None
+        automata.append(automaton)
+    if any(coefficients_in(Polynomial.variable(p)) for f in automata for p in f.parameters):
+        return None
+    found = yield from decided(Claim("equal", tuple(automata)))
+    return (
+        Finding("proved", "equal", proof=GeometricProof(tuple(values), found.proof)) if found.proof else found
+    )

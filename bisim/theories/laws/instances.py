@@ -1,0 +1,131 @@
+"""An equation for all series, and what it says of particular ones.
+
+Soundness rests on `instance` alone. Matching only suggests the values to put in.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from attrs import frozen
+
+from bisim.theories.laws.algebra import Algebra, plainest
+from bisim.theories.laws.expressions import Atom, Expr, Place, Stuck
+from coalg.alphabet import Word
+from coalg.caching import cached_property
+from coalg.operations.arbitrary import Coefficient, coefficients_in, inverted
+from coalg.scalars import Scalar
+
+Values: TypeAlias = Mapping[Place, Expr]
+
+
+@frozen(eq=False, slots=False)
+class Law:
+    """The expression is 0 for all values of its variables that make each condition 0."""
+
+    expr: Expr
+    conditions: tuple[Expr, ...] = ()
+    source: object = None  # The theorem, for a law that is proved. Otherwise its number in the relation.
+    eager: bool = False  # Whether its bare variables are matched too.
+
+    @property
+    def proved(self) -> bool:
+        return not isinstance(self.source, int)
+
+    @cached_property
+    def roots(self) -> list[Place]:
+        """Derivatives that can take any values, independently. If only f' occurs, that is f', and not f."""
+        places = self.expr.places.union(*(e.places for e in self.conditions))
+        found = (p for p in places if not any((p[0], p[1][:k]) in places for k in range(len(p[1]))))
+        return sorted(found, key=lambda place: (place[0].serial, place[1]))
+
+    def root(self, place: Place) -> tuple[Place, Word] | None:
+        """The root above a place, and the word that leads from there."""
+        variable, word = place
+        return next(
+            (((v, w), word[len(w) :]) for v, w in self.roots if v is variable and word[: len(w)] == w), None
+        )
+
+    def roots_in(self, atom: Atom) -> frozenset[Place]:
+        return frozenset(found[0] for place in atom.places if (found := self.root(place)))
+
+    @cached_property
+    def triggers(self) -> list[Atom]:
+        """Atoms that suggest an instance where they occur."""
+        own = [atom for atom, _ in self.expr if atom.places]
+        if self.eager:
+            return [atom for atom in self.expr.atoms if atom.place]
+        compound = [atom for atom in own if not atom.place]
+        everything = frozenset().union(*map(self.roots_in, own))
+        covered = frozenset().union(*map(self.roots_in, compound))
+        inner = (a for a in self.expr.atoms if not a.place and a.places and self.roots_in(a) == everything)
+        return list(dict.fromkeys((*compound, *inner, *(a for a in own if not self.roots_in(a) <= covered))))
+
+
+@frozen(eq=False)
+class Instance:
+    law: Law
+    values: Values  # Of its roots. One that has none stays as it is.
+    numbers: Mapping[Coefficient, Scalar]  # Likewise, of the coefficients that are under no root.
+    expr: Expr
+    conditions: Sequence[Expr]
+    support: Sequence[Instance] = ()  # What its conditions follow from.
+
+
+class Substitution:
+    def __init__(
+        self, algebra: Algebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
+    ) -> None:
+        self.algebra, self.law, self.values, self.numbers = algebra, law, values, numbers
+
+    def series(self, place: Place) -> Expr | None:
+        found = self.law.root(place)
+        if found is None or found[0] not in self.values:
+            return None
+        return self.algebra.derivative(self.values[found[0]], found[1])
+
+    def coefficient(self, v: Coefficient) -> Scalar | None:
+        if (f := self.series((v.variable, v.word))) is not None:
+            value = self.algebra.output(f) - v.variable.avoided.get(v.word, 0)
+        elif (value := self.numbers.get(v.opposite if v.inverted else v)) is None:
+            return None
+        if v.word in v.variable.avoided and (reciprocal := inverted(value)) is None:
+            raise Stuck("a divisor may be 0")
+        return reciprocal if v.inverted else value
+
+    def number(self, value: Scalar) -> Scalar:
+        images = {v: image for v in coefficients_in(value) if (image := self.coefficient(v)) is not None}
+        return plainest(value.substitute(images)) if images else value
+
+    def __call__(self, e: Expr) -> Expr:
+        return self.algebra.mapped(
+            e, lambda atom: self.series(atom.place) if atom.place else None, self.number
+        )
+
+    def is_allowed(self) -> bool:
+        """Whether the values have the coefficients that are assumed of the variables."""
+        for variable in dict.fromkeys(v for v, _ in self.law.roots):
+            for word, fixed in variable.fixed.items():
+                if self.law.root((variable, word)):
+                    f = self.series((variable, word))
+                    if plainest((fixed if f is None else self.algebra.output(f)) - self.number(fixed)):
+                        return False
+            for word in variable.avoided:
+                self.coefficient(Coefficient(variable, word))
+        return True
+
+
+def instance(
+    algebra: Algebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
+) -> Instance | None:
+    """None if the values are not known to be allowed. Its conditions are left to the caller."""
+    substitution = Substitution(algebra, law, values, numbers)
+    try:
+        if substitution.is_allowed():
+            return Instance(
+                law, values, numbers, substitution(law.expr), list(map(substitution, law.conditions))
+            )
+    except Stuck:
+        algebra.budget.spend(0)
+    return None

@@ -1,0 +1,130 @@
+"""Expressions as text that a file reads back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import count
+
+from bisim.theories.laws.algebra import Algebra
+from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.instances import Law
+from bisim.theories.laws.operators import Operator, geometric
+from coalg.alphabet import Alphabet
+from coalg.display import TEXT
+from coalg.operations.operation import Operation
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
+from products import Product
+
+
+class Writer:
+    """`product` is the one that is written *."""
+
+    def __init__(self, alphabet: Alphabet, product: object, taken: Iterable[str]) -> None:
+        self.alphabet, self.product, self.taken = alphabet, product, set(taken)
+        rates = product.unit_rates(alphabet) if isinstance(product, Product) else None
+        self.unit = geometric(alphabet, rates) if isinstance(rates, dict) else None
+        self.names: dict[Operator, str] = {}
+
+    def name(self, operator: Operator) -> str:
+        if isinstance(operator.source, Operation) or (
+            operator.arity and not isinstance(operator.make, Product)
+        ):
+            return operator.name
+        if operator not in self.names:
+            stem = operator.name
+            self.names[operator] = next(
+                n for k in count(1) if (n := stem + f"_{k}" * (k > 1)) not in self.taken
+            )
+            self.taken.add(self.names[operator])
+        return self.names[operator]
+
+    def definitions(self, algebra: Algebra) -> list[str]:
+        """Of the series that have been written and that the user may not have named."""
+        found, done = [], set[Operator]()
+        while pending := [op for op in self.names if op not in done and not op.arity and len(done) < 12]:
+            for operator in pending:
+                done.add(operator)
+                f, name = algebra.apply(operator), self.name(operator)
+                if operator.name != "s":  # That one is made of functions, and its derivatives never end.
+                    steps = (
+                        f"{self.derived(name, a)} = {self(algebra.derivative(f, [a]))}" for a in self.alphabet
+                    )
+                    found.append([f"{name}(0) = {TEXT.scalar(algebra.output(f))}", *steps])
+        return [text for row in found for text in row]
+
+    def derived(self, text: str, letter: str) -> str:
+        text = text if text.replace("_", "").isalnum() else f"({text})"
+        return f"{text}'" if len(self.alphabet) == 1 else TEXT.derivative(letter, text)
+
+    def place(self, place: Place) -> str:
+        return place[0].written(place[1])
+
+    def __call__(self, e: Expr) -> str:
+        return self._sum(reversed(e.terms) if all(a.place for a, _ in e) else e.terms)
+
+    def _sum(self, terms: Iterable[tuple[Atom, Scalar]]) -> str:
+        return TEXT.sum(
+            (c, "" if atom.operator is self.unit and self.unit else self.atom(atom)) for atom, c in terms
+        )
+
+    def equation(self, e: Expr) -> str:
+        """Each term is on the side where its sign is +, with the greatest on the left."""
+        signs = [Polynomial.of(c).poly.leading_coefficient() > 0 for _, c in e]
+        sides = (
+            [
+                (atom, c if sign else -c)
+                for (atom, c), sign in zip(e, signs, strict=True)
+                if (sign == signs[0]) == left
+            ]
+            for left in (True, False)
+        )
+        return " = ".join(map(self._sum, sides))
+
+    def atom(self, atom: Atom) -> str:
+        if atom.place:
+            return self.place(atom.place)
+        operator = atom.operator
+        assert operator
+        match operator.source:
+            case ("word", tuple(letters)):
+                return TEXT.word(letters)
+            case ("product", m) if m == self.product:
+                factors = atom.arguments[::-1] if self._is_sorted(atom) else atom.arguments
+                return "*".join(map(self._factor, factors))
+            case ("right_derivative", str(letter)):
+                return f"r_{letter}({self(atom.arguments[0])})"
+        operands = list(map(self, atom.arguments))
+        while len(operands) > operator.arity:
+            operands[-2:] = [f"{self.name(operator)}({', '.join(operands[-2:])})"]
+        match operator.source:
+            case ("cons",):
+                operands.insert(0, "0")
+            case ("subsequence", step, start):
+                operands += [str(step), str(start)]
+            case (str(name), Product() as m, *others, _) if name != "product":
+                operands += [*map(str, others), *[repr(m)] * (m != self.product and name != "star")]
+        return self.name(operator) + f"({', '.join(operands)})" * bool(operands)
+
+    def _is_sorted(self, atom: Atom) -> bool:
+        """Factors that commute are kept in descending order, and read better in the other."""
+        return (
+            isinstance(self.product, Product) and atom.flat and bool(self.product.structures(self.alphabet))
+        )
+
+    def _factor(self, e: Expr) -> str:
+        nested = e.atom and e.atom.operator and e.atom.operator.source == ("product", self.product)
+        return self(e) if e.atom and not nested else f"({self(e)})"
+
+    def constraints(self, law: Law) -> list[str]:
+        """What is assumed of its variables."""
+        found = []
+        for v in dict.fromkeys(v for v, _ in law.roots):
+            for sign, values in (("=", v.fixed), ("!=", v.avoided)):
+                own = (w for w in values if law.root((v, w)))
+                found += [f"{_output(v.written(w))} {sign} {TEXT.scalar(values[w])}" for w in own]
+        return [*found, *map(self.equation, law.conditions)]
+
+
+def _output(text: str) -> str:
+    return f"({text})(0)" if " " in text else f"{text}(0)"
