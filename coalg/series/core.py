@@ -113,11 +113,7 @@ class Series(Readable):
         return self.like(result)
 
     def _right_derivative(self, letter: str) -> Series:
-        return Series(
-            self.alphabet,
-            lambda: self.derivative(letter).exact_output,
-            lambda other: self.derivative(other).right_derivative(letter),
-        )
+        return RightDerivative(self, letter)
 
     def _stream(self) -> Iterator[Scalar]:
         """Take derivatives, until each summand of one knows its terms by itself."""
@@ -337,6 +333,22 @@ class WordSeries(Series):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return WordSeries, (self.alphabet, self.letters[self.start :])
+
+
+class RightDerivative(Series):
+    def __init__(self, whole: Series, letter: str) -> None:
+        self._begin(whole.alphabet)
+        self.whole, self.letter = whole, letter
+
+    @property
+    def origin(self) -> Origin[Series]:
+        return Origin("right_derivative", (self.whole,), (self.letter,))
+
+    def _output(self) -> Scalar:
+        return self.whole.derivative(self.letter).exact_output
+
+    def _derivative(self, letter: str) -> Series:
+        return self.whole.derivative(letter).right_derivative(self.letter)
 
 
 class Postponed(Series):

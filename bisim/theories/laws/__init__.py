@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from math import inf
 
@@ -46,12 +47,12 @@ def theories(particular: Sequence[Theory]) -> tuple[Theory, Theory, Theory]:
             return None
         if claim.kind != "equal":
             return _commutative(claim)
-        return _Case(claim, particular, LAW).settle()
+        return Case(claim, particular, LAW).settle()
 
     def ground(budget: float, claim: Claim) -> Work[Finding] | None:
         if claim.kind != "equal" or not _is_about_series(claim):
             return None
-        return _Case(claim, particular, budget).of_particular_series(budget > BRIEF_LAW)
+        return Case(claim, particular, budget).of_particular_series(budget > BRIEF_LAW)
 
     return for_all, partial(ground, BRIEF_LAW), partial(ground, LAW / 3)
 
@@ -70,10 +71,10 @@ def _commutative(claim: Claim) -> Work[Finding]:
     return Finding("unknown", claim.kind, reason=reason, final=True)
 
 
-class _Case:
+class Case:
     def __init__(self, claim: Claim, particular: Sequence[Theory], budget: float) -> None:
         self.claim, self.particular, self.budget = claim, particular, Budget(budget * claim.effort)
-        self.alphabet, self.obstacle = claim.series[0].alphabet, ""
+        self.alphabet, self.obstacle = claim.series[0].alphabet, "coinduction did not close"
 
     def _read(self, statement: Statement) -> Reading | None:
         try:
@@ -100,7 +101,8 @@ class _Case:
         search = Search(statement, solved)
         found = yield from within(search.run(_GLANCE), LAW_GLANCE)
         if found is None and reading:
-            found = yield from self._proved(reading, search)
+            with suppress(Stuck):
+                found = yield from self._proved(reading, search)
         if found is None:
             found = yield from within(search.run(), SEARCH * self.claim.effort)
         if found is None:
@@ -110,21 +112,35 @@ class _Case:
         return found
 
     def _proved(self, reading: Reading, search: Search) -> Work[Finding | None]:
-        prover, goal, given = self.prover(reading), reading.goal, reading.given
+        prover = self.prover(reading)
         tester = None if search.solved is None else Tester(self.alphabet, search.solved)
-        if relation := prover.directly(goal, given, tester):
+        if relation := self.briefly(prover, reading, tester):
             return self._finding(relation, reading, prover)
         self._explain(reading, prover)
         if (found := (yield from within(search.run(), 5 * LAW_GLANCE))) is not None:
             return found
-        geometric = None if given else (yield from self._geometric(reading, prover))
-        if geometric is not None and geometric.words:
-            return (yield from search.run(len(geometric.words[0])))
+        geometric = None if reading.given else (yield from self._geometric(reading, prover))
         if geometric is not None:
-            return geometric
-        relation = prover.with_lemmas(goal, given, tester, partial(self._decides, prover))
-        relation = relation or prover.directly(goal, given, tester, far=True)
+            return (yield from search.run(len(geometric.words[0]))) if geometric.words else geometric
+        relation = self.at_length(prover, reading, tester)
         return self._finding(relation, reading, prover) if relation else None
+
+    def briefly(self, prover: Prover, reading: Reading, tester: Tester | None) -> Relation | None:
+        goal, given = reading.goal, reading.given
+        return (
+            prover.at_once(goal, given)
+            or prover.with_functions(goal, given)
+            or prover.directly(goal, given, tester)
+            or prover.with_lemmas(goal, given, tester, partial(self._decides, prover), far=False)
+        )
+
+    def at_length(self, prover: Prover, reading: Reading, tester: Tester | None) -> Relation | None:
+        goal, given = reading.goal, reading.given
+        return (
+            prover.at_length(goal, given, tester)
+            or prover.with_lemmas(goal, given, tester, partial(self._decides, prover), far=True)
+            or prover.at_length(goal, given, tester, far=True)
+        )
 
     def _geometric(self, reading: Reading, prover: Prover) -> Work[Finding | None]:
         statement = reading.statement
@@ -139,17 +155,16 @@ class _Case:
 
     def of_particular_series(self, far: bool) -> Work[Finding]:
         yield 0
-        relation = None
         if (reading := self._read(statement_of(self.claim))) and not reading.statement.variables:
-            prover = self.prover(reading)
-            relation = prover.directly(reading.goal, reading.given, None)
-            if far and not relation and prover.tester.vanishes(reading.goal):
-                relation = prover.with_lemmas(
-                    reading.goal, reading.given, None, partial(self._decides, prover)
-                )
-        return (
-            self._finding(relation, reading, prover) if relation and reading else Finding("unknown", "equal")
-        )
+            with suppress(Stuck):
+                prover = self.prover(reading)
+                relation = None if far else prover.at_once(reading.goal, reading.given)
+                if far and prover.tester.vanishes(reading.goal):
+                    relation = self.briefly(prover, reading, prover.tester)
+                    relation = relation or self.at_length(prover, reading, prover.tester)
+                if relation:
+                    return self._finding(relation, reading, prover)
+        return Finding("unknown", "equal")
 
     def _decides(self, prover: Prover, e: Expr) -> bool:
         f = prover.tester.samples[0].of(e)

@@ -56,7 +56,7 @@ class Algebra:
         self._applied: dict[Hashable, Expr] = {}
         self._derivatives: dict[tuple[Atom, str], Expr] = {}
         self._outputs: dict[Atom, Scalar] = {}
-        self.zero = self.sum(())
+        self.zero = self._exprs[()] = Expr(())
 
     def structure(self, operator: Operator | None) -> Structure:
         return self.structures.get(operator, PLAIN) if operator else PLAIN
@@ -64,13 +64,16 @@ class Algebra:
     def of(self, weights: Iterable[tuple[Atom, Scalar]]) -> Expr:
         """For distinct atoms of this algebra."""
         terms = tuple(sorted(((a, c) for a, c in weights if c), key=lambda pair: pair[0].key, reverse=True))
-        self.budget.spend(6 + sum(3 if type(c) is fmpq else 40 + 10 * len(c.poly) for _, c in terms))
-        if terms not in self._exprs:
-            self._exprs[terms] = Expr(terms)
-        return self._exprs[terms]
+        self.budget.spend(12 + sum(4 if type(c) is fmpq else 60 + 15 * len(c.poly) for _, c in terms))
+        key = tuple((atom, str(c) if type(c) is fmpq else c) for atom, c in terms)  # FLINT's hash is slow.
+        if key not in self._exprs:
+            self._exprs[key] = Expr(terms)
+        return self._exprs[key]
 
     def sum(self, parts: Iterable[tuple[Scalar, Expr]]) -> Expr:
-        weights: dict[Atom, Scalar] = {}
+        parts, weights = list(parts), dict[Atom, Scalar]()
+        if len(parts) == 1 and parts[0][0] is ONE:
+            return parts[0][1]
         for factor, e in parts:
             self.budget.spend(len(e.terms) * (2 if type(factor) is fmpq else 30))
             for atom, c in e:
@@ -81,7 +84,7 @@ class Algebra:
         return self.sum([(ONE, e), (-ONE, f)])
 
     def alone(self, atom: Atom) -> Expr:
-        return self.of([(atom, ONE)])
+        return self._exprs.get(((atom, "1"),)) or self.of([(atom, ONE)])
 
     def variable(self, place: Place) -> Expr:
         if place not in self._atoms:
@@ -90,8 +93,9 @@ class Algebra:
 
     def _node(self, operator: Operator, arguments: tuple[Expr, ...], flat: bool = False) -> Expr:
         if (key := (operator, arguments)) not in self._atoms:
-            self.budget.spend(15)
-            self._atoms[key] = self.alone(Atom(operator, arguments, None, flat))
+            self.budget.spend(30)
+            atom = Atom(operator, arguments, None, flat)
+            atom.commutes, self._atoms[key] = self.structure(operator).commutative, self.alone(atom)
         return self._atoms[key]
 
     def apply(self, operator: Operator, *arguments: Expr) -> Expr:

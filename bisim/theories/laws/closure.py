@@ -19,7 +19,7 @@ from coalg.scalars import Scalar
 
 _ROUNDS = 8  # Of matching what is left of the goal.
 _WIDE_ROUNDS = 2  # In these, the atoms of the instances so far are matched too.
-_MOST_FACTS = 150
+_FEW_FACTS, _MOST_FACTS = 16, 100
 _RING = ("linear", "associative", "commutative", "unit")
 _GIVEN_WORDS = 20  # By which a hypothesis is derived.
 
@@ -35,8 +35,11 @@ class Reduction:
 
 
 class Closure:
-    def __init__(self, algebra: Algebra, causal: Causality, given: Sequence[Expr]) -> None:
-        self.algebra, self.causal, self.given = algebra, causal, given
+    def __init__(
+        self, algebra: Algebra, causal: Causality, given: Sequence[Expr], hints: Sequence[Expr] = ()
+    ) -> None:
+        """The hints are matched as if they occurred in each goal."""
+        self.algebra, self.causal, self.given, self.hints = algebra, causal, given, hints
         self._instances: dict[Hashable, Instance | None] = {}
 
     def hypotheses(self, goal: Expr) -> list[Instance]:
@@ -69,8 +72,8 @@ class Closure:
         rest, system = Fact(goal, frozenset()), Rewriting(self.algebra, self.causal, exact)
         seen, matched, added = {(fact.expr, fact.law.proved) for fact in known}, set[Atom](), 0
         for turn in range(rounds):
-            wide = (fact.expr for fact in known) if 0 < turn <= _WIDE_ROUNDS else ()
-            context = list({atom: None for e in (goal, rest.expr, *wide) for atom in e.atoms})
+            wide = (fact.expr for fact in known) if turn <= _WIDE_ROUNDS and len(known) < _FEW_FACTS else ()
+            context = list({atom: None for e in (goal, rest.expr, *self.hints, *wide) for atom in e.atoms})
             targets = [atom for atom in context if atom not in matched]
             matched.update(targets)
             for fact in islice(
@@ -94,12 +97,13 @@ class Closure:
     def _suggested(
         self, laws: Sequence[Law], targets: Sequence[Atom], context: Sequence[Atom], goal: Expr
     ) -> Iterator[Instance]:
+        reach = 2 + max(e.size for e in (goal, *self.hints))
         for law in laws:
             for binding in Matcher(self.algebra, law).bindings(targets, context):
                 if (key := (law, frozenset(binding.items()))) not in self._instances:
                     self._instances[key] = self._valid(instance(self.algebra, law, *separated(binding)), laws)
                 fact = self._instances[key]
-                if fact and fact.expr and fact.expr.size <= 2 * goal.size + law.expr.size:
+                if fact and fact.expr and fact.expr.size <= reach + (goal.size + law.expr.size) * law.proved:
                     yield fact
 
     def _valid(self, fact: Instance | None, laws: Sequence[Law]) -> Instance | None:

@@ -12,6 +12,7 @@ from attrs import frozen
 from flint import fmpq
 
 from bisim.claims.finding import Finding
+from bisim.formulas.folds import cost_of
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.samples import Choice, Sample, at_random
 from coalg.alphabet import Alphabet, Word
@@ -61,12 +62,13 @@ class Search:
             self._word = word = next(self._words) if self._word is None else self._word
             if len(word) > longest:
                 return None
-            if (yield from metered(partial(self._random.difference, word))):
+            left, right = yield from metered(partial(self._random.sides, word))
+            if left != right:
                 return (yield from self._refuted(word))
             self.progress = f"no difference for random series on words of fewer than {len(word):,} letters"
             report(self.progress, len(word))
             self._word = None
-            yield 20 + 5 * len(word)
+            yield (20 + len(word) ** 2 / 2) * (1 + cost_of(left) / 20)
 
     def _refuted(self, word: Word) -> Work[Finding]:
         earlier = yield from within(self._symbolic(len(word)), LAW_CONFIRMATION)

@@ -54,20 +54,25 @@ class Explorer:
             variable.avoided[()] = ZERO
         return self.algebra.variable((variable, ()))
 
+    def _functions(self, operators: Sequence[Operator]) -> list[Operator]:
+        return [op for op in operators if op.arity == 1 and not self.algebra.structure(op).linear]
+
     def of_functions(self, operators: Sequence[Operator], products: Sequence[Operator]) -> Iterator[Expr]:
-        """How a function of one series multiplies, as in f*inverse(f) = 1, and what it does to a sum."""
+        """How a function of one series multiplies, as in f*inverse(f) = 1."""
         algebra = self.algebra
-        for function, m in product(operators, products):
-            if function.arity == 1 and not algebra.structure(function).linear:
-                f, g = self._argument(function.start), self._argument(function.start)
-                u, v, unit = algebra.apply(function, f), algebra.apply(function, g), algebra.structure(m).unit
-                pairs = (algebra.apply(m, *pair) for pair in ((f, u), (u, f), (u, u)))
-                yield from self.relations([algebra.apply(unit) if unit else f, f, u, *pairs])
-                both = (
-                    algebra.apply(function, e)
-                    for e in (algebra.sum([(ONE, f), (ONE, g)]), algebra.apply(m, f, g))
-                )
-                yield from self.relations([u, v, algebra.apply(m, u, v), *both])
+        for function, m in product(self._functions(operators), products):
+            u, unit = algebra.apply(function, f := self._argument(function.start)), algebra.structure(m).unit
+            pairs = (algebra.apply(m, *pair) for pair in ((f, u), (u, f), (u, u)))
+            yield from self.relations([algebra.apply(unit) if unit else f, f, u, *pairs])
+
+    def of_sums(self, operators: Sequence[Operator], products: Sequence[Operator]) -> Iterator[Expr]:
+        """What it does to a sum and to a product."""
+        algebra = self.algebra
+        for function, m in product(self._functions(operators), products):
+            f, g = self._argument(function.start), self._argument(function.start)
+            inner = (f, g, algebra.sum([(ONE, f), (ONE, g)]), algebra.apply(m, f, g))
+            u, v, *others = (algebra.apply(function, e) for e in inner)
+            yield from self.relations([u, v, algebra.apply(m, u, v), *others])
 
     def of_products(self, products: Sequence[Operator]) -> Iterator[Expr]:
         """That a stream is its output, and x times its derivative."""
@@ -106,6 +111,7 @@ class Explorer:
 
         plain = [*arguments, *(algebra.derivative(f, [a]) for f in arguments for a in letters[:2])]
         choices = list(product(*((f, around(f)) for f in arguments)))
+        choices += [(e,) for f in plain[1:] for e in (f, around(f)) if inner.arity == 1]
         operators = [inner, *(m for m in products if inner.arity == 2)]
         terms = [*plain, *map(around, plain), *(algebra.apply(m, *row) for m in operators for row in choices)]
         target = around(algebra.apply(inner, *arguments))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, TypeAlias
 
 from bisim.theories.laws.operators import Operator
@@ -29,6 +29,7 @@ class Atom:
         flat: bool = False,
     ) -> None:
         self.operator, self.arguments, self.place, self.flat = operator, arguments, place, flat
+        self.commutes = False  # Whether its arguments are sorted.
         self.size: int = (not flat) + sum(e.size for e in arguments)
         # The order of rewriting. It is kept by every context, and has no infinite descent.
         self.key: tuple[Any, ...] = (
@@ -37,7 +38,7 @@ class Atom:
             else (
                 self.size,
                 2 - flat if arguments else 0,
-                operator and operator.serial,
+                operator and (operator.name, operator.serial),
                 *(e.key for e in arguments),
             )
         )
@@ -103,6 +104,18 @@ class Expr:
     def variables(self) -> list[Variable]:
         found = {v for v, _ in self.places} | {c.variable for c in self.coefficients}
         return sorted(found, key=lambda v: v.serial)
+
+    @property
+    def shape(self) -> Hashable:
+        """The same for most expressions that differ only in their sign and the names of their variables."""
+        numbers = {v: k for k, v in enumerate(self.variables)}
+
+        def of(atom: Atom) -> Hashable:
+            if atom.place:
+                return numbers[atom.place[0]], atom.place[1], len(atom.place[0].fixed)
+            return atom.operator, tuple(frozenset(of(a) for a, _ in e) for e in atom.arguments)
+
+        return frozenset(of(atom) for atom, _ in self)
 
     @property
     def operators(self) -> list[Operator]:

@@ -121,6 +121,7 @@ def instance(
 ) -> Instance | None:
     """None if the values are not known to be allowed. Its conditions are left to the caller."""
     substitution = Substitution(algebra, law, values, numbers)
+    algebra.budget.spend(30 + 8 * law.expr.length)
     try:
         if substitution.is_allowed():
             return Instance(

@@ -33,14 +33,15 @@ class Matcher:
     def bindings(self, targets: Sequence[Atom], context: Sequence[Atom]) -> Iterator[Binding]:
         """A trigger is one of the targets. Roots that it lacks are found in the context, if they can be."""
         for trigger in self.law.triggers:
-            for target in targets:
+            self.algebra.budget.spend(len(targets))
+            for target in (t for t in targets if trigger.place or t.operator is trigger.operator):
                 for binding in islice(self._part(trigger, target, {}), _WAYS):
                     yield from islice(self._completed(binding, context), _WAYS)
 
     def _completed(self, binding: Binding, context: Sequence[Atom]) -> Iterator[Binding]:
         found = False
         for trigger in (t for t in self.law.triggers if not self.law.roots_in(t) <= binding.keys()):
-            for target in context:
+            for target in (t for t in context if trigger.place or t.operator is trigger.operator):
                 for more in self._part(trigger, target, binding):
                     if found := found or len(more) > len(binding):
                         yield from self._completed(more, context) if len(more) > len(binding) else ()
@@ -65,7 +66,7 @@ class Matcher:
         return self._atom(pattern, target, binding)
 
     def _atom(self, pattern: Atom, target: Atom, binding: Binding) -> Iterator[Binding]:
-        self.algebra.budget.spend(2)
+        self.algebra.budget.spend(12)
         if pattern.place:
             yield from self._variable(pattern, self.algebra.alone(target), binding)
         elif not pattern.places and not any(e.coefficients for e in pattern.arguments):
@@ -173,7 +174,8 @@ class Matcher:
         urgencies = [(bool(p.place), self._urgency([(p, ONE)], binding)) for p in patterns]
         k = 0 if ordered else urgencies.index(min(urgencies))
         pattern, rest = patterns[k], [*patterns[:k], *patterns[k + 1 :]]
-        most = len(targets) - len(rest) if pattern.place else 1
+        absorbs = pattern.place and (whole or not self._urgency([(pattern, ONE)], binding))
+        most = len(targets) - len(rest) if absorbs else 1
         for count in range(1, most + 1):
             chosen = [tuple(range(count))] if ordered else combinations(range(len(targets)), count)
             for taken in {tuple(targets[i] for i in c): c for c in chosen}.values():

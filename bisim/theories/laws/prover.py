@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import chain, count
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import chain, count, pairwise
 from typing import Literal, TypeAlias
 from weakref import WeakKeyDictionary
 
-from attrs import evolve
+from attrs import evolve, frozen
+from flint import fmpq
 
-from bisim.theories.laws.algebra import Algebra, Budget, Structure
+from bisim.theories.laws.algebra import PLAIN, Algebra, Budget, Structure
 from bisim.theories.laws.closure import Closure
 from bisim.theories.laws.coinduction import Open, Relation, Theorem, coinduction
 from bisim.theories.laws.conjectures import Conjectures
@@ -22,7 +22,7 @@ from bisim.theories.laws.lookahead import Lookahead
 from bisim.theories.laws.operators import Operator, geometric
 from bisim.theories.laws.samples import Tester
 from coalg.alphabet import Alphabet
-from coalg.operations.arbitrary import Variable
+from coalg.operations.arbitrary import Variable, inverted
 from coalg.runtime.costs import LAW_ATTEMPT, LAW_LEMMA
 from coalg.scalars import ONE, ZERO
 from products import Product
@@ -36,6 +36,15 @@ _MEMBERS, _MORE_MEMBERS = 6, 24
 _NAMES = "uvwyzpqrst"
 
 _known: WeakKeyDictionary[Operator, tuple[Structure, Properties]] = WeakKeyDictionary()
+
+
+@frozen
+class Plan:
+    level: Level
+    lemmas: Sequence[Theorem]
+    guide: Tester | None  # With one, goals are split and generalised.
+    most: int  # Members of the relation.
+    hints: Sequence[Expr] = ()
 
 
 class Prover:
@@ -59,7 +68,7 @@ class Prover:
         self.properties: dict[Operator, Properties] = {}
         self._taken = {*taken, *(operator.name for operator in self.operators)}
         self._names = (n for k in count() for c in _NAMES if (n := f"{c}{k or ''}") not in self._taken)
-        self._tried: set[Expr] = set()
+        self._tried: set[Hashable] = set()
 
     def fresh(self) -> Variable:
         return Variable(next(self._names), self.alphabet)
@@ -84,8 +93,9 @@ class Prover:
         def holds(name: str, *pairs: tuple[Expr, Expr]) -> bool:
             goals = [free.minus(*pair) for pair in pairs]
             if all(map(self.tester.vanishes, goals)):
+                plans = [Plan("linear", (), None, 2), *self._plans(["linear"], self.tester, (), _MEMBERS)]
                 attempts = (
-                    (e, self._first(e, ["linear"], Budget(LAW_LEMMA * len(self.alphabet)))) for e in goals
+                    (e, self._first(e, (), plans, Budget(LAW_LEMMA * len(self.alphabet)))) for e in goals
                 )
                 theorems = [Theorem(e, relation=relation) for e, relation in attempts if relation]
                 found.update({name: theorems} if len(theorems) == len(goals) else {})
@@ -110,79 +120,119 @@ class Prover:
         rates = [own] if isinstance(own, dict) else [dict.fromkeys(self.alphabet, c) for c in (ZERO, ONE)]
         return (geometric(self.alphabet, r) for r in rates)
 
-    def algebra(self, level: Level, budget: Budget) -> Algebra:
-        structures = {}
+    def _structures(self, level: Level) -> dict[Operator, Structure]:
+        found = {}
         for m, structure in self.structures.items():
             proofs = self.properties.get(m, {}).get("commutative", ())
-            symmetric = all(len(t.relation.members) == 1 for t in proofs if t.relation)
-            if level != "products" or isinstance(m.make, Product):
-                structures[m] = (
-                    structure if symmetric or level == "commutative" else evolve(structure, commutative=False)
-                )
-        return Algebra(self.alphabet, structures, budget)
+            sorts = level == "commutative" or all(len(t.relation.members) == 1 for t in proofs if t.relation)
+            if structure != PLAIN and (level != "products" or isinstance(m.make, Product)):
+                found[m] = structure if sorts else evolve(structure, commutative=False)
+        return found
+
+    def algebra(self, level: Level, budget: Budget) -> Algebra:
+        return Algebra(self.alphabet, self._structures(level), budget)
 
     def levels(self) -> list[Level]:
         """Those that differ."""
         levels: tuple[Level, ...] = ("products", "linear", "commutative")
-        forms = {
-            frozenset(self.algebra(level, self.budget).structures.items()): level
-            for level in reversed(levels)
-        }
-        return [level for level in levels if level in forms.values()]
+        return [
+            b for a, b in pairwise((None, *levels)) if not a or self._structures(a) != self._structures(b)
+        ]
 
-    def attempt(
+    def attempt(self, goal: Expr, given: Sequence[Expr], plan: Plan, budget: Budget) -> Relation:
+        algebra = self.algebra(plan.level, Budget(LAW_ATTEMPT * max(plan.most / _MEMBERS, 0.3), budget))
+        conditions = [e for e in map(algebra.adopted, given) if e]
+        closure = Closure(algebra, self.lookahead.causal, conditions, list(map(algebra.adopted, plan.hints)))
+        lemmas = [
+            Law(e, tuple(map(algebra.adopted, theorem.given)), theorem, theorem.eager)
+            for theorem in plan.lemmas
+            if (plan.level == "commutative" or not theorem.eager)
+            and (e := algebra.adopted(theorem.statement))
+        ]
+        pieces = plan.guide and Conjectures(algebra, self.lookahead.causal, plan.guide, self.fresh).pieces
+        return coinduction(algebra.adopted(goal), closure, lemmas, pieces, plan.most)
+
+    def _plans(
+        self, levels: Sequence[Level], guide: Tester | None, lemmas: Sequence[Theorem], most: int
+    ) -> list[Plan]:
+        """Without a guide, each letter may add a member of its own."""
+        plain = [Plan(level, lemmas, None, most + 2 * len(self.alphabet) - 2) for level in levels]
+        return plain + [Plan(level, lemmas, guide, most) for level in levels if guide]
+
+    def _first(
+        self, goal: Expr, given: Sequence[Expr], plans: Iterable[Plan], budget: Budget
+    ) -> Relation | None:
+        for plan in plans:
+            try:
+                return self.attempt(goal, given, plan, budget)
+            except Stuck as obstacle:
+                self.stuck += [obstacle] if isinstance(obstacle, Open) else []
+                if budget.left < 0:
+                    break
+        return None
+
+    def at_once(self, goal: Expr, given: Sequence[Expr]) -> Relation | None:
+        """As an instance of lemmas, or by itself alone."""
+        levels, lemmas = self.levels(), tuple(self.lemmas)
+        plans = [Plan(levels[0], lemmas, None, 0)] * bool(lemmas) + [
+            Plan(level, (), None, 1) for level in levels
+        ]
+        return self._first(goal, given, plans, self.budget)
+
+    def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Relation | None:
+        """Lemmas suggest many instances, so a proof that needs none is looked for before one with them."""
+        levels, lemmas = self.levels()[:2], tuple(self.lemmas)
+        plans = [Plan(level, lemmas, None, 1) for level in levels if lemmas]
+        plans += [Plan(level, (), guide, 3) for guide in dict.fromkeys((None, tester)) for level in levels]
+        return self._first(goal, given, plans, self.budget)
+
+    def at_length(
+        self, goal: Expr, given: Sequence[Expr], tester: Tester | None, far: bool = False
+    ) -> Relation | None:
+        most, levels = _MORE_MEMBERS if far else _MEMBERS, self.levels()
+        plans = self._plans(levels, tester, tuple(self.lemmas), most)
+        return self._first(
+            goal,
+            given,
+            plans + self._plans(levels, tester, (), most) * (far and bool(self.lemmas)),
+            self.budget,
+        )
+
+    def with_functions(self, goal: Expr, given: Sequence[Expr]) -> Relation | None:
+        """With the equations that functions such as inverse and sqrt turn out to satisfy."""
+        if not (functions := [operator for operator in self.operators if operator.start is not None]):
+            return None
+        explorer = Explorer(self.algebra("linear", self.budget), self.tester, self.fresh)
+        earlier, self.lemmas = self.lemmas, []
+        try:
+            for e in [*explorer.of_products(self.products), *explorer.of_functions(functions, self.products)]:
+                self._learn(e)
+            lemmas = tuple(self.lemmas)
+        finally:
+            self.lemmas += earlier
+        plain, levels = [theorem for theorem in lemmas if not theorem.eager], self.levels()[-2:]
+        plans = [Plan(levels[-1], plain, None, 0, self._divisors(goal, given, functions))]
+        plans += [
+            Plan(level, own, None, 1) for own in dict.fromkeys((tuple(plain), lemmas)) for level in levels
+        ]
+        return self._first(goal, given, plans if lemmas else (), self.budget)
+
+    def _divisors(self, goal: Expr, given: Sequence[Expr], functions: Sequence[Operator]) -> list[Expr]:
+        """Inverses of what may be cancelled: the sum of the two sides, and factors in the hypotheses."""
+        free, inverses = self.free, [operator for operator in functions if isinstance(operator.start, str)]
+        goal, *given = map(free.adopted, (goal, *given))
+        total = free.of((atom, -c if isinstance(c, fmpq) and c < 0 else c) for atom, c in goal)
+        candidates = (total, *(free.alone(atom) for e in given for atom in e.atoms if atom.place))
+        units = [e for e in dict.fromkeys(candidates) if inverted(free.output(e)) is not None]
+        return [free.apply(inverse, e) for inverse in inverses for e in units]
+
+    def with_lemmas(
         self,
         goal: Expr,
         given: Sequence[Expr],
-        level: Level,
         tester: Tester | None,
-        budget: Budget,
-        most: int,
-    ) -> Relation:
-        """With a tester, goals are split and generalised."""
-        algebra = self.algebra(level, budget)
-        closure = Closure(algebra, self.lookahead.causal, [e for e in map(algebra.adopted, given) if e])
-        lemmas = [
-            Law(e, tuple(map(algebra.adopted, theorem.given)), theorem, theorem.eager)
-            for theorem in self.lemmas
-            if (level == "commutative" or not theorem.eager) and (e := algebra.adopted(theorem.statement))
-        ]
-        pieces = tester and Conjectures(algebra, self.lookahead.causal, tester, self.fresh).pieces
-        return coinduction(algebra.adopted(goal), closure, lemmas, pieces, most)
-
-    def _first(
-        self,
-        goal: Expr,
-        levels: Sequence[Level],
-        budget: Budget,
-        given: Sequence[Expr] = (),
-        tester: Tester | None = None,
-        most: int = _MEMBERS,
-    ) -> Relation | None:
-        tester = tester or (None if given else self.tester)
-        for guide in dict.fromkeys((None, tester)):
-            for level in levels:
-                try:
-                    size = most if guide else most + 2 * len(self.alphabet) - 2
-                    return self.attempt(
-                        goal, given, level, guide, Budget(LAW_ATTEMPT * most / _MEMBERS, budget), size
-                    )
-                except Stuck as obstacle:
-                    self.stuck += [obstacle] if isinstance(obstacle, Open) else []
-                    if budget.left < 0:
-                        return None
-        return None
-
-    def directly(
-        self, goal: Expr, given: Sequence[Expr], tester: Tester | None, far: bool = False
-    ) -> Relation | None:
-        self.stuck = []
-        return self._first(
-            goal, self.levels(), self.budget, given, tester, _MORE_MEMBERS if far else _MEMBERS
-        )
-
-    def with_lemmas(
-        self, goal: Expr, given: Sequence[Expr], tester: Tester | None, decide: Callable[[Expr], bool]
+        decide: Callable[[Expr], bool],
+        far: bool,
     ) -> Relation | None:
         """`decide` says whether another theory proves an equation that has no variables."""
         algebra = self.algebra("linear", self.budget)
@@ -190,7 +240,7 @@ class Prover:
         conjectures = Conjectures(algebra, self.lookahead.causal, self.tester, self.fresh)
 
         def goals() -> list[Expr]:
-            members = (law.expr for failure in self.stuck[:3] for law in failure.relation.members[:3])
+            members = (law.expr for failure in self.stuck[-3:] for law in failure.relation.members[:3])
             return list(dict.fromkeys(map(algebra.adopted, (goal, *given, *members))))
 
         def of_subterms() -> Iterator[Expr]:
@@ -203,37 +253,42 @@ class Prover:
             )
             return map(conjectures.general, chain(inner, explorer.among(goals())))
 
-        rounds: list[Callable[[], Iterable[Expr]]] = [
-            lambda: chain(
-                explorer.of_functions(self.operators, self.products), explorer.of_products(self.products)
-            ),
-            lambda: explorer.of_nestings(goals(), self.products),
-            of_subterms,
-            lambda: explorer.of_nestings(goals(), self.products),
-        ]
-        self._tried.add(algebra.adopted(goal))
-        with suppress(Stuck):
-            for guess in rounds:
-                learnt = [self._learn(e, decide) for e in list(guess())]
-                if any(learnt) and (relation := self.directly(goal, given, tester)):
+        def of_nestings() -> Iterator[Expr]:
+            return explorer.of_nestings(goals(), self.products)
+
+        def of_functions() -> Iterator[Expr]:
+            kinds = (explorer.of_functions, explorer.of_sums)
+            return chain(
+                explorer.of_products(self.products), *(of(self.operators, self.products) for of in kinds)
+            )
+
+        self._tried.add(algebra.adopted(goal).shape)
+        for guess in (of_subterms, of_functions, of_nestings) if far else (of_nestings,):
+            if any([self._learn(e, decide, far) for e in sorted(guess(), key=lambda e: e.length)]):  # noqa: C419
+                lemmas = tuple(self.lemmas)
+                plans = self._plans(self.levels(), tester, lemmas, _MEMBERS) if far else []
+                plans[:0] = [Plan(level, lemmas, None, 1) for level in self.levels()]
+                if relation := self._first(goal, given, plans, self.budget):
                     return relation
         return None
 
-    def _learn(self, e: Expr, decide: Callable[[Expr], bool]) -> bool:
-        if e in self._tried:
+    def _learn(self, e: Expr, decide: Callable[[Expr], bool] | None = None, far: bool = False) -> bool:
+        if e.shape in self._tried:
             return False
-        self._tried.add(e)
-        stuck, levels = list(self.stuck), self.levels()
-        relation = self._first(e, levels[-2:], Budget(LAW_LEMMA, self.budget))
+        stuck, levels = list(self.stuck), self.levels()[-2:]
+        lemmas = tuple(self.lemmas)
+        plans = [Plan(levels[0], lemmas, None, 0), *(Plan(level, (), None, 1) for level in levels)]
+        plans += [Plan(level, lemmas, None, 1) for level in levels if lemmas]
+        plans += self._plans(levels, self.tester, lemmas, 3) if far else []
+        relation = self._first(e, (), plans, Budget(LAW_LEMMA, self.budget))
         self.stuck = stuck
         self.budget.spend(0)
-        if relation and (
-            relation.members or relation.algebra.structures != self.algebra("linear", self.budget).structures
-        ):
-            eager = len({v for v, _ in e.places}) == 1 and all(not a.arguments or a.flat for a in e.atoms)
-            self.lemmas.append(Theorem(e, relation=relation, eager=eager and bool(e.coefficients)))
+        self._tried.update([e.shape] * bool(relation or far))
+        if relation and relation.members:
+            eager = bool(e.coefficients) and all(not atom.arguments or atom.flat for atom in e.atoms)
+            self.lemmas.append(Theorem(e, relation=relation, eager=eager))
             return True
-        if not relation and not e.variables and decide(e):
+        if not relation and not e.variables and decide and decide(e):
             self.lemmas.append(Theorem(e, reason="decided by itself, as it has no arbitrary series"))
             return True
         return False

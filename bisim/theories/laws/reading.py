@@ -11,7 +11,7 @@ from bisim.theories.laws.algebra import Algebra, Budget
 from bisim.theories.laws.coinduction import Theorem
 from bisim.theories.laws.counterexamples import Statement
 from bisim.theories.laws.expressions import Expr, Stuck
-from bisim.theories.laws.library import Library
+from bisim.theories.laws.library import Library, calculus
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
 from bisim.theories.laws.operators import Operator, operators_in
 from coalg.errors import InputError, NotProductive
@@ -20,6 +20,8 @@ from coalg.operations.terms import NOTHING, Linear, Term, minus, subterms
 from coalg.operations.tracing import Tracer
 from coalg.runtime.costs import LAW_ATTEMPT
 from coalg.scalars import parameters_in
+from products import Product, cauchy
+from products.calculus.taylor import is_nilpotent
 
 _LEMMAS = 30  # The latest claims of a file that are tried as lemmas.
 
@@ -44,6 +46,10 @@ class Reading:
         terms = (minus(*statement.sides), *statement.given)
         self.terms: list[Term] = [self.library.core(term, statement.variables) for term in terms]
         self.operators = operators_in(self.terms)
+        if statement.given and any(variable.avoided for variable in statement.variables):  # They may cancel.
+            products = (m for op in self.operators if isinstance(m := op.make, Product))
+            lawful = [m for m in products if is_nilpotent(m, statement.alphabet) or m is cauchy]
+            self.operators += [calculus(statement.alphabet, "inverse", (m,), None) for m in lawful]
         self.groups, self.lookahead = analysed(self.operators)
         self.free = Algebra(statement.alphabet, {}, Budget(LAW_ATTEMPT))
         arguments = self.free.arguments(statement.variables)

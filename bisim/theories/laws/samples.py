@@ -47,7 +47,9 @@ class Sample:
         return self.assumed(variable, word)
 
     def assumed(self, variable: Variable, word: Word) -> Scalar:
-        if word in variable.fixed:
+        """A value that is tied to what is solved for is drawn instead. `is_allowed` confirms it."""
+        tied = {v.variable for v in coefficients_in(variable.fixed.get(word))}
+        if word in variable.fixed and tied.isdisjoint(v for v, _ in self.solved):
             return self.number(variable.fixed[word])
         if (variable, word) not in self.chosen:
             self.chosen[variable, word] = self.choice(variable, word)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import count
+from itertools import count, groupby
 
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr, Place
@@ -69,32 +69,28 @@ class Writer:
         )
 
     def equation(self, e: Expr) -> str:
-        """Each term is on the side where its sign is +, with the greatest on the left."""
-        signs = [Polynomial.of(c).poly.leading_coefficient() > 0 for _, c in e]
-        sides = (
-            [
-                (atom, c if sign else -c)
-                for (atom, c), sign in zip(e, signs, strict=True)
-                if (sign == signs[0]) == left
-            ]
-            for left in (True, False)
-        )
-        return " = ".join(map(self._sum, sides))
+        """Each term is on the side where its sign is +."""
+        left = [(atom, c) for atom, c in e if Polynomial.of(c).poly.leading_coefficient() > 0]
+        right = [(atom, -c) for atom, c in e if Polynomial.of(c).poly.leading_coefficient() < 0]
+        return " = ".join(map(self._sum, (left, right) if left else (right, left)))
 
     def atom(self, atom: Atom) -> str:
         if atom.place:
             return self.place(atom.place)
         operator = atom.operator
         assert operator
+        arguments = atom.arguments[::-1] if atom.commutes else atom.arguments
         match operator.source:
             case ("word", tuple(letters)):
                 return TEXT.word(letters)
             case ("product", m) if m == self.product:
-                factors = atom.arguments[::-1] if self._is_sorted(atom) else atom.arguments
-                return "*".join(map(self._factor, factors))
+                runs = ((self._factor(e), len(list(run))) for e, run in groupby(arguments))
+                return "*".join(
+                    f"({f})^{k}" if k > 1 and " " in f else f + f"^{k}" * (k > 1) for f, k in runs
+                )
             case ("right_derivative", str(letter)):
                 return f"r_{letter}({self(atom.arguments[0])})"
-        operands = list(map(self, atom.arguments))
+        operands = list(map(self, arguments))
         while len(operands) > operator.arity:
             operands[-2:] = [f"{self.name(operator)}({', '.join(operands[-2:])})"]
         match operator.source:
@@ -105,12 +101,6 @@ class Writer:
             case (str(name), Product() as m, *others, _) if name != "product":
                 operands += [*map(str, others), *[repr(m)] * (m != self.product and name != "star")]
         return self.name(operator) + f"({', '.join(operands)})" * bool(operands)
-
-    def _is_sorted(self, atom: Atom) -> bool:
-        """Factors that commute are kept in descending order, and read better in the other."""
-        return (
-            isinstance(self.product, Product) and atom.flat and bool(self.product.structures(self.alphabet))
-        )
 
     def _factor(self, e: Expr) -> str:
         nested = e.atom and e.atom.operator and e.atom.operator.source == ("product", self.product)
