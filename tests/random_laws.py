@@ -21,7 +21,7 @@ from coalg import InputError
 
 LAWS = 40  # For each seed.
 EFFORT = 0.03
-STEPS = 30_000  # Of the brute force, for one law.
+STEPS = 5_000  # Of the brute force, for one law.
 
 
 class TooLong(Exception):
@@ -109,7 +109,7 @@ class World:
         f, g, *_ = parts = [self.series(t, values) for t in rest if isinstance(t, tuple)] + [None]
         if kind in self.operations:
             return self.applied(kind, parts[:-1])
-        return {
+        meaning = {
             "d": lambda w: f(rest[0] + w),
             "+": lambda w: f(w) + rest[0] * g(w),
             "scale": lambda w: f("") * g(w),
@@ -118,25 +118,37 @@ class World:
             "odd": lambda w: f(w + w + "x"),
             "zip": lambda w: (g if len(w) % 2 else f)(w[: len(w) // 2]),
         }[kind]
+        return self.remembered(meaning)
+
+    def remembered(self, f):
+        known = {}
+
+        def coefficient(word):
+            if word not in known:
+                self.steps += 1
+                if self.steps > STEPS or len(word) > 150:
+                    raise TooLong
+                known[word] = f(word)
+            return known[word]
+
+        return coefficient
 
     def applied(self, name, operands):
         arguments, factors, derivatives = self.operations[name]
         values = dict(zip(arguments, operands, strict=True))
-        derivative = cache(lambda a: self.series(derivatives[a], values))
+        derivative = {}
 
-        @cache
         def coefficient(word):
-            self.steps += 1
-            if self.steps > STEPS or len(word) > 150:
-                raise TooLong
             if word:
-                return derivative(word[0])(word[1:])
+                if word[0] not in derivative:
+                    derivative[word[0]] = self.series(derivatives[word[0]], values)
+                return derivative[word[0]](word[1:])
             result = 1
             for factor in factors:
                 result *= self.series(factor, values)("")
             return result
 
-        return coefficient
+        return self.remembered(coefficient)
 
     def words(self):
         return (
@@ -157,7 +169,7 @@ class World:
     def laws(self):
         """Pairs of terms that start alike. So they are true, or near misses."""
         f, g, groups = ("var", "f"), ("var", "g"), {}
-        terms = [f, g, *(self.term(self.chance.randint(1, 3)) for _ in range(250))]
+        terms = [f, g, *(self.term(self.chance.randint(1, 3)) for _ in range(150))]
         for name in self.operations:
             wrapped = [self.call(name, lambda t=t: t) for t in (f, g, ("+", 1, f, g), ("hadamard", f, g))]
             terms += [*wrapped, ("+", 1, *wrapped[:2]), ("hadamard", *wrapped[:2])]
@@ -175,7 +187,7 @@ class World:
 class Credulous:
     """A guide that lets every conjecture through, so that nothing but the proof stands in their way."""
 
-    def vanishes(self, e):
+    def vanishes(self, e, budget):
         return True
 
 

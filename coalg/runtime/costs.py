@@ -66,8 +66,8 @@ EXPONENTIAL_LOOP = 2e7
 # For a law: all attempts at a proof, and those for particular series before the complete theories.
 LAW, BRIEF_LAW = 4e6, 1e5
 
-# Of that: one relation, one guessed lemma, and one membership in an ideal.
-LAW_ATTEMPT, LAW_LEMMA, LAW_IDEAL = 2e5, 3e5, 4e4
+# Of that: one relation, one guessed lemma, one membership in an ideal, and one test of a conjecture.
+LAW_ATTEMPT, LAW_LEMMA, LAW_IDEAL, LAW_TEST = 2e5, 3e5, 4e4, 2e4
 
 # Beside that: a first look for a counterexample, showing that it is shortest, and geometric streams.
 LAW_GLANCE, LAW_CONFIRMATION, LAW_GEOMETRIC = 2e4, 5e5, 3e6

@@ -29,12 +29,32 @@ class Supervisor(Protocol):
 
 
 supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
+_allowance: ContextVar[list[float] | None] = ContextVar("allowance", default=None)
+
+
+class _Exceeded(BaseException):
+    """It passes every handler, so that nothing is remembered as having failed."""
 
 
 def announce(cost: float) -> None:
     """Say what the next step will cost, outside a generator."""
     if watching := supervisor.get():
         watching.before(cost)
+    if allowance := _allowance.get():
+        allowance[0] -= cost
+        if allowance[0] < 0:
+            raise _Exceeded
+
+
+def capped(step: Callable[[], T], budget: float) -> tuple[T | None, float]:
+    """For lazy series, whose cost shows only as they run: the result unless it costs more, and the cost."""
+    token = _allowance.set(allowance := [budget])
+    try:
+        return step(), budget - allowance[0]
+    except _Exceeded:
+        return None, budget
+    finally:
+        _allowance.reset(token)
 
 
 def report(progress: str, reach: int | None = None) -> None:

@@ -89,7 +89,6 @@ class Case:
         lemmas = reading.lemmas(list(self.claim.lemmas))
         names = (v.name for v in reading.statement.variables)
         prover = Prover(self.alphabet, reading.groups, reading.lookahead, self.budget, names)
-        prover.study()
         prover.lemmas += lemmas
         return prover
 
@@ -99,12 +98,12 @@ class Case:
         if reading and statement.given:
             solved = solved_forms(reading.free, reading.given, reading.lookahead)
         search = Search(statement, solved)
-        found = yield from within(search.run(_GLANCE), LAW_GLANCE)
+        found = yield from within(search.run(LAW_GLANCE, _GLANCE), LAW_GLANCE)
         if found is None and reading:
             with suppress(Stuck):
                 found = yield from self._proved(reading, search)
         if found is None:
-            found = yield from within(search.run(), SEARCH * self.claim.effort)
+            found = yield from within(search.run(SEARCH * self.claim.effort), SEARCH * self.claim.effort)
         if found is None:
             return Finding(
                 "unknown", "equal", reason=f"{self.obstacle}. There is {search.progress}", final=True
@@ -117,11 +116,11 @@ class Case:
         if relation := self.briefly(prover, reading, tester):
             return self._finding(relation, reading, prover)
         self._explain(reading, prover)
-        if (found := (yield from within(search.run(), 5 * LAW_GLANCE))) is not None:
+        if (found := (yield from within(search.run(5 * LAW_GLANCE), 5 * LAW_GLANCE))) is not None:
             return found
         geometric = None if reading.given else (yield from self._geometric(reading, prover))
         if geometric is not None:
-            return (yield from search.run(len(geometric.words[0]))) if geometric.words else geometric
+            return (yield from search.run(inf, len(geometric.words[0]))) if geometric.words else geometric
         relation = self.at_length(prover, reading, tester)
         return self._finding(relation, reading, prover) if relation else None
 
@@ -159,7 +158,7 @@ class Case:
             with suppress(Stuck):
                 prover = self.prover(reading)
                 relation = None if far else prover.at_once(reading.goal, reading.given)
-                if far and prover.tester.vanishes(reading.goal):
+                if far and prover.tester.vanishes(reading.goal, self.budget):
                     relation = self.briefly(prover, reading, prover.tester)
                     relation = relation or self.at_length(prover, reading, prover.tester)
                 if relation:

@@ -17,7 +17,6 @@ from coalg.operations.arbitrary import Variable, coefficients_in, inverted
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 
-_TEST = 150  # The work of testing one symbol of a conjecture.
 _CANDIDATES = 8  # Subterms that are tried as variables.
 
 
@@ -28,8 +27,7 @@ class Conjectures:
         self.algebra, self.causal, self.tester, self.fresh = algebra, causal, tester, fresh
 
     def holds(self, e: Expr) -> bool:
-        self.algebra.budget.spend(_TEST * e.length)
-        return self.tester.vanishes(e)
+        return self.tester.vanishes(e, self.algebra.budget)
 
     def pieces(self, goal: Expr) -> list[Expr]:
         for parts in self._splittings(goal):

@@ -23,7 +23,7 @@ from coalg.operations.operation import Evaluation
 from coalg.operations.terms import Term
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_CONFIRMATION
-from coalg.runtime.work import Work, announce, metered, report, within
+from coalg.runtime.work import Work, announce, capped, finish, metered, report, within
 from coalg.scalars import ONE, ZERO, Scalar, breaking, parameters_in, scalar
 from coalg.series import Series
 
@@ -52,8 +52,8 @@ class Search:
         self._word: Word | None = None
         self._random = _Values(statement, at_random("a counterexample"), solved)
 
-    def run(self, longest: float = float("inf")) -> Work[Finding | None]:
-        """It goes on from where it was left."""
+    def run(self, step: float, longest: float = float("inf")) -> Work[Finding | None]:
+        """It goes on from where it was left, until one word takes more than so much work."""
         if self.solved is None:
             return (yield from self._by_trials())
         if not (yield from metered(self._random.is_allowed)):
@@ -62,13 +62,16 @@ class Search:
             self._word = word = next(self._words) if self._word is None else self._word
             if len(word) > longest:
                 return None
-            left, right = yield from metered(partial(self._random.sides, word))
-            if left != right:
-                return (yield from self._refuted(word))
+            pair, cost = capped(partial(self._random.sides, word), step)
+            yield cost
+            if pair is None:
+                return None
+            if pair[0] != pair[1]:
+                return finish(self._refuted(word))
             self.progress = f"no difference for random series on words of fewer than {len(word):,} letters"
             report(self.progress, len(word))
             self._word = None
-            yield (20 + len(word) ** 2 / 2) * (1 + cost_of(left) / 20)
+            yield (20 + len(word) ** 2 / 2) * (1 + cost_of(pair[0]) / 20)
 
     def _refuted(self, word: Word) -> Work[Finding]:
         earlier = yield from within(self._symbolic(len(word)), LAW_CONFIRMATION)
@@ -80,7 +83,10 @@ class Search:
         values = _Values(self.statement, lambda v, w: Polynomial.variable(Coefficient(v, w)), self.solved)
         try:
             for word in self.alphabet.words(length - 1):
-                pair = yield from metered(partial(values.sides, word))
+                pair, cost = capped(partial(values.sides, word), LAW_CONFIRMATION / 20)
+                yield cost
+                if pair is None:
+                    return False
                 yield 30 * sum(len(Polynomial.of(x).poly) for x in pair) * (1 + len(word))
                 if cancelled(pair[0] - pair[1]):
                     return False
@@ -156,7 +162,7 @@ class Search:
         if best is None:
             self.progress = "no difference for small polynomials that satisfy the hypotheses"
             return None
-        earlier = yield from within(self._symbolic(len(best[0])), LAW_CONFIRMATION)
+        earlier = finish(within(self._symbolic(len(best[0])), LAW_CONFIRMATION))
         return self._finding(best[1], best[0], earlier is True)
 
     def _small_series(self) -> Iterator[dict[Place, Scalar]]:

@@ -15,7 +15,6 @@ from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable
 from coalg.scalars import ONE, ZERO
 
-_TEST = 400  # The work of evaluating one symbol.
 _SUPPORT = 5  # A relation among more terms is seldom the missing lemma.
 _HEIGHT = 12  # Bits in a weight. A relation with longer ones is an accident of too few samples.
 _TERMS = 40
@@ -29,8 +28,7 @@ class Explorer:
         """Each term that seems to be a combination of those before it, less that combination."""
         span: Echelon[int, Expr] = Echelon(lambda place: -place)
         for e in dict.fromkeys(filter(None, terms)):
-            self.algebra.budget.spend(_TEST * e.length)
-            if (values := self.tester.values(e)) is None:
+            if (values := self.tester.values(e, self.algebra.budget)) is None:
                 continue
             used = span.add({k: c for k, c in enumerate(values) if c}, e)
             if (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import chain, count, pairwise
+from math import inf
 from typing import Literal, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -50,6 +51,8 @@ class Plan:
 class Prover:
     """All that the groups of operators reach is productive."""
 
+    _has_studied = False
+
     def __init__(
         self,
         alphabet: Alphabet,
@@ -69,6 +72,7 @@ class Prover:
         self._taken = {*taken, *(operator.name for operator in self.operators)}
         self._names = (n for k in count() for c in _NAMES if (n := f"{c}{k or ''}") not in self._taken)
         self._tried: set[Hashable] = set()
+        self._study(products=True)
 
     def fresh(self) -> Variable:
         return Variable(next(self._names), self.alphabet)
@@ -77,25 +81,26 @@ class Prover:
     def products(self) -> list[Operator]:
         return [m for m, structure in self.structures.items() if structure.associative]
 
-    def study(self) -> None:
-        """Find out which normal form each operator allows."""
-        for operator in (operator for operator in self.operators if operator.arity):
-            self.structures[operator] = Structure(self.grading.linear_sets(operator))
-        for operator in (operator for operator in self.operators if operator.arity == 2):
-            if operator not in _known:
-                _known[operator] = self._studied(operator)
-            self.structures[operator], self.properties[operator] = _known[operator]
+    def _study(self, products: bool) -> None:
+        """Find out which normal form each operator allows: first the products, and later the others."""
+        own = [op for op in self.operators if op.arity and isinstance(op.make, Product) == products]
+        self.structures |= {op: Structure(self.grading.linear_sets(op)) for op in own}
+        for m in (operator for operator in own if operator.arity == 2):
+            if products and m not in _known:  # Its rule is all that matters, so this holds for every claim.
+                _known[m] = self._studied(m, Budget(inf))
+            self.structures[m], self.properties[m] = _known[m] if products else self._studied(m, self.budget)
 
-    def _studied(self, m: Operator) -> tuple[Structure, Properties]:
-        free, found = Algebra(self.alphabet, {}, Budget(float("inf"))), dict[str, list[Theorem]]()
+    def _studied(self, m: Operator, budget: Budget) -> tuple[Structure, Properties]:
+        free, found = Algebra(self.alphabet, {}, budget), dict[str, list[Theorem]]()
         f, g, h = free.arguments(Variable(name, self.alphabet) for name in "fgh")
 
         def holds(name: str, *pairs: tuple[Expr, Expr]) -> bool:
             goals = [free.minus(*pair) for pair in pairs]
-            if all(map(self.tester.vanishes, goals)):
+            if all(self.tester.vanishes(e, budget) for e in goals):
                 plans = [Plan("linear", (), None, 2), *self._plans(["linear"], self.tester, (), _MEMBERS)]
                 attempts = (
-                    (e, self._first(e, (), plans, Budget(LAW_LEMMA * len(self.alphabet)))) for e in goals
+                    (e, self._first(e, (), plans, Budget(LAW_LEMMA * len(self.alphabet), budget)))
+                    for e in goals
                 )
                 theorems = [Theorem(e, relation=relation) for e, relation in attempts if relation]
                 found.update({name: theorems} if len(theorems) == len(goals) else {})
@@ -134,6 +139,9 @@ class Prover:
 
     def levels(self) -> list[Level]:
         """Those that differ."""
+        if not self._has_studied:
+            self._has_studied = True
+            self._study(products=False)
         levels: tuple[Level, ...] = ("products", "linear", "commutative")
         return [
             b for a, b in pairwise((None, *levels)) if not a or self._structures(a) != self._structures(b)
@@ -173,11 +181,13 @@ class Prover:
 
     def at_once(self, goal: Expr, given: Sequence[Expr]) -> Relation | None:
         """As an instance of lemmas, or by itself alone."""
-        levels, lemmas = self.levels(), tuple(self.lemmas)
-        plans = [Plan(levels[0], lemmas, None, 0)] * bool(lemmas) + [
-            Plan(level, (), None, 1) for level in levels
+        plans = [Plan("products", tuple(self.lemmas), None, 0)] * bool(self.lemmas) + [
+            Plan("products", (), None, 1)
         ]
-        return self._first(goal, given, plans, self.budget)
+        relation = self._first(goal, given, plans, self.budget)
+        return relation or self._first(
+            goal, given, [Plan(level, (), None, 1) for level in self.levels()[1:]], self.budget
+        )
 
     def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Relation | None:
         """Lemmas suggest many instances, so a proof that needs none is looked for before one with them."""

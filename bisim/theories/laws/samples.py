@@ -9,12 +9,15 @@ from typing import TypeAlias
 
 from flint import fmpq
 
+from bisim.theories.laws.algebra import Budget
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from coalg.alphabet import Alphabet, Word
-from coalg.errors import InputError
+from coalg.errors import InputError, NotProductive
 from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in, inverted
 from coalg.operations.operation import later
 from coalg.polynomials import Polynomial
+from coalg.runtime.costs import LAW_TEST
+from coalg.runtime.work import capped
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, combination
 from coalg.streams import Stream
@@ -116,18 +119,31 @@ class Tester:
         self.words = list(islice(alphabet.words(_TERMS), _TERMS if size == 1 else max(_WORDS, size + 1)))
         self.words += [tuple(chance.choices(alphabet.letters, k=3)) for _ in range(4 * (size > 2))]
 
-    def vanishes(self, e: Expr) -> bool:
-        try:
-            f = self.samples[0].of(e)
-            return not any(f.exact(word) for word in self.words)
-        except InputError:
-            return False
+    def _coefficients(self, sample: Sample, e: Expr, budget: Budget, stop: bool) -> list[Scalar] | None:
+        """On as many words as a fixed amount of work reaches, or up to the first that is not 0."""
+        found: list[Scalar] = []
 
-    def values(self, e: Expr) -> list[fmpq] | None:
-        """With numbers for the parameters."""
+        def compute() -> None:
+            for word in self.words:
+                found.append(sample.of(e).exact(word))
+                if stop and found[-1]:
+                    return
+
         try:
-            found = [Polynomial.of(sample.of(e).exact(w)) for sample in self.samples for w in self.words]
-        except InputError:
+            budget.spend(capped(compute, LAW_TEST)[1] + 30 * e.length)
+        except (InputError, NotProductive):
+            return None
+        return found
+
+    def vanishes(self, e: Expr, budget: Budget) -> bool:
+        found = self._coefficients(self.samples[0], e, budget, True)
+        return found is not None and not any(found)
+
+    def values(self, e: Expr, budget: Budget) -> list[fmpq] | None:
+        """With numbers for the parameters."""
+        rows = (self._coefficients(sample, e, budget, False) or () for sample in self.samples)
+        found = [Polynomial.of(c) for row in rows for c in row]
+        if len(found) < len(self.samples) * len(self.words):
             return None
         return [scalar(p.substitute({v: _number_for(v) for v in p.used()})) for p in found]
 
