@@ -13,7 +13,7 @@ from attrs import fields, frozen
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from coalg.errors import InputError
+from coalg.errors import InputError, NotExportable
 from coalg.runtime.limits import TIMEOUT, bounded
 
 
@@ -34,6 +34,19 @@ class Verdict(Finding):
             why = "its class of series has no automata" if self.status == "proved" else f"it is {self.status}"
             raise InputError(f"this claim has no certificate: {why}")
         return bounded(lambda: certificate_of(claim), timeout)
+
+    def lean(self, *, timeout: float | None = TIMEOUT) -> str:
+        """The text of a Lean file that states the claim and proves it."""
+        from bisim.lean.values import lean_of_claim  # Few programs need it, and it is slow to import.
+
+        stated, claim = self.stated, self.claim
+        if self.status != "proved":
+            raise NotExportable(f"it is {self.status}")
+        if stated:
+            return bounded(lambda: lean_of_claim(stated()), timeout)
+        if claim:
+            return bounded(lambda: lean_of_claim(claim), timeout)
+        raise NotExportable("a verdict that has been pickled keeps only claims about automata")
 
     def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:
         """Write the certificate as JSON."""

@@ -79,3 +79,11 @@ def unknown(kind: str, name: str, known: Iterable[str], offset: int | None = Non
     else:
         hint = ""
     return InputError(f"unknown {kind} {name[:80]!r}{hint}", offset)
+
+
+class NotExportable(InputError):
+    """A claim has no Lean file. The message says why."""
+
+    def __init__(self, cause: str, offset: int | None = None) -> None:
+        prefix = "this claim cannot be exported to Lean: "
+        super().__init__(prefix + cause.removeprefix(prefix), offset)

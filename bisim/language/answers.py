@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from os import PathLike
+from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
@@ -22,14 +24,14 @@ from bisim.language.statements import Check, FindIdentities, FindRecurrence, Fin
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
 from coalg.display import SHOWN_LINES, TEXT, Notation, clipped, shortened
-from coalg.errors import CoalgError, InputError
+from coalg.errors import CoalgError, InputError, NotExportable
 from coalg.expressions.tree import Name
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.series import Series, paired
 from products import Automaton, laws
 
 
-@frozen(repr=False)
+@frozen(repr=False, getstate_setstate=False)
 class Answer:
     """To one show, check or find."""
 
@@ -40,6 +42,18 @@ class Answer:
     as_expected: bool = True  # False if a check came out against what the file says.
     claim: Claim | None = None  # What a check has proved, when certificates are wanted.
     typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
+    export: Callable[[], str] | None = field(default=None, eq=False)  # Of a proved check. It is not pickled.
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Answer, (
+            self.line,
+            self.statement,
+            self.fields,
+            self.lines,
+            self.as_expected,
+            self.claim,
+            self.typeset,
+        )
 
     @property
     def unknown(self) -> bool:
@@ -58,6 +72,18 @@ class Answer:
         return bounded(
             lambda: json.dumps(certificate_of(proved), indent=1, ensure_ascii=False) + "\n", timeout
         )
+
+    def lean(self, timeout: float | None = TIMEOUT) -> str:
+        """The text of a Lean file that states the check as the file does, and proves it."""
+        if self.export is None:
+            raise NotExportable("it is no check that this process has proved")
+        return bounded(self.export, timeout)
+
+
+def _lean(problem: Problem, check: Check, earlier: Sequence[Check]) -> str:
+    from bisim.language.export import lean_of_check  # Few runs need it, and it is slow to import.
+
+    return lean_of_check(problem, check, earlier)
 
 
 def run(path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> list[Answer]:
@@ -86,6 +112,8 @@ def answers(
             answer = asking.unknown(str(error))
         except RecursionError:
             answer = asking.unknown("the computation nests too deeply")
+        if answer.fields.get("status") == "proved" and isinstance(question, Check):
+            answer = evolve(answer, export=partial(_lean, problem, question, tuple(lemmas.proved)))
         if answer.fields.get("status") == "proved" and not answer.fields.get("provided"):
             lemmas.add(question)
         yield answer

@@ -21,7 +21,7 @@ from bisim.language.problem import Problem
 from bisim.language.terminal import OutputLost, complain, prepare, say, write
 from bisim.source import from_file, read_text, source_name
 from coalg.display import SHOWN_LINES, is_abridged, shortened
-from coalg.errors import CoalgError, InputError, LimitReached
+from coalg.errors import CoalgError, InputError, LimitReached, NotExportable
 
 AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
 INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports after SIGINT and SIGPIPE.
@@ -104,8 +104,8 @@ class _Run:
         if self.several and self.readable:
             say(f"==> {name} <==")
         problem = Problem(read_text(file), options.timeout)
-        if options.certificates:
-            _make(options.certificates)
+        for folder in filter(None, (options.certificates, options.lean)):
+            _make(folder)
         if not problem.questions:
             complain(f"{name}: the file is valid, and has no show, check or find")
         stem, statuses = self._stem(file), []
@@ -127,6 +127,8 @@ class _Run:
             statuses.append(AGAINST if not answer.as_expected else UNKNOWN if answer.unknown else AS_SAID)
             if options.certificates and answer.fields.get("status") == "proved":
                 statuses.append(self._certify(answer, name, stem))
+            if options.lean and answer.fields.get("status") == "proved":
+                statuses.append(self._export(answer, name, stem))
         return _gravest(statuses)
 
     def _print(self, answer: Answer) -> None:
@@ -150,6 +152,19 @@ class _Run:
         answer.fields["certificate"] = str(path)
         if self.readable:
             say(f"  certificate: {path}")
+        return AS_SAID
+
+    def _export(self, answer: Answer, name: str, stem: str) -> int:
+        path = self.options.lean / f"{stem}-line{answer.line}.lean"
+        try:
+            path.write_text(answer.lean(self.options.timeout), encoding="utf-8")
+        except (CoalgError, OSError) as error:
+            complain(f"{name}:{answer.line}: the claim is proved, but no Lean file was saved: {error}")
+            answer.fields["not_exported"] = str(error)
+            return AS_SAID if isinstance(error, NotExportable) else UNKNOWN
+        answer.fields["lean"] = str(path)
+        if self.readable:
+            say(f"  Lean: {path}")
         return AS_SAID
 
 

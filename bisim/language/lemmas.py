@@ -14,12 +14,12 @@ class Lemmas:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._proved: list[Check] = []
+        self.proved: list[Check] = []
         self._claims: dict[Check, Claim] = {}
 
     def add(self, question: Question) -> None:
         if isinstance(question, Check) and question.kind == "equal":
-            self._proved.append(question)
+            self.proved.append(question)
 
     def claim(self, check: Check) -> Claim:
         if check not in self._claims:
@@ -27,7 +27,7 @@ class Lemmas:
         return self._claims[check]
 
     def __iter__(self) -> Iterator[Claim]:
-        return map(self.claim, self._proved)
+        return map(self.claim, self.proved)
 
     def __len__(self) -> int:
-        return len(self._proved)
+        return len(self.proved)

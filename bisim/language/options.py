@@ -54,6 +54,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     run.add_argument(
         "--certificates", metavar="DIR", type=Path, help="save a certificate of each proved check here"
     )
+    run.add_argument("--lean", metavar="DIR", type=Path, help="save a Lean file of each proved check here")
     check = commands.add_parser("verify", help="check certificates, and print what they prove", **layout)
     check.add_argument(
         "files", metavar="CERTIFICATE", nargs="+", help="a certificate, or - for standard input"

@@ -13,9 +13,10 @@ from bisim.lean.division import Cofactors
 from bisim.lean.normal import Normaliser, by_letter, chained
 from bisim.lean.relations import Relations
 from bisim.lean.script import COMPUTE
-from bisim.lean.terms import NotExportable, Op, Term, left, output
+from bisim.lean.terms import Op, Term, left, output
 from bisim.proving.strategies import decide
 from coalg.alphabet import Alphabet
+from coalg.errors import NotExportable
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
@@ -109,7 +110,7 @@ class Prover:
             rest, found[place] = self.relations.divided(p, members)
             for member, cofactor in self._split(rest):
                 term = self.script.term(member)
-                if not self._starts_at_zero(term):
+                if not self.starts_at_zero(term):
                     raise NotExportable("it does not follow from the equations by polynomial steps alone")
                 if len(members) >= MAX_MEMBERS or len(member.poly) > MAX_TERMS:
                     raise NotExportable("no small ideal of its derivatives was found")
@@ -125,11 +126,11 @@ class Prover:
         parts = [
             (Polynomial.of(p), Polynomial.from_terms([(m, fmpq(1))])) for m, p in rest.collect(free).items()
         ]
-        if self.script.unit and all(self._starts_at_zero(self.script.term(p)) for p, _ in parts):
+        if self.script.unit and all(self.starts_at_zero(self.script.term(p)) for p, _ in parts):
             return parts
         return [(rest, Polynomial.of(1))] if rest else []
 
-    def _starts_at_zero(self, term: Term) -> str | None:
+    def starts_at_zero(self, term: Term) -> str | None:
         """A proof that the output is 0."""
         normaliser, script = self.normaliser, self.script
         c = script.term(normaliser.output(term), True)
@@ -144,9 +145,8 @@ class Prover:
         for k, q in cofactors.items():
             if k < 0:
                 relation = self.relations.known[-1 - k]
-                parts.append(
-                    f"(Vanishes.null (c := {script(relation.term)}) {relation.proof} {script(script.term(q))})"
-                )
+                null = f"Vanishes.null (c := {script(relation.term)}) {relation.proof}"
+                parts.append(f"({null} {script(script.term(q))})")
                 continue
             label = labels[k] if labels else f"g{k}"
             constant = q.substitute({x: fmpq(0) for x in q.used() if not x.scalar})
@@ -164,15 +164,17 @@ class Prover:
         steps = []
         for term, row in zip(terms, closure.derivatives, strict=True):
             derivatives = [
-                f"\n        (Vanishes.derivative fits {facts} {script.write.letter(a)} {script(term)} {self.combination(row[a])} {COMPUTE})"
+                f"\n        (Vanishes.derivative fits {facts} {script.write.letter(a)} {script(term)} "
+                f"{self.combination(row[a])} {COMPUTE})"
                 for a in normaliser.letters
             ]
             steps.append(
-                f"Vanishes.succ {script(term)} {self._starts_at_zero(term)} {by_letter(derivatives)},\n      "
+                f"Vanishes.succ {script(term)} {self.starts_at_zero(term)} {by_letter(derivatives)},\n      "
             )
         return script.have(
             f"fun n => Nat.rec ⟨{'Vanishes.start, ' * len(terms)}trivial⟩\n"
-            f"    (fun n ih => have ⟨{''.join(f'g{k}, ' for k in range(len(terms)))}_⟩ := ih; ⟨\n      {''.join(steps)}trivial⟩) n",
+            f"    (fun n ih => have ⟨{''.join(f'g{k}, ' for k in range(len(terms)))}_⟩ := ih; ⟨"
+            f"\n      {''.join(steps)}trivial⟩) n",
             "∀ n, " + "".join(f"Vanishes E n {script(term)} ∧ " for term in terms) + "True",
         )
 

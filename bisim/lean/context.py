@@ -9,9 +9,6 @@ from bisim.lean.script import Script
 from bisim.lean.statement import Statement
 from bisim.lean.terms import Op, left, number, output, word
 from bisim.lean.writer import ATOM, Writer
-from coalg.domain import Domain
-from coalg.polynomials import Polynomial
-from coalg.runtime.work import finish
 
 
 class Context:
@@ -22,19 +19,8 @@ class Context:
         self.script = Script(write, main)
         if main.is_cauchy:  # As the first factor of a product, the stream x has the plainest derivative.
             self.script.index(word(self.letters))
-        self.relations = Relations(self.script, statement.modulus)
+        self.relations = Relations(self.script, statement)
         self.assumed = [f"(difference a{k})" for k in range(len(statement.assumptions))]
-        self._assume(statement)
-
-    def _assume(self, statement: Statement) -> None:
-        """Division needs a Gröbner basis of the assumptions. Lean's own procedure confirms its members."""
-        script = self.script
-        equations = tuple(script.polynomial(e.left - e.right) for e in statement.assumptions)
-        variables = tuple(sorted({v for p in equations for v in p.used()}, key=script.index, reverse=True))
-        domain = Domain(equations, statement.modulus or None)
-        for p in finish(domain.ideal(variables).reduced_basis()) if equations else ():
-            term = script.term(Polynomial(variables, domain.lifted(p)), True)
-            self.relations.add(term, script.have("by grind only", f"{self.write.typed(term)} = 0"))
 
     def law(self, m: Multiplication, law: str) -> str:
         return self.definitions.lemma(m, law, self.write, self.assumed)

@@ -10,13 +10,17 @@ from string import Template
 from bisim.lean.functions import ROOT, Function
 from bisim.lean.names import GENERATED, comment, identifiers
 from bisim.lean.products import F, G, Multiplication, parameters_in
-from bisim.lean.terms import NotExportable, Op, Term, left, output, times
+from bisim.lean.terms import Op, Term, left, output, times
 from bisim.lean.writer import APPLICATION, ATOM, PRODUCT, SUM, Writer
 from coalg.alphabet import Word
+from coalg.errors import NotExportable
 
 _PROOF = "-- proof\n"  # In a file of the library, this line parts definitions from lemmas.
 _TYPICAL = ""  # The letter of a rule that is the same for all.
 _LOCAL = ("a", "f", "g", "r", "w", "K", "δ", "ρ", "Series", "Letter")
+
+# A proof that a term keeps agreement on short words, from a way to prove that of its subterms.
+Nearness = Callable[[Term, Callable[[Term], str]], str]
 
 
 def library(name: str) -> str:
@@ -50,7 +54,7 @@ class Definitions:
             self.shown += [shown] * bool(shown)
             self.lemmas += [lemmas] * bool(lemmas)
 
-    def writer(self, names: Mapping[object, str]) -> Writer:
+    def writer(self, names: dict[object, str]) -> Writer:
         return _Letters(names, self.letters, self.name)
 
     def name(self, thing: object) -> str:
@@ -122,7 +126,7 @@ class Definitions:
             m.rule(a).replaced({left(b, f): Term(Op.RIGHT, (f,), b) for f in (F, G) for b in m.letters})
             for a in m.letters
         )
-        unit = m.unit if template == "unit" else None
+        unit = m.unit if template.startswith("unit") else None
         self.lemmas.append(
             Template(library(template)).substitute(
                 name=self.name(m),
@@ -149,6 +153,7 @@ class Definitions:
             "comm": "cauchy" if m.is_cauchy else "comm",
             "assoc": "assoc",
             "one": "unit",
+            "one_right": "unit_right",
             "ρ": "right",
         }.get(law)
         if template == "cauchy" and m.label != "cauchy":
@@ -198,7 +203,9 @@ class Definitions:
             f"  solve_δ _ _ a fun _ _ _ near => {self.near(step, {G: 'near'}, write)}\n"
         )
 
-    def near(self, term: Term, known: Mapping[Term, str], write: Writer) -> str:
+    def near(
+        self, term: Term, known: Mapping[Term, str], write: Writer, other: Nearness | None = None
+    ) -> str:
         """A proof that the term keeps agreement on short words, given proofs for some of its subterms."""
 
         def proof(t: Term) -> str:
@@ -214,6 +221,8 @@ class Definitions:
             if t.op is Op.SCALE and not any(part in known for part in t.arguments[0].walk()):
                 return f"(Near.scale {write(t.arguments[0], ATOM)} {proof(t.arguments[1])})"
             if t.op not in (Op.PRODUCT, Op.POWER):
+                if other:
+                    return other(t, proof)
                 raise NotExportable("a right side of the equations is no polynomial in the unknowns")
             m = t.detail if t.op is Op.PRODUCT else t.detail[0]
             laws = f"{self.lemma(m, 'bilinear', write)} {self.lemma(m, 'causal', write)}"

@@ -12,6 +12,7 @@ from bisim.lean.names import comment, identifiers
 from bisim.lean.normal import HOLE
 from bisim.lean.statement import Equation, Statement
 from bisim.lean.terms import Op
+from bisim.lean.writer import is_named
 
 _HEAD = """\
 /-
@@ -34,10 +35,12 @@ open Lean.Grind
 class Document:
     """The statement has the user's names. The proof renames them all, so that they hide nothing there."""
 
-    def __init__(self, statement: Statement, indices: Sequence[str] = ()) -> None:
+    def __init__(self, statement: Statement) -> None:
         self.statement = statement
         self.definitions = Definitions(statement.letters, [e.left - e.right for e in statement.assumptions])
-        bound = (t.detail for e in statement.hypotheses for t in e.bound)
+        equations = (e for e in (*statement.hypotheses, statement.conclusion) if isinstance(e, Equation))
+        bound = (t.detail for e in equations for t in e.bound)
+        indices = list(dict.fromkeys(t.detail[1] for t in statement.walk() if t.op is Op.FOLD))
         own = list(dict.fromkeys((*statement.parameters, *statement.unknowns, *bound, *indices)))
         self.names: dict[object, str] = dict(identifiers(own, "name"))
         self.field = next(n for k in count() if (n := "K" + "₀" * k) not in own)
@@ -46,18 +49,21 @@ class Document:
         )
         inner: dict[object, str] = {p: f"p{k}" for k, p in enumerate(statement.parameters)}
         inner |= {f: f"x{k}" for k, f in enumerate(statement.unknowns)}
+        inner |= {k: f"k{i}" for i, k in enumerate(indices) if k not in inner}
         self.inner = evolve(self.definitions.writer(inner | {HOLE: "z"}), field_name=self.field)
         self.labels = [f"e{k}" for k in range(len(statement.hypotheses))]
 
-    def equation(self, equation: Equation, kind: str | None = None) -> str:
+    def equation(self, equation: Equation) -> str:
         write = self.shown
-        named = any(t.op in (Op.NAME, Op.APPLY) for t in equation.right.walk())
-        sides = f"{write(equation.left) if named else write.typed(equation.left)} {'=≠'[equation.unequal]} {write(equation.right)}"
-        bound = " ".join(self.names[t.detail] for t in equation.bound)
-        return f"∀ {bound} : {kind or write.series_type}, {sides}" if bound else sides
+        left = write(equation.left) if is_named(equation.right) else write.typed(equation.left)
+        sides = f"{left} {'=≠'[equation.unequal]} {write(equation.right)}"
+        bound = [self.names[t.detail] for t in equation.bound]
+        ranges = "".join(f"{k} ≤ {n} → " for n, k in zip(bound, equation.least, strict=False) if k)
+        kind = "Nat" if equation.least else write.series_type
+        return f"∀ {' '.join(bound)} : {kind}, {ranges}{sides}" if bound else sides
 
-    def premises(self, equations: Sequence[Equation], joint: str = "→", kind: str | None = None) -> list[str]:
-        texts = [f"({self.equation(e, kind)})" if e.bound else self.equation(e) for e in equations]
+    def premises(self, equations: Sequence[Equation], joint: str = "→") -> list[str]:
+        texts = [f"({self.equation(e)})" if e.bound else self.equation(e) for e in equations]
         return [
             f"{text} {joint}" + f"  {comment(e.comment)}" * bool(e.comment)
             for e, text in zip(equations, texts, strict=True)
@@ -100,7 +106,8 @@ class Document:
         parts = [
             _HEAD,
             *top,
-            f"namespace Proof\nnoncomputable section\nattribute [local instance] Semiring.natCast Ring.intCast\n"
+            "namespace Proof\nnoncomputable section\n"
+            "attribute [local instance] Semiring.natCast Ring.intCast\n"
             f"abbrev characteristic : Nat := {statement.modulus}\n",
             *lemmas,
             "end\nend Proof\n",

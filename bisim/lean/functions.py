@@ -8,7 +8,8 @@ from attrs import field, frozen
 from flint import fmpq
 
 from bisim.lean.products import F, G, Multiplication
-from bisim.lean.terms import NotExportable, Op, Term, left, name, number, output, reciprocal, times
+from bisim.lean.terms import Op, Term, left, name, number, output, reciprocal, times
+from coalg.errors import NotExportable
 from products import cauchy, shuffle
 
 ROOT = name(("r",), True)
@@ -78,3 +79,8 @@ def sqrt(m: Multiplication, f: Term) -> Term:
 def _require(function: str, m: Multiplication, *products: object) -> None:
     if m.product not in products:
         raise NotExportable(f"{function} is defined there under {' and '.join(map(repr, products))} only")
+
+
+BY_NAME: dict[str, Callable[[Multiplication, Term], Term]] = {
+    f.__name__: f for f in (exp, log, star, inverse, sqrt)
+}

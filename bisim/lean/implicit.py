@@ -14,7 +14,8 @@ from bisim.lean.normal import Normaliser, Step
 from bisim.lean.relations import Relation, follows
 from bisim.lean.script import COMPUTE
 from bisim.lean.statement import Equation
-from bisim.lean.terms import NotExportable, Op, Term, left, output
+from bisim.lean.terms import Op, Term, left, output
+from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 
 

@@ -8,11 +8,12 @@ from flint import fmpq
 
 from bisim.lean.context import Context
 from bisim.lean.functions import Function
-from bisim.lean.normal import REFLEXIVE, Normaliser, Step
-from bisim.lean.products import F, G
+from bisim.lean.normal import HOLE, REFLEXIVE, Normaliser, Step, chained
+from bisim.lean.products import F, G, Multiplication
 from bisim.lean.script import COMPUTE
-from bisim.lean.terms import ZERO, NotExportable, Op, Term, left, number, output, right, times, word
+from bisim.lean.terms import ZERO, Op, Term, left, name, number, output, right, times, word
 from bisim.lean.writer import ATOM
+from coalg.errors import NotExportable
 
 
 def root_of(leaf: Term) -> Term:
@@ -28,8 +29,11 @@ class Explicit:
     def __init__(self, context: Context, given: Mapping[Term, Step], nonzero: Mapping[Term, str]) -> None:
         self.context, self.given, self.nonzero = context, given, nonzero
         self.script, self.write, self.definitions = context.script, context.write, context.definitions
-        self.obeys = context.obeys
+        self._ranks: dict[Term, int] = {}
         self.determined = {root_of(leaf) for leaf in given if leaf.op is Op.LEFT}
+
+    def obeys(self, op: Op) -> str:
+        return self.context.obeys(op)
 
     def is_arbitrary(self, atom: Term) -> bool:
         root = root_of(atom)
@@ -59,7 +63,36 @@ class Explicit:
                 return Step(unit, f"({self.definitions.empty_word(unit)} (K := {self.write.field_name}))")
             case Op.RECIPROCAL:
                 return self._reciprocal(leaf, normaliser)
+            case Op.PRODUCT:
+                return self._arranged(leaf.detail, *leaf.arguments)
         return None
+
+    def _arranged(self, m: Multiplication, f: Term, g: Term) -> Step | None:
+        """A product other than the main one loses its unit, groups to the right, and is sorted."""
+
+        def law(name: str, *factors: Term) -> str:
+            return self._lemma(self.context.law(m, name), None, *factors)
+
+        def is_product(t: Term) -> bool:
+            return t.op is Op.PRODUCT and t.detail == m
+
+        if not (m.lawful or m.label == "cauchy"):
+            return None
+        if m.unit in (f, g):
+            return Step(g, law("one", g)) if f == m.unit else Step(f, law("one_right", f))
+        if is_product(f):
+            return Step(m(f.arguments[0], m(f.arguments[1], g)), law("assoc", *f.arguments, g))
+        first, *rest = g.arguments if is_product(g) else [g]
+        own, other = (self._ranks.setdefault(t, len(self._ranks)) for t in (f, first))
+        if m.label == "cauchy" or own <= other:  # Sorting would change the derivative of Cauchy's.
+            return None
+        if not rest:
+            return Step(m(g, f), law("comm", f, g))
+        swapped = f"(congrArg (fun z => {self.write(m(name(HOLE), *rest))}) {law('comm', f, first)})"
+        proof = chained(
+            f"{law('assoc', f, first, *rest)}.symm", chained(swapped, law("assoc", first, f, *rest))
+        )
+        return Step(m(first, m(f, *rest)), proof)
 
     def _lemma(self, head: str, letter: str | None, *arguments: Term) -> str:
         parts = [self.write.letter(letter)] if letter else []

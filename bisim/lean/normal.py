@@ -11,7 +11,8 @@ from typing import NamedTuple, Protocol
 
 from bisim.lean.products import F, G
 from bisim.lean.script import COMPUTE, Script, each
-from bisim.lean.terms import ZERO, NotExportable, Op, Term, number, output, times
+from bisim.lean.terms import ZERO, Op, Term, number, output, times
+from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 
 REFLEXIVE = "rfl"

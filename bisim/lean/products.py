@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from attrs import field, frozen
 
-from bisim.lean.terms import ZERO, NotExportable, Op, Term, combination, left, name, output, scalar_term
+from bisim.lean.terms import ZERO, Op, Term, combination, left, name, output, scalar_term
 from coalg.alphabet import Alphabet, Word
+from coalg.errors import NotExportable
 from products import Product
 from products.rules.form import EPSILON, Form, factor_of
 from products.rules.named import NAMED

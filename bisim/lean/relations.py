@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
 
 from bisim.lean.division import Cofactors, divided
 from bisim.lean.script import COMPUTE, Script, each
+from bisim.lean.statement import Statement
 from bisim.lean.terms import Term, raised
+from coalg.domain import Domain
 from coalg.polynomials import Polynomial
+from coalg.runtime.work import finish
 
 MAX_ROOT = 8  # A scalar is 0 if a power of it is. Higher powers than this are not tried.
 
@@ -22,18 +25,27 @@ class Relation(NamedTuple):
 
 
 class Relations:
-    def __init__(self, script: Script, modulus: int) -> None:
-        self.script, self.modulus = script, modulus
+    def __init__(self, script: Script, statement: Statement) -> None:
+        """Division needs a Gröbner basis of the assumptions. Lean's own procedure confirms its members."""
+        self.script, self.modulus = script, statement.modulus
         self.known: list[Relation] = []
+        equations = tuple(script.polynomial(e.left - e.right) for e in statement.assumptions)
+        variables = tuple(sorted({v for p in equations for v in p.used()}, key=script.index, reverse=True))
+        domain = Domain(equations, statement.modulus or None)
+        for p in finish(domain.ideal(variables).reduced_basis()) if equations else ():
+            term = script.term(Polynomial(variables, domain.lifted(p)), True)
+            self.add(term, script.have("by grind only", f"{script.write.typed(term)} = 0"))
 
     def add(self, term: Term, proof: str) -> None:
         if all(relation.term != term for relation in self.known):
             self.known.append(Relation(self.script.polynomial(term), term, proof))
 
-    def divided(self, p: Polynomial, more: Sequence[Polynomial] = ()) -> tuple[Polynomial, Cofactors]:
-        """The cofactors of the further divisors have their numbers, and those of relations count down from -1."""
+    def divided(
+        self, p: Polynomial, more: Sequence[Polynomial] = (), rank: Callable[[Term], int] | None = None
+    ) -> tuple[Polynomial, Cofactors]:
+        """The cofactors of further divisors have their numbers, and those of relations count down from -1."""
         divisors = [*(relation.polynomial for relation in self.known), *more]
-        rest, cofactors = divided(p, divisors, self.script.index, self.modulus)
+        rest, cofactors = divided(p, divisors, rank or self.script.index, self.modulus)
         count = len(self.known)
         return rest, {k - count if k >= count else -1 - k: q for k, q in cofactors.items()}
 
@@ -49,9 +61,7 @@ class Relations:
         return None
 
 
-def follows(
-    script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, Relation]], p: str = "E.p"
-) -> str:
+def follows(script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, Relation]]) -> str:
     """A proof that the scalar is 0, since it is the sum of these multiples of relations."""
     listed = ", ".join(f"({script(script.term(q, True))}, {script(relation.term)})" for q, relation in parts)
-    return f"(Scalar.follows {p} {script(c)} (.num 0) [{listed}] {each(r.proof for _, r in parts)} {COMPUTE})"
+    return f"(Scalar.follows E.p {script(c)} (.num 0) [{listed}] {each(r.proof for _, r in parts)} {COMPUTE})"

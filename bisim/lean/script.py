@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from flint import fmpq
 
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import ZERO, NotExportable, Op, Term, number, times, total
+from bisim.lean.terms import ZERO, Op, Term, number, times, total
 from bisim.lean.writer import Writer, digits
+from coalg.errors import NotExportable
 from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime.work import report
 

@@ -13,13 +13,15 @@ from bisim.lean.context import Context
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
 from bisim.lean.functions import ROOT
-from bisim.lean.implicit import Implicit
+from bisim.lean.laws import Replay
+from bisim.lean.members import Members
 from bisim.lean.normal import Normaliser, by_letter
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
-from bisim.lean.terms import NotExportable, Op, Term, left, name, number, output, right
+from bisim.lean.terms import Op, Term, left, name, number, output, right
 from bisim.lean.writer import ATOM
 from coalg.alphabet import Word
+from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 from coalg.series import Series
 from products import hadamard
@@ -29,7 +31,7 @@ COMPARED_TERMS = 50  # A derivative with more terms is not derived again for tha
 
 
 def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
-    """One lawful product is the ring that Lean computes in, and each is tried. Others expand by bilinearity."""
+    """Lean computes in the ring of one lawful product, and each is tried. Others expand by bilinearity."""
     used = [
         t.detail if t.op is Op.PRODUCT else t.detail[0]
         for t in statement.walk()
@@ -38,16 +40,22 @@ def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
     used += [t.detail.product for t in statement.walk() if t.op is Op.FUNCTION]
     own = [statement.product] if statement.product else []
     candidates = [m for m in dict.fromkeys(sorted(used, key=lambda m: m not in own) or own) if m.lawful]
-    refusals = []
-    for main in candidates or [Multiplication.of(hadamard, statement.letters)]:
+    plain = Multiplication.of(hadamard, statement.letters)
+    operations = any(t.op is Op.APPLY for t in statement.walk())
+    attempts = [(main, False) for main in candidates or [plain] if not operations]
+    if isinstance(statement.conclusion, Equation) and (operations or statement.variables):
+        attempts += [(main, True) for main in dict.fromkeys((*candidates, plain))]
+    refusals = [NotExportable("only equations are exported where there are operations")]
+    for main, circular in attempts:
         try:
-            rooted = _with_roots(statement, main)
-            text = _File(rooted, main).text()
-            _compare(_File(rooted, main), expected)
+            rooted = statement if circular else _with_roots(statement, main)
+            file = _File(rooted, main, circular)
+            text = file.text()
+            _compare(file, expected)
             return text
         except NotExportable as refusal:
             refusals.append(refusal)
-    raise refusals[0]
+    raise refusals[-1]
 
 
 def _with_roots(statement: Statement, main: Multiplication) -> Statement:
@@ -86,13 +94,14 @@ def _compare(file: _File, expected: Sequence[Series]) -> None:
 
 
 class _File:
-    def __init__(self, statement: Statement, main: Multiplication) -> None:
+    def __init__(self, statement: Statement, main: Multiplication, circular: bool = False) -> None:
         self.statement, self.document = statement, Document(statement)
         self.definitions, self.write = self.document.definitions, self.document.inner
-        if any(t.op is Op.WORD for t in statement.walk()) or main.is_cauchy:
+        if any(t.op is Op.WORD for t in statement.walk()) or main.is_cauchy or circular:
             self.definitions.include("word")
         self.context = Context(statement, self.definitions, self.write, main)
-        knowledge = Implicit(self.context, list(zip(statement.hypotheses, self.document.labels, strict=True)))
+        self.members, self.circular = Members(self.document, main), circular
+        knowledge = self.members.knowledge(self.context)
         self.prover = Prover(Normaliser(self.context.script, knowledge), self.context.relations)
 
     def text(self) -> str:
@@ -123,9 +132,9 @@ class _File:
             ]
             introduced += [*unknowns, *document.labels]
             existence = []
-        data, steps = context.script.needed(ending)
+        data, steps = (self.members.blocks if self.circular else context.script).needed(ending)
         computed = bool(steps)
-        opening = context.opening() if computed else []
+        opening = context.opening() if computed and not self.circular else []
         proof = [
             *[f"intro {' '.join(introduced)}"] * bool(introduced),
             *existence,
@@ -147,7 +156,7 @@ class _File:
             f"abbrev unital := {str(bool(context.script.unit)).lower()}\n"
             f"def cases {{α : Type}} ({slots} : α) (a : Letter) : α := Letter.rec {slots} a\n",
             library("terms"),
-            "\n".join((rule, *data)) + "\n",
+            "\n".join(data if self.circular else (rule, *data)) + "\n",
         ]
         lemmas = [library("linear"), *self.definitions.lemmas, *machinery * computed]
         return document.text(top, lemmas, [*claim, conclusion], proof)
@@ -171,6 +180,9 @@ class _File:
     def _conclusion(self) -> tuple[str, str]:
         """Its text, and its proof."""
         conclusion, write = self.statement.conclusion, self.document.shown
+        if isinstance(conclusion, Equation) and self.circular:
+            self.definitions.include("operations")
+            return self.document.equation(conclusion), Replay(self.members).equality()
         if isinstance(conclusion, Equation):
             (proof,) = self.prover.equalities([(conclusion.left, conclusion.right)])
             return self.document.equation(conclusion), proof
@@ -240,9 +252,10 @@ class _File:
             f"Letter.casesOn a {' '.join(inside(sides[left(a, f)], ATOM) for a in statement.letters)}"
             for f in unknowns
         )
+        unknown = f"(y : Nat → {write.series_type})"
         steps = [
             f"let c (i : Nat) : {write.field_name} := List.getD [{outputs}] i 0",
-            f"let F (i : Nat) (a : Letter) (y : Nat → {write.series_type}) : {write.series_type} := List.getD [{rows}] i 0",
+            f"let F (i : Nat) (a : Letter) {unknown} : {write.series_type} := List.getD [{rows}] i 0",
             *(f"let x{k} := solution c F {k}" for k in range(len(unknowns))),
         ]
         known = {f: f"(near {k})" for k, f in enumerate(unknowns)}

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from attrs import evolve, frozen
 
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import Term
+from bisim.lean.terms import Op, Term
 from coalg.alphabet import Word
 
 
@@ -19,6 +19,8 @@ class Equation:
     bound: tuple[Term, ...] = ()  # It holds for all values of these names.
     unequal: bool = False
     let: bool = False  # It gives a name to its right side.
+    least: tuple[int, ...] = ()  # If the bound names are indices, the first value of each.
+    head: Term | None = None  # The term of a sequence that it gives.
 
     def walk(self) -> Iterator[Term]:
         yield from self.left.walk()
@@ -55,6 +57,8 @@ class Statement:
     assumptions: tuple[Equation, ...] = ()  # On the parameters.
     modulus: int = 0
     note: str = ""  # How to read the statement.
+    variables: tuple[str, ...] = ()  # The unknowns that are arbitrary series.
+    earlier: tuple[Statement, ...] = ()  # Claims that its proof may prove first, and then use.
 
     def replaced(self, values: Mapping[Term, Term]) -> Statement:
         conclusion = self.conclusion
@@ -86,6 +90,11 @@ class Statement:
             case Commutative(series=series):
                 return series
         return ()
+
+    def is_definition(self, equation: Equation) -> bool:
+        """Whether it says nothing of the arbitrary series."""
+        own = {t.detail for t in equation.walk() if t.op is Op.NAME and t not in equation.bound}
+        return own.isdisjoint(self.variables)
 
     def walk(self) -> Iterator[Term]:
         for equation in self.hypotheses:

@@ -10,15 +10,8 @@ from typing import Any
 from attrs import evolve, frozen
 from flint import fmpq
 
-from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
-
-
-class NotExportable(InputError):
-    def __init__(self, cause: str, offset: int | None = None) -> None:
-        prefix = "this claim cannot be exported to Lean: "
-        super().__init__(prefix + cause.removeprefix(prefix), offset)
 
 
 class Op(Enum):
@@ -49,9 +42,9 @@ class Op(Enum):
     # Sequences, whose terms are scalars.
     INDEX = auto()  # A natural number, as an `Affine`.
     CAST = auto()
-    QUOTIENT = auto()
     EXPONENTIAL = auto()
-    BIG = auto()  # Whether it is a sum or a product, and the name of its own index.
+    FACTORIAL = auto()
+    FOLD = auto()  # "sum" or "prod", and the name of its own index. The arguments are two bounds and a term.
 
 
 @frozen(cache_hash=True)
@@ -86,6 +79,22 @@ class Term:
 
     def __neg__(self) -> Term:
         return total([self], [True])
+
+
+@frozen
+class Affine:
+    """factor·variable + offset. With the factor 0 it has no variable."""
+
+    variable: Hashable
+    factor: int
+    offset: int
+
+    def __add__(self, k: int) -> Affine:
+        return evolve(self, offset=self.offset + k)
+
+    @property
+    def term(self) -> Term:
+        return Term(Op.INDEX, (), self, True)
 
 
 ZERO = Term(Op.ZERO)

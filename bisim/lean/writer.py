@@ -18,9 +18,13 @@ def digits(n: int) -> str:
     return str(fmpz(n))
 
 
+def is_named(term: Term) -> bool:
+    return any(t.op in (Op.NAME, Op.APPLY, Op.CAST) for t in term.walk())
+
+
 @frozen
 class Writer:
-    names: Mapping[object, str]
+    names: dict[object, str]
     letters: Mapping[str, str]
     defined: Callable[[object], str]  # The name of a product, unit or function at the top of the file.
     field_name: str = "K"
@@ -49,7 +53,7 @@ class Writer:
 
     def typed(self, term: Term, level: int = 0) -> str:
         """With its type, if no name in it shows that. Lean would take 1 = 1 to be about natural numbers."""
-        if any(t.op in (Op.NAME, Op.APPLY) for t in term.walk()):
+        if is_named(term):
             return self(term, level)
         return f"({self(term)} : {self.field_name if term.scalar else self.series_type})"
 
@@ -83,9 +87,8 @@ class Writer:
                 return first + "".join(rest), SUM
             case Op.PRODUCT if detail != self.product:
                 return self.applied(self.multiplication(detail, APPLICATION), *arguments)
-            case Op.TIMES | Op.PRODUCT | Op.QUOTIENT:
-                sign = "/" if term.op is Op.QUOTIENT else "*"
-                return f"{self(arguments[0], PRODUCT)} {sign} {self(arguments[1], PRODUCT + 1)}", PRODUCT
+            case Op.TIMES | Op.PRODUCT:
+                return f"{self(arguments[0], PRODUCT)} * {self(arguments[1], PRODUCT + 1)}", PRODUCT
             case Op.OVER:
                 return f"{self(arguments[0], PRODUCT)} / {digits(detail)}", PRODUCT
             case Op.SCALE:
@@ -112,4 +115,26 @@ class Writer:
                 return self.applied(self.constant(detail, ()), *arguments)
             case Op.APPLY:
                 return self.applied(self.names[detail], *arguments)
+        return self._of_sequences(term)
+
+    def _of_sequences(self, term: Term) -> tuple[str, int]:
+        detail, arguments = term.detail, term.arguments
+        match term.op:
+            case Op.INDEX if not detail.factor:
+                return digits(detail.offset), ATOM
+            case Op.INDEX:
+                text = f"{detail.factor} * " * (detail.factor != 1) + self.names[detail.variable]
+                text += f" {'+-'[detail.offset < 0]} {abs(detail.offset)}" * bool(detail.offset)
+                return text, SUM if " " in text else ATOM
+            case Op.CAST:
+                index, binding = self.written(arguments[0])
+                plain = binding == ATOM and arguments[0].detail.factor
+                return f"({index if plain else f'({index} : Nat)'} : {self.field_name})", ATOM
+            case Op.EXPONENTIAL:
+                return f"{self.typed(arguments[0], APPLICATION)} ^ {self(arguments[1], ATOM)}", POWER
+            case Op.FACTORIAL:
+                return self.applied(self.own("factorial"), *arguments)
+            case Op.FOLD:
+                head, _ = self.applied(self.own(detail[0]), *arguments[:2])
+                return f"{head} (fun {self.names[detail[1]]} => {self(arguments[2])})", APPLICATION
         raise AssertionError(term.op)

@@ -2,7 +2,7 @@ theorem ${name}_δ$binder (a) (f g : Series K) : δ a ($m f g) = match a with$ru
   cases a <;> rfl
 
 theorem ${name}_bilinear$binder : Bilinear (K := K) $m := by
-  have (w) : ∀ (c : K) (f g h : Series K),
+  have all (w) : ∀ (c : K) (f g h : Series K),
       $m (f + g) h w = $m f h w + $m g h w ∧ $m h (f + g) w = $m h f w + $m h g w ∧
       $m (c • f) h w = c * $m f h w ∧ $m h (c • f) w = c * $m h f w := by
     induction w with
@@ -15,8 +15,8 @@ theorem ${name}_bilinear$binder : Bilinear (K := K) $m := by
       clear ih; intros
       cases a <;> simp only [$name, δ_add, δ_scale, neg_scale, sub_scale, add_at, scale_at, addL, addR, scaleL, scaleR]
         <;> grind only
-  exact ⟨fun h => ⟨fun f g => funext fun w => (this w 0 f g h).1, fun c f => funext fun w => (this w c f f h).2.2.1⟩,
-    fun h => ⟨fun f g => funext fun w => (this w 0 f g h).2.1, fun c f => funext fun w => (this w c f f h).2.2.2⟩⟩
+  exact ⟨fun h => ⟨fun f g => funext fun w => (all w 0 f g h).1, fun c f => funext fun w => (all w c f f h).2.2.1⟩,
+    fun h => ⟨fun f g => funext fun w => (all w 0 f g h).2.1, fun c f => funext fun w => (all w c f f h).2.2.2⟩⟩
 
 theorem ${name}_causal$binder : Causal (K := K) $m := by
   have B := ${name}_bilinear (K := K)$given

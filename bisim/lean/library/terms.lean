@@ -324,6 +324,11 @@ theorem of_eq (t u : Term) (h : t.series E = u.series E) (n) : Vanishes E n (.su
 theorem eq (t u : Term) (h : ∀ n, Vanishes E n (.sub t u)) : t.series E = u.series E := by
   funext w; have : t.series E w - u.series E w = 0 := (h _).small w (Nat.lt_succ_self _); grind
 
+theorem sub_zero (h : Vanishes E n t) : Vanishes E n (.sub t .zero) :=
+  ⟨fun w l => by simp only [Term.series, sub_at, zero_at, h.small w l]; grind⟩
+theorem near (t u : Term) (h : Vanishes E n (.sub t u)) : Near n (t.series E) (u.series E) := Near.iff.2 h.small
+theorem of_near (t u : Term) (h : Near n (t.series E) (u.series E)) : Vanishes E n (.sub t u) := ⟨Near.iff.1 h⟩
+
 theorem reduce (F : Fits E rule) (hx : All (Is E) xs) (hp : All (Equals E) ps) (t : Term) (h : Vanishes E n u)
     (ok : ((t.subst xs ps).sub u).frac.vanishes = true) : Vanishes E n t := ⟨F.reduce hx hp t u ok ▸ h.small⟩
 

@@ -113,7 +113,8 @@ class Case:
     def _proved(self, reading: Reading, search: Search) -> Work[Finding | None]:
         prover = self.prover(reading)
         tester = None if search.solved is None else Tester(self.alphabet, search.solved)
-        if relation := self.briefly(prover, reading, tester):
+        question = reading.goal, reading.given, tester, partial(self._decides, prover)
+        if relation := prover.briefly(*question):
             return self._finding(relation, reading, prover)
         self._explain(reading, prover)
         if (found := (yield from within(search.run(5 * LAW_GLANCE), 5 * LAW_GLANCE))) is not None:
@@ -121,25 +122,8 @@ class Case:
         geometric = None if reading.given else (yield from self._geometric(reading, prover))
         if geometric is not None:
             return (yield from search.run(inf, len(geometric.words[0]))) if geometric.words else geometric
-        relation = self.at_length(prover, reading, tester)
+        relation = prover.thoroughly(*question)
         return self._finding(relation, reading, prover) if relation else None
-
-    def briefly(self, prover: Prover, reading: Reading, tester: Tester | None) -> Relation | None:
-        goal, given = reading.goal, reading.given
-        return (
-            prover.at_once(goal, given)
-            or prover.with_functions(goal, given)
-            or prover.directly(goal, given, tester)
-            or prover.with_lemmas(goal, given, tester, partial(self._decides, prover), far=False)
-        )
-
-    def at_length(self, prover: Prover, reading: Reading, tester: Tester | None) -> Relation | None:
-        goal, given = reading.goal, reading.given
-        return (
-            prover.at_length(goal, given, tester)
-            or prover.with_lemmas(goal, given, tester, partial(self._decides, prover), far=True)
-            or prover.at_length(goal, given, tester, far=True)
-        )
 
     def _geometric(self, reading: Reading, prover: Prover) -> Work[Finding | None]:
         statement = reading.statement
@@ -159,8 +143,8 @@ class Case:
                 prover = self.prover(reading)
                 relation = None if far else prover.at_once(reading.goal, reading.given)
                 if far and prover.tester.vanishes(reading.goal, self.budget):
-                    relation = self.briefly(prover, reading, prover.tester)
-                    relation = relation or self.at_length(prover, reading, prover.tester)
+                    question = reading.goal, reading.given, prover.tester, partial(self._decides, prover)
+                    relation = prover.briefly(*question) or prover.thoroughly(*question)
                 if relation:
                     return self._finding(relation, reading, prover)
         return Finding("unknown", "equal")

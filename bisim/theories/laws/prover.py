@@ -60,7 +60,9 @@ class Prover:
         lookahead: Lookahead,
         budget: Budget,
         taken: Iterable[str] = (),
+        products_only: bool = False,  # Whether the user's operations are never sorted or regrouped.
     ) -> None:
+        self._products_only = products_only
         self.alphabet, self.lookahead, self.budget = alphabet, lookahead, budget
         self.operators = [operator for group in groups for operator in group]
         self.grading, self.tester = Grading(groups), Tester(alphabet)
@@ -85,7 +87,9 @@ class Prover:
         """Find out which normal form each operator allows: first the products, and later the others."""
         own = [op for op in self.operators if op.arity and isinstance(op.make, Product) == products]
         self.structures |= {op: Structure(self.grading.linear_sets(op)) for op in own}
-        for m in (operator for operator in own if operator.arity == 2):
+        for m in (
+            operator for operator in own if operator.arity == 2 and (products or not self._products_only)
+        ):
             if products and m not in _known:  # Its rule is all that matters, so this holds for every claim.
                 _known[m] = self._studied(m, Budget(inf))
             self.structures[m], self.properties[m] = _known[m] if products else self._studied(m, self.budget)
@@ -178,6 +182,25 @@ class Prover:
                 if budget.left < 0:
                     break
         return None
+
+    def briefly(
+        self, goal: Expr, given: Sequence[Expr], tester: Tester | None, decide: Callable[[Expr], bool]
+    ) -> Relation | None:
+        return (
+            self.at_once(goal, given)
+            or self.with_functions(goal, given)
+            or self.directly(goal, given, tester)
+            or self.with_lemmas(goal, given, tester, decide, far=False)
+        )
+
+    def thoroughly(
+        self, goal: Expr, given: Sequence[Expr], tester: Tester | None, decide: Callable[[Expr], bool]
+    ) -> Relation | None:
+        return (
+            self.at_length(goal, given, tester)
+            or self.with_lemmas(goal, given, tester, decide, far=True)
+            or self.at_length(goal, given, tester, far=True)
+        )
 
     def at_once(self, goal: Expr, given: Sequence[Expr]) -> Relation | None:
         """As an instance of lemmas, or by itself alone."""

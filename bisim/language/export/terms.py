@@ -8,9 +8,11 @@ from functools import reduce
 from flint import fmpq
 
 from bisim.lean import functions, terms
+from bisim.lean.built_in import BuiltIns
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import ZERO, NotExportable, Op, Term
+from bisim.lean.terms import ZERO, Op, Term
 from coalg.alphabet import Alphabet
+from coalg.errors import NotExportable
 from coalg.expressions import Arithmetic
 from coalg.expressions.tree import (
     Call,
@@ -57,6 +59,7 @@ class TermReader:
     ) -> None:
         self.alphabet, self._product, self.variables = alphabet, product, variables
         self.names, self.arities = dict(names), dict(arities)
+        self.built_in = BuiltIns(alphabet.letters, list(names))
 
     def product(self, product: Product | None = None) -> Multiplication:
         if (chosen := product or self._product) is None:
@@ -150,22 +153,19 @@ class TermReader:
         return self._function(node.function.lower(), node.children)
 
     def _function(self, name: str, trees: Sequence[Node]) -> Term:
+        if name == "cons":
+            return self.built_in(name, self(trees[0]), self.series(self(trees[1])))
+        if name not in (*NAMED, *functions.BY_NAME):
+            return self.built_in(name, *(self.series(self(t)) for t in trees))
         named = None
         if len(trees) == 2 and isinstance(last := trees[1], Name) and last.name not in self.names:
             named, trees = NAMED.get(last.name.lower()), trees[:1]
             if named is None:
                 raise NotExportable(f"{last.name} is no product")
-        if name not in (*NAMED, "star", "exp", "log", "inverse", "sqrt"):
-            raise NotExportable(f"the function {name} has no definition there")
         f, *others = (self.series(self(t)) for t in trees)
         if name in NAMED:
             return reduce(self.product(NAMED[name]), others, f)
-        if name == "star":
-            return functions.star(self.product(cauchy), f)
-        if name in ("exp", "log"):
-            # As released, these two are the shuffle's in a file with Cauchy's product, or with none.
-            own = self._product not in (None, cauchy)
-            return (functions.exp if name == "exp" else functions.log)(
-                self.product(named or (None if own else shuffle)), f
-            )
-        return (functions.inverse if name == "inverse" else functions.sqrt)(self.product(named), f)
+        if name in ("exp", "log") and not named:
+            crosses = self._product and self._product.crosses(self.alphabet)
+            named = None if crosses else shuffle  # As the engine reads them.
+        return functions.BY_NAME[name](self.product(cauchy if name == "star" else named), f)

@@ -1,4 +1,4 @@
-"""A check of a file, with the lines that it rests on, as a Lean theorem."""
+"""A check about series, or about power series, as a Lean statement."""
 
 from __future__ import annotations
 
@@ -7,16 +7,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from attrs import evolve
 
 from bisim.equations.equation import Equation as Line
-from bisim.language.export_terms import TermReader
+from bisim.language.export.terms import TermReader
 from bisim.language.problem import Problem
 from bisim.language.statements import Assumption, Check, Definition
+from bisim.language.trees import Bound, renamed
 from bisim.lean import terms
-from bisim.lean.series import series_file
 from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
-from bisim.lean.terms import NotExportable, Op, Term
-from coalg.errors import InputError
+from bisim.lean.terms import Op
+from coalg.errors import InputError, NotExportable
 from coalg.expressions.tree import Call, Derivative, Name, Node, Output
-from coalg.series import Series
 from products import Product
 from products.expressions import as_derivative
 
@@ -25,22 +24,8 @@ A power series is given by its partial derivatives at the origin, one for each w
 So δ differentiates, and the shuffle is the product of power series, by Leibniz's rule."""
 
 
-def lean_of_check(problem: Problem, check: Check, earlier: Sequence[Check] = ()) -> str:
-    """The text of a Lean file whose last theorem is the check, which must have been proved."""
-    try:
-        if problem.mode == "sequences":
-            raise NotExportable("it is about sequences")
-        return series_file(_Reading(problem, check).statement(), _sides(problem, check))
-    except RecursionError:
-        raise NotExportable("its expressions nest too deeply") from None
-
-
-def _sides(problem: Problem, check: Check) -> list[Series]:
-    """The series that the engine read, for a comparison with what the Lean file says."""
-    if check.variables:
-        return []
-    reader = problem.reader(check.expressions)
-    return [reader.series(reader.evaluate(tree)) for tree in check.expressions]
+def statement_of(problem: Problem, check: Check) -> Statement:
+    return _Reading(problem, check).statement()
 
 
 def source(line: Line | Check | Assumption) -> str:
@@ -67,9 +52,18 @@ def _subjects(node: Node, order: int = 0) -> Iterator[tuple[int, Name | Call]]:
 
 class _Reading:
     def __init__(self, problem: Problem, check: Check) -> None:
-        self.problem, self.check = problem, check
+        self.problem = problem
         self.variables = problem.alphabet.letters if problem.mode == "variables" else ()
-        self.definitions = [s for s in problem.statements if isinstance(s, Definition)]
+        stated = [s for s in problem.statements if isinstance(s, Definition)]
+        found = names_in(side for s in stated for side in (s.equation.left, s.equation.right))
+        self.taken = {*problem.parameters, *(name for name in found if not isinstance(name, Bound))}
+        self.definitions = [evolve(s, equation=self._unbound(s.equation)) for s in stated]
+        self.check = check = evolve(
+            check,
+            expressions=tuple(map(self._plain, check.expressions)),
+            variables={self._free(name): offset for name, offset in check.variables.items()},
+            hypotheses=tuple(evolve(h, equation=self._unbound(h.equation)) for h in check.hypotheses),
+        )
         self.subjects = {s: self._subject(s) for s in self.definitions}
         names = {p: terms.name(p, True) for p in problem.parameters}
         names |= {
@@ -78,6 +72,17 @@ class _Reading:
         }
         arities = {f.name: len(f.children) for f in self.subjects.values() if self._bound(f)}
         self.read = TermReader(problem.alphabet, self._product(), names, arities, self.variables)
+        self.read.built_in.taken |= self.taken
+
+    def _free(self, name: str) -> str:
+        """For a variable or an argument. It gets a prime if the file has a series of that name."""
+        return name[:] + "′" * (name[:] in self.taken)
+
+    def _plain(self, tree: Node) -> Node:
+        return renamed(tree, {name: self._free(name) for name in names_in([tree]) if isinstance(name, Bound)})
+
+    def _unbound(self, line: Line) -> Line:
+        return evolve(line, left=self._plain(line.left), right=self._plain(line.right))
 
     def _product(self) -> Product | None:
         try:
@@ -152,23 +157,26 @@ class _Reading:
         ]
         unknowns = dict.fromkeys((*variables, *(self.subjects[s].name for s in needed), *check.variables))
         product = read.product() if self._product() else None
-        assumptions = assumptions_of(problem, read)
+        assumptions, conclusion = assumptions_of(problem, read), self._conclusion(list(unknowns))
         statement = Statement(
             problem.alphabet.letters,
             product,
             tuple(problem.parameters),
-            {f: read.arities.get(f, 0) for f in unknowns},
-            tuple(hypotheses),
-            self._conclusion(list(unknowns)),
+            read.built_in.arities | {f: read.arities.get(f, 0) for f in unknowns},
+            (*read.built_in.equations(), *hypotheses),
+            conclusion,
             source(check),
             assumptions,
             (problem.domain and problem.domain.modulus) or 0,
             _POWER_SERIES * bool(self.variables),
+            tuple(check.variables),
         )
         return statement.without_lets() if isinstance(statement.conclusion, Solvable) else statement
 
     def _conclusion(self, unknowns: Sequence[str]) -> Equation | Commutative | Solvable | Lawful:
-        sides: list[Term] = [self.read.series(self.read(tree)) for tree in self.check.expressions]
+        sides = [self.read(tree) for tree in self.check.expressions]
+        numbers = not self._product() and len(sides) == 2 and all(t.scalar for t in sides)
+        sides = [terms.times(t, terms.word(())) if numbers else self.read.series(t) for t in sides]
         if self.check.kind == "solvable" and not self.variables:
             lets = {s.name for s in self.definitions}
             return Commutative(
@@ -176,6 +184,6 @@ class _Reading:
             )
         if self.check.kind == "equal":
             return Equation(sides[0], sides[1])
-        return {"commutative": Commutative(tuple(sides)), "solvable": Solvable(), "laws": Lawful()}[
-            self.check.kind
-        ]
+        if self.check.kind == "commutative":
+            return Commutative(tuple(sides))
+        return Solvable() if self.check.kind == "solvable" else Lawful()

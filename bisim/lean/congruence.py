@@ -1,0 +1,101 @@
+"""What vanishes on short words if some facts do: their ideal, and their images in causal contexts."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from bisim.lean.closure import Prover
+from bisim.lean.normal import HOLE
+from bisim.lean.operations import Operations
+from bisim.lean.script import COMPUTE
+from bisim.lean.terms import Op, Term, name
+from bisim.lean.writer import ATOM
+from coalg.errors import NotExportable
+from coalg.polynomials import Polynomial
+
+_ROUNDS = 8  # Each goes one context further out, at least.
+_MOST_FACTS = 150
+
+
+class Fact(NamedTuple):
+    polynomial: Polynomial
+    proof: str
+    exact: bool  # It holds for all n, and so in every context.
+
+
+class Congruence:
+    def __init__(self, prover: Prover, operations: Operations) -> None:
+        self.prover, self.operations, self.script = prover, operations, prover.script
+        self.normaliser, self.facts = prover.normaliser, list[Fact]()
+
+    def add(self, term: Term, vanishes: str, exact: bool) -> None:
+        """`vanishes` proves `Vanishes E n term`."""
+        script, p = self.script, self.normaliser.polynomial(term)
+        if p and not any(fact.polynomial == p and fact.exact >= exact for fact in self.facts):
+            known = f"(show Vanishes E n {script(term)} from {vanishes})"
+            proof = f"Vanishes.normal fits {self.normaliser.substitutions(term)} {known}"
+            label = script.have(f"{'fun n => ' * exact}{proof} {script(script.term(p))} {COMPUTE}")
+            self.facts.append(Fact(p, f"({label} n)" if exact else label, exact))
+
+    def _rank(self, leaf: Term) -> int:
+        return _size(leaf) * 10**6 + self.script.index(leaf)
+
+    def _divided(self, term: Term, exact: bool) -> tuple[Polynomial, str]:
+        """The remainder, and a proof that the difference from it vanishes."""
+        facts = [fact for fact in self.facts if fact.exact >= exact]
+        p = self.normaliser.polynomial(term)
+        rest, cofactors = self.prover.relations.divided(p, [fact.polynomial for fact in facts], self._rank)
+        if rest == p and p:
+            return rest, ""
+        difference = term - self.script.term(rest) if rest else term
+        member = self.prover.combination(cofactors, [fact.proof for fact in facts] or [""])
+        reduce = f"Vanishes.reduce fits {self.normaliser.substitutions(difference)}"
+        return rest, f"({reduce} {self.script(difference)} {member} {COMPUTE})"
+
+    def vanishing(self, term: Term) -> str:
+        for _ in range(_ROUNDS):
+            rest, proof = self._divided(term, False)
+            if not rest:
+                return proof
+            count = len(self.facts)
+            polynomials = (self.normaliser.polynomial(term), *(fact.polynomial for fact in self.facts))
+            inner = {t: None for p in polynomials for x in p.used() for t in x.walk() if not t.scalar}
+            for leaf in sorted((t for t in inner if t.op in (Op.APPLY, Op.PRODUCT, Op.FUNCTION)), key=_size):
+                if self.script.is_leaf(leaf) and len(self.facts) < _MOST_FACTS:
+                    self._lift(leaf)
+            if count == len(self.facts):
+                break
+        raise NotExportable("a step of its coinduction could not be written out")
+
+    def _lift(self, leaf: Term) -> None:
+        """The leaf with the remainder in the place of an argument."""
+        script = self.script
+        for k, argument in enumerate(leaf.arguments):
+            causal = leaf.op is Op.PRODUCT or (
+                leaf.op is Op.APPLY and k in self.operations.causal[leaf.detail]
+            )
+            for exact in (True, False)[: (1 + causal) * (not argument.scalar)]:
+                rest, proof = self._divided(argument, exact)
+                if rest == script.polynomial(argument):
+                    continue
+                other = script.term(rest)
+                proof = proof if rest else f"(Vanishes.sub_zero {proof})"
+                changed, context = (
+                    leaf.of(*leaf.arguments[:k], x, *leaf.arguments[k + 1 :]) for x in (other, name(HOLE))
+                )
+                inside, outside = (
+                    f"{script(f)} {script(g)}" for f, g in ((argument, other), (leaf, changed))
+                )
+                if exact:
+                    same = f"(Vanishes.eq (E := E) {inside} fun n => {proof})"
+                    same = f"(congrArg {self.normaliser.context(leaf, k)} {same})"
+                    self.add(leaf - changed, f"Vanishes.of_eq {outside} {same} n", True)
+                else:
+                    sides = " ".join(script.write.typed(t, ATOM) for t in (argument, other))
+                    near = f"(show Near n {sides} from Vanishes.near (E := E) {inside} {proof})"
+                    near = self.operations.near(context, {name(HOLE): near})
+                    self.add(leaf - changed, f"Vanishes.of_near {outside} (by exact ({near} :))", False)
+
+
+def _size(term: Term) -> int:
+    return 1 + sum(map(_size, term.arguments))

@@ -1,0 +1,229 @@
+"""Equations for all series, their instances, and the induction on word length that proves a set of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from attrs import evolve, frozen
+
+from bisim.lean.blocks import Blocks, bullet, quantified
+from bisim.lean.closure import Prover
+from bisim.lean.congruence import Congruence
+from bisim.lean.context import Context
+from bisim.lean.document import Document
+from bisim.lean.implicit import Implicit
+from bisim.lean.normal import Normaliser, Step, by_letter, chained
+from bisim.lean.operations import Operations, applied, induction, variable
+from bisim.lean.products import Multiplication
+from bisim.lean.statement import Equation
+from bisim.lean.terms import ZERO, Op, Term, left, number, output, times
+from bisim.lean.writer import ATOM
+from coalg.errors import NotExportable
+
+Positions = tuple[int, ...]
+
+
+@frozen
+class Member:
+    """The term is 0 for all values of the variables that have these coefficients."""
+
+    variables: tuple[Term, ...]
+    conditions: tuple[Equation, ...]
+    term: Term
+
+
+@frozen
+class Use:
+    """An instance. Its source is a lemma, or the number of a member of the relation that is being proved."""
+
+    source: str | int
+    member: Member
+    values: tuple[Term, ...]
+
+
+class Members:
+    """`linear` has the sets of arguments in which each operation is expected to be linear."""
+
+    def __init__(self, document: Document, main: Multiplication) -> None:
+        self.document, self.main, self.write, self.blocks = document, main, document.inner, Blocks()
+        statement = document.statement
+        hypotheses = list(zip(statement.hypotheses, document.labels, strict=True))
+        self.hypotheses = [(e, label) for e, label in hypotheses if not e.bound]
+        self.operations = Operations(
+            hypotheses, statement.letters, self.write, document.definitions, self.blocks
+        )
+        self.linear: dict[str, Sequence[Positions]] = {}
+        self.groups: list[list[str]] = []
+        self._linearity: dict[tuple[str, Positions], str | None] = {}
+
+    def knowledge(self, context: Context, conditions: Sequence[Equation] = ()) -> Implicit:
+        return _Knowledge(
+            context, [*self.hypotheses, *((e, f"q{k}") for k, e in enumerate(conditions))], self
+        )
+
+    def claim(self, member: Member, conclusion: str) -> str:
+        write = self.write
+        binders = (
+            f"({write(x)} : {write.field_name if x.scalar else write.series_type})" for x in member.variables
+        )
+        return quantified(
+            binders, (f"{write(e.left)} = {write(e.right)}" for e in member.conditions), conclusion
+        )
+
+    def _names(self, member: Member) -> str:
+        return " ".join(
+            (*map(self.write, member.variables), *(f"q{k}" for k in range(len(member.conditions))))
+        )
+
+    def _block(self, member: Member, prove: Callable[[Congruence], str], more: str = "") -> list[str]:
+        document = self.document
+        context = Context(document.statement, document.definitions, self.write, self.main)
+        knowledge = self.knowledge(context, member.conditions)
+        ending = prove(
+            Congruence(Prover(Normaliser(context.script, knowledge), context.relations), self.operations)
+        )
+        rule, names = context.rule(), f"{self._names(member)} {more}".strip()
+        return [f"intro {names}"] * bool(names) + self.blocks.computed(
+            context.script, ending, context.opening(), rule
+        )
+
+    def _vanishing(self, congruence: Congruence, term: Term, uses: Iterable[Use]) -> str:
+        """A proof of `Small n term`."""
+        congruence.facts = []
+        for use in uses:
+            values = dict(zip(use.member.variables, use.values, strict=True))
+            proofs = [_holds(congruence, e.replaced(values)) for e in use.member.conditions]
+            exact = isinstance(use.source, str)
+            head = use.source if isinstance(use.source, str) else f"ih{'.2' * use.source}.1"
+            proof = applied(self.write, head, use.values, proofs + ["n"] * exact)
+            congruence.add(use.member.term.replaced(values), f"⟨{proof}⟩", exact)
+        return congruence.script.have(f"Vanishes.small (E := E) (n := n) {congruence.vanishing(term)}")
+
+    def coinduction(self, members: Sequence[Member], uses: Callable[[int, str], Iterable[Use]]) -> list[str]:
+        """A lemma for each member, given the instances that its derivative by each letter follows from."""
+        letters, steps = self.operations.letters, []
+        for k, member in enumerate(members):
+
+            def prove(congruence: Congruence, k: int = k, f: Term = member.term) -> str:
+                start = _holds(congruence, Equation(output(f), number(0)))
+                nexts = [self._vanishing(congruence, left(a, f), uses(k, a)) for a in letters]
+                return f"Small.succ (f := {self.write.typed(f)}) {start} {by_letter(nexts)}"
+
+            steps += bullet(self._block(member, prove))
+        claims = [f"({self.claim(m, f'Small n {self.write.typed(m.term, ATOM)}')})" for m in members]
+        starts = [f"fun {names} => " * bool(names) + "Small.start, " for names in map(self._names, members)]
+        label = self.blocks.lemma(*induction(claims, starts, steps))
+        return [
+            self.blocks.lemma(self._for_all_n(m), [f"exact fun {names} n => ({label} n){'.2' * k}.1 {names}"])
+            for k, (m, names) in enumerate((m, self._names(m)) for m in members)
+        ]
+
+    def _for_all_n(self, member: Member) -> str:
+        return self.claim(member, f"∀ n, Small n {self.write.typed(member.term, ATOM)}")
+
+    def consequence(self, member: Member, uses: Iterable[Use]) -> str:
+        """A lemma that follows from instances of others."""
+        proof = self._block(member, lambda congruence: self._vanishing(congruence, member.term, uses), "n")
+        return self.blocks.lemma(self._for_all_n(member), proof)
+
+    def linearity(self, f: str, positions: Positions) -> str | None:
+        """The lemma f(c•u + v) = c•f(u) + f(v). It is proved for all operations that depend on each other."""
+        if (f, positions) not in self._linearity:
+            group = next(group for group in self.groups if f in group)
+            keys = [(g, chosen) for g in group for chosen in self.linear[g]]
+            self._linearity |= dict.fromkeys(keys)
+            members = [self._linear(*key) for key in keys]
+            try:
+                lemmas = self.coinduction(members, lambda k, a: self._linear_uses(keys, members, k, a))
+            except NotExportable:
+                return None
+            for key, m, lemma in zip(keys, members, lemmas, strict=True):
+                claim = self.claim(m, " = ".join(map(self.write, m.term.arguments)))
+                proof = f"exact fun {self._names(m)} => Small.eq ({lemma} {self._names(m)})"
+                self._linearity[key] = self.blocks.lemma(claim, [proof])
+        return self._linearity[f, positions]
+
+    def _points(self, f: str, positions: Positions) -> tuple[Term, list[Term], list[Term]]:
+        us = [variable(self.write, f"u{k}") for k in range(self.operations.arity(f))]
+        vs = [variable(self.write, f"v{k}") if k in positions else u for k, u in enumerate(us)]
+        return variable(self.write, "c0", True), us, vs
+
+    def _linear(self, f: str, positions: Positions) -> Member:
+        c, us, vs = self._points(f, positions)
+        mixed = [u if u == v else times(c, u) + v for u, v in zip(us, vs, strict=True)]
+        whole, first, second = (Term(Op.APPLY, tuple(xs), f) for xs in (mixed, us, vs))
+        return Member((c, *us, *(vs[k] for k in positions)), (), whole - (times(c, first) + second))
+
+    def _linear_uses(
+        self, keys: Sequence[tuple[str, Positions]], members: Sequence[Member], k: int, letter: str
+    ) -> Iterable[Use]:
+        f, positions = keys[k]
+        rule, (c, us, vs) = self.operations.rules[f][letter], self._points(f, positions)
+        for t in (t for t in rule.side.walk() if t.op is Op.APPLY):
+            first, second = (evolve(rule, side=t).at(xs).arguments for xs in (us, vs))
+            moving = {i for i, u in enumerate(first) if u != second[i]}
+            for j, (g, chosen) in enumerate(keys):
+                if g == t.detail and moving and moving <= set(chosen):
+                    yield Use(j, members[j], (c, *first, *(second[i] for i in chosen)))
+
+
+def _holds(congruence: Congruence, equation: Equation) -> str:
+    """A proof of an equation between numbers."""
+    normal = congruence.normaliser.normal(equation.left - equation.right)
+    zero = "rfl" if normal.term == number(0) else congruence.prover.relations.vanishing(normal.term)
+    if not zero:
+        raise NotExportable("an output in its coinduction could not be computed")
+    write = congruence.script.write
+    claim = f"{write.typed(equation.left)} = {write(equation.right)}"
+    return congruence.script.have(f"AddCommGroup.sub_eq_zero_iff.1 {chained(normal.proof, zero)}", claim)
+
+
+class _Knowledge(Implicit):
+    def __init__(
+        self, context: Context, hypotheses: Sequence[tuple[Equation, str]], members: Members
+    ) -> None:
+        super().__init__(context, hypotheses)
+        self.members = members
+
+    def linearity(self, leaf: Term, position: int) -> str | None:
+        if leaf.op is not Op.APPLY:
+            return super().linearity(leaf, position)
+        for chosen in self.members.linear.get(leaf.detail, ()):
+            alone = position in chosen and all(leaf.arguments[k] == ZERO for k in chosen if k != position)
+            if alone and (lemma := self.members.linearity(leaf.detail, chosen)):
+                names = {k: self.write.typed(t, ATOM) for k, t in enumerate(leaf.arguments)}
+                given = " ".join(
+                    (*(names | {position: "y"}).values(), *((names | {position: "z"})[k] for k in chosen))
+                )
+                if len(chosen) == 1:
+                    return f"(Linear.of fun c y z => {lemma} c {given})"
+                proof = f"by have same := {lemma} c {given}; rw [mix_zero c] at same; exact same"
+                return f"(Linear.of fun c y z => {proof})"
+        return None
+
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+        if leaf.op in (Op.OUTPUT, Op.LEFT) and leaf.arguments[0].op is Op.APPLY:
+            return self.members.operations.unfolded(leaf)
+        for chosen in self.members.linear.get(leaf.detail, ()) if leaf.op is Op.APPLY else ():
+            present = [k for k in chosen if leaf.arguments[k] != ZERO]
+            if len(present) > 1 and (lemma := self.members.linearity(leaf.detail, chosen)):
+                return self._split(leaf, chosen, present[0], lemma)
+        return super().rewritten(leaf, normaliser)
+
+    def _split(self, leaf: Term, chosen: Positions, position: int, lemma: str) -> Step:
+        """zip(f, g) is zip(f, 0) + zip(0, g)."""
+
+        def parts(arguments: Sequence[Term]) -> tuple[list[Term], list[Term]]:
+            first = [ZERO if k in chosen and k != position else t for k, t in enumerate(arguments)]
+            return first, [ZERO if k == position else t for k, t in enumerate(arguments)]
+
+        write = self.write
+        general = [variable(write, f"y{k}") for k in range(len(leaf.arguments))]
+        first, second = parts(general)
+        claim = f"{write(leaf.of(*general))} = {write(leaf.of(*first) + leaf.of(*second))}"
+        instance = applied(write, lemma, [number(1), *first, *(second[k] for k in chosen)])
+        proof = f"by intro {' '.join(map(write, general))}; simpa only [one_scale, plus_zero, zero_plus]"
+        proof += f" using {instance}"
+        label = self.script.have(proof, self.members.claim(Member(tuple(general), (), ZERO), claim))
+        first, second = parts(leaf.arguments)
+        return Step(leaf.of(*first) + leaf.of(*second), applied(write, label, leaf.arguments))

@@ -1,0 +1,140 @@
+"""The operations of a statement, by their equations, and which of their arguments are causal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from attrs import frozen
+
+from bisim.lean.blocks import Blocks, bullet, quantified
+from bisim.lean.definitions import Definitions
+from bisim.lean.normal import Step, by_letter
+from bisim.lean.statement import Equation
+from bisim.lean.terms import Op, Term, left, name, output
+from bisim.lean.writer import ATOM, Writer
+from coalg.alphabet import Word
+from coalg.errors import NotExportable
+
+_POINTWISE = (Op.SUM, Op.SCALE, Op.PRODUCT, Op.POWER, Op.TIMES, Op.RAISED, Op.OVER)
+
+
+@frozen
+class Rule:
+    """One equation of an operation: for its output, or for a derivative."""
+
+    arguments: tuple[Term, ...]
+    side: Term
+    label: str
+
+    def at(self, values: Sequence[Term]) -> Term:
+        return self.side.replaced(dict(zip(self.arguments, values, strict=True)))
+
+
+def variable(write: Writer, label: str, scalar: bool = False) -> Term:
+    """A variable of the proof's own."""
+    write.names[(label,)] = label
+    return name((label,), scalar)
+
+
+def applied(write: Writer, head: str, arguments: Sequence[Term], proofs: Sequence[str] = ()) -> str:
+    return f"({' '.join((head, *(write.typed(t, ATOM) for t in arguments), *proofs))})"
+
+
+class Operations:
+    def __init__(
+        self,
+        hypotheses: Sequence[tuple[Equation, str]],
+        letters: Word,
+        write: Writer,
+        definitions: Definitions,
+        blocks: Blocks,
+    ) -> None:
+        self.letters, self.write, self.definitions, self.blocks = letters, write, definitions, blocks
+        self.rules: dict[str, dict[str | None, Rule]] = {}  # By the letter, or None for the output.
+        for equation, label in hypotheses:
+            if equation.bound:
+                subject = equation.left.arguments[0]
+                if equation.left.op not in (Op.OUTPUT, Op.LEFT) or subject.op is not Op.APPLY:
+                    raise NotExportable("an operation is not given by its output and its first derivatives")
+                rule = Rule(subject.arguments, equation.right, label)
+                self.rules.setdefault(subject.detail, {})[equation.left.detail] = rule
+        self.causal = {f: set(range(self.arity(f))) for f in self.rules}
+        while late := [(f, k) for f in self.rules for k in self.causal[f] if not self._is_causal(f, k)]:
+            for f, k in late:
+                self.causal[f].remove(k)
+        self._causality = ""
+
+    def arity(self, f: str) -> int:
+        return len(self.rules[f][None].arguments)
+
+    def unfolded(self, leaf: Term) -> Step:
+        """The output or a derivative of an application."""
+        (f,) = leaf.arguments
+        rule = self.rules[f.detail][leaf.detail]
+        return Step(rule.at(f.arguments), applied(self.write, rule.label, f.arguments))
+
+    def _is_causal(self, f: str, position: int) -> bool:
+        """The argument, its output and its first derivatives may stand in causal contexts."""
+
+        def allowed(t: Term, x: Term) -> bool:
+            if x not in t.walk() or t == x or (t.op in (Op.OUTPUT, Op.LEFT) and t.arguments == (x,)):
+                return True
+            places = (
+                self.causal[t.detail] if t.op is Op.APPLY else range(len(t.arguments) * (t.op in _POINTWISE))
+            )
+            return all(allowed(u, x) if k in places else x not in u.walk() for k, u in enumerate(t.arguments))
+
+        return all(allowed(rule.side, rule.arguments[position]) for rule in self.rules[f].values())
+
+    def near(self, term: Term, known: dict[Term, str]) -> str:
+        """A proof that the term keeps agreement on words shorter than n, if its known subterms do."""
+        self._causality = self._causality or (self._proved() if term.op is Op.APPLY else "")
+        return self._near(term, known, f"({self._causality} n)")
+
+    def _near(self, term: Term, known: dict[Term, str], lemma: str, outputs: str = "") -> str:
+        def other(t: Term, proof: Callable[[Term], str]) -> str:
+            if t.op is Op.SCALE:
+                return f"(Near.scales {outputs} {proof(t.arguments[1])})"
+            places = self.causal[t.detail]
+            head = lemma + ".2" * [f for f in self.rules if self.causal[f]].index(t.detail) + ".1"
+            others = [u for k, u in enumerate(t.arguments) if k not in places]
+            proofs = [proof(t.arguments[k]) for k in sorted(places)]
+            return applied(self.write, head, others, ["_ _"] * len(places) + proofs)
+
+        return self.definitions.near(term, known, self.write, other)
+
+    def _proved(self) -> str:
+        """All causal arguments at once, by induction on the length of the words."""
+        write, claims, starts, steps = self.write, [], [], []
+        for f, places in ((f, sorted(places)) for f, places in self.causal.items() if places):
+            us = [variable(write, f"u{k}") for k in range(self.arity(f))]
+            vs = [variable(write, f"v{k}") if k in places else u for k, u in enumerate(us)]
+            order = [*(u for u in us if u in vs), *(x for k in places for x in (us[k], vs[k]))]
+            names, sides = [write(x) for x in order], [Term(Op.APPLY, tuple(xs), f) for xs in (us, vs)]
+            premises = [f"Near n u{k} v{k}" for k in places]
+            near = f"Near n {write(sides[0], ATOM)} {write(sides[1], ATOM)}"
+            binder = f"({' '.join(names)} : {write.series_type})"
+            claims.append(f"({quantified([binder], premises, near)})")
+            starts.append(f"fun {'_ ' * (len(names) + len(places))}=> Near.start, ")
+            known = {us[k]: f"(Near.less q{k})" for k in places}
+            known |= {
+                left(a, us[k]): f"(Near.tail {write.letter(a)} q{k})" for k in places for a in self.letters
+            }
+            heads = ", ".join(f"Near.head q{k}" for k in places)
+            first, second = (self.unfolded(output(side)) for side in sides)
+            same = "rfl" if first.term == second.term else f"(by simp only [{heads}])"
+            outputs = f"(Eq.trans {first.proof} (Eq.trans {same} {second.proof}.symm))"
+            derivatives = []
+            for a in self.letters:
+                first, second = (self.unfolded(left(a, side)) for side in sides)
+                proof = self._near(first.term, known, "ih", f"(by simp only [{heads}])")
+                derivatives.append(f"(Near.of {first.proof} {second.proof} {proof})")
+            introduced = " ".join((*names, *(f"q{k}" for k in places)))
+            steps += bullet([f"intro {introduced}", f"exact Near.succ {outputs} {by_letter(derivatives)}"])
+        return self.blocks.lemma(*induction(claims, starts, steps))
+
+
+def induction(claims: Sequence[str], starts: Sequence[str], steps: Sequence[str]) -> tuple[str, list[str]]:
+    """That all these claims about n hold. The steps prove each for n + 1, and have all for n as `ih`."""
+    proof = ["intro n", "induction n with", f"| zero => exact ⟨{''.join(starts)}trivial⟩", "| succ n ih =>"]
+    return f"∀ n, {' ∧ '.join(claims)} ∧ True", [*proof, f"refine ⟨{'?_, ' * len(claims)}trivial⟩", *steps]
