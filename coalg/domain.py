@@ -77,7 +77,9 @@ class Domain:
         return parameters_in(self.equations)
 
     def require_defined(self, numbers: Iterable[fmpq]) -> None:
-        for c in numbers if self.modulus else ():
+        if not self.modulus:
+            return
+        for c in numbers:
             if not c.q % self.modulus:
                 raise InputError(f"modulo {self.modulus}, {TEXT.scalar(c)} is a division by zero")
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import chain, count
 from typing import Any, TypeAlias
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from coalg.errors import InputError
 from coalg.expressions import Arithmetic, is_sympy
@@ -74,6 +74,10 @@ def to_sympy(terms: Terms) -> Any:
             for monomial, c in terms
         )
     )
+
+
+def factorial_of(n: int) -> fmpz:
+    return fmpz.fac_ui(n)  # type: ignore[arg-type]  # The stub takes this static method for an ordinary one.
 
 
 def parameters_in(values: Iterable[Scalar]) -> tuple[str, ...]:

@@ -84,7 +84,7 @@ class ClaimReader(FormulaReader, SeriesReader):
         return n
 
     def built_in(self, function: Function, arguments: Sequence[Argument]) -> Series:
-        if function.name == "cons" and is_open(head := arguments[0]):
+        if function.name == "cons" and isinstance(head := arguments[0], Polynomial) and is_open(head):
             number = None if free(head) else value(head, {})
             arguments = [
                 self.series(head) if number is None or isinstance(number, Ratio) else number,

@@ -44,7 +44,7 @@ def is_on_digits(solved: Solved) -> bool:
 def solve(group: Sequence[Definition], equations: Sequence[Solved]) -> None:
     """The sequences depend on each other."""
     alphabet = Alphabet((group[0].indices[0].name,))
-    found = []
+    found: list[DigitEquation] = []
     for solved in equations:
         with solved.equation.place():
             if any(isinstance(x, Ratio) for x in solved.source.given.values()):

@@ -177,7 +177,7 @@ class FormulaReader(Arithmetic):
             if not constant:
                 self._require_whole(exponent := self.formula(exponent), "an exponent")
                 return functions.power(self.formula(base), exponent)
-            if (number := Polynomial.of(exponent).simplest()) < 0:
+            if isinstance(number := Polynomial.of(exponent).simplest(), fmpq) and number < 0:
                 operands = [self._inverse(base, node.offset), -number]
         return super().apply(node, operands)
 

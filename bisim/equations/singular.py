@@ -39,7 +39,7 @@ def solution(
         start.advance(n + high, row, forcing.term(n))
     recurrence = Recurrence([shifted(by_shift.get(s, N * 0), -low) for s in range(low, high + 1)], last + low)
     later = subsequence(forcing, 1, -low) if forcing.summands() else None
-    return Holonomic(recurrence, start.fixed(), forcing.alphabet, later and (lambda: later), name)
+    return Holonomic(recurrence, start.fixed(), forcing.alphabet, (lambda: later) if later else None, name)
 
 
 class _Start:

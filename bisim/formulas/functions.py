@@ -12,6 +12,7 @@ from coalg.display import Notation
 from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
+from coalg.scalars import factorial_of
 
 _EXPANDED = 64  # Up to this constant exponent or lower argument, a power or a binomial is a polynomial.
 
@@ -85,7 +86,7 @@ class Factorial(Atom):
         if (n := self.whole(0, point)) < 0:
             raise self.undefined("a negative number has no factorial", point)
         _bound(n * n.bit_length())
-        return fmpq(fmpz.fac_ui(n))
+        return fmpq(factorial_of(n))
 
 
 def factorial(p: Formula) -> Formula:
@@ -107,7 +108,7 @@ class Binomial(Atom):
             if n < 2**62:
                 return fmpq(fmpz.bin_uiui(n, k) * sign)
         _bound(k * k.bit_length())
-        return falling(x, k) * fmpq(1, fmpz.fac_ui(k))
+        return falling(x, k) * fmpq(1, factorial_of(k))
 
     def rebuilt(self, *arguments: Formula) -> Formula:
         return binomial(*arguments)

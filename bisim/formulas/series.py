@@ -100,7 +100,7 @@ class Tabulated(Series):
         return Tabulated(self.alphabet, self.formula, lows), Tabulated(self.alphabet, formula_of(g), lows)
 
     @cached_property
-    def origin(self) -> Origin[Series] | None:  # type: ignore[override]
+    def origin(self) -> Origin[Series] | None:
         if len(self.alphabet) > 1:
             return None
         (n,), (low,) = self.indices, self.lows

@@ -313,7 +313,7 @@ def _is_shift(atom: object, source: Source, n: Index) -> bool:
     return form is not None and form[0] == {n: 1}
 
 
-def _cleared(equation: Formula, own: Mapping[object, int]) -> Formula:
+def _cleared(equation: Formula, own: Mapping[Atom, int]) -> Formula:
     """Without the divisions by polynomials that stand in the coefficients of a sequence's own terms."""
     weights = (UNIT * c for monomial, c in equation.collect(own).items() if monomial)
     divisions = {a for c in weights for a in atoms(c) if isinstance(a, Inverse) and not atoms(a.arguments[0])}

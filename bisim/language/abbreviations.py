@@ -27,7 +27,7 @@ class Abbreviations:
         self.lets: dict[str, Equation] = {}
         definitions = [s for s in statements if isinstance(s, Definition)]
         self._series = {name for s in definitions if (name := _subject(s)) and name not in indices}
-        pending = {}
+        pending: dict[str, Equation] = {}
         for statement in definitions:
             if statement.name and isinstance(statement.equation.left, Call):
                 with statement.equation.place():
@@ -73,7 +73,7 @@ class Abbreviations:
                     trees = tuple(
                         self.expanded(bind(tree, bound) if bound else tree) for tree in statement.expressions
                     )
-                    statement = evolve(statement, expressions=trees)  # type: ignore[arg-type]
+                    statement = evolve(statement, expressions=trees)
                     if isinstance(statement, Check):
                         given = (
                             evolve(h, equation=self._equation(h.equation, bound))
@@ -109,7 +109,7 @@ class Abbreviations:
             raise InputError(
                 f"write {node.name} with its arguments: {node.name}({', '.join(arguments)})", node.offset
             )
-        values = {Bound(name): value for name, value in zip(arguments, given, strict=True)}
+        values: dict[str, Node] = dict(zip(map(Bound, arguments), given, strict=True))
         moved = any(a in self.indices and not _named(values[Bound(a)], [a]) for a in arguments)
         free = names_of(given)
 

@@ -28,13 +28,13 @@ def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> D
     """None for a file that has neither. Both hold for the whole file, wherever they stand."""
     moduli = [s for s in statements if isinstance(s, Modulus)]
     domain = Domain()
-    for statement in moduli:
-        with statement.place(statement.value.offset):
+    for modulus in moduli:
+        with modulus.place(modulus.value.offset):
             if domain.modulus:
                 raise InputError(f"the modulus has been given already, on line {moduli[0].line}")
-            if any(isinstance(node, Name) for node in statement.value.walk()):
+            if any(isinstance(node, Name) for node in modulus.value.walk()):
                 raise InputError("the modulus must be a prime number, and not a name")
-            domain = Domain.modulo(Arithmetic().evaluate(statement.value))
+            domain = Domain.modulo(Arithmetic().evaluate(modulus.value))
     for statement in statements if moduli else ():
         with statement.place():
             for tree in _trees(statement):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from bisim.equations.equation import Equation, lets_needed
 from bisim.language.generators import Header, automaton_of
@@ -123,8 +124,8 @@ class Definitions:
         alphabet, equations = self.file.alphabet, dict[str, Equations]()
         own = {
             d.name: Operation(
-                d.name, alphabet, [name[:] for name in d.arguments], lambda name=d.name: equations[name]
-            )  # type: ignore[misc]
+                d.name, alphabet, [name[:] for name in d.arguments], partial(equations.__getitem__, d.name)
+            )
             for d in members
         }
         self.operations |= {name: operation for name, operation in own.items() if operation.arity}

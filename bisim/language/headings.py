@@ -151,7 +151,7 @@ class Headings:
 
         for word, output in defined.outputs.items():
             left = Call(output.left.offset, (Number(output.left.offset, (), ZERO),), names[word])
-            outputs = {(): evolve(output, left=left)}
+            outputs: dict[tuple[str, ...], Equation] = {(): evolve(output, left=left)}
             self.defined[names[word]] = Defined(
                 names[word], defined.arguments, output, outputs, dict(steps(word, output))
             )

@@ -86,16 +86,16 @@ class Arbitrary(Series):
 
     def __init__(self, variable: Variable, word: Word) -> None:
         self._begin(variable.alphabet)
-        self.variable, self.word, self.product = variable, word, variable.product
+        self.variable, self.by, self.product = variable, word, variable.product
 
     def _output(self) -> Scalar:
-        return self.variable.coefficient(self.word)
+        return self.variable.coefficient(self.by)
 
     def _derivative(self, letter: str) -> Series:
-        return Arbitrary(self.variable, (*self.word, letter))
+        return Arbitrary(self.variable, (*self.by, letter))
 
     def written(self, notation: Notation) -> str:
-        return self.variable.written(self.word, notation)
+        return self.variable.written(self.by, notation)
 
 
 def coefficients_in(value: object) -> list[Coefficient]:

@@ -76,7 +76,7 @@ def traced(f: Series, tracer: Tracer) -> Term:
 
 @traced.register
 def _arbitrary(f: Arbitrary, tracer: Tracer) -> Term:
-    return derived(tracer.argument(f.variable), f.word)
+    return derived(tracer.argument(f.variable), f.by)
 
 
 @traced.register

@@ -9,7 +9,7 @@ states of an automaton. F need not be linear in its arguments, and nothing is as
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import singledispatch
 from itertools import count
 from typing import NamedTuple
@@ -249,7 +249,7 @@ def _along(edge: _Edge, monomial: Monomial) -> Scalar:
     return value
 
 
-_ON_AUTOMATA = {
+_ON_AUTOMATA: dict[Hashable, Callable[..., Series]] = {
     "even": lambda f: rational.sampled(f, 2, 0),
     "odd": lambda f: rational.sampled(f, 2, 1),
     "subsequence": rational.sampled,

@@ -71,7 +71,7 @@ def at_home(function: Callable[P, T]) -> Callable[P, T]:
 def seconds_in(timeout: float | None) -> float:
     if timeout is None:
         return inf
-    if not isinstance(timeout, Real) or not timeout >= 0:  # type: ignore[operator]
+    if not isinstance(timeout, Real) or not timeout >= 0:
         raise InputError(f"a timeout is a number of seconds, or None for no limit, not {timeout!r}")
     return float(timeout) if timeout < 10**300 else inf
 

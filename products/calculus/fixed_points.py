@@ -125,9 +125,9 @@ def _algebraic(unknowns: Sequence[_Solution], names: Sequence[str]) -> list[Seri
         if f in system.generators:
             system.generators[f].name = name
     open_ones = []
-    for f, u in system.generators.items():
+    for g, u in system.generators.items():
         try:
-            u.output = outputs.output(f)
+            u.output = outputs.output(g)
         except NotProductive:
             open_ones.append(u)
     _solve_outputs(list(system.equations.values()), open_ones)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import prod
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from coalg.polynomials import Polynomial
-from coalg.scalars import ZERO, Scalar
+from coalg.scalars import ZERO, Scalar, factorial_of
 from products.holonomic.elements import Element, Symbol
 from products.holonomic.recurrence import INDEX, N, Recurrence, Variable, degree_in, powers_of, shifted
 from products.holonomic.rings import Relation, X
@@ -77,4 +77,4 @@ def _rising(first: int, last: int) -> Polynomial:
 
 def taylor(term: Callable[[int], Scalar]) -> Callable[[int], Scalar]:
     """n ↦ term(n)/n!"""
-    return lambda n: term(n) * fmpq(1, fmpz.fac_ui(n))
+    return lambda n: term(n) * fmpq(1, factorial_of(n))

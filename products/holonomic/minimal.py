@@ -75,7 +75,7 @@ def minimal_polynomial(f: State) -> Work[Polynomial | None]:
     for equation in (*equations, Polynomial.variable(Variable.Y) - f.polynomial):
         polys.append((yield from point.vanishing_factor(equation.over(point.variables))))
     while choices := [(i, p) for p in polys for i in support(p) if i < len(generators)]:
-        i, pivot = min(choices, key=lambda choice: _difficulty(*choice, polys))
+        i, pivot = min(choices, key=lambda choice: _difficulty(choice[0], choice[1], polys))
         kept = [p for p in polys if not p.degrees()[i]]
         for p in polys:
             if p is not pivot and p.degrees()[i]:

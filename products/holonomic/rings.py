@@ -13,7 +13,7 @@ from attrs import frozen
 
 from coalg.polynomials import Monomial, Poly, Polynomial, ring
 from coalg.runtime.work import Work, report
-from coalg.scalars import parameters_in
+from coalg.scalars import ONE, parameters_in
 from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
 from products.holonomic.elimination import Echelon, Vector, content, cost_of
 from products.holonomic.recurrence import INDEX, Variable, shifted
@@ -54,7 +54,7 @@ class Ring:
         images: dict[Monomial, Element] = {}
         basis = list(e.parts())
         for monomial in basis:
-            images[monomial] = yield from self.step(Element.of(Polynomial.from_terms([(monomial, 1)])))
+            images[monomial] = yield from self.step(Element.of(Polynomial.from_terms([(monomial, ONE)])))
             basis += [m for m in images[monomial].parts() if m not in basis]
         rows = Matrix(self.variable, e, images)
         vector, bottom = rows.written(e)

@@ -56,7 +56,9 @@ def _steps(recurrence: Recurrence, count: int) -> Steps:
     rows, divisor = [[fmpz_poly([int(i == j)]) for j in range(order)] for i in range(order)], fmpz_poly([1])
     for k in range(count):
         *lower, lead = (p(fmpz_poly([k, 1])) for p in whole)
-        last = [-sum(p * row[j] for p, row in zip(lower, rows, strict=True)) for j in range(order)]
+        last = [
+            -sum((p * row[j] for p, row in zip(lower, rows, strict=True)), fmpz_poly()) for j in range(order)
+        ]
         rows, divisor = [*([p * lead for p in row] for row in rows[1:]), last], divisor * lead
     return rows, divisor
 

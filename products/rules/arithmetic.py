@@ -24,7 +24,7 @@ def reduced(value: Scalar, domain: Domain | None) -> Scalar:
 def divided(value: Scalar, divisor: Scalar, domain: Domain | None) -> Scalar | None:
     """A quotient that is a polynomial, if one is found. In a domain, the divisor must be reduced."""
     variables = parameters_in((value, divisor))
-    quotient, remainder = divmod(*(Polynomial.of(c).over(variables) for c in (value, divisor)))
+    quotient, remainder = divmod(Polynomial.of(value).over(variables), Polynomial.of(divisor).over(variables))
     if vanishes(Polynomial(variables, remainder), domain):
         return reduced(Polynomial(variables, quotient).trimmed(), domain)
     return _solved_for(value, divisor, domain) if domain and domain.equations else None

@@ -42,7 +42,9 @@ class Factor:
         if not self.split:
             return None
         one = (0,) * self.variables
-        images = {c: {(): image[one]} if one in image else {} for c, image in self.images.items()}
+        images: dict[str, dict[Exponents, Number]] = {
+            c: {(): image[one]} if one in image else {} for c, image in self.images.items()
+        }
         return Factor(0, (), images, {(): {}}, True)
 
     @property
@@ -103,8 +105,8 @@ class _Hull:
         for _ in range(idempotent.rank()):
             powers.append(powers[-1] * z)
         if len(self._independent(powers)) == len(powers) - 1 > 1:
-            basis = {(k,): power for k, power in enumerate(powers[:-1])}
-            products = {(len(basis),): powers[-1]}
+            basis: dict[Exponents, Matrix] = {(k,): power for k, power in enumerate(powers[:-1])}
+            products: dict[Exponents, Matrix] = {(len(basis),): powers[-1]}
         else:
             # An element of a local algebra is its mean eigenvalue, plus a nilpotent.
             centred = [x - idempotent * (self._trace(x) / self._trace(idempotent)) for x in images]

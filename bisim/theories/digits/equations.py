@@ -25,7 +25,7 @@ class Term(NamedTuple):
     step: int
     offset: int
 
-    def index(self, n: int) -> int:
+    def at(self, n: int) -> int:
         return self.step * n + self.offset
 
 
@@ -64,7 +64,7 @@ class Cover:
         for name in self.names:
             if self.starts[name] < 0:
                 self.first(name).refuse(f"with equations on digits, {name} cannot start at a negative index")
-        self.firsts = {e: e.left.index(self._least(e)) for e in equations}
+        self.firsts = {e: e.left.at(self._least(e)) for e in equations}
         # From here on, the residue of an index decides.
         self.settled = max(
             [*self.firsts.values(), *(i + 1 for name in self.names for i in given.get(name, ()))]

@@ -71,7 +71,7 @@ def _shifts(call: Series, operation: Operation, variables: list[Variable]) -> di
         ((c, g),) = moving
         if c != 1 or g.variable is not variable:
             return None
-        shifts[variable] = len(g.word)
+        shifts[variable] = len(g.by)
     return shifts
 
 
@@ -87,7 +87,7 @@ class _Period:
         parts = [interleaved(*map(self._stream, outputs))]
         for c, g in rest.summands():
             if isinstance(g, Arbitrary) and g.variable in self.shifts:
-                later, shift = subsequence(self.operands[g.variable], 1, len(g.word)), self.shifts[g.variable]
+                later, shift = subsequence(self.operands[g.variable], 1, len(g.by)), self.shifts[g.variable]
                 weights = cauchy(power, compose(self._stream(c), power))
                 if shift not in (0, self.length):
                     return None

@@ -75,7 +75,7 @@ class _System:
             place = next(reversed(path))
             equation = self._defining(*place)
             n = equation.argument(place[1])
-            needed = ((term.name, term.index(n)) for term in equation.terms)
+            needed = ((term.name, term.at(n)) for term in equation.terms)
             missing = next((other for other in needed if other not in self.values), None)
             if missing is None:
                 self.values[place] = self._right(equation, n)
@@ -97,7 +97,7 @@ class _System:
         total = ZERO
         for c, terms in equation.right:
             product = c.far_term(n) if isinstance(c, Series) else c
-            for factor in (self.value(term.name, term.index(n)) for term in terms):
+            for factor in (self.value(term.name, term.at(n)) for term in terms):
                 EXACT.admit(sum(v.height_bits() for v in (product, factor) if isinstance(v, fmpq)))
                 product = product * factor
             total = total + product
@@ -108,7 +108,7 @@ class _System:
         step, start = self.cover.period // equation.left.step, equation.argument(index)
         summands = []
         for c, terms in equation.right:
-            factors = [subsequence(self.sequences[t.name], t.step * step, t.index(start)) for t in terms]
+            factors = [subsequence(self.sequences[t.name], t.step * step, t.at(start)) for t in terms]
             if isinstance(c, Series):
                 factors.append(subsequence(Series.zero(self.alphabet).like(c), step, start))
             weight = ONE if isinstance(c, Series) else c

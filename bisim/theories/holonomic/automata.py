@@ -77,7 +77,9 @@ def by_guessing(f: State, product: str) -> Work[Recurrence]:
     for k, p in enumerate(coefficients):
         if k:
             yield 200 + 10 * len(image.polynomial.poly) ** 1.5
-            image = f.sibling(image.derivative(letter).polynomial * (1 if product == "hadamard" else counter))
+            derivative = image.derivative(letter)
+            assert isinstance(derivative, State)
+            image = f.sibling(derivative.polynomial * (1 if product == "hadamard" else counter))
         parts.append(p.substitute({variable: counter}) * image.polynomial)
     if not (yield from _is_zero(f, Polynomial.sum(parts))):
         raise _failure(f)

@@ -9,11 +9,11 @@ from math import prod
 from typing import TypeAlias
 
 from attrs import frozen
-from flint import nmod_mat, nmod_poly
+from flint import fmpq, nmod_mat, nmod_poly
 
 from bisim.theories.holonomic.budgets import MAX_PARAMETER_MONOMIALS, MAX_PRIMES
 from coalg.fields import fraction_of, primes
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime.work import Work, report
 from products.holonomic.recurrence import INDEX, Variable
 
@@ -139,7 +139,7 @@ class Guesser:
         return None
 
     def _coefficients(self, order: int, residues: Residues, modulus: int) -> list[Polynomial]:
-        terms: list[list[tuple[tuple[tuple[object, int], ...], object]]] = [[] for _ in range(order + 1)]
+        terms: list[list[tuple[Monomial, fmpq]]] = [[] for _ in range(order + 1)]
         for (column, exponents), residue in residues.items():
             j, i = divmod(column, order + 1)
             monomial = ((self.ansatz.variable, j), *zip(self.parameters, exponents, strict=True))

@@ -26,7 +26,8 @@ class Source(Protocol):
 
 def home(f: Series, source: Source) -> str:
     """The side of the products that the stream is a linear expression in, if they share one."""
-    sides, stack, seen = set(), [f], {f}
+    sides: set[object] = set()
+    stack, seen = [f], {f}
     while stack:
         shape = source.shape(stack.pop())
         match shape.operator, shape.details:

@@ -13,7 +13,7 @@ from bisim.claims.theory import Theory, consult
 from bisim.theories.laws.algebra import Budget
 from bisim.theories.laws.coinduction import Relation
 from bisim.theories.laws.counterexamples import Search, Statement
-from bisim.theories.laws.expressions import Expr, Stuck
+from bisim.theories.laws.expressions import Expr, Place, Stuck
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
 from bisim.theories.laws.proof import proof_of
@@ -94,7 +94,8 @@ class Case:
 
     def settle(self) -> Work[Finding]:
         statement = statement_of(self.claim)
-        reading, solved = self._read(statement), None if statement.given else {}
+        reading = self._read(statement)
+        solved: dict[Place, Expr] | None = None if statement.given else {}
         if reading and statement.given:
             solved = solved_forms(reading.free, reading.given, reading.lookahead)
         search = Search(statement, solved)

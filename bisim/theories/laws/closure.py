@@ -122,7 +122,8 @@ class Closure:
         tops = (atom.operator for e in (rest.expr, *(f.expr for f in facts)) for atom, _ in e if atom.flat)
         rings = [m for m in dict.fromkeys(tops) if m and algebra.structure(m).commutative]
         rings = [m for m in rings if self.causal(m, 0) and self.causal(m, 1)]
-        for product in (rings or [None] * bool(system.others or numbers)) if facts or numbers else ():
+        products: Sequence[Operator | None] = rings or ((None,) if system.others or numbers else ())
+        for product in products if facts or numbers else ():
             polynomials = [polynomial(algebra, fact.expr, product) for fact in facts]
             goal = polynomial(algebra, rest.expr, product)
             if (needed := follows(algebra, goal, [*polynomials, *numbers], LAW_IDEAL)) is not None:

@@ -55,7 +55,8 @@ class Lookahead:
 
     def _solve(self, group: Sequence[Operator]) -> None:
         """Raise the bounds until the equations respect them. An offset that keeps rising needs more slope."""
-        patience, raised = 3 + 2 * sum(operator.arity for operator in group), {}
+        patience = 3 + 2 * sum(operator.arity for operator in group)
+        raised: dict[tuple[Operator, int], int] = {}
         changed = True
         while changed:
             changed = False
@@ -118,7 +119,12 @@ class Lookahead:
         # The most by which a length can grow along an edge. Only the output is needed at n = 0.
         outputs = {operator: self._for_the_output(operator) for operator in group if edges}
         steps = [(f, g, int((a + b).floor()) - 1) for f, g, a, b in edges]
-        steps += [(f, g, int(b.floor())) for f in outputs for (g, _), b in outputs[f].items() if g in group]
+        steps += [
+            (f, g, int(b.floor()))
+            for f in outputs
+            for (g, _), b in outputs[f].items()
+            if isinstance(g, Operator) and g in group
+        ]
         if _descends(group, steps):
             return True
         steep = [(f, g, int(b.floor())) for f, g, a, b in edges if a == 1]

@@ -147,9 +147,7 @@ class Prover:
             self._has_studied = True
             self._study(products=False)
         levels: tuple[Level, ...] = ("products", "linear", "commutative")
-        return [
-            b for a, b in pairwise((None, *levels)) if not a or self._structures(a) != self._structures(b)
-        ]
+        return [levels[0], *(b for a, b in pairwise(levels) if self._structures(a) != self._structures(b))]
 
     def attempt(self, goal: Expr, given: Sequence[Expr], plan: Plan, budget: Budget) -> Relation:
         algebra = self.algebra(plan.level, Budget(LAW_ATTEMPT * max(plan.most / _MEMBERS, 0.3), budget))
@@ -161,7 +159,9 @@ class Prover:
             if (plan.level == "commutative" or not theorem.eager)
             and (e := algebra.adopted(theorem.statement))
         ]
-        pieces = plan.guide and Conjectures(algebra, self.lookahead.causal, plan.guide, self.fresh).pieces
+        pieces = (
+            Conjectures(algebra, self.lookahead.causal, plan.guide, self.fresh).pieces if plan.guide else None
+        )
         return coinduction(algebra.adopted(goal), closure, lemmas, pieces, plan.most)
 
     def _plans(

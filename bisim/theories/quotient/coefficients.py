@@ -95,7 +95,9 @@ def terms(f: Series, domain: Domain) -> Iterator[Scalar]:
 
 def require_defined(series: Sequence[Series], domain: Domain) -> None:
     """Modulo p, no equation of the series may divide by p."""
-    for f in parts(series) if domain.modulus else ():
+    if not domain.modulus:
+        return
+    for f in parts(series):
         if isinstance(f, State):
             scalars = [f.polynomial, *(p for g in f.generators for p in (g.output, *g.derivatives.values()))]
             scalars += [c for structure in f.structures.values() for c in structure.scalars]

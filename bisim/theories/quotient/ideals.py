@@ -45,7 +45,7 @@ def decide_in(goals: Sequence[State], domain: Domain) -> Work[Outcome]:
             yield from ideal.include(p)
         return (yield from _loop(system, polys, ideal))
 
-    tasks = [
+    tasks: list[Task[Outcome | None]] = [
         Task(_loop(system, polys, Ideal(known))),
         Task(completed()),
         Task(_with_lemmas(system, goals), costs.LEMMA_SHARE),
@@ -67,7 +67,8 @@ def _with_lemmas(system: SystemInDomain, goals: Sequence[State]) -> Work[Outcome
         return None
     size, polys = len(system.generators), [system.member(f.polynomial) for f in goals]
     samples = Samples([goals[0].sibling(g.variable) for g in system.generators], system.domain)
-    monomials, lemmas = Monomials(size, size, int(not system.unital)), []
+    monomials = Monomials(size, size, int(not system.unital))
+    lemmas: list[Poly] = []
     while size:
         yield from monomials.grow()
         for _ in range(_REFINEMENTS):
