@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
+from typing import Any
 
 from flint import fmpq
 
@@ -146,7 +147,8 @@ class Bridge:
         return terms.combination(((c, of(atom)) for atom, c in e), partial(_variable, coefficient)) or ZERO
 
     def _applied(self, operator: Operator, arguments: Sequence[Term]) -> Term:
-        match operator.source:
+        source: Any = operator.source
+        match source:
             case ("own", f):
                 return Term(Op.APPLY, tuple(arguments), f) if arguments else terms.name(f)
             case ("product", product):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from bisim.lean.closure import Prover
+from bisim.lean.context import Context
 from bisim.lean.normal import HOLE
-from bisim.lean.operations import Operations
+from bisim.lean.operations import Operations, applied
 from bisim.lean.script import COMPUTE
 from bisim.lean.terms import Op, Term, name
 from bisim.lean.writer import ATOM
@@ -24,7 +25,8 @@ class Fact(NamedTuple):
 
 
 class Congruence:
-    def __init__(self, prover: Prover, operations: Operations) -> None:
+    def __init__(self, prover: Prover, operations: Operations, context: Context) -> None:
+        self.context = context
         self.prover, self.operations, self.script = prover, operations, prover.script
         self.normaliser, self.facts = prover.normaliser, list[Fact]()
 
@@ -70,6 +72,10 @@ class Congruence:
     def _lift(self, leaf: Term) -> None:
         """The leaf with the remainder in the place of an argument."""
         script = self.script
+        if leaf.op is Op.PRODUCT and leaf.detail.is_cauchy:  # Its normal form is not sorted.
+            swapped = leaf.of(*leaf.arguments[::-1])
+            same = applied(script.write, self.context.law(leaf.detail, "comm"), leaf.arguments)
+            self.add(leaf - swapped, f"Vanishes.of_eq {script(leaf)} {script(swapped)} {same} n", True)
         for k, argument in enumerate(leaf.arguments):
             causal = leaf.op is Op.PRODUCT or (
                 leaf.op is Op.APPLY and k in self.operations.causal[leaf.detail]

@@ -34,7 +34,8 @@ class Context:
         return (
             f"⟨fun _ => ⟨fun _ _ => rfl, fun _ _ => rfl⟩, {unit},\n"
             f"    fun a t u _ _ _ _ dt du ot ou => Eq.trans ({self.law(self.main, derivative)} a _ _)\n"
-            "      (by cases a <;> simp only [rule, Term.series, Scalar.value, dt, du, ot, ou] <;> rfl)⟩"
+            "      (by cases a <;>\n"
+            "        simp only [rule, cases, Term.series, Scalar.value, dt, du, ot, ou] <;> rfl)⟩"
         )
 
     def rule(self) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 from itertools import count
 from string import Template
+from typing import Any
 
 from bisim.lean.functions import ROOT, Function
 from bisim.lean.names import GENERATED, comment, identifiers
@@ -54,7 +55,7 @@ class Definitions:
             self.shown += [shown] * bool(shown)
             self.lemmas += [lemmas] * bool(lemmas)
 
-    def writer(self, names: dict[object, str]) -> Writer:
+    def writer(self, names: dict[Any, str]) -> Writer:
         return _Letters(names, self.letters, self.name)
 
     def name(self, thing: object) -> str:
@@ -194,12 +195,14 @@ class Definitions:
         step = function.derivative(_TYPICAL)
         first, rest = write(function.output, ATOM), write(step)
         self.shown.append(
-            f"{comment(function.comment)}.\ndef {name} {binder} : Series K :=\n  solve {first} fun a g => {rest}\n"
+            f"{comment(function.comment)}.\ndef {name} {binder} : Series K :=\n"
+            f"  solve {first} fun a g => {rest}\n"
         )
         value = function(*function.arguments)
         self.lemmas.append(
             f"theorem {name}_output {binder} : {write(output(value))} = {first} := solve_output ..\n"
-            f"theorem {name}_δ (a) {binder} : δ a {write(value, ATOM)} = {write(step.replaced({G: value}))} :=\n"
+            f"theorem {name}_δ (a) {binder} :\n"
+            f"    δ a {write(value, ATOM)} = {write(step.replaced({G: value}))} :=\n"
             f"  solve_δ _ _ a fun _ _ _ near => {self.near(step, {G: 'near'}, write)}\n"
         )
 

@@ -42,7 +42,7 @@ class Document:
         bound = (t.detail for e in equations for t in e.bound)
         indices = list(dict.fromkeys(t.detail[1] for t in statement.walk() if t.op is Op.FOLD))
         own = list(dict.fromkeys((*statement.parameters, *statement.unknowns, *bound, *indices)))
-        self.names: dict[object, str] = dict(identifiers(own, "name"))
+        self.names = identifiers(own, "name")
         self.field = next(n for k in count() if (n := "K" + "₀" * k) not in own)
         self.shown = evolve(
             self.definitions.writer(self.names), field_name=self.field, product=statement.product, hidden=own
@@ -79,7 +79,7 @@ class Document:
         return " ".join(f"({' '.join(names)} : {kind})" for names, kind in groups)
 
     def parameters(self) -> tuple[list[str], list[str]]:
-        """The lines that introduce the parameters and what is assumed of them, and their names in the proof."""
+        """The lines that state the parameters and the assumptions, and their names in the proof."""
         statement = self.statement
         binders = self.binders(dict.fromkeys(statement.parameters, self.field))
         return (
@@ -114,7 +114,8 @@ class Document:
             "\n".join(
                 (
                     *notes,
-                    f"theorem claim {{{field} : Type}} [Field {field}] [IsCharP {field} {statement.modulus}] :",
+                    f"theorem claim {{{field} : Type}} [Field {field}] "
+                    f"[IsCharP {field} {statement.modulus}] :",
                 )
             )
             + "".join(f"\n    {line}" for line in claim)

@@ -26,6 +26,8 @@ def root_of(leaf: Term) -> Term:
 class Explicit:
     """It uses the hypotheses that give a name, an output or a derivative as they stand."""
 
+    sorts_cauchy = True  # That changes the form of its derivative, which a given relation may rest on.
+
     def __init__(self, context: Context, given: Mapping[Term, Step], nonzero: Mapping[Term, str]) -> None:
         self.context, self.given, self.nonzero = context, given, nonzero
         self.script, self.write, self.definitions = context.script, context.write, context.definitions
@@ -84,7 +86,7 @@ class Explicit:
             return Step(m(f.arguments[0], m(f.arguments[1], g)), law("assoc", *f.arguments, g))
         first, *rest = g.arguments if is_product(g) else [g]
         own, other = (self._ranks.setdefault(t, len(self._ranks)) for t in (f, first))
-        if m.label == "cauchy" or own <= other:  # Sorting would change the derivative of Cauchy's.
+        if own <= other or not m.lawful or (m.is_cauchy and not self.sorts_cauchy):
             return None
         if not rest:
             return Step(m(g, f), law("comm", f, g))

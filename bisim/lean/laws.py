@@ -78,7 +78,9 @@ class Replay:
         """A proof of the statement's conclusion."""
         statement, bridge = self.statement, self.bridge
         own = set(statement.hypotheses)
-        earlier = [s for s in statement.earlier if own.issuperset(filter(s.is_definition, s.hypotheses))]
+        earlier = [
+            s for s in statement.earlier if own.issuperset(e for e in s.hypotheses if s.is_definition(e))
+        ]
         refusal = NotExportable("its proof is not by circular coinduction from its own equations")
         for claims in ([statement], [*earlier, statement])[: 1 + bool(earlier)]:
             try:

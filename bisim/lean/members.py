@@ -79,8 +79,11 @@ class Members:
         document = self.document
         context = Context(document.statement, document.definitions, self.write, self.main)
         knowledge = self.knowledge(context, member.conditions)
+        knowledge.sorts_cauchy = False
         ending = prove(
-            Congruence(Prover(Normaliser(context.script, knowledge), context.relations), self.operations)
+            Congruence(
+                Prover(Normaliser(context.script, knowledge), context.relations), self.operations, context
+            )
         )
         rule, names = context.rule(), f"{self._names(member)} {more}".strip()
         return [f"intro {names}"] * bool(names) + self.blocks.computed(

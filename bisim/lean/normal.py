@@ -118,9 +118,9 @@ class Normaliser:
             (m, exponent), (f,) = leaf.detail, leaf.arguments
             return Step(m(m.power(f, exponent - 1), f), REFLEXIVE)
         for k, argument in enumerate(() if leaf.op is Op.OPAQUE else leaf.arguments):
-            if (step := self.normal(argument)).term != argument:
-                changed = leaf.of(*leaf.arguments[:k], step.term, *leaf.arguments[k + 1 :])
-                return Step(changed, f"(congrArg {self.context(leaf, k)} {step.proof})")
+            if (inner := self.normal(argument)).term != argument:
+                changed = leaf.of(*leaf.arguments[:k], inner.term, *leaf.arguments[k + 1 :])
+                return Step(changed, f"(congrArg {self.context(leaf, k)} {inner.proof})")
         if leaf.op in (Op.OUTPUT, Op.LEFT, Op.RIGHT) and not self.script.is_leaf(leaf.arguments[0]):
             return self._computed(leaf)
         for k, argument in enumerate(leaf.arguments):

@@ -32,7 +32,7 @@ class Script:
     """Terms are polynomials under the main product. Any other subterm is a leaf, and gets a variable."""
 
     def __init__(self, write: Writer, main: Multiplication | None = None) -> None:
-        self.write, self.main, self.unit = write, main, main and main.unit
+        self.write, self.main, self.unit = write, main, main.unit if main else None
         self.series: dict[Term, int] = {}
         self.scalars: dict[Term, int] = {}
         self._data: dict[tuple[str, str], str] = {}

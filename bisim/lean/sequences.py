@@ -52,6 +52,11 @@ class _Induction:
     def __init__(self, document: Document, blocks: Blocks, names: Sequence[str]) -> None:
         self.document, self.blocks, self.names, self.write = document, blocks, names, document.inner
         self.members: list[Term] = []
+        self._ranks: dict[Term, int] = {}
+
+    def _rank(self, leaf: Term) -> int:
+        """Each step has to divide as the search did."""
+        return self._ranks.setdefault(leaf, len(self._ranks)) - 10**6 * (leaf.op in (Op.CAST, Op.NAME))
 
     def _shifted(self, member: Term, n: str) -> Term:
         return at(member, {(n,): named_index(n) + 1})
@@ -59,7 +64,7 @@ class _Induction:
     def _close(self, goal: Term) -> None:
         unfolding, queue, found = Unfolding(self.document), [goal], list[Polynomial]()
         for term in queue:
-            rest, _ = unfolding.relations.divided(unfolding.reduced(term).rest, found)
+            rest, _ = unfolding.relations.divided(unfolding.reduced(term).rest, found, self._rank)
             if rest:
                 if len(found) == MAX_MEMBERS or len(rest.poly) > MAX_TERMS:
                     raise NotExportable("no small ideal of its shifts was found")
@@ -80,8 +85,10 @@ class _Induction:
 
     def _lemma(self, terms: Sequence[Term], general: bool) -> str:
         """That the terms are 0, where the members are, or else without any condition."""
-        members = self.members if general else []
-        proof = self._block(lambda u: f"⟨{''.join(f'{u.vanishing(t, members)}, ' for t in terms)}trivial⟩")
+        members = self.members * general
+        proof = self._block(
+            lambda u: f"⟨{''.join(f'{u.vanishing(t, members, self._rank)}, ' for t in terms)}trivial⟩"
+        )
         if not general:
             return self.blocks.lemma(self._all(terms), proof)
         claim = quantified((f"({n} : Nat)" for n in self.names), [self._all(members)], self._all(terms))

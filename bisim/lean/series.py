@@ -48,14 +48,13 @@ def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
     refusals = [NotExportable("only equations are exported where there are operations")]
     for main, circular in attempts:
         try:
-            rooted = statement if circular else _with_roots(statement, main)
-            file = _File(rooted, main, circular)
+            file = _File(_with_roots(statement, main), main, circular)
             text = file.text()
             _compare(file, expected)
             return text
         except NotExportable as refusal:
             refusals.append(refusal)
-    raise refusals[-1]
+    raise refusals[min(1, len(attempts))]
 
 
 def _with_roots(statement: Statement, main: Multiplication) -> Statement:

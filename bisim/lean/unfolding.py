@@ -6,9 +6,9 @@ relation d·leaf = r in atoms, where d is proved not to be 0.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -25,7 +25,7 @@ def named_index(n: str) -> Affine:
     return Affine((n,), 1, 0)
 
 
-def at(term: Term, values: Mapping[Hashable, Affine]) -> Term:
+def at(term: Term, values: Mapping[Any, Affine]) -> Term:
     """With these values of its indices."""
     if term.op is Op.FOLD:
         inner = {n: value for n, value in values.items() if n != term.detail[1]}
@@ -102,7 +102,7 @@ class Unfolding:
 
     def _fold(self, leaf: Term, earlier: Term) -> tuple[Term, Term, str] | None:
         (kind, k), (low, high, body) = leaf.detail, leaf.arguments
-        function = f"(fun {self.write.names[k]} => {self.write.typed(body)})"
+        function = f"(fun {self.write.names[k]} : Nat => {self.write.typed(body)})"
         bounds = [self.write(t, ATOM) for t in (low, earlier.arguments[1], high)]
         if high.detail.offset > low.detail.offset:
             last = at(body, {k: high.detail + -1})
@@ -177,12 +177,18 @@ class Unfolding:
                 parts.append((cofactor, relation))
         return Reduced(multiplier, p, parts)
 
-    def vanishing(self, term: Term, members: Sequence[Term]) -> str:
+    def vanishing(self, term: Term, members: Sequence[Term], rank: Callable[[Term], int]) -> str:
         """A proof that the term is 0, where `ih` says that the members are."""
         script, found = self.script, self.reduced(term)
         known = [Relation(script.polynomial(m), m, f"ih{'.2' * k}.1") for k, m in enumerate(members)]
-        rest, cofactors = self.relations.divided(found.rest, [relation.polynomial for relation in known])
-        if rest:
+        for count in range(len(known) + 1):  # A later member can spoil a division by the earlier ones.
+            divisors = [relation.polynomial for relation in known[:count]]
+            rest, cofactors = self.relations.divided(found.rest, divisors, rank)
+            if count < len(known) and rest == known[count].polynomial:
+                rest, cofactors[count] = Polynomial.of(0), Polynomial.of(1)
+            if not rest:
+                break
+        else:
             raise NotExportable("it does not follow from the equations by polynomial steps alone")
         parts = found.parts + [
             (q, known[k] if k >= 0 else self.relations.known[-1 - k]) for k, q in cofactors.items()
@@ -193,7 +199,7 @@ class Unfolding:
         return script.have(f"cancel {self.nonzero(d)} {follows(script, times(d, term), parts)}", claim)
 
     def nonzero(self, term: Term) -> str:
-        """Of a number, times powers and factorials, times a polynomial in indices with coefficients of one sign."""
+        """Of powers and factorials, times a polynomial in the indices whose coefficients have one sign."""
         script, write, found = self.script, self.write, self.reduced(term)
         groups = found.rest.collect(x for x in found.rest.used() if x.op is not Op.CAST)
         refusal = NotExportable("it divides by a term that is not evidently different from 0")

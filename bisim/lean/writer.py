@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
+from typing import Any
 
 from attrs import field, frozen
 from flint import fmpz
@@ -24,7 +25,7 @@ def is_named(term: Term) -> bool:
 
 @frozen
 class Writer:
-    names: dict[object, str]
+    names: dict[Any, str]
     letters: Mapping[str, str]
     defined: Callable[[object], str]  # The name of a product, unit or function at the top of the file.
     field_name: str = "K"
@@ -136,5 +137,5 @@ class Writer:
                 return self.applied(self.own("factorial"), *arguments)
             case Op.FOLD:
                 head, _ = self.applied(self.own(detail[0]), *arguments[:2])
-                return f"{head} (fun {self.names[detail[1]]} => {self(arguments[2])})", APPLICATION
+                return f"{head} (fun {self.names[detail[1]]} : Nat => {self(arguments[2])})", APPLICATION
         raise AssertionError(term.op)

@@ -26,5 +26,7 @@ theorem ${name}_causal$binder : Causal (K := K) $m := by
   | cons a w ih =>
     intro f g h
     have ⟨first, same, next⟩ := h.tail
+    have here b := next b w (Nat.lt_succ_self _)
+    have itself := same w (Nat.lt_succ_self _)
     cases a <;> simp only [$name, neg_scale, sub_scale, B.add_left, B.add_right, B.scale_left, B.scale_right, add_at,
-      scale_at, first, ih _ _ same, ih _ _ (next _)] <;> grind only
+      scale_at, first, here, itself, ih _ _ same, ih _ _ (next _)] <;> grind only

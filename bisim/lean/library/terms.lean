@@ -144,9 +144,9 @@ structure Obeys (E : Env K) (rule : Rule) (Δ : Letter → Series K → Series K
 
 theorem Obeys.right_one {E : Env K} {rule} (O : Obeys E rule δ) (a) :
     ρ a E.algebra.one = (rule.rate a).value E.p • E.algebra.one := by
-  have (b w) : E.algebra.one (b :: w) = _ * E.algebra.one w := congrFun (O.one b) w
+  have step (b w) : E.algebra.one (b :: w) = _ * E.algebra.one w := congrFun (O.one b) w
   funext w
-  induction w <;> simp only [ρ_at, scale_at, List.nil_append, List.cons_append, this] at * <;> grind only
+  induction w <;> simp only [ρ_at, scale_at, List.nil_append, List.cons_append, step] at * <;> grind only
 
 /-- What is known of variables: a value, an output, or all derivatives. -/
 structure Is (E : Env K) (fact : Nat × Term) : Prop where
@@ -192,6 +192,7 @@ def Term.derivative (rule : Rule) (os : List (Nat × Scalar)) (ds : List (Nat ×
     (fun _ t a => neg (t a)) (fun _ _ t u a => add (t a) (u a)) (fun _ _ t u a => sub (t a) (u a))
     (fun t u dt du a => rule.product a t u dt du (t.output os) (u.output os)) fun c _ t a => scale c (t a)
 
+section
 variable [IsCharP K characteristic] {E : Env K} {rule : Rule} {Δ : Letter → Series K → Series K}
   {xs : List (Nat × Term)} {ps os : List (Nat × Scalar)} {ds : List (Nat × (Letter → Term))}
 
@@ -344,3 +345,4 @@ theorem succ (t : Term) (output : t.series E [] = 0) (next : ∀ a, Small n (δ 
     Vanishes E (n + 1) t := ⟨.succ output next⟩
 
 end Vanishes
+end
