@@ -32,6 +32,10 @@ check not commutative "{"a " * 150}字"
 check laws
 find λ where d_sénd w = 0
 """
+LAWS = (
+    "product cauchy | check for all f, g, h with h(0) = 0: compose(f*g, h) = compose(f, h)*compose(g, h) | "
+    "check not for all f, g: zip(f, g) = zip(g, f) | check even(partial_sums(zip(1, 0))) = partial_sums(1)"
+)
 
 
 def test_an_abridged_proof_names_the_option_that_prints_it_whole():
@@ -40,6 +44,14 @@ def test_an_abridged_proof_names_the_option_that_prints_it_whole():
     assert not re.search(r"--whole|\.\.\.|polynomial", whole)
     assert len(whole) > len(abridged)
     assert "--whole" not in run(TRIG + "check s^2 + c^2 = 1").out
+
+
+def test_a_proof_drops_a_generator_that_a_later_one_implies(tmp_path):
+    """The claim is 4x times the equation of the Catalan numbers, which its derivative brings in."""
+    problem = """product cauchy | C(0) = 1 | C' = C^2 | check (1 - 2*"x"*C)^2 = 1 - 4*"x\""""
+    assert set(re.findall(r"G\d", run(problem, "--certificates", tmp_path).out)) == {"G1"}
+    (certificate,) = tmp_path.iterdir()
+    assert coalg("verify", certificate).status == 0
 
 
 def test_words_and_counterexamples_are_mathematics():
@@ -54,7 +66,9 @@ def test_a_document_compiles_with_no_overfull_line(tmp_path):
     awkward.write_text(AWKWARD, encoding="utf-8")
     refused.write_text(lines(TRIG + "show s up to 400 | show inverse(s) at 1"))
     examples = [ROOT / f"papers_examples/{name}.coalg" for name in ("catalan", "opening_example")]
-    outcome = coalg("run", "--latex", awkward, refused, LONG_PROOF, *examples)
+    laws = tmp_path / "laws.coalg"
+    laws.write_text(lines(LAWS))
+    outcome = coalg("run", "--latex", awkward, refused, laws, LONG_PROOF, *examples)
     assert outcome.status == 2
     assert outcome.out.isascii()
     (tmp_path / "paper.tex").write_text(outcome.out)

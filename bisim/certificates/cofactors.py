@@ -11,6 +11,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.prevariety import Obligation
 from bisim.claims.settling import Settled, settle
 from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
+from bisim.proving.shortening import shortened
 from bisim.theories.quotient.ideals import settle_in
 from coalg.domain import Domain
 from coalg.errors import CoalgError, InputError
@@ -91,6 +92,7 @@ def ideal_of(
         return _from_span(closure, goals)
     if not isinstance(closure, ClosedIdeal):
         raise CoalgError("internal error: a proved claim was not proved again; please report this input")
+    closure = shortened(closure)
     members = closure.generators()
     numbers = {index: k for k, index in enumerate(members)}
     obligations: list[Cofactors] = []

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from bisim.claims.settling import Settled
 from bisim.proving.closure import ClosedIdeal, ClosedSpan
+from bisim.proving.shortening import shortened
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.polynomials import Polynomial, Terms
 from coalg.scalars import Scalar
@@ -152,7 +153,7 @@ def _sentence(step: Inference, letter: str, notation: Notation, whole: bool) -> 
 
 
 def proof_of(settled: Settled) -> Proof:
-    closure = settled.outcome
+    closure = shortened(settled.outcome) if isinstance(settled.outcome, ClosedIdeal) else settled.outcome
     assert isinstance(closure, ClosedIdeal | ClosedSpan)
     states = [f for f in settled.goals if isinstance(f, State)]
     polynomials = [f.polynomial for f in states]

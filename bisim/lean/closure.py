@@ -145,7 +145,7 @@ class Prover:
         for k, q in cofactors.items():
             if k < 0:
                 relation = self.relations.known[-1 - k]
-                null = f"Vanishes.null (c := {script(relation.term)}) {relation.proof}"
+                null = f"Vanishes.null (E := E) (c := {script(relation.term)}) {relation.proof}"
                 parts.append(f"({null} {script(script.term(q))})")
                 continue
             label = labels[k] if labels else f"g{k}"

@@ -18,7 +18,10 @@ LEMMA_SHARE = 6
 GENERATORS_PER_SHARE = 20
 
 # Sparse elimination wins only on small or word-like automata, and then at once.
-DENSE_SHARE = 4
+DENSE_SHARE = 8
+
+# From so many states on, the closure is first sampled modulo a prime.
+SAMPLED_STATES = 100
 
 # Within the lemma strategy: the next guess, the latest attempt at a proof, and the attempt before it.
 GUESS_SHARE, ATTEMPT_SHARE, OLD_ATTEMPT_SHARE = 1, 2, 0.25
@@ -71,3 +74,5 @@ LAW_ATTEMPT, LAW_LEMMA, LAW_IDEAL, LAW_TEST = 2e5, 3e5, 4e4, 2e4
 
 # Beside that: a first look for a counterexample, showing that it is shortest, and geometric streams.
 LAW_GLANCE, LAW_CONFIRMATION, LAW_GEOMETRIC = 2e4, 5e5, 3e6
+
+SHORTENING = 4e4  # For dropping generators from a finished proof: too little to notice, enough for a page.

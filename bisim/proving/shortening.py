@@ -1,0 +1,46 @@
+"""A proof without the generators that it does not need."""
+
+from __future__ import annotations
+
+from operator import le
+
+from bisim.proving.closure import ClosedIdeal
+from bisim.proving.loop import bisimulate
+from coalg.ideals.division import Ideal
+from coalg.linear.krylov import Witness
+from coalg.polynomials import Poly, leading
+from coalg.runtime.costs import SHORTENING
+from coalg.runtime.work import Work, finish, within
+from products.automata.system import System
+
+
+def shortened(proof: ClosedIdeal) -> ClosedIdeal:
+    """The loop runs again with one generator less, so each shorter proof is checked like the first."""
+    if type(proof.system) is not System:  # Under assumptions, some generators are not the proof's to drop.
+        return proof
+    best = [proof]
+    finish(within(_improve(best), SHORTENING))
+    return best[-1]
+
+
+def _improve(best: list[ClosedIdeal]) -> Work[None]:
+    system, goals = best[0].system, [step.value for step in best[0].steps if step.source is None]
+    yield len(best[0].generators()) ** 2
+    for dropped in _doubtful(best[0]):
+        members = list(best[-1].generators().values())
+        if dropped in members:
+            yield sum(map(len, members))
+            ideal = Ideal(sorted((p for p in members if p != dropped), key=len))
+            steps = yield from within(bisimulate(system, goals, ideal, shortest=False), SHORTENING / 3)
+            if steps is not None and not isinstance(steps, Witness):
+                found = ClosedIdeal(system, ideal, steps)
+                best += [found] * (len(found.generators()) < len(members))
+
+
+def _doubtful(proof: ClosedIdeal) -> list[Poly]:
+    """Those whose leading monomial another divides, and then the lemmas, the longest first."""
+    members, remainders = proof.generators(), {step.added for step in proof.steps}
+    leads = {k: leading(p) for k, p in members.items()}
+    divided = [k for k in members if any(j != k and all(map(le, leads[j], leads[k])) for j in members)]
+    lemmas = sorted(members.keys() - remainders, key=lambda k: (-len(members[k]), k))
+    return [members[k] for k in dict.fromkeys((*divided, *lemmas))] * (len(members) > 1)
