@@ -231,6 +231,24 @@ PROBLEMS = {
     "catalan_recurrence": [PROVED, PROVED],
     "factorials": [stream(factorial, 10), PROVED, stream(derangements, 10)],
     "nicomachus": [stream(lambda n: comb(n + 1, 2) ** 2, 10), PROVED],
+    # Term 2 of the convolution of the powers of 2 and of 3.
+    "rutten_calculus": [*[PROVED] * 7, differs("x x", 4 + 2 * 3 + 9, 5**2)],
+    "hinze_streams": [
+        PROVED,
+        stream(lambda n: sympy.multiplicity(2, n + 1), 7),
+        *[PROVED] * 5,
+        {"status": "refuted", "words": [[]]},
+    ],
+    # Term 1 is that of f at 4 on the left, and at 3 on the right.
+    "niqui_rutten_splitting": [*[PROVED] * 5, differs("x", 0, 1) | {"series": {"f": {"x x x": "1"}}}],
+    "hoffman_quasi_shuffle": [
+        PROVED,
+        PROVED,
+        terms({"y1 y2 y1": 1, "y2 y1 y1": 2, "y3 y1": 1, "y2 y2": 1}),
+        PROVED,
+        PROVED,
+        differs("y2", 1, 0),
+    ],
     **{f"moessner_{k}": [stream(lambda n, k=k: (n + 1) ** k, 7), PROVED] for k in range(2, 6)},
 }
 
@@ -353,18 +371,14 @@ def test_lazy_sieve_has_the_rows_of_the_sieve_on_lists(exponent):
 
 
 @pytest.mark.parametrize("exponent", range(2, 6))
-def test_moessner_recurrences_describe_every_row_of_the_sieve(exponent, tmp_path):
-    """Without this, the files could prove (n + 1)^k of some other recurrence."""
-    blocks = 6
-    shows, expected = [], []
-    for j, row in enumerate(sieve(exponent, blocks * (exponent + 1))[1:]):
-        width = exponent - j
-        for i in range(width):
-            shows.append(f"show {'abcde'[j]}{i + 1} up to {blocks - 1}\n")
-            expected.append([str(x) for x in row[i::width]])
+def test_moessner_files_have_every_row_of_the_sieve(exponent, tmp_path):
+    """Without this, the files could prove (n + 1)^k of some other operations."""
+    rows = sieve(exponent, 6 * (exponent + 1))[1:]
+    shows = "".join(f"show row{j} up to {len(row) - 1}\n" for j, row in enumerate(rows, 1))
     path = tmp_path / "rows.coalg"
-    path.write_text((FOLDER / f"moessner_{exponent}.coalg").read_text() + "".join(shows))
-    assert [answer.fields["terms"] for answer in run(path)[-len(shows) :]] == expected
+    path.write_text((FOLDER / f"moessner_{exponent}.coalg").read_text() + shows)
+    shown = [answer.fields["terms"] for answer in run(path)[-exponent:]]
+    assert shown == [list(map(str, row)) for row in rows]
 
 
 def test_every_file_is_tested_and_indexed():
