@@ -127,6 +127,7 @@ def where(
 ) -> Condition:
     """Where all the claims hold. Parameters that a file has `declared` need not occur in them."""
     domain = domain_of([f for _, series in claims for f in series], domain)
+    listed = None if parameters is None else names_in(parameters)
 
     def compute() -> tuple[Sequence[str], list[Scalar]]:
         names: set[str] = set()
@@ -140,10 +141,10 @@ def where(
             states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)
             claim = Claim(kind, states)
-            conditions += finish(conditions_in(claim, domain) if domain else _conditions(claim))
+            conditions += finish(conditions_in(claim, domain) if domain else _conditions(claim, listed))
         return sorted(names), conditions
 
-    return _bounded(compute, parameters, timeout, domain, declared)
+    return _bounded(compute, listed, timeout, domain, declared)
 
 
 def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
@@ -164,10 +165,10 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
     return found
 
 
-def _conditions(claim: Claim) -> Work[list[Polynomial]]:
+def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynomial]]:
     def of(obligations: Any, sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
         goals: Any = yield from differences(obligations)
-        return (yield from variety(goals, sufficient)) if goals else []
+        return (yield from variety(goals, sufficient, listed)) if goals else []
 
     def by_generators() -> Work[list[Polynomial] | None]:
         """Where all generators are commutative, the series is. Often it is nowhere else."""

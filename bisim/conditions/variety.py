@@ -5,7 +5,7 @@ Stopping when one more letter adds no condition would be wrong: a condition can 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from bisim.proving.loop import bisimulate
 from bisim.proving.strategies import decide
@@ -13,7 +13,7 @@ from coalg.ideals.division import Ideal
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.ideals.zeros import simplified, squarefree, union
 from coalg.linear.krylov import Witness
-from coalg.polynomials import Monomial, Poly, Polynomial
+from coalg.polynomials import Monomial, Poly, Polynomial, degree
 from coalg.runtime.costs import CONDITIONS_PAUSE
 from coalg.runtime.work import Task, Work, first
 from coalg.scalars import Scalar, parameters_in, specialised
@@ -24,9 +24,10 @@ from products.rules.structure import Triple
 
 
 class _Collector:
-    """A system whose outputs are all 0, as each is assumed to be."""
+    """A system whose outputs are all 0, as each is assumed to be, for all values of the free parameters."""
 
-    def __init__(self, system: System, ideal: Ideal) -> None:
+    def __init__(self, system: System, ideal: Ideal, free: Collection[str]) -> None:
+        self.free = free
         self.system, self.alphabet = system, system.alphabet
         self.ideal, self.conditions = ideal, CompletedIdeal()
 
@@ -37,7 +38,14 @@ class _Collector:
         return (yield from self.system.derive(p, letter))
 
     def output(self, p: Poly) -> Work[bool]:
-        condition = self.system.poly(Polynomial.of((yield from self.system.output(p))))
+        value = Polynomial.of((yield from self.system.output(p)))
+        parts = value.collect(self.free).values() if self.free else [value]
+        for part in sorted((self.system.poly(Polynomial.of(c)) for c in parts), key=degree):
+            yield from self._require(part)
+        # Once no value is left, the loop may stop.
+        return any(q.is_constant() for q in self.conditions.generators)
+
+    def _require(self, condition: Poly) -> Work[None]:
         rest, _ = yield from self.conditions.reduce(condition)
         if rest:
             before = len(self.conditions.generators)
@@ -45,9 +53,6 @@ class _Collector:
             for i in self.conditions.basis:
                 if i >= before and (new := (yield from self.ideal.reduce(self.conditions.generators[i]))[0]):
                     yield from self.ideal.add(new)
-        return any(
-            q.is_constant() for q in self.conditions.generators
-        )  # No value is left, so the loop may stop.
 
     def found(self) -> list[Polynomial]:
         return [
@@ -55,17 +60,21 @@ class _Collector:
         ]
 
 
-def variety(goals: Sequence[State], sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
+def variety(
+    goals: Sequence[State], sufficient: Sequence[Polynomial] = (), listed: Collection[str] | None = None
+) -> Work[list[Polynomial]]:
     """Polynomials in the parameters that vanish exactly where all the goals denote zero.
 
+    If some parameters are listed, that must be so for all values of the others.
     Sufficient conditions are the answer, once the necessary ones imply them. The caller may add them
     to the list while this runs.
     """
     system = System(goals[0].structures, [f.polynomial for f in goals])
-    if not system.parameters:
+    free = [] if listed is None else [name for name in system.parameters if name not in listed]
+    if len(free) == len(system.parameters):
         return [Polynomial.of(1)] if isinstance((yield from decide(goals)), Witness) else []
     polys = [system.poly(f.polynomial) for f in goals]
-    collectors = [_Collector(system, ideal) for ideal in (Ideal(), CompletedIdeal())]
+    collectors = [_Collector(system, ideal, free) for ideal in (Ideal(), CompletedIdeal())]
 
     def closed(collector: _Collector) -> Work[list[Polynomial]]:
         yield from bisimulate(collector, polys, collector.ideal)
@@ -112,7 +121,7 @@ def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polyno
             factors = [Polynomial(parameters, q) for q, _ in condition.factor()[1]]
             cases = [case for q in factors if (case := next(_solutions(q), None))]
             if factors and len(cases) == len(factors):
-                return (yield from _in_each(goals, cases))
+                return (yield from _in_each(goals, cases, set(parameters).difference(collector.free)))
     return None
 
 
@@ -124,10 +133,12 @@ def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:
             yield name, powers.get((), 0 * lead) * (-1 / lead)
 
 
-def _in_each(goals: Sequence[State], cases: Sequence[tuple[str, Scalar]]) -> Work[list[Polynomial]]:
+def _in_each(
+    goals: Sequence[State], cases: Sequence[tuple[str, Scalar]], listed: Collection[str]
+) -> Work[list[Polynomial]]:
     parts = []
     for name, value in cases:
-        rest = yield from variety(_specialised(goals, {name: value}))
+        rest = yield from variety(_specialised(goals, {name: value}), listed=listed)
         parts.append([Polynomial.variable(name) - value, *rest])
     names = parameters_in(p for part in parts for p in part)
     polys = yield from union([[p.over(names) for p in part] for part in parts], len(names))

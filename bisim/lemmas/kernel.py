@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Sequence
-from typing import TypeAlias, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 from flint import nmod, nmod_mat, nmod_poly
 
@@ -18,6 +18,28 @@ Row: TypeAlias = Sequence[int | nmod]  # One sample: a value for each monomial.
 Relation: TypeAlias = dict[Factors, int]  # Its leading monomial comes first.
 
 _SPARE_ROWS = 8  # With so many more rows than unknowns, a part is nearly always settled.
+_WIDE = 100
+
+
+class Columns(Sequence[Row]):
+    """Rows that are kept by columns, as power series give them. Turning them round is costly."""
+
+    def __init__(self, columns: Sequence[Row], span: range) -> None:
+        self.columns, self.span = columns, span
+
+    def __len__(self) -> int:
+        return len(self.span)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return Columns(self.columns, self.span[index])
+        return [column[self.span[index]] for column in self.columns]
+
+    def __iter__(self) -> Iterator[Row]:
+        return zip(*map(self.column, range(len(self.columns))), strict=True)
+
+    def column(self, k: int) -> Row:
+        return self.columns[k][self.span.start : self.span.stop]
 
 
 class _Part:
@@ -27,13 +49,41 @@ class _Part:
         self.places, self.prime = places, prime  # Those of the monomials that some relation still has.
         self.nullity = len(places)
         self.basis: nmod_mat | None = None  # Its columns span the kernel. None stands for the identity.
+        self._waiting: list[Row] = []  # Rows that count in the nullity, but have not cut the basis yet.
 
     def cut(self, rows: Sequence[Row]) -> Work[None]:
+        """A few rows among many monomials wait for more, as their null space is large and dense."""
         if not rows or not self.nullity:
             return
-        width, before = len(self.places), self.nullity
-        yield 10 + len(rows) * width * (0.45 + before * self.prime.bit_length() / 120_000)
-        matrix = nmod_mat(len(rows), width, [row[k] for row in rows for k in self.places], self.prime)
+        width, height = len(self.places), len(self._waiting) + len(rows)
+        if self.basis is None and width > _WIDE and 8 * height < width:
+            yield 10 + height * width * 0.5
+            self.nullity = width - self._matrix(rows).rank()
+            self._waiting += rows
+        else:
+            yield from self.settle(rows)
+
+    def _matrix(self, rows: Sequence[Row]) -> nmod_mat:
+        """Of the waiting rows and these."""
+        width, height = len(self.places), len(self._waiting) + len(rows)
+        if not isinstance(rows, Columns):
+            entries = [row[k] for row in (*self._waiting, *rows) for k in self.places]
+            return nmod_mat(height, width, entries, self.prime)
+        entries = []
+        for k in self.places:
+            entries += [row[k] for row in self._waiting]
+            entries += rows.column(k)
+        return nmod_mat(width, height, entries, self.prime).transpose()
+
+    def settle(self, rows: Sequence[Row] = ()) -> Work[None]:
+        if not rows and not self._waiting:
+            return
+        width = len(self.places)
+        before = width if self.basis is None else self.nullity
+        yield 10 + (len(self._waiting) + len(rows)) * width * (
+            0.45 + before * self.prime.bit_length() / 120_000
+        )
+        matrix, self._waiting = self._matrix(rows), []
         basis, self.nullity = (matrix if self.basis is None else matrix * self.basis).nullspace()
         if self.nullity == before:
             return
@@ -115,7 +165,7 @@ class Kernel:
             values.append(values[k] * coordinates[i] % prime)
         return [[values[k] for k in self._nodes]]
 
-    def rows_of_series(self, point: Sequence[nmod_poly], precision: int, start: int = 0) -> Work[list[Row]]:
+    def rows_of_series(self, point: Sequence[nmod_poly], precision: int, start: int = 0) -> Work[Columns]:
         """One row for each coefficient, from the given one on."""
         coordinates = yield from on_series(self.coordinates, point, precision)
         length = precision - start
@@ -127,7 +177,7 @@ class Kernel:
             values.append(values[k].mul_low(coordinates[i], precision))
         zeros: list[int | nmod] = [0] * length
         columns = (values[k].right_shift(start).coeffs() if k >= 0 else zeros for k in self._nodes)
-        return list(zip(*(c + zeros[len(c) :] if len(c) < length else c for c in columns), strict=True))
+        return Columns([c + zeros[len(c) :] if len(c) < length else c for c in columns], range(length))
 
     def cut(self, rows: Sequence[Row]) -> Work[bool]:
         """Keep the relations that hold on the rows, and say whether any failed."""
@@ -143,6 +193,8 @@ class Kernel:
 
     def relations(self) -> Work[list[list[Relation]]]:
         """For each part, in reduced echelon form."""
+        for part in self._parts:
+            yield from part.settle()
         yield sum(part.nullity * len(part.places) for part in self._parts) * 0.7
         return [
             [{self._columns[k]: c for k, c in row.items()} for row in part.echelon()] for part in self._parts

@@ -90,7 +90,9 @@ class Sampler:
         cost = 10 + max((self.motion.moves[a].cost for a in self.endomorphisms), default=0) / 4
         end = 0
         while True:
-            rows, start, end = [], end, end + kernel.wanted + 2 * self.patience
+            # Where no letter moves a point, only the parameters vary, which breaks few relations.
+            batch = kernel.wanted if self.endomorphisms else min(kernel.wanted, end)
+            rows, start, end = [], end, end + batch + 2 * self.patience
             yield cost * max(0, end - len(self._points)) * bool(self.endomorphisms)
             self._points += islice(self._orbit, max(0, end - len(self._points)))
             for point in self._points[start:end]:
@@ -102,6 +104,8 @@ class Sampler:
         """Follow one solution until its last coefficients break no relation."""
         if episode == len(self._solutions):
             origin = self.chance.choice(self._points) if episode else self._points[0]
+            if episode and not self.endomorphisms and len(self._points) > 1:
+                origin = self._start()
             self._solutions.append(Solution(self.flows, origin.values))
         before, precision = kernel.nullity, 0
         while kernel.nullity:

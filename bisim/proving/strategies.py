@@ -15,7 +15,7 @@ from coalg.ideals.span import LinearSystem, Span
 from coalg.linear import RationalSeries, krylov
 from coalg.linear.krylov import Witness
 from coalg.linear.operations import together
-from coalg.linear.representation import Representation, Vector
+from coalg.linear.representation import Representation, Vector, by_components
 from coalg.polynomials import Monomial, Poly
 from coalg.runtime import costs
 from coalg.runtime.work import T, Task, Work, first
@@ -73,8 +73,14 @@ def _loop(system: System, goals: Sequence[Poly], ideal: Ideal) -> Work[Outcome]:
 
 
 def _on_monomials(states: Sequence[State]) -> Work[Outcome]:
-    found = yield from linearised(states[0].structures, [f.polynomial for f in states])
-    return (yield from _linear(*found))
+    representation, goals, monomials = yield from linearised(
+        states[0].structures, [f.polynomial for f in states]
+    )
+    if len(representation) >= costs.SAMPLED_STATES:
+        representation, numbers = by_components(representation)
+        goals = [{numbers[i]: c for i, c in goal.items()} for goal in goals]
+        monomials = [monomials[i] for i in numbers]
+    return (yield from _linear(representation, goals, monomials))
 
 
 def _linear(

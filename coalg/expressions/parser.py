@@ -14,7 +14,7 @@ from lark import Lark, UnexpectedCharacters, UnexpectedToken
 
 from coalg.errors import InputError
 from coalg.expressions.builder import Builder, bare
-from coalg.expressions.expanded import parse_expanded
+from coalg.expressions.expanded import parse_expanded, parse_left_side
 from coalg.expressions.names import GREEK, plain_name
 from coalg.expressions.tree import Node
 
@@ -45,7 +45,7 @@ def parse(text: str, start: int = 0, end: int | None = None) -> Node:
     if end and text[end - 1 : end + 1] == "!=":
         raise InputError("!= cannot stand here; for a factorial, put a space before the =", end - 1)
     padded = " " * start + text[start:end]
-    return parse_expanded(padded) or parse_by_grammar(padded)
+    return parse_expanded(padded) or parse_left_side(padded) or parse_by_grammar(padded)
 
 
 def parse_by_grammar(padded: str) -> Node:

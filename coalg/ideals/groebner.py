@@ -25,6 +25,7 @@ class CompletedIdeal(Ideal):
             tuple[int, int], tuple[Exponents, int]
         ] = {}  # The lcm of their leads, and its mask.
         self._queue: list[tuple[int, tuple[int, int]]] = []  # A heap of the pairs, by degree.
+        self._small = True  # Whether each mask has all of its monomial.
 
     def add(self, remainder: Poly) -> Work[int]:
         index = yield from self._insert(remainder)
@@ -65,32 +66,37 @@ class CompletedIdeal(Ideal):
         return self.generators[i] * self._raised(i, common) - self.generators[j] * self._raised(j, common)
 
     def _insert(self, p: Poly) -> Work[int]:
-        size = p.context().nvars()
-        yield 30 + len(self.basis) * (4 + size / 4 + len(self.basis) / 30) + len(self._pairs) / 4
+        """The masks alone compare monomials, unless an exponent is too large for them."""
+        yield 50 + len(self.basis) * (1 + len(self.basis) / 100) + len(self._pairs) / 8
         others, index = self.basis, self.append(p)
-        leads, lead, mask = self._leads, self._leads[index], self._masks[index]
+        leads, masks = self._leads, self._masks
+        lead, mask = leads[index], masks[index]
+        self._small = small = self._small and sum(lead) == mask.bit_count()
 
         @cache
-        def common(i: int) -> tuple[Exponents, int]:
-            m = tuple(map(max, lead, leads[i]))
-            return m, mask | self._masks[i]
+        def common(i: int) -> Exponents:
+            return tuple(map(max, lead, leads[i]))
 
-        def within(small: tuple[Exponents, int], large: tuple[Exponents, int]) -> bool:
-            return not small[1] & ~large[1] and divides(small[0], large[0])
+        def is_common(i: int, m: Exponents, own: int) -> bool:
+            return mask | masks[i] == own and (small or common(i) == m)
 
-        self._pairs = {
-            (i, j): m
-            for (i, j), m in self._pairs.items()
-            if not within((lead, mask), m) or m in (common(i), common(j))
-        }
+        for pair, (m, own) in [item for item in self._pairs.items() if item[1][1] & mask == mask]:
+            if (small or divides(lead, m)) and not any(is_common(i, m, own) for i in pair):
+                del self._pairs[pair]
+        joint = {i: mask | masks[i] for i in others}
+        degrees = {i: joint[i].bit_count() if small else sum(common(i)) for i in others}
         kept: list[int] = []
-        for i in sorted(others, key=lambda i: (sum(common(i)[0]), bool(mask & self._masks[i]))):
-            if not any(within(common(j), common(i)) for j in kept):
+        for i in sorted(others, key=lambda i: (degrees[i], bool(mask & masks[i]))):
+            lacking = ~joint[i]
+            for j in kept:
+                if not joint[j] & lacking and (small or divides(common(j), common(i))):
+                    break
+            else:
                 kept.append(i)
-        for i in (i for i in kept if mask & self._masks[i]):  # Coprime leads leave no remainder.
-            self._pairs[i, index] = common(i)
-            heappush(self._queue, (sum(common(i)[0]), (i, index)))
-        self.basis = (*(i for i in others if not within((lead, mask), (leads[i], self._masks[i]))), index)
+        for i in (i for i in kept if mask & masks[i]):  # Coprime leads leave no remainder.
+            self._pairs[i, index] = common(i), joint[i]
+            heappush(self._queue, (degrees[i], (i, index)))
+        self.basis = (*(i for i in others if mask & ~masks[i] or not divides(lead, leads[i])), index)
         return index
 
 

@@ -7,7 +7,6 @@ algebra then confirms it.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import lcm
 from typing import Any
 
 from attrs import frozen
@@ -16,8 +15,9 @@ from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 from coalg.alphabet import Word
 from coalg.fields import primes
 from coalg.linear.representation import Representation, Vector
+from coalg.linear.sampled import integral, sampled_closure
+from coalg.runtime.costs import SAMPLED_STATES
 from coalg.runtime.work import Work, report
-from coalg.scalars import scalar
 
 
 @frozen
@@ -33,6 +33,10 @@ def closure(
 ) -> Work[list[Vector] | Witness]:
     """Its reduced echelon basis. With `outputs`, stop at the first nonzero output, breadth first."""
     size = len(representation)
+    if size >= SAMPLED_STATES and len(representation.alphabet) > 1 and any(roots):
+        sampled = yield from sampled_closure(representation, roots, outputs)
+        if sampled is not None:
+            return sampled
     yield 200 + size**2 * len(representation.alphabet) / 50
     matrices = {letter: _integral(representation.rows[letter], size) for letter in representation.alphabet}
     starts = _integral(roots, size)
@@ -104,13 +108,8 @@ def _selection(columns: Sequence[int], size: int, rows: int = 0) -> Any:
 
 
 def _integral(rows: Sequence[Vector], size: int) -> Any:
-    """A multiple of the matrix that has whole entries. It spans the same spaces."""
-    scale = lcm(*{int(scalar(c).q) for row in rows for c in row.values()})
-    matrix = fmpz_mat(len(rows), size)
-    for i, row in enumerate(rows):
-        for j, c in row.items():
-            matrix[i, j] = (scalar(c) * scale).p
-    return matrix
+    """It spans the same spaces."""
+    return integral(rows, size)[0]
 
 
 def _stacked(rows: Iterable[list[Any]], size: int) -> Any:

@@ -8,7 +8,7 @@ from weakref import WeakValueDictionary
 
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError
-from coalg.linear.powers import after_run, after_word
+from coalg.linear.powers import FarTerms, after_run, after_word, is_long
 from coalg.linear.representation import Representation, Vector
 from coalg.linear.support import support
 from coalg.scalars import ONE, Scalar, Value, exported, parameters_in, scalar
@@ -114,6 +114,10 @@ class RationalSeries(Series):
         start, vector = self._known.get(("far",), (0, self.vector))
         if n < len(self._terms) + FAR:
             return self.term(n)
+        if is_long(self.representation, self.vector, n):
+            if ("far terms",) not in self._known:
+                self._known["far terms",] = FarTerms(self.representation, self.vector)
+            return self._known["far terms",][n]
         if n < start:
             start, vector = 0, self.vector
         vector = after_run(self.representation, vector, self.alphabet.letter(), n - start)

@@ -105,3 +105,26 @@ def explore(
             rows[letter].append(row := numbered(step(state, letter)))
             yield 15 * len(row)
     return Representation(alphabet, rows, [scalar(output(state)) for state in states]), vectors, states
+
+
+def by_components(representation: Representation) -> tuple[Representation, dict[int, int]]:
+    """The same automaton with the states of each connected part together, and their new numbers.
+
+    A reduced basis then gives one part in terms of another, which is often short and sparse.
+    """
+    numbers: dict[int, int] = {}
+    matrices = [*representation.rows.values(), *representation.columns.values()]
+    for root in range(len(representation)):
+        part = [] if root in numbers else [root]
+        seen = set(part)
+        for i in part:
+            fresh = {j for matrix in matrices for j in matrix[i]} - seen
+            seen |= fresh
+            part += fresh
+        for i in sorted(part):
+            numbers[i] = len(numbers)
+    rows = {
+        letter: [{numbers[j]: c for j, c in matrix[i].items()} for i in numbers]
+        for letter, matrix in representation.rows.items()
+    }
+    return Representation(representation.alphabet, rows, [representation.final[i] for i in numbers]), numbers

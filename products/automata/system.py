@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from flint import fmpq
+
 from coalg.alphabet import Alphabet
 from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, Polynomial, composed, degree, evaluated, ring, support
@@ -13,6 +15,8 @@ from coalg.scalars import Scalar, parameters_in
 from products.automata.delta import delta_of
 from products.automata.generator import reachable
 from products.rules.structure import Structure, algebra_of, have_unit
+
+_SHORT = 10_000  # Bits. Longer values are left to the substitution that has limits.
 
 
 class System:
@@ -32,6 +36,10 @@ class System:
             for letter, structure in structures.items()
         }
         self._outputs = {i: self.poly(Polynomial.of(g.output)) for i, g in enumerate(self.generators)}
+        numbers = {i: g.output for i, g in enumerate(self.generators) if isinstance(g.output, fmpq)}
+        self._numbers = numbers if len(numbers) == len(self.generators) else None
+        self._height = max((c.height_bits() - 1 for c in numbers.values()), default=0)
+        self.layouts: list[Any] = []  # Of the latest circuits, which serve every field.
 
     def poly(self, p: Polynomial) -> Poly:
         return p.over(self.variables)
@@ -62,6 +70,11 @@ class System:
         return self.delta[letter](p)
 
     def output(self, p: Poly) -> Work[Scalar]:
+        if self._numbers is not None and self.parameters:
+            bits = min(degree(p), RUINOUS) * self._height
+            yield 20 + 3 * len(self._numbers) + 8 * weight(p) + len(p) * bits / 300
+            if bits < _SHORT:
+                return self.polynomial(p.subs(self._numbers)).trimmed().simplest()
         if self.parameters:
             yield composition_cost(p, self._outputs)
             return self.polynomial(self.at_outputs(p)).trimmed().simplest()

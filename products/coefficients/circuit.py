@@ -11,21 +11,20 @@ from coalg.fields import Field
 from coalg.polynomials import Exponents, Poly, degree
 
 
-class Circuit:
+class Layout:
     """The nodes are the variables, and then products of two earlier nodes: one for each monomial."""
 
-    def __init__(self, polys: Sequence[Poly], size: int, field: Field) -> None:
-        self.field, self._polys = field, polys
+    def __init__(self, polys: Sequence[Poly], size: int) -> None:
+        self.polys = list(polys)
         self.products: list[tuple[int, int]] = []
-        self._nodes = {tuple(int(i == j) for j in range(size)): i for i in range(size)}
-        rows = [[(tuple(map(int, m)), field.number(c)) for m, c in p.terms()] for p in polys]
-        for monomial in sorted({m for row in rows for m, _ in row if any(m)}, key=lambda m: (sum(m), m)):
+        self._nodes = {(0,) * i + (1,) + (0,) * (size - i - 1): i for i in range(size)}
+        rows = [[(tuple(map(int, m)), c) for m, c in p.terms()] for p in polys]
+        monomials = {m for row in rows for m, _ in row if any(m)}
+        for monomial in sorted(monomials, key=lambda m: (sum(m), m)):
             self.node(monomial)
-        self.constants = [next((c for m, c in row if not any(m)), field.number(0)) for row in rows]
+        self.constants = [next((c for m, c in row if not any(m)), 0) for row in rows]
         self.sums = [[(c, self._nodes[m]) for m, c in row if any(m)] for row in rows]
-        self.cost = 3 + len(self.products) + sum(map(len, self.sums))
-        self.degree = max([1, *map(degree, polys)])
-        self.degrees = [max((m[i] for row in rows for m, _ in row), default=0) for i in range(size)]
+        self.degrees = [max(column) for column in zip((0,) * size, *monomials, strict=True)]
 
     def node(self, monomial: Exponents) -> int:
         if monomial not in self._nodes:
@@ -44,6 +43,19 @@ class Circuit:
         if len(used) == 1:
             return tuple(e // 2 for e in monomial)
         return tuple(e * (i < used[len(used) // 2]) for i, e in enumerate(monomial))
+
+
+class Circuit:
+    """A layout, with its coefficients in a field."""
+
+    def __init__(self, polys: Sequence[Poly], size: int, field: Field, layout: Layout | None = None) -> None:
+        layout = layout or Layout(polys, size)
+        self.field, self._polys = field, polys
+        self.products, self.degrees = layout.products, layout.degrees
+        self.constants = [field.number(c) for c in layout.constants]
+        self.sums = [[(field.number(c), i) for c, i in row] for row in layout.sums]
+        self.cost = 3 + len(self.products) + sum(map(len, self.sums))
+        self.degree = max([1, *map(degree, polys)])
 
     def __call__(self, point: Sequence[Any], multiply: Callable[[Any, Any], Any] = mul) -> list[Any]:
         nodes = list(point)

@@ -17,10 +17,11 @@ from coalg.polynomials import Poly
 from coalg.runtime.work import RUINOUS, Work, report
 from coalg.scalars import Scalar, specialised
 from products.automata.system import System
-from products.coefficients.circuit import Circuit
+from products.coefficients.circuit import Circuit, Layout
 from products.rules.structure import Kind
 
 MAX_ORDER = 20  # A jet of this order has a million components.
+_LAYOUTS = 12  # So many are kept for a system.
 
 
 class Jet(NamedTuple):
@@ -40,7 +41,10 @@ class Motion:
         self.kinds = {letter: structure.kind for letter, structure in system.structures.items()}
 
     def circuit(self, polys: Sequence[Poly]) -> Circuit:
-        return Circuit(polys, len(self.system.variables), self.field)
+        size, layouts = len(self.system.variables), self.system.layouts
+        layout = next((known for known in layouts if known.polys == list(polys)), None) or Layout(polys, size)
+        layouts[:] = [layout, *(known for known in layouts if known is not layout)][:_LAYOUTS]
+        return Circuit(polys, size, self.field, layout)
 
     def number(self, value: Scalar) -> Any:
         return self.field.number(specialised(value, self.assignment))

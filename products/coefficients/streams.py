@@ -36,7 +36,8 @@ def _solution(motion: Motion, polys: Sequence[Poly], letter: str) -> Iterator[li
     """Solve dx/dt = TX(x) for a derivation, or x = x(0) + t·ΔX(x) for Cauchy's product, in power series."""
     field, moves = motion.field, motion.system.delta[letter].moves
     exponential = motion.kinds[letter] is Kind.DERIVATION
-    circuit = motion.circuit([*moves, *polys])
+    reached = set().union(*map(motion.system.reach, polys))
+    circuit = motion.circuit([*(p if i in reached else p * 0 for i, p in enumerate(moves)), *polys])
     factors = {i: Factor(field) for pair in circuit.products for i in pair}
     products = [RelaxedProduct(factors[i], factors[j]) for i, j in circuit.products]
     zero, factorial = field.number(0), field.number(1)
