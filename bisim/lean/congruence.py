@@ -75,7 +75,9 @@ class Congruence:
         if leaf.op is Op.PRODUCT and leaf.detail.is_cauchy:  # Its normal form is not sorted.
             swapped = leaf.of(*leaf.arguments[::-1])
             same = applied(script.write, self.context.law(leaf.detail, "comm"), leaf.arguments)
-            self.add(leaf - swapped, f"Vanishes.of_eq {script(leaf)} {script(swapped)} {same} n", True)
+            self.add(
+                leaf - swapped, f"Vanishes.of_eq (E := E) {script(leaf)} {script(swapped)} {same} n", True
+            )
         for k, argument in enumerate(leaf.arguments):
             causal = leaf.op is Op.PRODUCT or (
                 leaf.op is Op.APPLY and k in self.operations.causal[leaf.detail]
@@ -95,12 +97,14 @@ class Congruence:
                 if exact:
                     same = f"(Vanishes.eq (E := E) {inside} fun n => {proof})"
                     same = f"(congrArg {self.normaliser.context(leaf, k)} {same})"
-                    self.add(leaf - changed, f"Vanishes.of_eq {outside} {same} n", True)
+                    self.add(leaf - changed, f"Vanishes.of_eq (E := E) {outside} {same} n", True)
                 else:
                     sides = " ".join(script.write.typed(t, ATOM) for t in (argument, other))
                     near = f"(show Near n {sides} from Vanishes.near (E := E) {inside} {proof})"
                     near = self.operations.near(context, {name(HOLE): near})
-                    self.add(leaf - changed, f"Vanishes.of_near {outside} (by exact ({near} :))", False)
+                    self.add(
+                        leaf - changed, f"Vanishes.of_near (E := E) {outside} (by exact ({near} :))", False
+                    )
 
 
 def _size(term: Term) -> int:

@@ -66,7 +66,7 @@ def sqrt(m: Multiplication, f: Term) -> Term:
             return times(half, m(m(left(a, F), inverse(m, F)), G))
         c = reciprocal(times(number(2), ROOT))
         comment = "The derivative g of the root whose output is r. From f = (r + x g)^2, g' = (f'' - g g)/2r"
-        first = times(c, output(left(a, F)))
+        first = times(c, output(left(m.letters[0], F)))
         tail = Function(
             "sqrtTail", m, (ROOT, F), first, lambda a: times(c, left(a, left(a, F)) - m(G, G)), comment
         )

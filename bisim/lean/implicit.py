@@ -104,7 +104,7 @@ class Implicit(Explicit):
         """That the normal form of the difference vanishes."""
         script, plain = self.script, self._plain
         normal = script(script.term(plain.polynomial(f - g)))
-        difference = f"(Vanishes.of_eq {script(f)} {script(g)} {proof} n)"
+        difference = f"(Vanishes.of_eq (E := E) {script(f)} {script(g)} {proof} n)"
         return script.have(
             f"fun n => Vanishes.normal fits {plain.substitutions(f - g)} {difference} {normal} {COMPUTE}"
         )

@@ -102,18 +102,19 @@ class Unfolding:
 
     def _fold(self, leaf: Term, earlier: Term) -> tuple[Term, Term, str] | None:
         (kind, k), (low, high, body) = leaf.detail, leaf.arguments
+        field = f"(K := {self.write.field_name})"
         function = f"(fun {self.write.names[k]} : Nat => {self.write.typed(body)})"
         bounds = [self.write(t, ATOM) for t in (low, earlier.arguments[1], high)]
         if high.detail.offset > low.detail.offset:
             last = at(body, {k: high.detail + -1})
             whole = earlier + last if kind == "sum" else times(earlier, last)
-            return leaf, whole, f"({kind}_next {bounds[0]} {bounds[1]} {function} (by omega))"
+            return leaf, whole, f"({kind}_next {field} {bounds[0]} {bounds[1]} {function} (by omega))"
         if high.detail.factor:
             return None
         return (
             leaf,
             number(int(kind == "prod")),
-            f"({kind}_empty {bounds[0]} {function} {bounds[2]} (by omega))",
+            f"({kind}_empty {field} {bounds[0]} {function} {bounds[2]} (by omega))",
         )
 
     def _given(self, leaf: Term) -> tuple[Term, Term, str] | None:

@@ -102,6 +102,8 @@ class Writer:
                 return f"{self.typed(arguments[0], APPLICATION)} ^ {exponent}", POWER
             case Op.RECIPROCAL:
                 return f"{self.typed(arguments[0], ATOM)}⁻¹", APPLICATION
+            case Op.OUTPUT if arguments[0].op in (Op.SUM, Op.PRODUCT, Op.POWER):
+                return f"({self(arguments[0])} : {self.series_type}) []", APPLICATION
             case Op.OUTPUT:
                 return f"{self.typed(arguments[0], APPLICATION)} []", APPLICATION
             case Op.LEFT | Op.RIGHT:
