@@ -93,14 +93,18 @@ def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | Non
         counters = counters or _counters(p, alphabet)
         names = {n: counters[n.name].polynomial.used()[0] for n in shifts.indices}
 
+    def in_generators(x: Quotient) -> Polynomial:
+        """An index and its counter may both occur, and become one variable."""
+        return parts(x)[0].substitute({v: g.variable for v, g in names.items()})
+
     def generator(v: Atom) -> Generator:
         def derivatives() -> dict[str, Polynomial]:
-            return {a: parts(x)[0].renamed(names) for a, x in moves[v].items()}
+            return {a: in_generators(x) for a, x in moves[v].items()}
 
         return Generator(_label(v), outputs[v], derivatives, True)
 
     names |= {v: generator(v) for v in variables}
-    return State(hadamard, hadamard.structures(alphabet) or {}, parts(normal)[0].renamed(names))
+    return State(hadamard, hadamard.structures(alphabet) or {}, in_generators(normal))
 
 
 def _label(atom: Atom) -> str:

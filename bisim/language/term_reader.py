@@ -29,6 +29,7 @@ from coalg.series import Series
 from products import Product
 from products.expressions import SeriesReader
 from products.functions import Function, quotient
+from products.rules.named import NAMED
 from products.terms import times
 
 MAX_POWER = 256  # Of a series that is being defined. Each factor is a level of Python's recursion.
@@ -116,7 +117,11 @@ class TermReader(SeriesReader):
             return super().built_in(function, arguments)
         if function.name == "cons" and not isinstance(arguments[0], Series):
             return self.formal(Applied("cons", (term_of(self.series(arguments[1])),), (arguments[0],)))
-        operands = [self.series(a) if outputs_in(a) else a for a in arguments]
+        scales = function.name in NAMED  # Elsewhere a number stands for a series.
+        operands = [
+            a if isinstance(a, Product) or (scales and not outputs_in(a)) else self.series(a)
+            for a in arguments
+        ]
         return self._traced(function.name, lambda values: function(self, values), operands)
 
     def _traced(self, name: str, function: Callable[[list[Any]], Series], arguments: Sequence[Any]) -> Series:

@@ -18,7 +18,7 @@ from bisim.theories.laws.samples import Choice, Sample, at_random
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError, LimitReached
 from coalg.linear import minimise, recognised
-from coalg.operations.arbitrary import Coefficient, Variable, cancelled
+from coalg.operations.arbitrary import Branching, Coefficient, Variable, cancelled
 from coalg.operations.operation import Evaluation
 from coalg.operations.terms import Term
 from coalg.polynomials import Polynomial
@@ -90,7 +90,7 @@ class Search:
                 yield 30 * sum(len(Polynomial.of(x).poly) for x in pair) * (1 + len(word))
                 if cancelled(pair[0] - pair[1]):
                     return False
-        except (InputError, LimitReached):
+        except (InputError, LimitReached, Branching):
             announce(0)
             return False
         return True

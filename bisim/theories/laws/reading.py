@@ -14,10 +14,13 @@ from bisim.theories.laws.expressions import Expr, Stuck
 from bisim.theories.laws.library import Library, calculus
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
 from bisim.theories.laws.operators import Operator, operators_in
+from bisim.theories.laws.variables import assume_zero
 from coalg.errors import InputError, NotProductive
-from coalg.operations.arbitrary import coefficients_in
+from coalg.operations.arbitrary import Branching, Coefficient, Variable, coefficients_in
+from coalg.operations.operation import Evaluation
 from coalg.operations.terms import NOTHING, Linear, Term, minus, subterms
 from coalg.operations.tracing import Tracer
+from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_ATTEMPT
 from coalg.scalars import parameters_in
 from products import Product, cauchy
@@ -33,9 +36,26 @@ def statement_of(claim: Claim) -> Statement:
     for variable in tracer.variables:
         for v in (v for value in variable.fixed.values() for v in coefficients_in(value)):
             tracer.argument(v.variable)
-    return Statement(
-        claim.series[0].alphabet, tracer.variables, (left, right), [t for t in given if t != NOTHING]
-    )
+    alphabet, given = claim.series[0].alphabet, [t for t in given if t != NOTHING]
+    variables = _copies(tracer.variables) if given and not tracer.opaque else tracer.variables
+    for term in given if variables is not tracer.variables else ():
+        with suppress(InputError, Branching):  # What a hypothesis says of outputs becomes part of them.
+            assume_zero(
+                Evaluation(alphabet, [v.series for v in variables]).series(term).exact_output, variables
+            )
+    return Statement(alphabet, variables, (left, right), given)
+
+
+def _copies(variables: Sequence[Variable]) -> list[Variable]:
+    """So that more can be assumed of them, while the caller's own stay as they are."""
+    new = {v: Variable(v.name, v.alphabet, v.product) for v in sorted(variables, key=lambda v: v.serial)}
+    for v, copy in new.items():
+        copy.avoided = dict(v.avoided)
+    for v, copy in new.items():
+        for word, value in v.fixed.items():
+            found = {c: Coefficient(new[c.variable], c.word, c.inverted) for c in coefficients_in(value)}
+            copy.fixed[word] = value.renamed(found) if isinstance(value, Polynomial) else value
+    return [new[v] for v in variables]
 
 
 class Reading:

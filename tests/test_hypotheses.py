@@ -1,0 +1,33 @@
+"""Laws under hypotheses, and mixtures of features that each work alone."""
+
+from command_line import run
+
+from bisim import arbitrary, equal
+from coalg import operation
+from products import cauchy, hadamard, star
+
+
+def test_ardens_rule_from_python_leaves_the_variables_as_they_were():
+    f, g, h = arbitrary("f, g, h", "ab", cauchy, outputs={"f": 0})
+    assert equal(h, star(f) * g, given=[(h, f * h + g)]).status == "proved"
+    assert equal(h, g * star(f), given=[(h, f * h + g)]).status == "refuted"
+    assert equal(h, g).words == ((),)
+
+
+def test_a_law_about_an_operation_that_compares_outputs_is_refuted():
+    @operation
+    def larger(f, g):
+        return max(f.output, g.output), lambda a: larger(f.derivative(a), g.derivative(a))
+
+    f, g = arbitrary("f, g", product=hadamard)
+    assert equal(larger(f, g), f).status == "refuted"
+
+
+def test_a_number_in_a_built_in_beside_the_series_that_is_being_defined():
+    """The ones are at the indices 2^k - 1."""
+    assert "1, 1, 0, 1, 0, 0, 0, 1, 0, 0" in run("s(0) = 1 | s' = zip(s, 0) | show s up to 9").out
+
+
+def test_a_sum_that_has_the_index_of_a_recurrence_as_a_factor():
+    factorials = "sequences n | f(0) = 1 | f(n+1) = (n + 1)*f(n) | "
+    assert run(factorials + "check sum(k*f(k), k, 0, n) = f(n+1) - 1").status == 0
