@@ -23,7 +23,8 @@ from coalg.streams import compose
 from coalg.streams.rational import finite_terms, polynomial
 from products import State, constant, hadamard, inverse, lift, shuffle
 from products.automata.generator import Generator
-from products.calculus import quotient
+from products.calculus import quotient, revert
+from products.calculus.composition import revert_exponential
 from products.holonomic import N, hypergeometric
 
 
@@ -101,6 +102,16 @@ class PowerSeries(Solution):
 
         copies = {generator: copy(generator) for generator in outer.generators}
         return self.derived(lift(states[0], shuffle).sibling(outer.polynomial.renamed(copies)), *inner)
+
+    def revert(self) -> PowerSeries:
+        """The g with f(g(x)) = x, in one variable. It needs f(0) = 0 and f'(0) ≠ 0."""
+        alphabet, f = self.state.alphabet, self.presented(self.state)
+        if len(alphabet) > 1:
+            raise InputError("only a power series in one variable can be reverted")
+        if isinstance(f, State):
+            return self.derived(revert_exponential(f))
+        taylor = revert(hadamard(f, hypergeometric(1, N + 1, alphabet=alphabet)))
+        return self.derived(hadamard(taylor, hypergeometric(N + 1, alphabet=alphabet)))
 
     def _written(self, notation: Notation) -> str:
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from flint import fmpq
@@ -12,10 +12,21 @@ from bisim.equations.system import require_commutative
 from bisim.formulas.core import Formula, Index, free, substituted, value
 from bisim.formulas.definitions import Definition
 from bisim.formulas.ratios import Ratio
-from bisim.formulas.series import Tabulated, formula_of, is_formula, lows_of, series_of
+from bisim.formulas.series import Tabulated, formula_of, is_formula, lows_in, lows_of, series_of
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
-from coalg.expressions.tree import Call, Chain, Derivative, Node, Output, Power, Quoted, are_zeros, is_origin
+from coalg.expressions.tree import (
+    Call,
+    Chain,
+    Derivative,
+    Node,
+    Output,
+    Power,
+    Quoted,
+    Sum,
+    are_zeros,
+    is_origin,
+)
 from coalg.polynomials import Polynomial
 from coalg.series import Series
 from products import State, hadamard
@@ -53,6 +64,16 @@ class ClaimReader(FormulaReader, SeriesReader):
             raise InputError(f"this needs a whole sequence, which cannot depend on the index {k} of a sum")
         lows_of(value, self.alphabet)
         return self._made(lambda: series_of(value, self.alphabet, counters=self.counters))
+
+    def where_all_exist(self, sides: list[Series], trees: Sequence[Node]) -> list[Series]:
+        """A sequence that starts late limits a claim even where it cancels, as in a - a + b."""
+        if len(self.indices) > 1 or not any(source.first > 0 for source in self.sources.values()):
+            return sides
+        operands = (self.evaluate(node) for tree in trees for node in _operands(tree))
+        low = max((lows_of(p, self.alphabet)[0] for p in operands if is_open(p)), default=0)
+        if low <= max(lows_in(f)[0] for f in sides):
+            return sides
+        return [Tabulated(self.alphabet, formula_of(f), [low]) for f in sides]
 
     def is_atom(self, node: Node) -> bool:
         if not isinstance(node, Call):
@@ -107,3 +128,13 @@ class ClaimReader(FormulaReader, SeriesReader):
             return isinstance(operands[1], fmpq) and operands[1] >= 0
         divided = node.divided if isinstance(node, Chain) else ()
         return all(isinstance(x, fmpq) for x, divisor in zip(operands, divided, strict=False) if divisor)
+
+
+def _operands(tree: Node) -> Iterator[Node]:
+    """What the arithmetic at the top of a tree combines."""
+    stack = [tree]
+    while stack:
+        if isinstance(node := stack.pop(), Sum | Chain | Power):
+            stack += node.children
+        else:
+            yield node

@@ -185,4 +185,6 @@ class FormulaReader(Arithmetic):
         p, domain = self.formula(divisor), ASSUMED.get()
         if not p or (domain and p.used() and not is_open(p) and domain.is_zero(p)):
             raise InputError("division by zero" + " under the assumptions" * bool(p), offset)
+        if domain and p.used() and not is_open(p) and (inverse := domain.inverse(p)) is not None:
+            return inverse
         return (UNIT * functions.inverse(p)).simplest()

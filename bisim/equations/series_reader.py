@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq
@@ -14,6 +15,7 @@ from coalg.polynomials import Polynomial
 from coalg.series import Series
 from products import expressions, shuffle
 from products.expressions import SeriesReader
+from products.functions import Argument, Function
 
 
 class PowerSeriesReader(SeriesReader):
@@ -32,6 +34,13 @@ class PowerSeriesReader(SeriesReader):
             raise InputError(f"write {node.name} or {node.name}({', '.join(self.alphabet)})")
         inner = [PowerSeries(self.series(self.evaluate(child))) for child in node.children]
         return self._made(lambda: PowerSeries(f).compose(*inner).state)
+
+    def built_in(self, function: Function, arguments: Sequence[Argument]) -> Series:
+        """compose and revert are those of power series, whose terms are derivatives."""
+        if function.name not in ("compose", "revert"):
+            return super().built_in(function, arguments)
+        f, *inner = (PowerSeries(self.series(argument)) for argument in arguments)
+        return (f.compose(*inner) if inner else f.revert()).state
 
     def operation(self, node: Node, operands: list[Any]) -> Any:
         own = isinstance(node, Call) and node.function.lower() not in expressions.FUNCTIONS

@@ -10,9 +10,9 @@ from flint import fmpq
 from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
-from coalg.scalars import ZERO, Scalar, scalar
+from coalg.scalars import ZERO, Scalar, parameters_in, scalar
 from coalg.series import Series
-from products.holonomic import Holonomic, N, Recurrence, natural_roots, subsequence
+from products.holonomic import INDEX, Holonomic, N, Recurrence, natural_roots, subsequence
 from products.holonomic.recurrence import divided, evaluator, shifted
 
 MOST_SOLVED = 10_000  # Derivatives up to the last one that the equation leaves free.
@@ -39,7 +39,10 @@ def solution(
         start.advance(n + high, row, forcing.term(n))
     recurrence = Recurrence([shifted(by_shift.get(s, N * 0), -low) for s in range(low, high + 1)], last + low)
     later = subsequence(forcing, 1, -low) if forcing.summands() else None
-    return Holonomic(recurrence, start.fixed(), forcing.alphabet, (lambda: later) if later else None, name)
+    f = Holonomic(recurrence, start.fixed(), forcing.alphabet, (lambda: later) if later else None, name)
+    if parameters_in([lead := by_shift[high]]):  # Where it vanishes, the equation has other solutions.
+        f.provisos = (TEXT.scalar(lead.renamed({INDEX: "n"})),)
+    return f
 
 
 class _Start:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
+from itertools import count
 
 from attrs import frozen
 from flint import fmpq
@@ -123,7 +124,7 @@ class Definition(Source):
                 if k >= step.start + step.lead:
                     self._compare(step, k)
             if self.solution is None:
-                self.value([step.start + step.lead])
+                self.value([next(k for k in count(step.start + step.lead) if k not in self.given)])
 
     def _suspects(self, step: Step) -> Iterator[int]:
         divisors = [a.arguments[0] for p in step.mentioned for a in atoms(p) if isinstance(a, Inverse)]

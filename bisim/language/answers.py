@@ -16,6 +16,7 @@ from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import when_lawful, where
 from bisim.decisions import assumed, decision, effort_for, generators_of
 from bisim.discovery import identities
+from bisim.formulas.series import lows_in
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
 from bisim.language.lemmas import Lemmas
 from bisim.language.problem import Problem, whole_number
@@ -232,4 +233,7 @@ class _Asking:
         (tree,), sequences = find.expressions, self.problem.mode == "sequences"
         name = tree.name if isinstance(tree, Name) and tree.name not in self.problem.indices else "u"
         found = find_recurrence(f, name, f.alphabet.letter() if sequences else "n")
+        if found.recurrence:  # A sequence that starts late has no terms before that.
+            unread = min(lows_in(f)[0], next(k for k, p in enumerate(found.recurrence.coefficients) if p))
+            found = evolve(found, exact_initial={n: x for n, x in found.exact_initial.items() if n >= unread})
         return self._answer(found.fields(), found.lines) if not found.reason else self.unknown(found.reason)

@@ -13,7 +13,8 @@ from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located
 from coalg.expressions.tree import Node
 from coalg.operations.arbitrary import Variable
-from coalg.scalars import Scalar
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar, scalar
 from coalg.series import Deferred, Series
 from products import Product
 from products.expressions import SeriesReader
@@ -35,7 +36,7 @@ def _numbers(alphabet: Alphabet, values: Sequence[Scalar]) -> list[Series]:
     return [Series.word(alphabet, "").scaled(value) for value in values]
 
 
-def law(reader: SeriesReader, check: Check, product: Product | None) -> Claim:
+def law(reader: SeriesReader, check: Check, product: Product | None, modulus: int | None = None) -> Claim:
     """Hypotheses on coefficients become part of the variables, where they can be solved."""
     variables = [Variable(name, reader.alphabet, product) for name in check.variables]
 
@@ -45,7 +46,7 @@ def law(reader: SeriesReader, check: Check, product: Product | None) -> Claim:
 
     def difference(hypothesis: Hypothesis) -> Scalar:
         left, right = (v.exact_output if isinstance(v, Series) else v for v in values(hypothesis))
-        return left - right
+        return _without_multiples(left - right, modulus) if modulus else left - right
 
     # A hypothesis may need an output that a later one gives, so those that cannot be read yet wait.
     waiting = sorted(check.hypotheses, key=lambda h: h.unequal)
@@ -75,6 +76,11 @@ def law(reader: SeriesReader, check: Check, product: Product | None) -> Claim:
     return Claim(
         "equal", tuple(sides(reader, check.expressions, product)), (*named, *((f, g) for f, g in pairs))
     )
+
+
+def _without_multiples(value: Scalar, modulus: int) -> Scalar:
+    """Without the terms that vanish modulo p, so that solving for a coefficient never divides by p."""
+    return scalar(Polynomial.from_terms([(m, c) for m, c in Polynomial.of(value).terms() if c.p % modulus]))
 
 
 class LazyReader(SeriesReader):

@@ -11,6 +11,7 @@ from flint import fmpq
 from bisim.claims.claim import Claim
 from bisim.decisions import assumed, generators_of
 from bisim.equations import DifferentialEquations, Recurrences
+from bisim.equations.claim_reader import ClaimReader
 from bisim.equations.equation import Equation, lets_needed
 from bisim.equations.steps import MAX_INDEX
 from bisim.equations.system import Equations
@@ -125,8 +126,11 @@ class Problem(Header):
     def claim(self, check: Check) -> Claim:
         reader = self.reader(check.trees)
         if check.variables:
-            return evolve(law(reader, check, self._product), domain=self.domain)
+            modulus = self.domain.modulus if self.domain else None
+            return evolve(law(reader, check, self._product, modulus), domain=self.domain)
         series = sides(reader, check.expressions, self._product)
+        if isinstance(reader, ClaimReader) and check.kind == "equal":
+            series = reader.where_all_exist(series, check.expressions)
         found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
         found = found or tuple(generators_of(self.system or self.automaton))
         return Claim(check.kind, found, domain=self.domain, indices=self.indices)

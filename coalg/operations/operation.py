@@ -18,6 +18,7 @@ from coalg.origin import Origin
 from coalg.scalars import Scalar, scalar
 from coalg.series import Combination, Deferred, Series, WordSeries, combination
 from coalg.streams import Shifted, compose, even, odd, partial_sums, subsequence, zip_streams
+from coalg.streams.operations import interleaved
 
 
 def _reciprocal(f: Series, avoided: Scalar) -> Series:
@@ -31,7 +32,7 @@ def _reciprocal(f: Series, avoided: Scalar) -> Series:
 BUILT_IN: dict[Hashable, Callable[..., Series]] = {
     "even": even,
     "odd": odd,
-    "zip": zip_streams,
+    "zip": lambda *parts: zip_streams(*parts) if len(parts) == 2 else interleaved(*parts),
     "partial_sums": partial_sums,
     "compose": compose,
     "subsequence": subsequence,

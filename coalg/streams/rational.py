@@ -31,7 +31,10 @@ def finite_terms(f: RationalSeries) -> list[Scalar] | None:
 
 
 def sampled(f: RationalSeries, step: int, start: int) -> RationalSeries:
-    """A power of the matrix."""
+    """A power of the matrix. A term before the first is 0."""
+    if start < 0:
+        delay = -(start // step)
+        return concatenate(polynomial(f.alphabet, [*[ZERO] * delay, ONE]), sampled(f, step, start % step))
     old, letter = f.representation, f.alphabet.letter()
     first = after_run(old, f.vector, letter, start)
     return built(

@@ -90,12 +90,7 @@ def revert(f: Series) -> Series:
     letter = f.alphabet.letter()
 
     def make() -> Series:
-        outputs.require(f, "revert", 0)
-        if (c := inverted(f.term(1))) is None:
-            hint = "; state it as a hypothesis, as in: with f'(0) != 0" * bool(coefficients_in(f.term(1)))
-            raise InputError(
-                f"for revert, term 1 must be a number that is not 0, but it is {TEXT.scalar(f.term(1))}{hint}"
-            )
+        c = _reverted_slope(f)
         # From X = f∘g = g·(f'∘g), the derivative of g is t = 1/(f'∘g).
         if (state := as_state(f, cauchy)) is None:
             g: Series = Unknown(f.alphabet, lambda: cons(ZERO, inverse(compose(Shifted(f, 1), g), cauchy)))
@@ -107,3 +102,22 @@ def revert(f: Series) -> Series:
         return x.sibling(x.polynomial * t)
 
     return when_ready(f.alphabet, make)
+
+
+def revert_exponential(f: State) -> State:
+    """The same under the shuffle, for the power series whose derivatives at the origin are the terms."""
+    letter, c = f.alphabet.letter(), _reverted_slope(f)
+    second = lift(f.derivative().derivative(), shuffle).polynomial
+    t: Polynomial = Generator("slope", c, lambda: {letter: -(t**3) * after(second)}, True).variable
+    after = _substitution(letter, lambda: t)
+    return f.sibling(Generator("rev", ZERO, lambda: {letter: t}, True).variable)
+
+
+def _reverted_slope(f: Series) -> Scalar:
+    outputs.require(f, "revert", 0)
+    if (c := inverted(f.term(1))) is None:
+        hint = "; state it as a hypothesis, as in: with f'(0) != 0" * bool(coefficients_in(f.term(1)))
+        raise InputError(
+            f"for revert, term 1 must be a number that is not 0, but it is {TEXT.scalar(f.term(1))}{hint}"
+        )
+    return c

@@ -29,6 +29,7 @@ from coalg.origin import Origin
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries, combination
 from coalg.streams import Stream
+from coalg.streams.rational import polynomial
 from products import Product, State, cauchy, hadamard, shuffle
 from products.automata.generator import Generator
 from products.holonomic import Holonomic, Recurrence, as_holonomic, hypergeometric, subsequence
@@ -88,8 +89,9 @@ def _shape(f: Series) -> Shape | None:
                 return Origin("delay", (subsequence(operands[0], step, offset + step * delay),), (delay,))
             return origin
         case "zip", _:
-            left, right = map(_spread, operands)
-            return Origin("sum", (left, subsequence(right, 1, -1)), (ONE, ONE))
+            first, *others = (_spread(g, len(operands)) for g in operands)
+            delayed = (subsequence(g, 1, -k) for k, g in enumerate(others, 1))
+            return Origin("sum", (first, *delayed), (ONE,) * len(operands))
         case (("spread" | "partial_sums" | "compose" | "solution"), _):
             return origin
         case "revert", _ if not details or _name(details[0], f.alphabet) == "cauchy":
@@ -117,9 +119,11 @@ def difference(f: Series, g: Series) -> Series:
     return combination(f.alphabet, [(ONE, f), (-ONE, f.like(g))])
 
 
-def _spread(f: Series) -> Series:
-    """(f₀, 0, f₁, 0, ...)"""
-    return Stream(f.alphabet, lambda n: ZERO if n % 2 else f.term(n // 2), Origin("spread", (f,)))
+def _spread(f: Series, width: int) -> Series:
+    """f(xʷ). For the width 2, that is (f₀, 0, f₁, 0, ...)."""
+    power = polynomial(f.alphabet, [*[ZERO] * width, ONE])
+    origin = Origin("spread", (f,)) if width == 2 else Origin("compose", (f, power))
+    return Stream(f.alphabet, lambda n: ZERO if n % width else f.term(n // width), origin)
 
 
 def _structure(product: object, alphabet: Alphabet) -> Triple | Cauchy | None:

@@ -165,11 +165,13 @@ def _built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], arit
             case "right_derivative", (str(letter),):
                 return Equations(output(Derived(letter, f)), {a: at(Derived(a, f)) for a in alphabet})
             case "zip", _:
-                return Equations(start, {x: at(_G, df)})
+                return Equations(start, {x: at(*map(Argument, range(1, arity)), df)})
             case "even", _:
                 return Equations(start, {x: at(derived(f, [x, x]))})
             case "odd", _:
                 return Equations(output(df), {x: at(derived(f, [x, x]))})
+            case "subsequence", (int(step), int(first)) if first < 0:  # A term before the first is 0.
+                return Equations(ZERO, {x: Applied(built_in(alphabet, name, (step, first + step)), (f,))})
             case "subsequence", (int(step), int(first)):
                 return Equations(output(derived(f, [x] * first)), {x: at(derived(f, [x] * step))})
             case "partial_sums", _:
@@ -185,5 +187,6 @@ def _built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], arit
     def make(*operands: Series) -> Series:
         return BUILT_IN[name](*operands, *((ZERO,) if name == "cons" else details))
 
-    operator = Operator(name, alphabet, "fghk"[:arity], define, make, (name, *details))
+    arguments = "fghk"[:arity] if arity <= 4 else [f"f{i}" for i in range(arity)]
+    operator = Operator(name, alphabet, arguments, define, make, (name, *details))
     return operator

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import islice, product
 
@@ -14,14 +14,17 @@ from bisim.claims.finding import Finding
 from bisim.claims.prevariety import Obligation
 from bisim.claims.refutation import refuted
 from bisim.claims.values import Values
+from bisim.theories.laws.variables import arbitrary_in
 from bisim.theories.quotient.coefficients import coefficient
 from bisim.theories.search import Search
+from coalg.alphabet import Word
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import CoalgError, InputError, LimitReached
 from coalg.linear.krylov import Witness
+from coalg.operations.arbitrary import Arbitrary
 from coalg.runtime.work import Work
-from coalg.scalars import Scalar, parameters_in, specialised
+from coalg.scalars import ZERO, Scalar, parameters_in, specialised
 
 _TRIED = 300  # Small points, among which one may satisfy the assumptions and show the difference.
 
@@ -44,12 +47,22 @@ def carried_over(finding: Finding, claim: Claim, domain: Domain) -> Finding | No
     with suppress(InputError):  # The series of a counterexample may have denominators.
         series = {n: {w: domain.reduced(c) for w, c in t.items()} for n, t in finding.exact_series.items()}
         values = tuple(map(domain.reduced, finding.exact_values))
-        outputs_stay = all(terms.get((), 1) for terms in series.values())  # One may be assumed not to be 0.
-        if outputs_stay and not domain.is_zero(values[0] - values[1]):
+        if _avoids(series, claim, domain) and not domain.is_zero(values[0] - values[1]):
             series = {name: {w: c for w, c in terms.items() if c} for name, terms in series.items()}
             point = _breaking(values[0] - values[1], domain)
             return evolve(finding, exact_values=values, exact_parameters=point, exact_series=series)
     return None
+
+
+def _avoids(series: Mapping[str, Mapping[Word, Scalar]], claim: Claim, domain: Domain) -> bool:
+    """Whether a counterexample still satisfies the hypotheses such as f(0) != 0."""
+    found = [*claim.series, *(f for pair in claim.given for f in pair)] if series else ()
+    variables = (f.variable for f in arbitrary_in(*found) if isinstance(f, Arbitrary))
+    return not any(
+        domain.is_zero(series.get(v.name, {}).get(word, ZERO) - value)
+        for v in variables
+        for word, value in v.avoided.items()
+    )
 
 
 def searched(claim: Claim, domain: Domain) -> Work[Finding | None]:
