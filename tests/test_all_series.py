@@ -1,0 +1,119 @@
+"""Laws for all series, and about the user's own operations."""
+
+import pytest
+import random_laws
+from command_line import refusal, results, run
+
+from bisim import arbitrary, equal
+from coalg import cons, even, odd, operation, stream, zip_streams
+from products import X, cauchy, exp, hadamard, shuffle, star
+
+WEAVE = "weave(f, g)(0) = f(0) | weave(f, g)' = weave(g, f') | "
+
+
+@pytest.mark.parametrize("seed", [2, 3, 6])
+def test_random_laws_against_their_definitions(seed):
+    assert random_laws.tried(seed)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        WEAVE + "check for all f, g: even(weave(f, g)) = f | check not for all f, g: odd(weave(f, g)) = f",
+        "let d(f) = f' - f | check for all g: d(d(g)) = g'' - 2*g' + g",
+        "u(f)(0) = f(0)^2 | u(f)' = u(f') | check for all f: u(-f) = u(f) | "
+        "check not for all f, g: u(f + g) = u(f) + u(g)",
+        "product cauchy | check for all f, g with f' = g', f(0) = g(0): f = g | "
+        "check not for all f, g with f' = g': f = g",
+        "product cauchy | c(0) = 1 | c' = c^2 | let m(f) = f*c | check not for all c: m(c) = c*c",
+        "alphabet a, b | product cauchy | "
+        "check for all f, g with f(0) = 1, g(0) = 1: inverse(f*g) = inverse(g)*inverse(f) | "
+        "check not for all f, g with f(0) = 1, g(0) = 1: inverse(f*g) = inverse(f)*inverse(g)",
+        "modulo 3 | product cauchy | check for all f with f(0) != 3: f*inverse(f) = 1",
+    ],
+)
+def test_laws_and_their_near_misses(problem):
+    assert results(problem)
+
+
+def test_a_counterexample_may_lie_far_out():
+    (result,) = results('product cauchy | check not for all f: hadamard(f, "x"^70) = 0')
+    assert len(result["words"][0]) == 70
+    assert result["series"]["f"] == {" ".join("x" * 70): result["values"][0]}
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        "f with f(0) + f(0) = 0: f(0) = 0",
+        "f, g with f(0) = g(0), f(0) = -g(0): f(0) = 0",
+        "f, g, h with f(0) = 2*g(0), f(0) = 2*h(0): g(0) = h(0)",
+        "f with f(0) = 1, f(0) = 3: f = 0",
+    ],
+)
+def test_a_hypothesis_is_never_divided_by_the_modulus(law):
+    assert results(f"modulo 2 | product cauchy | check not for all {law}")
+
+
+def test_a_counterexample_keeps_its_hypotheses_modulo_a_prime():
+    problem = "modulo 2 | product cauchy | check for all f with f(0) != 1, f'(0) != 0: f = 0"
+    (result,) = run(problem, "--json").results
+    if result["status"] != "unknown":
+        assert result["series"]["f"].get("", "0") == "0" and result["series"]["f"]["x"] == "1"
+
+
+@pytest.mark.parametrize(
+    ("problem", "line", "cause"),
+    [
+        ("s(0) = 0 | s' = even(s') | check s = 0", 2, "not productive"),
+        ("w(f)(0) = w(f)(0) | w(f)' = f | check for all f: w(f) = f", 1, "not productive"),
+        ("w(f)(0) = f(0) | check for all f: w(f) = f", 1, "derivative"),
+        ("w(f)' = w(f') | check for all f: w(f) = f", 1, "output"),
+        ("w(f)(0) = f(0) | w(f)' = w(g) | check for all f: w(f) = f", 2, "'g'"),
+        (WEAVE + "check for all f: weave(f) = f", 3, "takes 2 series"),
+        ("product shuffle | check for all f: exp(f) = f", 2, "with f(0) = 0"),
+        ("product cauchy | check for all f: inverse(f) = f", 2, "with f(0) != 0"),
+        ("product cauchy | check for all f with f(0) = 0, f(0) = 1: f = 0", 2, "no series satisfy"),
+        ("check for all f, f: f = f", 1, "twice"),
+    ],
+)
+def test_refusals_name_the_cause_and_the_line(problem, line, cause):
+    message = refusal(problem)
+    assert message.startswith(f"{line}:") and cause in message
+
+
+def test_arbitrary_series_in_python():
+    f, g = arbitrary("f, g")
+    assert equal(zip_streams(even(f), odd(f)), f).status == "proved"
+    assert equal(hadamard(f, g), cauchy(f, g)).status == "refuted"
+    f, g = arbitrary("f, g", product=shuffle, outputs={"f": 0, "g": 0})
+    assert equal(exp(f + g), exp(f) * exp(g)).status == "proved"
+    assert equal(exp(f + g), exp(f) + exp(g)).status == "refuted"
+
+
+def test_hypotheses_in_python():
+    f, g, h = arbitrary("f, g, h", alphabet="ab", product=cauchy, outputs={"f": 0})
+    assert equal(h, star(f) * g, given=[(h, f * h + g)]).status == "proved"
+    assert equal(h, g * star(f), given=[(h, f * h + g)]).status == "refuted"
+
+
+def test_an_operation_in_python_is_traced():
+    @operation
+    def weave(f, g):
+        return f.output, lambda _: weave(g, f.derivative())
+
+    assert weave(stream(lambda n: n), stream(lambda n: -n))[:6] == [0, 0, 1, -1, 2, -2]
+    f, g = arbitrary("f, g")
+    assert equal(weave(f, g), zip_streams(f, g)).status == "proved"
+    assert equal(weave(f, g), weave(g, f)).status == "refuted"
+
+
+@pytest.mark.parametrize("is_special", [lambda c: c == 12345, lambda c: not c - 12345])
+def test_an_operation_that_branches_is_never_proved_by_one_branch(is_special):
+    @operation
+    def copy(f):
+        return (0 if is_special(f.output) else f.output), lambda _: copy(f.derivative())
+
+    assert copy(cons(12345, X))[:3] == [0, 0, 1]
+    f = arbitrary("f")
+    assert equal(copy(f), f, timeout=1).status != "proved"
