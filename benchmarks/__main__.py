@@ -16,11 +16,12 @@ import sys
 from benchmarks import machine
 from benchmarks.bench import Bench
 from benchmarks.measuring import HERE
-from benchmarks.sections import coefficients, commands, equalities, growth, variations
+from benchmarks.sections import classics, coefficients, commands, equalities, growth, terms, variations
 from benchmarks.targets import summary
 
 SECTIONS = {
-    s.__name__.rpartition(".")[2]: s for s in (commands, equalities, coefficients, growth, variations)
+    s.__name__.rpartition(".")[2]: s
+    for s in (commands, equalities, coefficients, terms, classics, growth, variations)
 }
 LIMITS = {"coalg": 60, "SymPy": 10, "Singular": 60, "SageMath": 60}
 OPTIONS = {"coalg": "coalg", "SymPy": "sympy", "Singular": "singular", "SageMath": "sage"}

@@ -155,9 +155,42 @@ def late_chain(length: int, seed: int = 0, inside: int = 0) -> str:
     return text.replace("check x0 = y0", "\n".join([*lines, "check not x0 = y0" + " + z0" * (not inside)]))
 
 
-def long_recurrence(order: int, index: int) -> str:
-    """f(n) is 1 at the multiples of order + 1, and −1 just before them."""
-    lines = ["sequences n", *(f"f({k}) = {int(not k)}" for k in range(order))]
+def period(order: int) -> list[int]:
+    """Random numbers, and one more that makes their sum 0."""
+    values = Random(order).choices(WEIGHTS, k=order)
+    return [*values, -sum(values)]
+
+
+def long_recurrence(order: int) -> str:
+    """Any order + 1 consecutive terms of the stream f0 have the sum 0, so they repeat."""
+    lines = [f"f{k}(0) = {value}" for k, value in enumerate(period(order)[:order])]
+    lines += [f"f{k}' = f{k + 1}" for k in range(order - 1)]
     return "\n".join(
-        [*lines, f"f(n+{order}) = " + " ".join(f"- f(n+{k})" for k in range(order)), f"show f at {index}", ""]
+        ["product cauchy", *lines, f"f{order - 1}' = -" + " - ".join(f"f{k}" for k in range(order)), ""]
     )
+
+
+def stuffle_twins(size: int, seed: int = 0) -> str:
+    """A random quadratic automaton under the stuffle on three letters, and itself in other coordinates."""
+    random = Random(seed)
+    x, y = (fmpq_mpoly_ctx.get(tuple(f"{v}{i}" for i in range(size)), "degrevlex").gens() for v in "xy")
+    outputs = [random.choice(WEIGHTS) for _ in x]
+
+    def quadratic(linear: Poly) -> Poly:
+        return random.choice(WEIGHTS) * random.choice(x) * random.choice(x) + random.choice(WEIGHTS) * linear
+
+    # The k-th entry of a row is the derivative by the letter of weight k.
+    rows = [[g, *(quadratic(x[(i + k) % size]) for k in (1, 2, 3))] for i, g in enumerate(x)]
+    new, old = [list(row) for row in rows], list(y)
+    for i in range(1, size):
+        c = random.choice(WEIGHTS)
+        added = [c * p for p in rows[i - 1]]
+        if i == size - 1:  # One coordinate is quadratic. Rows multiply as polynomials in the weight.
+            added = [p + sum(rows[0][j] * rows[1][k - j] for j in range(k + 1)) for k, p in enumerate(added)]
+        new[i], old[i] = [p + q for p, q in zip(rows[i], added, strict=True)], y[i] - added[0].compose(*old)
+    lines = ["alphabet a, b, c", "product stuffle"]
+    for name, table, values in (("x", rows, x), ("y", new, old)):
+        for i, (own, *images) in enumerate(table):
+            lines.append(f"{name}{i}(0) = {own(*outputs)}")
+            lines += [f"d_{a} {name}{i} = {p.compose(*values)}" for a, p in zip("abc", images, strict=True)]
+    return "\n".join([*lines, "check x0 = y0", ""])

@@ -32,3 +32,18 @@ def shuffle(u: str, v: str) -> Counter[str]:
         return total
 
     return of_prefixes(len(u), len(v))
+
+
+def stuffle(u: str, v: str) -> Counter[str]:
+    """The k-th letter of the alphabet has the weight k."""
+
+    @cache
+    def of_prefixes(i: int, j: int) -> Counter[str]:
+        if not i or not j:
+            return Counter([u[:i] + v[:j]])
+        x, y, total = u[i - 1], v[j - 1], Counter[str]()
+        for k, m, last in ((i - 1, j, x), (i, j - 1, y), (i - 1, j - 1, chr(ord(x) + ord(y) - 96))):
+            total.update({word + last: c for word, c in of_prefixes(k, m).items()})
+        return total
+
+    return of_prefixes(len(u), len(v))

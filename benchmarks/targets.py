@@ -53,6 +53,17 @@ def faster(work: str, peer: str, pairs: list[Pair], factor: float) -> Target:
     return Target(work, goal, f"{ratio(theirs, ours)} times", mean >= factor)
 
 
+def slower(work: str, pair: tuple[Measurement, Measurement] | None, factor: float) -> Target:
+    """The first is right, and takes at most so many times as long as the second."""
+    goal = f"at most {factor:g} times as long"
+    if not pair:
+        return Target(work, goal)
+    found = quotient(*pair)
+    return Target(
+        work, goal, f"{ratio(*pair)} times", pair[0].right and found is not None and found <= factor
+    )
+
+
 def summary(targets: list[Target], partial: bool) -> str:
     marks = {True: "met", False: "**MISSED**", None: "not measured"}
     note = "Judged on the selected problems alone." if partial else "Judged on the measurements above."

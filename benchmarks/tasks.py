@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from math import factorial
+from math import comb, factorial
 
-from benchmarks import digests, families, references
+from benchmarks import classical, digests, families, references
 from benchmarks.bench import Task
 from benchmarks.corpus import hard_problems
 from benchmarks.equality import read_equality
@@ -44,3 +44,17 @@ def hadamard_word(length: int) -> Task:
     word = families.random_word(length)
     value = factorial(word.count("a"))
     return Task("coefficient", [families.hadamard_word(1), "f", word], digests.of_terms([value]))
+
+
+def stuffle_of_words(u: str, v: str) -> Task:
+    """Over a and b, whose weights are 1 and 2."""
+    return Task("stuffle_of_words", [u, v], digests.of_polynomial(references.stuffle(u, v).items()))
+
+
+def far_catalan(n: int) -> Task:
+    return Task("coefficient", [families.catalan(1), "c", n], digests.of_terms([comb(2 * n, n) // (n + 1)]))
+
+
+def far_linear(order: int, n: int) -> Task:
+    value = classical.period(order)[n % (order + 1)]
+    return Task("coefficient", [classical.long_recurrence(order), "f0", n], digests.of_terms([value]))

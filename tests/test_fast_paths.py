@@ -12,6 +12,7 @@ from bisim.lemmas.kernel import Columns, _Part
 from coalg import RationalSeries
 from coalg.expressions.expanded import parse_left_side
 from coalg.expressions.parser import parse_by_grammar
+from coalg.fields import EXACT, Residues
 from coalg.ideals.groebner import completed
 from coalg.linear import krylov
 from coalg.linear.operations import together
@@ -20,8 +21,10 @@ from coalg.linear.representation import by_components
 from coalg.linear.sampled import sampled_closure
 from coalg.polynomials import Polynomial, ring
 from coalg.runtime.work import finish
-from products import Automaton, shuffle
+from products import Automaton, hadamard, mixed, shuffle
 from products.automata.system import System
+from products.coefficients import expansion, runs
+from products.coefficients.jets import Motion
 
 WEIGHTS = (-2, -1, 1, 2, fmpq(1, 3))
 
@@ -134,3 +137,19 @@ def test_outputs_that_are_numbers_are_substituted_as_any_others(seed):
     system = System(f.structures, [f.polynomial])
     p = system.ring.from_dict({tuple(chance.randrange(4) for _ in range(3)): c for c in WEIGHTS})
     assert finish(system.output(p)) == system.polynomial(system.at_outputs(p))
+
+
+@pytest.mark.parametrize("field", [EXACT, Residues(1_000_003)])
+@pytest.mark.parametrize("seed", range(15))
+def test_a_run_of_letters_is_a_flow(seed, field):
+    chance = Random(seed)
+    equations = {
+        a: {x: f"{chance.choice('fgh')}*{chance.choice('fgh1')} - {chance.choice('fgh12')}" for x in "fgh"}
+        for a in "abc"
+    }
+    product = mixed({"a": hadamard, "b": shuffle, "c": shuffle})
+    f = Automaton(product, {x: chance.choice(WEIGHTS) for x in "fgh"}, equations)["f"]
+    system, word = System(f.structures, [f.polynomial]), (*chance.choices("abbc", k=5), "b")
+    p = system.poly(f.polynomial) ** 2 + 1
+    expected = finish(expansion.coefficient(system, p, word))
+    assert finish(runs.coefficient(Motion(system, field, {}), p, word)) == field.number(expected)

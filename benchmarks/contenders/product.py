@@ -6,12 +6,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from benchmarks import digests, families
+from benchmarks import digests, families, references
 from benchmarks.contenders.worker import Prepared, serve
 from benchmarks.equality import sides
 from bisim import Verdict, equal, load
 from coalg import RationalSeries, Series
-from products import Automaton, shuffle
+from products import Automaton, shuffle, stuffle
 
 
 def equality(text: str) -> Prepared:
@@ -38,7 +38,20 @@ def shuffle_of_words(u: str, v: str) -> Prepared:
     return lambda: shuffle(f, g).terms(len(u + v)), lambda terms: digests.of_polynomial(terms.items())
 
 
-def coefficient(text: str, generator: str, word: str) -> Prepared:
+def stuffle_of_words(u: str, v: str) -> Prepared:
+    letters = list("abcd")
+    f, g = (Series.word(letters, word) for word in (u, v))
+    return lambda: stuffle(letters)(f, g).terms(len(u + v)), lambda terms: digests.of_polynomial(
+        terms.items()
+    )
+
+
+def tangent_closed_form(terms: int) -> Prepared:
+    """No part of coalg: the measure for `tangent`."""
+    return lambda: list(references.tangent(terms)), digests.of_terms
+
+
+def coefficient(text: str, generator: str, word: str | int) -> Prepared:
     f = _loaded(text)[generator]
     return lambda: f[word], lambda value: digests.of_terms([value])
 
@@ -59,4 +72,13 @@ def _decision(f: Series, g: Series) -> Prepared:
 
 
 if __name__ == "__main__":
-    serve(equality, weighted_equality, catalan, tangent, shuffle_of_words, coefficient)
+    serve(
+        equality,
+        weighted_equality,
+        catalan,
+        tangent,
+        tangent_closed_form,
+        shuffle_of_words,
+        stuffle_of_words,
+        coefficient,
+    )

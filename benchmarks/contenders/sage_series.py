@@ -16,6 +16,7 @@ except ImportError:  # The modular distribution has an entry point for each part
         import_module(f"sage.all__sagemath_{part}")
 
 from sage.algebras.shuffle_algebra import ShuffleAlgebra
+from sage.combinat.ncsf_qsym.qsym import QuasiSymmetricFunctions
 from sage.combinat.recognizable_series import RecognizableSeriesSpace
 from sage.combinat.words.word import Word
 from sage.matrix.constructor import matrix
@@ -48,6 +49,12 @@ def shuffle_of_words(u: str, v: str) -> Prepared:
     return lambda: f * g, digests.of_polynomial
 
 
+def stuffle_of_words(u: str, v: str) -> Prepared:
+    monomials = QuasiSymmetricFunctions(ZZ).Monomial()
+    f, g = (monomials([ord(letter) - 96 for letter in word]) for word in (u, v))
+    return lambda: f * g, lambda h: digests.of_polynomial(([chr(96 + k) for k in w], c) for w, c in h)
+
+
 def weighted_equality(left: list[Any], right: list[Any]) -> Prepared:
     # By default the difference is minimised twice: when it is formed, and when it is tested.
     space = RecognizableSeriesSpace(QQ, list(left[1]), minimize_results=False)
@@ -63,8 +70,9 @@ def warm_up() -> None:
     tiny = [[1, 0], {"a": [[0, 1], [1, 1]], "b": [[1, 2], [0, 1]]}, [0, 1]]
     for work, _ in (catalan(5), tangent(5), shuffle_of_words("ab", "ba"), weighted_equality(tiny, tiny)):
         work()
+    stuffle_of_words("ab", "ba")[0]()
 
 
 if __name__ == "__main__":
     warm_up()
-    serve(catalan, tangent, shuffle_of_words, weighted_equality)
+    serve(catalan, tangent, shuffle_of_words, stuffle_of_words, weighted_equality)

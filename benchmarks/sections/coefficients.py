@@ -23,6 +23,11 @@ CASES: dict[str, tuple[str, Callable[[], Task], int]] = {
         lambda: tasks.shuffle_of_words("abcdefghij", "klmnopqrst"),
         100,
     ),
+    "stuffle_words": (
+        "the stuffle of two words of 8 letters",
+        lambda: tasks.stuffle_of_words("abaabbab", "baababba"),
+        100,
+    ),
     "linear_80": (
         "equality of two weighted automata of 80 states",
         lambda: tasks.weighted_equality("linear_80"),
@@ -32,7 +37,8 @@ CASES: dict[str, tuple[str, Callable[[], Task], int]] = {
 NOTE = (
     "In process, without imports or building the input. Both sides get the streams as equations, SageMath "
     "in its `LazyPowerSeriesRing`. Its `ShuffleAlgebra` multiplies the words, and its `RecognizableSeries` "
-    "compares the automata, from the same matrices."
+    "compares the automata, from the same matrices. The stuffle is its product of monomial quasisymmetric "
+    "functions."
 )
 
 

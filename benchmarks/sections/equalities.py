@@ -49,8 +49,11 @@ def run(bench: Bench) -> tuple[str, list[Target]]:
     singular = {name: m for (peer, name), m in theirs.items() if peer == "Singular" and not m.faulty}
     easy = {name: ours[name] for name, m in singular.items() if m.right and m.seconds <= HARD}
     hard = [(ours[name], m) for name, m in singular.items() if name not in easy]
+    close = sum(m.right and m.seconds < max(0.005, 3 * singular[name].seconds) for name, m in easy.items())
+    judged = (f"{close} of {len(easy)}", close == len(easy)) if easy else ("–", None)
     counted = f"a time-out counts as {bench.limits['Singular']:g} s"
     return table("Equalities", NOTE, header, rows), [
         faster(f"equalities that take Singular over {HARD:g} s ({counted})", "Singular", list(hard), 100),
         within("equalities that Singular finishes sooner, in process", easy, 0.1),
+        Target("the same, as a further aim", "within 3 times Singular, or under 5 ms", *judged),
     ]

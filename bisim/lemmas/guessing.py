@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from attrs import frozen
 
@@ -17,12 +17,16 @@ from coalg.polynomials import Poly, leading, moved, support
 from coalg.runtime.costs import GRADED_WIDTH
 from coalg.runtime.work import Work
 from products.automata.generator import are_affine, degree_in_generators
+from products.automata.system import System
 
 
 @frozen(eq=False)
 class Lemmas:
     divisors: list[Poly]
     solved: dict[int, Poly]
+
+    def __len__(self) -> int:
+        return len(self.divisors) + len(self.solved)
 
     def ideal(self) -> Ideal:
         return Ideal(self.divisors, self.solved)
@@ -34,11 +38,16 @@ class Lemmas:
 class Guesser:
     """A lemma is of use only among the generators that one goal reaches."""
 
-    def __init__(self, relations: Relations, goals: Sequence[Poly], graded: bool = False) -> None:
+    def __init__(
+        self, relations: Relations, goals: Sequence[Poly], graded: bool = False, among: Set[int] | None = None
+    ) -> None:
         self.relations, self.system = relations, relations.system
         self.goals, self.graded = goals, graded
         self.has_split = False  # Whether lemmas that are not homogeneous may have been missed.
         self.reaches = list({frozenset(self.system.reach(goal)) for goal in goals})
+        if among is not None:
+            self.reaches = [reach & among for reach in self.reaches]
+        self.has_failed = False
         self.solved: dict[int, Poly] = {}
         self.reached = 0  # The degree of the last guess that was given out.
         # Where derivatives never raise the degree in the generators, no lemma needs more than the goals have.
@@ -49,6 +58,7 @@ class Guesser:
     def begin_again(self, word: Word | None) -> None:
         """After a false guess, with more samples, among them those of the word that has exposed it."""
         self.relations, self.solved, self.reached = self.relations.refined(word), {}, 0
+        self.has_failed = True
         self._restart()
 
     def _restart(self) -> None:
@@ -101,3 +111,16 @@ class Guesser:
             if degree >= self.reached:
                 self.reached, self.news = degree, False
                 return Lemmas(divisors, solved)
+
+
+def core_of(system: System) -> Work[set[int]]:
+    """The variables that cycles of two or more generators reach.
+
+    The others form chains, like the states of a long word. Samples seldom get to the end of a chain, so
+    they take its generators for 0.
+    """
+    size = len(system.generators)
+    yield 5 * size**2 * (1 + size / 10) * len(system.alphabet)
+    reaches = [system.reach(system.ring.gen(i)) for i in range(size)]
+    cyclic = (i for i in range(size) if any(j != i and j < size and i in reaches[j] for j in reaches[i]))
+    return set[int]().union(*(reaches[i] for i in cyclic))

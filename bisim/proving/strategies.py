@@ -52,10 +52,11 @@ def _on_ideals(states: Sequence[State], size: int, lengths: Sequence[int]) -> Wo
     yield size**2 * len(states[0].alphabet) * (1 + size / 100)
     system = System(states[0].structures, [f.polynomial for f in states])
     polys = [system.poly(f.polynomial) for f in states]
+    shares = min(size / costs.GENERATORS_PER_SEARCH, costs.LEMMA_SHARE) if len(system.alphabet) == 1 else 0
     tasks = (
         Task(_loop(system, polys, Ideal())),
         _later(_loop(system, polys, CompletedIdeal()), costs.COMPLETION_SHARE),
-        _later(search(system, polys, lengths), costs.SEARCH_SHARE),
+        _later(search(system, polys, lengths), max(costs.SEARCH_SHARE, shares)),
         _later(with_lemmas(system, polys), costs.LEMMA_SHARE),
     )
     return (yield from first(*tasks))

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.lemmas.guessing import Guesser, Lemmas
+from bisim.lemmas.guessing import Guesser, Lemmas, core_of
 from bisim.lemmas.relations import Relations
 from bisim.lemmas.sampling import Draw
 from bisim.proving.closure import ClosedIdeal, Outcome
@@ -64,25 +64,62 @@ def _attempt(
 def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None) -> Work[Outcome]:
     """`draw` restricts the values of the parameters at which lemmas are guessed."""
     graded = Guesser(Relations(system, draw=draw), goals, graded=True)
+    tried: list[Lemmas] = []
+
+    def graded_is_new(lemmas: Lemmas) -> bool:
+        tried.append(lemmas)
+        return True
+
+    def ungraded_is_new(lemmas: Lemmas) -> bool:
+        """The side that has more lemmas is the more likely to finish."""
+        ahead = len(lemmas) > max(map(len, tried), default=0)
+        homogeneous.reshare(costs.BEHIND_SHARE if ahead else 1)
+        general.reshare(1 if ahead else costs.UNGRADED_SHARE)
+        return not any((old.divisors, old.solved) == (lemmas.divisors, lemmas.solved) for old in tried)
 
     def ungraded() -> Work[Outcome]:
         while not graded.has_split:
-            yield costs.HEAD_START
-        return (yield from _rounds(system, goals, Guesser(Relations(system, draw=draw), goals)))
+            yield costs.HEAD_START * general.share
+        general.reshare(costs.UNGRADED_SHARE)
+        guesser = Guesser(Relations(system, draw=draw), goals)
+        return (yield from _rounds(system, goals, guesser, ungraded_is_new))
 
-    return (yield from first(Task(_rounds(system, goals, graded)), Task(ungraded(), costs.UNGRADED_SHARE)))
+    def without_chains() -> Work[Outcome | None]:
+        while not graded.has_failed:
+            yield costs.HEAD_START * chains.share
+        core = yield from core_of(system)
+        if not core or len(core) == len(system.variables):
+            return None
+        chains.reshare(costs.CORE_SHARE)
+        guesser = Guesser(Relations(system, draw=draw), goals, among=core)
+        return (yield from _rounds(system, goals, guesser, lambda lemmas: True))
+
+    chains = _Side(without_chains(), costs.BEHIND_SHARE)
+    homogeneous = _Side(_rounds(system, goals, graded, graded_is_new))
+    general = _Side(ungraded(), costs.BEHIND_SHARE)
+    return (yield from first(homogeneous, general, chains))
 
 
-def _rounds(system: System, goals: Sequence[Poly], guesser: Guesser) -> Work[Outcome]:
+class _Side(Task[Outcome | None]):
+    def reshare(self, share: float) -> None:
+        """From now on: what it has had so far is neither made up for nor held against it."""
+        self.spent, self.share = self.spent * share / self.share, share
+
+
+def _rounds(
+    system: System, goals: Sequence[Poly], guesser: Guesser, is_new: Callable[[Lemmas], bool]
+) -> Work[Outcome]:
     """Run the two latest attempts while the next guess is being made."""
     guessing: Task[_Event] = Task(guesser.more())
     attempts: list[Task[_Event]] = []
+    lead = 0.0  # An attempt that succeeds often costs about as much as its guess, so it starts ahead.
     while True:
         for age, task in enumerate([guessing, *reversed(attempts)]):
-            task.spent, task.share = 0, _SHARES[age]
-        done = yield from race([*reversed(attempts), guessing])
+            task.spent, task.share = (-lead if age == 1 else 0), _SHARES[age]
+        done, lead = (yield from race([*reversed(attempts), guessing])), 0
         if isinstance(done.result, Lemmas):
-            attempts = [*attempts[-1:], Task(attempt(system, goals, done.result))]
+            if is_new(done.result):
+                attempts, lead = [*attempts[-1:], Task(attempt(system, goals, done.result))], done.spent
         elif done.result is None or isinstance(done.result, FalseLemma):
             # Later guesses rest on the earlier ones, so they go too.
             attempts = attempts[: attempts.index(done)] if done in attempts else attempts

@@ -13,6 +13,10 @@ COMPLETION_SHARE = 0.5
 SEARCH_SHARE = 1
 LEMMA_SHARE = 6
 
+# Over one letter, terms stay cheap as the generators grow in number, and guessing does not. The search
+# gets one share for each so many generators, up to that of the lemmas.
+GENERATORS_PER_SEARCH = 6
+
 # Ideals suffer from many generators, and linear algebra from high degrees. So for affine automata, linear
 # algebra gets as much as the ideals together for each so many generators.
 GENERATORS_PER_SHARE = 20
@@ -42,8 +46,12 @@ TIDYING = 2e5
 # that are not homogeneous are cheap to find, and they make the grading coarser.
 GRADED_WIDTH = 150
 
-# Lemmas that are not homogeneous are never needed, but may be simpler. Looking for all gets this share.
-UNGRADED_SHARE = 0.15
+# Lemmas that are not homogeneous are never needed, but may be simpler. Looking for all gets the first
+# share. Once that has found more of them, looking for the homogeneous ones gets the second.
+UNGRADED_SHARE, BEHIND_SHARE = 0.7, 0.1
+
+# Once a guess has failed: guessing without the generators that form chains.
+CORE_SHARE = 2
 
 # A null space wider than this is first found modulo a short prime, where elimination takes half the time.
 SCOUTED_WIDTH, SHORT_PRIME_BITS = 600, 28

@@ -12,7 +12,7 @@ from coalg.polynomials import Polynomial
 from coalg.runtime.work import Task, Work, finish, first, report
 from coalg.scalars import Scalar
 from products.automata.system import System
-from products.coefficients import expansion, jets, streams, tensors
+from products.coefficients import expansion, jets, runs, streams, tensors
 from products.rules.structure import Kind, Structure
 
 
@@ -50,6 +50,8 @@ class Coefficients:
 
         if len(self.system.alphabet) == 1 and self._has_formula():
             return next(islice(self.stream(), len(word), None))
+        if self.motion and not self.system.algebra and runs.applies(self.motion, word):
+            return (yield from self._race(expanded(), lambda m: runs.coefficient(m, self.p, word), word))
         return (
             yield from self._race(
                 expanded(), lambda motion: self._points.coefficient(motion, self.p, word), word
