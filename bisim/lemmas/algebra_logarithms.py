@@ -47,7 +47,8 @@ def _rates(algebra: Algebra) -> Vector:
 def _logarithm(algebra: Algebra, functional: Vector, rates: Vector, depth: int) -> Work[Operator]:
     """A coordinate of Σ ±(φ − 1)^k / k. A level has the terms of a power: an element for each word."""
     total: Operator = {}
-    step = {(a,): {a: ONE} for a in algebra.letters} | {(): {a: -u for a, u in rates.items() if a}}
+    step: dict[Word, Vector] = {(a,): {a: ONE} for a in algebra.letters}
+    step[()] = {a: -u for a, u in rates.items() if a}
     level = step
     for k in range(1, depth + 1):
         yield 20 * len(level) * len(step)

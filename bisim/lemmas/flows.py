@@ -62,7 +62,7 @@ class Flows:
         n, prime = precision, self.prime
         inputs = {letter: self.random_series(1) for letter in self.letters}
         inverses = [pow(i + 1, -1, prime) for i in range(n)] * n
-        start = [nmod_poly([c for j in range(n) for c in (x[j], *[0] * (n - 1))], prime) for x in point]
+        start = [nmod_poly([0 if k % n else x[k // n] for k in range(n * n)], prime) for x in point]
         current = start
         for known in range(1, n):
             slopes = yield from self.vector_field(current, inputs, known * n)

@@ -37,7 +37,7 @@ class Grading:
 
     def split(self, monomials: Sequence[Factors], variables: Sequence[int]) -> list[list[Factors]]:
         """Monomials in the given variables, by degree. A first integral needs 1, so each part has it."""
-        degrees = {(): self._zero}
+        degrees: dict[Factors, Exponents] = {(): self._zero}
         sums: dict[tuple[Exponents, int], Exponents] = {}
 
         def degree(m: Factors) -> Exponents:

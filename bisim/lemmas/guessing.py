@@ -48,6 +48,7 @@ class Guesser:
         if among is not None:
             self.reaches = [reach & among for reach in self.reaches]
         self.has_failed = False
+        self.barren = 0  # The degrees that have given nothing since the last lemma.
         self.solved: dict[int, Poly] = {}
         self.reached = 0  # The degree of the last guess that was given out.
         # Where derivatives never raise the degree in the generators, no lemma needs more than the goals have.
@@ -100,6 +101,7 @@ class Guesser:
             self.monomials.exclude(map(leading, found))
             lemmas = [moved(p, dict(enumerate(self.free)), len(system.variables)) for p in found]
             self.divisors += lemmas
+            self.barren = 0 if lemmas else self.barren + 1
             self.news |= bool(lemmas)
             if not self.news or (not lemmas and self.monomials.degree < self.reached):
                 continue

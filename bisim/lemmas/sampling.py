@@ -14,7 +14,7 @@ from typing import TypeAlias
 from flint import fmpq, nmod_poly
 
 from bisim.lemmas.flows import Flows, Solution, on_series
-from bisim.lemmas.kernel import Kernel
+from bisim.lemmas.kernel import Kernel, Row
 from coalg.alphabet import Word
 from coalg.fields import Residues
 from coalg.runtime.work import Work, finish
@@ -127,7 +127,7 @@ class Sampler:
         return kernel.nullity < before
 
     def _on_walk(self, kernel: Kernel, start: Jet, letters: Sequence[str], precision: int) -> Work[None]:
-        point, rows = [nmod_poly([value], self.prime) for value in start.values], []
+        point, rows = [nmod_poly([value], self.prime) for value in start.values], list[Row]()
         for letter in letters:
             point = yield from self._step(point, letter, precision)
             rows += yield from kernel.rows_of_series(point, precision)

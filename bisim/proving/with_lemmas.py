@@ -21,7 +21,7 @@ from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly
 from coalg.runtime import costs
-from coalg.runtime.work import Task, Work, first, race
+from coalg.runtime.work import T, Task, Work, first, race
 from products.automata.system import System
 
 
@@ -100,7 +100,7 @@ def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None)
     return (yield from first(homogeneous, general, chains))
 
 
-class _Side(Task[Outcome | None]):
+class _Side(Task[T]):
     def reshare(self, share: float) -> None:
         """From now on: what it has had so far is neither made up for nor held against it."""
         self.spent, self.share = self.spent * share / self.share, share
@@ -110,7 +110,20 @@ def _rounds(
     system: System, goals: Sequence[Poly], guesser: Guesser, is_new: Callable[[Lemmas], bool]
 ) -> Work[Outcome]:
     """Run the two latest attempts while the next guess is being made."""
-    guessing: Task[_Event] = Task(guesser.more())
+
+    def guess() -> Work[Lemmas | None]:
+        """When degree after degree gives nothing, the attempt may well have all the lemmas."""
+        more = guesser.more()
+        try:
+            while True:
+                cost = next(more)
+                if attempts and guesser.barren >= costs.BARREN_DEGREES:
+                    guessing.reshare(costs.BARREN_SHARE)
+                yield cost
+        except StopIteration as stop:
+            return stop.value
+
+    guessing: _Side[_Event] = _Side(guess())
     attempts: list[Task[_Event]] = []
     lead = 0.0  # An attempt that succeeds often costs about as much as its guess, so it starts ahead.
     while True:
@@ -126,4 +139,4 @@ def _rounds(
             guesser.begin_again(done.result.word if done.result else None)
         else:
             return done.result
-        guessing = Task(guesser.more())
+        guessing = _Side(guess())

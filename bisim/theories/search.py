@@ -96,4 +96,4 @@ class Search:
 
 def _bits(value: Scalar) -> int:
     value = scalar(value)
-    return value.height_bits() if isinstance(value, fmpq) else 500 * len(value.poly)
+    return value.height_bits() if isinstance(value, fmpq) else 50_000 * len(value.poly)

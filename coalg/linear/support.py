@@ -6,6 +6,7 @@ vectors are followed, so the time is about that of writing the answer down.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
@@ -21,21 +22,30 @@ class _Moves:
     """The matrices, indexed so that a vector meets only the letters that can move it."""
 
     def __init__(self, rows: Mapping[str, Sequence[Vector]], letters: Word) -> None:
-        self.rows, self.letters = rows, letters
-        self.active = cache(lambda i: [k for k, letter in enumerate(letters) if rows[letter][i]])
+        self.letters = letters
+        self.active = cache(
+            lambda i: [
+                (k, j, _light(c)) for k, letter in enumerate(letters) for j, c in rows[letter][i].items()
+            ]
+        )
 
     def steps(self, vector: Vector) -> Iterator[tuple[str, Vector]]:
-        for letter in (self.letters[k] for k in sorted({k for i in vector for k in self.active(i)})):
-            if moved := combined((c, self.rows[letter][i]) for i, c in vector.items()):
-                yield letter, moved
+        images: dict[int, Vector] = defaultdict(dict)
+        for i, factor in vector.items():
+            for k, j, c in self.active(i):
+                image = images[k]
+                image[j] = image[j] + factor * c if j in image else factor * c
+        for k, image in sorted(images.items()):
+            if moved := image if all(image.values()) else {j: c for j, c in image.items() if c}:
+                yield self.letters[k], moved
 
 
 def support(representation: Representation, start: Vector, up_to: int) -> dict[Word, Scalar]:
     """In order of length, then of the alphabet. Whole numbers come as int, which is faster."""
     letters = representation.alphabet.letters
     forward, backward = _Moves(representation.rows, letters), _Moves(representation.columns, letters)
-    prefixes: Level = [((), start)]
-    suffixes: Level = [((), {i: c for i, c in enumerate(representation.final) if c})]
+    prefixes: Level = [((), {i: _light(c) for i, c in start.items()})]
+    suffixes: Level = [((), {i: _light(c) for i, c in enumerate(representation.final) if c})]
     found: dict[Word, Scalar] = {}
     for length in range(up_to + 1):
         if length % 2:
@@ -68,5 +78,7 @@ def _joined(prefixes: Level, suffixes: Level) -> Iterator[dict[Word, Scalar]]:
 
 
 def _light(value: Scalar) -> Scalar:
+    if type(value) is int:
+        return value
     value = scalar(value)
     return int(value.p) if getattr(value, "q", None) == 1 else value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import compress
 from operator import add
 from typing import Any, TypeAlias
 
@@ -64,8 +65,9 @@ class Polynomial:
 
     def terms(self) -> Terms:
         """Monomials with their coefficients, the highest degree first."""
+        places = range(len(self.variables))
         return [
-            (tuple((v, int(e)) for v, e in zip(self.variables, powers, strict=True) if e), c)
+            (tuple((self.variables[i], int(powers[i])) for i in compress(places, powers)), c)
             for powers, c in self.poly.terms()
         ]
 

@@ -30,6 +30,9 @@ SAMPLED_STATES = 100
 # Within the lemma strategy: the next guess, the latest attempt at a proof, and the attempt before it.
 GUESS_SHARE, ATTEMPT_SHARE, OLD_ATTEMPT_SHARE = 1, 2, 0.25
 
+# After so many degrees without a new lemma, guessing keeps only this share.
+BARREN_DEGREES, BARREN_SHARE = 2, 0.4
+
 # Within an attempt, where dividing by the lemmas as they are has 1: completing them as needed.
 GRADUAL_SHARE = 3
 

@@ -11,6 +11,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TypeAlias
 
+from flint import fmpq
+
 from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, Polynomial, choose, degree, in_pairs, product, ring, support
 from coalg.runtime.work import RUINOUS
@@ -43,7 +45,7 @@ class Extension:
 
     def __call__(self, p: Poly) -> Poly:
         size, powers = len(self.point), self._powers()
-        scalars: dict[Powers, dict[tuple[int, ...], object]] = defaultdict(dict)
+        scalars: dict[Powers, dict[tuple[int, ...], fmpq]] = defaultdict(dict)
         for monomial, c in p.terms():
             key = tuple((k, int(e)) for k, e in enumerate(monomial[:size]) if e)
             scalars[key][(0,) * size + tuple(monomial[size:])] = c

@@ -61,5 +61,5 @@ class Shortcut:
     def cost(self, p: Poly) -> float:
         if self.kind is Kind.ENDOMORPHISM:
             return composition_cost(p, dict(enumerate(self.moves)))
-        spread = degree(p) if self.kind is Kind.CAUCHY else 1
-        return 10 + weight(p) * min(spread, RUINOUS) * sum(1 + len(self.moves[i]) for i in self._used(p))
+        spread = max(1, min(degree(p), RUINOUS) / 4) if self.kind is Kind.CAUCHY else 1
+        return 10 + weight(p) * spread * sum(1 + len(self.moves[i]) for i in self._used(p))

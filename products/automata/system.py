@@ -36,7 +36,9 @@ class System:
             for letter, structure in structures.items()
         }
         self._outputs = {i: self.poly(Polynomial.of(g.output)) for i, g in enumerate(self.generators)}
-        numbers = {i: g.output for i, g in enumerate(self.generators) if isinstance(g.output, fmpq)}
+        numbers: dict[str | int, fmpq] = {
+            i: g.output for i, g in enumerate(self.generators) if isinstance(g.output, fmpq)
+        }
         self._numbers = numbers if len(numbers) == len(self.generators) else None
         self._height = max((c.height_bits() - 1 for c in numbers.values()), default=0)
         self.layouts: list[Any] = []  # Of the latest circuits, which serve every field.
