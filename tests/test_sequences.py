@@ -201,6 +201,20 @@ def test_false_claims_are_refuted_at_their_first_difference(problem, expected):
     assert refutation(problem) == expected
 
 
+def test_a_rounded_quotient_is_no_division_modulo_a_prime():
+    assert terms("sequences n | modulo 2 | show floor(n/2) up to 9") == [n // 2 % 2 for n in range(10)]
+
+
+def test_a_fixed_point_under_the_shuffle():
+    problem = 'product shuffle | t = 1 + "x"*t | '
+    assert terms(problem + "show t' up to 9") == list(map(factorial, range(1, 11)))
+    assert refutation(problem + 'check not t = inverse(1 - "x") + "x"^9') == (
+        9,
+        factorial(9),
+        2 * factorial(9),
+    )
+
+
 def test_digits_in_two_bases_end_without_a_fault():
     outcome = run(BITS + TRITS + "check s(2*n) + t(3*n) = s + t", "--json", "--timeout", "0.5")
     assert not outcome.err and outcome.results[0]["status"] != "refuted"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 
 from flint import fmpq
 
@@ -19,7 +19,7 @@ from bisim.language.statements import (
 from coalg.domain import Domain
 from coalg.errors import InputError, unknown
 from coalg.expressions import Arithmetic
-from coalg.expressions.tree import Chain, Name, Node, Number, Power, Sum
+from coalg.expressions.tree import Call, Chain, Name, Node, Number, Power, Sum
 from coalg.polynomials import Polynomial
 from products.automata.automaton import PolynomialReader
 
@@ -35,10 +35,12 @@ def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> D
             if any(isinstance(node, Name) for node in modulus.value.walk()):
                 raise InputError("the modulus must be a prime number, and not a name")
             domain = Domain.modulo(Arithmetic().evaluate(modulus.value))
+    defined = (s.equation.left for s in statements if isinstance(s, Definition))
+    own = {left.function.lower() for left in defined if isinstance(left, Call)}
     for statement in statements if moduli else ():
         with statement.place():
             for tree in _trees(statement):
-                _require_divisible(tree, domain)
+                _require_divisible(tree, domain, {"floor", "ceiling"} - own)
     reader = _Parameters({}, parameters)
     for equation in (e for s in statements if isinstance(s, Assumption) for e in s.equations):
         with equation.place():
@@ -69,14 +71,16 @@ def _trees(statement: Statement) -> Iterator[Node]:
         yield from statement.expressions
 
 
-def _require_divisible(tree: Node, domain: Domain) -> None:
+def _require_divisible(tree: Node, domain: Domain, rounds: Container[str]) -> None:
     """Arithmetic is done on rationals and then reduced, so a division by p must be caught as it is written.
 
-    Exponents are whole numbers, and no residues.
+    Exponents are whole numbers, and no residues. So is what floor and ceiling round.
     """
     stack = [tree]
     while stack:
         node = stack.pop()
+        if isinstance(node, Call) and node.function.lower() in rounds:
+            continue
         divisors: list[fmpq | None] = []
         if isinstance(node, Number):
             divisors = [fmpq(node.value.q)]

@@ -17,6 +17,7 @@ from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, Unknown
 from coalg.series.memory import NotYetDefined
+from coalg.streams import Shifted
 from products.automata.generator import Generator, generators_in, output_of
 from products.calculus import outputs
 from products.calculus.ownership import below, is_cauchy, operands
@@ -58,6 +59,14 @@ class _Solution(Unknown):
 
     def _output(self) -> Scalar:
         return super()._output() if self.given is None else self.given
+
+    def _derivative(self, letter: str) -> Series:
+        try:
+            return super()._derivative(letter)
+        except NotProductive:  # Under the shuffle, the derivative of x·f needs that of f. Its terms do not.
+            if len(self.alphabet) > 1:
+                raise
+            return Shifted(self, 1)
 
     def _stream(self) -> Iterator[Scalar]:
         if self.given is None:
