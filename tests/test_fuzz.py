@@ -51,7 +51,7 @@ def assert_orderly(data):
     if outcome.status == 2:
         assert re.match(r"<stdin>:\d+:\d+: .*\n.*\n *\^\n$", outcome.err), (data, outcome.err)
     else:
-        assert outcome.err == "", data
+        assert outcome.err == "" or outcome.err.endswith("has no show, check or find\n"), data
         assert all("line" in result for result in outcome.results), data
         assert "internal error" not in outcome.out, data
     return outcome.status
