@@ -1,9 +1,12 @@
 """Laws under hypotheses, and mixtures of features that each work alone."""
 
+import pytest
+import sympy
 from command_line import run
 
-from bisim import arbitrary, equal
+from bisim import Recurrences, arbitrary, equal
 from coalg import operation
+from coalg.errors import InputError
 from products import cauchy, hadamard, star
 
 
@@ -31,3 +34,11 @@ def test_a_number_in_a_built_in_beside_the_series_that_is_being_defined():
 def test_a_sum_that_has_the_index_of_a_recurrence_as_a_factor():
     factorials = "sequences n | f(0) = 1 | f(n+1) = (n + 1)*f(n) | "
     assert run(factorials + "check sum(k*f(k), k, 0, n) = f(n+1) - 1").status == 0
+
+
+def test_a_sum_from_sympy_is_refused_where_its_convention_differs():
+    n, k = sympy.symbols("n, k")
+    f = Recurrences("n", ["f(0) = 0", "f(n+1) = f(n) + n + 1"])["f"]
+    assert equal(f, sympy.Sum(k, (k, 1, n))).status == "proved"
+    with pytest.raises(InputError, match="reversed"):
+        equal(f, sympy.Sum(k, (k, 5, n)))

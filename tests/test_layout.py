@@ -87,12 +87,10 @@ def test_a_small_file_needs_neither_sympy_nor_rich():
 
 
 def test_no_sub_packages_import_each_other():
-    """Importing the module that registers the fast paths uses none of its names, so it does not count."""
-
     def part(module):
         return ".".join(module.split(".")[:2])
 
     graph = {part(module): set() for module in GRAPH}
     for module, needed in GRAPH.items():
-        graph[part(module)] |= set(map(part, needed - {"products.coefficients.registered"})) - {part(module)}
+        graph[part(module)] |= set(map(part, needed)) - {part(module)}
     TopologicalSorter(graph).prepare()

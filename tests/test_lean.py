@@ -32,6 +32,11 @@ SAMPLE = {
         "sequences n | H(0) = 0 | H(n+1) = H(n) + 1/(n + 1) | check sum(H(k), k, 1, n) = (n + 1)*H(n) - n",
         ("H 0 = 0", "H 0 = 1"),
     ),
+    "solution": (
+        "sequences n, m | f(0, 0) = 1 | f(n+1, m) = (n + 1)*f | f(n, m+1) = f | "
+        "g(0, 0) = 0 | g(n+1, m) = g + m | g(n, m+1) = g + n | check solvable",
+        ("g 0 0 = 0", "g 0 1 = 1"),
+    ),
     "law": (
         WEAVE + "check for all f: weave(evens(f), evens(f')) = f",
         ("(evens (δ .x f)) = f :=", "(evens f) = f :="),

@@ -49,6 +49,16 @@ def _is_standard_function(e: Any) -> bool:
     return own and all(isinstance(argument, sympy.Expr) for argument in e.args)
 
 
+def _require_ascending(e: Any, limits: Any) -> None:
+    """SymPy takes the terms between reversed bounds away. Here such a range is empty."""
+    count = limits[2] - limits[1] + 1
+    if count.subs(dict.fromkeys(count.free_symbols, 0)).is_negative:
+        raise InputError(
+            f"the bounds of {printed(e)} can be reversed, where SymPy takes terms away and an empty range "
+            "has none; shift the index, or write it as text for the empty range"
+        )
+
+
 def _from_sympy(e: Any) -> Node:
     import sympy
 
@@ -74,6 +84,7 @@ def _from_sympy(e: Any) -> Node:
     if isinstance(e, sympy.Sum | sympy.Product):
         node = _from_sympy(e.function)
         for limits in e.limits:
+            _require_ascending(e, limits)
             node = Call(
                 0, (node, *map(_from_sympy, limits)), r"\sum" if isinstance(e, sympy.Sum) else r"\prod"
             )

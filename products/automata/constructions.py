@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-import products.coefficients.registered  # noqa: F401
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.linear import as_rational

@@ -15,7 +15,7 @@ from bisim.language.problem import Problem
 from bisim.language.statements import Check
 from bisim.lean import terms
 from bisim.lean.script import Script
-from bisim.lean.statement import Equation, Statement
+from bisim.lean.statement import Equation, Solvable, Statement
 from bisim.lean.terms import Affine, Op, Term
 from bisim.lean.unfolding import at
 from bisim.lean.writer import Writer
@@ -24,12 +24,15 @@ from coalg.expressions.tree import Call, Name, Node
 
 
 def statement_of(problem: Problem, check: Check) -> Statement:
-    if check.kind != "equal":
-        raise NotExportable("about sequences, only equations are exported")
+    if check.kind not in ("equal", "solvable"):
+        raise NotExportable("about sequences, only equations and solvability are exported")
     assert isinstance(problem.system, Recurrences)
     read, reading = _Reader(problem, problem.system), problem.system.reading
-    conclusion = read.equation(*map(read, check.expressions))
-    names, equations = _sequences([conclusion]), list[Equation]()
+    conclusion = read.equation(*map(read, check.expressions)) if check.expressions else Solvable()
+    names = _sequences([conclusion]) if isinstance(conclusion, Equation) else list(reading.sources)
+    equations: list[Equation] = []
+    if not names and not check.expressions:
+        raise NotExportable("the file has no equations")
     for name in names:
         own, found = reading.sources[name], []
         for index, (_, line) in reading.initial[own].items():
@@ -44,7 +47,7 @@ def statement_of(problem: Problem, check: Check) -> Statement:
         names += [other for other in _sequences(found) if other not in names]
         equations += found
     return Statement(
-        (),
+        problem.alphabet.letters,
         None,
         tuple(problem.parameters),
         {name: len(reading.sources[name].indices) for name in names},

@@ -153,6 +153,8 @@ class TermReader:
         return self._function(node.function.lower(), node.children)
 
     def _function(self, name: str, trees: Sequence[Node]) -> Term:
+        if self.variables and name not in (*NAMED, *functions.BY_NAME):
+            raise NotExportable(f"the function {name} of power series has no definition there")
         if name == "cons":
             return self.built_in(name, self(trees[0]), self.series(self(trees[1])))
         if name not in (*NAMED, *functions.BY_NAME):

@@ -1,0 +1,71 @@
+"""Polynomials that are 0 at the start, and stay 0 under each of some shifts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from bisim.lean.blocks import Blocks, quantified
+from bisim.lean.document import Document
+from bisim.lean.terms import Op, Term
+from bisim.lean.unfolding import Unfolding
+from coalg.errors import NotExportable
+from coalg.polynomials import Polynomial
+
+MAX_MEMBERS = 40  # The claims that close need a handful.
+MAX_TERMS = 3000  # In one member.
+
+Shift = Callable[[Term], Term]
+
+
+class Invariants:
+    """Their ideal contains the goals. The names are those of its variables, which have the type `kind`."""
+
+    def __init__(
+        self,
+        document: Document,
+        blocks: Blocks,
+        names: Sequence[str],
+        kind: str,
+        goals: Sequence[Term],
+        shifts: Sequence[Shift],
+    ) -> None:
+        self.document, self.blocks, self.write = document, blocks, document.inner
+        self.names, self.kind = names, kind
+        self.members: list[Term] = []
+        self._ranks: dict[Term, int] = {}
+        unfolding, queue, found = Unfolding(document), list(goals), list[Polynomial]()
+        for term in queue:
+            rest, _ = unfolding.relations.divided(unfolding.reduced(term).rest, found, self._rank)
+            if rest:
+                if len(found) == MAX_MEMBERS or len(rest.poly) > MAX_TERMS:
+                    raise NotExportable("no small ideal of its shifts was found")
+                found.append(rest)
+                self.members.append(unfolding.script.term(rest, True))
+                queue += [shift(self.members[-1]) for shift in shifts]
+
+    def _rank(self, leaf: Term) -> int:
+        """Each step has to divide as the search did."""
+        return self._ranks.setdefault(leaf, len(self._ranks)) - 10**6 * (leaf.op in (Op.CAST, Op.NAME))
+
+    def stated(self, terms: Sequence[Term]) -> str:
+        return "".join(f"{self.write.typed(t)} = 0 ∧ " for t in terms) + "True"
+
+    def _proof(self, terms: Sequence[Term], members: Sequence[Term]) -> list[str]:
+        unfolding = Unfolding(self.document)
+        proofs = "".join(f"{unfolding.vanishing(t, members, self._rank)}, " for t in terms)
+        scalars = ", ".join(map(self.write, unfolding.script.scalars))
+        opening = [f"let E : Env {self.write.field_name} := ⟨[{scalars}]⟩"]
+        return self.blocks.computed(unfolding.script, f"⟨{proofs}trivial⟩" if terms else "trivial", opening)
+
+    def start(self, origin: Shift) -> str:
+        """The lemma that the members are 0 at the origin."""
+        terms = list(map(origin, self.members))
+        return self.blocks.lemma(self.stated(terms), self._proof(terms, ()))
+
+    def implied(self, terms: Sequence[Term]) -> str:
+        """The lemma that the terms are 0 wherever the members are."""
+        binders = (f"({n} : {self.kind})" for n in self.names)
+        claim = quantified(binders, [self.stated(self.members)], self.stated(terms))
+        return self.blocks.lemma(
+            claim, [f"intro {' '.join(self.names)} ih", *self._proof(terms, self.members)]
+        )

@@ -1,0 +1,145 @@
+"""That recurrences have a solution: their steps commute on all the states that they reach.
+
+A state lists the indices, as numbers of the field, and the terms of all sequences there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import combinations
+
+from bisim.lean.blocks import Blocks
+from bisim.lean.document import Document
+from bisim.lean.invariants import Invariants
+from bisim.lean.operations import variable
+from bisim.lean.terms import Affine, Op, Term, number
+from coalg.errors import NotExportable
+
+
+class Solution:
+    def __init__(self, document: Document, blocks: Blocks) -> None:
+        self.document, self.blocks, self.write = document, blocks, document.inner
+        self.indices, unknowns = document.statement.letters, document.statement.unknowns
+        here = tuple(Affine(n, 1, 0).term for n in self.indices)
+        self.leaves = [Term(Op.CAST, (n,), None, True) for n in here]
+        self.leaves += [Term(Op.APPLY, here, f, True) for f in unknowns]
+        self.variables = [variable(self.write, f"v{k}", True) for k in range(len(self.leaves))]
+        self.start = self._state(None, [number(0)] * len(here))
+        counters = self.variables[: len(here)]
+        self.steps = [
+            self._state(i, [v + number(1) if v == counters[i] else v for v in counters])
+            for i in range(len(here))
+        ]
+
+    def _head(self, f: str, i: int | None) -> Term:
+        """The term at the origin, or after a step in this index."""
+        places = (
+            Affine(None, 0, 0) if i is None else Affine(n, 1, int(k == i)) for k, n in enumerate(self.indices)
+        )
+        return Term(Op.APPLY, tuple(place.term for place in places), f, True)
+
+    def _state(self, i: int | None, counters: Sequence[Term]) -> list[Term]:
+        statement = self.document.statement
+        sides = {e.left: e.right for e in statement.hypotheses if not any(e.least)}
+        heads = [self._head(f, i) for f in statement.unknowns]
+        values = dict(zip(self.leaves, self.variables, strict=True))
+        found = [sides[head].replaced(values) for head in heads if head in sides]
+        plain = all(t.op not in (Op.INDEX, Op.RECIPROCAL) for side in found for t in side.walk())
+        if (
+            not plain
+            or len(found) < len(heads)
+            or len(statement.hypotheses) != len(heads) * (len(self.indices) + 1)
+        ):
+            raise NotExportable(
+                "a solution is constructed only for polynomial recurrences of the first order"
+            )
+        return [*counters, *found]
+
+    def _at(self, state: Sequence[Term], term: Term) -> Term:
+        return term.replaced(dict(zip(self.variables, state, strict=True)))
+
+    def _listed(self, state: Sequence[Term]) -> str:
+        return f"[{', '.join(map(self.write, state))}]"
+
+    def _order(self) -> tuple[list[str], str]:
+        """The steps that define `walk`, and a proof that it does not depend on the order."""
+        write, field, steps = self.write, self.write.field_name, self.steps
+        ways = range(len(steps))
+        goals = {
+            (i, j): [
+                self._at(steps[j], f) - self._at(steps[i], g) for f, g in zip(steps[i], steps[j], strict=True)
+            ]
+            for i, j in combinations(ways, 2)
+        }
+        names, shifts = list(map(write, self.variables)), [partial(self._at, step) for step in steps]
+        ideal = Invariants(
+            self.document, self.blocks, names, field, [t for ts in goals.values() for t in ts], shifts
+        )
+        entries = " ".join(f"(s.getD {k} 0)" for k in range(len(names)))
+        equal = {}
+        for (i, j), differences in goals.items():
+            proof, lemma = "rfl", f"({ideal.implied(differences)} {entries} p)"
+            for k in reversed(range(len(names))):
+                proof = f"(cons_eq (AddCommGroup.sub_eq_zero_iff.1 {lemma}{'.2' * k}.1) {proof})"
+            equal |= {(i, j): proof, (j, i): f"(Eq.symm {proof})"}
+        nexts = "; ".join(
+            f"exact fun s => {ideal.implied(list(map(shift, ideal.members)))} {entries}" for shift in shifts
+        )
+        swaps = "; ".join(f"exact fun s p => {equal.get((i, j), 'rfl')}" for i in ways for j in ways)
+        binder = f"fun ({' '.join(names)} : {field}) =>"
+        cases = " ".join(f"(({binder} {self._listed(step)}) {entries})" for step in steps)
+        lines = [
+            f"let step (a : Way) (s : List {field}) : List {field} := Way.casesOn a {cases}",
+            f"let walk (w : List Way) : List {field} := w.foldr step {self._listed(self.start)}",
+        ]
+        holds = f"(fun s => ({binder} {ideal.stated(ideal.members)}) {entries})"
+        first = ideal.start(partial(self._at, self.start))
+        each = (f"(by intro a; cases a; {nexts})", f"(by intro a b; cases a <;> cases b; {swaps})")
+        return lines, f"walk_perm step {self._listed(self.start)} {holds} {first} {' '.join(each)} h"
+
+    def proof(self) -> list[str]:
+        statement, count = self.document.statement, len(self.indices)
+        names = " ".join(f"n{k}" for k in range(count))
+        word = " ++ ".join(f"List.replicate n{k} Way.w{k}" for k in range(count))
+        lines, same = self._order()
+        lines += [
+            f"have same {{u v : List Way}} (h : u.Perm v) : walk u = walk v := {same}",
+            f"let place ({names} : Nat) : List Way := {word}",
+        ]
+        unknowns = [f"x{k}" for k in range(len(statement.unknowns))]
+        lines += [
+            f"let {f} ({names} : Nat) := (walk (place {names})).getD {k} 0"
+            for k, f in enumerate(unknowns, count)
+        ]
+        for k in range(count):
+            counted = f"counts (fun w => (walk w).getD {k} 0) Way.w{k} rfl (by intro b w; cases b <;> rfl)"
+            lines.append(
+                f"have k{k} ({names}) := {counted} (place {names}) n{k}"
+                " (by simp [place, List.count_replicate])"
+            )
+        proofs = []
+        for e in statement.hypotheses:
+            if not e.bound:
+                proofs.append("rfl")
+                continue
+            (i,) = (k for k, t in enumerate(e.left.arguments) if t.detail.offset)
+            later = " ".join(f"(n{k} + 1)" if k == i else f"n{k}" for k in range(count))
+            order = "List.perm_iff_count.2 fun a => by cases a <;> simp [place, List.count_replicate]"
+            moved = f"same (u := place {later}) (v := Way.w{i} :: place {names}) ({order})"
+            casts = [f"rewrite [← k{k} {names}]; " for k in range(count) if self.leaves[k] in e.right.walk()]
+            entry = count + list(statement.unknowns).index(e.left.detail)
+            proofs.append(
+                f"fun {names} => Eq.trans (congrArg (List.getD · {entry} 0) ({moved}))"
+                f" (by {''.join(casts)}rfl)"
+            )
+        return [
+            *lines,
+            f"refine ⟨{', '.join((*unknowns, *['?_'] * len(proofs), 'trivial'))}⟩",
+            *(f"· exact {p}" for p in proofs),
+        ]
+
+    def ways(self) -> str:
+        return (
+            f"inductive Way {' '.join(f'| w{k}' for k in range(len(self.indices)))}\n  deriving DecidableEq\n"
+        )
