@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 from attrs import asdict
-from flint import fmpq, nmod_mat
+from flint import fmpq, nmod_mat, nmod_poly
 
 from bisim import when_equal
 from bisim.conditions.condition import Condition
@@ -82,13 +82,17 @@ def test_a_left_side_is_read_as_by_the_grammar(text):
     assert shape(parse_left_side(text)) == shape(parse_by_grammar(text))
 
 
+@pytest.mark.parametrize("many", [0, 10**6])
 @pytest.mark.parametrize("late", [0, 90])
-def test_rows_that_wait_or_come_by_columns_cut_the_same_kernel(late):
+def test_rows_that_wait_or_come_by_columns_cut_the_same_kernel(late, many, monkeypatch):
+    monkeypatch.setattr("bisim.lemmas.kernel._MANY_ENTRIES", many)
     chance, prime, width = Random(late), 10007, 120
     rows = [[chance.randrange(prime) for _ in range(width)] for _ in range(5 + late)]
     part = _Part(list(range(width)), prime)
     finish(part.cut(rows[:2]))
-    finish(part.cut(Columns(list(zip(*rows, strict=True)), range(len(rows)))[1:]))
+    finish(
+        part.cut(Columns([nmod_poly(list(c), prime) for c in zip(*rows, strict=True)], range(len(rows)))[1:])
+    )
     assert part.nullity == width - len(rows)
     finish(part.settle())
     kernel = nmod_mat([[row.get(k, 0) for k in range(width)] for row in part.echelon()], prime)

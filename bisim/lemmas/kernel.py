@@ -19,27 +19,29 @@ Relation: TypeAlias = dict[Factors, int]  # Its leading monomial comes first.
 
 _SPARE_ROWS = 8  # With so many more rows than unknowns, a part is nearly always settled.
 _WIDE = 100
+_MANY_ENTRIES = 200_000  # A list of more would take longer to allocate than to fill.
 
 
 class Columns(Sequence[Row]):
-    """Rows that are kept by columns, as power series give them. Turning them round is costly."""
+    """Some coefficients of power series, as rows. Unpacking them costs more than solving, so it waits."""
 
-    def __init__(self, columns: Sequence[Row], span: range) -> None:
-        self.columns, self.span = columns, span
+    def __init__(self, series: Sequence[nmod_poly], span: range) -> None:
+        self.series, self.span = series, span
 
     def __len__(self) -> int:
         return len(self.span)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return Columns(self.columns, self.span[index])
-        return [column[self.span[index]] for column in self.columns]
+            return Columns(self.series, self.span[index])
+        return [f[self.span[index]] for f in self.series]
 
     def __iter__(self) -> Iterator[Row]:
-        return zip(*map(self.column, range(len(self.columns))), strict=True)
+        return zip(*map(self.column, range(len(self.series))), strict=True)
 
     def column(self, k: int) -> Row:
-        return self.columns[k][self.span.start : self.span.stop]
+        known: Row = self.series[k].truncate(self.span.stop).right_shift(self.span.start).coeffs()
+        return known if len(known) == len(self) else [*known, *[0] * (len(self) - len(known))]
 
 
 class _Part:
@@ -69,6 +71,12 @@ class _Part:
         if not isinstance(rows, Columns):
             entries = [row[k] for row in (*self._waiting, *rows) for k in self.places]
             return nmod_mat(height, width, entries, self.prime)
+        if width * height > _MANY_ENTRIES:
+            matrix = nmod_mat(width, height, self.prime)
+            for i, k in enumerate(self.places):
+                for j, c in enumerate([*(row[k] for row in self._waiting), *rows.column(k)]):
+                    matrix[i, j] = c
+            return matrix.transpose()
         entries = []
         for k in self.places:
             entries += [row[k] for row in self._waiting]
@@ -175,9 +183,7 @@ class Kernel:
         values = [nmod_poly([1], self.prime)]
         for k, i in self._recipes:
             values.append(values[k].mul_low(coordinates[i], precision))
-        zeros: list[int | nmod] = [0] * length
-        columns = (values[k].right_shift(start).coeffs() if k >= 0 else zeros for k in self._nodes)
-        return Columns([c + zeros[len(c) :] if len(c) < length else c for c in columns], range(length))
+        return Columns([values[max(k, 0)] for k in self._nodes], range(start, precision))
 
     def cut(self, rows: Sequence[Row]) -> Work[bool]:
         """Keep the relations that hold on the rows, and say whether any failed."""

@@ -65,6 +65,7 @@ def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None)
     """`draw` restricts the values of the parameters at which lemmas are guessed."""
     graded = Guesser(Relations(system, draw=draw), goals, graded=True)
     tried: list[Lemmas] = []
+    lead_ends: list[float] = []
 
     def graded_is_new(lemmas: Lemmas) -> bool:
         tried.append(lemmas)
@@ -75,7 +76,16 @@ def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None)
         ahead = len(lemmas) > max(map(len, tried), default=0)
         homogeneous.reshare(costs.BEHIND_SHARE if ahead else 1)
         general.reshare(1 if ahead else costs.UNGRADED_SHARE)
+        lead_ends[:] = [general.spent * costs.LEAD_LASTS] * ahead
         return not any((old.divisors, old.solved) == (lemmas.divisors, lemmas.solved) for old in tried)
+
+    def end_the_lead() -> Work[None]:
+        while True:
+            yield costs.HEAD_START * costs.BEHIND_SHARE
+            if lead_ends and general.spent > lead_ends[0]:
+                lead_ends.clear()
+                homogeneous.reshare(1)
+                general.reshare(costs.BEHIND_SHARE)
 
     def ungraded() -> Work[Outcome]:
         while not graded.has_split:
@@ -97,7 +107,7 @@ def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None)
     chains = _Side(without_chains(), costs.BEHIND_SHARE)
     homogeneous = _Side(_rounds(system, goals, graded, graded_is_new))
     general = _Side(ungraded(), costs.BEHIND_SHARE)
-    return (yield from first(homogeneous, general, chains))
+    return (yield from first(homogeneous, general, chains, Task(end_the_lead(), costs.BEHIND_SHARE / 10)))
 
 
 class _Side(Task[T]):

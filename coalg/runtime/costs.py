@@ -53,6 +53,9 @@ GRADED_WIDTH = 150
 # share. Once that has found more of them, looking for the homogeneous ones gets the second.
 UNGRADED_SHARE, BEHIND_SHARE = 0.7, 0.1
 
+# If that lead has brought no proof when its work has grown by this factor, the two change places.
+LEAD_LASTS = 5
+
 # Once a guess has failed: guessing without the generators that form chains.
 CORE_SHARE = 2
 
