@@ -37,7 +37,24 @@ class Congruence:
             known = f"(show Vanishes E n {script(term)} from {vanishes})"
             proof = f"Vanishes.normal fits {self.normaliser.substitutions(term)} {known}"
             label = script.have(f"{'fun n => ' * exact}{proof} {script(script.term(p))} {COMPUTE}")
-            self.facts.append(Fact(p, f"({label} n)" if exact else label, exact))
+            fact = Fact(p, f"({label} n)" if exact else label, exact)
+            self.facts += [fact, *self._remainder(fact, exact), *self._remainder(fact, False)[:exact]]
+
+    def _remainder(self, fact: Fact, exact: bool) -> list[Fact]:
+        """Division alone would miss what follows from two facts with one leading term."""
+        script, facts = self.script, [other for other in self.facts if other.exact >= exact]
+        rest, cofactors = self.prover.relations.divided(
+            fact.polynomial, [f.polynomial for f in facts], self._rank
+        )
+        if not rest or not cofactors:
+            return []
+        multiples = {k: -q for k, q in cofactors.items()} | {len(facts): Polynomial.of(1)}
+        member = self.prover.combination(multiples, [f.proof for f in (*facts, fact)])
+        proof = (
+            f"Vanishes.normal (n := n) fits All.nil All.nil {member} {script(script.term(rest))} {COMPUTE}"
+        )
+        label = script.have("fun n => " * exact + proof)
+        return [Fact(rest, f"({label} n)" if exact else label, exact)]
 
     def _rank(self, leaf: Term) -> int:
         return _size(leaf) * 10**6 + self.script.index(leaf)
