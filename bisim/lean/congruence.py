@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from flint import fmpq
+
 from bisim.lean.closure import Prover
 from bisim.lean.context import Context
 from bisim.lean.normal import HOLE
@@ -71,6 +73,21 @@ class Congruence:
         reduce = f"Vanishes.reduce fits {self.normaliser.substitutions(difference)}"
         return rest, f"({reduce} {self.script(difference)} {member} {COMPUTE})"
 
+    def _solved(self, atom: Term, exact: bool) -> tuple[Polynomial, str] | None:
+        """The same, for the largest atom of a fact that has a multiple of another as its leading term."""
+        script = self.script
+        for fact in (fact for fact in self.facts if fact.exact >= exact):
+            series = [x for x in fact.polynomial.used() if not x.scalar]
+            if atom == max(series, key=self._rank, default=None):
+                powers = fact.polynomial.collect([atom])
+                c = Polynomial.of(powers.get(((atom, 1),), 0)).simplest()
+                if isinstance(c, fmpq) and c and len(powers) <= 2 and not self.prover.relations.modulus:
+                    rest = Polynomial.variable(atom) - fact.polynomial * (1 / c)
+                    member = self.prover.combination({0: Polynomial.of(1 / c)}, [fact.proof])
+                    difference = script(atom - script.term(rest) if rest else atom)
+                    return rest, f"(Vanishes.reduce fits All.nil All.nil {difference} {member} {COMPUTE})"
+        return None
+
     def vanishing(self, term: Term) -> str:
         for _ in range(_ROUNDS):
             rest, proof = self._divided(term, False)
@@ -102,7 +119,9 @@ class Congruence:
             for exact in (True, False)[: (1 + causal) * (not argument.scalar)]:
                 rest, proof = self._divided(argument, exact)
                 if rest == script.polynomial(argument):
-                    continue
+                    if not (solved := self._solved(argument, exact)):
+                        continue
+                    rest, proof = solved
                 other = script.term(rest)
                 proof = proof if rest else f"(Vanishes.sub_zero {proof})"
                 changed, context = (
