@@ -20,7 +20,9 @@ from coalg import cons
 from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
 from coalg.errors import LimitReached
+from coalg.linear import RationalSeries
 from coalg.origin import Origin
+from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series
@@ -143,13 +145,22 @@ def series_of(
 
 def is_formula(f: Series) -> bool:
     """Whether it was made from one."""
-    return isinstance(f, Tabulated) or bool(f.remembered(("formula",), list))
+    return isinstance(f, Tabulated) or _is_constant(f) or bool(f.remembered(("formula",), list))
+
+
+def _is_constant(f: Series) -> bool:
+    """As a number in a claim is."""
+    if not isinstance(f, RationalSeries) or f.dimension > 1:
+        return not f.summands()
+    return all(f.exact((letter,)) == f.exact(()) for letter in f.alphabet)
 
 
 def formula_of(f: Series) -> Formula:
     """For a commutative series."""
     if isinstance(f, Tabulated):
         return f.formula
+    if _is_constant(f):
+        return Polynomial.of(f.exact(()))
     if is_formula(f):
         return f.remembered(("formula",), list[Formula])[0]
     return Given.of(f)(*(n.variable for n in indices_of(f.alphabet)))

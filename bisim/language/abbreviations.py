@@ -11,19 +11,20 @@ from bisim.equations.equation import Equation
 from bisim.language.statements import Check, Definition, Question, Statement
 from bisim.language.trees import Bound, arguments_of, bind, mapped, names_of, renamed
 from coalg.errors import InputError
-from coalg.expressions.tree import Call, Derivative, Name, Node, Output, are_zeros, is_origin
-from products.expressions import as_derivative
+from coalg.expressions.tree import Call, Derivative, Name, Node, Output, Quoted, are_zeros, is_origin
+from products.expressions import FUNCTIONS, as_derivative
 
 MAX_NODES = 200_000  # Of one expression. Each let can square the size of the one before it.
 
 _BINDERS = ("sum", "prod")  # sum(E, k, 0, n) binds k in E.
+_POINTWISE = {"sequences": ("hadamard",), "variables": ("shuffle", "exp", "log", "sqrt", "inverse")}
 
 
 class Abbreviations:
     def __init__(
-        self, statements: Sequence[Statement], indices: Sequence[str], taken: Collection[str]
+        self, statements: Sequence[Statement], indices: Sequence[str], taken: Collection[str], mode: str
     ) -> None:
-        self.indices = indices
+        self.indices, self._pointwise = indices, _POINTWISE.get(mode, ())
         self.lets: dict[str, Equation] = {}
         definitions = [s for s in statements if isinstance(s, Definition)]
         self._series = {name for s in definitions if (name := _subject(s)) and name not in indices}
@@ -42,16 +43,16 @@ class Abbreviations:
     def _body(self, equation: Equation, pending: dict[str, Equation]) -> Node:
         assert isinstance(equation.left, Call)
         arguments = arguments_of(equation.left)
-        body = equation.right
-        if set(arguments) & set(self.indices):  # With let h(n) = F^2, h(n + 1) is F(n + 1)^2.
-            body = mapped(body, lambda node: node if _named(node, arguments) else self._with_indices(node))
-        body = bind(body, arguments)
+        indices = [name for name in arguments if name in self.indices]
+        body = bind(equation.right, (name for name in arguments if name not in indices))
         for node in body.walk():
             if isinstance(node, Name | Call) and node.name in pending:
                 where = f"further down, on line {pending[node.name].line}"
                 where = "in terms of itself; leave out let" if node.name == equation.left.name else where
                 raise InputError(f"{node.name} is defined {where}", node.offset)
-        return self.expanded(body)
+        body = self.expanded(body)  # The index in an earlier let is this one's too.
+        # With let h(n) = F^2, h(n + 1) is F(n + 1)^2.
+        return bind(mapped(body, self._with_indices), indices) if indices else body
 
     def _with_indices(self, node: Node) -> Node:
         if not isinstance(node, Name) or node.name not in self._series:
@@ -96,7 +97,40 @@ class Abbreviations:
         return evolve(equation, left=self.expanded(left), right=self.expanded(right))
 
     def expanded(self, tree: Node) -> Node:
-        return mapped(tree, self._replaced) if self.lets and names_of([tree]) & self.lets.keys() else tree
+        if not self.lets or not names_of([tree]) & self.lets.keys():
+            return tree
+        for node in tree.walk():
+            if (k := self._binder(node)) and k.name in self.indices:
+                self._require_uncaptured(k.name, node.children[0])
+        return mapped(tree, self._replaced)
+
+    def _require_uncaptured(self, index: str, summand: Node) -> None:
+        for node in summand.walk():
+            let = self.lets.get(node.name) if isinstance(node, Name | Call) else None
+            if let and isinstance(let.left, Call) and index in names_of([let.right]):
+                raise InputError(
+                    f"{let.left.name} depends on the index {index}; give that of the sum another name",
+                    node.offset,
+                )
+
+    def _of_the_whole(self, node: Node) -> str | None:
+        """What this is, if it acts on a whole series. Its value elsewhere is not had by substitution."""
+        if isinstance(as_derivative(node, self._series), Derivative):
+            return "a derivative"
+        if isinstance(node, Output | Quoted):
+            return "an output" if isinstance(node, Output) else "a word"
+        if not isinstance(node, Call) or isinstance(node.name, Bound) or node.name in self._series:
+            return None
+        function = node.function.lower()
+        under_a_product = function != "shuffle" and function != "hadamard" and len(node.children) > 1
+        whole = function in FUNCTIONS and (function not in self._pointwise or under_a_product)
+        return f"{node.function}(...)" if whole else None
+
+    def _binder(self, node: Node) -> Name | None:
+        """The index of a sum or a product."""
+        if not isinstance(node, Call) or node.function.lower() not in _BINDERS or node.name in self._series:
+            return None
+        return k if len(node.children) == 4 and isinstance(k := node.children[1], Name) else None
 
     def _replaced(self, node: Node) -> Node:
         if not isinstance(node, Name | Call) or node.name not in self.lets:
@@ -114,10 +148,8 @@ class Abbreviations:
         free = names_of(given)
 
         def change(part: Node) -> Node:
-            if moved and isinstance(as_derivative(part, self._series), Derivative):
-                raise InputError(
-                    f"{node.name} holds a derivative, so its index cannot be replaced", node.offset
-                )
+            if moved and (whole := self._of_the_whole(part)):
+                raise InputError(f"{node.name} holds {whole}, so its index cannot be replaced", node.offset)
             if isinstance(part, Name | Call) and part.name in values:
                 return self._at(values[part.name], part.children, node.offset)
             return evolve(part, offset=node.offset)
@@ -129,9 +161,7 @@ class Abbreviations:
 
     def _apart(self, node: Node, free: set[str]) -> Node:
         """A sum whose own index would capture one in an argument gets another."""
-        if not isinstance(node, Call) or node.function.lower() not in _BINDERS or node.name in self._series:
-            return node
-        if len(node.children) != 4 or not isinstance(k := node.children[1], Name):
+        if not (k := self._binder(node)):
             return node
         if k.name[:] not in {name[:] for name in free} and not isinstance(k.name, Bound):
             return node
@@ -152,11 +182,11 @@ class Abbreviations:
             return Call(offset, place, value.name)
         if len(place) != len(self.indices):
             raise InputError(f"an argument takes a value for each of {', '.join(self.indices)}", offset)
-        if any(isinstance(as_derivative(part, self._series), Derivative) for part in value.walk()):
+        if whole := next(filter(None, map(self._of_the_whole, value.walk())), None):
             if are_zeros(place):
                 return Output(offset, (value,), place)
             if not all(_named(tree, [index]) for tree, index in zip(place, self.indices, strict=True)):
-                raise InputError("this argument holds a derivative, so its index cannot be replaced", offset)
+                raise InputError(f"this argument holds {whole}, so its index cannot be replaced", offset)
         at, free = dict(zip(self.indices, place, strict=True)), names_of(place)
         value = mapped(mapped(value, self._with_indices), lambda part: self._apart(part, free | {*at}))
         return mapped(value, lambda part: at.get(part.name, part) if isinstance(part, Name) else part)

@@ -12,6 +12,7 @@ from attrs import evolve, field, frozen
 
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
+from bisim.claims.presentation import parts
 from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import when_lawful, where
 from bisim.decisions import assumed, decision, effort_for, generators_of
@@ -236,4 +237,9 @@ class _Asking:
         if found.recurrence:  # A sequence that starts late has no terms before that.
             unread = min(lows_in(f)[0], next(k for k, p in enumerate(found.recurrence.coefficients) if p))
             found = evolve(found, exact_initial={n: x for n, x in found.exact_initial.items() if n >= unread})
-        return self._answer(found.fields(), found.lines) if not found.reason else self.unknown(found.reason)
+        if found.reason:
+            return self.unknown(found.reason)
+        provided = list(dict.fromkeys(text for g in parts([f]) for text in g.provisos))
+        remarks = [f"# provided that none of {', '.join(provided)} is 0"] if provided else []
+        fields = found.fields() | ({"provided": provided} if provided else {})
+        return self._answer(fields, lambda n: [*found.lines(n), *map(n.prose, remarks)])

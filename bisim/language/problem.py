@@ -57,7 +57,7 @@ class Problem(Header):
                 written = list(statements(text))
                 super().__init__(written)
                 self.indices = self.alphabet.letters if self.mode != "alphabet" else ()
-                self._abbreviations = Abbreviations(written, self.indices, self.parameters)
+                self._abbreviations = Abbreviations(written, self.indices, self.parameters, self.mode)
                 self.statements = list(self._abbreviations.statements(written))
                 self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
                 self._definitions = [s for s in self.statements if isinstance(s, Definition)]

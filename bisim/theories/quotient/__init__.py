@@ -12,14 +12,14 @@ from attrs import evolve
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.claims.presentation import common, obstacle, reversals
+from bisim.claims.presentation import common, obstacle, parts, reversals
 from bisim.claims.proof import proof_of
 from bisim.claims.refutation import decided
 from bisim.claims.theory import Theory, consult
 from bisim.theories.quotient.coefficients import require_defined
 from bisim.theories.quotient.ideals import settle_in
 from bisim.theories.quotient.orbits import by_orbit
-from bisim.theories.quotient.transfer import carried_over, refuted_in, remark, searched
+from bisim.theories.quotient.transfer import carried_over, compared, refuted_in, remark, searched
 from coalg.domain import Domain
 from coalg.linear.krylov import Witness
 from coalg.runtime.costs import SEARCH
@@ -73,5 +73,7 @@ def _without_automata(rational: Sequence[Theory], claim: Claim, domain: Domain) 
         if (finding := carried_over(consult(rational, plain), claim, domain)) is not None:
             return finding
     found = None if claim.given else (yield from within(searched(claim, domain), SEARCH * claim.effort))
+    if found is None and not claim.given and any(f.provisos for f in parts(claim.series)):
+        found = yield from within(compared(claim, domain), SEARCH * claim.effort)
     reason = "the claim does not follow from the same one over the rationals, and " + obstacle(claim.series)
     return Finding("unknown", claim.kind, reason=reason) if found is None else found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice, product
 
 from attrs import evolve
@@ -11,9 +12,12 @@ from flint import fmpq
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
+from bisim.claims.presentation import parts
 from bisim.claims.prevariety import Obligation
 from bisim.claims.refutation import refuted
 from bisim.claims.values import Values
+from bisim.formulas import ratios
+from bisim.formulas.series import is_formula, lows_in, points, value_at
 from bisim.theories.laws.variables import arbitrary_in
 from bisim.theories.quotient.coefficients import coefficient
 from bisim.theories.search import Search
@@ -21,12 +25,15 @@ from coalg.alphabet import Word
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import CoalgError, InputError, LimitReached
+from coalg.expressions import Arithmetic
 from coalg.linear.krylov import Witness
 from coalg.operations.arbitrary import Arbitrary
-from coalg.runtime.work import Work
+from coalg.polynomials import Polynomial
+from coalg.runtime.work import Work, metered
 from coalg.scalars import ZERO, Scalar, parameters_in, specialised
 
 _TRIED = 300  # Small points, among which one may satisfy the assumptions and show the difference.
+_POLES = 30  # Indices, among which a divisor may be 0.
 
 
 def remark(domain: Domain) -> str:
@@ -38,12 +45,17 @@ def remark(domain: Domain) -> str:
 def carried_over(finding: Finding, claim: Claim, domain: Domain) -> Finding | None:
     """A proof does. So does a shortest counterexample, if its values still differ."""
     if finding.status == "proved":
+        if pole := _pole(claim, domain):
+            return Finding("unknown", claim.kind, reason=pole, final=True)
         wide = "over the rationals, and so modulo p wherever its terms are defined"
         wide = wide if domain.modulus else "for all values of the parameters"
         reason = " ".join(filter(None, (f"This holds even {wide}.", finding.reason)))
         return evolve(finding, reason=reason, claim=finding.claim and evolve(finding.claim, domain=domain))
     if finding.status == "unknown" or finding.modulus:
         return None
+    divides = any(f.provisos for f in parts(claim.series))
+    if divides and finding.exact_parameters and not parameters_in(finding.exact_values):
+        return None  # Those are the values at one point, which the domain may not have.
     with suppress(InputError):  # The series of a counterexample may have denominators.
         series = {n: {w: domain.reduced(c) for w, c in t.items()} for n, t in finding.exact_series.items()}
         values = tuple(map(domain.reduced, finding.exact_values))
@@ -51,6 +63,45 @@ def carried_over(finding: Finding, claim: Claim, domain: Domain) -> Finding | No
             series = {name: {w: c for w, c in terms.items() if c} for name, terms in series.items()}
             point = _breaking(values[0] - values[1], domain)
             return evolve(finding, exact_values=values, exact_parameters=point, exact_series=series)
+    return None
+
+
+def _pole(claim: Claim, domain: Domain) -> str | None:
+    """A proof supposes that its divisors are not 0. The assumptions may say that one is."""
+    for text in (text for f in parts(claim.series) for text in f.provisos):
+        try:
+            divisor = Polynomial.of(Arithmetic().read(text))
+        except InputError:
+            continue  # It holds terms of sequences.
+        others = [name for name in parameters_in([divisor]) if name not in domain.parameters]
+        if len(others) == len(divisor.used()) or not {*others} <= {"n", *claim.series[0].alphabet}:
+            continue
+        for k in range(_POLES if others else 1):
+            if domain.is_zero(divisor.substitute(dict.fromkeys(others, fmpq(k)))):
+                where = ", ".join(f"{name} = {k}" for name in others)
+                return f"under the assumptions, the divisor {text} is 0{where and ' at ' + where}"
+    return None
+
+
+def compared(claim: Claim, domain: Domain) -> Work[Finding | None]:
+    """A search among terms that may be quotients in the parameters, for as long as they can be reduced."""
+    if claim.kind != "equal" or not all(len(f.alphabet) == 1 or is_formula(f) for f in claim.series):
+        return None
+    letters, lows = claim.series[0].alphabet.letters, tuple(map(min, *map(lows_in, claim.series)))
+    for index in (index for total in range(_POLES) for index in points(lows, total)):
+        values: list[Scalar] = []
+        for f in claim.series:
+            try:
+                top, bottom = ratios.parts((yield from metered(partial(value_at, f, index))))
+            except LimitReached:
+                return None
+            if (inverse := domain.inverse(bottom) if bottom.used() else 1) is None:
+                return None
+            values.append(domain.reduced(top * inverse))
+        if not domain.is_zero(difference := values[0] - values[1]):
+            word = tuple(letter for letter, k in zip(letters, index, strict=True) for _ in range(k))
+            point = _breaking(difference, domain)
+            return Finding("refuted", "equal", (word,), tuple(values), point, letters=letters)
     return None
 
 
