@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -95,8 +96,9 @@ def test_a_formula_is_written_as_it_was_read(text):
 
 
 @pytest.fixture
-def cell(tmp_path):
+def cell(tmp_path, monkeypatch):
     """Runs a %%coalg cell, and returns what it displayed and the notebook's variables."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # The shell replaces it.
     shell = InteractiveShell.instance(
         config=Config(HistoryManager={"enabled": False}), ipython_dir=str(tmp_path)
     )

@@ -42,3 +42,8 @@ def test_a_sum_from_sympy_is_refused_where_its_convention_differs():
     assert equal(f, sympy.Sum(k, (k, 1, n))).status == "proved"
     with pytest.raises(InputError, match="reversed"):
         equal(f, sympy.Sum(k, (k, 5, n)))
+
+
+def test_a_difference_of_quotients_at_one_value_excludes_no_other():
+    """It holds for p = 2."""
+    assert "no value" not in run("sequences n | parameters p | find p where 1/(n + p) = 1/(n + 2)").out

@@ -17,7 +17,7 @@ from random_automata import (
 )
 
 from bisim import commutative, equal, is_zero
-from coalg import CoalgError, RationalSeries, Series, concatenate, minimise, rational, reverse
+from coalg import CoalgError, RationalSeries, Series, concatenate, minimise, rational, reverse, stream
 from coalg.linear import krylov
 from coalg.runtime.work import finish
 from products import shuffle, star
@@ -154,8 +154,8 @@ def test_parameters_that_cancel_leave_numbers():
         (lambda: RationalSeries([1, 0], {"a": [[1]]}, [1]), "initial vector"),
         (lambda: RationalSeries([1], {"a": [[0.5]]}, [1]), "float"),
         (lambda: star(Series.word("a", "")), "output"),
-        (lambda: rational(Series("a", 1, {"a": 0})), "rational"),
-        (lambda: concatenate(Series.word("a", "a"), Series.word("b", "b")), "different alphabets"),
+        (lambda: rational(stream(lambda n: n)), "rational"),
+        (lambda: concatenate(Series.word("ab", "a"), Series.word("bc", "b")), "different alphabets"),
     ],
 )
 def test_bad_input_is_refused(use, message):

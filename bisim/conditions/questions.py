@@ -151,6 +151,8 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
     """Each gives a condition that is needed. They are enough once the claim is proved under them."""
     found: list[Scalar] = []
     while (finding := decision(evolve(claim, domain=domain))).status == "refuted" and not finding.modulus:
+        if finding.exact_parameters and not parameters_in(finding.exact_values):
+            break  # These may be the values at one point, which say nothing of the others.
         found.append(finding.exact_values[0] - finding.exact_values[1])
         domain = Domain(
             (*(domain.equations if domain else ()), Polynomial.of(found[-1])),

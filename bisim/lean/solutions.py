@@ -77,7 +77,7 @@ class Solution:
             self.document, self.blocks, names, field, [t for ts in goals.values() for t in ts], shifts
         )
         entries = " ".join(f"(s.getD {k} 0)" for k in range(len(names)))
-        equal = {}
+        equal: dict[tuple[int, int], str] = {}
         for (i, j), differences in goals.items():
             proof, lemma = "rfl", f"({ideal.implied(differences)} {entries} p)"
             for k in reversed(range(len(names))):
