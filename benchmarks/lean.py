@@ -39,7 +39,7 @@ def exports() -> Iterator[tuple[str, str | CoalgError]]:
         with suppress(InputError):  # Some examples show a refusal.
             for answer in answers(Problem(text), SECONDS):
                 try:
-                    if answer.fields.get("status") == "proved":
+                    if answer.export:
                         yield f"{name}:{answer.line}", answer.lean(SECONDS)
                 except CoalgError as error:
                     yield f"{name}:{answer.line}", error

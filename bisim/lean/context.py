@@ -20,7 +20,7 @@ class Context:
         if main.is_cauchy:  # As the first factor of a product, the stream x has the plainest derivative.
             self.script.index(word(self.letters))
         self.relations = Relations(self.script, statement)
-        self.assumed = [f"(difference a{k})" for k in range(len(statement.assumptions))]
+        self.assumed = [f"(AddCommGroup.sub_eq_zero_iff.2 a{k})" for k in range(len(statement.assumptions))]
 
     def law(self, m: Multiplication, law: str) -> str:
         return self.definitions.lemma(m, law, self.write, self.assumed)
