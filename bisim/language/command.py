@@ -144,28 +144,36 @@ class _Run:
 
     def _certify(self, answer: Answer, name: str, stem: str) -> int:
         path = self.options.certificates / f"{stem}-line{answer.line}.json"
-        try:
-            path.write_text(answer.certificate(self.options.timeout), encoding="utf-8")
-        except (CoalgError, OSError) as error:
-            complain(f"{name}:{answer.line}: the claim is proved, but no certificate was saved: {error}")
+        if self._save(answer, name, answer.certificate, path, "certificate", "certificate"):
             return AS_SAID if answer.claim is None else UNKNOWN
-        answer.fields["certificate"] = str(path)
-        if self.readable:
-            say(f"  certificate: {path}")
         return AS_SAID
 
     def _export(self, answer: Answer, name: str, stem: str) -> int:
         path = self.options.lean / f"{stem}-line{answer.line}.lean"
-        try:
-            path.write_text(answer.lean(self.options.timeout), encoding="utf-8")
-        except (CoalgError, OSError) as error:
-            complain(f"{name}:{answer.line}: the claim is proved, but no Lean file was saved: {error}")
+        if error := self._save(answer, name, answer.lean, path, "Lean", "Lean file"):
             answer.fields["not_exported"] = str(error)
             return AS_SAID if isinstance(error, NotExportable) else UNKNOWN
-        answer.fields["lean"] = str(path)
-        if self.readable:
-            say(f"  Lean: {path}")
         return AS_SAID
+
+    def _save(
+        self,
+        answer: Answer,
+        name: str,
+        text: Callable[[float | None], str],
+        path: Path,
+        label: str,
+        noun: str,
+    ) -> Exception | None:
+        """Write a proof and say where, or else say why not and return that error."""
+        try:
+            path.write_text(text(self.options.timeout), encoding="utf-8")
+        except (CoalgError, OSError) as error:
+            complain(f"{name}:{answer.line}: the claim is proved, but no {noun} was saved: {error}")
+            return error
+        answer.fields[label.lower()] = str(path)
+        if self.readable:
+            say(f"  {label}: {path}")
+        return None
 
 
 def _make(folder: Path) -> None:

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from bisim.lean.blocks import Blocks, quantified
+from bisim.lean.closure import MAX_MEMBERS, MAX_TERMS
 from bisim.lean.document import Document
 from bisim.lean.terms import Op, Term
 from bisim.lean.unfolding import Unfolding
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
-
-MAX_MEMBERS = 40  # The claims that close need a handful.
-MAX_TERMS = 3000  # In one member.
 
 Shift = Callable[[Term], Term]
 

@@ -10,5 +10,3 @@ theorem solve_δ (c : K) (F : Letter → Series K → Series K) (a) (h : ∀ n f
     δ a (solve c F) = F a (solve c F) := by
   funext w; rw [δ, solve]
   exact h (w.length + 1) _ _ (fun v l => dif_pos (Nat.le_of_lt_succ l)) w (Nat.lt_succ_self _)
-
-theorem inverse_eq {a b c : K} (h : a = b) (k : c * b = 1) : a⁻¹ = c := h ▸ (Field.eq_inv_of_mul_eq_one k).symm
