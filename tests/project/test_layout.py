@@ -5,12 +5,11 @@ import importlib
 import subprocess
 import sys
 from graphlib import TopologicalSorter
-from pathlib import Path
 
 import pytest
 from command_line import TRIG, lines
+from places import ROOT
 
-ROOT = Path(__file__).parent.parent
 PACKAGES = ["coalg", "products", "bisim", "papers_examples"]  # Each may import those before it.
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(

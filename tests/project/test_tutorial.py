@@ -6,7 +6,6 @@ To store new outputs in it, run this file as a script.
 from __future__ import annotations
 
 import os
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -15,8 +14,9 @@ import pytest
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
+from places import ROOT
 
-TUTORIAL = Path(__file__).parent.parent / "docs" / "tutorial.ipynb"
+TUTORIAL = ROOT / "docs" / "tutorial.ipynb"
 
 
 def executed() -> Any:

@@ -29,10 +29,10 @@ from urllib.parse import unquote
 
 import pytest
 from attrs import frozen
+from places import ROOT
 
 from bisim.language.command import main
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 NOT_RUN = ("sh", "json", "latex", "text")

@@ -4,13 +4,13 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from command_line import SQUARES, TRIG, coalg, lines, run
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
+from places import ROOT
 from traitlets.config import Config
 
 from bisim import equal
@@ -18,7 +18,6 @@ from coalg.display import TEXT
 from coalg.expressions import parse
 from coalg.formulas import formula
 
-ROOT = Path(__file__).parent.parent
 LONG_PROOF = ROOT / "benchmarks/problems/twins_shuffle_3.coalg"
 WIDE = "W" * 90
 AWKWARD = f"""alphabet a, sénd, 字, {WIDE}

@@ -4,16 +4,15 @@ import json
 import os
 import random
 import re
-from pathlib import Path
 
 import pytest
 from command_line import coalg, run
+from places import STORED
 
 from bisim.certificates import checker
 from bisim.certificates.format import Malformed, Rejected
 
 SEEDS = range(int(os.environ.get("COALG_FUZZ", "1")))
-STORED = Path(__file__).parent / "stored"
 PROBLEMS = [path.read_text(encoding="utf-8") for path in sorted(STORED.glob("*.coalg"))]
 CERTIFICATES = [path.read_text(encoding="utf-8") for path in sorted(STORED.glob("certificates/*.json"))]
 

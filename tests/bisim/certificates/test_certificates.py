@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import sympy
 from command_line import SQUARES, TRIG, coalg, results, run
+from places import STORED
 
 from bisim import (
     DifferentialEquations,
@@ -29,7 +30,6 @@ from coalg.ideals.groebner import CompletedIdeal
 from coalg.runtime.work import first
 from products import Automaton, PolynomialAutomaton, X, hadamard, inverse, shuffle, sqrt, star
 
-STORED = Path(__file__).parent / "stored"
 CERTIFICATES = sorted((STORED / "certificates").glob("*.json"))
 HADAMARD, SHUFFLE, CAUCHY = "f'*g'", "f'*g + f*g'", "f'*g + f(0)*g'"
 
