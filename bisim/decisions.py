@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol, runtime_checkable
 
 from attrs import evolve
@@ -22,8 +20,6 @@ from coalg.errors import InputError, LimitReached
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
 from coalg.series import Series, as_series, paired
 from products import Automaton
-
-ASSUMED: ContextVar[Domain | None] = ContextVar("assumed", default=None)
 
 
 def decision(claim: Claim) -> Finding:
@@ -65,14 +61,15 @@ def equal(
     refuted
       term 2 gets 4 on the left and 0 on the right
     """
-    pairs = _pairs(given)
+    pairs, domain = _pairs(given), Domain.of(assume, modulo)
 
     def claim() -> Claim:
         if is_own(f):
             return Claim("equal", (f, g))
-        left, right = paired(f, g)
-        hypotheses = (paired(*pair) for pair in pairs)
-        solutions = any(isinstance(h, Series) and h.plain() is not h for h in (f, g))
+        sides = read_in(domain, f), read_in(domain, g)
+        left, right = paired(*sides)
+        hypotheses = (paired(read_in(domain, a), read_in(domain, b)) for a, b in pairs)
+        solutions = any(isinstance(h, Series) and h.plain() is not h for h in sides)
         return Claim(
             "equal",
             (left, right),
@@ -80,17 +77,18 @@ def equal(
             indices=left.alphabet.letters if solutions else (),
         )
 
-    return _verdict("equal", claim, Domain.of(assume, modulo), timeout)
+    return _verdict("equal", claim, domain, timeout)
 
 
 def commutative(
     f: Any, *, assume: Any = (), modulo: int | None = None, timeout: float | None = TIMEOUT
 ) -> Verdict:
     """Whether permuting the letters of a word never changes its coefficient."""
+    domain = Domain.of(assume, modulo)
     return _verdict(
         "commutative",
-        lambda: Claim("commutative", (f if is_own(f) else as_series(f),)),
-        Domain.of(assume, modulo),
+        lambda: Claim("commutative", (f if is_own(f) else as_series(read_in(domain, f)),)),
+        domain,
         timeout,
     )
 
@@ -103,27 +101,14 @@ def solvable(
     return _verdict("solvable", lambda: Claim("solvable", tuple(generators_of(system))), domain, timeout)
 
 
-@contextmanager
-def assumed(domain: Domain | None) -> Iterator[None]:
-    """In this block, equations need a solution in the domain only."""
-    token = ASSUMED.set(domain)
-    try:
-        yield
-    finally:
-        ASSUMED.reset(token)
-
-
 def effort_for(timeout: float | None) -> float:
     """A longer time limit lets an open-ended search go further. The clock itself has no say."""
     return 1 if timeout is None or (seconds := seconds_in(timeout)) > 1e9 else max(1, seconds / TIMEOUT)
 
 
 def _verdict(kind: Kind, read: Callable[[], Claim], domain: Domain | None, timeout: float | None) -> Verdict:
-    domain = domain or ASSUMED.get()
-
     def state() -> Claim:
-        with assumed(domain):
-            claim = read()
+        claim = read()
         if not is_own(claim.series[0]):
             return evolve(claim, domain=domain_of(claim.series, domain))
         if domain:
@@ -145,6 +130,17 @@ def _pairs(given: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise InputError("given is a list of pairs of series, as in given=[(h, f*h + g)]")
     return pairs  # type: ignore[return-value]
+
+
+@runtime_checkable
+class Solved(Protocol):
+    def read_in(self, domain: Domain) -> Series:
+        """The same solution, of equations that need to be solvable in the domain only."""
+
+
+def read_in(domain: Domain | None, f: Any) -> Any:
+    """An argument of a decision that is made in the domain."""
+    return f.read_in(domain) if domain and isinstance(f, Solved) else f
 
 
 @runtime_checkable

@@ -12,7 +12,7 @@ from typing import Any
 from attrs import frozen
 
 from bisim.claims.presentation import common, domain_of, obstacle
-from bisim.decisions import ASSUMED, assumed
+from bisim.decisions import read_in
 from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
@@ -100,11 +100,10 @@ def identities(
     if not given:
         raise InputError("identities need at least one series")
 
-    asked = Domain.of(assume, modulo) or ASSUMED.get()
+    asked = Domain.of(assume, modulo)
 
     def compute() -> Identities:
-        with assumed(asked):
-            operands = together(*given)
+        operands = together(*(read_in(asked, f) for f in given))
         names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
         states = _states(operands, product)
         domain = domain_of(states, asked)

@@ -34,12 +34,16 @@ class Domain:
 
     @staticmethod
     def of(assume: Iterable[object] | object = (), modulo: object = None) -> Domain | None:
-        """From equations or polynomials that are 0, as text or from SymPy. None if nothing is asked.
+        """From equations or polynomials that are 0, as text or from SymPy, or from a domain.
+
+        None stands for the rationals, where nothing is assumed.
 
         >>> Domain.of("i^2 = -1", modulo=7).lines()
         ['modulo 7', 'assume i^2 + 1 = 0']
         """
         domain = Domain() if modulo is None else Domain.modulo(modulo)
+        if isinstance(assume, Domain):
+            return assume if modulo is None else assume.joined(domain)
         several = isinstance(assume, Iterable) and not isinstance(assume, str)
         if isinstance(assume, Mapping):
             raise InputError('assume takes a list of equations, such as ["i^2 = -1"], and no dictionary')

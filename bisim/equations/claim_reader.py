@@ -14,6 +14,7 @@ from bisim.formulas.definitions import Definition
 from bisim.formulas.ratios import Ratio
 from bisim.formulas.series import Tabulated, formula_of, is_formula, lows_in, lows_of, series_of
 from coalg.alphabet import Alphabet
+from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.expressions.tree import (
     Call,
@@ -45,16 +46,17 @@ class ClaimReader(FormulaReader, SeriesReader):
         sources: Mapping[str, Definition],
         parameters: Collection[str],
         counters: Mapping[str, State],
+        domain: Domain | None,
     ) -> None:
         SeriesReader.__init__(self, alphabet, lambda: hadamard, {}, parameters)
-        FormulaReader.__init__(self, alphabet, sources, parameters, {})
+        FormulaReader.__init__(self, alphabet, sources, parameters, {}, domain)
         self.counters = counters
 
     def formula(self, value: Any) -> Formula:
         if not isinstance(value, Series):
             return Polynomial.of(value)
         if not self.rehearsal and not is_formula(value):
-            require_commutative(value)
+            require_commutative(value, self.domain)
         return formula_of(value)
 
     def series(self, value: Any) -> Series:

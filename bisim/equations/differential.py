@@ -18,6 +18,7 @@ from bisim.equations.series_reader import PowerSeriesReader
 from bisim.equations.system import Equations
 from coalg.alphabet import Alphabet
 from coalg.display import TEXT, Notation
+from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.expressions import names_in
 from coalg.formulas import formula
@@ -46,27 +47,31 @@ class DifferentialEquations(Equations[PowerSeries]):
         parameters: Iterable[Any] = (),
         *,
         lets: Mapping[str, Equation] | None = None,
+        domain: Domain | None = None,
     ) -> None:
         alphabet, self.equations = Alphabet.of(names_in(variables)), list(equations_in(equations))
         self.reading = reading = JetReader(alphabet, self.equations, names_in(parameters), lets or {})
-        solver = _Solver(reading)
+        self._domain, solver = domain, _Solver(reading)
         self.automaton, self.unknowns = solver.automaton(), tuple(reading.unknowns)
         self.series: dict[str, Series] = {name: self.automaton[name] for name in (*solver.regular, *alphabet)}
         for name in solver.singular:
             (own,) = reading.equations[name].values()
             with own.equation.place():
-                self.series[name] = solver.linear(own, self.series)
+                self.series[name] = solver.linear(own, self.series, domain)
 
     def __getstate__(self) -> dict[str, Any]:
         return {
             "arguments": (self.indices, self.equations, self.automaton.parameters),
             "lets": self.reading.lets,
+            "domain": self._domain,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        DifferentialEquations.__init__(self, *state["arguments"], lets=state["lets"])
+        DifferentialEquations.__init__(
+            self, *state["arguments"], lets=state["lets"], domain=state.get("domain")
+        )
 
-    def series_reader(self) -> PowerSeriesReader:
+    def series_reader(self, domain: Domain | None = None) -> PowerSeriesReader:
         names = {name: self.series[name] for name in (*self.unknowns, *self.indices)}
         return PowerSeriesReader(self.automaton.alphabet, lambda: shuffle, names, self.automaton.parameters)
 
@@ -222,7 +227,7 @@ class _Solver:
             )
         return -self._resolved(rest) * self._value(Function("^", lead.trimmed(), -ONE))
 
-    def linear(self, own: Differential, series: Mapping[str, Series]) -> Series:
+    def linear(self, own: Differential, series: Mapping[str, Series], domain: Domain | None) -> Series:
         name, x, p = own.lead.name, self.alphabet.letter(), own.difference
         for v in p.used():
             if (
@@ -245,7 +250,7 @@ class _Solver:
             for monomial, weight in Polynomial.of(c).collect([x]).items():
                 weights[len(jet.word), sum(e for _, e in monomial)] = weight
         given = {len(jet.word): c for jet, (c, _) in self.reading.initial.items() if jet.name == name}
-        return singular.solution(name, weights, self._series(-rest, series), given)
+        return singular.solution(name, weights, self._series(-rest, series), given, domain)
 
     def _series(self, p: Polynomial, series: Mapping[str, Series]) -> Series:
         def factor(v: object) -> Series:

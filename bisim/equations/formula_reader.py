@@ -7,7 +7,6 @@ from typing import Any
 
 from flint import fmpq
 
-from bisim.decisions import ASSUMED
 from bisim.equations.equation import Equation, lets_needed
 from bisim.formulas import functions
 from bisim.formulas.core import Formula, Index, all_atoms, atoms, free, substituted, value, written
@@ -17,6 +16,7 @@ from bisim.formulas.ratios import UNIT
 from bisim.formulas.series import indices_of
 from bisim.formulas.terms import Term
 from coalg.alphabet import Alphabet
+from coalg.domain import Domain
 from coalg.errors import InputError, unknown
 from coalg.expressions import Arithmetic
 from coalg.expressions.symbols import as_declared
@@ -56,7 +56,9 @@ class FormulaReader(Arithmetic):
         sources: Mapping[str, Definition],
         parameters: Collection[str],
         lets: Mapping[str, Equation],
+        domain: Domain | None,
     ) -> None:
+        self.domain = domain
         self.alphabet, self.indices, self.sources = alphabet, indices_of(alphabet), sources
         self.parameters: Collection[str] = list(parameters)
         self.lets, self.bound = lets, dict[str, Index]()
@@ -182,7 +184,7 @@ class FormulaReader(Arithmetic):
         return super().apply(node, operands)
 
     def _inverse(self, divisor: Any, offset: int) -> Any:
-        p, domain = self.formula(divisor), ASSUMED.get()
+        p, domain = self.formula(divisor), self.domain
         if not p or (domain and p.used() and not is_open(p) and domain.is_zero(p)):
             raise InputError("division by zero" + " under the assumptions" * bool(p), offset)
         if domain and p.used() and not is_open(p) and (inverse := domain.inverse(p)) is not None:

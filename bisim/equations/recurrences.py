@@ -23,6 +23,7 @@ from bisim.formulas.states import at
 from bisim.formulas.streams import attach_stream
 from coalg.alphabet import Alphabet
 from coalg.display import Notation
+from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.expressions import names_in
 from coalg.graphs import components
@@ -47,10 +48,12 @@ class Recurrences(Equations[Sequence]):
         parameters: Iterable[Any] = (),
         *,
         lets: Mapping[str, Equation] | None = None,
+        domain: Domain | None = None,
     ) -> None:
         self._arguments = (names_in(indices), list(equations_in(equations)), names_in(parameters))
         self._lets, alphabet = lets or {}, Alphabet.of(self._arguments[0])
-        self.reading = reading = Reading(alphabet, *self._arguments[1:], self._lets)
+        self._domain = domain
+        self.reading = reading = Reading(alphabet, *self._arguments[1:], self._lets, domain)
         self.sources, self.unknowns = reading.sources, tuple(reading.sources)
         self.parameters = tuple(reading.reader.parameters)
         self._taken = {*self.unknowns, *alphabet, *self.parameters}
@@ -64,7 +67,7 @@ class Recurrences(Equations[Sequence]):
         self.automaton = several.get(everything, single)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (*self._arguments, self._lets)
+        return _restore, (*self._arguments, self._lets, self._domain)
 
     def _in_one_index(self, sources: Items[Definition], n: Index) -> Automaton:
         solved = self.reading.solved
@@ -149,9 +152,9 @@ class Recurrences(Equations[Sequence]):
         for f in (f for automaton in self._automata if automaton is not self.automaton for f in automaton):
             yield at(f, [({letter: 1}, 0) for letter in f.alphabet], self.automaton.alphabet)
 
-    def series_reader(self) -> ClaimReader:
+    def series_reader(self, domain: Domain | None = None) -> ClaimReader:
         counters = {letter: self.automaton[letter] for letter in self.indices}
-        return ClaimReader(self.automaton.alphabet, self.sources, self.automaton.parameters, counters)
+        return ClaimReader(self.automaton.alphabet, self.sources, self.automaton.parameters, counters, domain)
 
     def lines(self, notation: Notation) -> Iterator[str]:
         for source, initial in self.reading.initial.items():
@@ -166,5 +169,7 @@ class Recurrences(Equations[Sequence]):
             yield f"{lead} = {written(rest, notation)}"
 
 
-def _restore(indices: Any, equations: Any, parameters: Any, lets: Mapping[str, Equation]) -> Recurrences:
-    return Recurrences(indices, equations, parameters, lets=lets)
+def _restore(
+    indices: Any, equations: Any, parameters: Any, lets: Mapping[str, Equation], domain: Domain | None = None
+) -> Recurrences:
+    return Recurrences(indices, equations, parameters, lets=lets, domain=domain)

@@ -50,7 +50,7 @@ class Sequence(Solution):
         return super().__getitem__(index)
 
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
-        reader = FormulaReader(self.alphabet, {}, (), {})
+        reader = FormulaReader(self.alphabet, {}, (), {}, self.domain)
         reader.symbolic = True
         p = scalar(value) if isinstance(value, str) else reader.read(value)
         return Sequence(series_of(UNIT * p, self.alphabet))

@@ -8,6 +8,7 @@ from math import prod
 from flint import fmpq
 
 from coalg.display import TEXT
+from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar, parameters_in, scalar
@@ -19,12 +20,20 @@ MOST_SOLVED = 10_000  # Derivatives up to the last one that the equation leaves 
 
 
 def solution(
-    name: str, weights: Mapping[tuple[int, int], Scalar], forcing: Series, given: Mapping[int, Scalar]
+    name: str,
+    weights: Mapping[tuple[int, int], Scalar],
+    forcing: Series,
+    given: Mapping[int, Scalar],
+    domain: Domain | None,
 ) -> Series:
     """Of Σ weights[i, j]·xʲ·f⁽ⁱ⁾ = forcing, with the given derivatives at the origin.
 
     The n-th derivative of xʲ·f⁽ⁱ⁾ there is n(n − 1)...(n − j + 1) times the derivative n + i − j of f.
     """
+    if domain and not domain.modulus:  # Under an assumption, the equation may leave more derivatives free.
+        weights = {place: rest for place, c in weights.items() if (rest := domain.reduced(c))}
+        if not weights:
+            raise InputError(f"under the assumptions, the equation says nothing about {name}")
     by_shift: dict[int, Polynomial] = {}
     for (i, j), c in weights.items():
         by_shift[i - j] = prod((N - k for k in range(j)), start=Polynomial.of(c)) + by_shift.get(i - j, 0)

@@ -16,6 +16,7 @@ from bisim.formulas.regions import Affine, affine
 from bisim.formulas.series import indices_of
 from bisim.formulas.terms import Term
 from coalg.alphabet import Alphabet
+from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.expressions.tree import Call, Name, Node
 
@@ -52,6 +53,7 @@ class Reading:
         equations: Sequence[Equation],
         parameters: Collection[str],
         lets: Mapping[str, Equation],
+        domain: Domain | None,
     ) -> None:
         self.indices = indices_of(alphabet)
         self.introduced: dict[Definition, Equation] = {}
@@ -62,7 +64,7 @@ class Reading:
             if isinstance(equation.left, Call) and equation.left.name[0] != "\\":
                 with equation.place():
                     self._introduce(equation.left, equation, equations, parameters, lets)
-        self.reader = FormulaReader(alphabet, self.sources, parameters, lets)
+        self.reader = FormulaReader(alphabet, self.sources, parameters, lets, domain)
         steps = [equation for equation in equations if not is_initial(equation)]
         self._plain = {e.left.name for e in steps if isinstance(e.left, Call)}
         for equation in equations:

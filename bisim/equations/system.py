@@ -8,7 +8,7 @@ from numbers import Integral
 from operator import add, mul, sub
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from bisim.decisions import ASSUMED, commutative, solvable
+from bisim.decisions import commutative, solvable
 from bisim.equations.steps import MAX_INDEX
 from bisim.formulas.series import is_formula
 from bisim.formulas.terms import term
@@ -40,6 +40,7 @@ class Solution(Series):
     product: ClassVar[Product] = shuffle  # What * and numbers mean.
     indexed = True
     pairing = 2
+    domain: Domain | None = None  # The systems need a solution there only.
 
     def __init__(self, state: Series, systems: Items[Equations[Any]] = ()) -> None:
         self.alphabet, self._known = state.alphabet, {}  # Its terms are kept underneath.
@@ -63,11 +64,16 @@ class Solution(Series):
 
     def plain(self) -> Series:
         for system in self.systems:
-            system.require_solvable()
+            system.require_solvable(self.domain)
         return self.state
 
     def as_series(self) -> Series:
         return self.plain()
+
+    def read_in(self, domain: Domain) -> Self:
+        f = self.derived(self.state)
+        f.domain = domain
+        return f
 
     def unchecked(self) -> Self:
         return type(self)(self.state)
@@ -76,6 +82,7 @@ class Solution(Series):
         """A solution that rests on the same systems as this one and the others."""
         systems = [*self.systems, *(s for f in others for s in f.systems)]
         f = type(self)(self.presented(state), systems)
+        f.domain = self.domain
         f.alphabet = self.alphabet if f.indices == self.indices else f.alphabet  # With the caller's symbols.
         return f
 
@@ -198,11 +205,11 @@ class Solution(Series):
         raise Ambiguous("== cannot decide whether two solutions are equal; use bisim.equal(f, g)")
 
 
-def require_commutative(f: Series) -> None:
+def require_commutative(f: Series, domain: Domain | None) -> None:
     """In several indices, only a commutative series has a term at a number for each."""
     if len(f.alphabet) == 1:
         return
-    verdict = commutative(f)
+    verdict = commutative(f, assume=domain)
     if verdict.status == "unknown":
         raise LimitReached(
             f"whether the series is commutative, and so has terms, is unknown: {verdict.reason}"
@@ -222,21 +229,24 @@ class Equations(Typeset, Generic[S]):
     unknowns: tuple[str, ...]
     solution: type[S]
     verdict: Verdict | None = None  # On its solvability, once that is known.
-    _assumed: Domain | None = None  # What that verdict assumes.
+    _verdict_domain: Domain | None = None
 
     @property
     def indices(self) -> Word:
         return self.automaton.alphabet.letters
 
-    def solvable(self, *, timeout: float | None = TIMEOUT) -> Verdict:
-        if self.verdict is None or self.verdict.status == "unknown" or self._assumed != ASSUMED.get():
-            self.verdict, self._assumed = solvable(self, timeout=timeout), ASSUMED.get()
+    def solvable(
+        self, *, assume: Any = (), modulo: int | None = None, timeout: float | None = TIMEOUT
+    ) -> Verdict:
+        domain = Domain.of(assume, modulo)
+        if self.verdict is None or self.verdict.status == "unknown" or self._verdict_domain != domain:
+            self.verdict, self._verdict_domain = solvable(self, assume=domain, timeout=timeout), domain
         return self.verdict
 
-    def require_solvable(self) -> None:
+    def require_solvable(self, domain: Domain | None = None) -> None:
         if len(self.indices) == 1:
             return
-        verdict = self.solvable()
+        verdict = self.solvable(assume=domain)
         if verdict.status == "unknown":
             raise LimitReached(f"whether the system has a solution is unknown: {verdict.reason}")
         if verdict.status == "refuted":
@@ -247,17 +257,19 @@ class Equations(Typeset, Generic[S]):
             error.verdict = verdict
             raise error
 
-    def require_terms(self, f: Series) -> None:
+    def require_terms(self, f: Series, domain: Domain | None = None) -> None:
         """For a series that was made of the solutions, if there are any."""
         own = {*self.automaton.generators.values()}
         plain = isinstance(f, State) and f.structures == self.automaton.structures and {*f.generators} <= own
-        if len(self.indices) > 1 and not plain and not is_formula(f) and self.solvable().status == "proved":
-            require_commutative(f)
+        if len(self.indices) == 1 or plain or is_formula(f):
+            return
+        if self.solvable(assume=domain).status == "proved":
+            require_commutative(f, domain)
 
     def generators(self) -> Iterable[Series]:
         return self.automaton
 
-    def series_reader(self) -> SeriesReader:
+    def series_reader(self, domain: Domain | None = None) -> SeriesReader:
         raise NotImplementedError
 
     def __getitem__(self, expression: object) -> S:

@@ -15,7 +15,7 @@ from bisim.claims.claim import Claim, Kind
 from bisim.claims.presentation import parts
 from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import when_lawful, where
-from bisim.decisions import assumed, decision, effort_for, generators_of
+from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
 from bisim.formulas.series import lows_in
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
@@ -142,16 +142,12 @@ class _Asking:
         )
 
     def answer(self) -> Answer:
-        with assumed(self.problem.domain):
-            return self._asked()
-
-    def _asked(self) -> Answer:
         problem, question = self.problem, self.question
         trees = question.expressions
         if not isinstance(question, Show) and (doubt := problem.doubt(question)):
             return self.unknown(doubt)
         if trees and problem.system and not isinstance(question, FindWhere):
-            problem.system.require_solvable()
+            problem.system.require_solvable(problem.domain)
         if isinstance(question, Check):
             return self._laws(question) if question.kind == "laws" else self._check(question)
         reader = problem.reader(trees)
@@ -220,7 +216,10 @@ class _Asking:
 
     def _identities(self, find: FindIdentities, series: list[Series]) -> Answer:
         found = identities(
-            dict(zip(find.labels, series, strict=True)), whole_number(find.degree), self.problem.product()
+            dict(zip(find.labels, series, strict=True)),
+            whole_number(find.degree),
+            self.problem.product(),
+            assume=self.problem.domain,
         )
         if found.reason:
             return self.unknown(found.reason)

@@ -9,7 +9,7 @@ from attrs import evolve
 from flint import fmpq
 
 from bisim.claims.claim import Claim
-from bisim.decisions import assumed, generators_of
+from bisim.decisions import generators_of
 from bisim.equations import DifferentialEquations, Recurrences
 from bisim.equations.claim_reader import ClaimReader
 from bisim.equations.equation import Equation, lets_needed
@@ -61,10 +61,9 @@ class Problem(Header):
                 self.statements = list(self._abbreviations.statements(written))
                 self.questions: list[Question] = [s for s in self.statements if isinstance(s, Question)]
                 self._definitions = [s for s in self.statements if isinstance(s, Definition)]
-                with assumed(self.domain):
-                    self._read_lets()
-                    self._read_equations()
-                    self._rehearse()
+                self._read_lets()
+                self._read_equations()
+                self._rehearse()
         except LimitReached as error:
             raise InputError(str(error)) from None
         except RecursionError:
@@ -101,7 +100,9 @@ class Problem(Header):
                 with equation.place():
                     raise InputError(f"to name an expression, write: let {left.name} = ...")
         kind = Recurrences if self.mode == "sequences" else DifferentialEquations
-        self.system = kind(self.alphabet.letters, equations, self.parameters, lets=self.lets)
+        self.system = kind(
+            self.alphabet.letters, equations, self.parameters, lets=self.lets, domain=self.domain
+        )
         self.automaton, self._product = self.system.automaton, self.system.automaton.product
 
     def reader(
@@ -115,7 +116,7 @@ class Problem(Header):
             reader.operations = self._defined.operations
         else:
             assert self.system
-            reader = self.system.series_reader()
+            reader = self.system.series_reader(self.domain)
         reader.rehearsal = trees is None
         for name, equation in self.lets.items():
             if reader.rehearsal or name in needed:

@@ -26,7 +26,7 @@ def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[No
     if domain:
         coefficients.require_defined([f], domain)
     if problem.system and not isinstance(place, tuple):
-        problem.system.require_terms(f)
+        problem.system.require_terms(f, domain)
     if not isinstance(place, int):
         value = _one(f, place, domain)
         return {"value": written(value)}, lambda n: [written(value, n)]

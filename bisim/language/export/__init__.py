@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from bisim.decisions import assumed
 from bisim.language.export import sequences, series
 from bisim.language.problem import Problem
 from bisim.language.statements import Check
@@ -22,12 +21,11 @@ __all__ = ["lean_of_check"]
 def lean_of_check(problem: Problem, check: Check, earlier: Sequence[Check] = ()) -> str:
     """The text of a Lean file whose last theorem is the check. It and the earlier ones have been proved."""
     try:
-        with assumed(problem.domain):
-            if problem.mode == "sequences":
-                return sequences_file(sequences.statement_of(problem, check))
-            statement = series.statement_of(problem, check)
-            lemmas = tuple(s for other in earlier for s in _if_exportable(problem, other))
-            return series_file(evolve(statement, earlier=lemmas), _sides(problem, check))
+        if problem.mode == "sequences":
+            return sequences_file(sequences.statement_of(problem, check))
+        statement = series.statement_of(problem, check)
+        lemmas = tuple(s for other in earlier for s in _if_exportable(problem, other))
+        return series_file(evolve(statement, earlier=lemmas), _sides(problem, check))
     except RecursionError:
         raise NotExportable("its expressions nest too deeply") from None
 

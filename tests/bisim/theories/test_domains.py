@@ -20,6 +20,8 @@ from random_automata import (
 )
 
 from bisim import commutative, equal, identities, is_zero, verify, when_equal
+from bisim.language.answers import answers
+from bisim.language.problem import Problem
 from coalg import InputError
 from products import Automaton, X, hadamard, shuffle
 
@@ -120,3 +122,12 @@ def test_a_domain_that_means_nothing_is_refused(options, cause):
     (f,) = Automaton(shuffle, {"f": "1/2"}, {"x": {"f": "p*f"}}, "p")
     with pytest.raises(InputError, match=cause):
         is_zero(f, **options)
+
+
+def test_an_assumption_can_leave_a_derivative_free():
+    text = "variables x\nparameters p\nassume p = 2\nx*f' = p*f\n"
+    with pytest.raises(InputError, match="many power series"):
+        Problem(text + "show f up to 4")
+    assert [a.fields["status"] for a in answers(Problem(text + "f''(0) = 6\ncheck f = 3*x^2"), 20)] == [
+        "proved"
+    ]
