@@ -10,7 +10,7 @@ from flint import fmpq
 from bisim.equations.formula_reader import FOLDS, FUNCTIONS, FormulaReader, is_open
 from bisim.equations.system import require_commutative
 from bisim.formulas.core import Formula, Index, free, substituted, value
-from bisim.formulas.definitions import Definition
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.ratios import Ratio
 from bisim.formulas.series import Tabulated, formula_of, is_formula, lows_in, lows_of, series_of
 from coalg.alphabet import Alphabet
@@ -43,7 +43,7 @@ class ClaimReader(FormulaReader, SeriesReader):
     def __init__(
         self,
         alphabet: Alphabet,
-        sources: Mapping[str, Definition],
+        sources: Mapping[str, DefinedSequence],
         parameters: Collection[str],
         counters: Mapping[str, State],
         domain: Domain | None,

@@ -11,7 +11,7 @@ from flint import fmpq
 from bisim.equations.formula_reader import is_open
 from bisim.equations.steps import Solved
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substituted, written
-from bisim.formulas.definitions import Definition, sources_in
+from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.functions import Floor
 from bisim.formulas.ratios import UNIT, Ratio
 from bisim.formulas.regions import affine
@@ -41,7 +41,7 @@ def is_on_digits(solved: Solved) -> bool:
     return period > 1 and plain and not solved.coefficient.used()
 
 
-def solve(group: Sequence[Definition], equations: Sequence[Solved]) -> None:
+def solve(group: Sequence[DefinedSequence], equations: Sequence[Solved]) -> None:
     """The sequences depend on each other."""
     alphabet = Alphabet((group[0].indices[0].name,))
     found: list[DigitEquation] = []
@@ -55,7 +55,9 @@ def solve(group: Sequence[Definition], equations: Sequence[Solved]) -> None:
         source.solution = streams[source.name]
 
 
-def _equations(solved: Solved, group: Sequence[Definition], alphabet: Alphabet) -> Iterator[DigitEquation]:
+def _equations(
+    solved: Solved, group: Sequence[DefinedSequence], alphabet: Alphabet
+) -> Iterator[DigitEquation]:
     if not isinstance(factor := solved.coefficient.simplest(), fmpq):
         raise InputError(f"on digits, the coefficient of {written(solved.lead.variable)} must be a number")
     n, period = Index.named(alphabet.letter()), period_of(solved)
@@ -76,7 +78,7 @@ def _equations(solved: Solved, group: Sequence[Definition], alphabet: Alphabet) 
         yield DigitEquation(_term(lead, n, group), right, partial(located, *solved.origin))
 
 
-def _term(atom: Atom, n: Index, group: Sequence[Definition]) -> Term:
+def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Term:
     form = affine(atom.arguments[0]) if atom.detail in group else None
     if form is None or form[0].get(n, 0) < 0:
         raise InputError(

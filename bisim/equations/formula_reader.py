@@ -10,11 +10,11 @@ from flint import fmpq
 from bisim.equations.equation import Equation, lets_needed
 from bisim.formulas import functions
 from bisim.formulas.core import Formula, Index, all_atoms, atoms, free, substituted, value, written
-from bisim.formulas.definitions import Definition
-from bisim.formulas.folds import Product, Sum
+from bisim.formulas.definitions import DefinedSequence
+from bisim.formulas.folds import RangeProduct, RangeSum
 from bisim.formulas.ratios import UNIT
 from bisim.formulas.series import indices_of
-from bisim.formulas.terms import Term
+from bisim.formulas.terms import Entry
 from coalg.alphabet import Alphabet
 from coalg.domain import Domain
 from coalg.errors import InputError, unknown
@@ -23,7 +23,7 @@ from coalg.expressions.symbols import as_declared
 from coalg.expressions.tree import Call, Chain, Name, Node, Power
 from coalg.polynomials import Polynomial
 
-FOLDS = {"sum": Sum, "prod": Product, "product": Product}
+FOLDS = {"sum": RangeSum, "prod": RangeProduct, "product": RangeProduct}
 
 
 def _rising(x: Formula, k: Formula) -> Formula:
@@ -53,7 +53,7 @@ class FormulaReader(Arithmetic):
     def __init__(
         self,
         alphabet: Alphabet,
-        sources: Mapping[str, Definition],
+        sources: Mapping[str, DefinedSequence],
         parameters: Collection[str],
         lets: Mapping[str, Equation],
         domain: Domain | None,
@@ -164,7 +164,7 @@ class FormulaReader(Arithmetic):
 
     def _plainest(self, p: Formula) -> Any:
         """What depends on no index and no sequence is computed at once, if that is a polynomial."""
-        if free(p) or any(isinstance(atom, Term) for atom in all_atoms(p)):
+        if free(p) or any(isinstance(atom, Entry) for atom in all_atoms(p)):
             return p
         return found if isinstance(found := value(p, {}), fmpq | Polynomial) else p
 

@@ -11,11 +11,11 @@ from flint import fmpq
 from bisim.equations.equation import Equation
 from bisim.equations.steps import Reading, Solved
 from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
-from bisim.formulas.definitions import Definition
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.ratios import Ratio
 from bisim.formulas.regions import affine
 from bisim.formulas.states import as_state
-from bisim.formulas.terms import Term
+from bisim.formulas.terms import Entry
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
@@ -28,13 +28,13 @@ MAX_LOOKAHEAD = 100  # How far beyond a sequence's order another equation may re
 
 def shifts_of(atom: object, indices: Sequence[Index]) -> tuple[int, ...] | None:
     """For a term at the indices plus whole numbers."""
-    if not isinstance(atom, Term) or len(atom.arguments) != len(indices):
+    if not isinstance(atom, Entry) or len(atom.arguments) != len(indices):
         return None
     forms = [affine(p - n.variable) for p, n in zip(atom.arguments, indices, strict=True)]
     return tuple(form[1] for form in forms if form) if all(form and not form[0] for form in forms) else None
 
 
-def is_polynomial(source: Definition, others: Collection[Definition]) -> bool:
+def is_polynomial(source: DefinedSequence, others: Collection[DefinedSequence]) -> bool:
     """Whether a sequence in one index has such a recurrence, in itself and in the others."""
     step = source.step
     if not step or source.first or step.start + step.lead < 1 or step.coefficient.used():
@@ -62,11 +62,11 @@ class _Builder:
 class OneIndex(_Builder):
     """A sequence of order k takes k generators: itself, and its shifts."""
 
-    def __init__(self, n: Index, sources: Sequence[Definition], taken: Collection[str]) -> None:
+    def __init__(self, n: Index, sources: Sequence[DefinedSequence], taken: Collection[str]) -> None:
         super().__init__([n], taken)
         self.n = n
-        self._values: dict[tuple[Definition, int], Formula] = {}
-        self._open: list[tuple[Definition, int]] = []
+        self._values: dict[tuple[DefinedSequence, int], Formula] = {}
+        self._open: list[tuple[DefinedSequence, int]] = []
         labels = {(s, k): self._label(s, k) for s in sources for k in range(_order(s))}
         for (source, k), label in labels.items():
             self.outputs[label], self._values[source, k] = source.given[k], Polynomial.variable(label)
@@ -75,15 +75,15 @@ class OneIndex(_Builder):
             with source.step.place():
                 self.derivatives[n.name][label] = self._value(source, k + 1)
 
-    def _label(self, source: Definition, k: int) -> str:
+    def _label(self, source: DefinedSequence, k: int) -> str:
         names = (f"{source.name}{'_' * j}plus{k}" for j in count(1))
         self.taken.add(label := next(n for n in names if n not in self.taken) if k else source.name)
         return label
 
-    def _spelt(self, source: Definition, k: int) -> str:
+    def _spelt(self, source: DefinedSequence, k: int) -> str:
         return written(source(self.n.variable + k))
 
-    def _value(self, source: Definition, k: int) -> Formula:
+    def _value(self, source: DefinedSequence, k: int) -> Formula:
         """The term at n + k. One beyond the generators is given by its own recurrence."""
         if (source, k) not in self._values:
             step = source.step
@@ -104,7 +104,7 @@ class OneIndex(_Builder):
         return self._values[source, k]
 
 
-def _order(source: Definition) -> int:
+def _order(source: DefinedSequence) -> int:
     assert source.step
     return source.step.start + source.step.lead
 
@@ -115,7 +115,7 @@ class SeveralIndices(_Builder):
     def __init__(
         self,
         indices: Sequence[Index],
-        sources: Sequence[Definition],
+        sources: Sequence[DefinedSequence],
         reading: Reading,
         taken: Collection[str],
     ) -> None:
@@ -169,7 +169,7 @@ class SeveralIndices(_Builder):
         return f.polynomial.renamed(names)
 
     def _require_complete(
-        self, source: Definition, initial: Mapping[tuple[int, ...], tuple[Any, Equation]]
+        self, source: DefinedSequence, initial: Mapping[tuple[int, ...], tuple[Any, Equation]]
     ) -> None:
         name, origin = source.name, (0,) * len(self.indices)
         for n in self.indices:

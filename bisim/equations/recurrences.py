@@ -15,7 +15,7 @@ from bisim.equations.sequences import Sequence
 from bisim.equations.steps import Reading, Solved
 from bisim.equations.system import Equations
 from bisim.formulas.core import Index, enclosed, written
-from bisim.formulas.definitions import Definition, Step, sources_in
+from bisim.formulas.definitions import DefinedSequence, RecurrenceStep, sources_in
 from bisim.formulas.ratios import shown
 from bisim.formulas.regions import first_indices
 from bisim.formulas.series import indices_of
@@ -69,7 +69,7 @@ class Recurrences(Equations[Sequence]):
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (*self._arguments, self._lets, self._domain)
 
-    def _in_one_index(self, sources: Items[Definition], n: Index) -> Automaton:
+    def _in_one_index(self, sources: Items[DefinedSequence], n: Index) -> Automaton:
         solved = self.reading.solved
         for source in sources:
             source.given = {k: x for (k,), (x, _) in self.reading.initial[source].items()}
@@ -79,7 +79,7 @@ class Recurrences(Equations[Sequence]):
         on_digits = [
             g for g in groups if any(digit_recurrences.is_on_digits(e) for s in g for e in solved[s])
         ]
-        polynomial: list[Definition] = []
+        polynomial: list[DefinedSequence] = []
         for group in (group for group in groups if group not in on_digits):
             for source in group:
                 source.step = self._step(source)
@@ -101,9 +101,9 @@ class Recurrences(Equations[Sequence]):
     def _position(self, solved: Solved) -> int:
         return self._arguments[1].index(solved.equation)
 
-    def _mentioned(self, solved: Solved) -> Iterator[Definition]:
+    def _mentioned(self, solved: Solved) -> Iterator[DefinedSequence]:
         for source in sources_in(solved.coefficient + solved.rest * Index.fresh("t").variable):
-            assert isinstance(source, Definition)
+            assert isinstance(source, DefinedSequence)
             if len(source.indices) > 1:
                 with solved.equation.place():
                     raise InputError(
@@ -111,7 +111,7 @@ class Recurrences(Equations[Sequence]):
                     )
             yield source
 
-    def _step(self, source: Definition) -> Step:
+    def _step(self, source: DefinedSequence) -> RecurrenceStep:
         """An equation holds for each natural number at which its terms exist."""
         (n,), name = source.indices, source.name
         if not self.reading.solved[source]:
@@ -132,7 +132,7 @@ class Recurrences(Equations[Sequence]):
         if (missing := max(missing, source.first)) < start + lead:
             with self.reading.introduced[source].place():
                 raise InputError(f"{name}({missing}) has no initial value")
-        return Step(n, lead, start, solved.coefficient, solved.rest, solved.origin)
+        return RecurrenceStep(n, lead, start, solved.coefficient, solved.rest, solved.origin)
 
     def _in_several(self, indices: Items[Index]) -> Automaton:
         sources = [source for source in self.sources.values() if source.indices == indices]
@@ -141,7 +141,7 @@ class Recurrences(Equations[Sequence]):
         self._automata.append(automaton)
         return automaton
 
-    def _present(self, sources: Items[Definition], automaton: Automaton) -> None:
+    def _present(self, sources: Items[DefinedSequence], automaton: Automaton) -> None:
         for source in sources:
             source.solution = automaton[source.name]
             source.counting = {letter: automaton[letter] for letter in automaton.alphabet}

@@ -9,12 +9,12 @@ from attrs import frozen
 from bisim.equations.equation import Equation, is_initial
 from bisim.equations.formula_reader import FormulaReader
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, alone, atoms, free, value, written
-from bisim.formulas.definitions import Definition, sources_in
+from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.functions import whole_number
 from bisim.formulas.ratios import UNIT, Quotient
 from bisim.formulas.regions import Affine, affine
 from bisim.formulas.series import indices_of
-from bisim.formulas.terms import Term
+from bisim.formulas.terms import Entry
 from coalg.alphabet import Alphabet
 from coalg.domain import Domain
 from coalg.errors import InputError
@@ -27,14 +27,14 @@ MAX_INDEX = 10**8
 class Solved:
     """coefficient·lead = rest"""
 
-    lead: Term
+    lead: Entry
     coefficient: Formula
     rest: Formula
     equation: Equation
 
     @property
-    def source(self) -> Definition:
-        assert isinstance(self.lead.detail, Definition)
+    def source(self) -> DefinedSequence:
+        assert isinstance(self.lead.detail, DefinedSequence)
         return self.lead.detail
 
     @property
@@ -56,10 +56,10 @@ class Reading:
         domain: Domain | None,
     ) -> None:
         self.indices = indices_of(alphabet)
-        self.introduced: dict[Definition, Equation] = {}
-        self.initial: dict[Definition, dict[tuple[int, ...], tuple[Quotient, Equation]]] = {}
-        self.solved: dict[Definition, list[Solved]] = {}
-        self.sources: dict[str, Definition] = {}
+        self.introduced: dict[DefinedSequence, Equation] = {}
+        self.initial: dict[DefinedSequence, dict[tuple[int, ...], tuple[Quotient, Equation]]] = {}
+        self.solved: dict[DefinedSequence, list[Solved]] = {}
+        self.sources: dict[str, DefinedSequence] = {}
         for equation in equations:
             if isinstance(equation.left, Call) and equation.left.name[0] != "\\":
                 with equation.place():
@@ -90,7 +90,7 @@ class Reading:
         if len(heading.children) < len(indices):
             found = (self._indices_in(call) for e in equations for call in _calls(name, e))
             indices = next((own for own in found if len(own) == len(heading.children)), indices)
-        source = self.sources[name] = Definition(name, indices)
+        source = self.sources[name] = DefinedSequence(name, indices)
         self.introduced[source], self.initial[source], self.solved[source] = equation, {}, []
 
     def _indices_in(self, call: Call) -> tuple[Index, ...]:
@@ -102,7 +102,7 @@ class Reading:
 
     def _read_initial(self, equation: Equation) -> None:
         term, right = alone(self._side(equation.left)), self._side(equation.right)
-        if not isinstance(term, Term):
+        if not isinstance(term, Entry):
             raise InputError("this equation determines no term of a sequence")
         index = tuple(whole_number(p) or 0 for p in term.arguments)
         if max(map(abs, index)) > MAX_INDEX:
@@ -110,7 +110,7 @@ class Reading:
         if free(right) or sources_in(right):
             cause = "an initial value is a number, or a polynomial in the parameters"
             raise InputError(cause, equation.right.offset)
-        assert isinstance(term.detail, Definition)
+        assert isinstance(term.detail, DefinedSequence)
         if index in self.initial[term.detail]:
             raise InputError("this initial value is given twice")
         self.initial[term.detail][index] = value(right, {}), equation
@@ -138,9 +138,9 @@ class Reading:
             raise InputError(f"{solved.source.name} depends on {names} only, but this equation holds {n}")
         self.solved[solved.source].append(solved)
 
-    def _lead(self, left: Formula, difference: Formula) -> Term:
+    def _lead(self, left: Formula, difference: Formula) -> Entry:
         """The latest term on the left, or of its sequence. One that another equation gives comes last."""
-        terms = [a for a in atoms(difference) if isinstance(a, Term) and a.free]
+        terms = [a for a in atoms(difference) if isinstance(a, Entry) and a.free]
         candidates = [a for a in atoms(left) if a in terms] or terms
         if not candidates:
             raise InputError("this equation determines no term of a sequence")
@@ -150,7 +150,7 @@ class Reading:
         if rivals := [a for a in candidates if a != lead and _lateness(a) == _lateness(lead)]:
             first, second = (written(a.variable) for a in (lead, rivals[0]))
             raise InputError(f"one equation has two leading terms, {first} and {second}")
-        assert isinstance(lead, Term)
+        assert isinstance(lead, Entry)
         own = (a for a in terms if a.detail is lead.detail and len(a.arguments) == 1)
         return max((lead, *own), key=_lateness)
 

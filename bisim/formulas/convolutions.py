@@ -28,7 +28,7 @@ _EDGE = 6  # Terms at either end of a range that may be taken apart.
 
 
 @frozen(eq=False)
-class Convolution:
+class ConvolutionSum:
     """outer·Σ first(k)·second(j), over all natural k and j with step·k + j = total."""
 
     outer: Formula
@@ -46,7 +46,7 @@ class Ranges:
     k: Index
     j: Index
 
-    def split(self, mixed: Formula, inner: Formula, high: Formula) -> tuple[Formula, list[Convolution]]:
+    def split(self, mixed: Formula, inner: Formula, high: Formula) -> tuple[Formula, list[ConvolutionSum]]:
         """The sum of mixed·inner for k from 0 to high, as a few single terms and convolutions.
 
         `mixed` is a monomial and `inner` does not depend on n. It holds once the range is long enough.
@@ -105,7 +105,7 @@ class Ranges:
         found = substituted(atom.variable, {self.k: k})
         return found if self.n not in free(found) else None
 
-    def _separated(self, body: Formula, step: int, total: Formula) -> Iterator[Convolution]:
+    def _separated(self, body: Formula, step: int, total: Formula) -> Iterator[ConvolutionSum]:
         for split_powers in (False, True):  # Only if need be, as b^(n − k) would divide by b.
             body = with_split_powers(body, self.k) if split_powers else body
             both = (atom for atom in atoms(body) if {self.n, self.k} <= atom.free)
@@ -116,7 +116,7 @@ class Ranges:
         others = [v for v in body.used() if free_in(v) & {self.n, self.j}]
         for monomial, first in body.collect(others).items():
             outer, second = (monomial_of(f for f in monomial if n in free_in(f[0])) for n in (self.n, self.j))
-            yield Convolution(outer, UNIT * first, second, step, total)
+            yield ConvolutionSum(outer, UNIT * first, second, step, total)
 
 
 def _unrounded(high: Formula) -> Formula | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 from attrs import field, frozen
 from flint import fmpq
@@ -50,6 +50,7 @@ class Undefined(InputError):
 class Atom:
     """A function of some formulas. Atoms are equal if they are made of equal things."""
 
+    label: ClassVar[str]  # What a proof calls it.
     is_call = True  # Whether it is written so that an exponent can follow.
 
     def __init__(self, arguments: tuple[Formula, ...], detail: Any = None) -> None:
@@ -80,7 +81,7 @@ class Atom:
         return type(self)(arguments, self.detail).variable
 
     def written(self, notation: Notation) -> str:
-        return call(notation, type(self).__name__.lower(), *(written(p, notation) for p in self.arguments))
+        return call(notation, self.label, *(written(p, notation) for p in self.arguments))
 
     def undefined(self, cause: str, point: Point) -> Undefined:
         place = ", ".join(f"{n} = {k}" for n, k in point.items())

@@ -14,7 +14,7 @@ from bisim.formulas.folds import Fold, cost_of
 from bisim.formulas.functions import Inverse, inverse
 from bisim.formulas.ratios import Quotient, divided, shown
 from bisim.formulas.regions import affine, integer_roots, least
-from bisim.formulas.terms import Relation, Source, Term, term
+from bisim.formulas.terms import Entry, ExplicitStep, Source, term
 from coalg.caching import cached_property
 from coalg.errors import InputError, located
 from coalg.runtime.work import announce, count_up
@@ -23,7 +23,7 @@ from products import State
 
 
 @frozen(eq=False)
-class Step:
+class RecurrenceStep:
     """coefficient·f(index + lead) = rest, for each index from `start` on."""
 
     index: Index
@@ -41,7 +41,7 @@ class Step:
         return [self.coefficient, self.rest]
 
 
-class Definition(Source):
+class DefinedSequence(Source):
     """It is made before its equation is read, since the equation mentions it."""
 
     def __init__(self, name: str, indices: tuple[Index, ...]) -> None:
@@ -49,7 +49,7 @@ class Definition(Source):
         self.stream: Series | None = None  # From its first term on, in parts that other theories know.
         self.jumps = 0  # How many more far terms that stream is asked for.
         self.given: dict[int, Quotient] = {}
-        self.step: Step | None = None
+        self.step: RecurrenceStep | None = None
         self.solution: Series | None = None  # Where an automaton, or the digits of the index, define it.
         self.counting: dict[str, State] = {}
         self._terms: list[Quotient] = []
@@ -93,7 +93,7 @@ class Definition(Source):
         count_up(len(self._terms), "terms computed")
         announce(cost_of(self._terms[-1]) * 2)
 
-    def _computed(self, step: Step, k: int) -> Quotient:
+    def _computed(self, step: RecurrenceStep, k: int) -> Quotient:
         point = {step.index: k - step.lead}
         try:
             coefficient, rest = value(step.coefficient, point), value(step.rest, point)
@@ -105,7 +105,7 @@ class Definition(Source):
             raise self._singular(step, k, rest)
         return divided(rest, coefficient)
 
-    def _singular(self, step: Step, k: int, rest: Quotient) -> InputError:
+    def _singular(self, step: RecurrenceStep, k: int, rest: Quotient) -> InputError:
         cause = f"the leading coefficient {written(step.coefficient)} is 0 at {step.index} = {k - step.lead}"
         if rest:
             return InputError(f"{cause}, where the equation says 0 = {shown(rest)}: no {self.name}({k}) fits")
@@ -126,13 +126,13 @@ class Definition(Source):
             if self.solution is None:
                 self.value([next(k for k in count(step.start + step.lead) if k not in self.given)])
 
-    def _suspects(self, step: Step) -> Iterator[int]:
+    def _suspects(self, step: RecurrenceStep) -> Iterator[int]:
         divisors = [a.arguments[0] for p in step.mentioned for a in atoms(p) if isinstance(a, Inverse)]
         for p in (step.coefficient, *divisors):
             if p and step.index in free(p):
                 yield from (n + step.lead for n in integer_roots(p) if n >= step.start)
 
-    def _missing(self, step: Step, k: int) -> InputError:
+    def _missing(self, step: RecurrenceStep, k: int) -> InputError:
         """The terms before it may be too many to compute."""
         at = {step.index: k - step.lead}
         if not substituted(step.coefficient, at):
@@ -141,7 +141,7 @@ class Definition(Source):
             f"{self.name}({k}) is undefined: division by zero at {step.index} = {k - step.lead}"
         )
 
-    def _compare(self, step: Step, k: int) -> None:
+    def _compare(self, step: RecurrenceStep, k: int) -> None:
         """A given term stands in where the equation divides by zero, or has only an empty sum to go by."""
         point = {step.index: k - step.lead}
         if self.solution is None:
@@ -164,10 +164,10 @@ class Definition(Source):
             )
 
     @cached_property
-    def needs(self) -> list[Source]:
+    def dependencies(self) -> list[Source]:
         found = self.mentions()
         for source in found:
-            if isinstance(source, Definition):
+            if isinstance(source, DefinedSequence):
                 found += [s for s in source.mentions() if s not in found]
         return found
 
@@ -177,21 +177,21 @@ class Definition(Source):
         )
 
     @cached_property
-    def relation(self) -> Relation | None:
+    def relation(self) -> ExplicitStep | None:
         if not (step := self.step):
             return None
-        cyclic = [s for s in self.needs if isinstance(s, Definition) and self in s.needs]
+        cyclic = [s for s in self.dependencies if isinstance(s, DefinedSequence) and self in s.dependencies]
         if not all(_keeps_pace(p, step.index, cyclic) for p in step.mentioned):
             return None
         back = {step.index: step.index.variable - step.lead}
         formula = substituted(step.rest * inverse(step.coefficient), back)
-        forms = [affine(a.arguments[0]) for a in all_atoms(formula) if isinstance(a, Term)]
+        forms = [affine(a.arguments[0]) for a in all_atoms(formula) if isinstance(a, Entry)]
         back_by = [-form[1] for form in forms if form and form[0] == {step.index: 1}]
         history = any(
             isinstance(a, Fold) and {*sources_in(a.variable)} & {*cyclic} for a in all_atoms(formula)
         )
         start = max(step.start + step.lead, max(self.given, default=self.first - 1) + 1)
-        return Relation(step.index, max([int(history), *back_by]), start, formula)
+        return ExplicitStep(step.index, max([int(history), *back_by]), start, formula)
 
 
 def _keeps_pace(p: Formula, n: Index, cyclic: Sequence[Source], ranges: Sequence[Fold] = ()) -> bool:
@@ -200,7 +200,7 @@ def _keeps_pace(p: Formula, n: Index, cyclic: Sequence[Source], ranges: Sequence
     A circle among the equations then shows at all large indices alike, and so in the terms that are checked.
     """
     for atom in atoms(p):
-        if isinstance(atom, Term) and atom.detail in cyclic:
+        if isinstance(atom, Entry) and atom.detail in cyclic:
             lowest = -atom.arguments[0]
             for fold in reversed(ranges):
                 lowest = least(lowest, fold.detail, fold.low, fold.high) if affine(lowest) else lowest
@@ -213,4 +213,4 @@ def _keeps_pace(p: Formula, n: Index, cyclic: Sequence[Source], ranges: Sequence
 
 
 def sources_in(p: Formula) -> list[Source]:
-    return list(dict.fromkeys(atom.detail for atom in all_atoms(p) if isinstance(atom, Term)))
+    return list(dict.fromkeys(atom.detail for atom in all_atoms(p) if isinstance(atom, Entry)))

@@ -87,16 +87,16 @@ class Fold(Atom):
         return call(notation, self.keyword, body, notation.name(self.detail), low, high)
 
 
-class Sum(Fold):
-    keyword, empty = "sum", fmpq(0)
+class RangeSum(Fold):
+    label, keyword, empty = "sum", "sum", fmpq(0)
 
     @staticmethod
     def joined(a: Any, b: Any) -> Any:
         return a + b
 
 
-class Product(Fold):
-    keyword, empty = "prod", fmpq(1)
+class RangeProduct(Fold):
+    label, keyword, empty = "product", "prod", fmpq(1)
 
     @staticmethod
     def joined(a: Any, b: Any) -> Any:

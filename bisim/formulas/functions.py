@@ -25,6 +25,8 @@ def whole_number(p: Formula) -> int | None:
 class Inverse(Atom):
     """1/p. It never cancels against p, so a pole stays a pole."""
 
+    label = "inverse"
+
     def value(self, point: Point) -> Quotient:
         if not (divisor := value(self.arguments[0], point)):
             raise self.undefined("division by zero", point)
@@ -52,9 +54,10 @@ def _inverse(p: Formula) -> Formula:
     return Inverse((p,)).variable
 
 
-class Power(Atom):
+class Exponentiation(Atom):
     """A base to a whole exponent. 0^0 is 1."""
 
+    label = "power"
     is_call = False
 
     def value(self, point: Point) -> Quotient:
@@ -75,12 +78,14 @@ class Power(Atom):
 
 def power(base: Formula, exponent: Formula) -> Formula:
     if (e := whole_number(exponent)) is None or abs(e) > _EXPANDED:
-        return Power((base, exponent)).variable
+        return Exponentiation((base, exponent)).variable
     return (inverse(base) if e < 0 else base) ** abs(e)
 
 
 class Factorial(Atom):
     """Of a natural number. Within a proof it may also stand for Γ(x + 1) at an x that is not whole."""
+
+    label = "factorial"
 
     def value(self, point: Point) -> Quotient:
         if (n := self.whole(0, point)) < 0:
@@ -95,6 +100,8 @@ def factorial(p: Formula) -> Formula:
 
 class Binomial(Atom):
     """x(x - 1)...(x - k + 1)/k! for any x and a natural k, and 0 for a negative k."""
+
+    label = "binomial"
 
     def value(self, point: Point) -> Quotient:
         x, k = value(self.arguments[0], point), self.whole(1, point)
@@ -128,6 +135,8 @@ def falling(x: Quotient, k: int) -> Quotient:
 
 
 class Floor(Atom):
+    label = "floor"
+
     def value(self, point: Point) -> Quotient:
         if not isinstance(x := value(self.arguments[0], point), fmpq):
             raise self.undefined("only a number can be rounded", point)

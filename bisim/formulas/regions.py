@@ -12,7 +12,7 @@ from bisim.formulas.core import Formula, Index, Undefined, atoms, free, substitu
 from bisim.formulas.folds import Fold
 from bisim.formulas.functions import Factorial
 from bisim.formulas.ratios import factored
-from bisim.formulas.terms import Term
+from bisim.formulas.terms import Entry
 from coalg.polynomials import Polynomial
 
 Affine: TypeAlias = tuple[Mapping[Index, int], int]  # So many times each index, plus a constant.
@@ -64,11 +64,11 @@ def least(p: Formula, k: Index, low: Formula, high: Formula) -> Formula:
     return substituted(p, {k: low if slope(p, k) > 0 else high})
 
 
-def requirements(p: Formula) -> Iterator[tuple[Formula, Term | Factorial]]:
+def requirements(p: Formula) -> Iterator[tuple[Formula, Entry | Factorial]]:
     """Linear forms that are not negative where the terms of p exist, each with the term that needs it."""
     for atom in atoms(p):
-        if isinstance(atom, Term | Factorial):
-            first = atom.detail.first if isinstance(atom, Term) else 0
+        if isinstance(atom, Entry | Factorial):
+            first = atom.detail.first if isinstance(atom, Entry) else 0
             yield from ((q - first, atom) for q in atom.arguments if affine(q))
         for position, argument in enumerate(atom.arguments):
             for form, cause in requirements(argument):
@@ -78,14 +78,14 @@ def requirements(p: Formula) -> Iterator[tuple[Formula, Term | Factorial]]:
                     yield from ((q, cause) for q in _over_the_range(form, cause, atom) if affine(q))
 
 
-def _over_the_range(form: Formula, cause: Term | Factorial, fold: Fold) -> Iterator[Formula]:
+def _over_the_range(form: Formula, cause: Entry | Factorial, fold: Fold) -> Iterator[Formula]:
     """An empty range needs nothing. But a sequence that starts late does not exist there yet either."""
     width = affine(fold.high - fold.low)
     if width and not width[0] and width[1] < 0:
         return
     lowest = least(form, fold.detail, fold.low, fold.high)
     ends = (affine(substituted(form, {fold.detail: end})) for end in (fold.low, fold.high))
-    late = cause.detail.first if isinstance(cause, Term) else 0
+    late = cause.detail.first if isinstance(cause, Entry) else 0
     for slopes, constant in filter(None, ends):
         if late > 0 and list(slopes.values()) == [1]:
             yield next(iter(slopes)).variable + max(constant, -late)
@@ -105,7 +105,7 @@ def first_indices(p: Formula, indices: Sequence[Index], floor: int = 0) -> dict[
             lows[next(iter(slopes))] += max(0, -(margin // c))
         elif margin < 0 or any(c < 0 for c in slopes.values()):
             name, first = (
-                (atom.detail.name, atom.detail.first) if isinstance(atom, Term) else ("factorial", 0)
+                (atom.detail.name, atom.detail.first) if isinstance(atom, Entry) else ("factorial", 0)
             )
             hint = "; shift the whole claim up" * (len(slopes) > 1 and min(slopes.values()) > 0)
             raise Undefined(

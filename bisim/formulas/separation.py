@@ -16,8 +16,8 @@ from bisim.formulas.core import (
     monomial_of,
     substituted,
 )
-from bisim.formulas.folds import Fold, Product, Sum
-from bisim.formulas.functions import Inverse, Power, inverse, power
+from bisim.formulas.folds import Fold, RangeProduct, RangeSum
+from bisim.formulas.functions import Exponentiation, Inverse, inverse, power
 from bisim.formulas.ratios import UNIT, factored
 from bisim.formulas.regions import affine, split
 from coalg.polynomials import Monomial, Polynomial
@@ -26,7 +26,7 @@ from coalg.polynomials import Monomial, Polynomial
 def separated(atom: Fold, moving: Set[Index]) -> Formula | None:
     """An equal formula with simpler bodies, if there is one. The range has 0 terms or more."""
     k, body = atom.opened()
-    if isinstance(atom, Product):
+    if isinstance(atom, RangeProduct):
         return _factors(k, body, atom.low, atom.high, moving)
     pieces = []
     for (outer, mixed), inner in groups(body, k, moving).items():
@@ -37,7 +37,7 @@ def separated(atom: Fold, moving: Set[Index]) -> Formula | None:
     if left == body:
         return None
     done = Polynomial.sum(factor * total for factor, _, total in pieces if total is not None)
-    return done + (Sum.over(left, k, atom.low, atom.high) if left else 0)
+    return done + (RangeSum.over(left, k, atom.low, atom.high) if left else 0)
 
 
 def groups(body: Formula, k: Index, moving: Set[Index]) -> dict[tuple[Monomial, Monomial], Formula]:
@@ -58,7 +58,9 @@ def _indefinite(k: Index, body: Formula, low: Formula, high: Formula, moving: Se
     for offset in (Polynomial.of(0), *_offsets(body, k)):
         found = groups(with_split_powers(substituted(body, {k: k.variable - offset}), k), k, moving)
         if not any(mixed for _, mixed in found):
-            sums = ((outer, Sum.over(p, k, low + offset, high + offset)) for (outer, _), p in found.items())
+            sums = (
+                (outer, RangeSum.over(p, k, low + offset, high + offset)) for (outer, _), p in found.items()
+            )
             return Polynomial.sum(monomial_of(outer) * total for outer, total in sums)
     return None
 
@@ -80,7 +82,7 @@ def with_split_powers(body: Formula, k: Index) -> Formula:
             and (inner := with_split_powers(atom.arguments[0], k)) != atom.arguments[0]
         ):
             images[atom] = inverse(inner)
-        if isinstance(atom, Power) and k in atom.free and (form := affine(atom.arguments[1])):
+        if isinstance(atom, Exponentiation) and k in atom.free and (form := affine(atom.arguments[1])):
             base, own = atom.arguments[0], k.variable * form[0].get(k, 0)
             if base and not atoms(base) and not free(base):
                 images[atom] = power(base, own) * power(base, atom.arguments[1] - own)
@@ -96,5 +98,5 @@ def _factors(k: Index, body: Formula, low: Formula, high: Formula, moving: Set[I
         if not (found := [(q, u) for q, u in shifted if not free(q) & moving]):
             return None
         q, u = found[0]
-        results.append(Product.over(q, k, low + u, high + u) ** e)
+        results.append(RangeProduct.over(q, k, low + u, high + u) ** e)
     return prod(results, start=UNIT)

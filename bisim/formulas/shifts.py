@@ -14,12 +14,21 @@ from flint import fmpq
 
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, free, substituted, value, written
 from bisim.formulas.exponents import in_basis, primes_of
-from bisim.formulas.folds import Fold, Sum
-from bisim.formulas.functions import Binomial, Factorial, Floor, Inverse, Power, factorial, falling, power
+from bisim.formulas.folds import Fold, RangeSum
+from bisim.formulas.functions import (
+    Binomial,
+    Exponentiation,
+    Factorial,
+    Floor,
+    Inverse,
+    factorial,
+    falling,
+    power,
+)
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, composed, divided, parts, plainest, raised
 from bisim.formulas.regions import Outside, Region, affine, least, slope, split
 from bisim.formulas.separation import separated
-from bisim.formulas.terms import Given, Source, Term
+from bisim.formulas.terms import Entry, Given, Source
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from products import State
@@ -31,7 +40,7 @@ FAR_APART = 100  # Atoms further apart than this are unrelated, unless a shift l
 _REWRITING = 400  # The work of rewriting one atom, without its arithmetic.
 
 
-class Shifts:
+class ShiftRewriter:
     def __init__(self, region: Region, moving: Iterable[Index]) -> None:
         self.region, self.moving = region, frozenset(moving)
         self.obstacles: dict[Atom, None] = {}  # Variables that no recurrence relates to their shifts.
@@ -99,7 +108,9 @@ class Shifts:
         for factor, e in factors:
             e = e * times % 2 if factor == -1 and not atoms(exponent) else e * times
             for p, sign in zip(parts(factor), (1, -1), strict=True):
-                result = result * raised(Power((p, exponent)).variable, e * sign) if p != 1 else result
+                result = (
+                    result * raised(Exponentiation((p, exponent)).variable, e * sign) if p != 1 else result
+                )
         return plainest(result)
 
     # The rewriting of one atom.
@@ -125,13 +136,13 @@ class Shifts:
                 if not (divisor := self.normal(atom.arguments[0])):
                     raise Outside(f"{written(atom.arguments[0])} is 0 from some index on")
                 return divided(fmpq(1), divisor)
-            case Term():
+            case Entry():
                 return self._term(atom)
             case Factorial():
                 return self._factorial(atom.arguments[0])
             case Binomial():
                 return self._binomial(*atom.arguments)
-            case Power():
+            case Exponentiation():
                 return self._power(*atom.arguments)
             case Fold():
                 return self._fold(atom)
@@ -155,7 +166,7 @@ class Shifts:
         bases.append(offsets)
         return (0,) * len(offsets)
 
-    def _term(self, atom: Term) -> Quotient | None:
+    def _term(self, atom: Entry) -> Quotient | None:
         forms = [form for p in atom.arguments if (form := affine(p))]
         if len(forms) < len(atom.arguments):
             return None
@@ -172,7 +183,7 @@ class Shifts:
             return atom.variable
         if not self.region.holds(argument - relation.start):
             return None
-        if ahead > relation.order > 0 and Term((argument - 1,), source) not in self._normal:
+        if ahead > relation.order > 0 and Entry((argument - 1,), source) not in self._normal:
             for back in range(ahead - relation.order, 0, -1):  # In this order, nothing recurses far.
                 self.normal(source(argument - back))
         return self.normal(substituted(relation.value, {relation.index: argument}))
@@ -238,7 +249,7 @@ class Shifts:
         low, high = affine(atom.low), affine(atom.high)
         if not low or not high:
             return None
-        if isinstance(atom, Sum) and (shorter := self._without_zeros(atom)) is not None:
+        if isinstance(atom, RangeSum) and (shorter := self._without_zeros(atom)) is not None:
             return self.normal(shorter)
         if low[0] == high[0]:
             return self._run(atom, atom.low, high[1] - low[1] + 1)
@@ -271,7 +282,7 @@ class Shifts:
             total = atom.joined(total, run) if gained else self._without(atom, total, run)
         return total
 
-    def _without_zeros(self, atom: Sum) -> Formula | None:
+    def _without_zeros(self, atom: RangeSum) -> Formula | None:
         """A binomial in every term is 0 below the diagonal, which may leave a range of fixed length."""
         k, body = atom.opened()
         for factor in atoms(body):
@@ -283,7 +294,7 @@ class Shifts:
             start, holds = k.variable - top + bottom, self.region.holds
             if free(start - atom.low) and holds(least(top, k, atom.low, atom.high)):
                 if not free(atom.high - start) and holds(start - atom.low):
-                    return Sum.over(body, k, start, atom.high)
+                    return RangeSum.over(body, k, start, atom.high)
                 if holds(start - atom.high - 1):
                     return Polynomial.of(0)
         return None
@@ -298,7 +309,7 @@ class Shifts:
         return total
 
     def _without(self, atom: Fold, total: Quotient, run: Quotient) -> Quotient:
-        if isinstance(atom, Sum):
+        if isinstance(atom, RangeSum):
             return total + -run
         top, bottom = parts(run)
         return self.over(total * bottom, top)

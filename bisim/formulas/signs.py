@@ -19,12 +19,12 @@ from bisim.formulas.core import (
     value,
     written,
 )
-from bisim.formulas.definitions import Definition, sources_in
-from bisim.formulas.folds import Fold, Product, Sum
-from bisim.formulas.functions import Binomial, Factorial, Inverse, Power
+from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.folds import Fold, RangeProduct, RangeSum
+from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Inverse
 from bisim.formulas.ratios import Quotient, factored, parts
 from bisim.formulas.regions import affine, integer_roots
-from bisim.formulas.terms import Source, Term
+from bisim.formulas.terms import Entry, Source
 from coalg.errors import LimitReached
 from products import State
 
@@ -97,13 +97,13 @@ class Signs:
         match v:
             case Index():
                 return Sign.NOT_NEGATIVE
-            case Term() if v.detail in self.positive and self._is_late(v):
+            case Entry() if v.detail in self.positive and self._is_late(v):
                 return Sign.POSITIVE
             case Factorial():
                 return Sign.POSITIVE
             case Inverse() if self.sign(v.arguments[0]):
                 return Sign.POSITIVE
-            case Power():
+            case Exponentiation():
                 return self.sign(v.arguments[0])
             case Binomial() if affine(v.arguments[0]) and self.sign(v.arguments[0]):
                 top, bottom = v.arguments
@@ -112,12 +112,12 @@ class Signs:
                 body = max(map(self.sign, within(v.body, v)))
                 return (
                     min(body, Sign.NOT_NEGATIVE)
-                    if isinstance(v, Sum) and not self.sign(v.high - v.low)
+                    if isinstance(v, RangeSum) and not self.sign(v.high - v.low)
                     else body
                 )
         return Sign.ANY
 
-    def _is_late(self, term: Term) -> bool:
+    def _is_late(self, term: Entry) -> bool:
         return all(affine(p) and self.sign(p - self._low(term.detail)) for p in term.arguments)
 
     def is_nonzero(self, p: Formula) -> bool:
@@ -129,11 +129,11 @@ class Signs:
         match p.used():
             case [Index()]:
                 return all(root < 0 for root in integer_roots(p))
-            case [Term() as term] if len(p.poly) == 1:
+            case [Entry() as term] if len(p.poly) == 1:
                 return term.detail in self.nonzero and self._is_late(term)
-            case [Power() | Inverse() as atom] if len(p.poly) == 1:
+            case [Exponentiation() | Inverse() as atom] if len(p.poly) == 1:
                 return isinstance(atom, Inverse) or self.is_nonzero(atom.arguments[0])
-            case [Product() as fold] if len(p.poly) == 1:
+            case [RangeProduct() as fold] if len(p.poly) == 1:
                 return any(map(self.is_nonzero, within(fold.body, fold)))
         return False
 
@@ -144,7 +144,7 @@ def _is_positive(x: Quotient) -> bool:
 
 def _is_real(v: object) -> bool:
     """A parameter may be any complex number, and a sequence may hold one."""
-    return isinstance(v, Power) and not v.arguments[0].used()
+    return isinstance(v, Exponentiation) and not v.arguments[0].used()
 
 
 def _adds_only(f: State | None) -> bool:
@@ -166,11 +166,11 @@ def within(p: Formula, fold: Fold) -> Iterator[Formula]:
 
 def provisos(p: Formula, lows: Mapping[Index, int]) -> tuple[str, ...]:
     """The divisors in a formula and in its sequences that may be 0. One that is known to be 0 is refused."""
-    sources = list(dict.fromkeys(s for source in sources_in(p) for s in (source, *source.needs)))
+    sources = list(dict.fromkeys(s for source in sources_in(p) for s in (source, *source.dependencies)))
     found = [(atom, folds, lows) for atom, folds in _divisions(p)]
     doubtful: list[Formula] = []
     for source in sources:
-        if isinstance(source, Definition) and (step := source.step):
+        if isinstance(source, DefinedSequence) and (step := source.step):
             last = max(source.given, default=source.first - 1)
             later = {step.index: max(step.start, last + 1 - step.lead)}
             equation = step.rest + Inverse((step.coefficient,)).variable
@@ -187,7 +187,7 @@ def provisos(p: Formula, lows: Mapping[Index, int]) -> tuple[str, ...]:
 def _divisions(p: Formula, folds: tuple[Fold, ...] = ()) -> Iterator[tuple[Atom, tuple[Fold, ...]]]:
     """Atoms whose first argument may be a divisor, each with the folds around it."""
     for atom in atoms(p):
-        if isinstance(atom, Inverse) or (isinstance(atom, Power) and _may_divide(atom, folds)):
+        if isinstance(atom, Inverse) or (isinstance(atom, Exponentiation) and _may_divide(atom, folds)):
             yield atom, folds
         for position, argument in enumerate(atom.arguments):
             yield from _divisions(
@@ -195,7 +195,7 @@ def _divisions(p: Formula, folds: tuple[Fold, ...] = ()) -> Iterator[tuple[Atom,
             )
 
 
-def _may_divide(power: Power, folds: Sequence[Fold]) -> bool:
+def _may_divide(power: Exponentiation, folds: Sequence[Fold]) -> bool:
     return not any(map(Signs((), 0).sign, _ranges(power.arguments[1], folds, {})))
 
 
@@ -214,7 +214,7 @@ def _never_zero(
     signs: dict[int, Signs],
 ) -> bool:
     ranges = _ranges(p, folds, lows)
-    for start in _STARTS if any(isinstance(a, Term) for a in all_atoms(p)) else _STARTS[:1]:
+    for start in _STARTS if any(isinstance(a, Entry) for a in all_atoms(p)) else _STARTS[:1]:
         known = signs.get(start) or signs.setdefault(start, Signs(sources, start))
         if any(known.is_nonzero(q) or _after_a_few(q, known) for q in ranges):
             return True

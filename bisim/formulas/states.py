@@ -8,11 +8,11 @@ from typing import Any
 from flint import fmpq
 
 from bisim.formulas.core import Atom, Formula, Index, Undefined, all_atoms, value
-from bisim.formulas.functions import Inverse, Power
+from bisim.formulas.functions import Exponentiation, Inverse
 from bisim.formulas.ratios import Quotient, Ratio, parts, raised
 from bisim.formulas.regions import Cases, Outside, Region, affine
-from bisim.formulas.shifts import Shifts
-from bisim.formulas.terms import Term, term
+from bisim.formulas.shifts import ShiftRewriter
+from bisim.formulas.terms import Entry, term
 from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
 from products import Automaton, State, hadamard
@@ -47,7 +47,7 @@ def at(f: State, arguments: Sequence[Place], indices: Alphabet) -> State:
     )
 
 
-class _Polynomial(Shifts):
+class _Polynomial(ShiftRewriter):
     """The variables are generators from the start, where a term already belongs to an automaton."""
 
     def __init__(self, alphabet: Alphabet) -> None:
@@ -57,7 +57,7 @@ class _Polynomial(Shifts):
     def _rewritten(self, atom: Atom) -> Quotient | None:
         if isinstance(atom, Inverse) and atom.free:
             raise Outside("a division")
-        f = atom.detail.state if isinstance(atom, Term) and atom.free else None
+        f = atom.detail.state if isinstance(atom, Entry) and atom.free else None
         if f and all(map(self.region.holds, atom.arguments)):
             return f.remembered((self.alphabet.letters, atom.arguments), lambda: self._at(f, atom)).polynomial
         if isinstance(found := super()._rewritten(atom), Ratio) or found is None:
@@ -72,7 +72,7 @@ class _Polynomial(Shifts):
         fixed = raised(base, times)
         if isinstance(fixed, Ratio) or not all(isinstance(v, Index) for v in exponent.used()):
             raise Outside("no polynomial")
-        return Power((parts(fixed)[0], exponent)).variable if fixed != 1 else fmpq(1)
+        return Exponentiation((parts(fixed)[0], exponent)).variable if fixed != 1 else fmpq(1)
 
 
 def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | None = None) -> State | None:
@@ -108,13 +108,13 @@ def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | Non
 
 
 def _label(atom: Atom) -> str:
-    return atom.detail.name if isinstance(atom, Term) else type(atom).__name__.lower()
+    return atom.detail.name if isinstance(atom, Entry) else atom.label
 
 
 def _counters(p: Formula, alphabet: Alphabet) -> Mapping[str, State]:
     """Those of the formula's own automaton, so that an index is one generator."""
     for atom in all_atoms(p):
-        if isinstance(atom, Term) and tuple(counters := atom.detail.counters) == alphabet.letters:
+        if isinstance(atom, Entry) and tuple(counters := atom.detail.counters) == alphabet.letters:
             return counters
     steps = {a: {n: Polynomial.variable(n) + int(n == a) for n in alphabet} for a in alphabet}
     return dict(zip(alphabet, Automaton(hadamard, dict.fromkeys(alphabet, 0), steps), strict=True))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial, reduce
 from typing import NoReturn
 
-from bisim.formulas.convolutions import Convolution, Ranges
+from bisim.formulas.convolutions import ConvolutionSum, Ranges
 from bisim.formulas.core import (
     Atom,
     Formula,
@@ -21,15 +21,15 @@ from bisim.formulas.core import (
     value,
     written,
 )
-from bisim.formulas.definitions import Definition, sources_in
-from bisim.formulas.folds import Sum
+from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Inverse, whole_number
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, divided, factored, parts
 from bisim.formulas.regions import Cases, Outside, Region, affine, first_indices
 from bisim.formulas.separation import groups
-from bisim.formulas.shifts import Shifts
+from bisim.formulas.shifts import ShiftRewriter
 from bisim.formulas.states import as_state
-from bisim.formulas.terms import Given, Source, Term
+from bisim.formulas.terms import Entry, Given, Source
 from coalg import partial_sums
 from coalg.alphabet import Alphabet
 from coalg.errors import LimitReached
@@ -59,7 +59,7 @@ def as_stream(p: Formula, n: Index, low: int, alphabet: Alphabet) -> Series | No
         return None
 
 
-def attach_stream(source: Definition) -> None:
+def attach_stream(source: DefinedSequence) -> None:
     """All claims then share it. A linear recurrence also gives a way to far terms."""
     with suppress(Outside, Cases, Undefined, LimitReached):
         source.stream = f = _Streams(Alphabet((source.indices[0].name,))).source(source)
@@ -92,7 +92,7 @@ class _Streams:
         """It agrees with the formula on the region, whose low may rise."""
         p = p.substitute({a: _scalar(value(a.variable, {})) for a in atoms(p) if not a.free})
         summands = []
-        for monomial, rest in p.collect(a for a in atoms(p) if isinstance(a, Term | Sum)).items():
+        for monomial, rest in p.collect(a for a in atoms(p) if isinstance(a, Entry | RangeSum)).items():
             factors = [f for atom, e in monomial for f in [self._atom(atom, n, region)] * e]
             for part, weight in (UNIT * rest).collect(atoms(UNIT * rest)).items():
                 summands.append(self._multiple(factors, monomial_of(part), UNIT * weight, n, region))
@@ -119,7 +119,7 @@ class _Streams:
     def _hypergeometric(self, p: Formula, n: Index, region: Region) -> Series:
         """The quotient of two terms in a row is a rational function of the index."""
         low = region.lows[n]
-        shifts = Shifts(own := Region({n: low}, n), [n])
+        shifts = ShiftRewriter(own := Region({n: low}, n), [n])
         if any(_has_parameters(a.arguments[0]) for a in all_atoms(p) if isinstance(a, Inverse)):
             raise Outside("a division by a parameter")
         x = shifts.settled(p)
@@ -134,8 +134,8 @@ class _Streams:
         recurrence = Recurrence([(-top).renamed({n: INDEX}), bottom.renamed({n: INDEX})], start)
         return Holonomic(recurrence, given, self.alphabet, name="h")
 
-    def _atom(self, atom: Term | Sum, n: Index, region: Region) -> Series:
-        if isinstance(atom, Sum):
+    def _atom(self, atom: Entry | RangeSum, n: Index, region: Region) -> Series:
+        if isinstance(atom, RangeSum):
             return self._fold(atom, n, region)
         if len(atom.arguments) > 1:
             f = as_state(
@@ -153,7 +153,7 @@ class _Streams:
             return ones(self.alphabet).scaled(f.far_term(form[1]) if form[1] >= 0 else ZERO)
         return subsequence(f, form[0][n], form[1])
 
-    def _fold(self, atom: Sum, n: Index, region: Region) -> Series:
+    def _fold(self, atom: RangeSum, n: Index, region: Region) -> Series:
         k, body = atom.opened()
         low, high = atom.low, atom.high
         if n in free(body) and (width := whole_number(high - low)) is not None and width < MOST_WRITTEN:
@@ -197,7 +197,7 @@ class _Streams:
     ) -> Series:
         n, (single, convolutions) = ranges.n, ranges.split(mixed, inner, high)
 
-        def stream(c: Convolution) -> Series:
+        def stream(c: ConvolutionSum) -> Series:
             region.holds(c.total)
             first, second = self.of(c.first, ranges.k, 0), self.of(c.second, ranges.j, 0)
             spread = interleaved(first, *[self.zero] * (c.step - 1)) if c.step > 1 else first
@@ -209,7 +209,7 @@ class _Streams:
     def source(self, source: Source) -> Series:
         if (f := source.series) is not None:
             return self.zero.like(subsequence(f, 1, source.first))
-        assert isinstance(source, Definition)
+        assert isinstance(source, DefinedSequence)
         if source.stream is not None:
             return self.zero.like(source.stream)
         if source not in self._open:
@@ -217,7 +217,7 @@ class _Streams:
             self._open[source] = self._defined(source)
         return self._open[source] or _outside("a sequence is defined by itself")
 
-    def _defined(self, source: Definition) -> Series:
+    def _defined(self, source: DefinedSequence) -> Series:
         step, relation = source.step, source.relation
         if not step or not relation or any(isinstance(x, Ratio) for x in source.given.values()):
             raise Outside("a sequence has no linear recurrence")
@@ -245,13 +245,13 @@ class _Streams:
             raise Outside("a division by a parameter")
         given = [_scalar(source.value([source.first + k])) for k in range(start + len(coefficients) - 1)]
         forcing = substituted(-rest, moved)
-        if source not in (s for other in sources_in(rest) for s in other.needs):
+        if source not in (s for other in sources_in(rest) for s in other.dependencies):
             return self._solved(source.name, coefficients, start, given, self.of(forcing, n, start))
         later: list[Series] = []
         f = Holonomic(Recurrence(coefficients, start), given, self.alphabet, later.pop, source.name)
         self._open[source] = f
         # The terms of this forcing cannot be asked for yet, so it has to be right as it is.
-        if not any(isinstance(atom, Sum) for atom in atoms(forcing)):
+        if not any(isinstance(atom, RangeSum) for atom in atoms(forcing)):
             later.append(self._rough(forcing, n, region := Region({n: start}, n)))
             if region.lows[n] == start:
                 return f
@@ -272,13 +272,16 @@ class _Streams:
         pushed = self._patched(subsequence(forcing, 1, -order), len(given), residual)
         return LazyProduct(cauchy, inverse_series(polynomial(self.alphabet, weights), cauchy), pushed)
 
-    def _fixed_point(self, source: Definition) -> Series:
+    def _fixed_point(self, source: DefinedSequence) -> Series:
         """The stream with an equation that no other satisfies, which a guess can be put into."""
         relation = source.relation
         assert relation
-        if any(isinstance(s, Definition) and s is not source and source in s.needs for s in source.needs):
+        if any(
+            isinstance(s, DefinedSequence) and s is not source and source in s.dependencies
+            for s in source.dependencies
+        ):
             raise Outside("sequences are defined by each other")
-        sums = (atom for atom in atoms(relation.value) if isinstance(atom, Sum))
+        sums = (atom for atom in atoms(relation.value) if isinstance(atom, RangeSum))
         if source.first < 0 or not any(source in sources_in(atom.variable) for atom in sums):
             raise Outside("a sequence has no linear recurrence")
         n, size = relation.index, relation.start - source.first
@@ -309,7 +312,7 @@ def _renamed(p: Formula, old: Source, new: Source) -> Formula:
 
 
 def _is_shift(atom: object, source: Source, n: Index) -> bool:
-    form = affine(atom.arguments[0]) if isinstance(atom, Term) and atom.detail is source else None
+    form = affine(atom.arguments[0]) if isinstance(atom, Entry) and atom.detail is source else None
     return form is not None and form[0] == {n: 1}
 
 

@@ -15,7 +15,7 @@ from products import State, hadamard
 
 
 @frozen(eq=False)
-class Relation:
+class ExplicitStep:
     """From the index `start` on, the term at `index` is the value. It looks back by `order` terms."""
 
     index: Index
@@ -34,11 +34,11 @@ class Source:
         raise NotImplementedError
 
     @property
-    def relation(self) -> Relation | None:
+    def relation(self) -> ExplicitStep | None:
         return None
 
     @property
-    def needs(self) -> list[Source]:
+    def dependencies(self) -> list[Source]:
         """The sequences on which it depends, directly or not."""
         return []
 
@@ -59,7 +59,7 @@ class Source:
         return {}
 
     def __call__(self, *arguments: Formula) -> Formula:
-        return Term(arguments, self).variable
+        return Entry(arguments, self).variable
 
 
 class Given(Source):
@@ -88,7 +88,9 @@ def term(f: Series, index: Sequence[int]) -> Any:
     return f.exact(tuple(letter for letter, k in zip(f.alphabet, index, strict=True) for _ in range(k)))
 
 
-class Term(Atom):
+class Entry(Atom):
+    """One term of a sequence, such as F(n + 1)."""
+
     detail: Source
 
     def value(self, point: Point) -> Quotient:

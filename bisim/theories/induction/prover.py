@@ -12,11 +12,11 @@ from functools import partial
 from math import prod
 
 from bisim.formulas.core import Atom, Formula, Index, atoms, free, substituted, value, written
-from bisim.formulas.folds import Sum
-from bisim.formulas.functions import Factorial, Power
+from bisim.formulas.folds import RangeSum
+from bisim.formulas.functions import Exponentiation, Factorial
 from bisim.formulas.ratios import UNIT, factored, parts
 from bisim.formulas.regions import Cases, Outside, Region
-from bisim.formulas.shifts import Shifts
+from bisim.formulas.shifts import ShiftRewriter
 from bisim.theories.induction.proof import Alike, Computed, Induction, Node, Split
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.polynomials import Polynomial
@@ -77,7 +77,7 @@ def _at(p: Formula, n: Index, k: int, lows: Mapping[Index, int], depth: int) -> 
 
 
 def _closure(p: Formula, region: Region, n: Index) -> Work[list[Formula]]:
-    shifts = Shifts(region, [n])
+    shifts = ShiftRewriter(region, [n])
     q = parts((yield from metered(partial(shifts.settled, p))))[0]
     generators: list[Formula] = []
     ideal = _Ideal()
@@ -97,7 +97,7 @@ def _closure(p: Formula, region: Region, n: Index) -> Work[list[Formula]]:
 
 
 def _reason(atom: Atom) -> str:
-    if isinstance(atom, Sum):
+    if isinstance(atom, RangeSum):
         return f"{written(atom.variable)} is neither an indefinite sum nor a convolution of holonomic terms"
     return f"no recurrence is known for {written(atom.variable)}"
 
@@ -111,7 +111,7 @@ def _never_zero(p: Formula, region: Region) -> bool:
     match p.used():
         case [Factorial()] if len(p.poly) == 1:
             return True
-        case [Power() as power] if len(p.poly) == 1:
+        case [Exponentiation() as power] if len(p.poly) == 1:
             return bool(power.arguments[0]) and not atoms(power.arguments[0]) and not free(power.arguments[0])
     return region.never_zero(p)
 
@@ -128,7 +128,7 @@ class _Ideal:
         fresh = [v for v in p.used() if v not in self.variables]
         if not fresh:
             return
-        signs = (v for v in fresh if isinstance(v, Power) and v.arguments[0] == -1)
+        signs = (v for v in fresh if isinstance(v, Exponentiation) and v.arguments[0] == -1)
         self.generators += [v.variable**2 - 1 for v in signs]
         self.variables = tuple(sorted((*self.variables, *fresh), key=lambda v: not isinstance(v, Atom)))
         self.ideal = CompletedIdeal()
