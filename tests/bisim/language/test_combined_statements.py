@@ -32,7 +32,7 @@ def test_quotients_are_compared_where_the_assumptions_hold():
 @pytest.mark.parametrize(
     "text",
     [
-        "variables x | parameters p | assume p = 2 | f(0) = 0 | x*f' = p*f | check f = 0",
+        "sequences n | parameters p | assume p = 2 | check (n - p)/(n - p - 1) = 1 + 1/(n - p - 1)",
         "sequences n | parameters p | assume p = 0 | check p^(n - 1)*p = p^n",
     ],
 )

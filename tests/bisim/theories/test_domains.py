@@ -125,7 +125,7 @@ def test_a_domain_that_means_nothing_is_refused(options, cause):
 
 
 def test_an_assumption_can_leave_a_derivative_free():
-    text = "variables x\nparameters p\nassume p = 2\nx*f' = p*f\n"
+    text = "variables x\nparameters p\nassume p = 2\nf(0) = 0\nx*f' = p*f\n"
     with pytest.raises(InputError, match="many power series"):
         Problem(text + "show f up to 4")
     assert [a.fields["status"] for a in answers(Problem(text + "f''(0) = 6\ncheck f = 3*x^2"), 20)] == [
