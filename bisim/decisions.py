@@ -9,10 +9,11 @@ from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
 from bisim.claims.finding import Finding
-from bisim.claims.presentation import domain_of, parts
+from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import consult
+from bisim.formulas.provisos import printed, provisos_in
 from bisim.theories import THEORIES
 from bisim.verdict import Verdict
 from coalg.domain import Domain
@@ -26,8 +27,8 @@ def decision(claim: Claim) -> Finding:
     finding = consult(THEORIES, claim)
     if finding.status == "proved":
         confirm(claim)
-        own = [] if is_own(claim.series[0]) else parts(claim.series)
-        finding = evolve(finding, provided=tuple(dict.fromkeys(text for f in own for text in f.provisos)))
+        own = [] if is_own(claim.series[0]) else claim.series
+        finding = evolve(finding, provided=printed(provisos_in(own)))
     if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
         return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
     return finding

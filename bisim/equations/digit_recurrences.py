@@ -12,10 +12,11 @@ from bisim.equations.formula_reader import is_open
 from bisim.equations.steps import Solved
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substituted, written
 from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.existence import cancelled
 from bisim.formulas.functions import Floor
 from bisim.formulas.ratios import UNIT, Ratio
 from bisim.formulas.regions import affine
-from bisim.formulas.series import Tabulated, series_of
+from bisim.formulas.series import Tabulated, lows_in, series_of
 from bisim.theories.digits.recurrences import DigitEquation, Term, solve_digits
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located
@@ -61,6 +62,9 @@ def _equations(
     if not isinstance(factor := solved.coefficient.simplest(), fmpq):
         raise InputError(f"on digits, the coefficient of {written(solved.lead.variable)} must be a number")
     n, period = Index.named(alphabet.letter()), period_of(solved)
+    for need in cancelled(solved.needs, [solved.lead.variable, solved.rest]):
+        if set(sources_in(need)) & set(group) or not _is_total(need, alphabet):
+            raise InputError(f"on digits, {written(need)} cannot cancel out of an equation; leave it out")
     for residue in range(period):
         at = {solved.source.indices[0]: n.variable * period + residue}
         (lead,), rest = (
@@ -76,6 +80,11 @@ def _equations(
             for monomial, c in rest.collect(own).items()
         ]
         yield DigitEquation(_term(lead, n, group), right, partial(located, *solved.origin))
+
+
+def _is_total(p: Formula, alphabet: Alphabet) -> bool:
+    f = series_of(p, alphabet)
+    return not any(lows_in(f)) and not f.provisos
 
 
 def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Term:

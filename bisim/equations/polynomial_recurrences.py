@@ -12,6 +12,7 @@ from bisim.equations.equation import Equation
 from bisim.equations.steps import Reading, Solved
 from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
 from bisim.formulas.definitions import DefinedSequence
+from bisim.formulas.existence import cancelled
 from bisim.formulas.ratios import Ratio
 from bisim.formulas.regions import affine
 from bisim.formulas.states import as_state
@@ -39,7 +40,7 @@ def is_polynomial(source: DefinedSequence, others: Collection[DefinedSequence]) 
     step = source.step
     if not step or source.first or step.start + step.lead < 1 or step.coefficient.used():
         return False
-    own = all(shifts_of(a, [step.index]) and a.detail in others for a in atoms(step.rest))
+    own = all(shifts_of(a, [step.index]) and a.detail in others for p in step.mentioned for a in atoms(p))
     return own and not any(isinstance(x, Ratio) for x in source.given.values())
 
 
@@ -96,7 +97,8 @@ class OneIndex(_Builder):
                 raise InputError(f"{spelt} looks ahead by more than the limit of {MAX_LOOKAHEAD} steps")
             self._open.append((source, k))
             ahead = k - step.lead
-            terms = {a: (a.detail, (shifts_of(a, [step.index]) or ())[0] + ahead) for a in atoms(step.rest)}
+            mentioned = (a for p in step.mentioned for a in atoms(p))
+            terms = {a: (a.detail, (shifts_of(a, [step.index]) or ())[0] + ahead) for a in mentioned}
             images = {a: self._value(*term) for a, term in terms.items()}
             p = step.rest.substitute({**images, step.index: self.n.variable + ahead})
             self._values[source, k] = p * (1 / step.coefficient.poly.leading_coefficient())
@@ -135,7 +137,9 @@ class SeveralIndices(_Builder):
             raise InputError(
                 f"the leading coefficient, of {spelt}, is not constant; with several indices it has to be"
             )
-        own = {a: shifts_of(a, self.indices) for a in atoms(solved.rest) if a.detail in self.sources}
+        lost = cancelled(solved.needs, [solved.lead.variable, solved.rest])
+        mentioned = [a for p in (solved.rest, *lost) for a in atoms(p)]
+        own = {a: shifts_of(a, self.indices) for a in mentioned if a.detail in self.sources}
         lead = shifts_of(solved.lead, self.indices)
         shifts = [s for s in (lead, *own.values()) if s]
         # An equation that looks back, as f(n, m) = f(n-1, m) does, is shifted until it does not.
@@ -149,9 +153,12 @@ class SeveralIndices(_Builder):
         index = self.indices[step.index(1)].name
         if name in self.derivatives[index]:
             raise InputError(f"the recurrence of {name} in {index} is given twice")
-        p = solved.rest.renamed({a: a.detail.name for a in own})
-        p = substituted(p, {n: n.variable + by for n, by in zip(self.indices, lift, strict=True)})
-        self.derivatives[index][name] = p.substitute({a: self._adopted(a) for a in atoms(p)}) * (1 / factor)
+        lifted = {n: n.variable + by for n, by in zip(self.indices, lift, strict=True)}
+        p, *needs = (
+            substituted(q.renamed({a: a.detail.name for a in own}), lifted) for q in (solved.rest, *lost)
+        )
+        adopted = {a: self._adopted(a) for a in dict.fromkeys(a for q in (p, *needs) for a in atoms(q))}
+        self.derivatives[index][name] = p.substitute(adopted) * (1 / factor)
 
     def _adopted(self, atom: Atom) -> Formula:
         """The generators of another automaton join this one."""

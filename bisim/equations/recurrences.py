@@ -14,10 +14,10 @@ from bisim.equations.polynomial_recurrences import OneIndex, SeveralIndices, is_
 from bisim.equations.sequences import Sequence
 from bisim.equations.steps import Reading, Solved
 from bisim.equations.system import Equations
-from bisim.formulas.core import Index, enclosed, written
+from bisim.formulas.core import Formula, Index, enclosed, written
 from bisim.formulas.definitions import DefinedSequence, RecurrenceStep, sources_in
+from bisim.formulas.existence import cancelled, first_indices
 from bisim.formulas.ratios import shown
-from bisim.formulas.regions import first_indices
 from bisim.formulas.series import indices_of
 from bisim.formulas.states import at
 from bisim.formulas.streams import attach_stream
@@ -102,7 +102,7 @@ class Recurrences(Equations[Sequence]):
         return self._arguments[1].index(solved.equation)
 
     def _mentioned(self, solved: Solved) -> Iterator[DefinedSequence]:
-        for source in sources_in(solved.coefficient + solved.rest * Index.fresh("t").variable):
+        for source in (s for p in (solved.coefficient, solved.rest, *_lost(solved)) for s in sources_in(p)):
             assert isinstance(source, DefinedSequence)
             if len(source.indices) > 1:
                 with solved.equation.place():
@@ -125,14 +125,14 @@ class Recurrences(Equations[Sequence]):
         missing = next(k for k in count(source.first) if k not in source.given)
         floor = min(0, max(source.first, missing - lead))
         with solved.equation.place():
-            parts = (solved.lead.variable, solved.coefficient, solved.rest)
-            start = max(first_indices(p, [n], floor)[n] for p in parts)
+            parts = (solved.lead.variable, solved.coefficient, solved.rest, *solved.needs)
+            start = first_indices(parts, [n], floor)[n]
         if not source.given and not lead and source not in self._mentioned(solved):
             source.first = start
         if (missing := max(missing, source.first)) < start + lead:
             with self.reading.introduced[source].place():
                 raise InputError(f"{name}({missing}) has no initial value")
-        return RecurrenceStep(n, lead, start, solved.coefficient, solved.rest, solved.origin)
+        return RecurrenceStep(n, lead, start, solved.coefficient, solved.rest, solved.origin, _lost(solved))
 
     def _in_several(self, indices: Items[Index]) -> Automaton:
         sources = [source for source in self.sources.values() if source.indices == indices]
@@ -167,6 +167,10 @@ class Recurrences(Equations[Sequence]):
             else:
                 rest *= 1 / solved.coefficient.poly.leading_coefficient()
             yield f"{lead} = {written(rest, notation)}"
+
+
+def _lost(solved: Solved) -> tuple[Formula, ...]:
+    return cancelled(solved.needs, [solved.lead.variable, solved.coefficient, solved.rest])
 
 
 def _restore(

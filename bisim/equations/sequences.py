@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from collections.abc import Sequence as Items
 from numbers import Integral
+from operator import mul
 from typing import Any, Self
 
 from bisim.equations.formula_reader import FormulaReader
@@ -13,7 +14,7 @@ from bisim.equations.system import Solution
 from bisim.formulas.core import Formula, Index, parameters, substituted
 from bisim.formulas.functions import inverse, power, whole_number
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, shown
-from bisim.formulas.series import Tabulated, formula_of, lows_in, series_of, value_at
+from bisim.formulas.series import Tabulated, formula_of, lows_in, needs_of, series_of, value_at
 from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError, unknown
@@ -34,9 +35,9 @@ class Sequence(Solution):
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        return (
-            tuple(parameters(self.state.formula)) if isinstance(self.state, Tabulated) else super().parameters
-        )
+        if not isinstance(f := self.state, Tabulated):
+            return super().parameters
+        return tuple(dict.fromkeys(name for p in (f.formula, *f.needs) for name in parameters(p)))
 
     def __getitem__(self, index: Any) -> Value:
         if isinstance(index, slice) and len(self.indices) == 1 and isinstance(self.state, Tabulated):
@@ -55,19 +56,17 @@ class Sequence(Solution):
         p = scalar(value) if isinstance(value, str) else reader.read(value)
         return Sequence(series_of(UNIT * p, self.alphabet))
 
-    def _made(self, p: Formula, alphabet: Alphabet, lows: Items[int] = (), *others: Solution) -> Self:
-        return self.derived(series_of(p, alphabet, lows), *others)
-
     def over(self, alphabet: Alphabet) -> Self:
         if not isinstance(self.state, Tabulated) or alphabet.letters == self.indices:
             return super().over(alphabet)
-        lows = dict(zip(self.indices, self.first, strict=True))
-        return self._made(self.state.formula, alphabet, [lows.get(letter, 0) for letter in alphabet])
+        first = dict(zip(self.indices, self.first, strict=True))
+        lows = [first.get(letter, 0) for letter in alphabet]
+        return self.derived(series_of(self.state.formula, alphabet, lows, needs=self.state.needs))
 
     def _termwise(self, operator: Callable[[Formula, Formula], Formula], other: object) -> Self:
         f, g = self.aligned(other)
-        lows = list(map(max, f.first, g.first))
-        return f._made(operator(formula_of(f.state), formula_of(g.state)), f.alphabet, lows, g)
+        p, lows = operator(formula_of(f.state), formula_of(g.state)), list(map(max, f.first, g.first))
+        return f.derived(series_of(p, f.alphabet, lows, needs=needs_of(f.state) + needs_of(g.state)), g)
 
     def _combined(self, operator: Callable[[Any, Any], Any], other: object) -> Series:
         if isinstance(other, Series) and not isinstance(other, Sequence):
@@ -77,11 +76,15 @@ class Sequence(Solution):
             return Solution._combined(f, operator, g)
         return f._termwise(operator, g)
 
+    def _reciprocal(self) -> Sequence:
+        return self._termwise(lambda p, _: _inverse(p), 1)
+
     def __truediv__(self, other: object) -> Sequence:
-        return self._termwise(lambda p, q: p * _inverse(q), other)
+        f, g = self.aligned(other)
+        return f._termwise(mul, g._reciprocal())
 
     def __rtruediv__(self, other: object) -> Sequence:
-        return self._termwise(lambda p, q: q * _inverse(p), other)
+        return self._reciprocal()._termwise(mul, other)
 
     def __pow__(self, exponent: int) -> Sequence:
         if isinstance(self.state, State) and isinstance(exponent, int) and exponent >= 0:
@@ -106,8 +109,9 @@ class Sequence(Solution):
                 raise unknown("index", name, self.indices)
         if not indices:
             raise InputError("no index would be left; ask for the term instead")
-        p = substituted(formula_of(self.state), {Index.named(name): q for name, q in changes.items()})
-        return self._made(p, Alphabet.of(indices))
+        images = {Index.named(name): q for name, q in changes.items()}
+        p, *needs = (substituted(q, images) for q in (formula_of(self.state), *needs_of(self.state)))
+        return self.derived(series_of(p, Alphabet.of(indices), needs=needs))
 
     def shift(self, **steps: int) -> Sequence:
         """f.shift(n=2) is (n, m) ↦ f(n + 2, m)."""

@@ -7,10 +7,12 @@ from math import prod
 
 from flint import fmpq
 
+from bisim.formulas.core import Index
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
+from coalg.provisos import Proviso, Range
 from coalg.scalars import ZERO, Scalar, parameters_in, scalar
 from coalg.series import Series
 from products.holonomic import INDEX, Holonomic, N, Recurrence, natural_roots, subsequence
@@ -50,7 +52,8 @@ def solution(
     later = subsequence(forcing, 1, -low) if forcing.summands() else None
     f = Holonomic(recurrence, start.fixed(), forcing.alphabet, (lambda: later) if later else None, name)
     if parameters_in([lead := by_shift[high]]):  # Where it vanishes, the equation has other solutions.
-        f.provisos = (TEXT.scalar(lead.renamed({INDEX: "n"})),)
+        index = Index.named("n")
+        f.provisos = (Proviso(lead.renamed({INDEX: index}), (Range(index, Polynomial.of(0)),)),)
     return f
 
 

@@ -31,6 +31,7 @@ class Solved:
     coefficient: Formula
     rest: Formula
     equation: Equation
+    needs: tuple[Formula, ...] = ()  # What has to have a value, even if it cancelled.
 
     @property
     def source(self) -> DefinedSequence:

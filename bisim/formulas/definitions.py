@@ -4,27 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
-from itertools import count
+from itertools import count, product
+from math import inf
 
 from attrs import frozen
 from flint import fmpq
 
-from bisim.formulas.core import Formula, Index, Undefined, all_atoms, atoms, free, substituted, value, written
+from bisim.formulas.core import Formula, Index, Undefined, all_atoms, atoms, substituted, value, written
+from bisim.formulas.existence import divisions, occurrences, zero_of
 from bisim.formulas.folds import Fold, cost_of
-from bisim.formulas.functions import Inverse, inverse
-from bisim.formulas.ratios import Quotient, divided, shown
-from bisim.formulas.regions import affine, integer_roots, least
+from bisim.formulas.functions import inverse
+from bisim.formulas.inequalities import conditions_of, is_linear, solutions, span
+from bisim.formulas.ratios import UNIT, Quotient, divided, parts, shown
+from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, ExplicitStep, Source, term
 from coalg.caching import cached_property
 from coalg.errors import InputError, located
+from coalg.provisos import Proviso, Range
 from coalg.runtime.work import announce, count_up
 from coalg.series import FAR, Series
 from products import State
 
+_CHECKED = 10_000  # Terms that reading may compute, to compare a given one with the equation.
+
 
 @frozen(eq=False)
 class RecurrenceStep:
-    """coefficient·f(index + lead) = rest, for each index from `start` on."""
+    """coefficient·f(index + lead) = rest, for each index from `start` on. The needs have values there too."""
 
     index: Index
     lead: int
@@ -32,13 +38,19 @@ class RecurrenceStep:
     coefficient: Formula
     rest: Formula
     origin: tuple[str | None, int | None, int]  # The equation's text, line and offset.
+    needs: tuple[Formula, ...] = ()
 
     def place(self) -> AbstractContextManager[None]:
         return located(*self.origin)
 
     @property
     def mentioned(self) -> list[Formula]:
-        return [self.coefficient, self.rest]
+        return [self.coefficient, self.rest, *self.needs]
+
+    def at(self, k: int) -> tuple[Quotient, Quotient]:
+        """The coefficient and the rest, in the equation for the term k."""
+        coefficient, rest, *_ = (value(p, {self.index: k - self.lead}) for p in self.mentioned)
+        return coefficient, rest
 
 
 class DefinedSequence(Source):
@@ -82,21 +94,32 @@ class DefinedSequence(Source):
         k = self.first + len(self._terms)
         with self.step.place():
             if self._busy:
-                raise InputError(
-                    f"the recurrences are circular: {self.name}({k}) needs {self.name}({wanted})"
-                )
+                raise self._circular(k, wanted)
             self._busy = True
             try:
                 self._terms.append(self.given[k] if k in self.given else self._computed(self.step, k))
             finally:
                 self._busy = False
+            if k in self.given and self._is_far(k):
+                try:
+                    self._compare(self.step, k)
+                except BaseException:
+                    del self._terms[k - self.first :]  # Whoever asks for it next is refused too.
+                    raise
         count_up(len(self._terms), "terms computed")
         announce(cost_of(self._terms[-1]) * 2)
 
+    def _is_far(self, k: int) -> bool:
+        """Such a given term is compared with the equation only once the terms before it are wanted."""
+        assert self.step
+        return self.solution is None and k > self.step.start + self.step.lead + _CHECKED
+
+    def _circular(self, k: int, wanted: int) -> InputError:
+        return InputError(f"the recurrences are circular: {self.name}({k}) needs {self.name}({wanted})")
+
     def _computed(self, step: RecurrenceStep, k: int) -> Quotient:
-        point = {step.index: k - step.lead}
         try:
-            coefficient, rest = value(step.coefficient, point), value(step.rest, point)
+            coefficient, rest = step.at(k)
         except Undefined as error:
             if error.text is None:
                 raise InputError(f"{self.name}({k}) is undefined: {error.cause}") from None
@@ -113,24 +136,53 @@ class DefinedSequence(Source):
             f"{cause}, so the equation does not give {self.name}({k}): add {self.name}({k}) = ..."
         )
 
+    def _gaps(self, step: RecurrenceStep) -> list[Range]:
+        """The values of the index at which the equation gives a term. The last range has no end."""
+        low, gaps = max(step.start, self.first - step.lead), []
+        for given in sorted(k - step.lead for k in self.given):
+            if given > low:
+                gaps.append(Range(step.index, UNIT * low, UNIT * (given - 1)))
+            low = max(low, given + 1)
+        return [*gaps, Range(step.index, UNIT * low)]
+
+    def divisors(self) -> Iterator[Proviso]:
+        """All that the terms are divided by."""
+        if not (step := self.step):
+            return
+        for gap in self._gaps(step):
+            yield from (proviso for _, proviso in divisions(step.mentioned, (gap,)))
+            yield Proviso(step.coefficient, (gap,))
+        yield from (Proviso(parts(x)[1]) for x in self.given.values())
+
     def check(self) -> None:
-        """Refuse a missing term, a pole or a clash, wherever the equation shows that there may be one."""
+        """Refuse a missing term, a pole, a circle or a clash, wherever the equation shows one."""
         step = self.step
         assert step
         with step.place():
-            for k in sorted({*self.given, *self._suspects(step)}):
-                if k not in self.given:
-                    raise self._missing(step, k)
-                if k >= step.start + step.lead:
+            if poles := [point[step.index] for point in map(zero_of, self.divisors()) if point]:
+                raise self._missing(step, min(poles) + step.lead)
+            self._require_no_circle(step)
+            for k in sorted(self.given):
+                if k >= step.start + step.lead and not self._is_far(k):
                     self._compare(step, k)
             if self.solution is None:
                 self.value([next(k for k in count(step.start + step.lead) if k not in self.given)])
 
-    def _suspects(self, step: RecurrenceStep) -> Iterator[int]:
-        divisors = [a.arguments[0] for p in step.mentioned for a in atoms(p) if isinstance(a, Inverse)]
-        for p in (step.coefficient, *divisors):
-            if p and step.index in free(p):
-                yield from (n + step.lead for n in integer_roots(p) if n >= step.start)
+    def _require_no_circle(self, step: RecurrenceStep) -> None:
+        """The terms are computed in order, so none may need itself or a later one."""
+        for atom, conditions in self._references(step, [self]):
+            conditions.append(atom.arguments[0] - step.index.variable - step.lead)
+            if all(map(is_linear, conditions)) and (point := next(solutions(conditions), None)):
+                raise self._circular(point[step.index] + step.lead, atom.whole(0, point))
+
+    def _references(
+        self, step: RecurrenceStep, sources: Sequence[Source]
+    ) -> Iterator[tuple[Entry, list[Formula]]]:
+        """The terms of these sequences in the equation, each with the conditions under which it is needed."""
+        for gap in self._gaps(step):
+            for atom, ranges in occurrences(step.mentioned, (gap,)):
+                if isinstance(atom, Entry) and atom.detail in sources:
+                    yield atom, conditions_of(ranges)
 
     def _missing(self, step: RecurrenceStep, k: int) -> InputError:
         """The terms before it may be too many to compute."""
@@ -150,7 +202,7 @@ class DefinedSequence(Source):
         try:
             if any(a.whole(2, point) < a.whole(1, point) for a in history):
                 return
-            coefficient, rest = value(step.coefficient, point), value(step.rest, point)
+            coefficient, rest = step.at(k)
         except Undefined as error:
             if error.text is None:
                 return
@@ -178,10 +230,11 @@ class DefinedSequence(Source):
 
     @cached_property
     def relation(self) -> ExplicitStep | None:
+        """The equation as a fact about all late terms. It is one only if those terms exist."""
         if not (step := self.step):
             return None
-        cyclic = [s for s in self.dependencies if isinstance(s, DefinedSequence) and self in s.dependencies]
-        if not all(_keeps_pace(p, step.index, cyclic) for p in step.mentioned):
+        cyclic = self.cyclic
+        if any(map(self._is_far, self.given)) or (cyclic and not cyclic[0]._is_well_founded):
             return None
         back = {step.index: step.index.variable - step.lead}
         formula = substituted(step.rest * inverse(step.coefficient), back)
@@ -193,23 +246,36 @@ class DefinedSequence(Source):
         start = max(step.start + step.lead, max(self.given, default=self.first - 1) + 1)
         return ExplicitStep(step.index, max([int(history), *back_by]), start, formula)
 
+    @cached_property
+    def cyclic(self) -> list[DefinedSequence]:
+        """Those that it depends on and that depend on it, by name."""
+        found = (s for s in self.dependencies if isinstance(s, DefinedSequence) and self in s.dependencies)
+        return sorted(found, key=lambda source: source.name)
 
-def _keeps_pace(p: Formula, n: Index, cyclic: Sequence[Source], ranges: Sequence[Fold] = ()) -> bool:
-    """Whether these sequences are asked for at no more than n plus a constant.
+    @cached_property
+    def _is_well_founded(self) -> bool:
+        """Whether no term of the sequences in its cycles can need itself.
 
-    A circle among the equations then shows at all large indices alike, and so in the terms that are checked.
-    """
-    for atom in atoms(p):
-        if isinstance(atom, Entry) and atom.detail in cyclic:
-            lowest = -atom.arguments[0]
-            for fold in reversed(ranges):
-                lowest = least(lowest, fold.detail, fold.low, fold.high) if affine(lowest) else lowest
-            if (form := affine(lowest)) is None or form[0].get(n, 0) < -1:
+        Let reach[s, t] bound j − k wherever the term s(k) needs t(j). If the bounds add up to a negative
+        number around each cycle, then a chain of needs descends. It ends, as each sequence has a first term.
+        """
+        cyclic = self.cyclic
+        reach: dict[tuple[Source, Source], float] = {(s, t): -inf for s in cyclic for t in cyclic}
+        ahead = Index.fresh("d")
+        for source in cyclic:
+            if not (step := source.step):
                 return False
-        inner = [*ranges, atom] if isinstance(atom, Fold) else ranges
-        if not all(_keeps_pace(q, n, cyclic, inner) for q in atom.arguments):
-            return False
-    return True
+            for atom, conditions in source._references(step, cyclic):
+                if not affine(atom.arguments[0]):
+                    return False
+                conditions.append(atom.arguments[0] - step.index.variable - step.lead - ahead.variable)
+                reach[source, atom.detail] = max(reach[source, atom.detail], span(conditions, ahead)[1])
+        for via in cyclic:  # Floyd and Warshall's algorithm, for the longest paths.
+            into = [s for s in cyclic if reach[s, via] > -inf]
+            out = [t for t in cyclic if reach[via, t] > -inf]
+            for s, t in product(into, out):
+                reach[s, t] = max(reach[s, t], reach[s, via] + reach[via, t])
+        return all(reach[s, s] < 0 for s in cyclic)
 
 
 def sources_in(p: Formula) -> list[Source]:

@@ -16,6 +16,7 @@ from coalg.polynomials.numbered import height
 from coalg.runtime.work import announce
 
 MAX_POWER_BITS = 2**28
+_FACTORED = 200  # Beyond this degree, factoring can take minutes.
 
 UNIT = Polynomial.of(1)
 
@@ -112,10 +113,10 @@ def composed(p: Polynomial, images: Mapping[Hashable, Quotient]) -> Quotient:
 
 
 def factored(p: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
-    """A number, and irreducible factors with their exponents."""
+    """A number, and factors with their exponents. They are irreducible unless the degree is very high."""
     p = p.trimmed()
     announce(50 + 5 * len(p.poly) * max(0, int(p.poly.total_degree())))
-    number, factors = p.poly.factor()
+    number, factors = p.poly.factor() if p.poly.total_degree() <= _FACTORED else p.poly.factor_squarefree()
     return fmpq(number), [(Polynomial(p.variables, q).trimmed(), int(e)) for q, e in factors]
 
 

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import gcd
 from typing import TypeAlias
 
 from flint import fmpq
 
-from bisim.formulas.core import Formula, Index, Undefined, atoms, free, substituted, written
-from bisim.formulas.folds import Fold
-from bisim.formulas.functions import Factorial
+from bisim.formulas.core import Formula, Index, atoms, free, substituted
 from bisim.formulas.ratios import factored
-from bisim.formulas.terms import Entry
 from coalg.polynomials import Polynomial
+from coalg.polynomials.roots import integer_roots
 
 Affine: TypeAlias = tuple[Mapping[Index, int], int]  # So many times each index, plus a constant.
 Substitution: TypeAlias = Mapping[Index, Formula]
@@ -62,63 +60,6 @@ def slope(p: Formula, k: Index) -> int:
 def least(p: Formula, k: Index, low: Formula, high: Formula) -> Formula:
     """The least value of a linear form over a range that is not empty."""
     return substituted(p, {k: low if slope(p, k) > 0 else high})
-
-
-def requirements(p: Formula) -> Iterator[tuple[Formula, Entry | Factorial]]:
-    """Linear forms that are not negative where the terms of p exist, each with the term that needs it."""
-    for atom in atoms(p):
-        if isinstance(atom, Entry | Factorial):
-            first = atom.detail.first if isinstance(atom, Entry) else 0
-            yield from ((q - first, atom) for q in atom.arguments if affine(q))
-        for position, argument in enumerate(atom.arguments):
-            for form, cause in requirements(argument):
-                if not isinstance(atom, Fold) or position:
-                    yield form, cause
-                else:
-                    yield from ((q, cause) for q in _over_the_range(form, cause, atom) if affine(q))
-
-
-def _over_the_range(form: Formula, cause: Entry | Factorial, fold: Fold) -> Iterator[Formula]:
-    """An empty range needs nothing. But a sequence that starts late does not exist there yet either."""
-    width = affine(fold.high - fold.low)
-    if width and not width[0] and width[1] < 0:
-        return
-    lowest = least(form, fold.detail, fold.low, fold.high)
-    ends = (affine(substituted(form, {fold.detail: end})) for end in (fold.low, fold.high))
-    late = cause.detail.first if isinstance(cause, Entry) else 0
-    for slopes, constant in filter(None, ends):
-        if late > 0 and list(slopes.values()) == [1]:
-            yield next(iter(slopes)).variable + max(constant, -late)
-    # Where the width shows that the range is not empty, it may show that the term exists.
-    rest = affine(lowest - (fold.high - fold.low))
-    if not rest or min((rest[1], *rest[0].values())) < 0:
-        yield lowest
-
-
-def first_indices(p: Formula, indices: Sequence[Index], floor: int = 0) -> dict[Index, int]:
-    """The least indices from which all the terms of a formula exist."""
-    lows = dict.fromkeys(indices, floor)
-    forms = [(form, atom) for q, atom in requirements(p) if (form := affine(q))]
-    for (slopes, constant), atom in sorted(forms, key=lambda pair: len(pair[0][0])):
-        margin = constant + sum(c * lows[n] for n, c in slopes.items())
-        if len(slopes) == 1 and (c := max(slopes.values())) > 0:
-            lows[next(iter(slopes))] += max(0, -(margin // c))
-        elif margin < 0 or any(c < 0 for c in slopes.values()):
-            name, first = (
-                (atom.detail.name, atom.detail.first) if isinstance(atom, Entry) else ("factorial", 0)
-            )
-            hint = "; shift the whole claim up" * (len(slopes) > 1 and min(slopes.values()) > 0)
-            raise Undefined(
-                f"{name} has no terms before the index {first}, but {written(atom.variable)} needs one{hint}"
-            )
-    return lows
-
-
-def integer_roots(p: Formula) -> list[int]:
-    """Of a nonzero polynomial in one index, whatever its parameters are."""
-    forms = (affine(q) for q, _ in factored(p)[1])
-    lines = [(c, constant) for slopes, constant in filter(None, forms) for c in slopes.values()]
-    return sorted(-constant // c for c, constant in lines if constant % c == 0)
 
 
 class Region:
@@ -170,7 +111,7 @@ class Region:
             return True
         if free(p) == {self.index}:
             assert self.index
-            return all(self.holds(self.index.variable - root - 1) for root in integer_roots(p))
+            return all(self.holds(self.index.variable - root - 1) for root in integer_roots(p, self.index))
         return all(any(map(self._one_sign, by_parameters(q))) for q, _ in factored(p)[1])
 
     def _one_sign(self, p: Formula) -> bool:

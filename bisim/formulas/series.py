@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import count, product
 from typing import Any
 
-from bisim.claims.presentation import parts
 from bisim.formulas.core import Formula, Index, substituted, value
-from bisim.formulas.definitions import sources_in
+from bisim.formulas.existence import cancelled, first_indices, pieces, require_no_pole
 from bisim.formulas.folds import cost_of
+from bisim.formulas.provisos import doubtful_divisors
 from bisim.formulas.ratios import Quotient, Ratio, shown
-from bisim.formulas.regions import first_indices
-from bisim.formulas.signs import provisos, require_no_pole
 from bisim.formulas.states import as_state
 from bisim.formulas.streams import as_stream
 from bisim.formulas.terms import Given
@@ -23,6 +21,7 @@ from coalg.errors import LimitReached
 from coalg.linear import RationalSeries
 from coalg.origin import Origin
 from coalg.polynomials import Polynomial
+from coalg.provisos import Proviso
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series
@@ -32,20 +31,25 @@ _DELAYED = 20  # A polynomial recursive sequence that starts no later stays an a
 
 
 class Tabulated(Series):
-    """A word stands for the number of each letter in it. Before the first indices, the terms are 0."""
+    """A word stands for the number of each letter in it. Before the first indices, the terms are 0.
+
+    A term exists only where the needs have values too. They are what has cancelled out of the formula.
+    """
 
     indexed = True
     pairing = 1
 
-    def __init__(self, alphabet: Alphabet, formula: Formula, lows: Sequence[int]) -> None:
+    def __init__(
+        self, alphabet: Alphabet, formula: Formula, lows: Sequence[int], needs: Iterable[Formula] = ()
+    ) -> None:
         self._begin(alphabet)
         self.formula, self.lows, self.indices = formula, tuple(lows), indices_of(alphabet)
-        self._shifts: dict[
-            Hashable, Tabulated
-        ] = {}  # Shared, so that the order of letters makes no difference.
+        self.needs = cancelled(needs, [formula])
+        # All its derivatives share this, so that the order of the letters makes no difference.
+        self._shifts: dict[Hashable, Tabulated] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Tabulated, (self.alphabet, self.formula, self.lows)
+        return Tabulated, (self.alphabet, self.formula, self.lows, self.needs)
 
     @property
     def region(self) -> dict[Index, int]:
@@ -54,7 +58,8 @@ class Tabulated(Series):
     def value(self, index: Sequence[int]) -> Quotient:
         if any(k < low for k, low in zip(index, self.lows, strict=True)):
             return ZERO
-        found = value(self.formula, dict(zip(self.indices, index, strict=True)))
+        point = dict(zip(self.indices, index, strict=True))
+        found, *_ = (value(p, point) for p in (self.formula, *self.needs))
         announce(cost_of(found))
         return found
 
@@ -78,28 +83,33 @@ class Tabulated(Series):
     def _derivative(self, letter: str) -> Series:
         n = Index.named(letter)
         lows = tuple(max(0, low - (m == n)) for m, low in self.region.items())
-        later = Tabulated(self.alphabet, substituted(self.formula, {n: n.variable + 1}), lows)
+        later = self._moved(self.alphabet, {n: n.variable + 1}, lows)
         later._shifts = self._shifts
-        return self._shifts.setdefault((later.formula, lows), later)
+        return self._shifts.setdefault((later.formula, lows, later.needs), later)
 
     _right_derivative = _derivative
 
     def relettered(self, alphabet: Alphabet) -> Series:
         (n,), (m,) = self.indices, indices_of(alphabet)
-        return Tabulated(alphabet, substituted(self.formula, {n: m.variable}), self.lows)
+        return self._moved(alphabet, {n: m.variable}, self.lows)
+
+    def _moved(self, alphabet: Alphabet, images: Mapping[Index, Formula], lows: Sequence[int]) -> Tabulated:
+        """The substitution can be undone, so nothing more cancels."""
+        formula, *needs = (substituted(p, images) for p in (self.formula, *self.needs))
+        return Tabulated(alphabet, formula, lows, needs)
 
     def scaled(self, factor: Scalar) -> Series:
-        return Tabulated(self.alphabet, self.formula * factor, self.lows)
+        return Tabulated(self.alphabet, self.formula * factor, self.lows, needs_of(self))
 
     def paired(self, other: object) -> tuple[Series, Series]:
         """A claim is about the indices at which both sides exist."""
         g = self.like(other)
         if not isinstance(g, Tabulated) and not any(self.lows):
             return self, g
-        lows = tuple(map(max, self.lows, g.lows)) if isinstance(g, Tabulated) else self.lows
-        if len(self.alphabet) > 1 and not isinstance(g, Tabulated) and not is_formula(g):
+        if len(self.alphabet) > 1 and not is_formula(g):
             return self, g  # It may not be commutative.
-        return Tabulated(self.alphabet, self.formula, lows), Tabulated(self.alphabet, formula_of(g), lows)
+        left, right = from_one_start([self, g])
+        return left, right
 
     @cached_property
     def origin(self) -> Origin[Series] | None:
@@ -114,33 +124,48 @@ class Tabulated(Series):
         return None if f is None else Origin("same", (f,))
 
     @cached_property
-    def provisos(self) -> tuple[str, ...]:  # type: ignore[override]
-        given = [f for source in sources_in(self.formula) if (f := source.series)]
-        inner = (text for f in parts(given) for text in f.provisos)
-        return tuple(dict.fromkeys((*provisos(self.formula, self.region), *inner)))
+    def provisos(self) -> tuple[Proviso, ...]:  # type: ignore[override]
+        return doubtful_divisors([self.formula, *self.needs], self.region)
 
 
 def indices_of(alphabet: Alphabet) -> list[Index]:
     return [Index.named(letter) for letter in alphabet]
 
 
-def lows_of(p: Formula, alphabet: Alphabet) -> list[int]:
-    """The least indices from which a formula exists. One that has a pole after that is refused."""
-    lows = first_indices(p, indices_of(alphabet))
-    require_no_pole(p, lows)
+def lows_of(p: Formula, alphabet: Alphabet, needs: Sequence[Formula] = ()) -> list[int]:
+    """The least indices from which a formula and its needs exist. A pole after that is refused."""
+    lows = first_indices([p, *needs], indices_of(alphabet))
+    require_no_pole([p, *needs], lows)
     return list(lows.values())
 
 
 def series_of(
-    p: Formula, alphabet: Alphabet, lows: Sequence[int] = (), counters: Mapping[str, State] | None = None
+    p: Formula,
+    alphabet: Alphabet,
+    lows: Sequence[int] = (),
+    counters: Mapping[str, State] | None = None,
+    needs: Iterable[Formula] = (),
 ) -> Series:
-    """A state of an automaton if it is one, since for those everything is decided."""
-    own = lows_of(p, alphabet)
-    lows = list(map(max, own, lows)) if lows else own
-    if any(lows) or (f := as_state(p, alphabet, counters)) is None:
-        return Tabulated(alphabet, p, lows)
-    f.remembered(("formula",), lambda: [p])
+    """It exists where the formula and its needs all have values, and no earlier than the lows.
+
+    It is a state of an automaton if it can be, since for those everything is decided. A state has a term at
+    every index and no provisos, so each need then has to be a state too.
+    """
+    needs = cancelled(needs, [p])
+    own = lows_of(p, alphabet, needs)
+    table = Tabulated(alphabet, p, list(map(max, own, lows)) if lows else own, needs)
+    if any(table.lows) or (f := as_state(p, alphabet, counters)) is None:
+        return table
+    if any(as_state(q, alphabet) is None for q in needs) or table.provisos:
+        return table
+    f.remembered(("formula",), lambda: [p, *needs])
     return f
+
+
+def from_one_start(series: Sequence[Series]) -> list[Series]:
+    """Commutative series, each cut to the indices at which all of them exist."""
+    lows = list(map(max, zip(*map(lows_in, series), strict=True)))
+    return [Tabulated(f.alphabet, formula_of(f), lows, needs_of(f)) for f in series]
 
 
 def is_formula(f: Series) -> bool:
@@ -164,6 +189,13 @@ def formula_of(f: Series) -> Formula:
     if is_formula(f):
         return f.remembered(("formula",), list[Formula])[0]
     return Given.of(f)(*(n.variable for n in indices_of(f.alphabet)))
+
+
+def needs_of(f: Series) -> list[Formula]:
+    """All that its terms need, piece by piece. They go with `formula_of(f)` into whatever is made of it."""
+    if isinstance(f, Tabulated):
+        return pieces([f.formula, *f.needs])
+    return pieces(f.remembered(("formula",), list[Formula]) or [formula_of(f)])
 
 
 def lows_in(f: Series) -> tuple[int, ...]:

@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from functools import cache, partial
 
 from flint import fmpq
 
 from bisim.formulas.core import (
-    Atom,
     Formula,
     Index,
     Undefined,
     all_atoms,
-    atoms,
     free,
     substituted,
     value,
-    written,
 )
-from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Inverse
-from bisim.formulas.ratios import Quotient, factored, parts
-from bisim.formulas.regions import affine, integer_roots
+from bisim.formulas.ratios import Quotient, factored
+from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, Source
 from coalg.errors import LimitReached
+from coalg.polynomials.roots import integer_roots
+from coalg.provisos import Proviso, Range
 from products import State
 
 _STARTS = (0, 1, 2, 4, 10)  # After so many terms, a sequence may have one sign.
@@ -61,8 +60,9 @@ class Signs:
 
     def _first_terms(self, source: Source) -> list[Quotient] | None:
         try:
-            if source.relation and (end := self._takeover(source)) < _COMPUTED:
-                return [source.value([k]) for k in range(self._low(source), end)]
+            if source.relation:
+                first = range(self._low(source), self._takeover(source))
+                return [source.value([k]) for k in first] if len(first) < _COMPUTED else None
             if f := source.state:
                 word = tuple(letter for letter in f.alphabet for _ in range(self.start))
                 return [f.sibling(g.variable).exact(word) for g in f.generators]
@@ -109,7 +109,7 @@ class Signs:
                 top, bottom = v.arguments
                 return Sign.POSITIVE if self.sign(bottom) and self.sign(top - bottom) else Sign.NOT_NEGATIVE
             case Fold():
-                body = max(map(self.sign, within(v.body, v)))
+                body = max(map(self.sign, _bodies(v)))
                 return (
                     min(body, Sign.NOT_NEGATIVE)
                     if isinstance(v, RangeSum) and not self.sign(v.high - v.low)
@@ -127,14 +127,14 @@ class Signs:
         if Sign.POSITIVE in (self.sign(p), self.sign(-p)):
             return True
         match p.used():
-            case [Index()]:
-                return all(root < 0 for root in integer_roots(p))
+            case [Index() as n]:
+                return all(root < 0 for root in integer_roots(p, n))
             case [Entry() as term] if len(p.poly) == 1:
                 return term.detail in self.nonzero and self._is_late(term)
             case [Exponentiation() | Inverse() as atom] if len(p.poly) == 1:
                 return isinstance(atom, Inverse) or self.is_nonzero(atom.arguments[0])
             case [RangeProduct() as fold] if len(p.poly) == 1:
-                return any(map(self.is_nonzero, within(fold.body, fold)))
+                return any(map(self.is_nonzero, _bodies(fold)))
         return False
 
 
@@ -154,71 +154,51 @@ def _adds_only(f: State | None) -> bool:
     return all(p and min(p.poly.coeffs()) > 0 for p in polynomials)
 
 
-def within(p: Formula, fold: Fold) -> Iterator[Formula]:
-    """Each takes, at natural numbers, all the values that p takes in the range of the fold."""
+def within(p: Formula, bound: Range) -> Iterator[Formula]:
+    """Each takes, at natural numbers, all the values that p takes in the range."""
     done, left = Index.fresh("j").variable, Index.fresh("i").variable
-    yield (q := substituted(p, {fold.detail: fold.low + done}))
-    width = fold.high - fold.low
-    for n in form[0] if (form := affine(width)) else {}:
-        if form and form[0][n] == 1:
+    yield (q := substituted(p, {bound.variable: bound.low + done}))
+    if bound.high is None or (form := affine(width := bound.high - bound.low)) is None:
+        return
+    for n, slope in form[0].items():
+        if slope == 1:  # The width is the steps that are done and those that are left, which gives n.
             yield substituted(q, {n: n.variable - width + done + left})
 
 
-def provisos(p: Formula, lows: Mapping[Index, int]) -> tuple[str, ...]:
-    """The divisors in a formula and in its sequences that may be 0. One that is known to be 0 is refused."""
-    sources = list(dict.fromkeys(s for source in sources_in(p) for s in (source, *source.dependencies)))
-    found = [(atom, folds, lows) for atom, folds in _divisions(p)]
-    doubtful: list[Formula] = []
-    for source in sources:
-        if isinstance(source, DefinedSequence) and (step := source.step):
-            last = max(source.given, default=source.first - 1)
-            later = {step.index: max(step.start, last + 1 - step.lead)}
-            equation = step.rest + Inverse((step.coefficient,)).variable
-            found += [(atom, folds, later) for atom, folds in _divisions(equation)]
-            doubtful += [parts(x)[1] for x in source.given.values()]
-    signs: dict[int, Signs] = {}
-    for atom, folds, starts in found:
-        for q, _ in factored(atom.arguments[0])[1]:
-            if not _never_zero(q, folds, starts, sources, signs):
-                doubtful.append(q)
-    return tuple(dict.fromkeys(written(q) for q in doubtful if q.used()))
+def _bodies(fold: Fold) -> Iterator[Formula]:
+    k, body = fold.opened()
+    return within(body, Range(k, fold.low, fold.high))
 
 
-def _divisions(p: Formula, folds: tuple[Fold, ...] = ()) -> Iterator[tuple[Atom, tuple[Fold, ...]]]:
-    """Atoms whose first argument may be a divisor, each with the folds around it."""
-    for atom in atoms(p):
-        if isinstance(atom, Inverse) or (isinstance(atom, Exponentiation) and _may_divide(atom, folds)):
-            yield atom, folds
-        for position, argument in enumerate(atom.arguments):
-            yield from _divisions(
-                argument, (*folds, atom) if isinstance(atom, Fold) and not position else folds
-            )
-
-
-def _may_divide(power: Exponentiation, folds: Sequence[Fold]) -> bool:
-    return not any(map(Signs((), 0).sign, _ranges(power.arguments[1], folds, {})))
-
-
-def _ranges(p: Formula, folds: Sequence[Fold], lows: Mapping[Index, int]) -> list[Formula]:
+def _throughout(p: Formula, ranges: Sequence[Range]) -> list[Formula]:
     found = [p]
-    for fold in reversed(folds):
-        found = [r for q in found for r in within(q, fold)]
-    return [substituted(q, {n: n.variable + low for n, low in lows.items()}) for q in found]
+    for bound in reversed(ranges):
+        found = list(dict.fromkeys(r for q in found for r in within(q, bound)))
+    return found
 
 
-def _never_zero(
-    p: Formula,
-    folds: Sequence[Fold],
-    lows: Mapping[Index, int],
-    sources: Sequence[Source],
-    signs: dict[int, Signs],
-) -> bool:
-    ranges = _ranges(p, folds, lows)
-    for start in _STARTS if any(isinstance(a, Entry) for a in all_atoms(p)) else _STARTS[:1]:
-        known = signs.get(start) or signs.setdefault(start, Signs(sources, start))
-        if any(known.is_nonzero(q) or _after_a_few(q, known) for q in ranges):
+class Divisors:
+    """It remembers the signs of some sequences, for all the divisors that hold them."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._signs = cache(partial(Signs, sources))
+
+    def never_zero(self, proviso: Proviso) -> bool:
+        if any(self._is_empty(proviso.ranges[: k + 1]) for k in range(len(proviso.ranges))):
             return True
-    return False
+        p = proviso.divisor
+        forms = _throughout(p, proviso.ranges)
+        for start in _STARTS if any(isinstance(a, Entry) for a in all_atoms(p)) else _STARTS[:1]:
+            if any(self._signs(start).is_nonzero(q) or _after_a_few(q, self._signs(start)) for q in forms):
+                return True
+        return False
+
+    def _is_empty(self, ranges: Sequence[Range]) -> bool:
+        """Whether the last range is, at each point of the others."""
+        *others, last = ranges
+        if last.high is None:
+            return False
+        return any(map(Signs((), 0).sign, _throughout(last.low - last.high - 1, others)))
 
 
 def _after_a_few(p: Formula, signs: Signs) -> bool:
@@ -233,21 +213,3 @@ def _after_a_few(p: Formula, signs: Signs) -> bool:
     except (LimitReached, Undefined):
         return False
     return all(isinstance(x, fmpq) and x for x in values)
-
-
-def require_no_pole(p: Formula, lows: Mapping[Index, int]) -> None:
-    """Refuse a divisor in one index alone that is 0 where it is certain to be reached."""
-    for atom, folds in _divisions(p):
-        divisor = atom.arguments[0]
-        if not isinstance(atom, Inverse) or not divisor or atoms(divisor) or len(free(divisor)) != 1:
-            continue
-        (n,) = free(divisor)
-        low = _reached_from(folds[0], n) if len(folds) == 1 else None if folds else lows[n]
-        for root in (root for root in integer_roots(divisor) if low is not None and root >= low):
-            raise atom.undefined("division by zero", {n: root})
-
-
-def _reached_from(fold: Fold, n: Index) -> int | None:
-    low, high = affine(fold.low), affine(fold.high)
-    grows = high and any(c > 0 for c in high[0].values())
-    return low[1] if n == fold.detail and low and not low[0] and grows else None

@@ -22,10 +22,11 @@ from bisim.formulas.core import (
     written,
 )
 from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.existence import first_indices
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Inverse, whole_number
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, divided, factored, parts
-from bisim.formulas.regions import Cases, Outside, Region, affine, first_indices
+from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.separation import groups
 from bisim.formulas.shifts import ShiftRewriter
 from bisim.formulas.states import as_state
@@ -108,7 +109,7 @@ class _Streams:
                 return scalar(p), self._rescaled(self._times(factors), rest, n)
             if not free(p):
                 return scalar(p), self._times(factors)
-            natural = not any(first_indices(p, [n]).values())
+            natural = not any(first_indices([p], [n]).values())
             if natural and (f := as_state(substituted(p, {n: named}), self.alphabet)) and f.nearly_linear:
                 return ONE, self._rescaled(self._times([*factors, f.rational]), rest, n)
         return ONE, self._rescaled(self._times([*factors, self._hypergeometric(part, n, region)]), weight, n)
@@ -176,7 +177,7 @@ class _Streams:
 
     def _later(self, p: Formula, n: Index, region: Region) -> Series:
         """A factor from inside a sum. It may be undefined where the sum is empty."""
-        region.lows[n] = max(region.lows[n], first_indices(p, [n])[n])
+        region.lows[n] = max(region.lows[n], first_indices([p], [n])[n])
         for atom in atoms(p):
             if isinstance(atom, Inverse):
                 region.never_zero(atom.arguments[0])

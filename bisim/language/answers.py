@@ -12,11 +12,11 @@ from attrs import evolve, field, frozen
 
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.presentation import parts
 from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import when_lawful, where
 from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
+from bisim.formulas.provisos import printed, provisos_in
 from bisim.formulas.series import lows_in
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
 from bisim.language.lemmas import Lemmas
@@ -238,7 +238,7 @@ class _Asking:
             found = evolve(found, exact_initial={n: x for n, x in found.exact_initial.items() if n >= unread})
         if found.reason:
             return self.unknown(found.reason)
-        provided = list(dict.fromkeys(text for g in parts([f]) for text in g.provisos))
+        provided = list(printed(provisos_in([f])))
         remarks = [f"# provided that none of {', '.join(provided)} is 0"] if provided else []
         fields = found.fields() | ({"provided": provided} if provided else {})
         return self._answer(fields, lambda n: [*found.lines(n), *map(n.prose, remarks)])

@@ -18,6 +18,7 @@ from coalg.display import Notation
 from coalg.errors import Ambiguous, InputError
 from coalg.expressions.evaluation import reciprocal
 from coalg.origin import Origin
+from coalg.provisos import Proviso
 from coalg.runtime.limits import at_home
 from coalg.runtime.work import count_up
 from coalg.scalars import ONE, ZERO, Scalar, Value, exported, scalar
@@ -46,7 +47,7 @@ class Series(Readable):
 
     indexed = False  # Whether a stream has its own way to its terms, faster than by derivatives.
     pairing = 0  # Of the two sides of a claim, the one with the higher number says how they meet.
-    provisos: tuple[str, ...] = ()  # Divisors in its definition that are not known never to be 0.
+    provisos: tuple[Proviso, ...] = ()  # Divisors in its definition that are not known never to be 0.
 
     def __init__(
         self, alphabet: AlphabetLike, output: object, derivative: Callable[[str], Any] | Mapping[str, Any]

@@ -17,6 +17,8 @@ from bisim.claims.prevariety import Obligation
 from bisim.claims.refutation import refuted
 from bisim.claims.values import Values
 from bisim.formulas import ratios
+from bisim.formulas.core import parameters, written
+from bisim.formulas.provisos import provisos_in, zero_in
 from bisim.formulas.series import is_formula, lows_in, points, value_at
 from bisim.theories.laws.variables import arbitrary_in
 from bisim.theories.quotient.coefficients import coefficient
@@ -25,10 +27,8 @@ from coalg.alphabet import Word
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import CoalgError, InputError, LimitReached
-from coalg.expressions import Arithmetic
 from coalg.linear.krylov import Witness
 from coalg.operations.arbitrary import Arbitrary
-from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, metered
 from coalg.scalars import ZERO, Scalar, parameters_in, specialised
 
@@ -68,18 +68,13 @@ def carried_over(finding: Finding, claim: Claim, domain: Domain) -> Finding | No
 
 def _pole(claim: Claim, domain: Domain) -> str | None:
     """A proof supposes that its divisors are not 0. The assumptions may say that one is."""
-    for text in (text for f in parts(claim.series) for text in f.provisos):
-        try:
-            divisor = Polynomial.of(Arithmetic().read(text))
-        except InputError:
-            continue  # It holds terms of sequences.
-        others = [name for name in parameters_in([divisor]) if name not in domain.parameters]
-        if len(others) == len(divisor.used()) or not {*others} <= {"n", *claim.series[0].alphabet}:
-            continue
-        for k in range(_POLES if others else 1):
-            if domain.is_zero(divisor.substitute(dict.fromkeys(others, fmpq(k)))):
-                where = ", ".join(f"{name} = {k}" for name in others)
-                return f"under the assumptions, the divisor {text} is 0{where and ' at ' + where}"
+    for proviso in provisos_in(claim.series):
+        if {*parameters(proviso.divisor)} & {*domain.parameters} and (
+            point := zero_in(proviso, domain)
+        ) is not None:
+            where = ", ".join(f"{n} = {k}" for n, k in point.items())
+            text = written(proviso.divisor)
+            return f"under the assumptions, the divisor {text} is 0{where and ' at ' + where}"
     return None
 
 
