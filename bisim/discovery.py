@@ -11,12 +11,13 @@ from typing import Any
 
 from attrs import frozen
 
+from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import common, domain_of, obstacle
 from bisim.decisions import read_in
+from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proving.strategies import decide
-from bisim.theories.quotient.identities import identities_in
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, Undecided
@@ -107,7 +108,8 @@ def identities(
         names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
         states = _states(operands, product)
         domain = domain_of(states, asked)
-        found = finish(identities_in(states, degree, domain) if domain else _identities(states, degree))
+        require_defined(states, domain)
+        found = finish(_identities(states, degree, domain))
         field = Domain((), domain.modulus if domain else None)
         lowest = sorted(map(field.image, found), key=lambda p: (p.total_degree(), len(p)))
         needed = map(field.lifted, finish(_shortened(lowest)))
@@ -143,11 +145,12 @@ def _states(series: Sequence[Any], product: Product | None) -> Sequence[State]:
     return states
 
 
-def _identities(states: Sequence[State], degree: int) -> Work[list[Poly]]:
+def _identities(states: Sequence[State], degree: int, domain: Domain | None) -> Work[list[Poly]]:
     system = System(states[0].structures, [f.polynomial for f in states])
     coordinates = [system.poly(f.polynomial) for f in states]
     monomials = Monomials(len(states), len(states), int(not system.unital))
-    relations, proved = Relations(system), []
+    relations = ExactRelations(system, states[0].product, domain.radical()) if domain else Relations(system)
+    proved: list[Poly] = []
     while monomials.degree < degree:
         yield from monomials.grow()
         while True:
@@ -156,7 +159,7 @@ def _identities(states: Sequence[State], degree: int) -> Work[list[Poly]]:
                 states[0].sibling(system.polynomial(p.compose(*coordinates, ctx=system.ring)))
                 for p in guesses or ()
             ]
-            outcome = (yield from decide(goals)) if goals else None
+            outcome = (yield from decide(goals, domain=domain)) if goals else None
             if guesses is not None and not isinstance(outcome, Witness):
                 break
             relations = relations.refined(outcome.word if isinstance(outcome, Witness) else None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, reduce
+from itertools import islice, product
 from typing import Any
 
 from attrs import evolve, frozen
@@ -14,12 +15,13 @@ from coalg.display import TEXT
 from coalg.errors import InputError, LimitReached
 from coalg.expressions import Arithmetic, is_sympy
 from coalg.ideals.groebner import CompletedIdeal, completed
-from coalg.ideals.zeros import are_finite, simplified, squarefree
+from coalg.ideals.zeros import are_finite, simplified
 from coalg.polynomials import Poly, Polynomial, leading, ring
 from coalg.runtime.work import finish
-from coalg.scalars import Scalar, parameters_in, scalar
+from coalg.scalars import Scalar, parameters_in, scalar, specialised
 
 MAX_PRIME_BITS = 512  # Primality is proved, which takes long beyond this.
+_SMALL_POINTS = 300  # So many are tried as values for a counterexample, which is valid without them.
 
 
 @frozen(cache_hash=True)
@@ -80,12 +82,26 @@ class Domain:
     def parameters(self) -> tuple[str, ...]:
         return parameters_in(self.equations)
 
-    def require_defined(self, numbers: Iterable[fmpq]) -> None:
+    def require_defined(self, values: Iterable[Scalar]) -> None:
+        if (c := self.undefined_among(values)) is not None:
+            raise InputError(f"modulo {self.modulus}, {TEXT.scalar(c)} is a division by zero")
+
+    def undefined_among(self, values: Iterable[Scalar]) -> fmpq | None:
+        """A coefficient that has the modulus in its denominator."""
         if not self.modulus:
-            return
-        for c in numbers:
-            if not c.q % self.modulus:
-                raise InputError(f"modulo {self.modulus}, {TEXT.scalar(c)} is a division by zero")
+            return None
+        numbers = (c for p in values for c in (p.poly.coeffs() if isinstance(p, Polynomial) else [fmpq(p)]))
+        return next((c for c in numbers if not c.q % self.modulus), None)
+
+    def breaking(self, difference: Scalar) -> dict[str, Scalar]:
+        """Small whole values of the parameters that are allowed and keep the difference, if any do."""
+        names, field = parameters_in([difference, *self.equations]), Domain((), self.modulus)
+        for values in islice(product(map(fmpq, (0, 1, -1, 2)), repeat=len(names)), _SMALL_POINTS):
+            point = {name: field.reduced(value) for name, value in zip(names, values, strict=True)}
+            allowed = all(field.is_zero(specialised(p, point)) for p in self.equations)
+            if allowed and not field.is_zero(specialised(difference, point)):
+                return point
+        return {}
 
     def image(self, p: Poly) -> Any:
         """The polynomial over the field of coefficients."""
@@ -135,13 +151,12 @@ class Domain:
     def radical(self) -> Domain:
         """The same zeros, by equations whose remainders are linear in what is divided."""
         names = self.parameters
-        if self.modulus:
-            basis = finish(self.ideal(names).reduced_basis())
-            basis = [squarefree(basis[0])] if len(basis) == 1 else basis
-        else:
-            basis = finish(simplified([p.over(names) for p in self.equations], len(names)))
-        finite = not self.modulus and are_finite(basis, len(names))
-        if len(basis) > 1 and not finite and any(e > 1 for p in basis for e in leading(p)):
+        basis = finish(simplified([self.image(p.over(names)) for p in self.equations], len(names)))
+        if (
+            len(basis) > 1
+            and not are_finite(basis, len(names))
+            and any(e > 1 for p in basis for e in leading(p))
+        ):
             raise LimitReached("the assumptions could not be shown to generate a radical ideal")
         return evolve(self, equations=tuple(Polynomial(names, self.lifted(p)) for p in basis))
 
@@ -158,7 +173,16 @@ class Domain:
     def lines(self) -> list[str]:
         """The statements of a problem file."""
         assumed = [f"assume {TEXT.polynomial(p.terms())} = 0" for p in self.equations]
-        return [f"modulo {self.modulus}"] * bool(self.modulus) + assumed
+        return [f"modulo {self.modulus}", *assumed] if self.modulus else assumed
+
+    def __str__(self) -> str:
+        """As a phrase, such as "modulo 7, where i^2 + 1 = 0"."""
+        phrases = [f"modulo {self.modulus}"] if self.modulus else []
+        if self.equations:
+            phrases.append(
+                "where " + " and ".join(f"{TEXT.polynomial(p.terms())} = 0" for p in self.equations)
+            )
+        return ", ".join(phrases)
 
 
 def _difference(equation: Any) -> Scalar:

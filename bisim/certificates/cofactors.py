@@ -12,15 +12,13 @@ from bisim.claims.prevariety import Obligation
 from bisim.claims.settling import Settled, settle
 from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
 from bisim.proving.shortening import shortened
-from bisim.theories.quotient.ideals import settle_in
+from bisim.proving.strategies import by_ideals
 from coalg.domain import Domain
-from coalg.errors import CoalgError, InputError
-from coalg.linear.krylov import Witness
+from coalg.errors import CoalgError
 from coalg.polynomials import Poly, Polynomial, leading
-from coalg.runtime.work import Task, Work, finish, first
+from coalg.runtime.work import finish
 from coalg.series import Series
 from products.automata.system import System
-from products.rules.structure import algebra_of
 
 Cofactors = dict[int, Polynomial]
 
@@ -37,28 +35,15 @@ class Closed:
 
 def closed(claim: Claim) -> Closed:
     """For a true claim about states."""
+    settled = finish(settle(claim, keep_generators=True))
+    found = _closed(settled)
     if not (domain := claim.domain):
-        return _closed(finish(settle(claim, keep_generators=True)))
-
-    def in_the_domain() -> Work[Closed]:
-        return _without_zeros(_closed((yield from settle_in(claim, domain))), domain)
-
-    def over_the_rationals() -> Work[Closed | None]:
-        if (algebra := algebra_of(claim.series[0].structures)) and not algebra.lawful:
-            return None
-        settled = yield from settle(evolve(claim, domain=None), keep_generators=True)
-        if isinstance(settled.outcome, Witness):
-            return None
-        found = _closed(settled)
-        rows = [*found.of_obligations, *(row for rows in found.of_derivatives for row in rows.values())]
-        try:
-            for p in (*found.members, *(q for row in rows for q in row.values())):
-                domain.require_defined(p.poly.coeffs())
-        except InputError:
-            return None  # This proof divides by the modulus.
         return found
-
-    return finish(first(Task(in_the_domain()), Task(over_the_rationals())))
+    rows = [*found.of_obligations, *(row for rows in found.of_derivatives for row in rows.values())]
+    if domain.undefined_among((*found.members, *(q for row in rows for q in row.values()))):
+        # The checker computes with residues, so it needs a proof that does not divide by the modulus.
+        found = _closed(evolve(settled, outcome=finish(by_ideals(settled.goals, None, domain))))
+    return _without_zeros(found, domain)
 
 
 def _closed(settled: Settled) -> Closed:

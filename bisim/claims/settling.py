@@ -10,6 +10,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.prevariety import Obligation
 from bisim.proving.closure import ClosedSpan, Outcome
 from bisim.proving.strategies import decide
+from coalg.domain import Domain
 from coalg.linear.krylov import Witness
 from coalg.runtime.costs import MANY_GENERATORS
 from coalg.runtime.work import Task, Work, first
@@ -27,28 +28,28 @@ class Settled:
 
 
 def settle(claim: Claim, keep_generators: bool = False) -> Work[Settled]:
-    f = claim.series[0]
+    f, domain = claim.series[0], claim.domain
     if claim.kind != "commutative" or not isinstance(f, State) or len(f.alphabet) == 1:
-        return (yield from _discharge(claim.obligations()))
+        return (yield from _discharge(claim.obligations(), domain))
     if f.affine and degree_in_generators(f.polynomial) < 2:
-        large = len(f.generators) > MANY_GENERATORS and not keep_generators
-        return (
-            yield from _discharge((evolve(claim, series=(f.rational,)) if large else claim).obligations())
-        )
+        if len(f.generators) > MANY_GENERATORS and not keep_generators:
+            claim = evolve(claim, series=(f.rational,))
+        return (yield from _discharge(claim.obligations(), domain))
 
     def by_generators() -> Work[Settled | None]:
         """This suffices, and needs no right derivatives."""
-        settled = yield from _discharge(claim.commutators())
+        settled = yield from _discharge(claim.commutators(), domain)
         return None if isinstance(settled.outcome, Witness) else settled
 
-    return (yield from first(Task(by_generators()), Task(_discharge(claim.obligations()))))
+    return (yield from first(Task(by_generators()), Task(_discharge(claim.obligations(), domain))))
 
 
-def _discharge(obligations: Sequence[Obligation]) -> Work[Settled]:
+def _discharge(obligations: Sequence[Obligation], domain: Domain | None) -> Work[Settled]:
     if not obligations:
         return Settled((), (), ClosedSpan((), (), ()))
     goals = yield from differences(obligations)
-    return Settled(obligations, goals, (yield from decide(goals, [o.length for o in obligations])))
+    outcome = yield from decide(goals, [o.length for o in obligations], domain)
+    return Settled(obligations, goals, outcome)
 
 
 def differences(obligations: Sequence[Obligation]) -> Work[list[Series]]:

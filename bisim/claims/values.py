@@ -12,6 +12,7 @@ from flint import fmpq
 
 from bisim.proving.search import CONFIRMATION, WITNESS_VALUES, modular_motions
 from coalg.alphabet import Word
+from coalg.domain import Domain
 from coalg.errors import CoalgError, LimitReached
 from coalg.fields import Residues
 from coalg.runtime.work import Work, finish, within
@@ -20,6 +21,7 @@ from coalg.series import Series
 from products import State
 from products.automata.system import System
 from products.coefficients.choice import Coefficients
+from products.coefficients.in_domain import coefficient
 from products.coefficients.jets import Motion
 
 
@@ -30,7 +32,11 @@ class Values:
     modulus: int | None = None
 
 
-def values_at(series: Sequence[Series], words: Sequence[Word]) -> Values:
+def values_at(series: Sequence[Series], words: Sequence[Word], domain: Domain | None) -> Values | None:
+    """None if the domain makes them equal."""
+    if domain:
+        left, right = (coefficient(f, word, domain) for f, word in zip(series, words, strict=True))
+        return None if domain.is_zero(left - right) else Values((left, right), domain.breaking(left - right))
     states = [f for f in series if isinstance(f, State)]
     one_automaton = len(states) == len(series) and states[0].structures == states[1].structures
     if not one_automaton or all(f.nearly_linear for f in states):

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
-from coalg.errors import InputError, Undecided, unknown
+from coalg.domain import Domain
+from coalg.errors import InputError, LimitReached, Undecided, unknown
 from coalg.expressions.symbols import name_of
 from coalg.ideals.zeros import are_finite, rational_points, simplified
 from coalg.polynomials import Polynomial, primitive
@@ -22,16 +23,18 @@ class Condition(Typeset):
     basis: tuple[Polynomial, ...] = ()  # A reduced Gröbner basis.
     exact_points: tuple[tuple[Scalar, ...], ...] | None = None
     reason: str | None = None  # Why it is unknown.
+    modulus: int | None = None  # With a prime, the zeros lie in any field of that characteristic.
 
     @staticmethod
-    def of(parameters: Sequence[str], scalars: Sequence[Scalar]) -> Condition:
-        """Where the scalars vanish, for all values of any parameter that is not listed."""
-        names = tuple(parameters)
-        polynomials = [Polynomial.of(c) for c in scalars]
+    def of(parameters: Sequence[str], scalars: Sequence[Scalar], domain: Domain | None = None) -> Condition:
+        """Where the assumptions hold and the scalars vanish, for all allowed values of other parameters."""
+        names, field = tuple(parameters), Domain((), domain.modulus if domain else None)
+        polynomials = map(Polynomial.of, _with_assumptions(names, scalars, domain) if domain else scalars)
         parts = (c for p in polynomials for c in p.collect(set(p.used()).difference(names)).values())
-        basis = finish(simplified([Polynomial.of(c).over(names) for c in parts], len(names)))
+        basis = finish(simplified([field.image(Polynomial.of(c).over(names)) for c in parts], len(names)))
         points = tuple(rational_points(basis, len(names))) if are_finite(basis, len(names)) else None
-        return Condition(names, tuple(Polynomial(names, primitive(p)) for p in basis), points)
+        written = map(field.lifted if field.modulus else primitive, basis)
+        return Condition(names, tuple(Polynomial(names, p) for p in written), points, modulus=field.modulus)
 
     @property
     def status(self) -> str:
@@ -71,10 +74,7 @@ class Condition(Typeset):
             raise unknown("parameter", name, self.parameters)
         if missing := [name for name in self.parameters if name not in given]:
             raise InputError(f"the point has no value for {', '.join(missing)}")
-        return all(self.vanishes(p.substitute(given)) for p in self._known())
-
-    def vanishes(self, value: Polynomial) -> bool:
-        return not value
+        return all(Domain((), self.modulus).is_zero(p.substitute(given)) for p in self._known())
 
     def to_sympy(self) -> Any:
         """As a conjunction of equations."""
@@ -86,16 +86,19 @@ class Condition(Typeset):
         raise Undecided("a condition is neither true nor false; ask for .exists, .always or .holds_at(...)")
 
     def lines(self, notation: Notation = TEXT) -> Iterator[str]:
+        if self.reason:
+            yield notation.prose(f"unknown: {self.reason}")
+        elif self.always:
+            yield notation.prose("for all values")
+        elif not self.exists:
+            yield notation.prose("for no value")
+        else:
+            yield from self._solutions(notation)
+        if self.modulus:
+            yield notation.sentence("modulo {}", self.modulus)
+
+    def _solutions(self, notation: Notation) -> Iterator[str]:
         say = notation.prose
-        if self.reason or self.always or not self.exists:
-            yield say(
-                f"unknown: {self.reason}"
-                if self.reason
-                else "for all values"
-                if self.always
-                else "for no value"
-            )
-            return
         yield say("exactly when ") + say(" and ").join(
             f"{notation.polynomial(p.terms())} = 0" for p in self.basis
         )
@@ -107,10 +110,22 @@ class Condition(Typeset):
                 )
                 for point in self.exact_points
             )
-            yield say("rational solutions: ") + (say("; ").join(points) or say("none"))
+            yield say("residue solutions: " if self.modulus else "rational solutions: ") + (
+                say("; ").join(points) or say("none")
+            )
 
     def __repr__(self) -> str:
         return shortened("\n  ".join(self.lines()))
 
     def latex(self) -> str:
         return LATEX.lines(self.lines(LATEX))
+
+
+def _with_assumptions(names: tuple[str, ...], scalars: Sequence[Scalar], domain: Domain) -> list[Scalar]:
+    """The assumptions on the named parameters, and the remainders of the scalars by those on the others."""
+    own = [p for p in domain.equations if set(p.used()) <= set(names)]
+    others = evolve(domain, equations=tuple(p for p in domain.equations if p not in own))
+    if not set(others.parameters).isdisjoint(names):
+        tied = ", ".join(name for name in others.parameters if name not in names)
+        raise LimitReached(f"an assumption ties the parameters that are sought to {tied}; list those too")
+    return [*own, *map(others.radical().reduced, scalars)]

@@ -12,10 +12,10 @@ from typing import Any
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
+from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
-from bisim.conditions.in_domain import condition_in, conditions_in
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
 from bisim.decisions import decision, generators_of
@@ -140,8 +140,8 @@ def where(
                 continue
             states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)
-            claim = Claim(kind, states)
-            conditions += finish(conditions_in(claim, domain) if domain else _conditions(claim, listed))
+            require_defined(states, domain)
+            conditions += finish(_conditions(Claim(kind, states, domain=domain), listed))
         return sorted(names), conditions
 
     return _bounded(compute, listed, timeout, domain, declared)
@@ -170,7 +170,7 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
 def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynomial]]:
     def of(obligations: Any, sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
         goals: Any = yield from differences(obligations)
-        return (yield from variety(goals, sufficient, listed)) if goals else []
+        return (yield from variety(goals, sufficient, listed, claim.domain)) if goals else []
 
     def by_generators() -> Work[list[Polynomial] | None]:
         """Where all generators are commutative, the series is. Often it is nowhere else."""
@@ -201,7 +201,7 @@ def _bounded(
             if name not in own:
                 raise unknown("parameter", name, own)
         names = tuple(own if listed is None else listed)
-        return condition_in(domain, names, scalars) if domain else Condition.of(names, scalars)
+        return Condition.of(names, scalars, domain)
 
     try:
         return bounded(condition, timeout)

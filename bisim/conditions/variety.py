@@ -9,6 +9,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from bisim.proving.loop import bisimulate
 from bisim.proving.strategies import decide
+from bisim.proving.system import system_of
+from coalg.domain import Domain
 from coalg.ideals.division import Ideal
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.ideals.zeros import simplified, squarefree, union
@@ -40,19 +42,19 @@ class _Collector:
     def output(self, p: Poly) -> Work[bool]:
         value = Polynomial.of((yield from self.system.output(p)))
         parts = value.collect(self.free).values() if self.free else [value]
-        for part in sorted((self.system.poly(Polynomial.of(c)) for c in parts), key=degree):
-            yield from self._require(part)
+        for part in sorted((self.system.member(Polynomial.of(c)) for c in parts), key=degree):
+            yield from self.require(part)
         # Once no value is left, the loop may stop.
         return any(q.is_constant() for q in self.conditions.generators)
 
-    def _require(self, condition: Poly) -> Work[None]:
+    def require(self, condition: Poly) -> Work[None]:
         rest, _ = yield from self.conditions.reduce(condition)
         if rest:
             before = len(self.conditions.generators)
             yield from self.conditions.add(squarefree(rest))
             for i in self.conditions.basis:
-                if i >= before and (new := (yield from self.ideal.reduce(self.conditions.generators[i]))[0]):
-                    yield from self.ideal.add(new)
+                if i >= before:
+                    yield from self.ideal.include(self.conditions.generators[i])
 
     def found(self) -> list[Polynomial]:
         return [
@@ -61,29 +63,35 @@ class _Collector:
 
 
 def variety(
-    goals: Sequence[State], sufficient: Sequence[Polynomial] = (), listed: Collection[str] | None = None
+    goals: Sequence[State],
+    sufficient: Sequence[Polynomial] = (),
+    listed: Collection[str] | None = None,
+    domain: Domain | None = None,
 ) -> Work[list[Polynomial]]:
     """Polynomials in the parameters that vanish exactly where all the goals denote zero.
 
     If some parameters are listed, that must be so for all values of the others.
     Sufficient conditions are the answer, once the necessary ones imply them. The caller may add them
-    to the list while this runs.
+    to the list while this runs. In a domain, only its own zeros count, and all the parameters are sought.
     """
-    system = System(goals[0].structures, [f.polynomial for f in goals])
-    free = [] if listed is None else [name for name in system.parameters if name not in listed]
+    system, polys, zeros = system_of(goals, domain)
+    free = [] if listed is None or domain else [name for name in system.parameters if name not in listed]
     if len(free) == len(system.parameters):
-        return [Polynomial.of(1)] if isinstance((yield from decide(goals)), Witness) else []
-    polys = [system.poly(f.polynomial) for f in goals]
+        return [Polynomial.of(1)] if isinstance((yield from decide(goals, domain=domain)), Witness) else []
     collectors = [_Collector(system, ideal, free) for ideal in (Ideal(), CompletedIdeal())]
 
     def closed(collector: _Collector) -> Work[list[Polynomial]]:
+        for assumed in zeros:
+            yield from collector.require(assumed)
         yield from bisimulate(collector, polys, collector.ideal)
         return collector.found()
 
     def always() -> Work[list[Polynomial] | None]:
-        return None if isinstance((yield from decide(goals)), Witness) else []
+        return None if isinstance((yield from decide(goals, domain=domain)), Witness) else []
 
-    rivals = [always(), _by_cases(goals, collectors[0]), _implied(sufficient, collectors[0])]
+    rivals = [always(), _implied(sufficient, collectors[0])]
+    if not domain:  # The cases come from factors over the rationals.
+        rivals.insert(1, _by_cases(goals, collectors[0]))
     return (yield from first(*(Task(closed(c)) for c in collectors), *(Task(work, 2) for work in rivals)))
 
 
@@ -102,7 +110,7 @@ def _implied(sufficient: Sequence[Polynomial], collector: _Collector) -> Work[li
         return None
     for found in _growing(collector):
         yield CONDITIONS_PAUSE
-        rest = [collector.system.poly(p) for p in sufficient]
+        rest = [collector.system.member(p) for p in sufficient]
         for _ in range(3 * bool(found)):  # A power in the ideal shows that p vanishes on its zeros.
             for k, p in enumerate(rest):
                 rest[k], _ = yield from collector.conditions.reduce(p * p)

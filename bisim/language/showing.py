@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import islice
 
+from bisim.claims.definedness import require_defined
 from bisim.equations.sequences import term_at
 from bisim.formulas.ratios import Quotient, Ratio, divided
 from bisim.formulas.ratios import shown as written
@@ -12,19 +13,18 @@ from bisim.formulas.series import Tabulated, lows_in
 from bisim.language.fields import Fields
 from bisim.language.problem import Problem
 from bisim.language.statements import Show
-from bisim.theories.quotient import coefficients
 from coalg.alphabet import Word
 from coalg.display import TEXT, Notation
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.series import Series
+from products.coefficients import in_domain
 
 
 def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[Notation], Iterable[str]]]:
     """As JSON, and for a person."""
     place, domain = problem.place_of(show), problem.domain
-    if domain:
-        coefficients.require_defined([f], domain)
+    require_defined([f], domain)
     if problem.system and not isinstance(place, tuple):
         problem.system.require_terms(f, domain)
     if not isinstance(place, int):
@@ -47,19 +47,19 @@ def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[No
 
 def _one(f: Series, place: Word | list[int], domain: Domain | None) -> Quotient:
     if isinstance(place, tuple):
-        return coefficients.coefficient(f, place, domain) if domain else f.exact(place)
+        return in_domain.coefficient(f, place, domain) if domain else f.exact(place)
     if not domain or isinstance(f, Tabulated):
         return _reduced(term_at(f, place), domain)
     if len(place) == 1:
-        return coefficients.term(f, place[0], domain)
+        return in_domain.term(f, place[0], domain)
     word = tuple(letter for letter, k in zip(f.alphabet, place, strict=True) for _ in range(k))
-    return coefficients.coefficient(f, word, domain)
+    return in_domain.coefficient(f, word, domain)
 
 
 def _first_terms(f: Series, last: int, domain: Domain | None) -> list[Quotient]:
     if isinstance(f, Tabulated):
         return [_reduced(f.value([n]), domain) for n in range(f.lows[0], last + 1)]
-    return list(islice(coefficients.terms(f, domain) if domain else map(f.term, range(last + 1)), last + 1))
+    return list(islice(in_domain.terms(f, domain) if domain else map(f.term, range(last + 1)), last + 1))
 
 
 def _reduced(x: Quotient, domain: Domain | None) -> Quotient:

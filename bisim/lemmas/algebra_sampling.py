@@ -14,7 +14,7 @@ from itertools import count, islice
 from flint import fmpq
 
 from bisim.lemmas.algebra_logarithms import Expansions, logarithms
-from bisim.lemmas.kernel import Kernel
+from bisim.lemmas.null_space import NullSpace
 from bisim.lemmas.sampling import Draw, Sampler
 from coalg.alphabet import Word
 from coalg.fields import Residues, primes
@@ -75,16 +75,16 @@ class AlgebraSampler:
         factors = local_factors(self.algebra.specialised(assignment), self.algebra.basis, self.field)
         return all(factor.character is not None for factor in factors)
 
-    def saturate(self, kernel: Kernel) -> Work[None]:
+    def saturate(self, space: NullSpace) -> Work[None]:
         """Where the algebra has parameters, it splits in another way for each of their values."""
         for episode in count():
             if episode == len(self._episodes):
                 self._episodes.append((yield from self._episode()))
-            (tensors, sampler), before = self._episodes[episode], kernel.nullity
+            (tensors, sampler), before = self._episodes[episode], space.nullity
             if sampler:
-                yield from sampler.saturate(kernel)
-            yield from self._on_tensors(kernel, tensors, self.words if episode < 2 else ())
-            if not self.system.parameters or kernel.nullity in (0, before):
+                yield from sampler.saturate(space)
+            yield from self._on_tensors(space, tensors, self.words if episode < 2 else ())
+            if not self.system.parameters or space.nullity in (0, before):
                 return
 
     def _episode(self) -> Work[tuple[Tensors, Sampler | None]]:
@@ -144,17 +144,17 @@ class AlgebraSampler:
         variables = (*generators, *system.variables[len(generators) :])
         return System(structures, [Polynomial.variable(v) for v in variables])
 
-    def _on_tensors(self, kernel: Kernel, tensors: Tensors, words: Sequence[Word]) -> Work[None]:
+    def _on_tensors(self, space: NullSpace, tensors: Tensors, words: Sequence[Word]) -> Work[None]:
         """The short words, those that are known to matter, and walks until one breaks no relation."""
-        if not kernel.nullity:
+        if not space.nullity:
             return
-        yield from _cut(kernel, [tensors.start])
+        yield from _cut(space, [tensors.start])
         for word in words:
             level = [tensors.start]
             for letter in reversed(word):
                 level = yield from tensors.moved(level, tensors.factors([letter]))
-            yield from _cut(kernel, level)
-        while kernel.nullity and (yield from _cut(kernel, (yield from self._walks(tensors)))):
+            yield from _cut(space, level)
+        while space.nullity and (yield from _cut(space, (yield from self._walks(tensors)))):
             pass
 
     def _walks(self, tensors: Tensors) -> Work[list[Point]]:
@@ -184,14 +184,14 @@ def _points(factors: Sequence[Factor]) -> list[Factor]:
     return [c for factor in factors if (c := factor.character) and not c.trivial and any(c.images.values())]
 
 
-def _cut(kernel: Kernel, points: Sequence[Point]) -> Work[bool]:
+def _cut(space: NullSpace, points: Sequence[Point]) -> Work[bool]:
     """Each coordinate of a point is a sample."""
     rows: list[list[int]] = []
-    for point in points if kernel.nullity else ():
-        coordinates = yield from point.evaluate(kernel.coordinates)
-        yield 15 + kernel.products * (
+    for point in points if space.nullity else ():
+        coordinates = yield from point.evaluate(space.coordinates)
+        yield 15 + space.products * (
             3 + 2 * len(point.relations) + 3 * point.dimension + point.dimension**1.5 / 5
         )
-        columns = list(map(point.terms, kernel.monomials_at(coordinates, point.one, point.multiply)))
+        columns = list(map(point.terms, space.monomials_at(coordinates, point.one, point.multiply)))
         rows += ([int(column.get(m, 0)) for column in columns] for m in sorted(set().union(*columns)))
-    return (yield from kernel.cut(rows))
+    return (yield from space.cut(rows))

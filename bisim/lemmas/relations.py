@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bisim.lemmas.algebra_sampling import AlgebraSampler
-from bisim.lemmas.kernel import Kernel, Relation
 from bisim.lemmas.monomials import Factors, Monomials
+from bisim.lemmas.null_space import NullSpace, Relation
 from bisim.lemmas.sampling import Draw, Sampler
 from coalg.alphabet import Word
 from coalg.fields import chinese, fraction_of
@@ -49,9 +49,9 @@ class Relations:
         for key in keys:
             sampler = yield from self._sampler(*key)
             yield 30 + 20 * len(coordinates) + 2 * sum(map(len, parts))
-            kernel = Kernel(parts, sampler.motion.circuit(coordinates), sampler.prime)
-            yield from sampler.saturate(kernel)
-            by_part = yield from kernel.relations()
+            space = NullSpace(parts, sampler.motion.circuit(coordinates), sampler.prime)
+            yield from sampler.saturate(space)
+            by_part = yield from space.relations()
             found = {next(iter(row)): row for rows in by_part for row in rows}
             if residues and found.keys() != residues.keys():
                 return None

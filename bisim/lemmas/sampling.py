@@ -1,6 +1,6 @@
 """Sampling the states that an automaton can reach from its outputs, modulo a prime.
 
-Every true identity vanishes on every sample, so the kernel only ever errs by being too large.
+Every true identity vanishes on every sample, so the null space only ever errs by being too large.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import TypeAlias
 from flint import fmpq, nmod_poly
 
 from bisim.lemmas.flows import Flows, Solution, on_series
-from bisim.lemmas.kernel import Kernel, Row
+from bisim.lemmas.null_space import NullSpace, Row
 from coalg.alphabet import Word
 from coalg.fields import Residues
 from coalg.runtime.work import Work, finish
@@ -41,17 +41,17 @@ class Sampler:
         self._orbit = self._explore()
         self._solutions: list[Solution] = []
 
-    def saturate(self, kernel: Kernel) -> Work[None]:
+    def saturate(self, space: NullSpace) -> Work[None]:
         """Draw samples of each sort, until a batch of them breaks no relation."""
-        yield from self._on_points(kernel)
+        yield from self._on_points(space)
         for episode in count() if self.flows.letters else ():
-            if not kernel.nullity or not (yield from self._on_solution(kernel, episode)):
+            if not space.nullity or not (yield from self._on_solution(space, episode)):
                 break
         for word in self.words if len(self.motion.kinds) > 1 else ():
             precision = 2 + sum(letter not in self.endomorphisms for letter in word)
-            yield from self._on_walk(kernel, self._start(), word[::-1], precision)
+            yield from self._on_walk(space, self._start(), word[::-1], precision)
         if len(self.motion.kinds) not in (len(self.endomorphisms), len(self.flows.letters)):
-            while kernel.nullity and (yield from self._on_walks(kernel)):
+            while space.nullity and (yield from self._on_walks(space)):
                 pass
 
     def can_start(self) -> bool:
@@ -86,52 +86,52 @@ class Sampler:
                 )
                 yield point
 
-    def _on_points(self, kernel: Kernel) -> Work[None]:
+    def _on_points(self, space: NullSpace) -> Work[None]:
         cost = 10 + max((self.motion.moves[a].cost for a in self.endomorphisms), default=0) / 4
         end = 0
         while True:
             # Where no letter moves a point, only the parameters vary, which breaks few relations.
-            batch = kernel.wanted if self.endomorphisms else min(kernel.wanted, end)
+            batch = space.wanted if self.endomorphisms else min(space.wanted, end)
             rows, start, end = [], end, end + batch + 2 * self.patience
             yield cost * max(0, end - len(self._points)) * bool(self.endomorphisms)
             self._points += islice(self._orbit, max(0, end - len(self._points)))
             for point in self._points[start:end]:
-                rows += yield from kernel.rows_of_point(point.values)
-            if not (yield from kernel.cut(rows)) or not kernel.nullity:
+                rows += yield from space.rows_of_point(point.values)
+            if not (yield from space.cut(rows)) or not space.nullity:
                 return
 
-    def _on_solution(self, kernel: Kernel, episode: int) -> Work[bool]:
+    def _on_solution(self, space: NullSpace, episode: int) -> Work[bool]:
         """Follow one solution until its last coefficients break no relation."""
         if episode == len(self._solutions):
             origin = self.chance.choice(self._points) if episode else self._points[0]
             if episode and not self.endomorphisms and len(self._points) > 1:
                 origin = self._start()
             self._solutions.append(Solution(self.flows, origin.values))
-        before, precision = kernel.nullity, 0
-        while kernel.nullity:
-            margin = 2 * self.patience + kernel.wanted // 16
-            start, precision = precision, precision + kernel.wanted + 2 * margin
+        before, precision = space.nullity, 0
+        while space.nullity:
+            margin = 2 * self.patience + space.wanted // 16
+            start, precision = precision, precision + space.wanted + 2 * margin
             point = yield from self._solutions[episode].up_to(precision)
-            rows = yield from kernel.rows_of_series(point, precision, start)
-            yield from kernel.cut(rows[:-margin])
-            if not (yield from kernel.cut(rows[-margin:])):
+            rows = yield from space.rows_of_series(point, precision, start)
+            yield from space.cut(rows[:-margin])
+            if not (yield from space.cut(rows[-margin:])):
                 break
         # With no other point to start from, one solution is as good as all.
-        return kernel.nullity < before and len(self._points) > 1
+        return space.nullity < before and len(self._points) > 1
 
-    def _on_walks(self, kernel: Kernel) -> Work[bool]:
-        before, letters = kernel.nullity, self.motion.system.alphabet.letters
+    def _on_walks(self, space: NullSpace) -> Work[bool]:
+        before, letters = space.nullity, self.motion.system.alphabet.letters
         for _ in range(2):
             word = [a for _ in range(self.patience // 2) for a in self.chance.sample(letters, len(letters))]
-            yield from self._on_walk(kernel, self.chance.choice(self._points), word, min(self.patience, 16))
-        return kernel.nullity < before
+            yield from self._on_walk(space, self.chance.choice(self._points), word, min(self.patience, 16))
+        return space.nullity < before
 
-    def _on_walk(self, kernel: Kernel, start: Jet, letters: Sequence[str], precision: int) -> Work[None]:
+    def _on_walk(self, space: NullSpace, start: Jet, letters: Sequence[str], precision: int) -> Work[None]:
         point, rows = [nmod_poly([value], self.prime) for value in start.values], list[Row]()
         for letter in letters:
             point = yield from self._step(point, letter, precision)
-            rows += yield from kernel.rows_of_series(point, precision)
-        yield from kernel.cut(rows)
+            rows += yield from space.rows_of_series(point, precision)
+        yield from space.cut(rows)
 
     def _step(self, point: list[nmod_poly], letter: str, precision: int) -> Work[list[nmod_poly]]:
         if letter in self.flows.letters:

@@ -6,17 +6,17 @@ from operator import le
 
 from bisim.proving.closure import ClosedIdeal
 from bisim.proving.loop import bisimulate
+from bisim.proving.system import SystemInDomain
 from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, leading
 from coalg.runtime.costs import SHORTENING
 from coalg.runtime.work import Work, finish, within
-from products.automata.system import System
 
 
 def shortened(proof: ClosedIdeal) -> ClosedIdeal:
     """The loop runs again with one generator less, so each shorter proof is checked like the first."""
-    if type(proof.system) is not System:  # Under assumptions, some generators are not the proof's to drop.
+    if isinstance(proof.system, SystemInDomain):  # Some generators are the domain's, and cannot be dropped.
         return proof
     best = [proof]
     finish(within(_improve(best), SHORTENING))
@@ -34,7 +34,8 @@ def _improve(best: list[ClosedIdeal]) -> Work[None]:
             steps = yield from within(bisimulate(system, goals, ideal, shortest=False), SHORTENING / 3)
             if steps is not None and not isinstance(steps, Witness):
                 found = ClosedIdeal(system, ideal, steps)
-                best += [found] * (len(found.generators()) < len(members))
+                if len(found.generators()) < len(members):
+                    best.append(found)
 
 
 def _doubtful(proof: ClosedIdeal) -> list[Poly]:
@@ -43,4 +44,4 @@ def _doubtful(proof: ClosedIdeal) -> list[Poly]:
     leads = {k: leading(p) for k, p in members.items()}
     divided = [k for k in members if any(j != k and all(map(le, leads[j], leads[k])) for j in members)]
     lemmas = sorted(members.keys() - remainders, key=lambda k: (-len(members[k]), k))
-    return [members[k] for k in dict.fromkeys((*divided, *lemmas))] * (len(members) > 1)
+    return [members[k] for k in dict.fromkeys((*divided, *lemmas))] if len(members) > 1 else []

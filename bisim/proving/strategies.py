@@ -4,11 +4,15 @@ its share: that makes this a decision procedure."""
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
-from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome
+from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome, ProbableWitness
 from bisim.proving.loop import bisimulate
+from bisim.proving.modular_lemmas import with_modular_lemmas
 from bisim.proving.search import search
+from bisim.proving.system import SystemInDomain, system_of
 from bisim.proving.with_lemmas import with_lemmas
+from coalg.domain import Domain
 from coalg.ideals.division import Ideal
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.ideals.span import LinearSystem, Span
@@ -25,13 +29,21 @@ from products.automata.calculus import in_an_automaton
 from products.automata.generator import are_affine, degree_in_generators, reachable
 from products.automata.linearisation import linearised
 from products.automata.system import System, parameters_of
+from products.coefficients.in_domain import coefficient
+from products.rules.structure import algebra_of
 
 
-def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Work[Outcome]:
-    """Whether the goals are all zero. They are all rational, or all states under one product.
+def decide(
+    goals: Sequence[Series], lengths: Sequence[int] | None = None, domain: Domain | None = None
+) -> Work[Outcome]:
+    """Whether the goals are all zero in the domain. They are all rational, or all states under one product.
 
     A witness makes its goal's length plus its word's least. The lengths ascend, by at most one in all.
+    Modulo p, no equation of the goals may divide by p.
     """
+    if domain:
+        rivals = Task(by_ideals(goals, lengths, domain), 3), Task(_at_every_point(goals, lengths, domain), 2)
+        return (yield from first(*rivals))
     rational = [f for f in goals if isinstance(f, RationalSeries)]
     if len(rational) == len(goals) and not any(f.parameters for f in rational):
         representation, vectors = together(rational)
@@ -40,7 +52,7 @@ def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Wor
     states = list(map(in_an_automaton, goals))
     structures, polynomials = states[0].structures, [f.polynomial for f in states]
     generators = reachable(polynomials)
-    tasks = [Task(_on_ideals(states, len(generators), lengths or [0] * len(states)))]
+    tasks = [Task(by_ideals(states, lengths, None))]
     if are_affine(generators) and not parameters_of(structures, polynomials, generators):
         if all(degree_in_generators(p) < 2 for p in polynomials):
             return (yield from _on_monomials(states))
@@ -48,18 +60,58 @@ def decide(goals: Sequence[Series], lengths: Sequence[int] | None = None) -> Wor
     return (yield from first(*tasks))
 
 
-def _on_ideals(states: Sequence[State], size: int, lengths: Sequence[int]) -> Work[Outcome]:
+def by_ideals(goals: Sequence[Series], lengths: Sequence[int] | None, domain: Domain | None) -> Work[Outcome]:
+    """The loop on polynomials with coefficients in the domain. Its ideal starts from the assumptions."""
+    states = list(map(in_an_automaton, goals))
+    size = len(reachable(f.polynomial for f in states))
     yield size**2 * len(states[0].alphabet) * (1 + size / 100)
-    system = System(states[0].structures, [f.polynomial for f in states])
-    polys = [system.poly(f.polynomial) for f in states]
-    shares = min(size / costs.GENERATORS_PER_SEARCH, costs.LEMMA_SHARE) if len(system.alphabet) == 1 else 0
-    tasks = (
-        Task(_loop(system, polys, Ideal())),
-        _later(_loop(system, polys, CompletedIdeal()), costs.COMPLETION_SHARE),
-        _later(search(system, polys, lengths), max(costs.SEARCH_SHARE, shares)),
-        _later(with_lemmas(system, polys), costs.LEMMA_SHARE),
-    )
+    system, polys, zeros = system_of(states, domain)
+    tasks: list[Task[Any]] = [
+        Task(_loop(system, polys, Ideal(), zeros)),
+        _later(_loop(system, polys, CompletedIdeal(), zeros), 1 if zeros else costs.COMPLETION_SHARE),
+    ]
+    if isinstance(system, SystemInDomain):
+        tasks.append(_later(with_modular_lemmas(system, polys, states[0].product), costs.LEMMA_SHARE))
+    else:  # These two compute modulo random primes, which says nothing about another domain.
+        shares = (
+            min(size / costs.GENERATORS_PER_SEARCH, costs.LEMMA_SHARE) if len(system.alphabet) == 1 else 0
+        )
+        searching = search(system, polys, lengths or [0] * len(states))
+        tasks.append(_later(searching, max(costs.SEARCH_SHARE, shares)))
+        tasks.append(_later(with_lemmas(system, polys), costs.LEMMA_SHARE))
     return (yield from first(*tasks))
+
+
+def _at_every_point(
+    goals: Sequence[Series], lengths: Sequence[int] | None, domain: Domain
+) -> Work[Outcome | None]:
+    """The strategies that make no use of the domain, which are the faster ones if the claim does not need it.
+
+    No equation divides by the modulus, so each coefficient of a goal is a polynomial in the parameters that
+    the domain can reduce. One that is 0 stays 0. So a closure proves the claim in the domain, and a shortest
+    witness is a shortest one there if its value does not become 0.
+    """
+    if not is_lawful_outside(goals[0], domain):
+        return None
+    outcome = yield from decide(goals, lengths)
+    if not isinstance(outcome, Witness):
+        return outcome
+    if isinstance(outcome, ProbableWitness):  # Its exact value is too large to compute.
+        return None
+    return outcome if coefficient(goals[outcome.index], outcome.word, domain) else None
+
+
+def is_lawful_outside(f: Series, domain: Domain) -> bool:
+    """Whether an argument that ignores the domain can use the laws of the product of f.
+
+    An algebra may owe its laws to the domain. It may also owe its unit to it, which is harmless in an
+    argument that reduces step by step, but not in one that divides by the modulus.
+    """
+    if not isinstance(f, State) or not (algebra := algebra_of(f.structures)):
+        return True
+    if domain.modulus:
+        return f.product.within(None).structures(f.alphabet) == f.structures
+    return algebra.lawful
 
 
 def _later(work: Work[T], share: float) -> Task[T]:
@@ -68,7 +120,9 @@ def _later(work: Work[T], share: float) -> Task[T]:
     return task
 
 
-def _loop(system: System, goals: Sequence[Poly], ideal: Ideal) -> Work[Outcome]:
+def _loop(system: System, goals: Sequence[Poly], ideal: Ideal, zeros: Sequence[Poly]) -> Work[Outcome]:
+    for p in zeros:
+        yield from ideal.include(p)
     result = yield from bisimulate(system, goals, ideal)
     return result if isinstance(result, Witness) else ClosedIdeal(system, ideal, result)
 

@@ -41,6 +41,13 @@ class Ideal:
         yield weight(remainder)
         return self.append(remainder)
 
+    def include(self, p: Poly) -> Work[bool]:
+        """Add any polynomial, and say whether it left a remainder."""
+        remainder, _ = yield from self.reduce(p)
+        if remainder:
+            yield from self.add(remainder)
+        return bool(remainder)
+
     def reduce(self, p: Poly) -> Work[tuple[Poly, list[int]]]:
         """The remainder, and the generators that it took."""
         occurring = set(support(p)) if self.solved else ()

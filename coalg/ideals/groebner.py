@@ -36,13 +36,6 @@ class CompletedIdeal(Ideal):
                 yield from self._insert(rest)
         return index
 
-    def include(self, p: Poly) -> Work[bool]:
-        """Add any polynomial, and say whether the ideal grew."""
-        remainder, _ = yield from self.reduce(p)
-        if remainder:
-            yield from self.add(remainder)
-        return bool(remainder)
-
     def reduced_basis(self) -> Work[list[Poly]]:
         """The one Gröbner basis in which no leading monomial divides another term, the lowest first."""
         result = []

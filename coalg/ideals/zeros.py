@@ -1,4 +1,4 @@
-"""The common zeros of polynomials, over the complex numbers."""
+"""The common zeros of polynomials, over the algebraic closure of their field: the rationals, or residues."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:
         basis = yield from ideal.reduced_basis()
         extra = list(map(squarefree, basis))
         if are_finite(basis, size):  # Seidenberg's lemma.
-            extra += [squarefree(eliminant(ideal, ring(size).gen(i))) for i in range(size)]
+            extra += [squarefree(eliminant(ideal, basis[0].context().gen(i))) for i in range(size)]
         grew = False
         for p in extra:
             grew |= yield from ideal.include(p)
@@ -76,17 +76,25 @@ def eliminant(ideal: CompletedIdeal, x: Poly) -> Poly:
 
 
 def rational_points(polys: Sequence[Poly], size: int, i: int = 0) -> Iterator[tuple[fmpq, ...]]:
-    """The rational ones among finitely many zeros, in order, by their coordinates from i on."""
+    """Of finitely many zeros, those in the field itself, in order, by their coordinates from i on."""
     ideal = finish(completed(polys))
     if any(p.is_constant() for p in ideal.generators):
         return
     if i == size:
         yield ()
         return
-    factors = (factor for factor, _ in eliminant(ideal, ring(size).gen(i)).factor()[1] if degree(factor) == 1)
-    for root in sorted(-factor[(0,) * size] / factor.leading_coefficient() for factor in factors):
-        for rest in rational_points([ring(size).gen(i) - root, *polys], size, i + 1):
+    x = polys[0].context().gen(i)
+    factors = (factor for factor, _ in eliminant(ideal, x).factor()[1] if degree(factor) == 1)
+    constants = (x - factor / factor.leading_coefficient() for factor in factors)
+    for root in sorted(_number(c) for c in constants):
+        for rest in rational_points([x - x**0 * root.p / root.q, *polys], size, i + 1):
             yield (root, *rest)
+
+
+def _number(constant: Poly) -> fmpq:
+    """A residue is given as a whole number."""
+    c = constant.leading_coefficient() if constant else 0
+    return c if isinstance(c, fmpq) else fmpq(int(c))
 
 
 def vanishes_on(p: Poly, polys: Sequence[Poly]) -> Work[bool]:

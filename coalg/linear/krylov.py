@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from coalg.alphabet import Word
 from coalg.fields import primes
+from coalg.linear.elimination import pivots
 from coalg.linear.representation import Representation, Vector
 from coalg.linear.sampled import integral, sampled_closure
 from coalg.runtime.costs import SAMPLED_STATES
@@ -51,7 +52,7 @@ def closure(
             continue
         reduced, determinant, rank = _stacked([visited[k] for k in chosen], size).rref()
         basis, scale = (fmpq_mat(reduced) / determinant).numer_denom()
-        select = _selection(_pivots(basis, rank), size).transpose()
+        select = _selection(pivots(basis, rank), size).transpose()
         images = (starts, *(basis * matrix for matrix in matrices.values()))
         if all(image * scale == image * select * basis for image in images):
             return [{j: fmpq(c, scale) for j, c in enumerate(row) if c} for row in basis.tolist()]
@@ -74,13 +75,13 @@ def _choose(
         stop = next((k for k, c in enumerate((vectors * final).entries()) if c), len(level))
         residues = nmod_mat(vectors, prime)
         remainders = residues - residues * basis
-        fresh = [k for k in _pivots(*remainders.transpose().rref()) if k < stop]
+        fresh = [k for k in pivots(*remainders.transpose().rref()) if k < stop]
         chosen += [len(visited) + k for k in fresh]
         visited += [row for _, row in level[:stop]]
         if stop < len(level):
             return chosen, visited, level[stop][0]
         new, rank = remainders.rref()
-        places = nmod_mat(_selection(_pivots(new, rank), size, len(level)), prime).transpose()
+        places = nmod_mat(_selection(pivots(new, rank), size, len(level)), prime).transpose()
         basis += (places - basis * places) * new
         parents = _stacked((level[k][1] for k in fresh), size)
         children = {letter: (parents * matrix).tolist() for letter, matrix in matrices.items()}
@@ -96,7 +97,7 @@ def _choose(
 def _independent(rows: Sequence[list[Any]], size: int) -> list[int]:
     """Exactly: the rows that do not depend on earlier ones."""
     echelon, _, rank = _stacked(rows, size).transpose().rref()
-    return _pivots(echelon, rank)
+    return pivots(echelon, rank)
 
 
 def _selection(columns: Sequence[int], size: int, rows: int = 0) -> Any:
@@ -115,12 +116,3 @@ def _integral(rows: Sequence[Vector], size: int) -> Any:
 def _stacked(rows: Iterable[list[Any]], size: int) -> Any:
     entries = [c for row in rows for c in row]
     return fmpz_mat(len(entries) // size if size else 0, size, entries)
-
-
-def _pivots(echelon: Any, rank: int) -> list[int]:
-    pivots, column = [], 0
-    for row in range(rank):
-        while not echelon[row, column]:
-            column += 1
-        pivots.append(column)
-    return pivots

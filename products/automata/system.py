@@ -46,6 +46,10 @@ class System:
     def poly(self, p: Polynomial) -> Poly:
         return p.over(self.variables)
 
+    def member(self, p: Polynomial) -> Poly:
+        """As an ideal takes it. A system in a domain reduces its coefficients."""
+        return self.poly(p)
+
     def polynomial(self, p: Poly) -> Polynomial:
         return Polynomial(self.variables, p)
 

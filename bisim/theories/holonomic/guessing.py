@@ -13,6 +13,7 @@ from flint import fmpq, nmod_mat, nmod_poly
 
 from bisim.theories.holonomic.budgets import MAX_PARAMETER_MONOMIALS, MAX_PRIMES
 from coalg.fields import fraction_of, primes
+from coalg.linear.elimination import dependencies
 from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime.work import Work, report
 from products.holonomic.recurrence import INDEX, Variable
@@ -197,8 +198,5 @@ def _cleared(
 
 def _first_dependency(columns: Sequence[Sequence[int]], prime: int) -> list[int] | None:
     """The first column that depends on those before it has the coefficient 1."""
-    echelon, rank = nmod_mat(list(columns), prime).transpose().rref()
-    if rank == len(columns):
-        return None
-    free = next(k for k in range(rank + 1) if k == rank or not echelon[k, k])
-    return [*(int(-echelon[k, free]) for k in range(free)), 1]
+    found = next(dependencies(nmod_mat(list(columns), prime).transpose()), None)
+    return None if found is None else [int(found.get(k, 0)) for k in range(max(found) + 1)]

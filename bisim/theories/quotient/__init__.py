@@ -11,22 +11,17 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from bisim.claims.claim import Claim
+from bisim.claims.definedness import require_defined
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import common, obstacle, parts, reversals
-from bisim.claims.proof import proof_of
 from bisim.claims.refutation import decided
 from bisim.claims.theory import Theory, consult
-from bisim.theories.quotient.coefficients import require_defined
-from bisim.theories.quotient.ideals import settle_in
 from bisim.theories.quotient.orbits import by_orbit
-from bisim.theories.quotient.transfer import carried_over, compared, refuted_in, remark, searched
+from bisim.theories.quotient.transfer import carried_over, compared, remark, searched
 from coalg.domain import Domain
-from coalg.linear.krylov import Witness
 from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Task, Work, first, within
-from products import State
 from products.automata.calculus import in_an_automaton
-from products.rules.structure import algebra_of
 
 
 def theory_over(rational: Sequence[Theory]) -> Theory:
@@ -48,22 +43,10 @@ def _settle(rational: Sequence[Theory], claim: Claim, domain: Domain) -> Work[Fi
 
 
 def _on_automata(claim: Claim, domain: Domain) -> Work[Finding]:
-    def by_ideals() -> Work[Finding]:
-        settled = yield from settle_in(claim, domain)
-        if isinstance(settled.outcome, Witness):
-            return refuted_in(claim, domain, settled.obligations, settled.outcome)
-        return Finding("proved", claim.kind, reason=remark(domain), proof=proof_of(settled), claim=claim)
-
-    def by_rationals() -> Work[Finding | None]:
-        f: State = claim.series[0]
-        if (algebra := algebra_of(f.structures)) and not algebra.lawful:
-            return None  # The product has its laws in the domain only.
-        return carried_over((yield from decided(evolve(claim, domain=None, lemmas=()))), claim, domain)
-
-    rivals = (Task(by_rationals(), 2), Task(by_orbit(claim, domain)), Task(searched(claim, domain), 0.3))
-    finding = yield from first(Task(by_ideals(), 2), *rivals)
+    rivals = (Task(by_orbit(claim, domain)), Task(searched(claim, domain), 0.3))
+    finding = yield from first(Task(decided(claim), 4), *rivals)
     assert finding is not None, "the loop always ends with a finding"
-    return finding
+    return evolve(finding, reason=remark(domain)) if finding.proof else finding
 
 
 def _without_automata(rational: Sequence[Theory], claim: Claim, domain: Domain) -> Work[Finding]:

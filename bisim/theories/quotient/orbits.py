@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.theories.quotient.coefficients import Moves
-from bisim.theories.quotient.transfer import refuted_in, remark
+from bisim.claims.refutation import refuted_at
+from bisim.theories.quotient.transfer import remark
 from coalg.alphabet import Word
 from coalg.domain import Domain
-from coalg.linear.krylov import Witness
 from coalg.runtime.work import Work, report
+from products.coefficients.in_domain import Moves
 
 _HEAD_START = 20_000  # For the loop, whose proof is an ideal that a reader can follow.
 
@@ -27,7 +27,7 @@ def by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
     for point in queue:
         yield moves.cost * (1 + len(f.alphabet)) + len(words[point]) / 100
         if moves.value(difference, point):
-            return refuted_in(claim, domain, claim.obligations(), Witness(0, words[point]))
+            return refuted_at(claim, words[point])
         for letter in f.alphabet:
             if (image := moves.move(point, letter)) not in words:
                 words[image] = (letter, *words[point])

@@ -2,37 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
-from itertools import islice, product
 
 from attrs import evolve
-from flint import fmpq
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import parts
-from bisim.claims.prevariety import Obligation
 from bisim.claims.refutation import refuted
-from bisim.claims.values import Values
 from bisim.formulas import ratios
 from bisim.formulas.core import parameters, written
 from bisim.formulas.provisos import provisos_in, zero_in
 from bisim.formulas.series import is_formula, lows_in, points, value_at
 from bisim.theories.laws.variables import arbitrary_in
-from bisim.theories.quotient.coefficients import coefficient
 from bisim.theories.search import Search
 from coalg.alphabet import Word
 from coalg.display import TEXT
 from coalg.domain import Domain
-from coalg.errors import CoalgError, InputError, LimitReached
-from coalg.linear.krylov import Witness
+from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Arbitrary
 from coalg.runtime.work import Work, metered
-from coalg.scalars import ZERO, Scalar, parameters_in, specialised
+from coalg.scalars import ZERO, Scalar, parameters_in
 
-_TRIED = 300  # Small points, among which one may satisfy the assumptions and show the difference.
 _POLES = 30  # Indices, among which a divisor may be 0.
 
 
@@ -61,7 +54,7 @@ def carried_over(finding: Finding, claim: Claim, domain: Domain) -> Finding | No
         values = tuple(map(domain.reduced, finding.exact_values))
         if _avoids(series, claim, domain) and not domain.is_zero(values[0] - values[1]):
             series = {name: {w: c for w, c in terms.items() if c} for name, terms in series.items()}
-            point = _breaking(values[0] - values[1], domain)
+            point = domain.breaking(values[0] - values[1])
             return evolve(finding, exact_values=values, exact_parameters=point, exact_series=series)
     return None
 
@@ -95,7 +88,7 @@ def compared(claim: Claim, domain: Domain) -> Work[Finding | None]:
             values.append(domain.reduced(top * inverse))
         if not domain.is_zero(difference := values[0] - values[1]):
             word = tuple(letter for letter, k in zip(letters, index, strict=True) for _ in range(k))
-            point = _breaking(difference, domain)
+            point = domain.breaking(difference)
             return Finding("refuted", "equal", (word,), tuple(values), point, letters=letters)
     return None
 
@@ -115,26 +108,5 @@ def searched(claim: Claim, domain: Domain) -> Work[Finding | None]:
     search = Search(claim.obligations(), lambda value: not domain.is_zero(value))
     with suppress(LimitReached):
         if witness := (yield from search.run()):
-            return refuted_in(claim, domain, search.obligations, witness)
+            return refuted(claim, search.obligations, witness)
     return None
-
-
-def refuted_in(claim: Claim, domain: Domain, obligations: Sequence[Obligation], witness: Witness) -> Finding:
-    obligation = obligations[witness.index]
-    left, right = (
-        coefficient(s.series, s.around(witness.word), domain) for s in (obligation.left, obligation.right)
-    )
-    if domain.is_zero(left - right):
-        raise CoalgError("internal error: a counterexample did not pass its check; please report this input")
-    return refuted(claim, obligations, witness, Values((left, right), _breaking(left - right, domain)))
-
-
-def _breaking(difference: Scalar, domain: Domain) -> dict[str, Scalar]:
-    """Small whole values that the domain allows and that keep the difference, if there are some."""
-    names, field = parameters_in([difference, *domain.equations]), Domain((), domain.modulus)
-    for values in islice(product(map(fmpq, (0, 1, -1, 2)), repeat=len(names)), _TRIED):
-        point = {name: field.reduced(value) for name, value in zip(names, values, strict=True)}
-        allowed = all(field.is_zero(specialised(p, point)) for p in domain.equations)
-        if allowed and not field.is_zero(specialised(difference, point)):
-            return point
-    return {}

@@ -148,12 +148,11 @@ def test_a_printed_claim_does_not_read_as_other_syntax():
 @pytest.mark.parametrize("strategy", ["division", "completion", "lemmas"])
 @pytest.mark.parametrize("prove", [triple_angle, tangent])
 def test_the_proof_of_each_strategy_verifies(strategy, prove, monkeypatch):
-    def alone(goals, lengths):
-        system = strategies.System(goals[0].structures, [f.polynomial for f in goals])
-        polys = [system.poly(f.polynomial) for f in goals]
+    def alone(goals, lengths, domain):
+        system, polys, zeros = strategies.system_of(goals, domain)
         if strategy == "lemmas":
             return strategies.with_lemmas(system, polys)
-        return strategies._loop(system, polys, Ideal() if strategy == "division" else CompletedIdeal())
+        return strategies._loop(system, polys, Ideal() if strategy == "division" else CompletedIdeal(), zeros)
 
     monkeypatch.setattr(settling, "decide", alone)
     checker.check(prove().certificate())

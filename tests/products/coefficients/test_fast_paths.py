@@ -8,7 +8,7 @@ from flint import fmpq, nmod_mat, nmod_poly
 
 from bisim import when_equal
 from bisim.conditions.condition import Condition
-from bisim.lemmas.kernel import Columns, _Part
+from bisim.lemmas.null_space import Columns, _Part
 from coalg import RationalSeries
 from coalg.expressions.expanded import parse_left_side
 from coalg.expressions.parser import parse_by_grammar
@@ -84,8 +84,8 @@ def test_a_left_side_is_read_as_by_the_grammar(text):
 
 @pytest.mark.parametrize("many", [0, 10**6])
 @pytest.mark.parametrize("late", [0, 90])
-def test_rows_that_wait_or_come_by_columns_cut_the_same_kernel(late, many, monkeypatch):
-    monkeypatch.setattr("bisim.lemmas.kernel._MANY_ENTRIES", many)
+def test_rows_that_wait_or_come_by_columns_cut_the_same_null_space(late, many, monkeypatch):
+    monkeypatch.setattr("bisim.lemmas.null_space._MANY_ENTRIES", many)
     chance, prime, width = Random(late), 10007, 120
     rows = [[chance.randrange(prime) for _ in range(width)] for _ in range(5 + late)]
     part = _Part(list(range(width)), prime)
@@ -95,9 +95,9 @@ def test_rows_that_wait_or_come_by_columns_cut_the_same_kernel(late, many, monke
     )
     assert part.nullity == width - len(rows)
     finish(part.settle())
-    kernel = nmod_mat([[row.get(k, 0) for k in range(width)] for row in part.echelon()], prime)
-    assert kernel.rank() == part.nullity
-    assert not any((nmod_mat(rows, prime) * kernel.transpose()).entries())
+    space = nmod_mat([[row.get(k, 0) for k in range(width)] for row in part.echelon()], prime)
+    assert space.rank() == part.nullity
+    assert not any((nmod_mat(rows, prime) * space.transpose()).entries())
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import count
 from typing import TypeAlias
 
 from flint import fmpq
 
-from bisim.claims.presentation import parts
 from coalg.alphabet import Word
 from coalg.domain import Domain
-from coalg.errors import LimitReached
-from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from coalg.scalars import ONE, ZERO, Scalar
-from coalg.series import Combination, Series, WordSeries
-from products import State
+from coalg.series import Series
 from products.automata.generator import reachable
-from products.rules.lazy import LazyProduct
+from products.automata.state import State
 from products.rules.structure import Kind
 
 Point: TypeAlias = tuple[Scalar, ...]
-_CHECKED_TERMS = 40  # A recurrence that divides by n + 1 meets a small prime within these.
 
 
 class Moves:
@@ -67,8 +61,8 @@ class Moves:
             yield self.domain.reduced(sum((c * self.value(p, x) for x, c in weights.items()), ZERO))
 
 
-def _explodes(f: Series, domain: Domain) -> bool:
-    return isinstance(f, State) and not f.affine and Moves.apply_to(f, domain)
+def _explodes(f: State, domain: Domain) -> bool:
+    return not f.affine and Moves.apply_to(f, domain)
 
 
 def coefficient(f: Series, word: Word, domain: Domain) -> Scalar:
@@ -79,11 +73,9 @@ def coefficient(f: Series, word: Word, domain: Domain) -> Scalar:
 
 
 def term(f: Series, n: int, domain: Domain) -> Scalar:
-    return (
-        coefficient(f, f.alphabet.letters * n, domain)
-        if _explodes(f, domain)
-        else domain.reduced(f.far_term(n))
-    )
+    if isinstance(f, State) and _explodes(f, domain):
+        return coefficient(f, f.alphabet.letters * n, domain)
+    return domain.reduced(f.far_term(n))
 
 
 def terms(f: Series, domain: Domain) -> Iterator[Scalar]:
@@ -91,27 +83,3 @@ def terms(f: Series, domain: Domain) -> Iterator[Scalar]:
     if isinstance(f, State) and _explodes(f, domain):
         return Moves([f], domain).values(f.polynomial, (f.alphabet.letter() for _ in count()))
     return (domain.reduced(f.term(n)) for n in count())
-
-
-def require_defined(series: Sequence[Series], domain: Domain) -> None:
-    """Modulo p, no equation of the series may divide by p."""
-    if not domain.modulus:
-        return
-    for f in parts(series):
-        if isinstance(f, State):
-            scalars = [f.polynomial, *(p for g in f.generators for p in (g.output, *g.derivatives.values()))]
-            scalars += [c for structure in f.structures.values() for c in structure.scalars]
-        elif isinstance(f, RationalSeries):
-            rows = (row for matrix in f.representation.rows.values() for row in matrix)
-            scalars = [*f.representation.final, *(c for row in (f.vector, *rows) for c in row.values())]
-        elif (
-            isinstance(f, Combination | LazyProduct | WordSeries)
-            or len(f.alphabet) > 1
-            or not any(f is g for g in series)
-        ):
-            scalars = [c for c, _ in f.summands()]
-        else:
-            scalars = []
-            with suppress(LimitReached):
-                scalars += map(f.term, range(min(domain.modulus + 2, _CHECKED_TERMS)))
-        domain.require_defined(c for p in scalars for c in Polynomial.of(p).poly.coeffs())

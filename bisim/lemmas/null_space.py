@@ -50,7 +50,7 @@ class _Part:
     def __init__(self, places: list[int], prime: int) -> None:
         self.places, self.prime = places, prime  # Those of the monomials that some relation still has.
         self.nullity = len(places)
-        self.basis: nmod_mat | None = None  # Its columns span the kernel. None stands for the identity.
+        self.basis: nmod_mat | None = None  # Its columns span the null space. None stands for the identity.
         self._waiting: list[Row] = []  # Rows that count in the nullity, but have not cut the basis yet.
 
     def cut(self, rows: Sequence[Row]) -> Work[None]:
@@ -125,7 +125,7 @@ class _Part:
         return [{k: int(c) for k, c in zip(self.places, row, strict=True) if c} for row in rows]
 
 
-class Kernel:
+class NullSpace:
     """Each relation stays within one part. A part lists its monomials from the highest down."""
 
     def __init__(self, parts: Sequence[Sequence[Factors]], coordinates: Circuit, prime: int) -> None:

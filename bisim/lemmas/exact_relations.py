@@ -6,20 +6,21 @@ import random
 from collections.abc import Sequence
 from itertools import islice
 from math import prod
-from typing import Any
 
+from attrs import evolve, frozen
 from flint import fmpq_mat, fmpz_mod_ctx, fmpz_mod_mat
 
 from bisim.lemmas.monomials import Monomials
-from bisim.theories.quotient.coefficients import coefficient
 from coalg.alphabet import Word
 from coalg.domain import Domain
 from coalg.fields import EXACT, Residues
+from coalg.linear.elimination import dependencies
 from coalg.polynomials import Poly, Polynomial, ring
 from coalg.runtime.work import Work, report
 from coalg.scalars import Scalar
-from products import State
+from products import Product, State
 from products.automata.system import System
+from products.coefficients.in_domain import coefficient
 from products.coefficients.jets import Motion
 from products.coefficients.streams import powers
 from products.rules.structure import Kind
@@ -28,33 +29,40 @@ _MARGIN = 20  # Samples beyond the number of monomials. Over a small field, many
 _DERIVATIONS = 7  # In one walk. Each doubles the cost of a step.
 
 
-class Samples:
-    """Every true identity holds on them. The words are those on which earlier guesses have failed."""
+@frozen
+class ExactRelations:
+    """Every true identity holds on the samples. The words are those on which earlier guesses have failed."""
 
-    def __init__(self, coordinates: Sequence[State], domain: Domain) -> None:
-        self.coordinates, self.domain = coordinates, domain
-        self.system = System(coordinates[0].structures, [f.polynomial for f in coordinates])
-        self.words: list[Word] = [()]
+    system: System
+    product: Product
+    domain: Domain
+    words: tuple[Word, ...] = ((),)
 
-    def relations(self, monomials: Monomials) -> Work[list[Poly]]:
-        """Among the monomials in the coordinates, each with a leading monomial of its own."""
+    def refined(self, word: Word | None) -> ExactRelations:
+        return self if word is None else evolve(self, words=(*self.words, word))
+
+    def among(self, coordinates: Sequence[Poly], monomials: Monomials) -> Work[list[Poly]]:
+        """The relations among the monomials in the coordinates, each with a leading monomial of its own."""
         columns = [monomials.exponents(m) for m in reversed(monomials.columns())]
         report(f"looking for identities of degree {monomials.degree} among {len(columns):,} monomials")
-        yield 30 * len(columns) * len(self.coordinates)
-        one = Polynomial.of(1)
+        yield 30 * len(columns) * len(coordinates)
+        one = self.system.ring.constant(1)
         products = [
-            prod((f.polynomial**e for f, e in zip(self.coordinates, m, strict=True) if e), start=one)
-            for m in columns
+            prod((p**e for p, e in zip(coordinates, m, strict=True) if e), start=one) for m in columns
+        ]
+        states = [
+            State(self.product, self.system.structures, Polynomial(self.system.variables, p))
+            for p in products
         ]
         rows = yield from self._by_motion(products)
         for word in self.words:
             yield 200 * len(products) * 2.0 ** min(len(word), 10)
-            rows += _split([coefficient(self.coordinates[0].sibling(p), word, self.domain) for p in products])
+            rows += _split([coefficient(f, word, self.domain) for f in states])
         yield len(rows) * len(columns) * (1 + len(columns) / 100)
-        kernel = _kernel(rows, len(columns), self.domain.modulus)
-        return [ring(monomials.size).from_dict({columns[j]: c for j, c in v.items()}) for v in kernel]
+        found = _null_space(rows, len(columns), self.domain.modulus)
+        return [ring(monomials.size).from_dict({columns[j]: c for j, c in v.items()}) for v in found]
 
-    def _by_motion(self, products: Sequence[Polynomial]) -> Work[list[list[Scalar]]]:
+    def _by_motion(self, polys: Sequence[Poly]) -> Work[list[list[Scalar]]]:
         """Where a point can be moved, one step gives a sample for all the monomials."""
         system, p = self.system, self.domain.modulus
         kinds = {s.kind for s in system.structures.values()}
@@ -65,7 +73,7 @@ class Samples:
             or not kinds <= {Kind.ENDOMORPHISM, Kind.DERIVATION, Kind.CAUCHY}
         ):
             return []
-        polys, wanted = [system.poly(q) for q in products], 2 * len(products) + _MARGIN
+        wanted = 2 * len(polys) + _MARGIN
         flow = kinds == {Kind.DERIVATION} and len(system.alphabet) == 1
         motion = Motion(system, EXACT if flow else Residues(p), {})
         circuit, rows = motion.circuit(polys), []
@@ -74,7 +82,7 @@ class Samples:
                 yield circuit.cost * (10 + flow * n)
                 rows.append([self.domain.reduced(c) if flow else int(c) for c in values])
             return rows
-        chance, jet = random.Random(len(products)), motion.start
+        chance, jet = random.Random(len(polys)), motion.start
         while len(rows) < wanted:
             jet = motion.start if jet.order == _DERIVATIONS or not chance.randrange(_MARGIN) else jet
             jet = yield from motion.move(jet, chance.choice(system.alphabet.letters))
@@ -88,18 +96,10 @@ def _split(values: Sequence[Scalar]) -> list[list[Scalar]]:
     return [[t.get(m, 0) for t in terms] for m in dict.fromkeys(m for t in terms for m in t)]
 
 
-def _kernel(rows: Sequence[Sequence[Scalar]], width: int, modulus: int | None) -> list[dict[int, Scalar]]:
-    """Each column that depends on the earlier ones gives a relation."""
-    entries = [c for row in rows for c in row]
-    matrix: Any = (
-        fmpz_mod_mat(len(rows), width, [int(c) for c in entries], fmpz_mod_ctx(modulus))
-        if modulus
-        else fmpq_mat(len(rows), width, entries)
-    )
-    reduced, rank = matrix.rref() if rows else (matrix, 0)
-    echelon = {next(j for j, c in enumerate(row) if c != 0): row for row in reduced.tolist()[:rank]}
-    return [
-        {j: 1} | {i: int(-row[j]) if modulus else -row[j] for i, row in echelon.items() if row[j] != 0}
-        for j in range(width)
-        if j not in echelon
-    ]
+def _null_space(rows: Sequence[Sequence[Scalar]], width: int, modulus: int | None) -> list[dict[int, Scalar]]:
+    entries = [c for row in rows or [[0] * width] for c in row]
+    height = max(len(rows), 1)
+    if not modulus:
+        return list(dependencies(fmpq_mat(height, width, entries)))
+    matrix = fmpz_mod_mat(height, width, list(map(int, entries)), fmpz_mod_ctx(modulus))
+    return [{j: int(c) for j, c in vector.items()} for vector in dependencies(matrix)]
