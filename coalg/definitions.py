@@ -9,27 +9,30 @@ from typing import Any
 
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.errors import InputError
-from coalg.origin import Origin
 from coalg.runtime.limits import at_home
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, Unknown, as_series
 from coalg.series.memory import NotYetDefined
 from coalg.streams.presentation import kept
 from coalg.streams.rational import prefixed
+from coalg.terms import Term, known, number, table
 
 
-class Defined(Series):
-    """A built-in operation at its operands: an output, a derivative for each letter, and its origin."""
+class Unfolded(Series):
+    """The series of a term, given by its output and by its derivative for each letter."""
 
-    def __init__(self, origin: Origin[Series], output: object, derivative: Callable[[str], Series]) -> None:
-        super().__init__(origin.operands[0].alphabet, output, derivative)
-        self._origin = origin
+    def __init__(
+        self, alphabet: Alphabet, expression: Term, output: object, derivative: Callable[[str], Series]
+    ) -> None:
+        super().__init__(alphabet, output, derivative)
+        self._expression = expression
 
     @property
-    def origin(self) -> Origin[Series]:
-        return self._origin
+    def expression(self) -> Term:
+        return self._expression
 
 
+@table.CONS.implemented_by
 def cons(output: object, derivative: Series) -> Series:
     """The series with this output, and this derivative for every letter."""
     head, tail = scalar(output), as_series(derivative)
@@ -38,7 +41,7 @@ def cons(output: object, derivative: Series) -> Series:
 
 @singledispatch
 def consed(tail: Series, head: Scalar) -> Series:
-    return Defined(Origin("cons", (tail,), (head,)), head, lambda letter: tail)
+    return Unfolded(tail.alphabet, table.CONS.of(number(head), known(tail)), head, lambda letter: tail)
 
 
 def unknowns_of(

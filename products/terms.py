@@ -6,38 +6,24 @@ from collections.abc import Sequence
 from functools import reduce
 
 from coalg.alphabet import Alphabet
-from coalg.operations.operation import BUILT_IN, Equations, Operation
-from coalg.operations.terms import Applied, Known, Term, linear
-from coalg.operations.tracing import Tracer, ingredients, traced, variables_in
+from coalg.operations.operation import Operation
+from coalg.operations.tracing import Tracer, traced, variables_in
 from coalg.polynomials import Monomial, Polynomial
-from coalg.series import Series
+from coalg.terms import Equations, Term, known, linear, table
 from products.automata.generator import Generator, generators_in, reachable
 from products.automata.state import State
-from products.rules.lazy import LazyProduct
 from products.rules.product import Product
-
-BUILT_IN["product"] = lambda f, g, product: product(f, g)
 
 
 def times(product: Product, *factors: Term) -> Term:
     """Grouped to the left."""
-    return reduce(lambda f, g: Applied("product", (f, g), (product,)), factors)
-
-
-@ingredients.register
-def _factors(f: LazyProduct) -> Sequence[Series]:
-    return f.left, f.right
-
-
-@traced.register
-def _product(f: LazyProduct, tracer: Tracer) -> Term:
-    return times(f.product, tracer.term(f.left), tracer.term(f.right))
+    return reduce(lambda f, g: table.PRODUCT.of(f, g, details=(product,)), factors)
 
 
 @traced.register
 def _state(f: State, tracer: Tracer) -> Term:
     scalars = [f.polynomial, *_entries(f.generators)]
-    return spelt_out(f, tracer) if variables_in(scalars) else Known(f)
+    return spelt_out(f, tracer) if variables_in(scalars) else known(f)
 
 
 def spelt_out(f: State, tracer: Tracer) -> Term:
@@ -45,10 +31,10 @@ def spelt_out(f: State, tracer: Tracer) -> Term:
 
     def monomial(powers: Monomial) -> Term:
         factors = [term for g, exponent in powers for term in [_generator(g, f, tracer)] * exponent]
-        return times(f.product, *factors) if factors else Known(f.product.unit(f.alphabet))
+        return times(f.product, *factors) if factors else known(f.product.unit(f.alphabet))
 
     found = f.polynomial.collect(generators_in(f.polynomial))
-    return linear([(tracer.number(c), monomial(powers)) for powers, c in found.items()])
+    return linear([(tracer.weight(c), monomial(powers)) for powers, c in found.items()])
 
 
 def _generator(g: Generator, beside: State, tracer: Tracer) -> Term:

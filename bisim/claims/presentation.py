@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from itertools import takewhile
 
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.linear import as_rational, recognised, reverse
-from coalg.series import Combination, Series
+from coalg.series import Series, parts
+from coalg.terms import table
 from products import PolynomialAutomaton, State, cauchy
 from products.automata.closure import as_states, common_product
 from products.calculus.presentation import presented, products_in
@@ -46,20 +47,6 @@ def reversals(series: Sequence[Series]) -> list[Series] | None:
     return [f.reversal if isinstance(f, PolynomialAutomaton) else reverse(f) for f in series]
 
 
-def parts(series: Sequence[Series]) -> Iterator[Series]:
-    """The series, and all that they are made of."""
-    found = list(dict.fromkeys(series))
-    seen = set(found)
-    for f in found:
-        yield f
-        inner: Sequence[Series] = (
-            (f.left, f.right) if isinstance(f, LazyProduct) else [g for _, g in f.summands()]
-        )
-        inner = (*inner, *(f.origin.operands if f.origin else ()))
-        found += [g for g in dict.fromkeys(inner) if g not in seen]
-        seen.update(inner)
-
-
 def domain_of(series: Sequence[Series], asked: Domain | None) -> Domain | None:
     """What is asked for, and what the products of the series need for their laws."""
     products = (f.product for f in parts(series) if isinstance(f, State | LazyProduct))
@@ -79,6 +66,6 @@ def obstacle(series: Sequence[Series]) -> str:
     for f in parts(series):
         if isinstance(f, LazyProduct) and not f.product.bilinear(f.alphabet):
             return "the product is not known to be bilinear, so no finite presentation is known"
-        if not isinstance(f, LazyProduct | Combination | State) and not f.origin and not as_rational(f):
+        if f.expression.operator is table.KNOWN and not isinstance(f, State) and not as_rational(f):
             return "a lazy series has no finite presentation, and its states did not run out"
     return "the claim mixes products or operations on series for which that is not known to be decidable"

@@ -14,6 +14,7 @@ from coalg.errors import InputError
 from coalg.expressions.symbols import name_of
 from coalg.scalars import ONE, ZERO, scalar
 from coalg.series import Series
+from coalg.terms.table import TRIGONOMETRIC
 from products import State, constant, exp, inverse, lift, log, power, shuffle, variable
 from products.automata.calculus import solve
 
@@ -35,8 +36,12 @@ def _pair(u: Series, sign: int) -> tuple[Series, Series]:
 
     def make() -> tuple[Series, Series]:
         h = "h" * (sign > 0)
-        s: Series = solve(shuffle, u, "sin" + h, ZERO, lambda f, _, a: shuffle(f.derivative(a), c))
-        c: Series = solve(shuffle, u, "cos" + h, ONE, lambda f, _, a: shuffle(f.derivative(a), s) * sign)
+        s: Series = solve(
+            shuffle, u, TRIGONOMETRIC["sin" + h], ZERO, lambda f, _, a: shuffle(f.derivative(a), c)
+        )
+        c: Series = solve(
+            shuffle, u, TRIGONOMETRIC["cos" + h], ONE, lambda f, _, a: shuffle(f.derivative(a), s) * sign
+        )
         return s, c
 
     return _at_zero(u).remembered(("sine and cosine", sign), make)
@@ -46,7 +51,7 @@ def _tangent(name: str, sign: int, u: Series) -> Series:
     return solve(
         shuffle,
         _at_zero(u),
-        name,
+        TRIGONOMETRIC[name],
         ZERO,
         lambda f, t, a: shuffle(f.derivative(a), _one(u) - shuffle(t, t) * sign),
     )
@@ -55,7 +60,7 @@ def _tangent(name: str, sign: int, u: Series) -> Series:
 def _arc(name: str, sign: int, exponent: fmpq, u: Series) -> Series:
     """Its derivative is (1 + sign·u²) to the exponent."""
     slope = raised(shuffle(_at_zero(u), u) * sign + _one(u), exponent)
-    return solve(shuffle, u, name, ZERO, lambda f, _, a: shuffle(f.derivative(a), slope))
+    return solve(shuffle, u, TRIGONOMETRIC[name], ZERO, lambda f, _, a: shuffle(f.derivative(a), slope))
 
 
 def raised(u: Series, exponent: fmpq) -> Series:

@@ -18,10 +18,10 @@ from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.domain import Domain
 from coalg.errors import Ambiguous, InputError, LimitReached, located
 from coalg.linear import RationalSeries
-from coalg.origin import Origin
 from coalg.runtime.limits import TIMEOUT
 from coalg.scalars import Scalar, Value, exported
 from coalg.series import Series, paired, together
+from coalg.terms import Term, applied, table
 from products import Automaton, Product, State, shuffle
 from products.automata.closure import as_state
 from products.automata.constructions import widened
@@ -93,8 +93,8 @@ class Solution(Series):
     # As a series, it is the one underneath.
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("same", (self.plain(),))
+    def expression(self) -> Term:
+        return applied(table.SAME, self.plain())
 
     def _output(self) -> Scalar:
         return self.plain().exact_output

@@ -19,12 +19,12 @@ from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
 from coalg.errors import LimitReached
 from coalg.linear import RationalSeries
-from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.provisos import Proviso
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series
+from coalg.terms import Term, applied, known, table
 from products import State
 
 _DELAYED = 20  # A polynomial recursive sequence that starts no later stays an automaton.
@@ -112,16 +112,16 @@ class Tabulated(Series):
         return left, right
 
     @cached_property
-    def origin(self) -> Origin[Series] | None:
+    def expression(self) -> Term:
         if len(self.alphabet) > 1:
-            return None
+            return known(self)
         (n,), (low,) = self.indices, self.lows
         later = substituted(self.formula, {n: n.variable + low})
         f: Series | None = as_state(later, self.alphabet) if low <= _DELAYED else None
         for _ in range(low) if f else ():
             f = f and cons(0, f)
         f = f or as_stream(self.formula, n, low, self.alphabet)
-        return None if f is None else Origin("same", (f,))
+        return known(self) if f is None else applied(table.SAME, f)
 
     @cached_property
     def provisos(self) -> tuple[Proviso, ...]:  # type: ignore[override]

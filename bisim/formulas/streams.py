@@ -34,13 +34,13 @@ from bisim.formulas.terms import Entry, Given, Source
 from coalg import partial_sums
 from coalg.alphabet import Alphabet
 from coalg.errors import LimitReached
-from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series, combination
 from coalg.streams import Stream
 from coalg.streams.operations import interleaved
 from coalg.streams.rational import ones, polynomial
+from coalg.terms import table
 from products import cauchy, hadamard
 from products.calculus import inverse as inverse_series
 from products.holonomic import INDEX, Holonomic, Recurrence, subsequence, times_rational
@@ -299,7 +299,7 @@ class _Streams:
         f: Series = Stream(
             self.alphabet,
             lambda k: _scalar(source.value([source.first + k])),
-            Origin("solution", (), (image,)),
+            table.SOLUTION.of(details=(image,)),
         )
         return f
 

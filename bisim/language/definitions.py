@@ -18,9 +18,9 @@ from coalg.expressions.tree import Chain, Name, Node, Number, Power, Sum
 from coalg.graphs import components
 from coalg.linear import rational
 from coalg.operations.arbitrary import Variable
-from coalg.operations.operation import Equations, Evaluation, Operation
-from coalg.operations.terms import Applied, Argument, Derived, output
+from coalg.operations.operation import Evaluation, Operation
 from coalg.series import Series
+from coalg.terms import Equations, Term, argument, derived, output, polynomial_term, table
 from products.automata.automaton import PolynomialReader
 from products.calculus import fixed_points
 
@@ -129,10 +129,10 @@ class Definitions:
             for d in members
         }
         self.operations |= {name: operation for name, operation in own.items() if operation.arity}
-        unknowns = {name: Formal(alphabet, Applied(op)) for name, op in own.items() if not op.arity}
+        unknowns = {name: Formal(alphabet, op.of()) for name, op in own.items() if not op.arity}
         reader = self._reader(members, unknowns, list(own.values()))
         for d in members:
-            reader.names |= {Bound(a): Formal(alphabet, Argument(i)) for i, a in enumerate(d.arguments)}
+            reader.names |= {Bound(a): Formal(alphabet, argument(i)) for i, a in enumerate(d.arguments)}
             equations[d.name] = self._equations(d, reader)
         for d in members:
             self._try_one_step(d, own[d.name], equations[d.name])
@@ -164,10 +164,10 @@ class Definitions:
                             "an output is a number: a polynomial in parameters, and in outputs such as f(0)"
                         )
                         raise InputError(cause, d.outputs[()].right.offset)
-                return Equations(start, {letter: term for (letter,), term in terms.items()})
-            case Applied(operator="cons", operands=(tail,), details=(head,)):
+                return Equations(polynomial_term(start), {letter: term for (letter,), term in terms.items()})
+            case Term(table.CONS, (head, tail)):
                 return Equations(head, dict.fromkeys(self.file.alphabet, tail))
-        return Equations(output(terms[()]), {a: Derived(a, terms[()]) for a in self.file.alphabet})
+        return Equations(output(terms[()]), {a: derived(terms[()], [a]) for a in self.file.alphabet})
 
     def _try_one_step(self, d: Defined, operation: Operation, equations: Equations) -> None:
         """On arbitrary arguments, so that a function such as exp refuses one whose output is not known."""

@@ -10,22 +10,11 @@ from coalg.errors import InputError
 from coalg.expressions.tree import Node
 from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import Operation
-from coalg.operations.terms import (
-    Applied,
-    Argument,
-    Derived,
-    Known,
-    Linear,
-    Term,
-    linear,
-    output,
-    outputs_in,
-    rewritten,
-    subterms,
-)
 from coalg.operations.tracing import Tracer
+from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
+from coalg.terms import Term, derived, known, linear, output, polynomial_term, rewritten, subterms, table
 from products import Product
 from products.expressions import SeriesReader
 from products.functions import Function, quotient
@@ -47,7 +36,11 @@ class Formal(Series):
 
 
 def term_of(f: Series) -> Term:
-    return linear([(c, g.formula if isinstance(g, Formal) else Known(g)) for c, g in f.summands()])
+    return linear([(c, g.formula if isinstance(g, Formal) else known(g)) for c, g in f.summands()])
+
+
+def outputs_in(value: object) -> bool:
+    return isinstance(value, Polynomial) and any(isinstance(v, Term) for v in value.used())
 
 
 def _is_open(value: object) -> bool:
@@ -67,7 +60,7 @@ class TermReader(SeriesReader):
 
     def series(self, value: Any) -> Series:
         if outputs_in(value):
-            return self.formal(linear([(value, Known(self.product().unit(self.alphabet)))]))
+            return self.formal(linear([(value, known(self.product().unit(self.alphabet)))]))
         return super().series(value)
 
     def add(self, terms: Sequence[Any]) -> Any:
@@ -88,14 +81,14 @@ class TermReader(SeriesReader):
         return self.formal(times(self.product(), *[term_of(base)] * exponent))
 
     def output(self, f: Series) -> Scalar:
-        return output(term_of(f)) if _is_open(f) else super().output(f)
+        return Polynomial.variable(output(term_of(f))) if _is_open(f) else super().output(f)
 
     def derivative(self, f: Series, letter: str, right: bool) -> Series:
         if not _is_open(f):
             return super().derivative(f, letter, right)
         if right and len(self.alphabet) > 1:
-            return self.formal(Applied("right_derivative", (term_of(f),), (letter,)))
-        return self.formal(Derived(letter, term_of(f)))
+            return self.formal(Term(table.RIGHT_DERIVATIVE, (term_of(f),), (letter,)))
+        return self.formal(derived(term_of(f), [letter]))
 
     def times(self, product: Product, f: Series, g: Series) -> Series:
         if _is_open(f) or _is_open(g):
@@ -104,7 +97,7 @@ class TermReader(SeriesReader):
 
     def own(self, operation: Operation, arguments: Sequence[Series]) -> Series:
         if operation in self.unsettled or any(map(_is_open, arguments)):
-            return self.formal(Applied(operation, tuple(map(term_of, arguments))))
+            return self.formal(Term(operation, tuple(map(term_of, arguments))))
         return super().own(operation, arguments)
 
     def quotient(self, f: Series, g: Series) -> Series:
@@ -116,7 +109,9 @@ class TermReader(SeriesReader):
         if not any(map(_is_open, arguments)):
             return super().built_in(function, arguments)
         if function.name == "cons" and not isinstance(arguments[0], Series):
-            return self.formal(Applied("cons", (term_of(self.series(arguments[1])),), (arguments[0],)))
+            return self.formal(
+                table.CONS.of(polynomial_term(arguments[0]), term_of(self.series(arguments[1])))
+            )
         scales = function.name in NAMED  # Elsewhere a number stands for a series.
         operands = [
             a if isinstance(a, Product) or (scales and not outputs_in(a)) else self.series(a)
@@ -140,8 +135,13 @@ class TermReader(SeriesReader):
             except InputError as error:
                 refusal = refusal if start else error
                 continue
-            if not tracer.opaque and not any(isinstance(part, Linear | Derived) for part in subterms([term])):
+            if not tracer.opaque and not any(
+                part.operator in (table.SUM, table.SCALE, table.ZERO, table.DERIVATIVE)
+                for part in subterms([term])
+            ):
                 return self.formal(
-                    rewritten(term, lambda t: operands[t.index] if isinstance(t, Argument) else None)
+                    rewritten(
+                        term, lambda t: operands[t.details[0]] if t.operator is table.ARGUMENT else None
+                    )
                 )
         raise refusal

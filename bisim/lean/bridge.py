@@ -19,14 +19,15 @@ from bisim.lean.statement import Statement
 from bisim.lean.terms import ZERO, Op, Term
 from bisim.theories.laws import library
 from bisim.theories.laws.expressions import Atom, Expr, Place
-from bisim.theories.laws.operators import Operator, geometric, word
+from bisim.theories.laws.operators import CoreOperator, geometric, word
+from coalg import terms as core
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import NotExportable
-from coalg.operations import terms as core
 from coalg.operations.arbitrary import Coefficient, Variable
-from coalg.operations.operation import Equations, Operation
+from coalg.operations.operation import Operation
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, Scalar, scalar
+from coalg.terms import Equations, table
 
 _STARTS = {
     "exp": fmpq(0),
@@ -50,16 +51,18 @@ class Bridge:
                 rules.setdefault(f.detail, {})[e.left.detail] = Rule((), e.right, "")
         self.operators = {f: self._operator(f, own) for f, own in rules.items()}
 
-    def _operator(self, f: str, rules: Mapping[str | None, Rule]) -> Operator:
+    def _operator(self, f: str, rules: Mapping[str | None, Rule]) -> CoreOperator:
         if len(rules) <= len(self.letters):
             raise NotExportable(f"{f} is not given by its output and its first derivatives")
 
         def define() -> Equations:
             derivatives = {a: self.series(rules[a].side, rules[a].arguments) for a in self.letters}
-            return Equations(self.number(rules[None].side, rules[None].arguments), derivatives)
+            return Equations(
+                core.polynomial_term(self.number(rules[None].side, rules[None].arguments)), derivatives
+            )
 
         names = [x.detail for x in rules[None].arguments]
-        operator: Operator = Operator(
+        operator: CoreOperator = CoreOperator(
             f, self.alphabet, names, define, lambda *fs: Operation.__call__(operator, *fs), ("own", f)
         )
         return operator
@@ -76,7 +79,7 @@ class Bridge:
 
     def number(self, c: Term, bound: Sequence[Term]) -> Scalar:
         if c.op is Op.OUTPUT:
-            return core.output(self.series(c.arguments[0], bound))
+            return Polynomial.variable(core.output(self.series(c.arguments[0], bound)))
         parts = [Polynomial.of(self.number(t, bound)) for t in c.arguments]
         match c.op:
             case Op.NAME:
@@ -95,7 +98,7 @@ class Bridge:
 
     def series(self, f: Term, bound: Sequence[Term]) -> core.Term:
         if f in bound:
-            return core.Argument(bound.index(f))
+            return core.argument(bound.index(f))
         if f in self.lets:
             return self.series(self.lets[f], ())
         parts = tuple(self.series(t, bound) for t in f.arguments if not t.scalar)
@@ -103,19 +106,19 @@ class Bridge:
             case Op.SUM:
                 return core.linear((-ONE if s else ONE, t) for t, s in zip(parts, f.detail, strict=True))
             case Op.ZERO:
-                return core.NOTHING
+                return table.ZERO.of()
             case Op.NUMERAL:
                 return core.linear([(fmpq(f.detail), parts[0])])
             case Op.SCALE:
                 return core.linear([(self.number(f.arguments[0], bound), parts[0])])
             case Op.LEFT:
-                return core.Derived(f.detail, parts[0])
+                return core.derived(parts[0], [f.detail])
             case Op.POWER:
                 m = library.product(self.alphabet, f.detail[0].product)
-                return reduce(lambda g, h: core.Applied(m, (g, h)), parts * f.detail[1])
-        return core.Applied(self._head(f), parts)
+                return reduce(lambda g, h: core.Term(m, (g, h)), parts * f.detail[1])
+        return core.Term(self._head(f), parts)
 
-    def _head(self, f: Term) -> Operator:
+    def _head(self, f: Term) -> CoreOperator:
         match f.op:
             case Op.NAME | Op.APPLY if f.detail in self.operators:
                 return self.operators[f.detail]
@@ -127,9 +130,11 @@ class Bridge:
             case Op.WORD:
                 return word(self.alphabet, f.detail)
             case Op.RIGHT:
-                return library.built_in(self.alphabet, "right_derivative", (f.detail,))
+                return library.built_in(self.alphabet, table.RIGHT_DERIVATIVE, (f.detail,))
             case Op.FUNCTION if (label := f.detail.label) in _STARTS:
-                return library.calculus(self.alphabet, label, (f.detail.product.product,), _STARTS[label])
+                return library.calculus(
+                    self.alphabet, table.TABLE[label], (f.detail.product.product,), _STARTS[label]
+                )
         raise NotExportable("a series in it is not given by its output and its first derivatives")
 
     def scalar(self, value: Scalar, coefficient: Callable[[Coefficient], Term]) -> Term:
@@ -146,7 +151,7 @@ class Bridge:
 
         return terms.combination(((c, of(atom)) for atom, c in e), partial(_variable, coefficient)) or ZERO
 
-    def _applied(self, operator: Operator, arguments: Sequence[Term]) -> Term:
+    def _applied(self, operator: CoreOperator, arguments: Sequence[Term]) -> Term:
         source: Any = operator.source
         match source:
             case ("own", f):

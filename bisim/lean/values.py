@@ -16,14 +16,15 @@ from bisim.lean.products import Multiplication
 from bisim.lean.series import series_file
 from bisim.lean.statement import Commutative, Equation, Statement
 from bisim.lean.terms import ZERO, Op, Term, left, name, output
+from coalg import terms as core
 from coalg.errors import NotExportable
 from coalg.linear import RationalSeries
-from coalg.operations import terms as core
 from coalg.operations.arbitrary import Coefficient
-from coalg.operations.operation import Equations, Operation
+from coalg.operations.operation import Operation
 from coalg.operations.tracing import Tracer
 from coalg.scalars import ONE, Scalar
 from coalg.series import Series, WordSeries
+from coalg.terms import Equations, table
 from products import Product, State, cauchy
 from products.terms import spelt_out
 
@@ -64,8 +65,8 @@ class _Reading:
         bound = [name(self._name(v, v.name)) for v in tracer.variables]
         given = [Equation(self.series(f, bound), self.series(g, bound)) for f, g in pairs if f != g]
         for v, f in zip(tracer.variables, bound, strict=True):
-            for unequal, table in enumerate((v.fixed, v.avoided)):
-                numbers = ((w, self.number(tracer.number(c), bound)) for w, c in table.items())
+            for unequal, values in enumerate((v.fixed, v.avoided)):
+                numbers = ((w, self.number(tracer.weight(c), bound)) for w, c in values.items())
                 given += [Equation(output(derived(f, w)), c, unequal=bool(unequal)) for w, c in numbers]
         found = [self.series(t, bound) for t in sides]
         equations = [equation for operation in self.pending for equation in self._equations(operation)]
@@ -95,7 +96,7 @@ class _Reading:
             raise NotExportable(f"{operation.name} has no equations that a proof can follow")
         bound = tuple(name(f"{argument}₀") for argument in operation.arguments)
         f = self._applied(operation, bound)
-        yield Equation(output(f), self.number(equations.output, bound), bound=bound)
+        yield Equation(output(f), self.number(core.value_of(equations.output), bound), bound=bound)
         for a in self.alphabet:
             yield Equation(left(a, f), self.series(equations.derivatives[a], bound), bound=bound)
 
@@ -104,8 +105,8 @@ class _Reading:
         return Term(Op.APPLY, tuple(arguments), label) if arguments else name(label)
 
     def _variable(self, v: object, bound: Sequence[Term]) -> Term:
-        if isinstance(v, core.Output):
-            return output(self.series(v.term, bound))
+        if isinstance(v, core.Term) and v.operator is table.OUTPUT:
+            return output(self.series(v.operands[0], bound))
         if isinstance(v, Coefficient) or not isinstance(v, str):
             raise NotExportable("a number in it depends on an arbitrary series in a way that is not known")
         self.parameters[v] = None
@@ -116,26 +117,28 @@ class _Reading:
 
     def series(self, term: core.Term, bound: Sequence[Term]) -> Term:
         match term:
-            case core.Argument():
-                return bound[term.index]
-            case core.Known():
-                return self._known(term.series)
-            case core.Derived():
-                return left(term.letter, self.series(term.term, bound))
-            case core.Linear():
-                parts = ((c, self.series(t, bound)) for c, t in term.summands)
+            case core.Term(table.ARGUMENT, _, (position,)):
+                return bound[position]
+            case core.Term(table.KNOWN, _, (f,)):
+                return self._known(f)
+            case core.Term(table.DERIVATIVE, (f,), (letter, times)):
+                return derived(self.series(f, bound), (letter,) * times)
+            case core.Term(table.ZERO | table.SUM | table.SCALE):
+                parts = ((c, self.series(t, bound)) for c, t in core.summands(term))
                 return terms.combination(parts, lambda v: self._variable(v, bound)) or ZERO
+            case core.Term(table.CONS, (head, tail)):
+                return self.built_in(
+                    "cons", self.number(core.value_of(head), bound), self.series(tail, bound)
+                )
         operands, operator = [self.series(t, bound) for t in term.operands], term.operator
         match operator, term.details:
-            case Operation(), _:
-                return self._applied(operator, operands)
-            case "product", (Product() as product,):
+            case Operation() as operation, _:
+                return self._applied(operation, operands)
+            case table.PRODUCT, (Product() as product,):
                 return self._multiplication(product)(*operands)
-            case "right_derivative", (str(letter),):
+            case table.RIGHT_DERIVATIVE, (str(letter),):
                 return terms.right(letter, operands[0])
-            case "cons", (head,):
-                return self.built_in("cons", self.number(head, bound), operands[0])
-            case str(label), (Product() as product,) if label in functions.BY_NAME:
+            case _, (Product() as product,) if (label := operator.name) in functions.BY_NAME:
                 return functions.BY_NAME[label](
                     self._multiplication(cauchy if label == "star" else product), *operands
                 )
@@ -165,10 +168,10 @@ class _Reading:
 
         def state(i: int) -> core.Term:
             def define() -> Equations:
-                return Equations(final[i], {a: combined(rows[a][i]) for a in self.alphabet})
+                return Equations(core.number(final[i]), {a: combined(rows[a][i]) for a in self.alphabet})
 
             key = f.representation, i
-            return core.Applied(
+            return core.Term(
                 self.tracer.made.setdefault(
                     key, Operation(f"q{len(self.tracer.made)}", self.alphabet, (), define)
                 )

@@ -12,10 +12,10 @@ from bisim.claims.finding import Argument, Finding
 from bisim.claims.presentation import parts
 from bisim.claims.refutation import decided, refuted_at
 from coalg.display import Notation
-from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.series import Combination, Series
+from coalg.terms import Term, table
 from products import State, constant, lift, shuffle
 from products.automata.closure import as_state
 from products.calculus.presentation import NotPolynomial
@@ -34,7 +34,7 @@ class ClearedProof:
 def theory(claim: Claim) -> Work[Finding] | None:
     if claim.kind != "equal" or len(claim.series[0].alphabet) > 1:
         return None
-    if not any(f.origin and f.origin.operator == "quotient" for f in parts(claim.series)):
+    if not any(f.expression.operator is table.QUOTIENT for f in parts(claim.series)):
         return None
     fractions = _Fractions(constant(1, shuffle, claim.series[0].alphabet))
     try:
@@ -70,13 +70,13 @@ class _Fractions:
         if isinstance(f, LazyProduct) and f.product.structures(f.alphabet) == self.one.structures:
             (a, b), (c, d) = self.of(f.left), self.of(f.right)
             return a * c, b * d
-        match f.origin:
-            case Origin("quotient", (g, h), (product,)) if product is shuffle:
+        match f.expression, f.inputs:
+            case Term(table.QUOTIENT, _, (product,)), (g, h) if product is shuffle:
                 (a, b), (c, d) = self.of(g), self.of(h)
                 return a * d, b * c
-            case Origin("inverse", (g,), (product,)) if product is shuffle:
+            case Term(table.INVERSE, _, (product,)), (g,) if product is shuffle:
                 return self.of(g)[::-1]
-            case Origin("derivative", (g,), (_, int(times))):
+            case Term(table.DERIVATIVE, _, (_, times)), (g,):
                 a, b = self.of(g)
                 for _ in range(times):
                     a, b = self._slope(a) * b - a * self._slope(b), b * b

@@ -21,7 +21,9 @@ from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Work, metered, report, within
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series
-from products.rules.lazy import LazyProduct
+from coalg.terms import table
+
+_IMMEDIATE = (table.KNOWN, table.WORD, table.ZERO, table.SUM)
 
 
 def theory(claim: Claim) -> Work[Finding] | None:
@@ -66,7 +68,7 @@ class Search:
 
     def _by_terms(self, f: Series, g: Series) -> Work[Witness]:
         # A term of a product may take a pass over all the earlier ones.
-        passes = sum(isinstance(h, LazyProduct) or bool(h.origin) for h in parts([f, g]))
+        passes = sum(h.expression.operator not in _IMMEDIATE for h in parts([f, g]))
         for n in count():
             left, right = yield from metered(lambda n=n: (f.term(n), g.term(n)))  # type: ignore[misc]
             if self.differs(left - right):

@@ -13,10 +13,10 @@ from coalg.errors import InputError
 from coalg.linear.krylov import closure
 from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined, explore
-from coalg.origin import Origin
 from coalg.runtime.work import finish
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries, add, as_series, lazy_sum
+from coalg.terms import Term, applied, table
 
 followed = Dispatcher("followed")  # The Cauchy product of any two series, which `products` provides.
 
@@ -172,14 +172,17 @@ def reverse(f: Series) -> Series:
     return RationalSeries.at(new, {i: c for i, c in enumerate(old.final) if c})
 
 
+table.REVERSE.implemented_by(reverse)
+
+
 class _Reversed(Series):
     def __init__(self, f: Series) -> None:
         self._begin(f.alphabet)
         self.forwards = f
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("reverse", (self.forwards,))
+    def expression(self) -> Term:
+        return applied(table.REVERSE, self.forwards)
 
     def _output(self) -> Scalar:
         return self.forwards.exact_output

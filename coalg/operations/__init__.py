@@ -1,1 +1,1 @@
-"""Operations given by behavioural equations, the terms that those are written in, and arbitrary series."""
+"""Operations given by behavioural equations, their lazy series, and arbitrary series."""

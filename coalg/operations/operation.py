@@ -2,79 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import count
-
-from attrs import frozen
+from typing import Any
 
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
-from coalg.definitions import Defined, cons
+from coalg.definitions import Unfolded
+from coalg.display import TEXT
 from coalg.errors import InputError, NotProductive
-from coalg.linear import RationalSeries, reverse
+from coalg.linear import RationalSeries
 from coalg.operations.arbitrary import Arbitrary, inverted
-from coalg.operations.terms import Applied, Argument, Derived, Known, Term, outputs_in, with_outputs
-from coalg.origin import Origin
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import ONE, Scalar
 from coalg.series import Combination, Deferred, Series, WordSeries, combination
-from coalg.streams import Shifted, compose, even, odd, partial_sums, subsequence, zip_streams
-from coalg.streams.operations import interleaved
+from coalg.streams import Shifted
+from coalg.terms import Equations, Operator, Sort, Term, applied, known, number, table, value_of
 
 
-def _reciprocal(f: Series, avoided: Scalar) -> Series:
-    """The series with the output 1/(f(0) − avoided), and no other coefficient."""
-    if (value := inverted(f.exact_output - avoided)) is None:
-        raise InputError("a divisor may be 0")
-    return Series.word(f.alphabet, "").scaled(value)
-
-
-# The series that has an origin, from its operands and then its details. `products` adds its own.
-BUILT_IN: dict[Hashable, Callable[..., Series]] = {
-    "even": even,
-    "odd": odd,
-    "zip": lambda *parts: zip_streams(*parts) if len(parts) == 2 else interleaved(*parts),
-    "partial_sums": partial_sums,
-    "compose": compose,
-    "subsequence": subsequence,
-    "reverse": reverse,
-    "cons": lambda f, head: cons(head, f),
-    "reciprocal": _reciprocal,
-    "right_derivative": lambda f, letter: f.right_derivative(letter),
-}
-
-
-@frozen(eq=False)
-class Equations:
-    output: Scalar  # A polynomial in parameters and in `Output`s.
-    derivatives: Mapping[str, Term]
-
-    @property
-    def terms(self) -> list[Term]:
-        return [*(v.term for v in outputs_in(self.output)), *self.derivatives.values()]
-
-
-class Operation:
+class Operation(Operator):
     """A generator is an operation with no arguments. `define` may mention the operation itself."""
 
     def __init__(
         self, name: str, alphabet: Alphabet, arguments: Sequence[str], define: Callable[[], Equations | None]
     ) -> None:
-        self.name, self.alphabet, self.arguments, self._define = name, alphabet, tuple(arguments), define
+        super().__init__(name, [Sort.SERIES] * len(arguments))
+        self.alphabet, self.arguments, self._define = alphabet, tuple(arguments), define
         self._applications: dict[Hashable, Series] = {}
-
-    @property
-    def arity(self) -> int:
-        return len(self.arguments)
 
     @cached_property
     def equations(self) -> Equations | None:
         """None for a Python function that has no equations, since it branches or cannot be followed."""
         return self._define()
-
-    @property
-    def pattern(self) -> Applied:
-        """The operation at its own arguments."""
-        return Applied(self, tuple(map(Argument, range(self.arity))))
 
     def __call__(self, *arguments: Series) -> Series:
         """Equal arguments share one result."""
@@ -96,9 +54,6 @@ class Operation:
             lambda letter: values.series(equations.derivatives[letter]),
         )
 
-    def __repr__(self) -> str:
-        return self.name
-
 
 class Application(Deferred):
     def __init__(self, operation: Operation, arguments: tuple[Series, ...]) -> None:
@@ -107,14 +62,39 @@ class Application(Deferred):
         self.indexed = not arguments  # A generator occurs in its own derivative, and is asked for its terms.
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin(self.operation, self.arguments)
+    def expression(self) -> Term:
+        return applied(self.operation, *self.arguments)
 
     def _stream(self) -> Iterator[Scalar]:
         if self.arguments:
             yield from super()._stream()
         yield self.exact_output
         yield from map(self.derivative().term, count())
+
+
+def made(operator: Operator, alphabet: Alphabet, operands: Sequence[Any], details: Sequence[Any]) -> Series:
+    """An operator at these series and numbers, by its implementation or else by its equations."""
+    if isinstance(operator, Operation):
+        return operator(*operands)
+    if operator.implementation:
+        return operator.implementation(*(operands or [alphabet]), *details)
+    return by_equations(operator, alphabet, operands, details)
+
+
+def by_equations(
+    operator: Operator, alphabet: Alphabet, operands: Sequence[Any], details: Sequence[Any]
+) -> Series:
+    """One step of the definition in the table."""
+    assert operator.unfold, f"{operator} has neither an implementation nor equations"
+    leaves = (known(value) if isinstance(value, Series) else number(value) for value in operands)
+    term = operator.of(*leaves, details=tuple(details))
+    equations, values = operator.unfold(term, alphabet), Evaluation(alphabet, ())
+    return Unfolded(
+        alphabet,
+        term,
+        lambda: values.number(equations.output),
+        lambda letter: values.series(equations.derivatives[letter]),
+    )
 
 
 class Evaluation:
@@ -124,28 +104,41 @@ class Evaluation:
         self.alphabet, self.arguments = alphabet, arguments
         self._values: dict[Term, Series] = {}
 
-    def number(self, value: Scalar) -> Scalar:
-        return scalar(with_outputs(value, lambda term: self.series(term).exact_output))
+    def number(self, term: Term) -> Scalar:
+        return value_of(term, self._atom)
+
+    def _atom(self, term: Term) -> Scalar:
+        (operand,) = term.operands
+        if term.operator is table.OUTPUT:
+            return self.series(operand).exact_output
+        assert term.operator is table.RECIPROCAL
+        if (value := inverted(divisor := self.number(operand))) is None:
+            raise InputError(f"the divisor {TEXT.scalar(divisor)} may be 0")
+        return value
 
     def series(self, term: Term) -> Series:
-        if term not in self._values:
-            self._values[term] = self._made(term)
-        return self._values[term]
+        if (f := self._values.get(term)) is None:
+            f = self._values[term] = self._made(term)
+        return f
 
     def _made(self, term: Term) -> Series:
         match term:
-            case Argument():
-                return self.arguments[term.index]
-            case Known():
-                return term.series
-            case Derived():
-                return later(self.series(term.term), term.letter)
-            case Applied(operator=Operation() as operation):
-                return operation(*map(self._operand, term.operands))
-            case Applied():
-                details = (with_outputs(d, lambda t: self.series(t).exact_output) for d in term.details)
-                return BUILT_IN[term.operator](*map(self._operand, term.operands), *details)
-        return combination(self.alphabet, ((self.number(c), self.series(t)) for c, t in term.summands))
+            case Term(table.ARGUMENT, _, (position,)):
+                return self.arguments[position]
+            case Term(table.KNOWN, _, (f,)):
+                return f
+            case Term(table.DERIVATIVE, (operand,), (letter, times)):
+                f = self.series(operand)
+                for _ in range(times):
+                    f = later(f, letter)
+                return f
+            case Term(table.SCALE, (factor, operand)):
+                return combination(self.alphabet, [(self.number(factor), self.series(operand))])
+            case Term(table.SUM, operands, negated):
+                signs = (-ONE if minus else ONE for minus in negated)
+                return combination(self.alphabet, zip(signs, map(self.series, operands), strict=True))
+        values = [self._operand(t) if t.is_series else self.number(t) for t in term.operands]
+        return made(term.operator, self.alphabet, values, term.details)
 
     def _operand(self, term: Term) -> Series:
         """It may need an output that is still being computed, and not be needed itself until later."""
@@ -162,11 +155,11 @@ def later(f: Series, letter: str) -> Series:
     if isinstance(f, Combination):
         return combination(f.alphabet, ((c, later(g, letter)) for c, g in f.summands()))
     if len(f.alphabet) > 1:
-        origin = Origin("derivative", (f,), (letter, 1))
         return f.remembered(
             ("later", letter),
-            lambda: Defined(
-                origin,
+            lambda: Unfolded(
+                f.alphabet,
+                applied(table.DERIVATIVE, f, details=(letter, 1)),
                 lambda: f.derivative(letter).exact_output,
                 lambda other: f.derivative(letter).derivative(other),
             ),

@@ -14,11 +14,12 @@ from weakref import WeakValueDictionary
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Branching, Sealed, Variable
-from coalg.operations.operation import Equations, Operation
+from coalg.operations.operation import Operation
 from coalg.operations.tracing import Tracer
 from coalg.runtime.limits import at_home
 from coalg.scalars import exported
 from coalg.series import Series
+from coalg.terms import Equations
 
 _SERIES, _NUMBER = object(), object()  # The places in a call of a series, and of a number that varies.
 

@@ -8,11 +8,11 @@ from functools import singledispatch
 from coalg.linear import RationalSeries
 from coalg.linear.representation import Representation
 from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable, coefficients_in
-from coalg.operations.operation import BUILT_IN, Equations, Operation
-from coalg.operations.terms import Applied, Argument, Derived, Known, Term, derived, linear, output
+from coalg.operations.operation import Operation
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
-from coalg.series import Combination, Series, WordSeries
+from coalg.series import Combination, Series, WordSeries, parts
+from coalg.terms import Equations, Term, argument, derived, known, linear, output, polynomial_term, table
 
 
 class Tracer:
@@ -29,18 +29,23 @@ class Tracer:
             self._terms[f] = traced(f, self)
         return self._terms[f]
 
-    def argument(self, variable: Variable) -> Argument:
+    def argument(self, variable: Variable) -> Term:
         if variable not in self.variables:
             self.variables.append(variable)
-        return Argument(self.variables.index(variable))
+        return argument(self.variables.index(variable))
 
-    def number(self, value: Scalar) -> Scalar:
+    def number(self, value: Scalar) -> Term:
+        return polynomial_term(self.weight(value))
+
+    def weight(self, value: Scalar) -> Scalar:
+        """With terms in the place of the coefficients of arbitrary series."""
         found = coefficients_in(value)
         return value.substitute({v: self._coefficient(v) for v in found}) if found else value
 
     def _coefficient(self, v: Coefficient) -> Polynomial:
         term, avoided = derived(self.argument(v.variable), v.word), v.variable.avoided.get(v.word, ZERO)
-        return output(Applied("reciprocal", (term,), (avoided,))) if v.inverted else output(term) - avoided
+        value = Polynomial.variable(output(term)) - avoided
+        return Polynomial.variable(table.RECIPROCAL.of(polynomial_term(value))) if v.inverted else value
 
     def within(self, variables: Sequence[Variable]) -> Tracer:
         """A tracer for the equations of an operation that has these variables as its arguments."""
@@ -49,7 +54,7 @@ class Tracer:
         return inner
 
     def applied(self, operation: Operation, variables: Sequence[Variable]) -> Term:
-        return Applied(operation, tuple(map(self.argument, variables)))
+        return operation.of(*map(self.argument, variables))
 
 
 def variables_in(values: Iterable[Scalar]) -> list[Variable]:
@@ -58,20 +63,16 @@ def variables_in(values: Iterable[Scalar]) -> list[Variable]:
 
 @singledispatch
 def traced(f: Series, tracer: Tracer) -> Term:
-    origin = f.origin
-    if origin is None or not (
-        isinstance(origin.operator, Operation) or origin.operator in (*BUILT_IN, "derivative", "same")
-    ):
-        tracer.opaque.append(f)
-        return Known(f)
-    if origin.operator == "same":
-        return _recursive(f, origin.operands[0], tracer)
-    operands = tuple(map(tracer.term, origin.operands))
-    if origin.operator == "derivative":
-        letter, times = origin.details
-        assert isinstance(letter, str) and isinstance(times, int)
-        return derived(operands[0], [letter] * times)
-    return Applied(origin.operator, operands, tuple(map(tracer.number, origin.details)))
+    match term := f.expression:
+        case Term(table.SAME):
+            return _recursive(f, f.inputs[0], tracer)
+        case Term(table.DERIVATIVE, _, (letter, times)):
+            return derived(tracer.term(f.inputs[0]), [letter] * times)
+        case Term(operator) if isinstance(operator, Operation) or operator.implementation or operator.unfold:
+            leaves = ((t.is_series, t.details[0]) for t in term.operands)
+            return term.with_operands(tracer.term(x) if series else tracer.number(x) for series, x in leaves)
+    tracer.opaque.append(f)
+    return known(f)
 
 
 @traced.register
@@ -81,12 +82,12 @@ def _arbitrary(f: Arbitrary, tracer: Tracer) -> Term:
 
 @traced.register
 def _combination(f: Combination, tracer: Tracer) -> Term:
-    return linear([(tracer.number(c), tracer.term(g)) for c, g in f.summands()])
+    return linear([(tracer.weight(c), tracer.term(g)) for c, g in f.summands()])
 
 
 @traced.register
 def _word(f: WordSeries, tracer: Tracer) -> Term:
-    return Known(f)
+    return known(f)
 
 
 @traced.register
@@ -99,10 +100,10 @@ def _rational(f: RationalSeries, tracer: Tracer) -> Term:
             i: tracer.applied(_state(representation, i, variables, tracer), variables) for i in f.vector
         }
     elif variables_in(f.vector.values()):
-        states = {i: Known(RationalSeries.at(representation, {i: ONE})) for i in f.vector}
+        states = {i: known(RationalSeries.at(representation, {i: ONE})) for i in f.vector}
     else:
-        return Known(f)
-    return linear([(tracer.number(c), states[i]) for i, c in f.vector.items()])
+        return known(f)
+    return linear([(tracer.weight(c), states[i]) for i, c in f.vector.items()])
 
 
 def _state(representation: Representation, i: int, variables: list[Variable], tracer: Tracer) -> Operation:
@@ -119,8 +120,8 @@ def _recursive(f: Series, body: Series, tracer: Tracer) -> Term:
     """An unknown is an operation on the arbitrary series in its equation."""
     if body.alphabet != f.alphabet:
         tracer.opaque.append(f)
-        return Known(f)
-    below = _below(body)
+        return known(f)
+    below = list(parts([body]))
     if not any(g is f for g in below):
         return tracer.term(body)
     variables = sorted({g.variable for g in below if isinstance(g, Arbitrary)}, key=lambda v: v.serial)
@@ -131,25 +132,8 @@ def _recursive(f: Series, body: Series, tracer: Tracer) -> Term:
             term = inner.term(body)
             if inner.variables != variables:
                 return None
-            return Equations(inner.number(f.exact_output), {a: Derived(a, term) for a in f.alphabet})
+            return Equations(inner.number(f.exact_output), {a: derived(term, [a]) for a in f.alphabet})
 
         tracer.made[f] = Operation("u", f.alphabet, [v.name for v in variables], define)
         tracer.made[f].equations  # noqa: B018  Now, so that the tracer meets all that is opaque.
     return tracer.applied(tracer.made[f], variables)
-
-
-@singledispatch
-def ingredients(f: Series) -> Sequence[Series]:
-    """The series just below a lazy one."""
-    if isinstance(f, Combination):
-        return list(f.weights)
-    return f.origin.operands if f.origin else ()
-
-
-def _below(f: Series) -> list[Series]:
-    found, seen = [f], {id(f)}
-    for g in found:
-        fresh = {id(h): h for h in ingredients(g) if id(h) not in seen}
-        seen.update(fresh)
-        found += fresh.values()
-    return found

@@ -1,5 +1,3 @@
 """Lazy series whose equations show that they are rational. This supplies `coalg.linear.recognised`."""
 
-from coalg.recognition.equations import making
-
-__all__ = ["making"]
+from coalg.recognition import equations as equations

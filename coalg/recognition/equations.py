@@ -10,7 +10,6 @@ states of an automaton. F need not be linear in its arguments, and nothing is as
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from functools import singledispatch
 from itertools import count
 from typing import NamedTuple
 
@@ -19,14 +18,14 @@ from coalg.errors import InputError, NotProductive
 from coalg.linear import RationalSeries, as_rational, concatenate, recognised, reverse
 from coalg.linear.representation import Vector, combined, explore
 from coalg.operations.arbitrary import Arbitrary
-from coalg.operations.operation import BUILT_IN, Operation
-from coalg.origin import Origin
+from coalg.operations.operation import Operation
 from coalg.polynomials import Monomial, Polynomial
 from coalg.recognition.leaves import Leaves
 from coalg.runtime.work import announce, finish, within
 from coalg.scalars import ONE, Scalar, scalar
 from coalg.series import Series
 from coalg.streams import rational
+from coalg.terms import Operator, Term, table
 
 # Equations that have not closed after this much are taken to go on for ever.
 MOST_NODES = 2_000
@@ -41,12 +40,6 @@ _symbols = count()
 
 class _NotRational(Exception):
     pass
-
-
-@singledispatch
-def making(f: Series) -> Origin[Series] | None:
-    """The origin of a series. A lazy product has one too: "concatenation" for Cauchy's, or "product"."""
-    return f.origin
 
 
 @recognised.register
@@ -159,64 +152,61 @@ class _Equations:
             yield from self._edges(g, weight * c, passed | {g})
 
     def _edges(self, f: Series, weight: Scalar, passed: frozenset[Series]) -> Iterator[_Edge]:
-        origin = making(f)
+        operator, inputs = _operator(f), f.inputs
         if linear := as_rational(f):
             yield from (_Edge(weight * c, _Leaf(i)) for i, c in self.leaves.vector(linear).items())
-        elif origin is None or (isinstance(origin.operator, Operation) and not origin.operator.equations):
+        elif operator is table.KNOWN or (isinstance(operator, Operation) and not operator.equations):
             self.functions.add(f)
             if f.indexed or len(self.functions) > MOST_FUNCTIONS:
                 raise _NotRational
             yield _Edge(weight, f)
-        elif origin.operator == "same":
-            yield from (
-                self.edges(origin.operands[0], weight, passed) if _alike(f) else self._lettered(f, weight)
-            )
-        elif origin.operator == "cons" or not origin.operands:
+        elif operator is table.SAME and inputs[0].alphabet == f.alphabet:
+            yield from self.edges(inputs[0], weight, passed)
+        elif operator is table.SAME:
+            yield from self.edges(f.like(self._argument(inputs[0])), weight)
+        elif operator is table.CONS or not inputs:
             yield _Edge(weight, f)
-        elif origin.operator == "derivative":
-            yield from self.edges(self._derived(origin), weight, passed)
-        elif isinstance(origin.operator, Operation):
-            yield self._call(origin.operator, list(map(self._argument, origin.operands)), weight)
-        elif origin.operator in ("partial_sums", "concatenation") and (factors := self._factors(origin)):
+        elif operator is table.DERIVATIVE:
+            yield from self.edges(self._derived(inputs[0], *f.expression.details), weight, passed)
+        elif isinstance(operator, Operation):
+            yield self._call(operator, list(map(self._argument, inputs)), weight)
+        elif factors := self._factors(operator, inputs):
             yield from (
                 _Edge(weight * c, _Times(i, factors[1])) for i, c in self.leaves.vector(factors[0]).items()
             )
         else:
-            yield from self._edges(self._applied(origin), weight, passed)
-
-    def _lettered(self, f: Series, weight: Scalar) -> Iterator[_Edge]:
-        assert f.origin
-        return self.edges(f.like(self._argument(f.origin.operands[0])), weight)
+            yield from self._edges(self._applied(operator, f), weight, passed)
 
     def _argument(self, f: Series) -> RationalSeries:
         if (found := _solved(f, self.depth + 1)) is None:
             raise _NotRational
         return found
 
-    def _derived(self, origin: Origin[Series]) -> Series:
-        (f,), (letter, times) = origin.operands, origin.details
-        assert isinstance(letter, str) and isinstance(times, int)
-        f = _solved(f, self.depth + 1) or f
+    def _derived(self, whole: Series, letter: str, times: int) -> Series:
+        f = _solved(whole, self.depth + 1) or whole
         for _ in range(times):
             f = f.derivative(letter)
-        if f.origin and f.origin.operator == "derivative" and f.origin.operands[0] is origin.operands[0]:
+        if f.expression.operator is table.DERIVATIVE and f.inputs[0] is whole:
             raise _NotRational
         return f
 
-    def _factors(self, origin: Origin[Series]) -> tuple[RationalSeries, Series] | None:
+    def _factors(self, operator: Operator, inputs: Sequence[Series]) -> tuple[RationalSeries, Series] | None:
         """A rational factor, and one that may be the series that is being solved for."""
-        if origin.operator == "partial_sums":
-            factors = [rational.ones(self.alphabet), *origin.operands]
+        if operator is table.PARTIAL_SUMS:
+            factors = [rational.ones(self.alphabet), *inputs]
+        elif operator is table.CONCATENATION:
+            factors = list(inputs)
         else:
-            factors = list(origin.operands)
+            return None
         left, right = (_solved(f, self.depth + 1) for f in factors)
         if left and not right:
             return left, factors[1]
         return (right, factors[0]) if right and not left and len(self.alphabet) == 1 else None
 
-    def _applied(self, origin: Origin[Series]) -> RationalSeries:
-        build = _ON_AUTOMATA.get(origin.operator) or BUILT_IN.get(origin.operator)
-        found = build and as_rational(build(*map(self._argument, origin.operands), *origin.details))
+    def _applied(self, operator: Operator, f: Series) -> RationalSeries:
+        build = _ON_AUTOMATA.get(operator) or operator.implementation
+        details = () if operator is table.CONCATENATION else f.expression.details
+        found = as_rational(build(*map(self._argument, f.inputs), *details)) if build else None
         if found is None:
             raise _NotRational
         return found
@@ -238,8 +228,12 @@ class _Equations:
         return _Edge(weight, node, {name: v.get(i, 0) for row, v in pairs for i, name in row.items()})
 
 
-def _alike(f: Series) -> bool:
-    return f.origin is not None and f.origin.operands[0].alphabet == f.alphabet
+def _operator(f: Series) -> Operator:
+    """That of the series' term. Cauchy's product counts as concatenation, however its rule is written."""
+    match term := f.expression:
+        case Term(table.PRODUCT, _, (product,)) if product.is_cauchy(f.alphabet):
+            return table.CONCATENATION
+    return term.operator
 
 
 def _along(edge: _Edge, monomial: Monomial) -> Scalar:
@@ -249,12 +243,12 @@ def _along(edge: _Edge, monomial: Monomial) -> Scalar:
     return value
 
 
-_ON_AUTOMATA: dict[Hashable, Callable[..., Series]] = {
-    "even": lambda f: rational.sampled(f, 2, 0),
-    "odd": lambda f: rational.sampled(f, 2, 1),
-    "subsequence": rational.sampled,
-    "zip": rational.interleaved,
-    "partial_sums": rational.summed,
-    "compose": rational.composed,
-    "concatenation": concatenate,
+_ON_AUTOMATA: dict[Operator, Callable[..., Series]] = {
+    table.EVEN: lambda f: rational.sampled(f, 2, 0),
+    table.ODD: lambda f: rational.sampled(f, 2, 1),
+    table.SUBSEQUENCE: rational.sampled,
+    table.ZIP: rational.interleaved,
+    table.PARTIAL_SUMS: rational.summed,
+    table.COMPOSE: rational.composed,
+    table.CONCATENATION: concatenate,
 }

@@ -5,6 +5,7 @@ from coalg.series.deferred import Deferred, Unknown, when_ready
 from coalg.series.kinds import as_series, paired, together
 from coalg.series.memory import shared_key
 from coalg.series.operators import add, divide, lazy_sum, times
+from coalg.series.parts import parts
 from coalg.series.terms import FAR
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "divide",
     "lazy_sum",
     "paired",
+    "parts",
     "shared_key",
     "times",
     "together",

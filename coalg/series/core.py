@@ -17,13 +17,13 @@ from coalg.alphabet import Alphabet, AlphabetLike, Word, WordLike
 from coalg.display import Notation
 from coalg.errors import Ambiguous, InputError
 from coalg.expressions.evaluation import reciprocal
-from coalg.origin import Origin
 from coalg.provisos import Proviso
 from coalg.runtime.limits import at_home
 from coalg.runtime.work import count_up
 from coalg.scalars import ONE, ZERO, Scalar, Value, exported, scalar
 from coalg.series.memory import NotYetDefined
 from coalg.series.terms import FAR, Readable
+from coalg.terms import Term, applied, known, number, table
 
 T = TypeVar("T")
 
@@ -128,9 +128,19 @@ class Series(Readable):
             rest = rest.derivative()
 
     @property
-    def origin(self) -> Origin[Series] | None:
-        """The operation that made a lazy series, if that is known."""
-        return None
+    def expression(self) -> Term:
+        """Its term: the operator that made it, at the series just below it.
+
+        A series that is finitely presented, or is made of the user's functions, is a leaf.
+        """
+        return known(self)
+
+    @property
+    def inputs(self) -> tuple[Series, ...]:
+        """The series just below it, which are the leaves of its term."""
+        if (term := self.expression).operator is table.KNOWN:
+            return ()
+        return tuple(operand.details[0] for operand in term.operands if operand.is_series)
 
     def summands(self) -> Iterable[tuple[Scalar, Series]]:
         return ((ONE, self),)
@@ -216,8 +226,8 @@ class Series(Readable):
             if len(self.alphabet) != 1 or len(other.alphabet) != 1:
                 self.alphabet.require(other.alphabet)
             return other.remembered(self.alphabet, partial(other.relettered, self.alphabet))
-        number = scalar(other)
-        return self.unit().scaled(number) if number else self.scaled(ZERO)
+        factor = scalar(other)
+        return self.unit().scaled(factor) if factor else self.scaled(ZERO)
 
     def __add__(self, other: object) -> Series:
         return add(self, self.like(other))
@@ -261,6 +271,15 @@ class Combination(Series):
     def __init__(self, alphabet: Alphabet, weights: dict[Series, Scalar]) -> None:
         self._begin(alphabet)
         self.weights = weights
+
+    @property
+    def expression(self) -> Term:
+        multiples = [table.SCALE.of(number(c), known(f)) for f, c in self.weights.items()]
+        return table.plus(*multiples) if multiples else table.ZERO.of()
+
+    @property
+    def inputs(self) -> tuple[Series, ...]:
+        return tuple(self.weights)
 
     def summands(self) -> Iterable[tuple[Scalar, Series]]:
         return [(c, f) for f, c in self.weights.items()]
@@ -314,6 +333,10 @@ class WordSeries(Series):
         self._begin(alphabet)
         self.letters, self.start = letters, start
 
+    @property
+    def expression(self) -> Term:
+        return table.WORD.of(details=(self.letters[self.start :],))
+
     def _output(self) -> Scalar:
         return ONE if self.start == len(self.letters) else ZERO
 
@@ -336,14 +359,19 @@ class WordSeries(Series):
         return WordSeries, (self.alphabet, self.letters[self.start :])
 
 
+table.ZERO.implemented_by(Series.zero)
+table.WORD.implemented_by(WordSeries)
+table.RIGHT_DERIVATIVE.implemented_by(lambda f, letter: f.right_derivative(letter))
+
+
 class RightDerivative(Series):
     def __init__(self, whole: Series, letter: str) -> None:
         self._begin(whole.alphabet)
         self.whole, self.letter = whole, letter
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("right_derivative", (self.whole,), (self.letter,))
+    def expression(self) -> Term:
+        return applied(table.RIGHT_DERIVATIVE, self.whole, details=(self.letter,))
 
     def _output(self) -> Scalar:
         return self.whole.derivative(self.letter).exact_output
@@ -362,8 +390,8 @@ class Postponed(Series):
         self.whole, self.letter = whole, letter
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("derivative", (self.whole,), (self.letter, 1))
+    def expression(self) -> Term:
+        return applied(table.DERIVATIVE, self.whole, details=(self.letter, 1))
 
     def _taken(self) -> Series:
         return self.whole.remembered(self.letter, lambda: self.whole._derivative(self.letter))
@@ -386,8 +414,8 @@ class Relettered(Series):
         self.stream, self.indexed = stream, stream.indexed
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("same", (self.stream,))
+    def expression(self) -> Term:
+        return applied(table.SAME, self.stream)
 
     def _output(self) -> Scalar:
         return self.stream.exact_output

@@ -8,10 +8,10 @@ from itertools import count
 
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, NotProductive
-from coalg.origin import Origin
 from coalg.scalars import Scalar
 from coalg.series.core import Series
 from coalg.series.memory import NotYetDefined
+from coalg.terms import Term, applied, table
 
 
 class Deferred(Series):
@@ -49,8 +49,8 @@ class Unknown(Deferred):
     indexed = True
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("same", (self.meaning,))
+    def expression(self) -> Term:
+        return applied(table.SAME, self.meaning)
 
     def _output(self) -> Scalar:
         return self.term(0) if len(self.alphabet) == 1 else self.meaning.exact_output

@@ -9,17 +9,18 @@ from multipledispatch import Dispatcher
 from coalg.alphabet import Alphabet, WordLike
 from coalg.display import TEXT
 from coalg.errors import InputError
-from coalg.origin import Origin
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series, as_series, together, when_ready
 from coalg.streams import rational
 from coalg.streams.presentation import kept
 from coalg.streams.stream import Stream
+from coalg.terms import applied, table
 
 # Chooses by the presentations of both streams, with the lazy definition as the fallback.
 composed = Dispatcher("composed")
 
 
+@table.COMPOSE.implemented_by
 def compose(f: Series, g: Series) -> Series:
     """The stream whose generating function is f(g(x)). The output of g must be 0."""
     f, g = together(f, g)
@@ -51,7 +52,7 @@ def lazy_composition(f: Series, g: Series) -> Series:
             powers[n] = {k: c for k, c in row.items() if c}
         return sum((c * f.term(k) for k, c in powers[n].items()), ZERO)
 
-    return Stream(f.alphabet, formula, Origin("compose", (f, g)))
+    return Stream(f.alphabet, formula, applied(table.COMPOSE, f, g))
 
 
 def substitute(f: Series, images: Mapping[str, WordLike]) -> Series:

@@ -8,7 +8,7 @@ from functools import singledispatch
 from coalg.linear import RationalSeries, as_rational
 from coalg.series import Series, add
 
-# An operation copies its operands' automata. A larger one waits, as an origin, until a claim needs it.
+# An operation copies its operands' automata. A larger one waits, as a term, until a claim needs it.
 FEW_STATES = 200
 
 

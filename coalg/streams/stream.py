@@ -7,11 +7,11 @@ from itertools import count
 
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.errors import InputError
-from coalg.origin import Origin
 from coalg.runtime.limits import at_home
 from coalg.scalars import Scalar, scalar
 from coalg.series import FAR, Series
 from coalg.streams.rational import polynomial
+from coalg.terms import Term, applied, known, table
 
 
 class Stream(Series):
@@ -20,15 +20,15 @@ class Stream(Series):
     indexed = True
 
     def __init__(
-        self, alphabet: Alphabet, formula: Callable[[int], Scalar], origin: Origin[Series] | None = None
+        self, alphabet: Alphabet, formula: Callable[[int], Scalar], expression: Term | None = None
     ) -> None:
         self._begin(alphabet)
         alphabet.letter()
-        self.formula, self._origin = formula, origin
+        self.formula, self._expression = formula, expression
 
     @property
-    def origin(self) -> Origin[Series] | None:
-        return self._origin
+    def expression(self) -> Term:
+        return self._expression or known(self)
 
     def _stream(self) -> Iterator[Scalar]:
         return map(self.formula, count())
@@ -51,8 +51,8 @@ class Shifted(Jumping):
     """A stream without its first terms."""
 
     def __init__(self, whole: Series, start: int) -> None:
-        origin = Origin("derivative", (whole,), (whole.alphabet.letter(), start))
-        super().__init__(whole.alphabet, lambda n: whole.far_term(start + n), origin)
+        expression = applied(table.DERIVATIVE, whole, details=(whole.alphabet.letter(), start))
+        super().__init__(whole.alphabet, lambda n: whole.far_term(start + n), expression)
         self.whole, self.start = whole, start
 
     def _derivative(self, letter: str) -> Series:

@@ -8,12 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
-from coalg.definitions import Defined
+from coalg.definitions import Unfolded
 from coalg.errors import InputError
 from coalg.linear import recognised
-from coalg.origin import Origin
+from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, as_series
+from coalg.terms import Operator, applied, table
 from products.automata.closure import as_state
 from products.automata.generator import Generator
 from products.automata.state import State
@@ -46,26 +47,32 @@ def variable(product: Product = cauchy, alphabet: AlphabetLike = STREAM, letter:
 
 
 X = variable()
+_SHORT_NAMES: dict[Operator, str] = {table.INVERSE: "inv", table.FRACTIONAL_POWER: "pow"}  # Of generators.
 
 
 def solve(
     product: Product,
     f: Series,
-    name: str,
+    operator: Operator,
     output: Scalar,
     equation: Callable[[Series, Series, str], Series],
     *details: object,
 ) -> Series:
     """The series g with this output whose derivative by a is equation(f, g, a)."""
     if state := as_state(f, product):
-        generator = Generator(
-            name,
-            output,
-            lambda: {a: lift(equation(state, g, a), product).polynomial for a in f.alphabet},
-            True,
-        )
-        g = state.sibling(generator.variable)
-        return g
-    origin = Origin({"inv": "inverse", "pow": "power"}.get(name, name), (f,), (product, *details))
-    lazy: Series = Defined(origin, output, lambda a: equation(f, lazy, a))
+        return adjoined(product, state, _SHORT_NAMES.get(operator, operator.name), output, equation)
+    expression = applied(operator, f, details=(product, *details))
+    lazy: Series = Unfolded(f.alphabet, expression, output, lambda a: equation(f, lazy, a))
     return lazy
+
+
+def adjoined(
+    product: Product, f: State, name: str, output: Scalar, equation: Callable[[Series, Series, str], Series]
+) -> State:
+    """The same, as one more generator of f's automaton."""
+
+    def derivatives() -> dict[str, Polynomial]:
+        return {a: lift(equation(f, g, a), product).polynomial for a in f.alphabet}
+
+    g = f.sibling(Generator(name, output, derivatives, True).variable)
+    return g

@@ -8,10 +8,10 @@ from typing import Any
 from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT
 from coalg.errors import InputError
-from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, Value
 from coalg.series import Series, add, as_series, times
+from coalg.terms import Term, applied, known, table
 from products.automata.automaton import Automaton, presented
 from products.automata.closure import as_state
 from products.automata.constructions import rewired
@@ -65,9 +65,9 @@ class PolynomialAutomaton(Series):
         return automaton.outputs, automaton.derivatives, TEXT.polynomial(output.terms())
 
     @property
-    def origin(self) -> Origin[Series] | None:
+    def expression(self) -> Term:
         """A word of one letter is its own reversal."""
-        return Origin("same", (self.reversal,)) if len(self.alphabet) == 1 else None
+        return applied(table.SAME, self.reversal) if len(self.alphabet) == 1 else known(self)
 
     def _output(self) -> Scalar:
         return self.reversal.exact_output

@@ -3,24 +3,12 @@
 On a finitely presented series, an equation adds a generator. On any other, it defines a lazy series.
 """
 
-from coalg.operations.operation import BUILT_IN
 from products.calculus.composition import revert
 from products.calculus.division import inverse, quotient, star
 from products.calculus.elementary import ShuffleMeaning, exp, log, power, sqrt
 from products.calculus.fixed_points import fixed_point, fixed_points
 from products.calculus.ownership import product_of
 from products.calculus.presentation import presented
-
-BUILT_IN.update(
-    inverse=inverse,
-    quotient=quotient,
-    sqrt=sqrt,
-    exp=exp,
-    log=log,
-    revert=revert,
-    star=lambda f, product: star(f),
-    power=lambda f, product, exponent: power(f, exponent, product),
-)
 
 __all__ = [
     "ShuffleMeaning",

@@ -10,7 +10,6 @@ from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.linear import RationalSeries, as_rational
 from coalg.operations.arbitrary import coefficients_in, inverted
-from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series, Unknown, as_series, when_ready
@@ -18,6 +17,7 @@ from coalg.streams import Shifted, Stream, compose
 from coalg.streams.composition import composed, lazy_composition
 from coalg.streams.presentation import at_hand, beside
 from coalg.streams.rational import finite_terms
+from coalg.terms import applied, table
 from products.automata.calculus import lift, variable
 from products.automata.closure import as_state, as_states
 from products.automata.generator import Generator, generators_in
@@ -94,7 +94,7 @@ def revert(f: Series) -> Series:
         # From X = f∘g = g·(f'∘g), the derivative of g is t = 1/(f'∘g).
         if (state := as_state(f, cauchy)) is None:
             g: Series = Unknown(f.alphabet, lambda: cons(ZERO, inverse(compose(Shifted(f, 1), g), cauchy)))
-            return Stream(f.alphabet, g.term, Origin("revert", (f,)))
+            return Stream(f.alphabet, g.term, applied(table.REVERT, f, details=(cauchy,)))
         second = lift(state.derivative().derivative(), cauchy).polynomial
         t: Polynomial = Generator("rev", c, lambda: {letter: t * t * after(second) * -c}, True).variable
         after = _substitution(letter, lambda: t)
@@ -102,6 +102,9 @@ def revert(f: Series) -> Series:
         return x.sibling(x.polynomial * t)
 
     return when_ready(f.alphabet, make)
+
+
+table.REVERT.implemented_by(lambda f, product: revert(f))
 
 
 def revert_exponential(f: State) -> State:

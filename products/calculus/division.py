@@ -12,17 +12,17 @@ from coalg.errors import Ambiguous, InputError
 from coalg.linear import RationalSeries, as_rational
 from coalg.operations.arbitrary import inverted
 from coalg.operations.operation import later
-from coalg.origin import Origin
 from coalg.runtime.work import announce
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Combination, Series, WordSeries, as_series, divide, together, when_ready
 from coalg.series.operators import no_shared_product
 from coalg.streams import Stream
+from coalg.terms import applied, table
 from products.automata.calculus import lift, solve
 from products.automata.closure import shared_product
 from products.automata.state import State
 from products.calculus import outputs
-from products.calculus.ownership import agree, is_cauchy, product_of
+from products.calculus.ownership import product_of
 from products.calculus.taylor import by_taylor
 from products.rules.lazy import LazyProduct
 from products.rules.named import cauchy, shuffle
@@ -41,7 +41,7 @@ def chosen(f: Series, product: Product | None) -> Product:
         )
     if not isinstance(product, Product):
         raise InputError(f"expected a product, such as cauchy or shuffle, not {product!r}")
-    return next((named for named in (cauchy, shuffle) if agree(named, product, f)), product)
+    return next((named for named in (cauchy, shuffle) if named.agrees(product, f.alphabet)), product)
 
 
 def _is_declared(f: Series) -> bool:
@@ -56,6 +56,7 @@ def tail(f: Series, letter: str) -> Series:
     return f.derivative(letter) if isinstance(f, State) or len(f.alphabet) > 1 else later(f, letter)
 
 
+@table.INVERSE.implemented_by
 def inverse(f: Series, product: Product | None = None) -> Series:
     """The g with f*g = 1. The product is by default that of f's automaton."""
     f = as_series(f)
@@ -64,10 +65,10 @@ def inverse(f: Series, product: Product | None = None) -> Series:
     def make() -> Series:
         c = outputs.reciprocal(f, "an inverse")
         if m is not cauchy:
-            return by_taylor(m, f, "inv", c, lambda g, k: m.power(g, k + 1) * (-1) ** k)
+            return by_taylor(m, f, table.INVERSE, c, lambda g, k: m.power(g, k + 1) * (-1) ** k)
         if isinstance(c, fmpq) and as_rational(f):
             return star(m.unit(f.alphabet) - f * c) * c
-        return solve(m, f, "inv", c, lambda f, g, a: m(tail(f, a), g) * -c)
+        return solve(m, f, table.INVERSE, c, lambda f, g, a: m(tail(f, a), g) * -c)
 
     return when_ready(f.alphabet, make)
 
@@ -79,20 +80,24 @@ def star(f: Series) -> Series:
     def make() -> Series:
         outputs.require(f, "the star", 0)
         if not as_rational(f) or f.exact_output:
-            return solve(cauchy, f, "star", ONE, lambda f, g, a: cauchy(tail(f, a), g))
+            return solve(cauchy, f, table.STAR, ONE, lambda f, g, a: cauchy(tail(f, a), g))
         native = type(f) is State and f.structures == cauchy.structures(f.alphabet)
         return lift(linear.star(f), cauchy) if native else linear.star(f)
 
     return when_ready(f.alphabet, make)
 
 
+table.STAR.implemented_by(lambda f, product: star(f))
+
+
+@table.QUOTIENT.implemented_by
 def quotient(f: Series, g: Series, product: Product) -> Series:
     """f*inverse(g). Streams under cauchy or the shuffle first lose the power of x that divides g."""
     f, g = together(f, g)
     m = chosen(g, product)
 
     def make() -> Series:
-        if outputs.output(g) or len(g.alphabet) > 1 or not (is_cauchy(m, g) or m is shuffle):
+        if outputs.output(g) or len(g.alphabet) > 1 or not (m.is_cauchy(g.alphabet) or m is shuffle):
             return product(f, inverse(g, m))
         order = _order(g)
         if (first := next((n for n in range(order) if f.term(n)), None)) is not None:
@@ -135,7 +140,7 @@ def _shuffle_quotient(f: Series, g: Series, order: int) -> Series:
         known = sum((q.term(k) * g.term(top - k) * comb(top, k) for k in range(n)), ZERO)
         return scalar((f.term(top) - known) * reciprocal * fmpq(1, comb(top, n)))
 
-    q: Series = Stream(f.alphabet, formula, Origin("quotient", (f, g), (shuffle,)))
+    q: Series = Stream(f.alphabet, formula, applied(table.QUOTIENT, f, g, details=(shuffle,)))
     return q
 
 

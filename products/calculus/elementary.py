@@ -9,17 +9,17 @@ from math import factorial, prod
 from flint import fmpq
 
 from coalg.alphabet import Alphabet
-from coalg.definitions import Defined
+from coalg.definitions import Unfolded
 from coalg.errors import Ambiguous, InputError
-from coalg.origin import Origin
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series, as_series, when_ready
 from coalg.streams import Stream
-from products.automata.calculus import solve
+from coalg.terms import Term, applied, table
+from products.automata.calculus import adjoined
 from products.automata.closure import as_state
 from products.calculus import outputs
 from products.calculus.division import chosen, inverse, tail
-from products.calculus.ownership import agree, product_of
+from products.calculus.ownership import product_of
 from products.calculus.presentation import presented
 from products.calculus.taylor import by_taylor
 from products.rules.named import cauchy, shuffle
@@ -35,7 +35,7 @@ def by_default(name: str, own: Product | None, f: Series) -> Product:
 
     It is the surrounding one if that merges letters. Beside any other it has always been the shuffle.
     """
-    if own is None or agree(shuffle, own, f):
+    if own is None or shuffle.agrees(own, f.alphabet):
         return shuffle
     if own.crosses(f.alphabet):
         return own
@@ -59,6 +59,7 @@ def _product(name: str, f: Series, product: Product | None) -> Product:
     return by_default(name, own, f)
 
 
+@table.EXP.implemented_by
 def exp(f: Series, product: Product | None = None) -> Series:
     """1 + f + f*f/2! + ... Under the shuffle, which is the default, g' = f'·g."""
     f = as_series(f)
@@ -67,12 +68,15 @@ def exp(f: Series, product: Product | None = None) -> Series:
     def make() -> Series:
         outputs.require(f, "exp", 0)
         if m is cauchy:
-            return _ordinary(Origin("exp", (f,), (m,)), ONE, lambda g, n, k: f.term(k) * g(n - k) * k)
-        return by_taylor(m, f, "exp", ONE, lambda g, k: g * fmpq(1, factorial(k)))
+            return _ordinary(
+                f, applied(table.EXP, f, details=(m,)), ONE, lambda g, n, k: f.term(k) * g(n - k) * k
+            )
+        return by_taylor(m, f, table.EXP, ONE, lambda g, k: g * fmpq(1, factorial(k)))
 
     return when_ready(f.alphabet, make)
 
 
+@table.LOG.implemented_by
 def log(f: Series, product: Product | None = None) -> Series:
     """The inverse of exp. Under the shuffle, which is the default, g' = f'/f."""
     f = as_series(f)
@@ -82,12 +86,15 @@ def log(f: Series, product: Product | None = None) -> Series:
         outputs.require(f, "log", 1)
         if m is cauchy:
             return _ordinary(
-                Origin("log", (f,), (m,)),
+                f,
+                applied(table.LOG, f, details=(m,)),
                 ZERO,
                 lambda g, n, k: f.term(k) * (n if k == n else g(n - k) * (k - n)),
             )
         reciprocal = inverse(f, m)
-        return by_taylor(m, f, "log", ZERO, lambda g, k: m.power(reciprocal, k) * fmpq((-1) ** (k - 1), k))
+        return by_taylor(
+            m, f, table.LOG, ZERO, lambda g, k: m.power(reciprocal, k) * fmpq((-1) ** (k - 1), k)
+        )
 
     return when_ready(f.alphabet, make)
 
@@ -103,19 +110,23 @@ def power(f: Series, exponent: object, product: Product | None = None) -> Series
         base = outputs.positive(f, "a fractional power")
         first = outputs.rational_root(base, int(r.q)) ** int(r.p)
         if m is cauchy:
-            origin = Origin("power", (f,), (m, r))
-            lazy = _ordinary(origin, first, lambda g, n, k: f.term(k) * g(n - k) * ((r * k - n + k) / base))
+            term = applied(table.FRACTIONAL_POWER, f, details=(m, r))
+            lazy = _ordinary(f, term, first, lambda g, n, k: f.term(k) * g(n - k) * ((r * k - n + k) / base))
             return (as_state(f, m) and presented(lazy, m)) or lazy
         reciprocal = inverse(f, m)
 
         def coefficient(g: Series, k: int) -> Series:
             return m(m.power(reciprocal, k), g) * prod((r - i) / (i + 1) for i in range(k))
 
-        return by_taylor(m, f, "pow", first, coefficient, r)
+        return by_taylor(m, f, table.FRACTIONAL_POWER, first, coefficient, r)
 
     return when_ready(f.alphabet, make)
 
 
+table.FRACTIONAL_POWER.implemented_by(lambda f, product, exponent: power(f, exponent, product))
+
+
+@table.SQRT.implemented_by
 def sqrt(f: Series, product: Product | None = None) -> Series:
     """The g with g*g = f and a positive output. The product is by default that of f's automaton."""
     f = as_series(f)
@@ -128,11 +139,13 @@ def sqrt(f: Series, product: Product | None = None) -> Series:
         _require_a_stream(f.alphabet)
         one, state = m.unit(f.alphabet), as_state(f, m)
         if state is None:  # g' = f'/(g(0) + g).
-            origin = Origin("sqrt", (f,), (m,))
-            g: Series = Defined(origin, root, lambda a: m(tail(f, a), inverse(g + one * root, m)))
+            term = applied(table.SQRT, f, details=(m,))
+            g: Series = Unfolded(f.alphabet, term, root, lambda a: m(tail(f, a), inverse(g + one * root, m)))
             return g
         # The generator is t = 1/(g(0) + g), and then g = g(0) + (f − f(0))·t.
-        t = solve(m, f, "root", 1 / (2 * root), lambda f, t, a: m(f.derivative(a), t, t) * (-1 / (2 * root)))
+        t = adjoined(
+            m, state, "root", 1 / (2 * root), lambda f, t, a: m(f.derivative(a), t, t) * (-1 / (2 * root))
+        )
         return m(state - one * root**2, t) + one * root
 
     return when_ready(f.alphabet, make)
@@ -146,10 +159,9 @@ def _require_a_stream(alphabet: Alphabet) -> None:
 
 
 def _ordinary(
-    origin: Origin[Series], first: Scalar, summand: Callable[[Callable[[int], Scalar], int, int], Scalar]
+    f: Series, term: Term, first: Scalar, summand: Callable[[Callable[[int], Scalar], int, int], Scalar]
 ) -> Series:
     """The power series with n·gₙ = Σ summand(g, n, k) for 0 < k ≤ n, from its differential equation."""
-    (f,) = origin.operands
     _require_a_stream(f.alphabet)
 
     def formula(n: int) -> Scalar:
@@ -159,5 +171,5 @@ def _ordinary(
             else first
         )
 
-    g: Series = Stream(f.alphabet, formula, origin)
+    g: Series = Stream(f.alphabet, formula, term)
     return g

@@ -16,19 +16,18 @@ from coalg.alphabet import Alphabet
 from coalg.errors import InputError, NotProductive
 from coalg.linear import recognised
 from coalg.operations.operation import Operation
-from coalg.origin import Origin
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from coalg.scalars import Scalar
 from coalg.series import Combination, Series
 from coalg.streams.rational import finite_terms, ones
+from coalg.terms import Operator, Term, table
 from products.automata.calculus import variable
 from products.automata.closure import as_state
 from products.automata.generator import Generator, generators_in
 from products.automata.state import State
 from products.calculus import outputs
 from products.calculus.implicit import Row, eliminated
-from products.calculus.ownership import is_cauchy
 from products.calculus.presentation import NotPolynomial
 from products.rules.lazy import LazyProduct
 from products.rules.named import cauchy, shuffle
@@ -97,32 +96,34 @@ class _System:
     def _at(self, f: Series, x: Polynomial) -> Polynomial:
         if isinstance(f, Combination):
             return Polynomial.sum(self.at(g, x) * c for c, g in f.summands())
-        if isinstance(f, LazyProduct) and is_cauchy(f.product, f):
+        if isinstance(f, LazyProduct) and f.product.is_cauchy(f.alphabet):
             return self.at(f.left, x) * self.at(f.right, x)
         if (linear := recognised(f)) and (terms := finite_terms(linear)) is not None:
             return Polynomial.sum(x**n * c for n, c in enumerate(terms) if c)
         if state := as_state(f, cauchy) or as_state(linear or f, cauchy):
             return self._algebraic(state.polynomial, x)
-        match f.origin:
-            case Origin("compose", (outer, inner)):
+        match f.expression, f.inputs:
+            case Term(table.COMPOSE), (outer, inner):
                 return self.at(outer, self.at(inner, x))
-            case Origin("partial_sums", (g,)):
+            case Term(table.PARTIAL_SUMS), (g,):
                 return self.at(g, x) * self.at(ones(f.alphabet), x)
-            case Origin("cons", (tail,)):
+            case Term(table.CONS), (tail,):
                 return self._delayed(tail, x) + outputs.output(f)
-            case Origin("same", (g,)) if g.alphabet != f.alphabet:
+            case Term(table.SAME), (g,) if g.alphabet != f.alphabet:
                 return self.at(g, x)
-            case Origin("same", (g,)):
+            case Term(table.SAME), (g,):
                 return self._unknown("u", outputs.output(f), lambda u: [(1, u - self.at(g, x))])
-            case Origin(Operation() as operation, ()):
+            case Term(Operation() as operation), ():
                 return self._unknown(
                     operation.name, outputs.output(f), lambda u: [(1, u - self._delayed(f.derivative(), x))]
                 )
-            case Origin("revert", (g,)):
+            case Term(table.REVERT), (g,):
                 return self._unknown("rev", 0, lambda u: [(1, self.at(g, u) - x)])
-            case Origin(str(name), (g,), (Product() as product, *details)) if is_cauchy(product, f):
+            case Term(operator, _, (Product() as product, *details)), (g,) if product.is_cauchy(f.alphabet):
                 return self._unknown(
-                    name, outputs.output(f), lambda u: _equation(name, u, self.at(g, x), *details)
+                    operator.name,
+                    outputs.output(f),
+                    lambda u: _equation(operator, u, self.at(g, x), *details),
                 )
         raise NotPolynomial
 
@@ -141,27 +142,27 @@ class _System:
         """x·f. That undoes a derivative, which by itself would divide by x."""
 
         def part(g: Series) -> Polynomial:
-            match g.origin:
-                case Origin("derivative", (whole,), (_, 1)):
+            match g.expression, g.inputs:
+                case Term(table.DERIVATIVE, _, (_, 1)), (whole,):
                     return self.at(whole, x) - outputs.output(whole)
             return x * self.at(g, x)
 
         return Polynomial.sum(part(g) * c for c, g in f.summands())
 
 
-def _equation(name: str, u: Polynomial, p: Polynomial, exponent: object = None) -> _Sum:
-    """Of u = name(p)."""
-    match name, exponent:
-        case "exp", _:
+def _equation(operator: Operator, u: Polynomial, p: Polynomial, exponent: object = None) -> _Sum:
+    """The equation of u, which is the operator applied to p."""
+    match operator, exponent:
+        case table.EXP, _:
             return [(1, u), (-u, p)]
-        case "log", _:
+        case table.LOG, _:
             return [(p, u), (-1, p)]
-        case "inverse", _:
+        case table.INVERSE, _:
             return [(1, u), (u * u, p)]
-        case "star", _:
+        case table.STAR, _:
             return [(1, u), (-u * u, p)]
-        case "sqrt", _:
+        case table.SQRT, _:
             return [(u * 2, u), (-1, p)]
-        case "power", fmpq() as r:
+        case table.FRACTIONAL_POWER, fmpq() as r:
             return [(p, u), (u * -r, p)]
     raise NotPolynomial

@@ -15,12 +15,12 @@ from coalg.display import TEXT
 from coalg.errors import InputError, NotProductive
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
-from coalg.series import Series, Unknown
+from coalg.series import Series, Unknown, parts
 from coalg.series.memory import NotYetDefined
 from coalg.streams import Shifted
+from coalg.terms import table
 from products.automata.generator import Generator, generators_in, output_of
 from products.calculus import outputs
-from products.calculus.ownership import below, is_cauchy, operands
 from products.calculus.presentation import NotPolynomial, Presentation, presented
 from products.rules.named import cauchy
 from products.rules.product import Product
@@ -28,18 +28,8 @@ from products.rules.product import Product
 # A term of each of these needs no later term of its operands. Whether it needs the same one shows in the
 # first few terms, and stays so.
 _CAUSAL = (
-    "same",
-    "cons",
-    "zip",
-    "partial_sums",
-    "compose",
-    "revert",
-    "inverse",
-    "sqrt",
-    "star",
-    "exp",
-    "log",
-    "power",
+    *(table.KNOWN, table.WORD, table.ZERO, table.SUM, table.SAME, table.PRODUCT),
+    *(table.CONS, table.ZIP, table.PARTIAL_SUMS, table.COMPOSE, table.REVERT, *table.ANALYTIC),
 )
 _TRIED_TERMS, _TRIED_LETTERS = 8, 2
 
@@ -115,7 +105,7 @@ def fixed_points(
         f.side = f.like(side)
     try:
         _require_causal(unknowns)
-        if len(alphabet) == 1 and is_cauchy(product, unknowns[0]):
+        if len(alphabet) == 1 and product.is_cauchy(alphabet):
             with suppress(NotPolynomial):
                 return _algebraic(unknowns, names)
         _require_productive(unknowns)
@@ -170,11 +160,11 @@ def _solve_outputs(equations: list[Polynomial], unknowns: list[Generator]) -> No
 
 
 def _require_causal(unknowns: Sequence[_Solution]) -> None:
-    for f in below(*unknowns):
-        ahead = f.origin and f.origin.operator not in _CAUSAL
-        if f.origin and ahead and not set(unknowns).isdisjoint(below(*operands(f))):
+    for f in parts(unknowns):
+        operator = f.expression.operator
+        if operator not in _CAUSAL and not set(unknowns).isdisjoint(parts(f.inputs)):
             raise InputError(
-                f"{f.origin.operator} may need later terms of an unknown, so the equation is not known "
+                f"{operator} may need later terms of an unknown, so the equation is not known "
                 "to have one solution; define the series by its output and its derivative"
             )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from flint import fmpq
@@ -10,21 +10,18 @@ from flint import fmpq
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, NotProductive
 from coalg.linear import recognised
-from coalg.operations.arbitrary import Arbitrary
-from coalg.operations.operation import BUILT_IN, Operation
-from coalg.origin import Origin
+from coalg.operations.operation import Operation, made
 from coalg.polynomials import Polynomial
-from coalg.recognition import making
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO
-from coalg.series import Combination, Series
+from coalg.series import Combination, Series, parts
 from coalg.streams.rational import ones
+from coalg.terms import Term, table
 from products.automata.closure import as_state
 from products.automata.generator import Generator
 from products.automata.state import State
 from products.calculus import outputs
 from products.calculus.implicit import derivatives
-from products.calculus.ownership import agree, below, is_cauchy
 from products.rules.lazy import LazyProduct
 from products.rules.product import Product
 
@@ -33,18 +30,9 @@ MOST_CALLS = 24  # Of the user's operations. Their arguments can double in size 
 MOST_PARTS = 5_000  # That are looked through for a product.
 MOST_DEGREE = 100  # Of the equation of a fractional power.
 
-_FUNCTIONS = ("inverse", "sqrt", "star", "exp", "log", "power")
-
 
 class NotPolynomial(Exception):
     pass
-
-
-@making.register
-def _making(f: LazyProduct) -> Origin[Series]:
-    if is_cauchy(f.product, f):
-        return Origin("concatenation", (f.left, f.right))
-    return Origin("product", (f.left, f.right), (f.product,))
 
 
 def presented(f: Series, product: Product) -> State | None:
@@ -72,19 +60,16 @@ def presented(f: Series, product: Product) -> State | None:
 def products_in(*series: Series) -> list[Product]:
     """The products under which lazy series might have an automaton."""
     found: list[Product] = []
-    for f in islice(below(*series, through=_parts), MOST_PARTS):
-        if isinstance(f, State | LazyProduct):
-            found.append(f.product)
-        elif f.origin:
-            found += [detail for detail in f.origin.details if isinstance(detail, Product)]
+    for f in islice(parts(series, _below), MOST_PARTS):
+        details = [f.product] if isinstance(f, State) else f.expression.details
+        found += [detail for detail in details if isinstance(detail, Product)]
     return list(dict.fromkeys(found))
 
 
-def _parts(f: Series) -> list[Series]:
-    origin = making(f)
-    if origin and isinstance(origin.operator, Operation) and not origin.operands:
+def _below(f: Series) -> Sequence[Series]:
+    if isinstance(f.expression.operator, Operation) and not f.inputs:
         return [f.derivative(letter) for letter in f.alphabet]
-    return list(origin.operands) if origin else [g for _, g in f.summands()]
+    return f.inputs
 
 
 class Presentation:
@@ -94,7 +79,7 @@ class Presentation:
         structures = product.structures(alphabet)
         assert structures
         self.product, self.zero = product, State(product, structures, Polynomial.of(0))
-        self.implicit = is_cauchy(product, self.zero)
+        self.implicit = product.is_cauchy(alphabet)
         self.generators: dict[Series, Generator] = {}  # Their outputs are for the caller to set.
         self.equations: dict[Generator, Polynomial] = {}
         self._derivatives: dict[Generator, dict[str, Polynomial]] = {}
@@ -125,39 +110,35 @@ class Presentation:
     def _polynomial(self, f: Series) -> Polynomial:
         if isinstance(f, Combination):
             return Polynomial.sum(self.polynomial(g) * c for c, g in f.summands())
-        if isinstance(f, LazyProduct) and agree(self.product, f.product, f):
+        if isinstance(f, LazyProduct) and self.product.agrees(f.product, f.alphabet):
             return self.polynomial(f.left) * self.polynomial(f.right)
         if state := as_state(f, self.product) or as_state(recognised(f) or f, self.product):
             return state.polynomial
-        if isinstance(f, Arbitrary) or (origin := f.origin) is None:
-            raise NotPolynomial
-        operator, operands = origin.operator, origin.operands
-        if operator == "derivative":
-            return self._derived(origin)
-        if operator == "same" and operands[0].alphabet != f.alphabet:
+        term, operands = f.expression, f.inputs
+        operator = term.operator
+        if operator is table.DERIVATIVE:
+            return self._derived(operands[0], *term.details)
+        if operator is table.SAME and operands[0].alphabet != f.alphabet:
             return self._presented(operands[0], f.like).polynomial
-        if operator == "same" and not self.implicit:
+        if operator is table.SAME and not self.implicit:
             return self.polynomial(operands[0])
-        if self.implicit and operator == "partial_sums":
+        if self.implicit and operator is table.PARTIAL_SUMS:
             return self.polynomial(operands[0]) * self.polynomial(ones(f.alphabet))
-        under = [detail for detail in origin.details if isinstance(detail, Product)]
-        own = operator in _FUNCTIONS and agree(self.product, under[0], f)
-        if self.implicit and (operator == "same" or own):
-            return self._generator(
-                f, lambda u: self.equations.update({u: self._equation(origin, u.variable)})
-            )
+        own = operator in table.ANALYTIC and self.product.agrees(term.details[0], f.alphabet)
+        if self.implicit and (operator is table.SAME or own):
+            return self._generator(f, lambda u: self.equations.update({u: self._equation(f, u.variable)}))
         self._calls += isinstance(operator, Operation) and bool(operands)
-        if own or operator == "cons" or (isinstance(operator, Operation) and self._calls <= MOST_CALLS):
+        if own or operator is table.CONS or (isinstance(operator, Operation) and self._calls <= MOST_CALLS):
             return self._generator(
                 f,
                 lambda u: self._derivatives[u].update(
                     {a: self.polynomial(f.derivative(a)) for a in f.alphabet}
                 ),
             )
-        if operator not in ("compose", "revert"):
+        if operator not in (table.COMPOSE, table.REVERT):
             raise NotPolynomial
-        made = BUILT_IN[operator](*(recognised(g) or self._presented(g) for g in operands))
-        if (state := as_state(made, self.product)) is None:
+        finite = [recognised(g) or self._presented(g) for g in operands]
+        if (state := as_state(made(operator, f.alphabet, finite, term.details), self.product)) is None:
             raise NotPolynomial
         return state.polynomial
 
@@ -167,40 +148,35 @@ class Presentation:
             raise NotPolynomial
         return state
 
-    def _derived(self, origin: Origin[Series]) -> Polynomial:
-        (whole,), (letter, times) = origin.operands, origin.details
-        assert isinstance(letter, str) and isinstance(times, int)
+    def _derived(self, whole: Series, letter: str, times: int) -> Polynomial:
         f = presented(whole, self.product) or whole
         for _ in range(times):
             f = f.derivative(letter)
-        if f.origin and f.origin.operator == "derivative" and f.origin.operands[0] is whole:
+        if f.expression.operator is table.DERIVATIVE and f.inputs[0] is whole:
             raise NotPolynomial
         return self.polynomial(f)
 
     def _generator(self, f: Series, define: Callable[[Generator], None]) -> Polynomial:
         if len(self.generators) > MOST_GENERATORS:
             raise NotPolynomial
-        operator = f.origin.operator if f.origin else "same"
-        name = (
-            operator.name if isinstance(operator, Operation) else "u" if operator == "same" else str(operator)
-        )
+        name = "u" if f.expression.operator is table.SAME else f.expression.operator.name
         derivatives: dict[str, Polynomial] = {}
         u = self.generators[f] = Generator(name, ZERO, derivatives.copy, True)
         self._derivatives[u] = derivatives
         self._waiting.append(lambda: define(u))
         return u.variable
 
-    def _equation(self, origin: Origin[Series], u: Polynomial) -> Polynomial:
-        p = self.polynomial(origin.operands[0])
-        match origin.operator, origin.details:
-            case "same", _:
+    def _equation(self, f: Series, u: Polynomial) -> Polynomial:
+        p = self.polynomial(f.inputs[0])
+        match f.expression:
+            case Term(table.SAME):
                 return u - p
-            case "inverse", _:
+            case Term(table.INVERSE):
                 return u * p - 1
-            case "star", _:
+            case Term(table.STAR):
                 return u - u * p - 1
-            case "sqrt", _:
+            case Term(table.SQRT):
                 return u * u - p
-            case "power", (_, fmpq() as r) if max(abs(r.p), r.q) <= MOST_DEGREE:
+            case Term(table.FRACTIONAL_POWER, _, (_, fmpq() as r)) if max(abs(r.p), r.q) <= MOST_DEGREE:
                 return u ** int(r.q) * p ** max(0, -int(r.p)) - p ** max(0, int(r.p))
         raise NotPolynomial

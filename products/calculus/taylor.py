@@ -20,6 +20,7 @@ from coalg.errors import InputError
 from coalg.linear.representation import Vector
 from coalg.scalars import ONE, Scalar
 from coalg.series import Series
+from coalg.terms import Operator
 from products.automata.calculus import solve
 from products.rules.product import Product
 
@@ -40,7 +41,7 @@ def is_nilpotent(product: Product, alphabet: Alphabet) -> bool:
 def by_taylor(
     product: Product,
     f: Series,
-    name: str,
+    operator: Operator,
     output: Scalar,
     coefficient: Callable[[Series, int], Series],
     *details: object,
@@ -74,4 +75,4 @@ def by_taylor(
         rate = structures[letter].unit_rate
         return reduce(add, [*terms, g * rate] if rate else terms)
 
-    return solve(product, f, name, output, equation, *details)
+    return solve(product, f, operator, output, equation, *details)

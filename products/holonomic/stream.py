@@ -11,9 +11,9 @@ from coalg.alphabet import STREAM, Alphabet
 from coalg.caching import cached_property
 from coalg.display import TEXT
 from coalg.errors import InputError
-from coalg.origin import Origin
 from coalg.scalars import ZERO, Scalar, scalar
 from coalg.series import FAR, Series
+from coalg.terms import Term, applied, table
 from products.holonomic.recurrence import Recurrence, divided
 from products.holonomic.splitting import jump
 
@@ -41,10 +41,10 @@ class Subsequence(Indexed):
         return Subsequence, (self.whole, self.step, self.offset)
 
     @property
-    def origin(self) -> Origin[Series]:
+    def expression(self) -> Term:
         if self.step == 1 and self.offset > 0:
-            return Origin("derivative", (self.whole,), (self.alphabet.letter(), self.offset))
-        return Origin("subsequence", (self.whole,), (self.step, self.offset))
+            return applied(table.DERIVATIVE, self.whole, details=(self.alphabet.letter(), self.offset))
+        return applied(table.SUBSEQUENCE, self.whole, details=(self.step, self.offset))
 
     def _stream(self) -> Iterator[Scalar]:
         read = self.whole.far_term if max(self.step, self.offset) > FAR else self.whole.term

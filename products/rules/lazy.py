@@ -11,6 +11,7 @@ from multipledispatch import Dispatcher
 from coalg.alphabet import Alphabet
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
+from coalg.terms import Term, applied, table
 from products.rules.form import EMPTY_WORD, factor_of
 from products.rules.product import Product, multiply
 
@@ -25,6 +26,10 @@ class LazyProduct(Series):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return LazyProduct, (self.product, self.left, self.right)
+
+    @property
+    def expression(self) -> Term:
+        return applied(table.PRODUCT, self.left, self.right, details=(self.product,))
 
     def relettered(self, alphabet: Alphabet) -> Series:
         like = Series.zero(alphabet).like

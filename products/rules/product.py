@@ -18,6 +18,7 @@ from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, as_series, together
+from coalg.terms import table
 from products.rules.algebra import Algebra
 from products.rules.arithmetic import vanishes
 from products.rules.reading import read_form
@@ -116,6 +117,16 @@ class Product(Typeset):
     def bilinear(self, alphabet: Alphabet) -> bool:
         """Whether the form of the rules shows that they are."""
         return all(self.rule(letter).bilinear for letter in alphabet)
+
+    def agrees(self, other: Product, alphabet: Alphabet) -> bool:
+        """Whether the two are one product over this alphabet, however their rules are written."""
+        if all(self.rule(letter) == other.rule(letter) for letter in alphabet):
+            return True
+        structures = self.structures(alphabet)
+        return structures is not None and structures == other.structures(alphabet)
+
+    def is_cauchy(self, alphabet: Alphabet) -> bool:
+        return cauchy.agrees(self, alphabet)
 
     def algebra(self, alphabet: Alphabet) -> Algebra | None:
         """The algebra of the rules' polynomials, if those are bilinear and have no outputs."""
@@ -247,3 +258,9 @@ def _unit_rates(product: Product, letters: tuple[str, ...]) -> dict[str, Scalar]
     rates = {a: u for own in found if isinstance(own, dict) for a, u in own.items()}
     by_rule = {product.rule(a): u for a, u in rates.items()}
     return {a: rates[a] if a in rates else by_rule[product.rule(a)] for a in letters}
+
+
+cauchy = Product("f'*g + f(0)*g'", "cauchy")
+table.PRODUCT.implemented_by(lambda f, g, product: product(f, g))
+table.CONCATENATION.implemented_by(cauchy)
+table.UNIT.implemented_by(lambda alphabet, product: product.unit(alphabet))

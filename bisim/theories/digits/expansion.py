@@ -33,10 +33,9 @@ MOST_SUMMANDS = 16  # A derivative with more is growing, as those of a product d
 
 
 def expansion(f: Series) -> Series | None:
-    origin = f.origin
-    if not origin or not isinstance(operation := origin.operator, Operation):
+    if not isinstance(operation := f.expression.operator, Operation):
         return None
-    if not origin.operands or not operation.equations:
+    if not f.inputs or not operation.equations:
         return None
     variables = [Variable(name, f.alphabet) for name in operation.arguments]
     states = [operation(*(v.series for v in variables))]
@@ -45,9 +44,7 @@ def expansion(f: Series) -> Series | None:
             states.append(states[-1].derivative())
             for c, call in states[-1].summands():
                 if c == 1 and (shifts := _shifts(call, operation, variables)):
-                    period = _Period(
-                        len(states) - 1, shifts, dict(zip(variables, origin.operands, strict=True))
-                    )
+                    period = _Period(len(states) - 1, shifts, dict(zip(variables, f.inputs, strict=True)))
                     rest = combination(f.alphabet, [(ONE, states[-1]), (-ONE, call)])
                     if found := period.repeated([g.exact_output for g in states[:-1]], rest):
                         return found
@@ -58,10 +55,10 @@ def expansion(f: Series) -> Series | None:
 
 def _shifts(call: Series, operation: Operation, variables: list[Variable]) -> dict[Variable, int] | None:
     """How far each argument has moved, if this is the operation at its own arguments."""
-    if not call.origin or call.origin.operator is not operation:
+    if call.expression.operator is not operation:
         return None
     shifts = {}
-    for variable, operand in zip(variables, call.origin.operands, strict=True):
+    for variable, operand in zip(variables, call.inputs, strict=True):
         moving = [(c, g) for c, g in operand.summands() if isinstance(g, Arbitrary)]
         rest = recognised(
             combination(call.alphabet, (s for s in operand.summands() if not isinstance(s[1], Arbitrary)))

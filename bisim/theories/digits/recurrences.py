@@ -11,11 +11,11 @@ from flint import fmpq
 from bisim.theories.digits.decision import Difference, first_nonzero
 from bisim.theories.digits.equations import Cover, DigitEquation, Term
 from bisim.theories.digits.monomials import Irregular
+from coalg import terms as core
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.display import TEXT
 from coalg.fields import EXACT
-from coalg.origin import Origin
 from coalg.runtime.work import count_up, finish
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series, combination
@@ -54,8 +54,8 @@ class DigitSequence(Jumping):
         return head + cauchy(Series.word(self.alphabet, self.alphabet.letters * cover.settled), tail)
 
     @property
-    def origin(self) -> Origin[Series]:
-        return Origin("same", (self._body,))
+    def expression(self) -> core.Term:
+        return core.applied(core.table.SAME, self._body)
 
 
 class _System:

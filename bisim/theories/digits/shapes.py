@@ -13,12 +13,12 @@ from bisim.theories.digits.monomials import Irregular
 from coalg.linear import RationalSeries, recognised
 from coalg.linear.representation import Representation, Vector, combined, explore
 from coalg.operations.operation import Operation
-from coalg.origin import Origin
 from coalg.runtime.work import finish, within
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series
 from coalg.streams import Stream
 from coalg.streams.rational import finite_terms
+from coalg.terms import Term, table
 from products import cauchy, hadamard
 from products.rules.lazy import LazyProduct
 
@@ -77,28 +77,28 @@ def _shape(f: Series) -> Shape:
         return Termwise(f.left, f.right)
     if isinstance(f, LazyProduct) and f.product.rule(letter) == cauchy.rule(letter):
         return _convolution(f.left, f.right)
-    if (origin := f.origin) is None:
+    if (term := f.expression).operator is table.KNOWN:
         raise Irregular("a stream is neither rational nor defined by digits")
-    match origin.operator, origin.operands, origin.details:
-        case "even", (g,), _:
+    match term.operator, f.inputs, term.details:
+        case table.EVEN, (g,), _:
             return Sum(((ONE, g, 2, 0),))
-        case "odd", (g,), _:
+        case table.ODD, (g,), _:
             return Sum(((ONE, g, 2, 1),))
-        case "subsequence", (g,), (int(step), int(start)):
+        case table.SUBSEQUENCE, (g,), (int(step), int(start)):
             return Sum(((ONE, g, step, start),))
-        case "derivative", (g,), (_, int(times)):
+        case table.DERIVATIVE, (g,), (_, int(times)):
             return Sum(((ONE, g, 1, times),))
-        case "zip", parts, _:
+        case table.ZIP, parts, _:
             return Zip(parts)
-        case "partial_sums", (g,), _:
+        case table.PARTIAL_SUMS, (g,), _:
             return Convolution(hadamard.unit(f.alphabet), g)
-        case "compose", (g, inner), _:
+        case table.COMPOSE, (g, inner), _:
             return _spread(g, inner)
-        case "same" | "cons", _, _:
+        case table.SAME | table.CONS, _, _:
             return _unrolled(f)
         case Operation(), _, _:
             return _sum(plain.summands()) if (plain := _expanded(f)) else _unrolled(f)
-    raise Irregular(f"{origin.operator} does not keep streams regular")
+    raise Irregular(f"{term.operator} does not keep streams regular")
 
 
 def _sum(summands: Iterable[tuple[Scalar, Series]]) -> Sum:
@@ -133,15 +133,17 @@ def _spread(f: Series, inner: Series) -> Shape:
 
 def _is_step(f: Series) -> bool:
     """Whether all that is known of it is its output and its derivative."""
-    operator = f.origin.operator if f.origin else None
-    return operator == "cons" or (isinstance(operator, Operation) and not recognised(f) and not _expanded(f))
+    operator = f.expression.operator
+    return operator is table.CONS or (
+        isinstance(operator, Operation) and not recognised(f) and not _expanded(f)
+    )
 
 
 def _stands_for(f: Series) -> Series | None:
-    match f.origin:
-        case Origin("same", (body,)):
+    match f.expression, f.inputs:
+        case Term(table.SAME), (body,):
             return body
-        case Origin("derivative", (whole,), (_, int(times))) if times <= NEAR and not isinstance(
+        case Term(table.DERIVATIVE, _, (_, times)), (whole,) if times <= NEAR and not isinstance(
             whole, Stream
         ):
             for _ in range(times):

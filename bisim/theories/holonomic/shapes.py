@@ -19,17 +19,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import singledispatch
-from typing import TypeAlias
+from typing import Any
 
+from attrs import frozen
 from flint import fmpq
 
 from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries
-from coalg.origin import Origin
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries, combination
 from coalg.streams import Stream
 from coalg.streams.rational import polynomial
+from coalg.terms import Operator, applied, table
 from products import Product, State, cauchy, hadamard, shuffle
 from products.automata.generator import Generator
 from products.holonomic import Holonomic, Recurrence, as_holonomic, hypergeometric, subsequence
@@ -37,9 +38,28 @@ from products.holonomic.operations import Rescaled
 from products.rules.lazy import LazyProduct
 from products.rules.structure import Cauchy, Kind, Triple
 
-Shape: TypeAlias = Origin[Series]
+SPREAD = Operator("spread")
+
+
+@frozen(eq=False)
+class Shape:
+    operator: str
+    operands: tuple[Series, ...]
+    details: tuple[Any, ...] = ()
+
 
 PRODUCTS = {"hadamard": hadamard, "shuffle": shuffle, "cauchy": cauchy}
+
+
+_FUNCTIONS = (
+    table.INVERSE,
+    table.STAR,
+    table.QUOTIENT,
+    table.SQRT,
+    table.EXP,
+    table.LOG,
+    table.FRACTIONAL_POWER,
+)
 
 
 def shape_of(f: Series) -> Shape | None:
@@ -61,7 +81,7 @@ def parts(roots: Sequence[Series]) -> Iterator[tuple[Series, Shape | None]]:
 
 
 def same(f: Series) -> Shape:
-    return Origin("sum", (f,), (ONE,))
+    return Shape("sum", (f,), (ONE,))
 
 
 def _registered(f: Series) -> Shape | None:
@@ -71,47 +91,46 @@ def _registered(f: Series) -> Shape | None:
 
 @singledispatch
 def _shape(f: Series) -> Shape | None:
-    if (origin := f.origin) is None:
-        return None
-    operands, details = origin.operands, origin.details
-    match origin.operator, details:
-        case "same", _:
+    term, operands = f.expression, f.inputs
+    name, details = term.operator.name, term.details
+    match term.operator, details:
+        case table.SAME, _:
             return same(operands[0])
-        case "cons", _:
-            return Origin("delay", operands, (1,))
-        case "derivative", (_, times):
-            return Origin("subsequence", operands, (1, times))
-        case (("even" | "odd"), _):
-            return Origin("subsequence", operands, (2, int(origin.operator == "odd")))
-        case "subsequence", (int(step), int(offset)) if step > 0:
+        case table.CONS, _:
+            return Shape("delay", operands, (1,))
+        case table.DERIVATIVE, (_, times):
+            return Shape("subsequence", operands, (1, times))
+        case ((table.EVEN | table.ODD), _):
+            return Shape("subsequence", operands, (2, int(term.operator is table.ODD)))
+        case table.SUBSEQUENCE, (int(step), int(offset)) if step > 0:
             delay = max(0, -(offset // step))
             if delay:
-                return Origin("delay", (subsequence(operands[0], step, offset + step * delay),), (delay,))
-            return origin
-        case "zip", _:
+                return Shape("delay", (subsequence(operands[0], step, offset + step * delay),), (delay,))
+            return Shape(name, operands, details)
+        case table.ZIP, _:
             first, *others = (_spread(g, len(operands)) for g in operands)
             delayed = (subsequence(g, 1, -k) for k, g in enumerate(others, 1))
-            return Origin("sum", (first, *delayed), (ONE,) * len(operands))
-        case (("spread" | "partial_sums" | "compose" | "solution"), _):
-            return origin
-        case "revert", _ if not details or _name(details[0], f.alphabet) == "cauchy":
-            return Origin("revert", operands)
-        case (("inverse" | "star" | "quotient" | "sqrt" | "exp" | "log" | "power"), (product, *others)):
-            return _function(str(origin.operator), operands, _name(product, f.alphabet), others)
+            return Shape("sum", (first, *delayed), (ONE,) * len(operands))
+        case operator, _ if operator in (SPREAD, table.PARTIAL_SUMS, table.COMPOSE, table.SOLUTION):
+            return Shape(name, operands, details)
+        case table.REVERT, _ if not details or _name(details[0], f.alphabet) == "cauchy":
+            return Shape("revert", operands)
+        case operator, (product, *others) if operator in _FUNCTIONS:
+            return _function(name, operands, _name(product, f.alphabet), others)
     return None
 
 
 def _function(
-    name: str, operands: tuple[Series, ...], product: str | None, others: list[object]
+    name: str, operands: tuple[Series, ...], product: str | None, others: Sequence[object]
 ) -> Shape | None:
     if product not in ("cauchy", "shuffle"):
         return None
     one = Series.word(operands[0].alphabet, "")
     if name == "inverse":
-        return Origin("quotient", (one, *operands), (product,))
+        return Shape("quotient", (one, *operands), (product,))
     if name == "star":
-        return Origin("quotient", (one, difference(one, operands[0])), (product,))
-    return Origin(name, operands, (product, *others))
+        return Shape("quotient", (one, difference(one, operands[0])), (product,))
+    return Shape(name, operands, (product, *others))
 
 
 def difference(f: Series, g: Series) -> Series:
@@ -122,8 +141,8 @@ def difference(f: Series, g: Series) -> Series:
 def _spread(f: Series, width: int) -> Series:
     """f(xʷ). For the width 2, that is (f₀, 0, f₁, 0, ...)."""
     power = polynomial(f.alphabet, [*[ZERO] * width, ONE])
-    origin = Origin("spread", (f,)) if width == 2 else Origin("compose", (f, power))
-    return Stream(f.alphabet, lambda n: ZERO if n % width else f.term(n // width), origin)
+    term = applied(SPREAD, f) if width == 2 else applied(table.COMPOSE, f, power)
+    return Stream(f.alphabet, lambda n: ZERO if n % width else f.term(n // width), term)
 
 
 def _structure(product: object, alphabet: Alphabet) -> Triple | Cauchy | None:
@@ -140,7 +159,7 @@ def _name(product: object, alphabet: Alphabet) -> str | None:
 
 @_shape.register
 def _sum(f: Combination) -> Shape:
-    return Origin("sum", tuple(f.weights), tuple(f.weights.values()))
+    return Shape("sum", tuple(f.weights), tuple(f.weights.values()))
 
 
 @_shape.register
@@ -151,17 +170,17 @@ def _word(f: WordSeries) -> Shape:
 
 @_shape.register
 def _rational(f: RationalSeries) -> Shape:
-    return Origin("rational", (), (f,))
+    return Shape("rational", (), (f,))
 
 
 @_shape.register
 def _recurrence(f: Holonomic) -> Shape:
-    return Origin("recurrence", () if f.forcing is None else (f.forcing,), (f,))
+    return Shape("recurrence", () if f.forcing is None else (f.forcing,), (f,))
 
 
 @_shape.register
 def _rescaled(f: Rescaled) -> Shape:
-    return Origin("rescaled", (f.stream,), (f.numerator, f.denominator, f.start))
+    return Shape("rescaled", (f.stream,), (f.numerator, f.denominator, f.start))
 
 
 # In the powers of T = shift + scale·Δ, a lawful product is Hadamard's or the shuffle. Those powers of a
@@ -182,7 +201,7 @@ def _restored(powers: Series, structure: Triple | Cauchy) -> Shape:
     scaled = _transformed(powers, -structure.shift, ONE)
     if isinstance(structure.scale, fmpq):
         return same(_transformed(scaled, ZERO, 1 / structure.scale))
-    return Origin("damped", (scaled,), (structure.scale,))
+    return Shape("damped", (scaled,), (structure.scale,))
 
 
 def _model(structure: Triple | Cauchy) -> Product:
@@ -192,7 +211,7 @@ def _model(structure: Triple | Cauchy) -> Product:
 @_shape.register
 def _product(f: LazyProduct) -> Shape | None:
     if name := _name(f.product, f.alphabet):
-        return Origin(name, (f.left, f.right))
+        return Shape(name, (f.left, f.right))
     if (structure := _structure(f.product, f.alphabet)) is None:
         return None
     if structure.kind is Kind.DEGENERATE:
@@ -207,7 +226,7 @@ def _state(f: State) -> Shape | None:
     if (structure := _structure(f.product, f.alphabet)) is None:
         return None
     if name in ("hadamard", "shuffle") or (name and not f.nearly_linear):
-        return Origin("automaton", (), (f, name))
+        return Shape("automaton", (), (f, name))
     if f.nearly_linear or structure.kind is Kind.DEGENERATE:
         return same(f.rational)
 

@@ -9,13 +9,12 @@ from attrs import frozen
 from flint import fmpq
 
 from bisim.theories.laws.expressions import Atom, Expr, Place, Stuck
-from bisim.theories.laws.operators import Operator, word
+from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Alphabet
-from coalg.operations.arbitrary import Variable, cancelled, coefficients_in, inverted
-from coalg.operations.operation import Equations
-from coalg.operations.terms import Applied, Argument, Derived, Linear, Term, with_outputs
+from coalg.operations.arbitrary import Variable, cancelled, inverted
 from coalg.runtime.work import announce
 from coalg.scalars import ONE, ZERO, Scalar
+from coalg.terms import Equations, Term, table, value_of
 
 
 @frozen
@@ -25,7 +24,7 @@ class Structure:
     linear: tuple[tuple[int, ...], ...] = ()  # Sets of arguments.
     commutative: bool = False
     associative: bool = False  # Only of a bilinear one, as is the unit.
-    unit: Operator | None = None
+    unit: CoreOperator | None = None
 
 
 PLAIN = Structure()
@@ -48,9 +47,11 @@ class Budget:
 
 
 class Algebra:
-    def __init__(self, alphabet: Alphabet, structures: Mapping[Operator, Structure], budget: Budget) -> None:
+    def __init__(
+        self, alphabet: Alphabet, structures: Mapping[CoreOperator, Structure], budget: Budget
+    ) -> None:
         self.alphabet, self.structures, self.budget = alphabet, structures, budget
-        self.needed: dict[tuple[Operator, str], None] = {}  # The properties that a normal form has used.
+        self.needed: dict[tuple[CoreOperator, str], None] = {}  # The properties that a normal form has used.
         self._atoms: dict[Hashable, Expr] = {}
         self._exprs: dict[Hashable, Expr] = {}
         self._applied: dict[Hashable, Expr] = {}
@@ -58,7 +59,7 @@ class Algebra:
         self._outputs: dict[Atom, Scalar] = {}
         self.zero = self._exprs[()] = Expr(())
 
-    def structure(self, operator: Operator | None) -> Structure:
+    def structure(self, operator: CoreOperator | None) -> Structure:
         return self.structures.get(operator, PLAIN) if operator else PLAIN
 
     def of(self, weights: Iterable[tuple[Atom, Scalar]]) -> Expr:
@@ -91,14 +92,14 @@ class Algebra:
             self._atoms[place] = self.alone(Atom(None, (), place))
         return self._atoms[place]
 
-    def _node(self, operator: Operator, arguments: tuple[Expr, ...], flat: bool = False) -> Expr:
+    def _node(self, operator: CoreOperator, arguments: tuple[Expr, ...], flat: bool = False) -> Expr:
         if (key := (operator, arguments)) not in self._atoms:
             self.budget.spend(30)
             atom = Atom(operator, arguments, None, flat)
             atom.commutes, self._atoms[key] = self.structure(operator).commutative, self.alone(atom)
         return self._atoms[key]
 
-    def apply(self, operator: Operator, *arguments: Expr) -> Expr:
+    def apply(self, operator: CoreOperator, *arguments: Expr) -> Expr:
         """More than two factors of a product are grouped to the right."""
         if len(arguments) > operator.arity:
             return reduce(lambda right, left: self.apply(operator, left, right), reversed(arguments))
@@ -106,7 +107,7 @@ class Algebra:
             self._applied[key] = self._normal(operator, arguments)
         return self._applied[key]
 
-    def _normal(self, operator: Operator, arguments: tuple[Expr, ...]) -> Expr:
+    def _normal(self, operator: CoreOperator, arguments: tuple[Expr, ...]) -> Expr:
         structure = self.structure(operator)
         for chosen in structure.linear:
             parts = [(i, atom, c) for i in chosen for atom, c in arguments[i]]
@@ -130,10 +131,10 @@ class Algebra:
             arguments = ordered
         return self._node(operator, arguments, structure.associative)
 
-    def factors(self, operator: Operator, atom: Atom) -> tuple[Atom, ...]:
+    def factors(self, operator: CoreOperator, atom: Atom) -> tuple[Atom, ...]:
         return atom.factors if atom.operator is operator else (atom,)
 
-    def product(self, operator: Operator, factors: Sequence[Expr]) -> Expr:
+    def product(self, operator: CoreOperator, factors: Sequence[Expr]) -> Expr:
         """Of one factor or more."""
         return self.apply(operator, *factors) if len(factors) > 1 else factors[0]
 
@@ -171,30 +172,39 @@ class Algebra:
             self.budget.spend(10 if type(value) is fmpq else 100 + 20 * len(value.poly))
         return self._outputs[atom]
 
-    def number(self, value: Scalar, arguments: Sequence[Expr]) -> Scalar:
-        if type(value) is fmpq:
+    def number(self, term: Term, arguments: Sequence[Expr]) -> Scalar:
+        def atom(part: Term) -> Scalar:
+            if part.operator is table.OUTPUT:
+                return self.output(self.evaluate(part.operands[0], arguments))
+            if (value := inverted(self.number(part.operands[0], arguments))) is None:
+                raise Stuck("a divisor may be 0")
             return value
-        if coefficients_in(value):  # An instance would replace the variable everywhere but there.
-            raise Stuck("a series that is made of functions depends on an arbitrary one")
-        return plainest(with_outputs(value, lambda term: self.output(self.evaluate(term, arguments))))
+
+        return plainest(value_of(term, atom))
 
     def evaluate(self, term: Term, arguments: Sequence[Expr]) -> Expr:
-        """Of a term in operators."""
-        match term:
-            case Argument():
-                return arguments[term.index]
-            case Derived():
-                return self.derivative(self.evaluate(term.term, arguments), [term.letter])
-            case Linear():
-                return self.sum(
-                    [(self.number(c, arguments), self.evaluate(t, arguments)) for c, t in term.summands]
-                )
-            case Applied(operator=Operator() as operator):
-                return self.apply(operator, *(self.evaluate(t, arguments) for t in term.operands))
-            case Applied(operator="reciprocal", operands=(f,), details=(avoided,)):
-                if (value := inverted(self.output(self.evaluate(f, arguments)) - avoided)) is not None:
-                    return self.sum([(value, self.apply(word(self.alphabet, ())))])
-        raise Stuck("a divisor may be 0")
+        """The normal form of a term in core operators."""
+        operator = term.operator
+        if isinstance(operator, CoreOperator):
+            return self.apply(operator, *(self.evaluate(t, arguments) for t in term.operands))
+        if operator is table.ARGUMENT:
+            return arguments[term.details[0]]
+        if operator is table.DERIVATIVE:
+            letter, times = term.details
+            return self.derivative(self.evaluate(term.operands[0], arguments), [letter] * times)
+        if operator is table.SUM:
+            signed = zip(term.operands, term.details, strict=True)
+            return self.sum([self._summand(t, -ONE if minus else ONE, arguments) for t, minus in signed])
+        if operator is table.SCALE:
+            return self.sum([self._summand(term, ONE, arguments)])
+        assert operator is table.ZERO, f"{operator} is no core operator"
+        return self.zero
+
+    def _summand(self, term: Term, sign: fmpq, arguments: Sequence[Expr]) -> tuple[Scalar, Expr]:
+        if term.operator is not table.SCALE:
+            return sign, self.evaluate(term, arguments)
+        factor, series = term.operands
+        return sign * self.number(factor, arguments), self.evaluate(series, arguments)
 
     def mapped(
         self,

@@ -12,7 +12,7 @@ from bisim.theories.laws.expressions import Atom, Expr
 from bisim.theories.laws.ideals import follows, polynomial
 from bisim.theories.laws.instances import Instance, Law, instance
 from bisim.theories.laws.matching import Matcher, separated
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.rewriting import Causality, Fact, Rewriting
 from coalg.runtime.costs import LAW_IDEAL
 from coalg.scalars import Scalar
@@ -30,7 +30,7 @@ class Reduction:
 
     rest: Expr
     used: Sequence[Instance]
-    product: Operator | None = None  # If it took an ideal, the product of that.
+    product: CoreOperator | None = None  # If it took an ideal, the product of that.
     by_ideal: bool = False
 
 
@@ -122,7 +122,7 @@ class Closure:
         tops = (atom.operator for e in (rest.expr, *(f.expr for f in facts)) for atom, _ in e if atom.flat)
         rings = [m for m in dict.fromkeys(tops) if m and algebra.structure(m).commutative]
         rings = [m for m in rings if self.causal(m, 0) and self.causal(m, 1)]
-        products: Sequence[Operator | None] = rings or ((None,) if system.others or numbers else ())
+        products: Sequence[CoreOperator | None] = rings or ((None,) if system.others or numbers else ())
         for product in products if facts or numbers else ():
             polynomials = [polynomial(algebra, fact.expr, product) for fact in facts]
             goal = polynomial(algebra, rest.expr, product)

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.rewriting import Causality
 from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable, coefficients_in, inverted
@@ -71,7 +71,7 @@ class Conjectures:
 
     def _without_factors(
         self,
-        operator: Operator,
+        operator: CoreOperator,
         terms: Sequence[tuple[Sequence[Atom], Scalar]],
         choose: Callable[[Sequence[Atom]], list[int]],
     ) -> list[Expr]:

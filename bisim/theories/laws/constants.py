@@ -10,13 +10,13 @@ from functools import partial, reduce
 from itertools import islice
 
 from bisim.theories.laws.echelon import Echelon
-from bisim.theories.laws.operators import Operator, geometric, given, word
+from bisim.theories.laws.operators import CoreOperator, geometric, given, word
 from coalg.alphabet import Alphabet, Word
 from coalg.linear import RationalSeries, minimise, rational
-from coalg.operations.terms import Applied, Term, linear
 from coalg.polynomials import Monomial
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries
+from coalg.terms import Term, linear
 from products import Product, State
 from products.automata.generator import Generator, generators_in
 
@@ -25,10 +25,10 @@ MAX_STATES = 60  # A larger automaton keeps its own states, as minimising it wou
 
 
 class Constants:
-    def __init__(self, alphabet: Alphabet, product: Callable[[Product], Operator]) -> None:
+    def __init__(self, alphabet: Alphabet, product: Callable[[Product], CoreOperator]) -> None:
         self.alphabet, self.product = alphabet, product
         self._words = list(islice(alphabet.words(PROBED_WORDS), max(PROBED_WORDS, len(alphabet) + 1)))
-        self._span: Echelon[int, Operator] = Echelon(lambda place: -place)
+        self._span: Echelon[int, CoreOperator] = Echelon(lambda place: -place)
         self._terms: dict[Hashable, Term] = {}
 
     def term(self, f: Series) -> Term:
@@ -41,7 +41,7 @@ class Constants:
 
     def _made(self, f: Series) -> Term:
         if isinstance(f, WordSeries):
-            return Applied(word(self.alphabet, f.letters[f.start :]))
+            return Term(word(self.alphabet, f.letters[f.start :]))
         if isinstance(f, Combination):
             return linear([(c, self.term(g)) for c, g in f.summands()])
         if isinstance(f, RationalSeries):
@@ -51,8 +51,8 @@ class Constants:
             return linear([(c, self._monomial(powers, f)) for powers, c in found.items()])
         return self._given("s", f)
 
-    def _given(self, name: str, f: Series, *products: Operator) -> Term:
-        return Applied(given(name, f, lambda letter: self.term(f.derivative(letter)), None, products))
+    def _given(self, name: str, f: Series, *products: CoreOperator) -> Term:
+        return Term(given(name, f, lambda letter: self.term(f.derivative(letter)), None, products))
 
     def _monomial(self, powers: Monomial, f: State) -> Term:
         factors = [
@@ -60,7 +60,7 @@ class Constants:
         ]
         if not factors:
             return self.term(f.product.unit(self.alphabet))
-        return reduce(lambda left, right: Applied(self.product(f.product), (left, right)), factors)
+        return reduce(lambda left, right: self.product(f.product).of(left, right), factors)
 
     def _generator(self, g: Generator, beside: State) -> Term:
         f = beside.sibling(g.variable)
@@ -77,7 +77,7 @@ class Constants:
         (i,), rows = f.vector, f.representation.rows
         if all(rows[a][i].keys() <= {i} for a in self.alphabet):
             rates = {a: rows[a][i].get(i, ZERO) for a in self.alphabet}
-            return linear([(f.exact_output, Applied(geometric(self.alphabet, rates)))])
+            return linear([(f.exact_output, Term(geometric(self.alphabet, rates)))])
         return self._given(name, f)
 
     def _in_basis(self, f: RationalSeries, name: str) -> Term:
@@ -99,7 +99,7 @@ class Constants:
         if not rest and (found := _verified(f, [(c, operator) for operator, c in used.items()])) is not None:
             return found
         term = self._given(name, f)
-        assert isinstance(term, Applied) and isinstance(term.operator, Operator)
+        assert isinstance(term.operator, CoreOperator)
         self._span.add(values, term.operator)
         return term
 
@@ -115,11 +115,11 @@ class Constants:
         return {place: c for place, letters in enumerate(self._words) if (c := f.exact(letters))}
 
 
-def _verified(f: RationalSeries, parts: list[tuple[Scalar, Operator]]) -> Term | None:
+def _verified(f: RationalSeries, parts: list[tuple[Scalar, CoreOperator]]) -> Term | None:
     """The combination, if it is exactly the series."""
     rest: Series = f
     for c, operator in parts:
         rest = rest - rational(operator()).scaled(c)
     if rest.exact_output or minimise(rest).vector:
         return None
-    return linear([(c, Applied(operator)) for c, operator in parts])
+    return linear([(c, Term(operator)) for c, operator in parts])

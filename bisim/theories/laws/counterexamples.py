@@ -20,12 +20,12 @@ from coalg.errors import InputError, LimitReached
 from coalg.linear import minimise, recognised
 from coalg.operations.arbitrary import Branching, Coefficient, Variable, cancelled
 from coalg.operations.operation import Evaluation
-from coalg.operations.terms import Term
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_CONFIRMATION
 from coalg.runtime.work import Work, announce, capped, finish, metered, report, within
 from coalg.scalars import ONE, ZERO, Scalar, breaking, parameters_in, scalar
 from coalg.series import Series
+from coalg.terms import Term
 
 _TRIALS = 300  # Of small polynomials, where the hypotheses cannot be solved.
 _TRIED_LENGTH = 3

@@ -11,10 +11,8 @@ from functools import reduce
 from itertools import combinations
 from typing import TypeAlias
 
-from bisim.theories.laws.operators import Operator
-from coalg.operations.terms import Applied, Argument, Derived, Linear, Output, Term
-from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar
+from bisim.theories.laws.operators import CoreOperator
+from coalg.terms import Term, table, value_of
 
 Degrees: TypeAlias = frozenset[tuple[int, ...]]
 
@@ -22,8 +20,8 @@ HIGH = 5  # This stands for any degree, and for a dependence that is not polynom
 
 
 class Grading:
-    def __init__(self, groups: Sequence[Sequence[Operator]]) -> None:
-        self.degrees: dict[Operator, Degrees] = {}
+    def __init__(self, groups: Sequence[Sequence[CoreOperator]]) -> None:
+        self.degrees: dict[CoreOperator, Degrees] = {}
         for group in groups:
             own = [operator for operator in group if operator.arity]
             self.degrees |= dict.fromkeys(own, frozenset())
@@ -32,39 +30,32 @@ class Grading:
             ).items() - self.degrees.items():
                 self.degrees |= found
 
-    def _of(self, operator: Operator) -> Degrees:
+    def _of(self, operator: CoreOperator) -> Degrees:
         size, equations = operator.arity, operator.equations
         if equations is None:
             return frozenset([(HIGH,) * size])
-        derivatives = (self.of_term(term, size) for term in equations.derivatives.values())
-        return self.degrees[operator].union(self._of_scalar(equations.output, size), *derivatives)
-
-    def _of_scalar(self, value: Scalar, size: int) -> Degrees:
-        monomials = (
-            _product(
-                [self.of_term(v.term, size) for v, e in m if isinstance(v, Output) for _ in range(e)], size
-            )
-            for m, _ in Polynomial.of(value).terms()
-        )
-        return frozenset().union(*monomials)
+        return self.degrees[operator].union(*(self.of_term(term, size) for term in equations.terms))
 
     def of_term(self, term: Term, size: int) -> Degrees:
+        inner = [self.of_term(operand, size) for operand in term.operands]
         match term:
-            case Argument():
-                return frozenset([tuple(int(i == term.index) for i in range(size))])
-            case Derived():
-                return self.of_term(term.term, size)
-            case Linear():
-                parts = ([self._of_scalar(c, size), self.of_term(t, size)] for c, t in term.summands)
-                return frozenset().union(*(_product(factors, size) for factors in parts))
-            case Applied(operands=operands) if operands:
-                inner = [self.of_term(t, size) for t in operands]
-                own = self.degrees.get(term.operator, [(HIGH,) * len(inner)])  # type: ignore[call-overload]
-                powers = ([f for d, e in zip(inner, m, strict=True) for f in _power(d, e, size)] for m in own)
-                return frozenset().union(*(_product(factors, size) for factors in powers))
-        return frozenset([(0,) * size])
+            case Term(table.ARGUMENT, _, (position,)):
+                return frozenset([tuple(int(i == position) for i in range(size))])
+            case Term(table.ZERO) | Term(table.NUMBER, _, (0,)):
+                return frozenset()
+            case Term(table.SUM | table.DERIVATIVE | table.OUTPUT):
+                return frozenset().union(*inner)
+            case Term(table.SCALE | table.TIMES):
+                return _product(inner, size)
+            case Term(table.RAISED, (_, exponent)):
+                return _product(_power(inner[0], int(value_of(exponent)), size), size)
+        if not inner:
+            return _product((), size)
+        own = self.degrees.get(term.operator, [(HIGH,) * len(inner)])  # type: ignore[call-overload]
+        powers = ([f for d, e in zip(inner, m, strict=True) for f in _power(d, e, size)] for m in own)
+        return frozenset().union(*(_product(factors, size) for factors in powers))
 
-    def linear_sets(self, operator: Operator) -> tuple[tuple[int, ...], ...]:
+    def linear_sets(self, operator: CoreOperator) -> tuple[tuple[int, ...], ...]:
         """Disjoint sets of arguments, in each of which together the operator is linear."""
         found: list[tuple[int, ...]] = []
         for count in range(1, min(operator.arity, 4) + 1):

@@ -10,7 +10,7 @@ from flint import fmpq
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.echelon import Echelon
 from bisim.theories.laws.expressions import Expr
-from bisim.theories.laws.operators import Operator, word
+from bisim.theories.laws.operators import CoreOperator, word
 from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable
 from coalg.scalars import ONE, ZERO
@@ -52,10 +52,12 @@ class Explorer:
             variable.avoided[()] = ZERO
         return self.algebra.variable((variable, ()))
 
-    def _functions(self, operators: Sequence[Operator]) -> list[Operator]:
+    def _functions(self, operators: Sequence[CoreOperator]) -> list[CoreOperator]:
         return [op for op in operators if op.arity == 1 and not self.algebra.structure(op).linear]
 
-    def of_functions(self, operators: Sequence[Operator], products: Sequence[Operator]) -> Iterator[Expr]:
+    def of_functions(
+        self, operators: Sequence[CoreOperator], products: Sequence[CoreOperator]
+    ) -> Iterator[Expr]:
         """How a function of one series multiplies, as in f*inverse(f) = 1."""
         algebra = self.algebra
         for function, m in product(self._functions(operators), products):
@@ -63,7 +65,7 @@ class Explorer:
             pairs = (algebra.apply(m, *pair) for pair in ((f, u), (u, f), (u, u)))
             yield from self.relations([algebra.apply(unit) if unit else f, f, u, *pairs])
 
-    def of_sums(self, operators: Sequence[Operator], products: Sequence[Operator]) -> Iterator[Expr]:
+    def of_sums(self, operators: Sequence[CoreOperator], products: Sequence[CoreOperator]) -> Iterator[Expr]:
         """What it does to a sum and to a product."""
         algebra = self.algebra
         for function, m in product(self._functions(operators), products):
@@ -72,7 +74,7 @@ class Explorer:
             u, v, *others = (algebra.apply(function, e) for e in inner)
             yield from self.relations([u, v, algebra.apply(m, u, v), *others])
 
-    def of_products(self, products: Sequence[Operator]) -> Iterator[Expr]:
+    def of_products(self, products: Sequence[CoreOperator]) -> Iterator[Expr]:
         """That a stream is its output, and x times its derivative."""
         algebra, alphabet = self.algebra, self.algebra.alphabet
         for m in products if len(alphabet) == 1 else ():
@@ -83,7 +85,7 @@ class Explorer:
             tail = algebra.apply(m, x, algebra.derivative(f, alphabet))
             yield from self.relations([algebra.sum([(algebra.output(f), empty)]), tail, f])
 
-    def of_nestings(self, goals: Sequence[Expr], products: Sequence[Operator]) -> Iterator[Expr]:
+    def of_nestings(self, goals: Sequence[Expr], products: Sequence[CoreOperator]) -> Iterator[Expr]:
         """What an operator does to another that stands in one of its arguments."""
         nestings = {
             (atom.operator, i, inner.operator): None
@@ -97,7 +99,7 @@ class Explorer:
             yield from self._nested(outer, position, inner, products)
 
     def _nested(
-        self, outer: Operator, position: int, inner: Operator, products: Sequence[Operator]
+        self, outer: CoreOperator, position: int, inner: CoreOperator, products: Sequence[CoreOperator]
     ) -> Iterator[Expr]:
         algebra, letters = self.algebra, self.algebra.alphabet.letters
         others = [self._argument() for _ in range(outer.arity - 1)]

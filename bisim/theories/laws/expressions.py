@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any, TypeAlias
 
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in
@@ -23,7 +23,7 @@ class Atom:
 
     def __init__(
         self,
-        operator: Operator | None,
+        operator: CoreOperator | None,
         arguments: tuple[Expr, ...],
         place: Place | None = None,
         flat: bool = False,
@@ -118,5 +118,5 @@ class Expr:
         return frozenset(of(atom) for atom, _ in self)
 
     @property
-    def operators(self) -> list[Operator]:
+    def operators(self) -> list[CoreOperator]:
         return list(dict.fromkeys(atom.operator for atom in self.atoms if atom.operator))

@@ -20,11 +20,11 @@ from coalg.display import Notation
 from coalg.linear import RationalSeries, recognised
 from coalg.operations.arbitrary import Variable, coefficients_in
 from coalg.operations.operation import Evaluation
-from coalg.operations.terms import Term
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, metered
 from coalg.scalars import ONE, Scalar
 from coalg.streams.rational import polynomial, prefixed
+from coalg.terms import Term
 
 
 @frozen

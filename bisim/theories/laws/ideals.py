@@ -7,7 +7,7 @@ from math import prod
 
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.operations.arbitrary import coefficients_in
 from coalg.polynomials import Polynomial
@@ -15,7 +15,7 @@ from coalg.runtime.work import Work, within
 from coalg.scalars import Scalar
 
 
-def polynomial(algebra: Algebra, e: Expr, product: Operator | None) -> Polynomial:
+def polynomial(algebra: Algebra, e: Expr, product: CoreOperator | None) -> Polynomial:
     """Under a commutative and associative product. With none, it is linear in the atoms."""
     unit = algebra.structure(product).unit
 

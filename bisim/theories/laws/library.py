@@ -3,35 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from bisim.theories.laws.constants import Constants
-from bisim.theories.laws.operators import Operator, geometric, word
+from bisim.theories.laws.expressions import Stuck
+from bisim.theories.laws.operators import CoreOperator, geometric, word
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
-from coalg.operations.arbitrary import Variable, cancelled, inverted
-from coalg.operations.operation import BUILT_IN, Equations, Evaluation, Operation
-from coalg.operations.terms import (
-    Applied,
-    Argument,
-    Derived,
-    Known,
-    Term,
-    derived,
-    linear,
-    output,
-    rewritten,
-    with_outputs,
-)
+from coalg.operations.arbitrary import Variable, cancelled, coefficients_in, inverted
+from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
+from coalg.terms import (
+    Equations,
+    Operator,
+    Sort,
+    Term,
+    argument,
+    derived,
+    linear,
+    number,
+    rewritten,
+    table,
+    value_of,
+)
 from products import Product, cauchy
 from products.rules.lazy import LazyProduct
 from products.terms import times
 
-_F, _G = Argument(0), Argument(1)
-_CALCULUS = ("inverse", "sqrt", "exp", "log", "star", "power")
+_F, _G = argument(0), argument(1)
+_STRUCTURE = (table.ARGUMENT, table.DERIVATIVE, table.OUTPUT, table.ZERO, table.SUM, table.SCALE)
 
 
 class Library:
@@ -40,7 +42,7 @@ class Library:
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet, self.tracer = alphabet, Tracer()
         self.constants = Constants(alphabet, partial(product, alphabet))
-        self._operators: dict[Operation, Operator] = {}
+        self._operators: dict[Operation, CoreOperator] = {}
 
     def core(self, term: Term, variables: Sequence[Variable]) -> Term:
         """The variables say what is known of the arguments' outputs."""
@@ -48,43 +50,52 @@ class Library:
 
         def replace(term: Term) -> Term | None:
             match term:
-                case Known():
-                    traced = self.tracer.term(term.series)
-                    return self.constants.term(term.series) if traced == term else visit(traced)
-                case Applied(operator=Operator() | "reciprocal"):
+                case Term(table.NUMBER, _, (value,)) if coefficients_in(value):
+                    # An instance of the law would replace the variable everywhere but there.
+                    raise Stuck("a series that is made of functions depends on an arbitrary one")
+                case Term(operator) if operator in _STRUCTURE or not term.is_series:
                     return None
-                case Applied(operator=Operation() as operation):
-                    return Applied(self.operator(operation), tuple(map(visit, term.operands)))
-                case Applied(operator="cons", operands=(tail,), details=(head,)):
-                    first = with_outputs(head, lambda below: output(visit(below)))
-                    rest = Applied(built_in(self.alphabet, "cons"), (visit(tail),))
-                    return linear([(first, Applied(word(self.alphabet, ()))), (ONE, rest)])
-                case Applied(operator="quotient", operands=(f, g), details=(Product() as under,)):
+                case Term(table.KNOWN, _, (f,)):
+                    traced = self.tracer.term(f)
+                    return self.constants.term(f) if traced == term else visit(traced)
+                case Term(table.CONS, (head, tail)):
+                    rest = built_in(self.alphabet, table.CONS).of(visit(tail))
+                    return linear([(value_of(visit(head)), word(self.alphabet, ()).of()), (ONE, rest)])
+                case Term(table.QUOTIENT, (f, g), (under,)):
                     if inverted(values.series(g).exact_output) is not None:
-                        return visit(times(under, f, Applied("inverse", (g,), (under,))))
-            if not isinstance(term, Applied):
-                return None
-            start = values.series(term.operands[0]).exact_output if term.operator in _CALCULUS else None
-            return Applied(self._built_in(term, cancelled(start)), tuple(map(visit, term.operands)))
+                        return visit(times(under, f, table.INVERSE.of(g, details=(under,))))
+            return self._head(term, values).of(*map(visit, term.operands))
 
+        @cache
         def visit(term: Term) -> Term:
-            return rewritten(term, replace, done)
+            return rewritten(term, replace)
 
-        done: dict[Term, Term] = {}
         return visit(term)
 
-    def _built_in(self, term: Applied, start: Scalar | None) -> Operator:
-        name, details = str(term.operator), term.details
-        if name == "product":
-            return product(self.alphabet, *details)
-        if name in _CALCULUS:
-            return calculus(self.alphabet, name, details, None if name == "inverse" else start)
-        return built_in(self.alphabet, name, details, len(term.operands))
+    def _head(self, term: Term, values: Evaluation) -> CoreOperator:
+        match term:
+            case Term(CoreOperator() as operator):
+                return operator
+            case Term(Operation() as operation):
+                return self.operator(operation)
+            case Term(table.PRODUCT, _, (under,)):
+                return product(self.alphabet, under)
+            case Term(table.CONCATENATION):
+                return product(self.alphabet, cauchy)
+            case Term(table.WORD, _, (letters,)):
+                return word(self.alphabet, letters)
+            case Term(table.ONES):
+                return geometric(self.alphabet, dict.fromkeys(self.alphabet, ONE))
+            case Term(table.INVERSE):
+                return calculus(self.alphabet, table.INVERSE, term.details, None)
+            case Term(function, (f,), details) if function in table.ANALYTIC:
+                return calculus(self.alphabet, function, details, cancelled(values.series(f).exact_output))
+        return built_in(self.alphabet, term.operator, term.details, len(term.operands))
 
-    def operator(self, operation: Operation) -> Operator:
+    def operator(self, operation: Operation) -> CoreOperator:
         if operation not in self._operators:
             variables = [Variable(name, self.alphabet) for name in operation.arguments]
-            self._operators[operation] = Operator(
+            self._operators[operation] = CoreOperator(
                 operation.name,
                 self.alphabet,
                 operation.arguments,
@@ -95,13 +106,10 @@ class Library:
         return self._operators[operation]
 
     def equations(self, equations: Equations, variables: Sequence[Variable]) -> Equations:
-        return Equations(
-            with_outputs(equations.output, lambda term: output(self.core(term, variables))),
-            {letter: self.core(term, variables) for letter, term in equations.derivatives.items()},
-        )
+        return equations.mapped(lambda term: self.core(term, variables))
 
 
-def _traced(make: Callable[..., Series], variables: Sequence[Variable], itself: Applied) -> Equations | None:
+def _traced(make: Callable[..., Series], variables: Sequence[Variable], itself: Term) -> Equations | None:
     """The equations that an implementation follows on arbitrary series, if it follows any."""
     tracer, alphabet = Tracer(variables), variables[0].alphabet
     try:
@@ -109,23 +117,25 @@ def _traced(make: Callable[..., Series], variables: Sequence[Variable], itself: 
         derivatives = {letter: tracer.term(f.derivative(letter)) for letter in alphabet}
     except InputError:
         return None
-    if tracer.opaque or any(term == Derived(a, itself) for a, term in derivatives.items()):
+    if tracer.opaque or any(term == derived(itself, [a]) for a, term in derivatives.items()):
         return None
     return Library(alphabet).equations(Equations(tracer.number(f.exact_output), derivatives), variables)
 
 
 @lru_cache(maxsize=256)
-def product(alphabet: Alphabet, under: Product) -> Operator:
-    variables, itself = [Variable(name, alphabet) for name in "fg"], Applied("product", (_F, _G), (under,))
+def product(alphabet: Alphabet, under: Product) -> CoreOperator:
+    variables, itself = [Variable(name, alphabet) for name in "fg"], times(under, _F, _G)
     define = partial(_traced, partial(LazyProduct, under), variables, itself)
     name = under.name if under.name and under.name.isidentifier() else "product"
-    return Operator(name, alphabet, "fg", define, under, ("product", under))
+    return CoreOperator(name, alphabet, "fg", define, under, ("product", under))
 
 
 @lru_cache(maxsize=256)
-def calculus(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], start: Scalar | None) -> Operator:
+def calculus(
+    alphabet: Alphabet, function: Operator, details: tuple[Hashable, ...], start: Scalar | None
+) -> CoreOperator:
     """A function of one series with the output `start`, or with any but 0."""
-    f = Variable("f", alphabet)
+    name, f = function.name, Variable("f", alphabet)
     if start is None:
         f.avoided[()] = ZERO
     else:
@@ -134,59 +144,36 @@ def calculus(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], start
     def make(f: Series) -> Series:
         if start is not None and f.exact_output != start:
             raise InputError(f"{name} is taken of another output")
-        return BUILT_IN[name](f, *details)
+        return made(function, alphabet, [f], details)
 
-    define = partial(_traced, make, [f], Applied(name, (_F,), details))
-    operator = Operator(name, alphabet, "f", define, make, (name, *details, start))
+    define = partial(_traced, make, [f], function.of(_F, details=details))
+    operator = CoreOperator(name, alphabet, "f", define, make, (name, *details, start))
     operator.start = "not 0" if start is None else start
     return operator
 
 
-def built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...] = (), arity: int = 1) -> Operator:
-    """cons is taken with the output 0."""
-    return _built_in(alphabet, name, details, arity)
+def built_in(
+    alphabet: Alphabet, operator: Operator, details: tuple[Hashable, ...] = (), arity: int = 1
+) -> CoreOperator:
+    """An operator of the table, with the equations that it has there. cons is taken with the output 0."""
+    return _built_in(alphabet, operator, details, arity)
 
 
 @lru_cache(maxsize=256)
-def _built_in(alphabet: Alphabet, name: str, details: tuple[Hashable, ...], arity: int) -> Operator:
-    x = alphabet.letters[0]
-
-    def at(*operands: Term) -> Term:
-        return Applied(operator, operands)
+def _built_in(
+    alphabet: Alphabet, operator: Operator, details: tuple[Hashable, ...], arity: int
+) -> CoreOperator:
+    heads = [ZERO] if operator is table.CONS else []
+    arguments = "fghk"[:arity] if arity <= 4 else [f"f{i}" for i in range(arity)]
 
     def define() -> Equations | None:
-        f, df, start = _F, Derived(x, _F), output(_F)
-        match name, details:
-            case "cons", _:
-                return Equations(ZERO, dict.fromkeys(alphabet, f))
-            case "reverse", _:
-                rights = {a: Applied(built_in(alphabet, "right_derivative", (a,)), (f,)) for a in alphabet}
-                return Equations(start, {a: at(term) for a, term in rights.items()})
-            case "right_derivative", (str(letter),):
-                return Equations(output(Derived(letter, f)), {a: at(Derived(a, f)) for a in alphabet})
-            case "zip", _:
-                return Equations(start, {x: at(*map(Argument, range(1, arity)), df)})
-            case "even", _:
-                return Equations(start, {x: at(derived(f, [x, x]))})
-            case "odd", _:
-                return Equations(output(df), {x: at(derived(f, [x, x]))})
-            case "subsequence", (int(step), int(first)) if first < 0:  # A term before the first is 0.
-                return Equations(ZERO, {x: Applied(built_in(alphabet, name, (step, first + step)), (f,))})
-            case "subsequence", (int(step), int(first)):
-                return Equations(output(derived(f, [x] * first)), {x: at(derived(f, [x] * step))})
-            case "partial_sums", _:
-                ones = Applied(geometric(alphabet, {x: ONE}))
-                return Equations(start, {x: linear([(ONE, at(df)), (start, ones)])})
-            case "compose", _:
-                return Equations(start, {x: Applied(product(alphabet, cauchy), (Derived(x, _G), at(df, _G)))})
-            case "revert", (*under,) if under in ([], [cauchy]):
-                inner = Applied(built_in(alphabet, "compose", (), 2), (df, at(f)))
-                return Equations(ZERO, {x: Applied(calculus(alphabet, "inverse", (cauchy,), None), (inner,))})
-        return None
+        if not operator.unfold or (Sort.NUMBER in operator.takes and not heads):
+            return None
+        pattern = operator.of(*map(number, heads), *map(argument, range(arity)), details=details)
+        variables = [Variable(name, alphabet) for name in arguments]
+        return Library(alphabet).equations(operator.unfold(pattern, alphabet), variables)
 
     def make(*operands: Series) -> Series:
-        return BUILT_IN[name](*operands, *((ZERO,) if name == "cons" else details))
+        return made(operator, alphabet, [*heads, *operands], details)
 
-    arguments = "fghk"[:arity] if arity <= 4 else [f"f{i}" for i in range(arity)]
-    operator = Operator(name, alphabet, arguments, define, make, (name, *details))
-    return operator
+    return CoreOperator(operator.name, alphabet, arguments, define, make, (operator.name, *details))

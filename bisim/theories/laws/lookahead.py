@@ -11,14 +11,15 @@ from math import inf
 
 from flint import fmpq
 
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from coalg.errors import NotProductive
 from coalg.graphs import components
-from coalg.operations.terms import Applied, Argument, Derived, Linear, Term, output, outputs_in, parts
 from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
+from coalg.terms import Term, argument, output, summands, table, value_of
 
 Bound = tuple[fmpq, fmpq]
-Needs = dict[tuple[int | Operator, fmpq], fmpq]  # The offset, for an argument or an operator and a slope.
+Needs = dict[tuple[int | CoreOperator, fmpq], fmpq]  # The offset, for an argument or an operator and a slope.
 
 ENDLESS = fmpq(10**6)  # A slope of this or more stands for no bound at all. So do all its multiples.
 COARSE = (fmpq(1), fmpq(2), fmpq(4))
@@ -28,9 +29,9 @@ MAX_START = 200  # Terms of a generator that are computed, where only its later 
 _VALUATION = 8  # Zeros at the start of a given series are counted up to this.
 
 
-def signature(operators: Iterable[Operator]) -> list[list[Operator]]:
+def signature(operators: Iterable[CoreOperator]) -> list[list[CoreOperator]]:
     """All that the operators reach, in groups that are defined together, each after those that it uses."""
-    used: dict[Operator, list[Operator]] = {}
+    used: dict[CoreOperator, list[CoreOperator]] = {}
     pending = list(operators)
     while pending:
         if (operator := pending.pop()) not in used:
@@ -42,21 +43,21 @@ def signature(operators: Iterable[Operator]) -> list[list[Operator]]:
 
 
 class Lookahead:
-    def __init__(self, groups: Sequence[Sequence[Operator]], slopes: Sequence[fmpq] = COARSE) -> None:
+    def __init__(self, groups: Sequence[Sequence[CoreOperator]], slopes: Sequence[fmpq] = COARSE) -> None:
         self.groups, self.slopes = groups, (*slopes, ENDLESS)
-        self.bounds: dict[tuple[Operator, int], Bound] = {}  # There is none for an argument that is ignored.
+        self.bounds: dict[tuple[CoreOperator, int], Bound] = {}  # An ignored argument has none.
         for group in groups:
             self._solve([operator for operator in group if operator.arity])
 
-    def causal(self, operator: Operator, index: int) -> bool:
+    def causal(self, operator: CoreOperator, index: int) -> bool:
         """Whether a coefficient needs that argument only on words that are no longer."""
         slope, offset = self.bounds.get((operator, index), (0, 0))
         return slope <= 1 and offset < 1
 
-    def _solve(self, group: Sequence[Operator]) -> None:
+    def _solve(self, group: Sequence[CoreOperator]) -> None:
         """Raise the bounds until the equations respect them. An offset that keeps rising needs more slope."""
         patience = 3 + 2 * sum(operator.arity for operator in group)
-        raised: dict[tuple[Operator, int], int] = {}
+        raised: dict[tuple[CoreOperator, int], int] = {}
         changed = True
         while changed:
             changed = False
@@ -75,25 +76,23 @@ class Lookahead:
                     else:
                         self.bounds[key] = old, fmpq((12 * offset).ceil(), 12)
 
-    def _of(self, operator: Operator) -> Needs:
+    def _of(self, operator: CoreOperator) -> Needs:
         """What the operator needs. A coefficient on n letters is one of a derivative on n − 1."""
         if not (equations := operator.equations):
             return {(i, ENDLESS): fmpq(0) for i in range(operator.arity)}
-        needs: Needs = {}
-        for v in outputs_in(equations.output):
-            self._add(needs, v.term, fmpq(0), fmpq(0))
+        needs = self._for_the_output(operator)
         for term in equations.derivatives.values():
             self._add(needs, term, fmpq(1), fmpq(-1))
         return needs
 
     def _add(self, needs: Needs, term: Term, slope: fmpq, offset: fmpq) -> None:
         """The term is needed within this bound."""
-        series, numbers = parts(term)
-        for below in numbers:
-            self._add(needs, below, fmpq(0), fmpq(0))
-        if isinstance(term, Argument):
-            _note(needs, term.index, slope, offset)
-        elif isinstance(term, Applied) and isinstance(operator := term.operator, Operator):
+        series = term.operands
+        if term.operator is table.OUTPUT:
+            self._add(needs, series[0], fmpq(0), fmpq(0))
+        elif term.operator is table.ARGUMENT:
+            _note(needs, term.details[0], slope, offset)
+        elif isinstance(operator := term.operator, CoreOperator):
             _note(needs, operator, slope, offset)
             zeros = [valuation(f) for f in series[::-1]] if is_graded(operator) else [0] * len(series)
             for i, below in enumerate(series):
@@ -102,17 +101,18 @@ class Lookahead:
                     endless = ENDLESS in (a, slope)
                     self._add(needs, below, ENDLESS if endless else min(a * slope, ENDLESS), a * offset + b)
         else:
+            further = term.details[1] if term.operator is table.DERIVATIVE else 0
             for below in series:
-                self._add(needs, below, slope, offset + int(isinstance(term, Derived)))
+                self._add(needs, below, slope, offset + further)
 
-    def productive(self, group: Sequence[Operator]) -> bool:
+    def productive(self, group: Sequence[CoreOperator]) -> bool:
         """Whether each coefficient rests on finitely many earlier ones, if the groups before it do."""
         edges = [
             (operator, other, slope, offset)
             for operator in group
             if operator.presented is None
             for (other, slope), offset in self._of(operator).items()
-            if isinstance(other, Operator) and other in group
+            if isinstance(other, CoreOperator) and other in group
         ]
         if any(slope > 1 for _, _, slope, _ in edges):
             return False
@@ -123,7 +123,7 @@ class Lookahead:
             (f, g, int(b.floor()))
             for f in outputs
             for (g, _), b in outputs[f].items()
-            if isinstance(g, Operator) and g in group
+            if isinstance(g, CoreOperator) and g in group
         ]
         if _descends(group, steps):
             return True
@@ -135,25 +135,25 @@ class Lookahead:
         start = climb + max(int(((b + climb) / (1 - a)).ceil()) for _, _, a, b in edges if a < 1)
         return _computable(group, max(start, 1))
 
-    def _for_the_output(self, operator: Operator) -> Needs:
+    def _for_the_output(self, operator: CoreOperator) -> Needs:
         needs: Needs = {}
-        for v in outputs_in(operator.equations.output if operator.equations else None):
-            self._add(needs, v.term, fmpq(0), fmpq(0))
+        if operator.equations:
+            self._add(needs, operator.equations.output, fmpq(0), fmpq(0))
         return needs
 
 
-def unproductive(groups: Sequence[Sequence[Operator]], coarse: Lookahead) -> list[Operator]:
+def unproductive(groups: Sequence[Sequence[CoreOperator]], coarse: Lookahead) -> list[CoreOperator]:
     """The operators that are not shown to be productive by their own equations."""
     doubtful = [group for group in groups if not coarse.productive(group)]
     fine = Lookahead(groups, FINE) if doubtful else coarse
     return [operator for group in doubtful if not fine.productive(group) for operator in group]
 
 
-def _note(needs: Needs, what: int | Operator, slope: fmpq, offset: fmpq) -> None:
+def _note(needs: Needs, what: int | CoreOperator, slope: fmpq, offset: fmpq) -> None:
     needs[what, slope] = max(offset, needs.get((what, slope), offset))
 
 
-def _descends(group: Sequence[Operator], steps: Sequence[tuple[Operator, object, int]]) -> bool:
+def _descends(group: Sequence[CoreOperator], steps: Sequence[tuple[CoreOperator, object, int]]) -> bool:
     """Whether every cycle has a negative sum: Bellman and Ford, with each step a little heavier."""
     height: dict[object, float] = dict.fromkeys(group, 0)
     for _ in range(len(group) + 1):
@@ -165,7 +165,7 @@ def _descends(group: Sequence[Operator], steps: Sequence[tuple[Operator, object,
     return False
 
 
-def _computable(group: Sequence[Operator], length: int) -> bool:
+def _computable(group: Sequence[CoreOperator], length: int) -> bool:
     alphabet = group[0].alphabet
     if length > MAX_START or len(alphabet) ** length > MAX_START:
         return False
@@ -178,34 +178,40 @@ def _computable(group: Sequence[Operator], length: int) -> bool:
     return True
 
 
-def is_graded(operator: Operator) -> bool:
+def is_graded(operator: CoreOperator) -> bool:
     """Whether a coefficient on n letters is a sum of products f(u)·g(v), where u and v have n together."""
-    f, g = Argument(0), Argument(1)
+    f, g = argument(0), argument(1)
     if operator.arity != 2 or not (equations := operator.equations):
         return False
 
-    def one_step(c: object, term: Term) -> bool:
+    def start(h: Term) -> Polynomial:
+        return Polynomial.variable(output(h))
+
+    def one_step(c: Scalar, term: Term) -> bool:
         match term:
-            case Applied(operands=(Derived(term=left), right) | (left, Derived(term=right))):
-                return term.operator is operator and not outputs_in(c) and {left, right} == {f, g}
-            case Derived(term=Argument(index=index)):
-                return c == output(Argument(1 - index))
+            case Term(
+                _,
+                (Term(table.DERIVATIVE, (h,), (_, 1)), other) | (other, Term(table.DERIVATIVE, (h,), (_, 1))),
+            ):
+                constant = not any(isinstance(v, Term) for v in Polynomial.of(c).used())
+                return term.operator is operator and constant and {h, other} == {f, g}
+            case Term(table.DERIVATIVE, (Term(table.ARGUMENT, _, (position,)),), (_, 1)):
+                return start(argument(1 - position)) == c
         return False
 
-    bodies = equations.derivatives.values()
-    summands = [s for term in bodies for s in (term.summands if isinstance(term, Linear) else [(1, term)])]
-    return Polynomial.of(equations.output) == output(f) * output(g) and all(one_step(*s) for s in summands)
+    steps = [summand for term in equations.derivatives.values() for summand in summands(term)]
+    return start(f) * start(g) == value_of(equations.output) and all(one_step(*step) for step in steps)
 
 
 def valuation(term: Term) -> int:
     """The term is 0 on all words that are shorter than this."""
     match term:
-        case Linear():
-            return min((valuation(below) for _, below in term.summands), default=_VALUATION)
-        case Applied(operator=Operator() as operator):
+        case Term(table.ZERO | table.SUM | table.SCALE):
+            return min((valuation(below) for _, below in summands(term)), default=_VALUATION)
+        case Term(CoreOperator() as operator):
             if is_graded(operator):
                 return sum(map(valuation, term.operands))
             if operator.presented is not None and len(operator.alphabet) == 1:
                 return next((n for n in range(_VALUATION) if operator().term(n)), _VALUATION)
-            return int(operator.equations is not None and not operator.equations.output)
+            return int(operator.equations is not None and not value_of(operator.equations.output))
     return 0

@@ -11,7 +11,7 @@ from flint import fmpq
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr, Stuck
 from bisim.theories.laws.instances import Law, Substitution
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from coalg.operations.arbitrary import Coefficient, coefficients_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, Scalar
@@ -160,7 +160,7 @@ class Matcher:
 
     def _factors(
         self,
-        operator: Operator,
+        operator: CoreOperator,
         patterns: Sequence[Atom],
         targets: Sequence[Atom],
         binding: Binding,

@@ -11,15 +11,15 @@ from flint import fmpq
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError
 from coalg.linear import RationalSeries
-from coalg.operations.operation import Equations, Operation
-from coalg.operations.terms import NOTHING, Applied, Term, linear, subterms
+from coalg.operations.operation import Operation
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
+from coalg.terms import Equations, Term, linear, number, subterms, table
 
 _serials = count()
 
 
-class Operator(Operation):
+class CoreOperator(Operation):
     """An operation whose equations mention operators only: no built-in, and no known series."""
 
     def __init__(
@@ -30,7 +30,7 @@ class Operator(Operation):
         define: Callable[[], Equations | None],
         make: Callable[..., Series],
         source: Hashable = None,
-        presented: Sequence[Operator] | None = None,
+        presented: Sequence[CoreOperator] | None = None,
     ) -> None:
         super().__init__(name, alphabet, arguments, define)
         self.make, self.source = make, source  # Its implementation, and what it stands for.
@@ -49,16 +49,16 @@ class Operator(Operation):
             return super().__call__(*arguments)
 
     @property
-    def used(self) -> list[Operator]:
+    def used(self) -> list[CoreOperator]:
         """The operators in its equations."""
         if self.presented is not None:
             return list(self.presented)
         return operators_in(self.equations.terms) if self.equations else []
 
 
-def operators_in(terms: Iterable[Term]) -> list[Operator]:
-    found = (term.operator for term in subterms(terms) if isinstance(term, Applied))
-    return list(dict.fromkeys(operator for operator in found if isinstance(operator, Operator)))
+def operators_in(terms: Iterable[Term]) -> list[CoreOperator]:
+    found = (term.operator for term in subterms(terms))
+    return list(dict.fromkeys(operator for operator in found if isinstance(operator, CoreOperator)))
 
 
 def given(
@@ -66,37 +66,37 @@ def given(
     f: Series,
     derivative: Callable[[str], Term],
     source: Hashable = None,
-    products: Sequence[Operator] = (),
-) -> Operator:
+    products: Sequence[CoreOperator] = (),
+) -> CoreOperator:
     """A series that exists already, as an operator without arguments."""
 
     def define() -> Equations:
-        return Equations(f.exact_output, {letter: derivative(letter) for letter in f.alphabet})
+        return Equations(number(f.exact_output), {letter: derivative(letter) for letter in f.alphabet})
 
-    return Operator(name, f.alphabet, (), define, lambda: f, source, products)
+    return CoreOperator(name, f.alphabet, (), define, lambda: f, source, products)
 
 
-def geometric(alphabet: Alphabet, rates: Mapping[str, Scalar]) -> Operator:
+def geometric(alphabet: Alphabet, rates: Mapping[str, Scalar]) -> CoreOperator:
     """The series with the output 1 whose derivatives are these multiples of it. Every unit is one."""
     return _geometric(alphabet, tuple(rates[letter] for letter in sorted(alphabet)))
 
 
 @lru_cache(maxsize=1024)
-def _geometric(alphabet: Alphabet, rates: tuple[Scalar, ...]) -> Operator:
+def _geometric(alphabet: Alphabet, rates: tuple[Scalar, ...]) -> CoreOperator:
     rate = dict(zip(sorted(alphabet), rates, strict=True))
     f = RationalSeries([1], {letter: [[rate[letter]]] for letter in alphabet}, [1])
     name = "ones" if all(r == ONE for r in rates) else "geometric"
     source = ("geometric", rates) if any(rates) else ("word", ())
-    operator: Operator = given(name, f, lambda a: linear([(rate[a], Applied(operator))]), source)
+    operator: CoreOperator = given(name, f, lambda a: linear([(rate[a], operator.of())]), source)
     return operator
 
 
 @lru_cache(maxsize=1024)
-def word(alphabet: Alphabet, letters: Word) -> Operator:
+def word(alphabet: Alphabet, letters: Word) -> CoreOperator:
     if not letters:
         return geometric(alphabet, dict.fromkeys(alphabet, ZERO))
 
     def derivative(letter: str) -> Term:
-        return Applied(word(alphabet, letters[1:])) if letter == letters[0] else NOTHING
+        return word(alphabet, letters[1:]).of() if letter == letters[0] else table.ZERO.of()
 
     return given("word", Series.word(alphabet, letters), derivative, ("word", letters))

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from bisim.theories.laws.coinduction import Relation, Theorem
 from bisim.theories.laws.instances import Instance, Law
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.writing import Writer
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.formulas import retyped
@@ -87,11 +87,13 @@ def instances_in(relation: Relation) -> list[Instance]:
 
 
 class _Author:
-    def __init__(self, write: Writer, properties: Mapping[Operator, Mapping[str, Sequence[Theorem]]]) -> None:
+    def __init__(
+        self, write: Writer, properties: Mapping[CoreOperator, Mapping[str, Sequence[Theorem]]]
+    ) -> None:
         self.write, self.properties = write, properties
         self.sections: list[tuple[Line, tuple[Line, ...]]] = []
         self.labels: dict[Theorem, str] = {}
-        self.used: dict[Operator, list[str]] = {}
+        self.used: dict[CoreOperator, list[str]] = {}
 
     def _stated(self, law: Law) -> Line:
         conditions = self.write.constraints(law)
@@ -186,7 +188,7 @@ def _flat(section: tuple[Line, tuple[Line, ...]]) -> Iterator[Line]:
 
 
 def proof_of(
-    relation: Relation, write: Writer, properties: Mapping[Operator, Mapping[str, Sequence[Theorem]]]
+    relation: Relation, write: Writer, properties: Mapping[CoreOperator, Mapping[str, Sequence[Theorem]]]
 ) -> CoinductiveProof:
     author = _Author(write, properties)
     author.prepare(relation)

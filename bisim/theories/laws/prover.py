@@ -20,7 +20,7 @@ from bisim.theories.laws.exploration import Explorer
 from bisim.theories.laws.expressions import Expr, Stuck
 from bisim.theories.laws.instances import Law
 from bisim.theories.laws.lookahead import Lookahead
-from bisim.theories.laws.operators import Operator, geometric
+from bisim.theories.laws.operators import CoreOperator, geometric
 from bisim.theories.laws.samples import Tester
 from coalg.alphabet import Alphabet
 from coalg.operations.arbitrary import Variable, inverted
@@ -36,7 +36,7 @@ Properties: TypeAlias = dict[str, list[Theorem]]
 _MEMBERS, _MORE_MEMBERS = 6, 24
 _NAMES = "uvwyzpqrst"
 
-_known: WeakKeyDictionary[Operator, tuple[Structure, Properties]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[CoreOperator, tuple[Structure, Properties]] = WeakKeyDictionary()
 
 
 @frozen
@@ -56,7 +56,7 @@ class Prover:
     def __init__(
         self,
         alphabet: Alphabet,
-        groups: Sequence[Sequence[Operator]],
+        groups: Sequence[Sequence[CoreOperator]],
         lookahead: Lookahead,
         budget: Budget,
         taken: Iterable[str] = (),
@@ -69,8 +69,8 @@ class Prover:
         self.free = Algebra(alphabet, {}, budget)
         self.lemmas: list[Theorem] = []
         self.stuck: list[Open] = []
-        self.structures: dict[Operator, Structure] = {}
-        self.properties: dict[Operator, Properties] = {}
+        self.structures: dict[CoreOperator, Structure] = {}
+        self.properties: dict[CoreOperator, Properties] = {}
         self._taken = {*taken, *(operator.name for operator in self.operators)}
         self._names = (n for k in count() for c in _NAMES if (n := f"{c}{k or ''}") not in self._taken)
         self._tried: set[Hashable] = set()
@@ -80,7 +80,7 @@ class Prover:
         return Variable(next(self._names), self.alphabet)
 
     @property
-    def products(self) -> list[Operator]:
+    def products(self) -> list[CoreOperator]:
         return [m for m, structure in self.structures.items() if structure.associative]
 
     def _study(self, products: bool) -> None:
@@ -94,7 +94,7 @@ class Prover:
                 _known[m] = self._studied(m, Budget(inf))
             self.structures[m], self.properties[m] = _known[m] if products else self._studied(m, self.budget)
 
-    def _studied(self, m: Operator, budget: Budget) -> tuple[Structure, Properties]:
+    def _studied(self, m: CoreOperator, budget: Budget) -> tuple[Structure, Properties]:
         free, found = Algebra(self.alphabet, {}, budget), dict[str, list[Theorem]]()
         f, g, h = free.arguments(Variable(name, self.alphabet) for name in "fgh")
 
@@ -124,12 +124,12 @@ class Prover:
         )
         return Structure(structure.linear, commutative, associative, next(units, None)), found
 
-    def _units(self, m: Operator) -> Iterator[Operator]:
+    def _units(self, m: CoreOperator) -> Iterator[CoreOperator]:
         own = m.make.unit_rates(self.alphabet) if isinstance(m.make, Product) else None
         rates = [own] if isinstance(own, dict) else [dict.fromkeys(self.alphabet, c) for c in (ZERO, ONE)]
         return (geometric(self.alphabet, r) for r in rates)
 
-    def _structures(self, level: Level) -> dict[Operator, Structure]:
+    def _structures(self, level: Level) -> dict[CoreOperator, Structure]:
         found = {}
         for m, structure in self.structures.items():
             proofs = self.properties.get(m, {}).get("commutative", ())
@@ -250,7 +250,7 @@ class Prover:
         ]
         return self._first(goal, given, plans if lemmas else (), self.budget)
 
-    def _divisors(self, goal: Expr, given: Sequence[Expr], functions: Sequence[Operator]) -> list[Expr]:
+    def _divisors(self, goal: Expr, given: Sequence[Expr], functions: Sequence[CoreOperator]) -> list[Expr]:
         """Inverses of what may be cancelled: the sum of the two sides, and factors in the hypotheses."""
         free, inverses = self.free, [operator for operator in functions if isinstance(operator.start, str)]
         goal, *given = map(free.adopted, (goal, *given))

@@ -13,16 +13,16 @@ from bisim.theories.laws.counterexamples import Statement
 from bisim.theories.laws.expressions import Expr, Stuck
 from bisim.theories.laws.library import Library, calculus
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
-from bisim.theories.laws.operators import Operator, operators_in
+from bisim.theories.laws.operators import CoreOperator, operators_in
 from bisim.theories.laws.variables import assume_zero
 from coalg.errors import InputError, NotProductive
 from coalg.operations.arbitrary import Branching, Coefficient, Variable, coefficients_in
 from coalg.operations.operation import Evaluation
-from coalg.operations.terms import NOTHING, Linear, Term, minus, subterms
 from coalg.operations.tracing import Tracer
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_ATTEMPT
 from coalg.scalars import parameters_in
+from coalg.terms import Term, minus, subterms, table
 from products import Product, cauchy
 from products.calculus.taylor import is_nilpotent
 
@@ -36,7 +36,7 @@ def statement_of(claim: Claim) -> Statement:
     for variable in tracer.variables:
         for v in (v for value in variable.fixed.values() for v in coefficients_in(value)):
             tracer.argument(v.variable)
-    alphabet, given = claim.series[0].alphabet, [t for t in given if t != NOTHING]
+    alphabet, given = claim.series[0].alphabet, [t for t in given if t.operator is not table.ZERO]
     variables = _copies(tracer.variables) if given and not tracer.opaque else tracer.variables
     for term in given if variables is not tracer.variables else ():
         with suppress(InputError, Branching):  # What a hypothesis says of outputs becomes part of them.
@@ -69,7 +69,7 @@ class Reading:
         if statement.given and any(variable.avoided for variable in statement.variables):  # They may cancel.
             products = (m for op in self.operators if isinstance(m := op.make, Product))
             lawful = [m for m in products if is_nilpotent(m, statement.alphabet) or m is cauchy]
-            self.operators += [calculus(statement.alphabet, "inverse", (m,), None) for m in lawful]
+            self.operators += [calculus(statement.alphabet, table.INVERSE, (m,), None) for m in lawful]
         self.groups, self.lookahead = analysed(self.operators)
         self.free = Algebra(statement.alphabet, {}, Budget(LAW_ATTEMPT))
         arguments = self.free.arguments(statement.variables)
@@ -83,11 +83,8 @@ class Reading:
         operators = [operator for group in self.groups for operator in group]
         equations = [e for operator in operators if operator.presented is None and (e := operator.equations)]
         terms = subterms([*self.terms, *(term for e in equations for term in e.terms)])
-        values = [c for term in terms if isinstance(term, Linear) for c, _ in term.summands]
-        values += [
-            *(e.output for e in equations),
-            *(c for v in self.statement.variables for c in v.fixed.values()),
-        ]
+        values = [term.details[0] for term in terms if term.operator is table.NUMBER]
+        values += [c for v in self.statement.variables for c in v.fixed.values()]
         given = (operator() for operator in operators if operator.presented is not None)
         return {*parameters_in(values), *(p for f in given for p in getattr(f, "parameters", ()))}
 
@@ -105,7 +102,7 @@ class Reading:
         return found
 
 
-def analysed(operators: Sequence[Operator]) -> tuple[list[list[Operator]], Lookahead]:
+def analysed(operators: Sequence[CoreOperator]) -> tuple[list[list[CoreOperator]], Lookahead]:
     try:
         groups = signature(operators)
     except NotProductive as error:

@@ -14,11 +14,11 @@ from attrs import frozen
 
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr
-from bisim.theories.laws.operators import Operator
+from bisim.theories.laws.operators import CoreOperator
 from coalg.operations.arbitrary import inverted
 from coalg.scalars import ONE
 
-Causality: TypeAlias = Callable[[Operator, int], bool]
+Causality: TypeAlias = Callable[[CoreOperator, int], bool]
 
 
 @frozen(eq=False)
@@ -83,7 +83,7 @@ class Rewriting:
             self._normal[atom] = self.reduced(step) if step else Fact(self.algebra.alone(atom), frozenset())
         return self._normal[atom]
 
-    def within(self, operator: Operator, position: int, flat: bool = False) -> Rewriting:
+    def within(self, operator: CoreOperator, position: int, flat: bool = False) -> Rewriting:
         """The equations that may be used in an argument."""
         causal = all(self.causal(operator, i) for i in ((0, 1) if flat else (position,)))
         return self if causal else self.exact

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from flint import fmpq
 
-from bisim.claims.presentation import parts
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.display import TEXT
 from coalg.errors import InputError, unknown
@@ -16,7 +15,8 @@ from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable, cancell
 from coalg.operations.tracing import variables_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar, scalar, specialised
-from coalg.series import Series
+from coalg.series import Series, parts
+from coalg.terms import subterms, table
 from products import Product, State
 
 
@@ -63,8 +63,8 @@ def arbitrary_in(*series: Series) -> list[Series]:
         elif isinstance(f, State | RationalSeries):
             found |= dict.fromkeys(v.variable for v in f.parameters if isinstance(v, Coefficient))
         else:
-            details = f.origin.details if f.origin else ()
-            found |= dict.fromkeys(variables_in([*(c for c, _ in f.summands()), *details]))
+            numbers = (t.details[0] for t in subterms([f.expression]) if t.operator is table.NUMBER)
+            found |= dict.fromkeys(variables_in(numbers))
     return [v.series for v in sorted(found, key=lambda v: v.serial)]
 
 

@@ -8,7 +8,7 @@ from itertools import count, groupby
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from bisim.theories.laws.instances import Law
-from bisim.theories.laws.operators import Operator, geometric
+from bisim.theories.laws.operators import CoreOperator, geometric
 from coalg.alphabet import Alphabet
 from coalg.display import TEXT
 from coalg.operations.operation import Operation
@@ -24,9 +24,9 @@ class Writer:
         self.alphabet, self.product, self.taken = alphabet, product, set(taken)
         rates = product.unit_rates(alphabet) if isinstance(product, Product) else None
         self.unit = geometric(alphabet, rates) if isinstance(rates, dict) else None
-        self.names: dict[Operator, str] = {}
+        self.names: dict[CoreOperator, str] = {}
 
-    def name(self, operator: Operator) -> str:
+    def name(self, operator: CoreOperator) -> str:
         if isinstance(operator.source, Operation) or (
             operator.arity and not isinstance(operator.make, Product)
         ):
@@ -41,7 +41,7 @@ class Writer:
 
     def definitions(self, algebra: Algebra) -> list[str]:
         """Of the series that have been written and that the user may not have named."""
-        found, done = [], set[Operator]()
+        found, done = [], set[CoreOperator]()
         while pending := [op for op in self.names if op not in done and not op.arity and len(done) < 12]:
             for operator in pending:
                 done.add(operator)

@@ -1,0 +1,21 @@
+"""The one walk through what lazy series are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
+
+from coalg.series.core import Series
+
+
+def parts(
+    series: Iterable[Series], below: Callable[[Series], Iterable[Series]] = attrgetter("inputs")
+) -> Iterator[Series]:
+    """The series, and all that they are made of, each once. A definition may refer to itself."""
+    found = list(dict.fromkeys(series))
+    seen = set(found)
+    for f in found:
+        yield f
+        fresh = [g for g in dict.fromkeys(below(f)) if g not in seen]
+        seen.update(fresh)
+        found += fresh

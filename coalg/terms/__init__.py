@@ -1,0 +1,27 @@
+"""Terms, and the table of their operators. Nothing here computes a coefficient."""
+
+from coalg.terms.arithmetic import linear, minus, polynomial_term, summands, value_of
+from coalg.terms.table import applied, argument, derived, known, number, output
+from coalg.terms.term import Equations, Operator, Sort, Symbol, Term, folded, rewritten, subterms
+
+__all__ = [
+    "Equations",
+    "Operator",
+    "Sort",
+    "Symbol",
+    "Term",
+    "applied",
+    "argument",
+    "derived",
+    "folded",
+    "known",
+    "linear",
+    "minus",
+    "number",
+    "output",
+    "polynomial_term",
+    "rewritten",
+    "subterms",
+    "summands",
+    "value_of",
+]

@@ -1,0 +1,178 @@
+"""The one representation of an expression: an operator, applied to further terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from enum import Enum, auto
+from typing import Any, TypeVar
+
+from attrs import frozen
+
+from coalg.alphabet import Alphabet
+
+T = TypeVar("T")
+Implementation = TypeVar("Implementation", bound=Callable[..., object])
+
+
+class Sort(Enum):
+    """What a term denotes. An index is a whole number, and may stand wherever a number does."""
+
+    SERIES = auto()
+    NUMBER = auto()
+    INDEX = auto()
+
+
+class Operator:
+    """The head of a term. Operators are compared as objects, so a name is only a label.
+
+    `takes` has the sorts of the operands, and `sort` that of the result. Where that is None, the result has
+    the sort of the first operand. `unfold` gives the equations of a term that has this operator.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        takes: Sequence[Sort] = (),
+        sort: Sort | None = Sort.SERIES,
+        unfold: Callable[[Term, Alphabet], Equations] | None = None,
+    ) -> None:
+        self.name, self.takes, self.sort, self.unfold = name, tuple(takes), sort, unfold
+        self.implementation: Callable[..., Any] | None = None
+
+    @property
+    def arity(self) -> int:
+        return len(self.takes)
+
+    def of(self, *operands: Term, details: tuple[Hashable, ...] = (), offset: int | None = None) -> Term:
+        return Term(self, operands, details, offset)
+
+    def implemented_by(self, function: Implementation) -> Implementation:
+        """Mark the function that makes its series, faster than the equations or with a finite presentation.
+
+        It gets the values of the operands, or the alphabet if there are none, and then the details.
+        """
+        self.implementation = function
+        return function
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Symbol(Operator):
+    """A name that the user has introduced. A fresh symbol differs from all others, however it is spelt."""
+
+
+class Term:
+    """It is immutable, and says what its author said: nothing in it is cancelled or reordered.
+
+    The details are the arguments that are no terms, such as a letter or a product. The offset is the place in
+    the text, for error messages, and takes no part in comparisons. No method recurses, so any depth will do.
+    """
+
+    __slots__ = ("_hash", "details", "offset", "operands", "operator", "sort")
+    __match_args__ = ("operator", "operands", "details")
+
+    def __init__(
+        self,
+        operator: Operator,
+        operands: tuple[Term, ...] = (),
+        details: tuple[Any, ...] = (),
+        offset: int | None = None,
+    ) -> None:
+        self.operator, self.operands, self.details, self.offset = operator, operands, details, offset
+        self.sort: Sort = operator.sort or (Sort.SERIES if operands[0].is_series else Sort.NUMBER)
+        self._hash: int | None = None
+
+    @property
+    def is_series(self) -> bool:
+        return self.sort is Sort.SERIES
+
+    def with_operands(self, operands: Iterable[Term]) -> Term:
+        return Term(self.operator, tuple(operands), self.details, self.offset)
+
+    def __hash__(self) -> int:
+        stack = [self]
+        while self._hash is None:
+            if waiting := [operand for operand in stack[-1].operands if operand._hash is None]:
+                stack += waiting
+            else:
+                term = stack.pop()
+                term._hash = hash((term.operator, term.details, *(t._hash for t in term.operands)))
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Term):
+            return NotImplemented
+        pairs, compared = [(self, other)], set()
+        while pairs:
+            s, t = pairs.pop()
+            if s is t or (id(s), id(t)) in compared:
+                continue
+            if s.operator is not t.operator or len(s.operands) != len(t.operands) or hash(s) != hash(t):
+                return False
+            if s.details != t.details:
+                return False
+            compared.add((id(s), id(t)))
+            pairs += zip(s.operands, t.operands, strict=True)
+        return True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Term, (self.operator, self.operands, self.details, self.offset)
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(map(repr, (*self.operands, *self.details)))
+        return f"{self.operator}({arguments})" if arguments else str(self.operator)
+
+
+@frozen(eq=False)
+class Equations:
+    """The definition of a series: a number for its output, and a series for each derivative."""
+
+    output: Term
+    derivatives: Mapping[str, Term]
+
+    @property
+    def terms(self) -> list[Term]:
+        return [self.output, *self.derivatives.values()]
+
+    def mapped(self, change: Callable[[Term], Term]) -> Equations:
+        return Equations(change(self.output), {a: change(term) for a, term in self.derivatives.items()})
+
+
+def subterms(terms: Iterable[Term]) -> Iterator[Term]:
+    """From left to right, each before its operands. A term that is shared is visited once."""
+    roots = list(terms)
+    seen, stack = set(), roots[::-1]
+    while stack:
+        if id(term := stack.pop()) not in seen:
+            seen.add(id(term))
+            yield term
+            stack += term.operands[::-1]
+
+
+def folded(
+    term: Term, combine: Callable[[Term, list[T]], T], whole: Callable[[Term], T | None] = lambda _: None
+) -> T:
+    """Give each subterm a value, from the values of its operands.
+
+    `whole` is asked first. Where it gives a value, the operands are not visited.
+    """
+    values: dict[int, T] = {}
+    stack = [(term, False)]
+    while stack:
+        current, ready = stack.pop()
+        if ready:
+            values[id(current)] = combine(current, [values[id(t)] for t in current.operands])
+        elif id(current) in values:
+            continue
+        elif (value := whole(current)) is not None:
+            values[id(current)] = value
+        else:
+            stack.append((current, True))
+            stack += [(operand, False) for operand in reversed(current.operands)]
+    return values[id(term)]
+
+
+def rewritten(term: Term, replace: Callable[[Term], Term | None]) -> Term:
+    """With other terms for some subterms, the outermost first."""
+    return folded(term, lambda t, operands: t.with_operands(operands) if operands else t, replace)
