@@ -181,7 +181,8 @@ class Typeset:
 
 def is_abridged(text: str) -> bool:
     """Whether it has one of the marks that stand for what was left out."""
-    return bool(re.search(r"\.\.\. and [0-9,]+ more|[0-9] (more characters|digits|terms)\)", text))
+    marks = r"\.\.\. and N more|\.\.\. \(N more characters\)|\.\.\.\(N digits\)|\(a polynomial of N terms\)"
+    return bool(re.search(marks.replace("N", "[0-9,]+"), text))
 
 
 def shortened(text: str, digits: int = 80) -> str:

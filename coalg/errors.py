@@ -52,6 +52,10 @@ class LimitReached(CoalgError):
     """A computation ran out of time or memory, or would have."""
 
 
+class TooDeep(LimitReached, RecursionError):
+    """Python's stack ran out inside a lazy series. That says nothing about its definition."""
+
+
 class Undecided(CoalgError):
     """An unknown verdict was used as if it were true or false."""
 

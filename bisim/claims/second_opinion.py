@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from bisim.claims.claim import Claim
@@ -12,6 +13,8 @@ from coalg.display import TEXT
 from coalg.errors import CoalgError, LimitReached
 from coalg.operations.arbitrary import cancelled
 from coalg.polynomials import degree
+from coalg.runtime.costs import SECOND_OPINION
+from coalg.runtime.work import capped
 from coalg.scalars import Scalar
 from coalg.series import Series
 from products import State
@@ -22,19 +25,23 @@ _EXPANSION = 300  # A state is derived only while that gives about so many terms
 
 
 def confirm(claim: Claim) -> None:
-    """A disagreement is a fault of this library, and never a verdict."""
+    """A disagreement is a fault of this library, and never a verdict. At any limit, the proof stands."""
     if any(f is not g for f, g in claim.given) or not all(isinstance(f, Series) for f in claim.series):
         return  # The sides may differ where a hypothesis fails, and a user's own class is its own judge.
-    with suppress(LimitReached):
-        for (f, u), (g, v) in islice(_comparisons(claim), _WORDS):
-            left, right = _coefficient(f, u), _coefficient(g, v)
-            if left is None or right is None:
-                return
-            if cancelled(left - right) and not (claim.domain and claim.domain.is_zero(left - right)):
-                raise CoalgError(
-                    f"internal error: a proof was found, but the word {TEXT.word(u)} gets "
-                    f"{TEXT.scalar(left)} and {TEXT.scalar(right)}; please report this input"
-                )
+    with suppress(LimitReached, RecursionError):
+        capped(partial(_compare, claim), SECOND_OPINION)
+
+
+def _compare(claim: Claim) -> None:
+    for (f, u), (g, v) in islice(_comparisons(claim), _WORDS):
+        left, right = _coefficient(f, u), _coefficient(g, v)
+        if left is None or right is None:
+            return
+        if cancelled(left - right) and not (claim.domain and claim.domain.is_zero(left - right)):
+            raise CoalgError(
+                f"internal error: a proof was found, but the word {TEXT.word(u)} gets "
+                f"{TEXT.scalar(left)} and {TEXT.scalar(right)}; please report this input"
+            )
 
 
 def _comparisons(claim: Claim) -> Iterator[tuple[tuple[Series, Word], tuple[Series, Word]]]:

@@ -100,6 +100,7 @@ def answers(
     certified: bool = False,
     limit: int | None = SHOWN_LINES,
     notation: Notation | None = None,
+    bounded: Callable[[Callable[[], Answer], float | None], Answer] = bounded,
 ) -> Iterator[Answer]:
     """Only a fault of the input ends the run. After any other failure, the next question is asked."""
     lemmas = Lemmas(problem)

@@ -43,17 +43,20 @@ from products.lawfulness.report import structures_for_automata
 MIN_READING_SECONDS = 5  # A short limit for statements is no reason to refuse an ordinary file.
 
 
+def reading_limit(timeout: float | None) -> tuple[float, str]:
+    """The seconds for reading a file, and the cause of a refusal after them."""
+    seconds = max(seconds_in(timeout), MIN_READING_SECONDS)
+    return seconds, f"reading the file takes longer than the time limit of {seconds:g} s"
+
+
 class Problem(Header):
     automaton: Automaton
 
     def __init__(self, text: str, timeout: float | None = TIMEOUT) -> None:
         self.system: Equations[Any] | None = None
         self._defined: Definitions | None = None
-        seconds = max(seconds_in(timeout), MIN_READING_SECONDS)
         try:
-            with refused_after(
-                seconds, f"reading the file takes longer than the time limit of {seconds:g} s"
-            ):
+            with refused_after(*reading_limit(timeout)):
                 written = list(statements(text))
                 super().__init__(written)
                 self.indices = self.alphabet.letters if self.mode != "alphabet" else ()

@@ -23,8 +23,16 @@ def prepare() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-class OutputLost(Exception):
-    """Standard output takes no more. The cause says why."""
+def use_own_descriptors() -> None:
+    """A worker silences the standard descriptors, where FLINT prints. After this it can still write."""
+    sys.stdout, sys.stderr = (
+        os.fdopen(os.dup(stream.fileno()), "w", buffering=1, encoding=stream.encoding, errors=stream.errors)
+        for stream in (sys.stdout, sys.stderr)
+    )
+
+
+class OutputLost(OSError):
+    """Standard output takes no more."""
 
 
 def write(text: str) -> None:
@@ -32,7 +40,7 @@ def write(text: str) -> None:
         print(text, flush=True)
     except OSError as error:
         _abandon(sys.stdout)
-        raise OutputLost(error.strerror) from error
+        raise OutputLost(error.errno, error.strerror) from error
 
 
 def say(text: str, whole: bool = False) -> None:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import mul
 
 from flint import fmpq, fmpq_mpoly_ctx
 
 from coalg.errors import LimitReached
 from coalg.polynomials.numbered import Poly, choose, degree, height, support
-from coalg.runtime.work import announce
+from coalg.polynomials.primitives import power_bound, product_bound, substituted
+from coalg.runtime.limits import guarded
+from coalg.runtime.work import announce, supervisor
 
 MAX_TERMS = 2_000_000
 MAX_BITS = 2**30
@@ -25,19 +29,20 @@ def product(p: Poly, q: Poly) -> Poly:
     _bound(max(1, pairs * MAX_TERMS // MAX_PAIRS), bits)
     _announce(pairs, bits)
     if _fits(pairs, bits) or _fits(choose(p.context().nvars(), degree(p) + degree(q)), bits):
-        return p * q
+        return _limited(lambda: p * q, lambda: product_bound(p, q))
     # Terms often coincide, by a factor that no formula gives. So multiply piece by piece, and count.
     # FLINT multiplies several times faster in the lexicographic order.
-    home = p.context()
-    lexical = fmpq_mpoly_ctx.get(home.names(), "lex")
+    original = p.context()
+    lexical = fmpq_mpoly_ctx.get(original.names(), "lex")
     short, long = sorted((r.project_to_context(lexical) for r in (p, q)), key=len)
     _bound(len(long), bits)
     terms, total = list(short.terms()), long * 0
     size = max(1, min(MAX_TERMS, MAX_BITS // max(1, bits)) // len(long))
     for start in range(0, len(terms), size):
-        total += lexical.from_dict(dict(terms[start : start + size])) * long
+        piece = lexical.from_dict(dict(terms[start : start + size]))
+        total += _limited(partial(mul, piece, long), partial(product_bound, piece, long))
         _bound(len(total), bits)
-    return total.project_to_context(home)
+    return total.project_to_context(original)
 
 
 def power(p: Poly, exponent: int) -> Poly:
@@ -48,7 +53,7 @@ def power(p: Poly, exponent: int) -> Poly:
         return product(power(p, exponent - 1), p)
     _bound(terms, growth * exponent)
     _announce(terms * len(p), growth * exponent)
-    return p**exponent
+    return _limited(lambda: p**exponent, lambda: power_bound(p, exponent, terms))
 
 
 def composed(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = None) -> Poly:
@@ -60,7 +65,7 @@ def composed(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = No
         terms = 1 if top < 20 else max(power_size(q, e) for q, e in powers)
         _bound(max(1, terms // 16), bits)  # The estimate of the terms errs on the high side.
         _announce(terms * len(p) * top, bits)
-    return p.compose(*images, ctx=target)
+    return substituted(p, images, target) if supervisor.get() else p.compose(*images, ctx=target)
 
 
 def evaluated(p: Poly, point: Sequence[fmpq]) -> fmpq:
@@ -88,6 +93,11 @@ def _growth(p: Poly) -> int:
 def _growth_of(p: Poly, top: int, sizes: Sequence[tuple[int, int]]) -> int:
     """For a polynomial of the degree `top`, from each variable's growth and highest exponent."""
     return height(p) + min(top * max(bits for bits, _ in sizes), sum(bits * e for bits, e in sizes))
+
+
+def _limited(step: Callable[[], Poly], bound: Callable[[], int]) -> Poly:
+    """Its size has been checked, so it needs a guard only against a time limit."""
+    return guarded(step, bound) if supervisor.get() else step()
 
 
 def _announce(operations: int, bits: int) -> None:

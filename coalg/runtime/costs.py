@@ -71,6 +71,9 @@ POLES = 5e4
 # For a search for a counterexample where no method is complete, as it may never end.
 SEARCH = 2e6
 
+# For evaluating a proved claim on a few words. It guards against our own faults, so it must cost little.
+SECOND_OPINION = 5e4
+
 # One output, derivative or term of a lazy series, without its arithmetic.
 LAZY_STEP = 8
 

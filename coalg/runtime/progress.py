@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 def progress_display() -> Iterator[Callable[[str], None]]:
     """On a terminal, show the progress of work that has taken more than a second."""
     start, status = time.monotonic(), None
-    terminal = sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
+    terminal = _on_a_terminal()
 
     def show(progress: str) -> None:
         nonlocal status
@@ -25,3 +25,13 @@ def progress_display() -> Iterator[Callable[[str], None]]:
 
     with ExitStack() as stack:
         yield show
+
+
+def erase_progress() -> None:
+    """Clear the line and show the cursor again, after a process that was killed while it showed progress."""
+    if _on_a_terminal():
+        print("\r\x1b[2K\x1b[?25h", end="", file=sys.stderr, flush=True)
+
+
+def _on_a_terminal() -> bool:
+    return sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()

@@ -3,12 +3,16 @@
 A piece of work is a generator. It yields the estimated cost of its next step, in about
 microseconds, and returns its result. A race always runs the step of whoever has had least, so a
 ruinous step waits until the rivals have spent as much, and no outcome depends on a clock.
+
+A method that need not end gives up when its `Budget` is used. A generator is run `within` one, plain
+code calls `spend`, and code that only announces its steps, as lazy series do, is run `capped`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable
 from contextvars import ContextVar
+from math import inf
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -20,16 +24,41 @@ RUINOUS = 10**30  # Estimates stop here, which keeps them within floating point.
 class Supervisor(Protocol):
     """Whoever keeps the limits. It acts only when it is called, between two steps."""
 
-    spent: float  # All the costs that it has been told of.
-
     def before(self, cost: float) -> None: ...
 
     def note(self, progress: str, rank: tuple[int, int]) -> None:
         """A report hides the earlier ones, unless their rank is higher."""
 
 
+class Stuck(Exception):
+    """An attempt has used its budget, or met something that it cannot reason about."""
+
+
+class Budget:
+    """An amount of work. What is charged to it is charged to the outer budget too."""
+
+    def __init__(self, limit: float, outer: Budget | None = None) -> None:
+        self.limit, self.outer, self.spent = limit, outer, 0.0
+
+    @property
+    def used_up(self) -> bool:
+        return self.spent > self.limit
+
+    def charge(self, cost: float) -> bool:
+        """Whether this budget and the outer ones could pay."""
+        self.spent += cost
+        paid = self.outer is None or self.outer.charge(cost)
+        return paid and self.spent <= self.limit
+
+    def spend(self, cost: float) -> None:
+        """Announce a step, and raise Stuck if it cannot be paid."""
+        announce(cost)
+        if not self.charge(cost):
+            raise Stuck("it took too long")
+
+
 supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
-_allowance: ContextVar[list[float] | None] = ContextVar("allowance", default=None)
+_paying: ContextVar[Budget | None] = ContextVar("paying", default=None)  # For the steps that are announced.
 
 
 class _Exceeded(BaseException):
@@ -38,23 +67,29 @@ class _Exceeded(BaseException):
 
 def announce(cost: float) -> None:
     """Say what the next step will cost, outside a generator."""
+    if (budget := _paying.get()) and not budget.charge(min(cost, RUINOUS)):
+        raise _Exceeded
     if watching := supervisor.get():
         watching.before(cost)
-    if allowance := _allowance.get():
-        allowance[0] -= cost
-        if allowance[0] < 0:
-            raise _Exceeded
 
 
-def capped(step: Callable[[], T], budget: float) -> tuple[T | None, float]:
-    """For lazy series, whose cost shows only as they run: the result unless it costs more, and the cost."""
-    token = _allowance.set(allowance := [budget])
+def capped(step: Callable[[], T], limit: float) -> tuple[T | None, float]:
+    """The result, or None if the steps that it announces would cost more than the limit; and the cost."""
+    budget = Budget(limit, _paying.get())
     try:
-        return step(), budget - allowance[0]
+        return _charged(step, budget), budget.spent
     except _Exceeded:
-        return None, budget
+        if budget.outer and not budget.outer.charge(0):
+            raise
+        return None, limit
+
+
+def _charged(step: Callable[[], T], budget: Budget) -> T:
+    token = _paying.set(budget)
+    try:
+        return step()
     finally:
-        _allowance.reset(token)
+        _paying.reset(token)
 
 
 def report(progress: str, reach: int | None = None) -> None:
@@ -71,10 +106,8 @@ def count_up(amount: int, what: str) -> None:
 
 def metered(step: Callable[[], T]) -> Work[T]:
     """For a step whose cost shows only as it runs: it pays afterwards for all that it has announced."""
-    watching = supervisor.get()
-    before = watching.spent if watching else 0
-    result = step()
-    yield 5 + (watching.spent - before if watching else 0)
+    result = _charged(step, budget := Budget(inf, _paying.get()))
+    yield 5 + budget.spent
     return result
 
 
@@ -113,10 +146,11 @@ def first(*tasks: Task[Any]) -> Work[Any]:
     return None
 
 
-def within(work: Work[T], budget: float) -> Work[T | None]:
-    """The result of the work, or None if it would cost more than the budget."""
+def within(work: Work[T], limit: float) -> Work[T | None]:
+    """The result of the work, or None if it would cost more than the limit."""
+    budget = Budget(limit)
     try:
-        while (budget := budget - (cost := min(next(work), RUINOUS))) >= 0:
+        while budget.charge(cost := min(next(work), RUINOUS)):
             yield cost
     except StopIteration as stop:
         return stop.value
@@ -125,11 +159,8 @@ def within(work: Work[T], budget: float) -> Work[T | None]:
 
 def finish(work: Work[T]) -> T:
     """Do all of the work now."""
-    watching = supervisor.get()
     try:
         while True:
-            cost = next(work)
-            if watching:
-                watching.before(cost)
+            announce(next(work))
     except StopIteration as stop:
         return stop.value

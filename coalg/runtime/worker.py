@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import faulthandler
 import gc
+import io
 import os
 import pickle
-import select
+import selectors
 import signal
 import struct
 import sys
@@ -18,9 +19,9 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, Literal, NoReturn, Protocol, TypeAlias
 
 import flint
 
@@ -34,11 +35,42 @@ NO_MEMORY = "the computation ran out of memory"
 _TICK = 0.1
 _LENGTH = struct.Struct("Q")
 
-# A worker that is "needed at home" has met what only the caller's process may do.
-Ending: TypeAlias = tuple[Literal["result", "error", "died", "late", "needed at home"], Any]
+# Work is "handed back" when it meets what only the caller's process may do.
+Ending: TypeAlias = tuple[Literal["result", "error", "died", "late", "handed back"], Any]
 
 # Held while a pipe's writing end is open here, so that no other thread's child inherits it.
 _forking = threading.Lock()
+
+
+class Listener(Protocol):
+    """The parent's side of a worker."""
+
+    deadline: float  # On the monotonic clock. The worker is killed then.
+
+    def hear(self, news: Any) -> None:
+        """It is called with each piece of news from the worker, and with None as time passes."""
+
+
+class _Pickler(pickle.Pickler):
+    """FLINT's polynomials and matrices have no pickles of their own."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, flint.fmpq_mpoly):
+            return _polynomial, (value.context().names(), value.context().ordering().value, value.to_dict())
+        if isinstance(value, flint.fmpq_poly | flint.fmpz_poly):
+            return type(value), (value.coeffs(),)
+        if isinstance(value, flint.fmpq_mat | flint.fmpz_mat):
+            return type(value), (value.nrows(), value.ncols(), value.entries())
+        return NotImplemented
+
+
+def _polynomial(names: tuple[str, ...], ordering: str, terms: dict[Any, Any]) -> flint.fmpq_mpoly:
+    return flint.fmpq_mpoly_ctx.get(names, ordering).from_dict(terms)
+
+
+def pickled(value: object) -> bytes:
+    _Pickler(buffer := io.BytesIO()).dump(value)
+    return buffer.getvalue()
 
 
 class Channel:
@@ -48,29 +80,29 @@ class Channel:
         self.writer = writer
 
     def send(self, kind: str, value: object) -> None:
-        message = pickle.dumps((kind, value))
+        message = pickled((kind, value))
         with open(self.writer, "wb", closefd=False) as pipe:
             pipe.write(_LENGTH.pack(len(message)) + message)
 
     def end(self, kind: str, value: object = None) -> NoReturn:
         try:
-            self.send(kind, _portable(value) if isinstance(value, BaseException) else value)
+            self.send(kind, portable(value) if isinstance(value, BaseException) else value)
         except MemoryError:
             self.send("died", NO_MEMORY)
         except Exception:  # The result holds a lazy series, so the parent must compute it.
-            self.send("needed at home", None)
+            self.send("handed back", None)
         finally:
             os._exit(0)
 
 
-def fork(deadline: float, memory: int, listen: Callable[[str | None], None]) -> Channel | Ending:
+def fork(listener: Listener, memory: int) -> Channel | Ending:
     """In the worker, its channel at once. In the parent, how the worker ended."""
     with ExitStack() as cleanup:
-        started = _start(deadline, memory, cleanup)
+        started = _start(listener.deadline, memory, cleanup)
         if isinstance(started, Channel):
             cleanup.pop_all()
             return started
-        return _await(*started, deadline, listen)
+        return _await(*started, listener, cleanup.enter_context(selectors.DefaultSelector()))
 
 
 def _start(deadline: float, memory: int, cleanup: ExitStack) -> Channel | tuple[int, int]:
@@ -135,21 +167,22 @@ def _end(child: int) -> None:
         os.waitpid(child, 0)
 
 
-def _await(child: int, reader: int, deadline: float, listen: Callable[[str | None], None]) -> Ending:
+def _await(child: int, reader: int, listener: Listener, selector: selectors.BaseSelector) -> Ending:
     received = bytearray()
-    poll = select.poll()
-    poll.register(reader, select.POLLIN)
-    while (left := deadline - time.monotonic()) > 0:
-        if poll.poll(1000 * min(left, _TICK)):
+    selector.register(reader, selectors.EVENT_READ)
+    while True:
+        left = listener.deadline - time.monotonic()
+        if selector.select(min(left, _TICK)):
             if not (chunk := os.read(reader, 1 << 20)):
                 return "died", _cause_of_death(child)
             received += chunk
         for kind, value in _messages(received):
-            if kind != "progress":
+            if kind != "news":
                 return kind, value
-            listen(value)
-        listen(None)
-    return "late", None
+            listener.hear(value)
+        if time.monotonic() >= listener.deadline:
+            return "late", None
+        listener.hear(None)
 
 
 def _messages(received: bytearray) -> Iterator[tuple[Any, Any]]:
@@ -207,9 +240,9 @@ def _confine(parent: int, seconds: float, memory: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (wanted, hard))
 
 
-def _portable(error: BaseException) -> BaseException:
+def portable(error: BaseException) -> BaseException:
     """The error in a form that crosses the pipe, with its traceback if it is not one of ours."""
-    if not isinstance(error, CoalgError):
+    if not isinstance(error, CoalgError) and not hasattr(error, "__notes__"):
         error.add_note("Raised in the worker process:\n" + "".join(traceback.format_tb(error.__traceback__)))
     try:
         return pickle.loads(pickle.dumps(error))

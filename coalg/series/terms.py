@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import count, islice
 from numbers import Integral
 from typing import Any, NoReturn, overload
@@ -24,7 +25,7 @@ class Readable(Remembering, Typeset):
     _iterable = False  # Or SymPy would read an endless stream to its end.
     alphabet: Alphabet
     _terms: list[Scalar]
-    _source: Iterator[Scalar] | None
+    _source: tuple[int, Iterator[Scalar]] | None  # An index, and the terms from there on.
 
     def exact(self, word: Word) -> Scalar:
         raise NotImplementedError
@@ -37,8 +38,8 @@ class Readable(Remembering, Typeset):
 
     def term(self, n: int) -> Scalar:
         """A term of a stream. It keeps all earlier ones, so the next term is one more step."""
-        while len(self._terms) <= n:
-            self.remembered(("term",), self._advance)
+        while (known := len(self._terms)) <= n:
+            self.remembered(("term", known), partial(self._advance, known))
         return self._terms[n]
 
     def far_term(self, n: int) -> Scalar:
@@ -46,11 +47,15 @@ class Readable(Remembering, Typeset):
         fast = shortcut(self, n) if n >= len(self._terms) + FAR else None
         return self.term(n) if fast is None else fast.far_term(n)
 
-    def _advance(self) -> None:
+    def _advance(self, n: int) -> None:
+        if len(self._terms) > n:  # Another thread was first.
+            return
         # An interrupted generator is dead, so it is put back only after it has given a term.
-        source, self._source = self._source or islice(self._stream(), len(self._terms), None), None
-        self._terms.append(next(source))
-        self._source = source
+        kept, self._source = self._source, None
+        source = kept[1] if kept and kept[0] == n else islice(self._stream(), n, None)
+        value = next(source)
+        self._source = n + 1, source
+        self._terms.append(value)
         count_up(len(self._terms), "terms computed")
 
     def terms(self, up_to: int) -> dict[Word, Value]:
