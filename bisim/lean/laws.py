@@ -9,9 +9,8 @@ from bisim.lean.members import Member, Members, Use
 from bisim.lean.operations import variable
 from bisim.lean.statement import Equation, Statement
 from bisim.lean.terms import ZERO, Term, name, output
-from bisim.theories.laws.algebra import Budget
 from bisim.theories.laws.coinduction import Relation, Theorem
-from bisim.theories.laws.expressions import Expr, Place, Stuck
+from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.instances import Instance, Law
 from bisim.theories.laws.operators import operators_in
 from bisim.theories.laws.proof import needed_members
@@ -20,6 +19,7 @@ from bisim.theories.laws.reading import analysed
 from coalg.errors import NotExportable
 from coalg.operations.arbitrary import Coefficient, Variable
 from coalg.runtime.costs import LAW
+from coalg.runtime.work import Budget, Stuck
 
 
 class _Frame:
@@ -109,7 +109,7 @@ class Replay:
             names[op]: prover.grading.linear_sets(op) for op in prover.operators if op in names
         }
         for claim, term in zip(claims, terms, strict=True):
-            variables, prover.budget.left = bridge.variables(claim), LAW
+            variables, prover.budget.spent = bridge.variables(claim), 0
             goal, tester = prover.free.evaluate(term, prover.free.arguments(variables)), prover.tester
             relation = prover.briefly(goal, (), tester, lambda _: False)
             relation = relation or prover.thoroughly(goal, (), tester, lambda _: False)

@@ -15,9 +15,9 @@ from attrs import evolve
 from bisim.decisions import decision
 from bisim.language.problem import Problem
 from bisim.theories.laws import Case
-from bisim.theories.laws.expressions import Stuck
 from bisim.theories.laws.reading import Reading, statement_of
 from coalg import InputError
+from coalg.runtime.work import Stuck
 
 LAWS = 40  # For each seed.
 EFFORT = 0.03

@@ -8,11 +8,11 @@ from functools import reduce
 from attrs import frozen
 from flint import fmpq
 
-from bisim.theories.laws.expressions import Atom, Expr, Place, Stuck
+from bisim.theories.laws.expressions import Atom, Expr, Place
 from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Alphabet
 from coalg.operations.arbitrary import Variable, cancelled, inverted
-from coalg.runtime.work import announce
+from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.terms import Equations, Term, table, value_of
 
@@ -28,22 +28,6 @@ class Structure:
 
 
 PLAIN = Structure()
-
-
-class Budget:
-    """Work that is left. Whoever spends it stops with `Stuck` when there is none."""
-
-    def __init__(self, left: float, outer: Budget | None = None) -> None:
-        self.left, self.outer = left, outer
-
-    def spend(self, cost: float) -> None:
-        self.left -= cost
-        if self.outer:
-            self.outer.spend(cost)
-        else:
-            announce(cost)
-        if self.left < 0:
-            raise Stuck("it took too long")
 
 
 class Algebra:

@@ -13,9 +13,9 @@ from attrs import evolve, field, frozen
 
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.closure import Closure, Reduction
-from bisim.theories.laws.expressions import Expr, Stuck
+from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.instances import Instance, Law
-from coalg.runtime.work import report
+from coalg.runtime.work import Stuck, report
 
 
 @frozen(eq=False)

@@ -9,13 +9,10 @@ from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in
+from coalg.runtime.work import Stuck as Stuck
 from coalg.scalars import Scalar
 
 Place: TypeAlias = tuple[Variable, Word]  # The derivative of a variable by a word.
-
-
-class Stuck(Exception):
-    """An attempt has used its budget, or met something that it cannot reason about."""
 
 
 class Atom:

@@ -11,10 +11,11 @@ from typing import TypeAlias
 from attrs import frozen
 
 from bisim.theories.laws.algebra import Algebra, plainest
-from bisim.theories.laws.expressions import Atom, Expr, Place, Stuck
+from bisim.theories.laws.expressions import Atom, Expr, Place
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, coefficients_in, inverted
+from coalg.runtime.work import Stuck
 from coalg.scalars import Scalar
 
 Values: TypeAlias = Mapping[Place, Expr]

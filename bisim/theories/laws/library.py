@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cache, lru_cache, partial
 
 from bisim.theories.laws.constants import Constants
-from bisim.theories.laws.expressions import Stuck
 from bisim.theories.laws.operators import CoreOperator, geometric, word
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable, cancelled, coefficients_in, inverted
 from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
+from coalg.runtime.work import Stuck
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
 from coalg.terms import (

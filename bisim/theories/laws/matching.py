@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr, Stuck
+from bisim.theories.laws.expressions import Atom, Expr
 from bisim.theories.laws.instances import Law, Substitution
 from bisim.theories.laws.operators import CoreOperator
 from coalg.operations.arbitrary import Coefficient, coefficients_in
 from coalg.polynomials import Polynomial
+from coalg.runtime.work import Stuck
 from coalg.scalars import ONE, Scalar
 
 Binding: TypeAlias = dict[Any, Any]  # An expression for each root, and a scalar for each coefficient.

@@ -11,13 +11,13 @@ from weakref import WeakKeyDictionary
 from attrs import evolve, frozen
 from flint import fmpq
 
-from bisim.theories.laws.algebra import PLAIN, Algebra, Budget, Structure
+from bisim.theories.laws.algebra import PLAIN, Algebra, Structure
 from bisim.theories.laws.closure import Closure
 from bisim.theories.laws.coinduction import Open, Relation, Theorem, coinduction
 from bisim.theories.laws.conjectures import Conjectures
 from bisim.theories.laws.degrees import Grading
 from bisim.theories.laws.exploration import Explorer
-from bisim.theories.laws.expressions import Expr, Stuck
+from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.instances import Law
 from bisim.theories.laws.lookahead import Lookahead
 from bisim.theories.laws.operators import CoreOperator, geometric
@@ -25,6 +25,7 @@ from bisim.theories.laws.samples import Tester
 from coalg.alphabet import Alphabet
 from coalg.operations.arbitrary import Variable, inverted
 from coalg.runtime.costs import LAW_ATTEMPT, LAW_LEMMA
+from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import ONE, ZERO
 from products import Product
 
@@ -179,7 +180,7 @@ class Prover:
                 return self.attempt(goal, given, plan, budget)
             except Stuck as obstacle:
                 self.stuck += [obstacle] if isinstance(obstacle, Open) else []
-                if budget.left < 0:
+                if budget.used_up:
                     break
         return None
 

@@ -7,10 +7,10 @@ from contextlib import suppress
 from math import inf
 
 from bisim.claims.claim import Claim
-from bisim.theories.laws.algebra import Algebra, Budget
+from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.coinduction import Theorem
 from bisim.theories.laws.counterexamples import Statement
-from bisim.theories.laws.expressions import Expr, Stuck
+from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.library import Library, calculus
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
 from bisim.theories.laws.operators import CoreOperator, operators_in
@@ -21,6 +21,7 @@ from coalg.operations.operation import Evaluation
 from coalg.operations.tracing import Tracer
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_ATTEMPT
+from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import parameters_in
 from coalg.terms import Term, minus, subterms, table
 from products import Product, cauchy

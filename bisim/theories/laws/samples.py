@@ -9,7 +9,6 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from bisim.theories.laws.algebra import Budget
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError, NotProductive
@@ -17,7 +16,7 @@ from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in, i
 from coalg.operations.operation import later
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_TEST
-from coalg.runtime.work import capped
+from coalg.runtime.work import Budget, capped
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, combination
 from coalg.streams import Stream
