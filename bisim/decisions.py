@@ -2,36 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, runtime_checkable
 
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
+from bisim.claims.definedness import require_defined
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import consult
-from bisim.formulas.provisos import printed, provisos_in
+from bisim.formulas.core import parameters, written
+from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
+from bisim.formulas.series import Tabulated
 from bisim.theories import THEORIES
 from bisim.verdict import Verdict
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
-from coalg.series import Series, as_series, paired
+from coalg.series import Series, as_series, paired, parts
 from products import Automaton
 
 
 def decision(claim: Claim) -> Finding:
+    series = () if is_own(claim.series[0]) else claim.series
+    require_defined(series, claim.domain)
     finding = consult(THEORIES, claim)
     if finding.status == "proved":
+        if pole := pole_in(series, claim.domain):
+            return Finding("unknown", claim.kind, reason=pole)
         confirm(claim)
-        own = [] if is_own(claim.series[0]) else claim.series
-        finding = evolve(finding, provided=printed(provisos_in(own)))
+        finding = _with_provisos(finding, series, claim.domain)
     if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
         return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
     return finding
+
+
+def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
+    """Every theory supposes that the divisors of a claim are not 0. The assumptions may say that one is."""
+    if not domain:
+        return None
+    for proviso in provisos_in(series):
+        assumed = not {*parameters(proviso.divisor)}.isdisjoint(domain.parameters)
+        if assumed and (point := zero_in(proviso, domain)) is not None:
+            place = " at " + ", ".join(f"{n} = {k}" for n, k in point.items()) if point else ""
+            return f"under the assumptions, the divisor {written(proviso.divisor)} is 0{place}"
+    return None
+
+
+def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | None) -> Finding:
+    """Modulo p, even a divisor that is never 0 as a fraction may become 0."""
+    provisos = list(provisos_in(series))
+    remarks = [f"All is read {domain}."] if domain else []
+    if domain and domain.modulus:
+        for f in parts(series):
+            if isinstance(f, Tabulated):
+                provisos += all_divisors([f.formula, *f.needs], f.region)
+        if not proved.claim:  # Otherwise the proof has equations for the series that never divide by p.
+            remarks.append(
+                f"This holds for the coefficients whose denominators {domain.modulus} does not divide."
+            )
+    reason = " ".join(filter(None, (*remarks, proved.reason))) or None
+    return evolve(proved, reason=reason, provided=printed(provisos))
 
 
 def is_zero(

@@ -17,10 +17,11 @@ from coalg.expressions import Arithmetic, is_sympy
 from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.ideals.zeros import are_finite, simplified
 from coalg.polynomials import Poly, Polynomial, leading, ring
-from coalg.runtime.work import finish
+from coalg.runtime.work import announce, finish
 from coalg.scalars import Scalar, parameters_in, scalar, specialised
 
 MAX_PRIME_BITS = 512  # Primality is proved, which takes long beyond this.
+_REDUCTION = 150  # The work of moving a small polynomial into the ring of the equations, and back.
 _SMALL_POINTS = 300  # So many are tried as values for a counterexample, which is valid without them.
 
 
@@ -107,13 +108,16 @@ class Domain:
         """The polynomial over the field of coefficients."""
         if not self.modulus:
             return p
-        self.require_defined(coefficients := p.coeffs())
-        residues = (
-            int(c.p % self.modulus) * pow(int(c.q), -1, self.modulus) % self.modulus for c in coefficients
-        )
+        residues = map(self._residue, p.coeffs())
         return self._context(p.context().nvars()).from_dict(
             {m: c for m, c in zip(p.monoms(), residues, strict=True) if c}
         )
+
+    def _residue(self, c: fmpq) -> int:
+        assert self.modulus
+        if not (denominator := int(c.q % self.modulus)):
+            self.require_defined([c])
+        return int(c.p % self.modulus) * pow(denominator, -1, self.modulus) % self.modulus
 
     def lifted(self, p: Any) -> Poly:
         """Back over the rationals, with the residues from 0 up as coefficients."""
@@ -128,9 +132,9 @@ class Domain:
 
     def reduced(self, value: Scalar) -> Scalar:
         """The remainder by the equations, or 0 if it vanishes wherever they hold."""
-        p = Polynomial.of(scalar(value))
-        if not p.used() and not self.modulus:
-            return scalar(p)
+        if isinstance(p := scalar(value), fmpq):
+            return fmpq(self._residue(p)) if self.modulus else p
+        announce(_REDUCTION)
         variables = parameters_in((*self.equations, p))
         ideal = _ideal_of(self, variables)
         rest = Polynomial(variables, self.lifted(finish(ideal.reduce(self.image(p.over(variables))))[0]))
@@ -141,6 +145,7 @@ class Domain:
 
     def inverse(self, value: Scalar) -> Scalar | None:
         """A polynomial whose product with the value is 1 here, if the remainder of 1/value is one."""
+        announce(3 * _REDUCTION)
         p = Polynomial.of(value)
         variables = (0, *parameters_in((*self.equations, p)))
         ideal = self.ideal(variables, [1 - Polynomial.variable(0) * p])

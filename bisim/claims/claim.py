@@ -38,6 +38,14 @@ class Claim:
         flat = flatten([g.polynomial for g in self.series])
         return _restore, (self.kind, f.product, f.structures, flat, self.domain, self.indices)
 
+    @property
+    def assumptions(self) -> Domain | None:
+        """The domain, for an argument that divides by whole numbers.
+
+        Modulo p it gets None, and so shows that coefficients are equal as fractions, before they are reduced.
+        """
+        return None if self.domain and self.domain.modulus else self.domain
+
     def obligations(self) -> list[Obligation]:
         """They hold exactly when the claim does."""
         if self.kind == "equal":

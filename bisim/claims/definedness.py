@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from bisim.claims.presentation import parts
 from coalg.domain import Domain
 from coalg.errors import LimitReached
 from coalg.linear import RationalSeries
 from coalg.scalars import Scalar
-from coalg.series import Combination, Series, WordSeries
+from coalg.series import Combination, Series, WordSeries, parts
 from products import State
 from products.rules.lazy import LazyProduct
 

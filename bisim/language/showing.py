@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from bisim.claims.definedness import require_defined
+from bisim.decisions import pole_in
 from bisim.equations.sequences import term_at
 from bisim.formulas.ratios import Quotient, Ratio, divided
 from bisim.formulas.ratios import shown as written
@@ -25,6 +26,8 @@ def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[No
     """As JSON, and for a person."""
     place, domain = problem.place_of(show), problem.domain
     require_defined([f], domain)
+    if not isinstance(f, Tabulated) and (pole := pole_in([f], domain)):  # A formula refuses each such term.
+        raise InputError(pole)
     if problem.system and not isinstance(place, tuple):
         problem.system.require_terms(f, domain)
     if not isinstance(place, int):

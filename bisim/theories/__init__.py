@@ -14,16 +14,13 @@ from bisim.theories import (
     one_letter,
     own,
     polynomial,
-    quotient,
     search,
 )
 from bisim.theories.induction import generic
 
-_for_all, _by_a_law, _by_coinduction = laws.theories([linear.theory, defined.theory, digits.theory])
-
-_OVER_THE_RATIONALS: tuple[Theory, ...] = (
+THEORIES: tuple[Theory, ...] = (
     own.theory,
-    _for_all,
+    laws.for_all,
     linear.theory,
     polynomial.theory,
     one_letter.theory,
@@ -32,13 +29,11 @@ _OVER_THE_RATIONALS: tuple[Theory, ...] = (
     fractions.theory,
     exponential.theory,
     digits.theory,
-    _by_a_law,
+    laws.by_a_law,
     holonomic.theory,
     generic.theory,
     induction.theory,
     explored.theory,
-    _by_coinduction,
+    laws.by_coinduction,
     search.theory,
 )
-
-THEORIES = (quotient.theory_over(_OVER_THE_RATIONALS), *map(quotient.over_the_rationals, _OVER_THE_RATIONALS))

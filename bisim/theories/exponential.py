@@ -33,7 +33,8 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 
 def _settle(claim: Claim, states: Sequence[Series]) -> Work[Finding]:
-    found = yield from within(decided(Claim("equal", tuple(states))), EXPONENTIAL_LOOP * claim.effort)
+    scaled = Claim("equal", tuple(states), domain=claim.assumptions)
+    found = yield from within(decided(scaled), EXPONENTIAL_LOOP * claim.effort)
     if found is None:
         return Finding("unknown", claim.kind, reason="the ideal of the differential equations did not close")
     if found.proof:

@@ -45,7 +45,8 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 
 def _settle(claim: Claim, left: State, right: State, divisor: State) -> Work[Finding]:
-    found = yield from decided(Claim("equal", (left, right)))
+    """The first term of a divisor that is not 0 is a unit, so no assumption makes the divisor 0."""
+    found = yield from decided(Claim("equal", (left, right), domain=claim.assumptions))
     if found.proof:
         return Finding("proved", claim.kind, proof=ClearedProof(found.proof))
     order = next(n for n in count() if divisor.term(n))

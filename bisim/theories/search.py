@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 
@@ -12,13 +11,12 @@ from flint import fmpq
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import obstacle, parts
-from bisim.claims.prevariety import Obligation
 from bisim.claims.refutation import refuted
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
 from coalg.linear.krylov import Witness
 from coalg.runtime.costs import SEARCH
-from coalg.runtime.work import Work, metered, report, within
+from coalg.runtime.work import Work, announce, metered, report, within
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series
 from coalg.terms import table
@@ -31,7 +29,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 
 def _settle(claim: Claim) -> Work[Finding]:
-    search, stop = Search(claim.obligations()), ""
+    search, stop = Search(claim), ""
     try:
         if witness := (yield from within(search.run(), SEARCH * claim.effort)):
             return refuted(claim, search.obligations, witness)
@@ -43,14 +41,19 @@ def _settle(claim: Claim) -> Work[Finding]:
 
 
 def counterexample(claim: Claim) -> Work[Finding | None]:
-    search = Search(claim.obligations())
-    witness = yield from search.run()
+    """None if the derivatives run out, or the coefficients grow too large."""
+    search = Search(claim)
+    try:
+        witness = yield from search.run()
+    except LimitReached:
+        announce(0)  # If the time is up, it is up for all.
+        return None
     return refuted(claim, search.obligations, witness) if witness else None
 
 
 class Search:
-    def __init__(self, obligations: Sequence[Obligation], differs: Callable[[Scalar], object] = bool) -> None:
-        self.obligations, self.differs = obligations, differs
+    def __init__(self, claim: Claim) -> None:
+        self.obligations, self.domain = claim.obligations(), claim.domain
         self.progress = "no difference so far"
 
     def run(self) -> Work[Witness | None]:
@@ -62,6 +65,11 @@ class Search:
             return (yield from self._by_terms(first.left.series, first.right.series))
         return (yield from self._by_derivatives())
 
+    def differs(self, difference: Scalar) -> Work[bool]:
+        if not difference or not self.domain:
+            return bool(difference)
+        return not (yield from metered(partial(self.domain.is_zero, difference)))
+
     def _reached(self, length: int, progress: str) -> None:
         self.progress = progress
         report(progress, length)
@@ -71,7 +79,7 @@ class Search:
         passes = sum(h.expression.operator not in _IMMEDIATE for h in parts([f, g]))
         for n in count():
             left, right = yield from metered(lambda n=n: (f.term(n), g.term(n)))  # type: ignore[misc]
-            if self.differs(left - right):
+            if (yield from self.differs(left - right)):
                 break
             self._reached(n, f"no difference in the first {n + 1:,} terms")
             yield (1 + _bits(left) / 500) * (1 + passes * n / 4)
@@ -85,7 +93,8 @@ class Search:
             index, word, f = queue.popleft()
             if word:
                 f = yield from metered(partial(f.derivative, word[-1]))
-            if self.differs((yield from metered(partial(f.exact, ())))):
+            output = yield from metered(partial(f.exact, ()))
+            if (yield from self.differs(output)):
                 return Witness(index, word)
             if (key := frozenset(f.summands())) not in seen:
                 seen.add(key)

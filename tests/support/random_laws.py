@@ -193,7 +193,7 @@ class Credulous:
 
 def has_a_proof(claim):
     """With no look for a counterexample first."""
-    case = Case(claim, (), 6e4)
+    case = Case(claim, 6e4)
     try:
         reading = Reading(statement_of(claim))
         prover = case.prover(reading)

@@ -41,7 +41,7 @@ def _commutative(claim: Claim) -> Work[Finding]:
 
 
 def _settle(claim: Claim, budget: float, last: bool) -> Work[Finding]:
-    comparison, reasons = Comparison(*claim.series), ["the induction did not close"]
+    comparison, reasons = Comparison(claim), ["the induction did not close"]
 
     def attempt() -> Work[Finding | None]:
         try:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from math import inf
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.claims.theory import Theory, consult
+from bisim.claims.theory import consult
+from bisim.theories import defined, digits, linear
 from bisim.theories.laws.algebra import Budget
 from bisim.theories.laws.coinduction import Relation
 from bisim.theories.laws.counterexamples import Search, Statement
 from bisim.theories.laws.expressions import Expr, Place, Stuck
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
+from bisim.theories.laws.in_domain import in_its_domain
 from bisim.theories.laws.proof import proof_of
 from bisim.theories.laws.prover import Prover
 from bisim.theories.laws.reading import Reading, statement_of
@@ -32,29 +33,32 @@ from coalg.series import Series
 from products.calculus.presentation import products_in
 
 _GLANCE = 5  # Letters in the longest word that is tried before a proof is.
+_PARTICULAR = (linear.theory, defined.theory, digits.theory)  # For lemmas that have no variables.
 
 
-def theories(particular: Sequence[Theory]) -> tuple[Theory, Theory, Theory]:
-    """For laws; for particular series, a brief look at the laws that might settle them; and a longer one.
+def for_all(claim: Claim) -> Work[Finding] | None:
+    """A claim about arbitrary series."""
+    hypotheses = (f for pair in claim.given for f in pair)
+    if not _is_about_series(claim) or not arbitrary_in(*claim.series, *hypotheses):
+        return None
+    if claim.kind != "equal":
+        return _commutative(claim)
+    return in_its_domain(claim, lambda claim: Case(claim, LAW).settle(), last=True)
 
-    Equations without variables that turn up as lemmas go to the given theories.
-    """
 
-    def for_all(claim: Claim) -> Work[Finding] | None:
-        if not _is_about_series(claim) or not arbitrary_in(
-            *claim.series, *(f for pair in claim.given for f in pair)
-        ):
-            return None
-        if claim.kind != "equal":
-            return _commutative(claim)
-        return Case(claim, particular, LAW).settle()
+def by_a_law(claim: Claim) -> Work[Finding] | None:
+    """For particular series, a brief look at the laws that might settle them."""
+    return _of_particular_series(claim, BRIEF_LAW, far=False)
 
-    def ground(budget: float, claim: Claim) -> Work[Finding] | None:
-        if claim.kind != "equal" or not _is_about_series(claim):
-            return None
-        return Case(claim, particular, budget).of_particular_series(budget > BRIEF_LAW)
 
-    return for_all, partial(ground, BRIEF_LAW), partial(ground, LAW / 3)
+def by_coinduction(claim: Claim) -> Work[Finding] | None:
+    return _of_particular_series(claim, LAW / 3, far=True)
+
+
+def _of_particular_series(claim: Claim, budget: float, far: bool) -> Work[Finding] | None:
+    if claim.kind != "equal" or not _is_about_series(claim):
+        return None
+    return in_its_domain(claim, lambda claim: Case(claim, budget).of_particular_series(far), last=False)
 
 
 def _is_about_series(claim: Claim) -> bool:
@@ -72,8 +76,8 @@ def _commutative(claim: Claim) -> Work[Finding]:
 
 
 class Case:
-    def __init__(self, claim: Claim, particular: Sequence[Theory], budget: float) -> None:
-        self.claim, self.particular, self.budget = claim, particular, Budget(budget * claim.effort)
+    def __init__(self, claim: Claim, budget: float) -> None:
+        self.claim, self.budget = claim, Budget(budget * claim.effort)
         self.alphabet, self.obstacle = claim.series[0].alphabet, "coinduction did not close"
 
     def _read(self, statement: Statement) -> Reading | None:
@@ -152,7 +156,7 @@ class Case:
 
     def _decides(self, prover: Prover, e: Expr) -> bool:
         f = prover.tester.samples[0].of(e)
-        return consult(self.particular, Claim("equal", (f, f.scaled(ZERO)))).status == "proved"
+        return consult(_PARTICULAR, Claim("equal", (f, f.scaled(ZERO)))).status == "proved"
 
     def _writer(self, reading: Reading) -> Writer:
         variables = reading.statement.variables

@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted_at
-from bisim.theories.quotient.transfer import remark
 from coalg.alphabet import Word
 from coalg.domain import Domain
 from coalg.runtime.work import Work, report
@@ -17,7 +16,7 @@ _HEAD_START = 20_000  # For the loop, whose proof is an ideal that a reader can 
 def by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
     """A coefficient is a combination of the values at the points that its subwords lead to, and the
     point of the whole word has a nonzero weight. So the first nonzero value marks a shortest word."""
-    if claim.kind != "equal" or not Moves.apply_to(claim.series[0], domain):
+    if claim.kind != "equal" or not all(Moves.apply_to(f, domain) for f in claim.series):
         return None
     yield _HEAD_START
     moves, (f, g) = Moves(claim.series, domain), claim.series
@@ -34,4 +33,4 @@ def by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
                 queue.append(image)
         report(f"no difference at {len(queue):,} points")
     reason = f"The letters move the outputs through {len(queue):,} points, and the sides agree at each."
-    return Finding("proved", "equal", reason=f"{remark(domain)} {reason}", claim=claim)
+    return Finding("proved", "equal", reason=reason, claim=claim)
