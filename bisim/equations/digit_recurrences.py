@@ -8,34 +8,33 @@ from math import lcm
 
 from flint import fmpq
 
-from bisim.equations.formula_reader import is_open
 from bisim.equations.steps import Solved
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substituted, written
 from bisim.formulas.definitions import DefinedSequence, sources_in
-from bisim.formulas.existence import cancelled
-from bisim.formulas.functions import Floor
+from bisim.formulas.existence import cancelled, pieces
+from bisim.formulas.functions import Floor, period_of
 from bisim.formulas.ratios import UNIT, Ratio
 from bisim.formulas.regions import affine
-from bisim.formulas.series import Tabulated, lows_in, series_of
+from bisim.formulas.series import lows_in, series_of
 from bisim.theories.digits.recurrences import DigitEquation, Term, solve_digits
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import ZERO, Scalar, scalar
 from coalg.series import Series
 
 
-def period_of(solved: Solved) -> int:
+def _residues(solved: Solved) -> int:
     """Into how many residues its index has to be split, for the terms to be rid of their floors."""
     terms = (a for a in atoms(solved.rest) if a.detail is solved.source)
     rounded = (r for a in terms for r in all_atoms(a.variable) if isinstance(r, Floor))
-    return lcm(*(int(c.q) for r in rounded for _, c in r.arguments[0].terms()))
+    return lcm(*map(period_of, rounded))
 
 
 def is_on_digits(solved: Solved) -> bool:
     """One with floors is, if it is a polynomial in its terms. Otherwise its terms are only computed."""
     if max(solved.places[0][0].values()) > 1:
         return True
-    n, period = solved.source.indices[0], period_of(solved)
+    n, period = solved.source.indices[0], _residues(solved)
     rest = substituted(solved.rest, {n: n.variable * period})
     own = [a for a in atoms(rest) if solved.source in sources_in(a.variable)]
     plain = all(a.detail is solved.source and affine(a.arguments[0]) for a in own)
@@ -61,17 +60,13 @@ def _equations(
 ) -> Iterator[DigitEquation]:
     if not isinstance(factor := solved.coefficient.simplest(), fmpq):
         raise InputError(f"on digits, the coefficient of {written(solved.lead.variable)} must be a number")
-    n, period = Index.named(alphabet.letter()), period_of(solved)
-    for need in cancelled(solved.needs, [solved.lead.variable, solved.rest]):
-        if set(sources_in(need)) & set(group) or not _is_total(need, alphabet):
-            raise InputError(f"on digits, {written(need)} cannot cancel out of an equation; leave it out")
+    n, period = Index.named(alphabet.letter()), _residues(solved)
+    needs = pieces([solved.rest, *cancelled(solved.needs, [solved.lead.variable])])
     for residue in range(period):
         at = {solved.source.indices[0]: n.variable * period + residue}
-        (lead,), rest = (
-            atoms(substituted(solved.lead.variable, at)),
-            substituted(solved.rest, at) * (1 / factor),
-        )
-        own = [a for a in atoms(rest) if set(sources_in(a.variable)) & set(group)]
+        (lead,) = atoms(substituted(solved.lead.variable, at))
+        rest = substituted(solved.rest, at) * (1 / factor)
+        own = [a for a in atoms(rest) if _mentions(a.variable, group)]
         right = [
             (
                 _coefficient(UNIT * c, alphabet),
@@ -79,12 +74,16 @@ def _equations(
             )
             for monomial, c in rest.collect(own).items()
         ]
+        for need in cancelled((substituted(p, at) for p in needs), [rest]):  # It stays, with the weight 0.
+            if _mentions(need, group):
+                right.append((ZERO, (_term(atoms(need)[0], n, group),)))
+            else:
+                right.append((_coefficient(UNIT * 0, alphabet, [need]), ()))
         yield DigitEquation(_term(lead, n, group), right, partial(located, *solved.origin))
 
 
-def _is_total(p: Formula, alphabet: Alphabet) -> bool:
-    f = series_of(p, alphabet)
-    return not any(lows_in(f)) and not f.provisos
+def _mentions(p: Formula, group: Sequence[DefinedSequence]) -> bool:
+    return any(source in group for source in sources_in(p))
 
 
 def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Term:
@@ -97,10 +96,11 @@ def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Term:
     return Term(atom.detail.name, form[0].get(n, 0), form[1])
 
 
-def _coefficient(p: Formula, alphabet: Alphabet) -> Series | Scalar:
-    if not is_open(p):
+def _coefficient(p: Formula, alphabet: Alphabet, needs: Sequence[Formula] = ()) -> Series | Scalar:
+    if not needs and all(isinstance(v, str) for v in p.used()):
         return scalar(p)
-    f = series_of(p, alphabet)
-    if isinstance(f, Tabulated) and any(f.lows):
-        raise InputError(f"on digits, a coefficient has to exist from 0 on, and {written(p)} does not")
+    f = series_of(p, alphabet, needs=needs)
+    if any(lows_in(f)):
+        spelt = written(needs[0] if needs else p)
+        raise InputError(f"on digits, a coefficient has to exist from 0 on, and {spelt} does not")
     return f

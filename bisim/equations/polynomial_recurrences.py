@@ -11,7 +11,7 @@ from flint import fmpq
 from bisim.equations.equation import Equation
 from bisim.equations.steps import Reading, Solved
 from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
-from bisim.formulas.definitions import DefinedSequence
+from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.existence import cancelled
 from bisim.formulas.ratios import Ratio
 from bisim.formulas.regions import affine
@@ -162,7 +162,8 @@ class SeveralIndices(_Builder):
 
     def _adopted(self, atom: Atom) -> Formula:
         """The generators of another automaton join this one."""
-        if (f := as_state(atom.variable, self.alphabet)) is None:
+        unsolved = any(isinstance(s, DefinedSequence) and not s.is_defined for s in sources_in(atom.variable))
+        if unsolved or (f := as_state(atom.variable, self.alphabet)) is None:
             raise InputError(
                 f"with several indices, a right side is a polynomial in sequences with polynomial "
                 f"recurrences, and {written(atom.variable)} is none"

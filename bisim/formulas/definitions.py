@@ -11,11 +11,11 @@ from attrs import frozen
 from flint import fmpq
 
 from bisim.formulas.core import Formula, Index, Undefined, all_atoms, atoms, substituted, value, written
-from bisim.formulas.existence import divisions, occurrences, zero_of
+from bisim.formulas.existence import divisions, occurrences, ranges_without, zero_of
 from bisim.formulas.folds import Fold, cost_of
 from bisim.formulas.functions import inverse
 from bisim.formulas.inequalities import conditions_of, is_linear, solutions, span
-from bisim.formulas.ratios import UNIT, Quotient, divided, parts, shown
+from bisim.formulas.ratios import Quotient, divided, parts, shown
 from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, ExplicitStep, Source, term
 from coalg.caching import cached_property
@@ -73,6 +73,11 @@ class DefinedSequence(Source):
     @property
     def series(self) -> Series | None:
         return self.solution
+
+    @property
+    def is_defined(self) -> bool:
+        """Whether its equations have been read."""
+        return self.step is not None or self.solution is not None
 
     @property
     def counters(self) -> dict[str, State]:
@@ -137,13 +142,9 @@ class DefinedSequence(Source):
         )
 
     def _gaps(self, step: RecurrenceStep) -> list[Range]:
-        """The values of the index at which the equation gives a term. The last range has no end."""
-        low, gaps = max(step.start, self.first - step.lead), []
-        for given in sorted(k - step.lead for k in self.given):
-            if given > low:
-                gaps.append(Range(step.index, UNIT * low, UNIT * (given - 1)))
-            low = max(low, given + 1)
-        return [*gaps, Range(step.index, UNIT * low)]
+        """The values of the index at which the equation has to give a term."""
+        low = max(step.start, self.first - step.lead)
+        return ranges_without(step.index, low, (k - step.lead for k in self.given))
 
     def divisors(self) -> Iterator[Proviso]:
         """All that the terms are divided by."""

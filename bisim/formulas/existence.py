@@ -50,6 +50,16 @@ def ranges_from(lows: Mapping[Index, int]) -> Ranges:
     return tuple(Range(n, UNIT * low) for n, low in lows.items())
 
 
+def ranges_without(n: Index, low: int, left_out: Iterable[int]) -> list[Range]:
+    """Together they are the numbers from `low` on, but for these. The last range has no end."""
+    found = []
+    for k in sorted(left_out):
+        if k > low:
+            found.append(Range(n, UNIT * low, UNIT * (k - 1)))
+        low = max(low, k + 1)
+    return [*found, Range(n, UNIT * low)]
+
+
 def occurrences(formulas: Iterable[Formula], ranges: Ranges = ()) -> Iterator[tuple[Atom, Ranges]]:
     """Each atom at any depth, with the ranges over which it is evaluated: these, and those of its folds."""
     for atom in dict.fromkeys(atom for p in formulas for atom in atoms(p)):

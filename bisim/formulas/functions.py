@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from math import prod
+from math import lcm, prod
 
 from flint import fmpq, fmpz
 
-from bisim.formulas.core import Atom, Formula, Index, Point, alone, enclosed, value, written
+from bisim.formulas.core import Atom, Formula, Index, Point, alone, atoms, enclosed, value, written
 from bisim.formulas.ratios import MAX_POWER_BITS, UNIT, Quotient, divided, factored, plainest, raised
 from coalg.display import Notation
 from coalg.errors import LimitReached
@@ -152,6 +152,12 @@ def floor(p: Formula) -> Formula:
     outside = Polynomial.from_terms(whole)
     rest = (p - outside).simplest()
     return outside + (fmpq(rest.floor()) if isinstance(rest, fmpq) else Floor((rest,)).variable)
+
+
+def period_of(rounded: Floor) -> int:
+    """A step in the indices that changes a floor by a whole amount, if its argument is linear."""
+    inner = (period_of(atom) for atom in atoms(rounded.arguments[0]) if isinstance(atom, Floor))
+    return lcm(*(int(c.q) for monomial, c in rounded.arguments[0].terms() if monomial)) * lcm(*inner)
 
 
 def _bound(bits: int) -> None:

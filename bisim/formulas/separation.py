@@ -24,7 +24,10 @@ from coalg.polynomials import Monomial, Polynomial
 
 
 def separated(atom: Fold, moving: Set[Index]) -> Formula | None:
-    """An equal formula with simpler bodies, if there is one. The range has 0 terms or more."""
+    """An equal formula with simpler bodies, if there is one. The bounds are reversed by 1 at most.
+
+    A factor that leaves the body is then also evaluated where the range is empty, and is multiplied by 0.
+    """
     k, body = atom.opened()
     if isinstance(atom, RangeProduct):
         return _factors(k, body, atom.low, atom.high, moving)
@@ -66,9 +69,9 @@ def _indefinite(k: Index, body: Formula, low: Formula, high: Formula, moving: Se
 
 
 def _offsets(body: Formula, k: Index) -> Iterator[Formula]:
-    """Linear forms u such that the body may depend on k + u alone."""
+    """Linear forms u such that the body may depend on k + u alone. They hold no variable of an inner sum."""
     for p in dict.fromkeys((body, *(p for atom in all_atoms(body) for p in atom.arguments))):
-        slopes = found[0][0] if (found := split(p)) else {}
+        slopes = {n: c for n, c in found[0][0].items() if n in free(body)} if (found := split(p)) else {}
         if (c := slopes.get(k)) and len(slopes) > 1 and all(d % c == 0 for d in slopes.values()):
             yield Polynomial.sum(n.variable * (d // c) for n, d in slopes.items() if n != k)
 

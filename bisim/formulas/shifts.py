@@ -13,7 +13,7 @@ from math import prod
 from flint import fmpq
 
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, free, substituted, value, written
-from bisim.formulas.exponents import in_basis, primes_of
+from bisim.formulas.exponents import primes_of, whole_summands
 from bisim.formulas.folds import Fold, RangeSum
 from bisim.formulas.functions import (
     Binomial,
@@ -238,7 +238,7 @@ class ShiftRewriter:
         if not (fixed := self.normal(base)):
             return fmpq(0) if affine(exponent) and self.region.sign(exponent - 1) else None
         normal = self.normal(exponent)
-        if isinstance(normal, Ratio) or (terms := in_basis(Polynomial.of(normal))) is None:
+        if isinstance(normal, Ratio) or (terms := whole_summands(Polynomial.of(normal))) is None:
             return None
         result: Quotient = fmpq(1)
         for element, c in terms:
@@ -256,6 +256,10 @@ class ShiftRewriter:
         if not self.region.sign(atom.high - atom.low + 1):
             return atom.empty
         if self.moving.intersection(atom.outer):
+            # A divisor may be 0 where the range is empty, so it can leave the sum only where that is not so.
+            divides = any(isinstance(a, Inverse) and a.free & {*atom.outer} for a in all_atoms(atom.body))
+            if divides and not self.region.sign(atom.high - atom.low):
+                return atom.empty
             rewritten = separated(atom, self.moving)
             return None if rewritten is None else self.normal(rewritten)
         # Each bound moves in the direction of its slope.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
+from math import lcm
 from typing import NoReturn
 
 from bisim.formulas.convolutions import ConvolutionSum, Ranges
@@ -24,7 +25,8 @@ from bisim.formulas.core import (
 from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.existence import first_indices
 from bisim.formulas.folds import RangeSum
-from bisim.formulas.functions import Inverse, whole_number
+from bisim.formulas.functions import Floor, Inverse, period_of, whole_number
+from bisim.formulas.inequalities import is_linear
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, divided, factored, parts
 from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.separation import groups
@@ -49,15 +51,26 @@ from products.rules.lazy import LazyProduct
 
 MOST_PATCHED = 5000  # First terms that are computed one by one, because no general form holds there.
 MOST_WRITTEN = 100  # Terms of a sum with a fixed length.
+_MOST_RESIDUES = 12  # Into which the index is split, to be rid of floors.
 JUMPS = 16  # After so many far terms, the ones between them are likely to be wanted too.
 
 
 def as_stream(p: Formula, n: Index, low: int, alphabet: Alphabet) -> Series | None:
     """Its terms are those of the formula from the index `low` on, and 0 before."""
-    try:
+    with suppress(Outside, Cases, Undefined):
         return _Streams(alphabet).of(p, n, low)
-    except (Outside, Cases, Undefined):
+    rounded = [atom for atom in all_atoms(p) if isinstance(atom, Floor) and atom.free == {n}]
+    period = lcm(*(period_of(atom) for atom in rounded if is_linear(atom.variable)))
+    if not 1 < period <= _MOST_RESIDUES:
         return None
+    residues = []
+    for r in range(period):  # On each residue, the floors are linear.
+        q, start = substituted(p, {n: n.variable * period + r}), max(0, -((r - low) // period))
+        try:
+            residues.append(_Streams(alphabet).of(q, n, start))
+        except (Outside, Cases, Undefined):
+            return None
+    return interleaved(*residues)
 
 
 def attach_stream(source: DefinedSequence) -> None:
@@ -159,7 +172,9 @@ class _Streams:
         low, high = atom.low, atom.high
         if n in free(body) and (width := whole_number(high - low)) is not None and width < MOST_WRITTEN:
             return self._rough(Polynomial.sum(atom.at(low + i) for i in range(width + 1)), n, region)
-        if n in free(body) and affine(low):
+        if not affine(low):
+            raise Outside("a range is not linear")
+        if n in free(body):  # A convolution counts from 0.
             body, low, high = substituted(body, {k: k.variable + low}), UNIT * 0, high - low
         if affine(high) and not region.holds(high - low + 1):
             return self.zero if region.holds(low - high - 1) else _outside("a range is not linear")
