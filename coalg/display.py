@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
 from flint import fmpq
@@ -11,7 +11,7 @@ from flint import fmpq
 from coalg.alphabet import Word
 from coalg.expressions.names import GREEK
 from coalg.polynomials import Monomial, Polynomial, Terms
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import Reciprocal, Scalar, as_quotient, in_lowest_terms, scalar
 
 SHOWN_LINES = 12  # Of each list in a proof that is not asked for whole.
 
@@ -38,7 +38,7 @@ class Notation:
     arrow = " -> "
 
     def name(self, name: object) -> str:
-        return str(name)
+        return self.brackets(self.scalar(Polynomial.variable(name))) if isinstance(name, Reciprocal) else str(name)
 
     def number(self, value: fmpq) -> str:
         return str(value)
@@ -83,7 +83,25 @@ class Notation:
 
     def scalar(self, value: object) -> str:
         exact = scalar(value)
-        return self.polynomial(exact.terms()) if isinstance(exact, Polynomial) else self.number(exact)
+        if not isinstance(exact, Polynomial):
+            return self.number(exact)
+        top, powers = as_quotient(exact)
+        return self.fraction(top, [(u.divisor, e) for u, e in powers.items()])
+
+    def fraction(self, top: Polynomial, factors: Sequence[tuple[Polynomial, int]]) -> str:
+        """A polynomial over a product of powers."""
+        above = self.polynomial(top.terms())
+        if not factors:
+            return above
+        below = []
+        for factor, exponent in factors:
+            text = self.polynomial(factor.terms())
+            if factor != Polynomial.variable(factor.used()[0]):
+                text = self.brackets(text)
+            below.append(text if exponent == 1 else self.power(text, exponent))
+        if len(top.poly) > 1 or top.poly.leading_coefficient().q != 1:
+            above = self.brackets(above)
+        return f"{above}/{below[0] if len(below) == 1 else self.brackets(self.times.join(below))}"
 
     def polynomial(self, terms: Terms) -> str:
         return self.sum((c, self.monomial(monomial)) for monomial, c in terms)
@@ -96,7 +114,7 @@ class Notation:
         """Multiples of things already written. An empty thing is 1."""
         pieces = []
         for value, thing in terms:
-            c = scalar(value)
+            c = in_lowest_terms(scalar(value))
             several = isinstance(c, Polynomial) and len(c.poly) > 1
             negative = not several and (c.poly.leading_coefficient() if isinstance(c, Polynomial) else c) < 0
             size = -c if negative else c
@@ -119,6 +137,8 @@ class Latex(Notation):
     arrow = r" \to "
 
     def name(self, name: object) -> str:
+        if isinstance(name, Reciprocal):
+            return self.scalar(Polynomial.variable(name))
         text = str(name)
         if parts := re.fullmatch(r"([^\W\d_])(?:_?([0-9]+)|_([a-zA-Z]))?", text):
             base, index = _COMMANDS.get(parts[1], parts[1]), parts[2] or parts[3]

@@ -115,6 +115,21 @@ class Arithmetic:
         """A power of a value that is not a scalar."""
         raise NotImplementedError
 
+    def may_divide(self, value: Any) -> bool:
+        """Whether it is of a kind that has a reciprocal. A reader that can tell parameters allows those."""
+        return isinstance(value, fmpq)
+
+    def inverted(self, value: Any) -> Any:
+        """The reciprocal of something that may divide, and is not 0."""
+        return 1 / value
+
+    def reciprocal(self, value: Any, offset: int) -> Any:
+        if not self.may_divide(value := _simplest(value)):
+            raise InputError("not a polynomial: only a number can be a divisor", offset)
+        if not value:
+            raise InputError("division by zero", offset)
+        return self.inverted(value)
+
     def too_large(self, error: LimitReached, node: Node) -> Exception:
         return InputError(str(error), node.offset)
 
@@ -135,7 +150,7 @@ class Arithmetic:
         factors = []
         for value, divided, child in zip(operands, node.divided, node.children, strict=True):
             if divided:
-                value = reciprocal(value, child.offset)
+                value = self.reciprocal(value, child.offset)
             if isinstance(value, _SCALARS):
                 scalar = self._counted(scalar * value)
             else:
@@ -144,15 +159,16 @@ class Arithmetic:
 
     def _power(self, base: Any, exponent: Any, offset: int) -> Any:
         exponent, base = _simplest(exponent), _simplest(base)
-        if not isinstance(exponent, fmpq) or exponent.q != 1 or (exponent < 0 and not isinstance(base, fmpq)):
+        if not isinstance(exponent, fmpq) or exponent.q != 1 or (exponent < 0 and not self.may_divide(base)):
             raise InputError("not a polynomial: an exponent must be a whole number, 0 or more", offset)
         if abs(exponent) > MAX_EXPONENT:
             raise InputError(f"this exponent is above the limit of {MAX_EXPONENT:,}", offset)
-        n = int(exponent.p)
+        n = abs(int(exponent.p))
+        if exponent < 0:
+            base = self.reciprocal(base, offset)
         if isinstance(base, fmpq):
-            _bound_number(base.height_bits() * abs(n))
-            return (reciprocal(base, offset) if n < 0 else base) ** abs(n)
-        return base**n if isinstance(base, Polynomial) else self.power(base, n)
+            _bound_number(base.height_bits() * n)
+        return base**n if isinstance(base, _SCALARS) else self.power(base, n)
 
     def _counted(self, value: Any) -> Any:
         if isinstance(value, fmpq):

@@ -16,11 +16,10 @@ from multipledispatch import Dispatcher
 from coalg.alphabet import Alphabet, AlphabetLike, Word, WordLike
 from coalg.display import Notation
 from coalg.errors import Ambiguous, InputError
-from coalg.expressions.evaluation import reciprocal
 from coalg.provisos import Proviso
 from coalg.runtime.limits import at_home
 from coalg.runtime.work import count_up
-from coalg.scalars import ONE, ZERO, Scalar, Value, exported, scalar
+from coalg.scalars import ONE, ZERO, Scalar, Value, exported, reciprocal, scalar
 from coalg.series.memory import NotYetDefined
 from coalg.series.terms import FAR, Readable
 from coalg.terms import Term, applied, known, number, table

@@ -9,10 +9,10 @@ from typing import Any
 from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Typeset, shortened
 from coalg.errors import InputError, located, unknown
-from coalg.expressions import Arithmetic, is_sympy, names_in
+from coalg.expressions import is_sympy, names_in
 from coalg.expressions.symbols import as_declared, name_of, symbols_in
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, Value, exported, parameters_in, scalar
+from coalg.scalars import Scalar, ScalarReader, Value, exported, ordinary, parameters_in, scalar
 from coalg.series import Series, together
 from products.automata.closure import as_states, common_product
 from products.automata.generator import Generator, distinct_names, generators_in, reachable
@@ -24,7 +24,7 @@ from products.rules.product import Product
 from products.rules.structure import have_unit
 
 
-class PolynomialReader(Arithmetic):
+class PolynomialReader(ScalarReader):
     """Reads polynomials in known names. With `free`, any other name is a parameter."""
 
     def __init__(
@@ -92,7 +92,7 @@ class Automaton(Typeset):
         for name in sorted(fixed.intersection(names)):
             raise InputError(f"{name} is both a generator and a parameter")
         symbols = {s for value in values for s in symbols_in(value)}
-        return tuple(sorted(fixed | (symbols | set(parameters_in(values))).difference(names)))
+        return ordinary(sorted(fixed | (symbols | set(parameters_in(values))).difference(names)))
 
     def _output(self, name: str, value: object) -> Scalar:
         try:
