@@ -8,7 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.definedness import require_defined
+from bisim.claims.definedness import dividing, require_defined
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
@@ -19,17 +19,25 @@ from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
 from bisim.formulas.series import Tabulated
 from bisim.theories import THEORIES
 from bisim.verdict import Verdict
-from coalg.domain import Domain
+from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached
+from coalg.polynomials import Polynomial
+from coalg.provisos import Proviso
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
+from coalg.scalars import ordinary
 from coalg.series import Series, as_series, paired, parts
 from products import Automaton
 
 
 def decision(claim: Claim) -> Finding:
     series = () if is_own(claim.series[0]) else claim.series
+    claim = evolve(claim, domain=dividing(series, claim.domain))
     require_defined(series, claim.domain)
     finding = consult(THEORIES, claim)
+    if (smaller := _where_defined(finding, claim.domain)) != claim.domain:
+        return decision(evolve(claim, domain=smaller))
+    point = finding.exact_parameters
+    finding = evolve(finding, exact_parameters={name: point[name] for name in ordinary(point)})
     if finding.status == "proved":
         if pole := pole_in(series, claim.domain):
             return Finding("unknown", claim.kind, reason=pole)
@@ -38,6 +46,12 @@ def decision(claim: Claim) -> Finding:
     if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
         return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
     return finding
+
+
+def _where_defined(finding: Finding, domain: Domain | None) -> Domain | None:
+    """A lazy series may have divisors that only a theory has met, and has taken for free parameters."""
+    met = [*finding.exact_values, *map(Polynomial.variable, finding.exact_parameters)]
+    return dividing(finding.claim.series if finding.claim else (), where_defined(met, domain))
 
 
 def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
@@ -55,7 +69,8 @@ def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
 def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | None) -> Finding:
     """Modulo p, even a divisor that is never 0 as a fraction may become 0."""
     provisos = list(provisos_in(series))
-    remarks = [f"All is read {domain}."] if domain else []
+    provisos += [Proviso(u.divisor) for u in (domain.reciprocals if domain else ())]
+    remarks = [f"All is read {domain.assumed}."] if domain and domain.assumed else []
     if domain and domain.modulus:
         for f in parts(series):
             if isinstance(f, Tabulated):

@@ -38,7 +38,9 @@ class Notation:
     arrow = " -> "
 
     def name(self, name: object) -> str:
-        return self.brackets(self.scalar(Polynomial.variable(name))) if isinstance(name, Reciprocal) else str(name)
+        if isinstance(name, Reciprocal):
+            return self.brackets(self.scalar(Polynomial.variable(name)))
+        return str(name)
 
     def number(self, value: fmpq) -> str:
         return str(value)
@@ -90,18 +92,16 @@ class Notation:
 
     def fraction(self, top: Polynomial, factors: Sequence[tuple[Polynomial, int]]) -> str:
         """A polynomial over a product of powers."""
-        above = self.polynomial(top.terms())
-        if not factors:
-            return above
-        below = []
-        for factor, exponent in factors:
-            text = self.polynomial(factor.terms())
-            if factor != Polynomial.variable(factor.used()[0]):
-                text = self.brackets(text)
-            below.append(text if exponent == 1 else self.power(text, exponent))
-        if len(top.poly) > 1 or top.poly.leading_coefficient().q != 1:
-            above = self.brackets(above)
-        return f"{above}/{below[0] if len(below) == 1 else self.brackets(self.times.join(below))}"
+        below = [self.power(self._operand(p), e) if e > 1 else self._operand(p) for p, e in factors]
+        return self._over(top, below) if below else self.polynomial(top.terms())
+
+    def _over(self, top: Polynomial, factors: Sequence[str]) -> str:
+        bottom = factors[0] if len(factors) == 1 else self.brackets(self.times.join(factors))
+        return f"{self._operand(top)}/{bottom}"
+
+    def _operand(self, p: Polynomial) -> str:
+        text = self.polynomial(p.terms())
+        return text if len(p.poly) == 1 and p.poly.leading_coefficient().q == 1 else self.brackets(text)
 
     def polynomial(self, terms: Terms) -> str:
         return self.sum((c, self.monomial(monomial)) for monomial, c in terms)
@@ -172,6 +172,9 @@ class Latex(Notation):
 
     def power(self, base: str, exponent: int | str) -> str:
         return f"{base}^{{{exponent}}}"
+
+    def _over(self, top: Polynomial, factors: Sequence[str]) -> str:
+        return rf"\frac{{{self.polynomial(top.terms())}}}{{{self.times.join(factors)}}}"
 
     def brackets(self, inside: str) -> str:
         return rf"\left({inside}\right)"

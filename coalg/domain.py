@@ -18,7 +18,7 @@ from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.ideals.zeros import are_finite, simplified
 from coalg.polynomials import Poly, Polynomial, leading, ring
 from coalg.runtime.work import announce, finish
-from coalg.scalars import Scalar, parameters_in, scalar, specialised
+from coalg.scalars import Reciprocal, Scalar, ordinary, parameters_in, reciprocals_in, scalar, specialised
 
 MAX_PRIME_BITS = 512  # Primality is proved, which takes long beyond this.
 _REDUCTION = 150  # The work of moving a small polynomial into the ring of the equations, and back.
@@ -29,7 +29,8 @@ _SMALL_POINTS = 300  # So many are tried as values for a counterexample, which i
 class Domain:
     """A scalar counts as 0 if it vanishes at every common zero of the equations.
 
-    The zeros are complex, or with a modulus, in any field of that characteristic.
+    The zeros are complex, or with a modulus, in any field of that characteristic. With each reciprocal, the
+    equations have its relation, so its divisor is 0 at none of them.
     """
 
     equations: tuple[Polynomial, ...] = ()  # Each is 0.
@@ -73,11 +74,33 @@ class Domain:
         return Domain((), int(p.p))
 
     def assuming(self, zero: Scalar) -> Domain:
-        more = evolve(self, equations=(*self.equations, Polynomial.of(zero).trimmed()))
+        equations = (*self.dividing([zero]).equations, Polynomial.of(zero).trimmed())
+        more = evolve(self, equations=tuple(dict.fromkeys(equations)))
         if more.is_empty():
             among = " together with those before it" if self.equations else ""
             raise InputError(f"no values of the parameters satisfy this assumption{among}")
         return more
+
+    def dividing(self, values: Iterable[Scalar]) -> Domain:
+        """The part of the domain where these values are defined. It is an error if there is none."""
+        domain = self
+        for u in reciprocals_in(values):
+            if u not in domain.reciprocals:
+                domain = evolve(domain, equations=(*domain.equations, u.relation))
+                if self.assumed and domain.is_empty():
+                    raise InputError(f"{self}, the divisor {TEXT.scalar(u.divisor)} is 0")
+        return domain
+
+    @property
+    def reciprocals(self) -> tuple[Reciprocal, ...]:
+        return reciprocals_in(self.equations)
+
+    @property
+    def assumed(self) -> Domain | None:
+        """What the user has assumed, without the relations of the reciprocals."""
+        relations = [u.relation for u in self.reciprocals]
+        equations = tuple(p for p in self.equations if p not in relations)
+        return Domain(equations, self.modulus) if equations or self.modulus else None
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -96,12 +119,16 @@ class Domain:
 
     def breaking(self, difference: Scalar) -> dict[str, Scalar]:
         """Small whole values of the parameters that are allowed and keep the difference, if any do."""
-        names, field = parameters_in([difference, *self.equations]), Domain((), self.modulus)
+        domain, field = self.dividing([difference]), Domain((), self.modulus)
+        names = ordinary(parameters_in([difference, *self.equations]))
         for values in islice(product(map(fmpq, (0, 1, -1, 2)), repeat=len(names)), _SMALL_POINTS):
             point = {name: field.reduced(value) for name, value in zip(names, values, strict=True)}
-            allowed = all(field.is_zero(specialised(p, point)) for p in self.equations)
-            if allowed and not field.is_zero(specialised(difference, point)):
-                return point
+            divisors = {u: field.reduced(specialised(u.divisor, point)) for u in domain.reciprocals}
+            if all(divisors.values()):
+                point |= {u: field.reduced(1 / divisor) for u, divisor in divisors.items()}
+                allowed = all(field.is_zero(specialised(p, point)) for p in self.equations)
+                if allowed and not field.is_zero(specialised(difference, point)):
+                    return point
         return {}
 
     def image(self, p: Poly) -> Any:
@@ -134,6 +161,8 @@ class Domain:
         """The remainder by the equations, or 0 if it vanishes wherever they hold."""
         if isinstance(p := scalar(value), fmpq):
             return fmpq(self._residue(p)) if self.modulus else p
+        if (defined := self.dividing([p])) is not self:
+            return defined.reduced(p)
         announce(_REDUCTION)
         variables = parameters_in((*self.equations, p))
         ideal = _ideal_of(self, variables)
@@ -177,17 +206,25 @@ class Domain:
 
     def lines(self) -> list[str]:
         """The statements of a problem file."""
-        assumed = [f"assume {TEXT.polynomial(p.terms())} = 0" for p in self.equations]
+        assumed = [f"assume {equation}" for equation in self._written()]
         return [f"modulo {self.modulus}", *assumed] if self.modulus else assumed
 
     def __str__(self) -> str:
         """As a phrase, such as "modulo 7, where i^2 + 1 = 0"."""
         phrases = [f"modulo {self.modulus}"] if self.modulus else []
-        if self.equations:
-            phrases.append(
-                "where " + " and ".join(f"{TEXT.polynomial(p.terms())} = 0" for p in self.equations)
-            )
+        divisors = [f"{TEXT.scalar(u.divisor)} != 0" for u in self.reciprocals]
+        if conditions := [*self._written(), *divisors]:
+            phrases.append("where " + " and ".join(conditions))
         return ", ".join(phrases)
+
+    def _written(self) -> list[str]:
+        return [f"{TEXT.scalar(p)} = 0" for p in (self.assumed or Domain()).equations]
+
+
+def where_defined(values: Iterable[Scalar], domain: Domain | None) -> Domain | None:
+    """The part of a domain, or of the rationals, where no divisor in the values is 0."""
+    found = (domain or Domain()).dividing(values)
+    return found if found.equations else domain
 
 
 def _difference(equation: Any) -> Scalar:

@@ -58,6 +58,9 @@ class Reciprocal(str):
 
     __hash__ = str.__hash__
 
+    def __str__(self) -> str:
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Reciprocal, (self.divisor,)
 

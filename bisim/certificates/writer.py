@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
@@ -13,6 +13,7 @@ from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
+from coalg.scalars import Reciprocal, Scalar
 from products import State, cauchy
 from products.automata.calculus import in_an_automaton
 from products.automata.flat import flatten, unflatten
@@ -30,6 +31,10 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     structures, generators = given[0].structures, reachable(polynomials)
     parameters = parameters_of(structures, polynomials, generators)
     parameters = tuple(dict.fromkeys((*parameters, *(claim.domain.parameters if claim.domain else ()))))
+    # To the checker a reciprocal is one more parameter, and its relation is one more assumption.
+    fresh = (name for k in count(1) if (name := f"u{k}") not in parameters)
+    reciprocals: dict[Any, str] = {u: next(fresh) for u in parameters if isinstance(u, Reciprocal)}
+    parameters = tuple(reciprocals.get(name, name) for name in parameters)
     for name in parameters:
         if not is_name(name):
             raise InputError(f"a certificate cannot hold the parameter {name!r}: it is not a plain name")
@@ -38,8 +43,8 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     rights = {a: {g: g.right[a] for g in generators if a in g.right} for a in structures}
     names = _plain_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
 
-    def text(p: Polynomial) -> str:
-        return TEXT.polynomial(p.renamed(names).terms())
+    def text(p: Scalar) -> str:
+        return TEXT.polynomial(Polynomial.of(p).renamed(names | reciprocals).terms())
 
     def listed(cofactors: Cofactors) -> dict[str, str]:
         return {str(k + 1): text(p) for k, p in sorted(cofactors.items()) if p}
@@ -56,8 +61,8 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
         "version": 1,
         "parameters": list(parameters),
         "rules": {letter: _rule(structure, letter) for letter, structure in structures.items()},
-        **_second_version(structures, claim.domain),
-        "outputs": {names[g]: TEXT.scalar(g.output) for g in generators},
+        **_second_version(structures, claim.domain, text),
+        "outputs": {names[g]: text(g.output) for g in generators},
         "derivatives": {a: {names[g]: text(g.derivatives[a]) for g in generators} for a in structures},
         "claim": stated,
         "right_derivatives": {
@@ -108,7 +113,9 @@ def _rule(structure: Structure, letter: str) -> str:
     return TEXT.sum(terms)
 
 
-def _second_version(structures: Mapping[str, Structure], domain: Domain | None) -> dict[str, Any]:
+def _second_version(
+    structures: Mapping[str, Structure], domain: Domain | None, text: Callable[[Scalar], str]
+) -> dict[str, Any]:
     """No fields if the first version can say it all, so that every release reads the certificate."""
     across: dict[str, dict[str, dict[str, str]]] = {}
     for c, structure in structures.items():
@@ -121,7 +128,7 @@ def _second_version(structures: Mapping[str, Structure], domain: Domain | None) 
     return {
         "version": VERSION,
         "characteristic": (domain and domain.modulus) or 0,
-        "assumptions": [TEXT.scalar(p) for p in domain.equations] if domain else [],
+        "assumptions": list(map(text, domain.equations)) if domain else [],
         "across": across,
         "unit": rates if have_unit(structures) else {},
     }

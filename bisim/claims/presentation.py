@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import reduce
 from itertools import takewhile
 
+from bisim.claims.definedness import dividing
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.linear import as_rational, recognised, reverse
@@ -48,7 +49,7 @@ def reversals(series: Sequence[Series]) -> list[Series] | None:
 
 
 def domain_of(series: Sequence[Series], asked: Domain | None) -> Domain | None:
-    """What is asked for, and what the products of the series need for their laws."""
+    """What is asked for, what the products of the series need for their laws, and their divisors."""
     products = (f.product for f in parts(series) if isinstance(f, State | LazyProduct))
     domains = list(dict.fromkeys(filter(None, (asked, *(product.domain for product in products)))))
     if asked:
@@ -58,7 +59,7 @@ def domain_of(series: Sequence[Series], asked: Domain | None) -> Domain | None:
         own = {name for f in parts(series) if isinstance(f, State) for name in f.parameters}
         for name in sorted(names.intersection(asked.parameters) - own):
             raise InputError(f"{name} is a series, and an assumption is about parameters")
-    return reduce(Domain.joined, domains) if domains else None
+    return dividing(series, reduce(Domain.joined, domains) if domains else None)
 
 
 def obstacle(series: Sequence[Series]) -> str:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from attrs import evolve, frozen
+from flint import fmpq
 
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
-from coalg.domain import Domain
+from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached, Undecided, unknown
 from coalg.expressions.symbols import name_of
 from coalg.ideals.zeros import are_finite, rational_points, simplified
-from coalg.polynomials import Polynomial, primitive
+from coalg.polynomials import Poly, Polynomial, primitive
 from coalg.runtime.work import finish
-from coalg.scalars import Scalar, Value, exported, scalar, to_sympy
+from coalg.scalars import Reciprocal, Scalar, Value, as_quotient, exported, scalar, to_sympy
 
 
 @frozen(eq=False, repr=False)
@@ -24,17 +25,40 @@ class Condition(Typeset):
     exact_points: tuple[tuple[Scalar, ...], ...] | None = None
     reason: str | None = None  # Why it is unknown.
     modulus: int | None = None  # With a prime, the zeros lie in any field of that characteristic.
+    divisors: tuple[Polynomial, ...] = ()  # Where one is 0, the claim has no meaning, and so does not hold.
 
     @staticmethod
     def of(parameters: Sequence[str], scalars: Sequence[Scalar], domain: Domain | None = None) -> Condition:
         """Where the assumptions hold and the scalars vanish, for all allowed values of other parameters."""
         names, field = tuple(parameters), Domain((), domain.modulus if domain else None)
-        polynomials = map(Polynomial.of, _with_assumptions(names, scalars, domain) if domain else scalars)
-        parts = (c for p in polynomials for c in p.collect(set(p.used()).difference(names)).values())
-        basis = finish(simplified([field.image(Polynomial.of(c).over(names)) for c in parts], len(names)))
-        points = tuple(rational_points(basis, len(names))) if are_finite(basis, len(names)) else None
-        written = map(field.lifted if field.modulus else primitive, basis)
-        return Condition(names, tuple(Polynomial(names, p) for p in written), points, modulus=field.modulus)
+        domain = where_defined(scalars, domain) or field
+        reciprocals = _reciprocals_among(names, domain)
+        scalars = [as_quotient(c)[0] for c in scalars]
+        if assumed := domain.assumed:
+            scalars = _with_assumptions(names, scalars, assumed)
+        polynomials = map(Polynomial.of, scalars)
+        parts = [c for p in polynomials for c in p.collect(set(p.used()).difference(names)).values()]
+
+        def simplest(equations: Iterable[Scalar], variables: tuple[str, ...]) -> list[Poly]:
+            polys = [field.image(Polynomial.of(c).over(variables)) for c in equations]
+            return finish(simplified(polys, len(variables)))
+
+        # The relations of the reciprocals take away the solutions at which a divisor is 0.
+        variables, points = (*names, *reciprocals), None
+        basis = simplest([*parts, *(u.relation for u in reciprocals)], variables)
+        if are_finite(basis, len(variables)):
+            points = tuple(point[: len(names)] for point in rational_points(basis, len(variables)))
+        if reciprocals:
+            basis = simplest((as_quotient(Polynomial(variables, field.lifted(p)))[0] for p in basis), names)
+        written = tuple(
+            Polynomial(names, p) for p in map(field.lifted if field.modulus else primitive, basis)
+        )
+        divisors = tuple(u.divisor for u in domain.reciprocals)
+        return Condition(names, written, points, modulus=field.modulus, divisors=divisors)
+
+    @property
+    def provided(self) -> tuple[str, ...]:
+        return tuple(map(TEXT.scalar, self.divisors))
 
     @property
     def status(self) -> str:
@@ -74,13 +98,16 @@ class Condition(Typeset):
             raise unknown("parameter", name, self.parameters)
         if missing := [name for name in self.parameters if name not in given]:
             raise InputError(f"the point has no value for {', '.join(missing)}")
-        return all(Domain((), self.modulus).is_zero(p.substitute(given)) for p in self._known())
+        field = Domain((), self.modulus)
+        holds = all(field.is_zero(p.substitute(given)) for p in self._known())
+        return holds and not any(field.is_zero(p.substitute(given)) for p in self.divisors)
 
     def to_sympy(self) -> Any:
         """As a conjunction of equations."""
         import sympy
 
-        return sympy.And(*(sympy.Eq(p, 0) for p in self.polynomials))
+        defined = (sympy.Ne(to_sympy(p.terms()), 0) for p in self.divisors)
+        return sympy.And(*(sympy.Eq(p, 0) for p in self.polynomials), *defined)
 
     def __bool__(self) -> bool:
         raise Undecided("a condition is neither true nor false; ask for .exists, .always or .holds_at(...)")
@@ -94,6 +121,9 @@ class Condition(Typeset):
             yield notation.prose("for no value")
         else:
             yield from self._solutions(notation)
+        if self.divisors and self.exists:
+            divisors = ", ".join(map(notation.scalar, self.divisors))
+            yield notation.sentence("provided that none of {} is 0", divisors)
         if self.modulus:
             yield notation.sentence("modulo {}", self.modulus)
 
@@ -121,8 +151,28 @@ class Condition(Typeset):
         return LATEX.lines(self.lines(LATEX))
 
 
+def _reciprocals_among(names: tuple[str, ...], domain: Domain) -> list[Reciprocal]:
+    """Those whose divisors have named parameters only.
+
+    Any other divisor must be nonzero for almost all values of its other parameters, whatever the named ones
+    are. A claim then holds wherever it is defined exactly if its numerators are 0 for all those values.
+    """
+    assumed, found = domain.assumed or Domain(), []
+    for u in domain.reciprocals:
+        others = set(u.divisor.used()).difference(names)
+        harmless = any(
+            isinstance(c, fmpq) and not domain.is_zero(c) for c in u.divisor.collect(others).values()
+        )
+        if not others:
+            found.append(u)
+        elif not harmless or not others.isdisjoint(assumed.parameters):
+            raise LimitReached(f"the divisor {TEXT.scalar(u.divisor)} has other parameters; list those too")
+    return found
+
+
 def _with_assumptions(names: tuple[str, ...], scalars: Sequence[Scalar], domain: Domain) -> list[Scalar]:
     """The assumptions on the named parameters, and the remainders of the scalars by those on the others."""
+    domain = evolve(domain, equations=tuple(as_quotient(p)[0] for p in domain.equations))
     own = [p for p in domain.equations if set(p.used()) <= set(names)]
     others = evolve(domain, equations=tuple(p for p in domain.equations if p not in own))
     if not set(others.parameters).isdisjoint(names):

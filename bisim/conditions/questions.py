@@ -12,7 +12,7 @@ from typing import Any
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.definedness import require_defined
+from bisim.claims.definedness import dividing, require_defined
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
@@ -29,7 +29,7 @@ from coalg.expressions.symbols import symbols_in
 from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Task, Work, finish, first
-from coalg.scalars import Scalar, parameters_in
+from coalg.scalars import Scalar, ordinary, parameters_in
 from coalg.series import Series, as_series, paired
 from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
@@ -141,7 +141,9 @@ def where(
             states = tuple(map(in_an_automaton, presented))
             names.update(name for f in states for name in f.parameters)
             require_defined(states, domain)
-            conditions += finish(_conditions(Claim(kind, states, domain=domain), listed))
+            defined = dividing(states, domain)
+            conditions += finish(_conditions(Claim(kind, states, domain=defined), listed))
+            conditions += [u.relation for u in defined.reciprocals] if defined else []
         return sorted(names), conditions
 
     return _bounded(compute, listed, timeout, domain, declared)
@@ -195,7 +197,7 @@ def _bounded(
 
     def condition() -> Condition:
         own, scalars = compute()
-        own = sorted({*own, *domain.parameters}) if domain else own
+        own = ordinary(sorted({*own, *domain.parameters}) if domain else own)
         # A parameter left out means "for all its values", so a slip in a name would change the question.
         for name in listed if listed and not declared and not set(own) <= set(listed) else ():
             if name not in own:

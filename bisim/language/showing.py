@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from bisim.claims.definedness import require_defined
+from bisim.claims.definedness import dividing, require_defined
 from bisim.decisions import pole_in
 from bisim.equations.sequences import term_at
 from bisim.formulas.ratios import Quotient, Ratio, divided
@@ -18,13 +18,14 @@ from coalg.alphabet import Word
 from coalg.display import TEXT, Notation
 from coalg.domain import Domain
 from coalg.errors import InputError
+from coalg.scalars import in_lowest_terms
 from coalg.series import Series
 from products.coefficients import in_domain
 
 
 def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[Notation], Iterable[str]]]:
     """As JSON, and for a person."""
-    place, domain = problem.place_of(show), problem.domain
+    place, domain = problem.place_of(show), problem.domain and dividing([f], problem.domain)
     require_defined([f], domain)
     if not isinstance(f, Tabulated) and (pole := pole_in([f], domain)):  # A formula refuses each such term.
         raise InputError(pole)
@@ -40,7 +41,7 @@ def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[No
             {"terms": list(map(written, terms))} | ({"from": first} if first else {}),
             lambda n: [(late and n.prose(late)) + ", ".join(written(x, n) for x in terms)],
         )
-    found = {w: r for w, c in f.exact_terms(place).items() if (r := domain.reduced(c) if domain else c)}
+    found = {w: r for w, c in f.exact_terms(place).items() if (r := _reduced(c, domain))}
     fields = {"terms": {" ".join(word): TEXT.scalar(c) for word, c in found.items()}}
     if not problem.system:
         return fields, lambda n: [n.words(found)]
@@ -67,7 +68,7 @@ def _first_terms(f: Series, last: int, domain: Domain | None) -> list[Quotient]:
 
 def _reduced(x: Quotient, domain: Domain | None) -> Quotient:
     if not domain or not isinstance(x, Ratio):
-        return domain.reduced(x) if domain else x
+        return domain.reduced(x) if domain else in_lowest_terms(x)
     if not (divisor := domain.reduced(x.bottom)):
         raise InputError(f"under the assumptions, {written(x)} is a division by zero")
     return divided(domain.reduced(x.top), divisor)

@@ -186,15 +186,6 @@ def _simplest(value: Any) -> Any:
     return value.simplest() if isinstance(value, Polynomial) else value
 
 
-def reciprocal(value: Any, offset: int | None = None) -> fmpq:
-    value = _simplest(value)
-    if not isinstance(value, fmpq):
-        raise InputError("not a polynomial: only a number can be a divisor", offset)
-    if not value:
-        raise InputError("division by zero", offset)
-    return 1 / value
-
-
 def _bound_number(bits: int) -> None:
     if bits > MAX_NUMBER_BITS:
         raise LimitReached(f"this number is above the limit of {MAX_NUMBER_BITS * 3 // 10:,} digits")

@@ -11,11 +11,10 @@ from typing import Any
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located, unknown
 from coalg.expressions import Arithmetic, is_sympy
-from coalg.expressions.evaluation import reciprocal
 from coalg.expressions.symbols import as_declared
 from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Output, is_origin
 from coalg.polynomials import Polynomial
-from coalg.scalars import ONE, scalar
+from coalg.scalars import ONE, reciprocal, scalar
 from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_name, factor_of
 
 MAX_FACTORS = 100

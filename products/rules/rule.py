@@ -11,8 +11,9 @@ from attrs import frozen
 
 from coalg.display import LATEX, TEXT, Latex
 from coalg.domain import Domain
+from coalg.errors import InputError
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, parameters_in, scalar, specialised
+from coalg.scalars import Scalar, parameters_in, reciprocals_in, scalar, specialised
 from products.rules.algebra import Weights
 from products.rules.arithmetic import vanishes
 from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_name, factor_of
@@ -27,6 +28,10 @@ class Rule:
     """In its form, f' derives by the letter that the rule is for, and "d_a f" by the letter a."""
 
     form: Form
+
+    def __attrs_post_init__(self) -> None:
+        if reciprocals_in(self.form.coefficients()):
+            raise InputError("in the rule of a product, only a number can be a divisor")
 
     def apply(
         self,
