@@ -34,7 +34,7 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     # To the checker a reciprocal is one more parameter, and its relation is one more assumption.
     fresh = (name for k in count(1) if (name := f"u{k}") not in parameters)
     reciprocals: dict[Any, str] = {u: next(fresh) for u in parameters if isinstance(u, Reciprocal)}
-    parameters = tuple(reciprocals.get(name, name) for name in parameters)
+    parameters = tuple(reciprocals.get(name, name[:]) for name in parameters)
     for name in parameters:
         if not is_name(name):
             raise InputError(f"a certificate cannot hold the parameter {name!r}: it is not a plain name")
