@@ -10,16 +10,17 @@ from flint import fmpq
 
 from bisim.certificates.cofactors import ideal_of
 from bisim.lean.division import Cofactors
+from bisim.lean.fragment import difference, left, parameter_name
 from bisim.lean.normal import Normaliser, by_letter, chained
 from bisim.lean.relations import Relations
 from bisim.lean.script import COMPUTE
-from bisim.lean.terms import Op, Term, left, output
 from bisim.proving.strategies import decide
 from coalg.alphabet import Alphabet
 from coalg.errors import NotExportable
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
+from coalg.terms import Term, output, table
 from products import State
 from products.automata.generator import Generator
 
@@ -41,13 +42,14 @@ class Prover:
     def equalities(self, pairs: Sequence[tuple[Term, Term]]) -> list[str]:
         """A proof that the two series of each pair are equal."""
         normaliser, script = self.normaliser, self.script
-        goals = [normaliser.polynomial(f - g) for f, g in pairs]
+        goals = [normaliser.polynomial(difference(f, g)) for f, g in pairs]
         closure = (any(goals) and self._by_the_engine(goals)) or self._by_division(goals)
         induction = self._induction(closure) if closure.members else ""
         count, proofs = len(closure.members), []
         for (f, g), cofactors in zip(pairs, closure.goals, strict=True):
             opened = f"have ⟨{''.join(f'g{k}, ' for k in range(count))}_⟩ := {induction} n; " * bool(count)
-            member = f"Vanishes.reduce fits {normaliser.substitutions(f - g)} (.sub {script(f)} {script(g)})"
+            facts = normaliser.substitutions(difference(f, g))
+            member = f"Vanishes.reduce fits {facts} (.sub {script(f)} {script(g)})"
             body = f"{opened}{member} {self.combination(cofactors)} {COMPUTE}"
             proofs.append(script.have(f"Vanishes.eq (E := E) {script(f)} {script(g)} fun n => {body}"))
         return proofs
@@ -55,18 +57,19 @@ class Prover:
     def automaton(self, goals: Sequence[Polynomial]) -> list[State] | None:
         """The goals as states, unless they reach an arbitrary series."""
         normaliser, letters = self.normaliser, self.normaliser.letters
-        atoms = list(dict.fromkeys(x for p in goals for x in p.used() if not x.scalar))
+        atoms = list(dict.fromkeys(x for p in goals for x in p.used() if x.is_series))
         images: dict[Term, dict[str, Polynomial]] = {}
         seen = set(atoms)
         for x in atoms:
             if normaliser.knowledge.is_arbitrary(x):
                 return None
             images[x] = {a: normaliser.polynomial(left(a, x)) for a in letters}
-            fresh = [y for p in images[x].values() for y in p.used() if not y.scalar and y not in seen]
+            fresh = [y for p in images[x].values() for y in p.used() if y.is_series and y not in seen]
             atoms += dict.fromkeys(fresh)
             seen.update(fresh)
         outputs = {x: normaliser.polynomial(output(x)) for x in atoms}
-        names: dict[Term, object] = {c: _parameter(c, k) for c, k in self.script.scalars.items()}
+        # The product knows its parameters by their own names.
+        names: dict[Term, object] = {c: parameter_name(c) or f"({k})" for c, k in self.script.scalars.items()}
 
         def generator(x: Term) -> Generator:
             first = outputs[x].renamed(names).simplest()
@@ -122,7 +125,11 @@ class Prover:
 
     def _split(self, rest: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
         """New members with their cofactors. If f'·p vanishes for an arbitrary f, then p should."""
-        free = [x for x in rest.used() if x.op is Op.LEFT and self.normaliser.knowledge.is_arbitrary(x)]
+        free = [
+            x
+            for x in rest.used()
+            if x.operator is table.DERIVATIVE and self.normaliser.knowledge.is_arbitrary(x)
+        ]
         parts = [
             (Polynomial.of(p), Polynomial.from_terms([(m, fmpq(1))])) for m, p in rest.collect(free).items()
         ]
@@ -149,7 +156,7 @@ class Prover:
                 parts.append(f"({null} {script(script.term(q))})")
                 continue
             label = labels[k] if labels else f"g{k}"
-            constant = q.substitute({x: fmpq(0) for x in q.used() if not x.scalar})
+            constant = q.substitute({x: fmpq(0) for x in q.used() if x.is_series})
             parts += [f"({label}.scale {script(script.term(constant, True))})"] if constant else []
             parts += [f"({label}.mul {script(script.term(q - constant))})"] if q - constant else []
         while len(parts) > 1:
@@ -177,8 +184,3 @@ class Prover:
             f"\n      {''.join(steps)}trivial⟩) n",
             "∀ n, " + "".join(f"Vanishes E n {script(term)} ∧ " for term in terms) + "True",
         )
-
-
-def _parameter(c: Term, index: int) -> str:
-    """The product knows its parameters by their own names."""
-    return c.detail if c.op is Op.NAME and isinstance(c.detail, str) else f"({index})"

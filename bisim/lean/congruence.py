@@ -8,13 +8,15 @@ from flint import fmpq
 
 from bisim.lean.closure import Prover
 from bisim.lean.context import Context
-from bisim.lean.normal import HOLE
+from bisim.lean.fragment import difference, is_application, with_operand
+from bisim.lean.functions import Function
 from bisim.lean.operations import Operations, applied
+from bisim.lean.products import multiplication_in
 from bisim.lean.script import COMPUTE
-from bisim.lean.terms import Op, Term, name
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
+from coalg.terms import Term, subterms, table
 
 _ROUNDS = 8  # Each goes one context further out, at least.
 _MOST_FACTS = 150
@@ -68,24 +70,24 @@ class Congruence:
         rest, cofactors = self.prover.relations.divided(p, [fact.polynomial for fact in facts], self._rank)
         if rest == p and p:
             return rest, ""
-        difference = term - self.script.term(rest) if rest else term
+        gap = difference(term, self.script.term(rest)) if rest else term
         member = self.prover.combination(cofactors, [fact.proof for fact in facts] or [""])
-        reduce = f"Vanishes.reduce fits {self.normaliser.substitutions(difference)}"
-        return rest, f"({reduce} {self.script(difference)} {member} {COMPUTE})"
+        reduce = f"Vanishes.reduce fits {self.normaliser.substitutions(gap)}"
+        return rest, f"({reduce} {self.script(gap)} {member} {COMPUTE})"
 
     def _solved(self, atom: Term, exact: bool) -> tuple[Polynomial, str] | None:
         """The same, for the largest atom of a fact that has a multiple of another as its leading term."""
         script = self.script
         for fact in (fact for fact in self.facts if fact.exact >= exact):
-            series = [x for x in fact.polynomial.used() if not x.scalar]
+            series = [x for x in fact.polynomial.used() if x.is_series]
             if atom == max(series, key=self._rank, default=None):
                 powers = fact.polynomial.collect([atom])
                 c = Polynomial.of(powers.get(((atom, 1),), 0)).simplest()
                 if isinstance(c, fmpq) and c and len(powers) <= 2 and not self.prover.relations.modulus:
                     rest = Polynomial.variable(atom) - fact.polynomial * (1 / c)
                     member = self.prover.combination({0: Polynomial.of(1 / c)}, [fact.proof])
-                    difference = script(atom - script.term(rest) if rest else atom)
-                    return rest, f"(Vanishes.reduce fits All.nil All.nil {difference} {member} {COMPUTE})"
+                    gap = script(difference(atom, script.term(rest)) if rest else atom)
+                    return rest, f"(Vanishes.reduce fits All.nil All.nil {gap} {member} {COMPUTE})"
         return None
 
     def vanishing(self, term: Term) -> str:
@@ -95,8 +97,8 @@ class Congruence:
                 return proof
             count = len(self.facts)
             polynomials = (self.normaliser.polynomial(term), *(fact.polynomial for fact in self.facts))
-            inner = {t: None for p in polynomials for x in p.used() for t in x.walk() if not t.scalar}
-            for leaf in sorted((t for t in inner if t.op in (Op.APPLY, Op.PRODUCT, Op.FUNCTION)), key=_size):
+            inner = {t: None for p in polynomials for x in p.used() for t in subterms([x]) if t.is_series}
+            for leaf in sorted((t for t in inner if _is_context(t)), key=_size):
                 if self.script.is_leaf(leaf) and len(self.facts) < _MOST_FACTS:
                     self._lift(leaf)
             if count == len(self.facts):
@@ -105,18 +107,22 @@ class Congruence:
 
     def _lift(self, leaf: Term) -> None:
         """The leaf with the remainder in the place of an argument."""
-        script = self.script
-        if leaf.op is Op.PRODUCT and leaf.detail.is_cauchy:  # Its normal form is not sorted.
-            swapped = leaf.of(*leaf.arguments[::-1])
-            same = applied(script.write, self.context.law(leaf.detail, "comm"), leaf.arguments)
+        script, hole = self.script, self.script.write.variable("z")
+        if (
+            m := multiplication_in(leaf, self.context.letters)
+        ) and m.is_cauchy:  # Its normal form is not sorted.
+            swapped = leaf.with_operands(leaf.operands[::-1])
+            same = applied(script.write, self.context.law(m, "comm"), leaf.operands)
             self.add(
-                leaf - swapped, f"Vanishes.of_eq (E := E) {script(leaf)} {script(swapped)} {same} n", True
+                difference(leaf, swapped),
+                f"Vanishes.of_eq (E := E) {script(leaf)} {script(swapped)} {same} n",
+                True,
             )
-        for k, argument in enumerate(leaf.arguments):
-            causal = leaf.op is Op.PRODUCT or (
-                leaf.op is Op.APPLY and k in self.operations.causal[leaf.detail]
+        for k, argument in enumerate(leaf.operands):
+            causal = leaf.operator is table.PRODUCT or (
+                is_application(leaf) and k in self.operations.causal[leaf.operator]
             )
-            for exact in (True, False)[: (1 + causal) * (not argument.scalar)]:
+            for exact in (True, False)[: (1 + causal) * (argument.is_series)]:
                 rest, proof = self._divided(argument, exact)
                 if rest == script.polynomial(argument):
                     if not (solved := self._solved(argument, exact)):
@@ -124,24 +130,29 @@ class Congruence:
                     rest, proof = solved
                 other = script.term(rest)
                 proof = proof if rest else f"(Vanishes.sub_zero {proof})"
-                changed, context = (
-                    leaf.of(*leaf.arguments[:k], x, *leaf.arguments[k + 1 :]) for x in (other, name(HOLE))
-                )
+                changed, context = (with_operand(leaf, k, x) for x in (other, hole))
                 inside, outside = (
                     f"{script(f)} {script(g)}" for f, g in ((argument, other), (leaf, changed))
                 )
                 if exact:
                     same = f"(Vanishes.eq (E := E) {inside} fun n => {proof})"
                     same = f"(congrArg {self.normaliser.context(leaf, k)} {same})"
-                    self.add(leaf - changed, f"Vanishes.of_eq (E := E) {outside} {same} n", True)
+                    self.add(difference(leaf, changed), f"Vanishes.of_eq (E := E) {outside} {same} n", True)
                 else:
                     sides = " ".join(script.write.typed(t, ATOM) for t in (argument, other))
                     near = f"(show Near n {sides} from Vanishes.near (E := E) {inside} {proof})"
-                    near = self.operations.near(context, {name(HOLE): near})
+                    near = self.operations.near(context, {hole: near})
                     self.add(
-                        leaf - changed, f"Vanishes.of_near (E := E) {outside} (by exact ({near} :))", False
+                        difference(leaf, changed),
+                        f"Vanishes.of_near (E := E) {outside} (by exact ({near} :))",
+                        False,
                     )
 
 
+def _is_context(term: Term) -> bool:
+    return is_application(term) or term.operator is table.PRODUCT or isinstance(term.operator, Function)
+
+
 def _size(term: Term) -> int:
-    return 1 + sum(map(_size, term.arguments))
+    operands = term.operands[:1] if term.operator is table.RAISED else term.operands
+    return 1 + sum(map(_size, operands))

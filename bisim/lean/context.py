@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisim.lean.definitions import Definitions
+from bisim.lean.fragment import left, word
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.relations import Relations
 from bisim.lean.script import Script
 from bisim.lean.statement import Statement
-from bisim.lean.terms import Op, left, number, output, word
 from bisim.lean.writer import ATOM, Writer
+from coalg.terms import Operator, number, output, table
 
 
 class Context:
@@ -25,8 +26,8 @@ class Context:
     def law(self, m: Multiplication, law: str) -> str:
         return self.definitions.lemma(m, law, self.write, self.assumed)
 
-    def obeys(self, op: Op) -> str:
-        if op is Op.LEFT:
+    def obeys(self, op: Operator) -> str:
+        if op is table.DERIVATIVE:
             return "fits.obeys"
         return self.script.have(self._obeying("ρ", "fits.obeys.right_one"), "Obeys E rule ρ")
 
@@ -42,7 +43,7 @@ class Context:
         script = self.script
         known = {F: "f", G: "g", output(F): "f0", output(G): "g0"}
         known |= {left(a, f): f"(d{known[f]} {self.write.letter(a)})" for f in (F, G) for a in self.letters}
-        rates = script.unit.detail if script.unit else [number(0)] * len(self.letters)
+        rates = script.unit.details if script.unit else [number(0)] * len(self.letters)
         sides = "".join(f"\n    {script.expanded(self.main.rule(a), known)}" for a in self.letters)
         return (
             f"def rule : Rule where\n  rate := cases {' '.join(map(script.expanded, rates))}\n"

@@ -8,17 +8,20 @@ from itertools import count
 from string import Template
 from typing import Any
 
+from bisim.lean import fragment
+from bisim.lean.fragment import left, parameters_in, replaced, right, times
 from bisim.lean.functions import ROOT, Function
 from bisim.lean.names import GENERATED, comment, identifiers
-from bisim.lean.products import F, G, Multiplication, parameters_in
-from bisim.lean.terms import Op, Term, left, output, times
+from bisim.lean.products import F, G, Multiplication, multiplication_in
 from bisim.lean.writer import APPLICATION, ATOM, PRODUCT, SUM, Writer
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
+from coalg.terms import Term, output, subterms, table
 
 _PROOF = "-- proof\n"  # In a file of the library, this line parts definitions from lemmas.
 _TYPICAL = ""  # The letter of a rule that is the same for all.
 _LOCAL = ("a", "f", "g", "r", "w", "K", "δ", "ρ", "Series", "Letter")
+_ARGUMENTS = {t.operator: t.operator.name for t in (F, G, ROOT)}
 
 # A proof that a term keeps agreement on short words, from a way to prove that of its subterms.
 Nearness = Callable[[Term, Callable[[Term], str]], str]
@@ -60,7 +63,7 @@ class Definitions:
 
     def name(self, thing: object) -> str:
         if thing not in self._names:
-            stem = thing.label if isinstance(thing, Multiplication | Function) else "unit"
+            stem = thing.label if isinstance(thing, Multiplication) else getattr(thing, "name", "unit")
             taken = self._names.values()
             self._names[thing] = next(n for k in count(1) if (n := stem + str(k) * (k > 1)) not in taken)
             if isinstance(thing, Multiplication):
@@ -75,17 +78,17 @@ class Definitions:
         """A writer for a definition, and the binder of its parameters."""
         names = identifiers(parameters, "parameter", (*_LOCAL, *reserved))
         binder = f" ({' '.join(names.values())} : K)" * bool(names)
-        return self.writer({**names, F.detail: "f", G.detail: "g", ROOT.detail: "r"}), binder
+        return self.writer(names | _ARGUMENTS), binder
 
     def _general(self, parameters: Sequence[str]) -> tuple[Writer, str]:
         """The same for a lemma, where the user's names have no place."""
         names = {p: f"q{k}" for k, p in enumerate(parameters)}
         binder = f" ({' '.join(names.values())} : K)" * bool(names)
-        return self.writer({**names, F.detail: "f", G.detail: "g", ROOT.detail: "r"}), binder
+        return self.writer(names | _ARGUMENTS), binder
 
     def _cases(self, side: Callable[[str], Term], write: Callable[[Term], str]) -> str:
         """One line for each letter, or one for all where they agree."""
-        typical = {side(a).replaced({left(a, f): left(_TYPICAL, f) for f in (F, G)}) for a in self.letters}
+        typical = {replaced(side(a), {left(a, f): left(_TYPICAL, f) for f in (F, G)}) for a in self.letters}
         if len(typical) == 1:
             return f"  | a :: w => {write(typical.pop())}\n"
         return "".join(f"  | .{text} :: w => {write(side(a))}\n" for a, text in self.letters.items())
@@ -95,19 +98,19 @@ class Definitions:
         write, binder = self._local(m.parameters, [name])
 
         def at_word(term: Term, level: int = 0) -> str:
-            if term.op is Op.SUM:
+            if term.operator is table.SUM:
                 parts = [
                     f"{'+-'[s]} {at_word(t, SUM + 1)}"
-                    for s, t in zip(term.detail, term.arguments, strict=True)
+                    for s, t in zip(term.details, term.operands, strict=True)
                 ]
                 text = " ".join(parts).removeprefix("+ ")
-                if term.detail[0]:
-                    text = " ".join((f"-({at_word(term.arguments[0])})", *parts[1:]))
+                if term.details[0]:
+                    text = " ".join((f"-({at_word(term.operands[0])})", *parts[1:]))
                 return f"({text})" if level else text
-            if term.op is Op.SCALE:
-                text = f"{write(term.arguments[0], PRODUCT)} * {at_word(term.arguments[1], PRODUCT + 1)}"
+            if term.operator is table.SCALE:
+                text = f"{write(term.operands[0], PRODUCT)} * {at_word(term.operands[1], PRODUCT + 1)}"
                 return f"({text})" if level > PRODUCT else text
-            return "0" if term.op is Op.ZERO else f"{write(term, APPLICATION)} w"
+            return "0" if term.operator is table.ZERO else f"{write(term, APPLICATION)} w"
 
         rules = dict.fromkeys(f"(f*g)' = {m.product.rule(a)}" for a in m.letters)
         self.shown.append(
@@ -123,8 +126,8 @@ class Definitions:
         write, binder = self._general(self.lemma_parameters(m, bool(assumed)))
         binder += "".join(f" (a{k} : {write(c)} = 0)" for k, c in enumerate(assumed))
         rules = "".join(f"\n    | {write.letter(a)} => {write(m.rule(a))}" for a in m.letters)
-        right = (
-            m.rule(a).replaced({left(b, f): Term(Op.RIGHT, (f,), b) for f in (F, G) for b in m.letters})
+        mirrored = (
+            replaced(m.rule(a), {left(b, f): right(b, f) for f in (F, G) for b in m.letters})
             for a in m.letters
         )
         unit = m.unit if template.startswith("unit") else None
@@ -136,7 +139,8 @@ class Definitions:
                 given="".join(f" {write.names[p]}" for p in m.parameters),
                 rules=rules,
                 rights="".join(
-                    f"\n    | {write.letter(a)} => {write(t)}" for a, t in zip(m.letters, right, strict=True)
+                    f"\n    | {write.letter(a)} => {write(t)}"
+                    for a, t in zip(m.letters, mirrored, strict=True)
                 ),
                 one=write(unit, ATOM) if unit else "",
                 unit=self.name(unit) if unit else "",
@@ -169,12 +173,12 @@ class Definitions:
 
     def _unit(self, unit: Term) -> None:
         name = self.name(unit)
-        write, binder = self._local(parameters_in(*unit.detail), [name])
-        rates = dict(zip(self.letters, unit.detail, strict=True))
+        write, binder = self._local(parameters_in(unit), [name])
+        rates = dict(zip(self.letters, unit.details, strict=True))
         itself = write(unit)
         cases = self._cases(lambda a: rates[a], lambda c: f"{write(c, PRODUCT)} * {itself} w")
         self.shown.append(f"-- The unit.\ndef {name}{binder} : Series K\n  | [] => 1\n{cases}")
-        write, binder = self._general(parameters_in(*unit.detail))
+        write, binder = self._general(parameters_in(unit))
         rules = "".join(f"\n    | {write.letter(a)} => {write(times(c, unit))}" for a, c in rates.items())
         self.lemmas.append(
             f"theorem {name}_δ{binder} (a) : δ a ({write(unit)} : Series K) = match a with{rules} := by\n"
@@ -191,18 +195,18 @@ class Definitions:
     def _function(self, function: Function) -> None:
         self.include("solve")
         name, (write, _) = self.name(function), self._general(())
-        binder = " ".join(f"({write(t)} : {'K' if t.scalar else 'Series K'})" for t in function.arguments)
+        binder = " ".join(f"({write(t)} : {write.type_of(t)})" for t in function.arguments)
         step = function.derivative(_TYPICAL)
         first, rest = write(function.output, ATOM), write(step)
         self.shown.append(
             f"{comment(function.comment)}.\ndef {name} {binder} : Series K :=\n"
             f"  solve {first} fun a g => {rest}\n"
         )
-        value = function(*function.arguments)
+        value = function.of(*function.arguments)
         self.lemmas.append(
             f"theorem {name}_output {binder} : {write(output(value))} = {first} := solve_output ..\n"
             f"theorem {name}_δ (a) {binder} :\n"
-            f"    δ a {write(value, ATOM)} = {write(step.replaced({G: value}))} :=\n"
+            f"    δ a {write(value, ATOM)} = {write(replaced(step, {G: value}))} :=\n"
             f"  solve_δ _ _ a fun _ _ _ near => {self.near(step, {G: 'near'}, write)}\n"
         )
 
@@ -214,23 +218,22 @@ class Definitions:
         def proof(t: Term) -> str:
             if t in known:
                 return known[t]
-            if not any(part in known for part in t.walk()):
+            if not any(part in known for part in subterms([t])):
                 return f"(Near.same {write(t, ATOM)})"
-            if t.op is Op.SUM:
-                text = f"(Near.neg {proof(t.arguments[0])})" if t.detail[0] else proof(t.arguments[0])
-                for minus, part in zip(t.detail[1:], t.arguments[1:], strict=True):
+            if t.operator is table.SUM:
+                text = f"(Near.neg {proof(t.operands[0])})" if t.details[0] else proof(t.operands[0])
+                for minus, part in zip(t.details[1:], t.operands[1:], strict=True):
                     text = f"(Near.{'sub' if minus else 'add'} {text} {proof(part)})"
                 return text
-            if t.op is Op.SCALE and not any(part in known for part in t.arguments[0].walk()):
-                return f"(Near.scale {write(t.arguments[0], ATOM)} {proof(t.arguments[1])})"
-            if t.op not in (Op.PRODUCT, Op.POWER):
+            if t.operator is table.SCALE and not any(part in known for part in subterms(t.operands[:1])):
+                return f"(Near.scale {write(t.operands[0], ATOM)} {proof(t.operands[1])})"
+            if not (m := multiplication_in(t, tuple(self.letters))):
                 if other:
                     return other(t, proof)
                 raise NotExportable("a right side of the equations is no polynomial in the unknowns")
-            m = t.detail if t.op is Op.PRODUCT else t.detail[0]
             laws = f"{self.lemma(m, 'bilinear', write)} {self.lemma(m, 'causal', write)}"
-            if t.op is Op.POWER:
-                return f"(Near.power {laws} {proof(t.arguments[0])} {t.detail[1]})"
-            return f"(Near.mul {laws} {' '.join(map(proof, t.arguments))})"
+            if t.operator is fragment.POWER:
+                return f"(Near.power {laws} {proof(t.operands[0])} {t.details[1]})"
+            return f"(Near.mul {laws} {' '.join(map(proof, t.operands))})"
 
         return proof(term)

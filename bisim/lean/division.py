@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from bisim.lean.terms import Term
 from coalg.domain import Domain
 from coalg.ideals.division import Ideal
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
+from coalg.terms import Term
 
 Cofactors = dict[int, Polynomial]
 
@@ -18,7 +18,7 @@ def divided(
 ) -> tuple[Polynomial, Cofactors]:
     """The remainder, and the nonzero cofactors. Variables of a higher rank are rewritten first."""
     used = {v for q in (p, *divisors) for v in q.used()}
-    variables = tuple(sorted(used, key=lambda v: (v.scalar, -rank(v))))
+    variables = tuple(sorted(used, key=lambda v: (not v.is_series, -rank(v))))
     field = Domain((), modulus or None)
     images = {k: image for k, q in enumerate(divisors) if (image := field.image(q.over(variables)))}
     ideal, places = Ideal(images.values()), list(images)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
+from typing import Any
 
 from attrs import evolve
 
+from bisim.lean import fragment
 from bisim.lean.definitions import Definitions
+from bisim.lean.fragment import difference
 from bisim.lean.names import comment, identifiers
-from bisim.lean.normal import HOLE
 from bisim.lean.statement import Equation, Statement
-from bisim.lean.terms import Op
 from bisim.lean.writer import is_named
+from coalg.terms import Operator, subterms
 
 _HEAD = """\
 /-
@@ -32,32 +34,57 @@ open Lean.Grind
 """
 
 
+def _spellings(things: Iterable[Operator | str], taken: Sequence[str] = ()) -> dict[Operator | str, str]:
+    """Distinct texts for symbols and parameters. One whose name is taken gets primes."""
+    found: dict[Operator | str, str] = {}
+    for thing in things:
+        text = thing if isinstance(thing, str) else thing.name
+        while text in taken or text in found.values():
+            text += "′"
+        found[thing] = text
+    return found
+
+
 class Document:
     """The statement has the user's names. The proof renames them all, so that they hide nothing there."""
 
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
-        self.definitions = Definitions(statement.letters, [e.left - e.right for e in statement.assumptions])
-        equations = (e for e in (*statement.hypotheses, statement.conclusion) if isinstance(e, Equation))
-        bound = (t.detail for e in equations for t in e.bound)
-        indices = list(dict.fromkeys(t.detail[1] for t in statement.walk() if t.op is Op.FOLD))
-        own = list(dict.fromkeys((*statement.parameters, *statement.unknowns, *bound, *indices)))
-        self.names = identifiers(own, "name")
+        self.definitions = Definitions(
+            statement.letters, [difference(*e.sides) for e in statement.assumptions]
+        )
+        indices = list(dict.fromkeys(t.details[1] for t in statement.walk() if t.operator is fragment.FOLD))
+        self.spellings = _spellings((*statement.parameters, *statement.unknowns, *indices))
+        equations = [e for e in (*statement.hypotheses, statement.conclusion) if isinstance(e, Equation)]
+        for x in dict.fromkeys(t for e in equations for t in e.bound):
+            # A bound name may hide another, but none that its equations use. Products use the parameters.
+            used = subterms(t for e in equations if x in e.bound for t in (*e.sides, *e.bound))
+            beside: set[Operator | str] = {
+                *(t.operator for t in used),
+                *statement.parameters,
+                *statement.indices,
+            }
+            self.spellings |= _spellings(
+                [x.operator], [self.spellings[y] for y in beside & self.spellings.keys()]
+            )
+        own = list(dict.fromkeys(self.spellings.values()))
+        self.identifiers = identifiers(own, "name")
+        self.names = {thing: self.identifiers[text] for thing, text in self.spellings.items()}
         self.field = next(n for k in count() if (n := "K" + "₀" * k) not in own)
         self.shown = evolve(
             self.definitions.writer(self.names), field_name=self.field, product=statement.product, hidden=own
         )
-        inner: dict[object, str] = {p: f"p{k}" for k, p in enumerate(statement.parameters)}
+        inner: dict[Operator | str, str] = {p: f"p{k}" for k, p in enumerate(statement.parameters)}
         inner |= {f: f"x{k}" for k, f in enumerate(statement.unknowns)}
-        inner |= {k: f"k{i}" for i, k in enumerate(indices) if k not in inner}
-        self.inner = evolve(self.definitions.writer(inner | {HOLE: "z"}), field_name=self.field)
+        inner |= {k: f"k{i}" for i, k in enumerate(indices)}
+        self.inner = evolve(self.definitions.writer(inner), field_name=self.field)
         self.labels = [f"e{k}" for k in range(len(statement.hypotheses))]
 
     def equation(self, equation: Equation) -> str:
         write = self.shown
         left = write(equation.left) if is_named(equation.right) else write.typed(equation.left)
         sides = f"{left} {'=≠'[equation.unequal]} {write(equation.right)}"
-        bound = [self.names[t.detail] for t in equation.bound]
+        bound = [self.names[t.operator] for t in equation.bound]
         ranges = "".join(f"{k} ≤ {n} → " for n, k in zip(bound, equation.least, strict=False) if k)
         kind = "Nat" if equation.least else write.series_type
         return f"∀ {' '.join(bound)} : {kind}, {ranges}{sides}" if bound else sides
@@ -69,7 +96,7 @@ class Document:
             for e, text in zip(equations, texts, strict=True)
         ]
 
-    def binders(self, types: Mapping[str, str]) -> str:
+    def binders(self, types: Mapping[Any, str]) -> str:
         """Neighbours of one type share their brackets."""
         groups: list[tuple[list[str], str]] = []
         for name, kind in types.items():
@@ -94,7 +121,9 @@ class Document:
         self, top: Sequence[str], lemmas: Sequence[str], claim: Sequence[str], proof: Sequence[str]
     ) -> str:
         statement, field = self.statement, self.field
-        renamed = [f"{new} stands for {old}" for old, new in self.names.items() if new.strip("«»") != old]
+        renamed = [
+            f"{new} stands for {old}" for old, new in self.identifiers.items() if new.strip("«»") != old
+        ]
         renamed += [
             f"{new} stands for {old}"
             for old, new in self.definitions.letters.items()

@@ -2,78 +2,98 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 
-from attrs import field, frozen
 from flint import fmpq
 
+from bisim.lean.fragment import difference, left, negative, rational, times
 from bisim.lean.products import F, G, Multiplication
-from bisim.lean.terms import Op, Term, left, name, number, output, reciprocal, times
 from coalg.errors import NotExportable
+from coalg.terms import Operator, Sort, Symbol, Term, number, output, table
 from products import cauchy, shuffle
 
-ROOT = name(("r",), True)
+ROOT = Symbol("r", sort=Sort.NUMBER).of()
 
 
-@frozen(cache_hash=True)
-class Function:
-    """Its value is the series G with this output and these derivatives, which never look ahead in G."""
+class Function(Operator):
+    """A function that is defined at the top of the file. It has one definition for each name and product.
 
-    label: str
-    product: Multiplication
-    arguments: tuple[Term, ...] = field(eq=False)
-    output: Term = field(eq=False)
-    derivative: Callable[[str], Term] = field(eq=False)
-    comment: str = field(eq=False)
+    Its value is the series G with this output and these derivatives, which never look ahead in G.
+    `origin` is the operator of the table that it stands for, if it takes the same operands.
+    """
 
-    def __call__(self, *arguments: Term) -> Term:
-        return Term(Op.FUNCTION, arguments, self)
+    def __init__(
+        self,
+        name: str,
+        product: Multiplication,
+        arguments: Sequence[Term],
+        output: Term,
+        derivative: Callable[[str], Term],
+        comment: str,
+    ) -> None:
+        super().__init__(name, [t.sort for t in arguments])
+        self.product, self.arguments, self.comment = product, tuple(arguments), comment
+        self.output, self.derivative = output, derivative
+        self.origin = table.TABLE[name] if self.arguments == (F,) else None
 
 
-def exp(m: Multiplication, f: Term) -> Term:
+# Operators are compared as objects, so each of these is made once for each product.
+
+
+@cache
+def _exp(m: Multiplication) -> Function:
     _require("exp", m, shuffle)
-    return Function("exp", m, (F,), number(1), lambda a: m(left(a, F), G), "g' = f' g, where f(0) = 0")(f)
+    return Function("exp", m, [F], number(1), lambda a: m(left(a, F), G), "g' = f' g, where f(0) = 0")
 
 
-def log(m: Multiplication, f: Term) -> Term:
+@cache
+def _log(m: Multiplication) -> Function:
     _require("log", m, shuffle)
     comment = "g' = f'/f, where f(0) = 1"
-    return Function("log", m, (F,), number(0), lambda a: m(left(a, F), inverse(m, F)), comment)(f)
+    return Function("log", m, [F], number(0), lambda a: m(left(a, F), inverse(m, F)), comment)
 
 
-def star(m: Multiplication, f: Term) -> Term:
+@cache
+def _star(m: Multiplication) -> Function:
     comment = "1 + f + f f + ..., where f(0) = 0"
-    return Function("star", m, (F,), number(1), lambda a: m(left(a, F), G), comment)(f)
+    return Function("star", m, [F], number(1), lambda a: m(left(a, F), G), comment)
 
 
-def inverse(m: Multiplication, f: Term) -> Term:
+@cache
+def _inverse(m: Multiplication) -> Function:
     _require("inverse", m, shuffle, cauchy)
-    c = reciprocal(output(F))
+    c = table.RECIPROCAL.of(output(F))
 
     def derivative(a: str) -> Term:
-        return -m(m(left(a, F), G), G) if m.product is shuffle else -times(c, m(left(a, F), G))
+        return negative(m(m(left(a, F), G), G) if m.product is shuffle else times(c, m(left(a, F), G)))
 
-    return Function("inverse", m, (F,), c, derivative, "The g with f g = 1, where f(0) is not 0")(f)
+    return Function("inverse", m, [F], c, derivative, "The g with f g = 1, where f(0) is not 0")
 
 
-def sqrt(m: Multiplication, f: Term) -> Term:
+@cache
+def _sqrt(m: Multiplication) -> Function:
     """A field has no positive numbers, so the output of the root is an argument. ROOT holds its place."""
     _require("sqrt", m, shuffle, cauchy)
-    half = number(fmpq(1, 2))
 
     def derivative(a: str) -> Term:
         if m.product is shuffle:
-            return times(half, m(m(left(a, F), inverse(m, F)), G))
-        c = reciprocal(times(number(2), ROOT))
-        comment = "The derivative g of the root whose output is r. From f = (r + x g)^2, g' = (f'' - g g)/2r"
-        first = times(c, output(left(m.letters[0], F)))
-        tail = Function(
-            "sqrtTail", m, (ROOT, F), first, lambda a: times(c, left(a, left(a, F)) - m(G, G)), comment
-        )
-        return tail(ROOT, F)
+            return times(rational(fmpq(1, 2)), m(m(left(a, F), inverse(m, F)), G))
+        return _sqrt_tail(m).of(ROOT, F)
 
     comment = "The g with g g = f and the output r, where f(0) = r^2"
-    return Function("sqrt", m, (ROOT, F), ROOT, derivative, comment)(ROOT, f)
+    return Function("sqrt", m, [ROOT, F], ROOT, derivative, comment)
+
+
+@cache
+def _sqrt_tail(m: Multiplication) -> Function:
+    c = table.RECIPROCAL.of(times(number(2), ROOT))
+
+    def derivative(a: str) -> Term:
+        return times(c, difference(left(a, left(a, F)), m(G, G)))
+
+    comment = "The derivative g of the root whose output is r. From f = (r + x g)^2, g' = (f'' - g g)/2r"
+    return Function("sqrtTail", m, [ROOT, F], times(c, output(left(m.letters[0], F))), derivative, comment)
 
 
 def _require(function: str, m: Multiplication, *products: object) -> None:
@@ -81,6 +101,20 @@ def _require(function: str, m: Multiplication, *products: object) -> None:
         raise NotExportable(f"{function} is defined there under {' and '.join(map(repr, products))} only")
 
 
-BY_NAME: dict[str, Callable[[Multiplication, Term], Term]] = {
-    f.__name__: f for f in (exp, log, star, inverse, sqrt)
+DEFINED: dict[Operator, Callable[[Multiplication], Function]] = {
+    table.EXP: _exp,
+    table.LOG: _log,
+    table.STAR: _star,
+    table.INVERSE: _inverse,
+    table.SQRT: _sqrt,
 }
+
+
+def applied(function: Operator, m: Multiplication, f: Term) -> Term:
+    """A function of the table, under this product."""
+    defined = DEFINED[function](m)
+    return defined.of(*defined.arguments[:-1], f)
+
+
+def inverse(m: Multiplication, f: Term) -> Term:
+    return applied(table.INVERSE, m, f)

@@ -6,25 +6,28 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from bisim.lean import fragment
 from bisim.lean.closure import Prover
 from bisim.lean.context import Context
+from bisim.lean.fragment import difference, is_name, left, occurs, parameter_name
 from bisim.lean.functions import inverse
 from bisim.lean.knowledge import Explicit, root_of
 from bisim.lean.normal import Normaliser, Step
 from bisim.lean.relations import Relation, follows
 from bisim.lean.script import COMPUTE
 from bisim.lean.statement import Equation
-from bisim.lean.terms import Op, Term, left, output
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
+from coalg.terms import Term, output, subterms, table
 
 
 def order(leaf: Term) -> int:
-    return sum(t.op is Op.LEFT for t in leaf.walk())
+    return sum(t.operator is table.DERIVATIVE for t in subterms([leaf]))
 
 
 def _is_subject(term: Term) -> bool:
-    return root_of(term).op is Op.NAME
+    root = root_of(term)
+    return is_name(root) or bool(parameter_name(root))
 
 
 class Implicit(Explicit):
@@ -35,7 +38,7 @@ class Implicit(Explicit):
             subject = equation.left
             if equation.unequal:
                 nonzero[subject] = proof
-            elif _is_subject(subject) and subject not in given and subject not in equation.right.walk():
+            elif _is_subject(subject) and subject not in given and not occurs(subject, equation.right):
                 given[subject] = Step(equation.right, proof)
             else:
                 unsolved.append((equation, proof))
@@ -43,18 +46,18 @@ class Implicit(Explicit):
         self.unsolved: dict[Term, tuple[Term, Term, str]] = {}
         for equation, proof in unsolved:
             self._assign(equation.left, equation.right, proof)
-        self.determined |= {root_of(leaf) for leaf in self.unsolved if leaf.op is Op.LEFT}
+        self.determined |= {root_of(leaf) for leaf in self.unsolved if leaf.operator is table.DERIVATIVE}
         self._plain = Normaliser(self.script, Explicit(context, given, nonzero))
 
     def _assign(self, f: Term, g: Term, proof: str) -> None:
         """An equation gives its highest derivative. One without any gives its left side."""
         free = [
             t
-            for t in (f - g).walk()
-            if t.op in (Op.LEFT, Op.OUTPUT) and t.scalar == f.scalar and _is_subject(t)
+            for t in subterms([f, g])
+            if t.operator in (table.DERIVATIVE, table.OUTPUT) and t.sort is f.sort and _is_subject(t)
             if t not in self.given and t not in self.unsolved
         ]
-        if f.op is Op.NAME and not f.scalar and f in g.walk() and not any(root_of(t) == f for t in free):
+        if is_name(f) and f.is_series and occurs(f, g) and not any(root_of(t) == f for t in free):
             self.unsolved[output(f)] = output(f), output(g), f"(congrFun {proof} [])"
             for a in self.context.letters:
                 self.unsolved[left(a, f)] = (
@@ -70,22 +73,21 @@ class Implicit(Explicit):
             return super().rewritten(leaf, normaliser)
         script, plain = self.script, self._plain
         f, g, proof = self.unsolved[leaf]
-        powers = plain.polynomial(f - g).collect([leaf])
+        powers = plain.polynomial(difference(f, g)).collect([leaf])
         lead, rest = (Polynomial.of(powers.pop(m, fmpq(0))) for m in (((leaf, 1),), ()))
-        if powers or not lead or (leaf.scalar and lead.used()):
+        if powers or not lead or (not leaf.is_series and lead.used()):
             raise NotExportable("one of its equations cannot be solved for an output or a highest derivative")
-        if leaf.scalar:
+        if not leaf.is_series:
             factor = 1 / lead.poly.leading_coefficient()
-            value, normal = script.term(-rest * factor, True), plain.normal(f - g)
+            value, normal = script.term(-rest * factor, True), plain.normal(difference(f, g))
             zero = Relation(rest, normal.term, f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))")
-            return Step(
-                value, f"(AddCommGroup.sub_eq_zero_iff.1 {follows(script, leaf - value, [(factor, zero)])})"
-            )
+            same = follows(script, difference(leaf, value), [(factor, zero)])
+            return Step(value, f"(AddCommGroup.sub_eq_zero_iff.1 {same})")
         prover = Prover(plain, self.context.relations)
         equations = [self._vanishing(f, g, proof)]
         if lead.used():
             # With u·lead = 1, the equation lead·y + rest = 0 gives y = −u·rest.
-            m, c = plain.main, Term(Op.OPAQUE, (script.term(lead),))
+            m, c = plain.main, fragment.OPAQUE.of(script.term(lead))
             assert script.unit
             product = m(c, inverse(m, c))
             (cancels,) = Prover(normaliser, self.context.relations).equalities([(product, script.unit)])
@@ -103,8 +105,7 @@ class Implicit(Explicit):
     def _vanishing(self, f: Term, g: Term, proof: str) -> str:
         """That the normal form of the difference vanishes."""
         script, plain = self.script, self._plain
-        normal = script(script.term(plain.polynomial(f - g)))
-        difference = f"(Vanishes.of_eq (E := E) {script(f)} {script(g)} {proof} n)"
-        return script.have(
-            f"fun n => Vanishes.normal fits {plain.substitutions(f - g)} {difference} {normal} {COMPUTE}"
-        )
+        normal = script(script.term(plain.polynomial(difference(f, g))))
+        vanishes = f"(Vanishes.of_eq (E := E) {script(f)} {script(g)} {proof} n)"
+        facts = plain.substitutions(difference(f, g))
+        return script.have(f"fun n => Vanishes.normal fits {facts} {vanishes} {normal} {COMPUTE}")

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from bisim.lean import fragment
 from bisim.lean.blocks import Blocks, quantified
 from bisim.lean.closure import MAX_MEMBERS, MAX_TERMS
 from bisim.lean.document import Document
-from bisim.lean.terms import Op, Term
 from bisim.lean.unfolding import Unfolding
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
+from coalg.terms import Term
 
 Shift = Callable[[Term], Term]
 
@@ -43,7 +44,9 @@ class Invariants:
 
     def _rank(self, leaf: Term) -> int:
         """Each step has to divide as the search did."""
-        return self._ranks.setdefault(leaf, len(self._ranks)) - 10**6 * (leaf.op in (Op.CAST, Op.NAME))
+        return self._ranks.setdefault(leaf, len(self._ranks)) - 10**6 * (
+            leaf.operator is fragment.CAST or not leaf.operands
+        )
 
     def stated(self, terms: Sequence[Term]) -> str:
         return "".join(f"{self.write.typed(t)} = 0 ∧ " for t in terms) + "True"

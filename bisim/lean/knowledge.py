@@ -6,20 +6,33 @@ from collections.abc import Mapping
 
 from flint import fmpq
 
+from bisim.lean import fragment
 from bisim.lean.context import Context
+from bisim.lean.fragment import (
+    ZERO,
+    difference,
+    geometric,
+    is_name,
+    left,
+    rational,
+    replaced,
+    right,
+    times,
+    word,
+)
 from bisim.lean.functions import Function
-from bisim.lean.normal import HOLE, REFLEXIVE, Normaliser, Step, chained
+from bisim.lean.normal import REFLEXIVE, Normaliser, Step, chained
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.script import COMPUTE
-from bisim.lean.terms import ZERO, Op, Term, left, name, number, output, right, times, word
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
+from coalg.terms import Operator, Term, number, output, table
 
 
 def root_of(leaf: Term) -> Term:
     """What is under its outputs and left derivatives."""
-    while leaf.op in (Op.OUTPUT, Op.LEFT):
-        leaf = leaf.arguments[0]
+    while leaf.operator in (table.OUTPUT, table.DERIVATIVE):
+        leaf = leaf.operands[0]
     return leaf
 
 
@@ -32,41 +45,45 @@ class Explicit:
         self.context, self.given, self.nonzero = context, given, nonzero
         self.script, self.write, self.definitions = context.script, context.write, context.definitions
         self._ranks: dict[Term, int] = {}
-        self.determined = {root_of(leaf) for leaf in given if leaf.op is Op.LEFT}
+        self.determined = {root_of(leaf) for leaf in given if leaf.operator is table.DERIVATIVE}
 
-    def obeys(self, op: Op) -> str:
+    def obeys(self, op: Operator) -> str:
         return self.context.obeys(op)
 
     def is_arbitrary(self, atom: Term) -> bool:
         root = root_of(atom)
-        return root.op is Op.OPAQUE or (root.op is Op.NAME and root not in self.determined)
+        return root.operator is fragment.OPAQUE or (is_name(root) and root not in self.determined)
+
+    def _product(self, term: Term) -> Multiplication:
+        return Multiplication(term.details[0], self.context.letters)
 
     def linearity(self, leaf: Term, position: int) -> str | None:
-        if leaf.op is not Op.PRODUCT:
+        if leaf.operator is not table.PRODUCT:
             return None
-        other = self.write.typed(leaf.arguments[1 - position], ATOM)
-        return f"({self.context.law(leaf.detail, 'bilinear')}.{('left', 'right')[position]} {other})"
+        other = self.write.typed(leaf.operands[1 - position], ATOM)
+        return f"({self.context.law(self._product(leaf), 'bilinear')}.{('left', 'right')[position]} {other})"
 
     def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
         if leaf in self.given:
             return self.given[leaf]
-        match leaf.op:
-            case Op.OUTPUT:
-                return self._output(leaf.arguments[0])
-            case Op.LEFT:
-                return self._derivative(leaf.detail, leaf.arguments[0])
-            case Op.RIGHT if len(self.context.letters) == 1:
+        match leaf.operator:
+            case table.OUTPUT:
+                return self._output(leaf.operands[0])
+            case table.DERIVATIVE:
+                return self._derivative(leaf.details[0], leaf.operands[0])
+            case table.RIGHT_DERIVATIVE if len(self.context.letters) == 1:
                 self.definitions.include("stream")
                 return Step(
-                    left(leaf.detail, *leaf.arguments), self._lemma("ρ_eq_δ", leaf.detail, *leaf.arguments)
+                    left(leaf.details[0], *leaf.operands),
+                    self._lemma("ρ_eq_δ", leaf.details[0], *leaf.operands),
                 )
-            case Op.WORD if not leaf.detail:
-                unit = Term(Op.UNIT, (), (number(0),) * len(self.context.letters))
+            case table.WORD if not leaf.details[0]:
+                unit = geometric([0] * len(self.context.letters))
                 return Step(unit, f"({self.definitions.empty_word(unit)} (K := {self.write.field_name}))")
-            case Op.RECIPROCAL:
+            case table.RECIPROCAL:
                 return self._reciprocal(leaf, normaliser)
-            case Op.PRODUCT:
-                return self._arranged(leaf.detail, *leaf.arguments)
+            case table.PRODUCT:
+                return self._arranged(self._product(leaf), *leaf.operands)
         return None
 
     def _arranged(self, m: Multiplication, f: Term, g: Term) -> Step | None:
@@ -76,21 +93,23 @@ class Explicit:
             return self._lemma(self.context.law(m, name), None, *factors)
 
         def is_product(t: Term) -> bool:
-            return t.op is Op.PRODUCT and t.detail == m
+            return t.operator is table.PRODUCT and t.details == (m.product,)
 
         if not (m.lawful or m.label == "cauchy"):
             return None
         if m.unit in (f, g):
             return Step(g, law("one", g)) if f == m.unit else Step(f, law("one_right", f))
         if is_product(f):
-            return Step(m(f.arguments[0], m(f.arguments[1], g)), law("assoc", *f.arguments, g))
-        first, *rest = g.arguments if is_product(g) else [g]
+            return Step(m(f.operands[0], m(f.operands[1], g)), law("assoc", *f.operands, g))
+        first, *rest = g.operands if is_product(g) else [g]
         own, other = (self._ranks.setdefault(t, len(self._ranks)) for t in (f, first))
         if own <= other or not m.lawful or (m.is_cauchy and not self.sorts_cauchy):
             return None
         if not rest:
             return Step(m(g, f), law("comm", f, g))
-        swapped = f"(congrArg (fun z => {self.write(m(name(HOLE), *rest))}) {law('comm', f, first)})"
+        swapped = (
+            f"(congrArg (fun z => {self.write(m(self.write.variable('z'), *rest))}) {law('comm', f, first)})"
+        )
         proof = chained(
             f"{law('assoc', f, first, *rest)}.symm", chained(swapped, law("assoc", first, f, *rest))
         )
@@ -101,58 +120,57 @@ class Explicit:
         return f"({' '.join((head, *parts, *(self.write.typed(t, ATOM) for t in arguments)))})"
 
     def _output(self, f: Term) -> Step | None:
-        match f.op:
-            case Op.UNIT | Op.WORD:
-                return Step(number(int(f.op is Op.UNIT)), REFLEXIVE)
-            case Op.PRODUCT:
-                return Step(times(*map(output, f.arguments)), REFLEXIVE)
-            case Op.RIGHT:
-                return Step(output(left(f.detail, *f.arguments)), REFLEXIVE)
-            case Op.OPAQUE:
-                return Step(output(*f.arguments), REFLEXIVE)
-            case Op.FUNCTION:
-                function: Function = f.detail
-                values = dict(zip(function.arguments, f.arguments, strict=True))
+        match f.operator:
+            case fragment.GEOMETRIC | table.WORD:
+                return Step(number(int(f.operator is fragment.GEOMETRIC)), REFLEXIVE)
+            case table.PRODUCT:
+                return Step(times(*map(output, f.operands)), REFLEXIVE)
+            case table.RIGHT_DERIVATIVE:
+                return Step(output(left(f.details[0], *f.operands)), REFLEXIVE)
+            case fragment.OPAQUE:
+                return Step(output(*f.operands), REFLEXIVE)
+            case Function() as function:
+                values = dict(zip(function.arguments, f.operands, strict=True))
                 lemma = f"{self.definitions.name(function)}_output"
-                return Step(function.output.replaced(values), self._lemma(lemma, None, *f.arguments))
+                return Step(replaced(function.output, values), self._lemma(lemma, None, *f.operands))
         return None
 
     def _derivative(self, a: str, f: Term) -> Step | None:
-        match f.op:
-            case Op.UNIT:
-                return Step(times(f.detail[self.context.letters.index(a)], f), REFLEXIVE)
-            case Op.WORD:
+        match f.operator:
+            case fragment.GEOMETRIC:
+                return Step(times(f.details[self.context.letters.index(a)], f), REFLEXIVE)
+            case table.WORD:
                 given = f"(K := {self.write.field_name}) {self.write.letter(a)}"
-                if f.detail[0] == a:
-                    return Step(word(f.detail[1:]), f"(word_same {given} {self.write.word(f.detail[1:])})")
-                return Step(ZERO, f"(word_other {given} {self.write.word(f.detail)} (by decide))")
-            case Op.PRODUCT:
-                values = dict(zip((F, G), f.arguments, strict=True))
+                (letters,) = f.details
+                if letters[0] == a:
+                    return Step(word(letters[1:]), f"(word_same {given} {self.write.word(letters[1:])})")
+                return Step(ZERO, f"(word_other {given} {self.write.word(letters)} (by decide))")
+            case table.PRODUCT:
+                values = dict(zip((F, G), f.operands, strict=True))
                 return Step(
-                    f.detail.rule(a).replaced(values),
-                    self._lemma(self.context.law(f.detail, "δ"), a, *f.arguments),
+                    replaced(self._product(f).rule(a), values),
+                    self._lemma(self.context.law(self._product(f), "δ"), a, *f.operands),
                 )
-            case Op.RIGHT:
-                return Step(right(f.detail, left(a, *f.arguments)), REFLEXIVE)
-            case Op.FUNCTION:
-                function: Function = f.detail
-                values = {G: f} | dict(zip(function.arguments, f.arguments, strict=True))
+            case table.RIGHT_DERIVATIVE:
+                return Step(right(f.details[0], left(a, *f.operands)), REFLEXIVE)
+            case Function() as function:
+                values = {G: f} | dict(zip(function.arguments, f.operands, strict=True))
                 lemma = f"{self.definitions.name(function)}_δ"
-                return Step(function.derivative(a).replaced(values), self._lemma(lemma, a, *f.arguments))
+                return Step(replaced(function.derivative(a), values), self._lemma(lemma, a, *f.operands))
         return None
 
     def _reciprocal(self, leaf: Term, normaliser: Normaliser) -> Step | None:
-        script, (c,) = self.script, leaf.arguments
+        script, (c,) = self.script, leaf.operands
         self.definitions.include("solve")
         value = script.polynomial(c).simplest()
         if isinstance(value, fmpq) and value:
-            result = number(1 / value)
+            result = rational(1 / value)
             one = f"(Scalar.same E.p {script(times(result, c))} (.num 1) {COMPUTE})"
             return Step(result, f"(Field.eq_inv_of_mul_eq_one {one}).symm")
         for term, proof in self.nonzero.items():
             if (step := normaliser.normal(term)).term == c:
                 nonzero = f"(mt (Eq.trans {step.proof}) {proof})"
                 cancels = f"(difference (Field.mul_inv_cancel (a := {normaliser.value(c)}) {nonzero}))"
-                self.context.relations.add(times(c, leaf) - number(1), cancels)
+                self.context.relations.add(difference(times(c, leaf), number(1)), cancels)
                 return None
         raise NotExportable("it divides by a series whose output is not known to differ from 0")

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from bisim.lean.bridge import Bridge, derived
+from bisim.lean.bridge import Bridge
+from bisim.lean.fragment import ZERO, difference
 from bisim.lean.members import Member, Members, Use
-from bisim.lean.operations import variable
 from bisim.lean.statement import Equation, Statement
-from bisim.lean.terms import ZERO, Term, name, output
 from bisim.theories.laws.coinduction import Relation, Theorem
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.instances import Instance, Law
@@ -20,6 +19,7 @@ from coalg.errors import NotExportable
 from coalg.operations.arbitrary import Coefficient, Variable
 from coalg.runtime.costs import LAW
 from coalg.runtime.work import Budget, Stuck
+from coalg.terms import Sort, Term, derived, output
 
 
 class _Frame:
@@ -86,9 +86,12 @@ class Replay:
             try:
                 if theorem := self._found(claims):
                     variables, relation = theorem
-                    frame = _Frame(bridge, {(v, ()): name(v.name) for v in variables}, {})
-                    left, right = statement.sides()
-                    label = self._concluded(Member((), (), left - right), frame, relation)
+                    frame = _Frame(
+                        bridge,
+                        {(v, ()): f.of() for v, f in zip(variables, statement.variables, strict=True)},
+                        {},
+                    )
+                    label = self._concluded(Member((), (), difference(*statement.sides())), frame, relation)
                     return f"Small.eq {label}"
             except NotExportable as error:
                 refusal = error
@@ -99,17 +102,17 @@ class Replay:
     def _found(self, claims: Sequence[Statement]) -> tuple[list[Variable], Relation] | None:
         """The proof of the last claim. The others become lemmas, where they have such a proof too."""
         bridge, members = self.bridge, self.members
-        terms = [bridge.series(s.sides()[0] - s.sides()[1], list(map(name, s.variables))) for s in claims]
-        groups, lookahead = analysed(operators_in(terms))
-        taken = (f for s in claims for f in s.variables)
+        read = [bridge.claim(s) for s in claims]
+        groups, lookahead = analysed(operators_in(term for term, _ in read))
+        taken = (f.name for s in claims for f in s.variables)
         prover = Prover(bridge.alphabet, groups, lookahead, Budget(LAW), taken, products_only=True)
-        names = {operator: f for f, operator in bridge.operators.items() if operator.arity}
+        names = {operator: f for operator, f in bridge.symbols.items() if f.arity}
         members.groups += [[names[op] for op in group if op in names] for group in groups]
         members.linear |= {
             names[op]: prover.grading.linear_sets(op) for op in prover.operators if op in names
         }
-        for claim, term in zip(claims, terms, strict=True):
-            variables, prover.budget.spent = bridge.variables(claim), 0
+        for term, variables in read:
+            prover.budget.spent = 0
             goal, tester = prover.free.evaluate(term, prover.free.arguments(variables)), prover.tester
             relation = prover.briefly(goal, (), tester, lambda _: False)
             relation = relation or prover.thoroughly(goal, (), tester, lambda _: False)
@@ -119,8 +122,10 @@ class Replay:
     def _frame(self, e: Expr) -> _Frame:
         law, write = Law(e), self.members.write
         free = [c for c in e.coefficients if not law.root((c.variable, c.word))]
-        roots = {root: variable(write, f"v{k}") for k, root in enumerate(law.roots)}
-        return _Frame(self.bridge, roots, {c: variable(write, f"c{k}", True) for k, c in enumerate(free)})
+        roots = {root: write.variable(f"v{k}") for k, root in enumerate(law.roots)}
+        return _Frame(
+            self.bridge, roots, {c: write.variable(f"c{k}", Sort.NUMBER) for k, c in enumerate(free)}
+        )
 
     def _concluded(self, member: Member, frame: _Frame, relation: Relation) -> str:
         needed = needed_members(relation)

@@ -11,14 +11,16 @@ from bisim.lean.closure import Prover
 from bisim.lean.congruence import Congruence
 from bisim.lean.context import Context
 from bisim.lean.document import Document
+from bisim.lean.fragment import ZERO, difference, is_application, left, replaced, times
 from bisim.lean.implicit import Implicit
 from bisim.lean.normal import Normaliser, Step, by_letter, chained
-from bisim.lean.operations import Operations, applied, induction, variable
+from bisim.lean.operations import Operations, applied, induction
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import Equation
-from bisim.lean.terms import ZERO, Op, Term, left, number, output, times
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
+from coalg.terms import Operator, Sort, Term, number, output, subterms, table
+from coalg.terms.table import plus
 
 Positions = tuple[int, ...]
 
@@ -52,9 +54,9 @@ class Members:
         self.operations = Operations(
             hypotheses, statement.letters, self.write, document.definitions, self.blocks
         )
-        self.linear: dict[str, Sequence[Positions]] = {}
-        self.groups: list[list[str]] = []
-        self._linearity: dict[tuple[str, Positions], str | None] = {}
+        self.linear: dict[Operator, Sequence[Positions]] = {}
+        self.groups: list[list[Operator]] = []
+        self._linearity: dict[tuple[Operator, Positions], str | None] = {}
 
     def knowledge(self, context: Context, conditions: Sequence[Equation] = ()) -> Implicit:
         return _Knowledge(
@@ -63,9 +65,7 @@ class Members:
 
     def claim(self, member: Member, conclusion: str) -> str:
         write = self.write
-        binders = (
-            f"({write(x)} : {write.field_name if x.scalar else write.series_type})" for x in member.variables
-        )
+        binders = (f"({write(x)} : {write.type_of(x)})" for x in member.variables)
         return quantified(
             binders, (f"{write(e.left)} = {write(e.right)}" for e in member.conditions), conclusion
         )
@@ -99,7 +99,7 @@ class Members:
             exact = isinstance(use.source, str)
             head = use.source if isinstance(use.source, str) else f"ih{'.2' * use.source}.1"
             proof = applied(self.write, head, use.values, proofs + ["n"] * exact)
-            congruence.add(use.member.term.replaced(values), f"⟨{proof}⟩", exact)
+            congruence.add(replaced(use.member.term, values), f"⟨{proof}⟩", exact)
         return congruence.script.have(f"Vanishes.small (E := E) (n := n) {congruence.vanishing(term)}")
 
     def coinduction(self, members: Sequence[Member], uses: Callable[[int, str], Iterable[Use]]) -> list[str]:
@@ -129,7 +129,7 @@ class Members:
         proof = self._block(member, lambda congruence: self._vanishing(congruence, member.term, uses), "n")
         return self.blocks.lemma(self._for_all_n(member), proof)
 
-    def linearity(self, f: str, positions: Positions) -> str | None:
+    def linearity(self, f: Operator, positions: Positions) -> str | None:
         """The lemma f(c•u + v) = c•f(u) + f(v). It is proved for all operations that depend on each other."""
         if (f, positions) not in self._linearity:
             group = next(group for group in self.groups if f in group)
@@ -141,38 +141,40 @@ class Members:
             except NotExportable:
                 return None
             for key, m, lemma in zip(keys, members, lemmas, strict=True):
-                claim = self.claim(m, " = ".join(map(self.write, m.term.arguments)))
+                claim = self.claim(m, " = ".join(map(self.write, m.term.operands)))
                 proof = f"exact fun {self._names(m)} => Small.eq ({lemma} {self._names(m)})"
                 self._linearity[key] = self.blocks.lemma(claim, [proof])
         return self._linearity[f, positions]
 
-    def _points(self, f: str, positions: Positions) -> tuple[Term, list[Term], list[Term]]:
-        us = [variable(self.write, f"u{k}") for k in range(self.operations.arity(f))]
-        vs = [variable(self.write, f"v{k}") if k in positions else u for k, u in enumerate(us)]
-        return variable(self.write, "c0", True), us, vs
+    def _points(self, f: Operator, positions: Positions) -> tuple[Term, list[Term], list[Term]]:
+        us = [self.write.variable(f"u{k}") for k in range(f.arity)]
+        vs = [self.write.variable(f"v{k}") if k in positions else u for k, u in enumerate(us)]
+        return self.write.variable("c0", Sort.NUMBER), us, vs
 
-    def _linear(self, f: str, positions: Positions) -> Member:
+    def _linear(self, f: Operator, positions: Positions) -> Member:
         c, us, vs = self._points(f, positions)
-        mixed = [u if u == v else times(c, u) + v for u, v in zip(us, vs, strict=True)]
-        whole, first, second = (Term(Op.APPLY, tuple(xs), f) for xs in (mixed, us, vs))
-        return Member((c, *us, *(vs[k] for k in positions)), (), whole - (times(c, first) + second))
+        mixed = [u if u == v else plus(times(c, u), v) for u, v in zip(us, vs, strict=True)]
+        whole, first, second = (f.of(*xs) for xs in (mixed, us, vs))
+        return Member(
+            (c, *us, *(vs[k] for k in positions)), (), difference(whole, plus(times(c, first), second))
+        )
 
     def _linear_uses(
-        self, keys: Sequence[tuple[str, Positions]], members: Sequence[Member], k: int, letter: str
+        self, keys: Sequence[tuple[Operator, Positions]], members: Sequence[Member], k: int, letter: str
     ) -> Iterable[Use]:
         f, positions = keys[k]
         rule, (c, us, vs) = self.operations.rules[f][letter], self._points(f, positions)
-        for t in (t for t in rule.side.walk() if t.op is Op.APPLY):
-            first, second = (evolve(rule, side=t).at(xs).arguments for xs in (us, vs))
+        for t in (t for t in subterms([rule.side]) if is_application(t)):
+            first, second = (evolve(rule, side=t).at(xs).operands for xs in (us, vs))
             moving = {i for i, u in enumerate(first) if u != second[i]}
             for j, (g, chosen) in enumerate(keys):
-                if g == t.detail and moving and moving <= set(chosen):
+                if g == t.operator and moving and moving <= set(chosen):
                     yield Use(j, members[j], (c, *first, *(second[i] for i in chosen)))
 
 
 def _holds(congruence: Congruence, equation: Equation) -> str:
     """A proof of an equation between numbers."""
-    normal = congruence.normaliser.normal(equation.left - equation.right)
+    normal = congruence.normaliser.normal(difference(*equation.sides))
     zero = "rfl" if normal.term == number(0) else congruence.prover.relations.vanishing(normal.term)
     if not zero:
         raise NotExportable("an output in its coinduction could not be computed")
@@ -189,12 +191,12 @@ class _Knowledge(Implicit):
         self.members = members
 
     def linearity(self, leaf: Term, position: int) -> str | None:
-        if leaf.op is not Op.APPLY:
+        if not is_application(leaf):
             return super().linearity(leaf, position)
-        for chosen in self.members.linear.get(leaf.detail, ()):
-            alone = position in chosen and all(leaf.arguments[k] == ZERO for k in chosen if k != position)
-            if alone and (lemma := self.members.linearity(leaf.detail, chosen)):
-                names = {k: self.write.typed(t, ATOM) for k, t in enumerate(leaf.arguments)}
+        for chosen in self.members.linear.get(leaf.operator, ()):
+            alone = position in chosen and all(leaf.operands[k] == ZERO for k in chosen if k != position)
+            if alone and (lemma := self.members.linearity(leaf.operator, chosen)):
+                names = {k: self.write.typed(t, ATOM) for k, t in enumerate(leaf.operands)}
                 given = " ".join(
                     (*(names | {position: "y"}).values(), *((names | {position: "z"})[k] for k in chosen))
                 )
@@ -205,11 +207,11 @@ class _Knowledge(Implicit):
         return None
 
     def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
-        if leaf.op in (Op.OUTPUT, Op.LEFT) and leaf.arguments[0].op is Op.APPLY:
+        if leaf.operator in (table.OUTPUT, table.DERIVATIVE) and is_application(leaf.operands[0]):
             return self.members.operations.unfolded(leaf)
-        for chosen in self.members.linear.get(leaf.detail, ()) if leaf.op is Op.APPLY else ():
-            present = [k for k in chosen if leaf.arguments[k] != ZERO]
-            if len(present) > 1 and (lemma := self.members.linearity(leaf.detail, chosen)):
+        for chosen in self.members.linear.get(leaf.operator, ()) if is_application(leaf) else ():
+            present = [k for k in chosen if leaf.operands[k] != ZERO]
+            if len(present) > 1 and (lemma := self.members.linearity(leaf.operator, chosen)):
                 return self._split(leaf, chosen, present[0], lemma)
         return super().rewritten(leaf, normaliser)
 
@@ -220,13 +222,13 @@ class _Knowledge(Implicit):
             first = [ZERO if k in chosen and k != position else t for k, t in enumerate(arguments)]
             return first, [ZERO if k == position else t for k, t in enumerate(arguments)]
 
-        write = self.write
-        general = [variable(write, f"y{k}") for k in range(len(leaf.arguments))]
+        write, f = self.write, leaf.operator
+        general = [write.variable(f"y{k}") for k in range(len(leaf.operands))]
         first, second = parts(general)
-        claim = f"{write(leaf.of(*general))} = {write(leaf.of(*first) + leaf.of(*second))}"
+        claim = f"{write(f.of(*general))} = {write(plus(f.of(*first), f.of(*second)))}"
         instance = applied(write, lemma, [number(1), *first, *(second[k] for k in chosen)])
         proof = f"by intro {' '.join(map(write, general))}; simpa only [one_scale, plus_zero, zero_plus]"
         proof += f" using {instance}"
         label = self.script.have(proof, self.members.claim(Member(tuple(general), (), ZERO), claim))
-        first, second = parts(leaf.arguments)
-        return Step(leaf.of(*first) + leaf.of(*second), applied(write, label, leaf.arguments))
+        first, second = parts(leaf.operands)
+        return Step(plus(f.of(*first), f.of(*second)), applied(write, label, leaf.operands))

@@ -9,11 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-from bisim.lean.products import F, G
+from bisim.lean import fragment
+from bisim.lean.fragment import ZERO, left, right, times, with_operand
+from bisim.lean.products import F, G, Multiplication
 from bisim.lean.script import COMPUTE, Script, each
-from bisim.lean.terms import ZERO, Op, Term, number, output, times
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
+from coalg.terms import Operator, Term, number, output, table
+from coalg.terms.table import plus
 
 REFLEXIVE = "rfl"
 
@@ -37,7 +40,7 @@ class Knowledge(Protocol):
     def is_arbitrary(self, atom: Term) -> bool:
         """Whether its derivatives are ever new atoms."""
 
-    def obeys(self, op: Op) -> str:
+    def obeys(self, op: Operator) -> str:
         """A proof that the left or the right derivative obeys the rule of the main product."""
 
 
@@ -79,9 +82,7 @@ class Normaliser:
 
     def value(self, term: Term) -> str:
         """What Lean computes a term to be."""
-        return (
-            f"Scalar.value E.p {self.script(term)}" if term.scalar else f"Term.series E {self.script(term)}"
-        )
+        return f"{'Term.series E' if term.is_series else 'Scalar.value E.p'} {self.script(term)}"
 
     def equation(self, first: Term, second: Term) -> str:
         return f"{self.value(first)} = {self.value(second)}"
@@ -96,56 +97,60 @@ class Normaliser:
         facts: dict[bool, list[str]] = {False: [], True: []}
         for x in self.script.leaves(term):
             if step := self.leaf(x):
-                fact = (
-                    f"{'Equals' if x.scalar else 'Is'} E ({self.script.index(x)}, {self.script(step.term)})"
-                )
-                facts[x.scalar].append(self.script.have(f"⟨{step.proof}⟩", fact))
-        return each(facts[True]) if term.scalar else f"{each(facts[False])} {each(facts[True])}"
+                kind = "Is" if x.is_series else "Equals"
+                fact = f"{kind} E ({self.script.index(x)}, {self.script(step.term)})"
+                facts[x.is_series].append(self.script.have(f"⟨{step.proof}⟩", fact))
+        series, scalars = each(facts[True]), each(facts[False])
+        return f"{series} {scalars}" if term.is_series else scalars
 
     def normal(self, term: Term) -> Step:
         script = self.script
         if script.is_leaf(term):
             return self.leaf(term) or Step(term, REFLEXIVE)
-        normal = script.term(self.polynomial(term), term.scalar)
+        normal = script.term(self.polynomial(term), not term.is_series)
         if normal == term:
             return Step(term, REFLEXIVE)
-        lemma = "reduce_scalar (E := E)" if term.scalar else "fits.reduce"
+        lemma = "fits.reduce" if term.is_series else "reduce_scalar (E := E)"
         proof = f"{lemma} {self.substitutions(term)} {script(term)} {script(normal)} {COMPUTE}"
         return Step(normal, script.have(proof))
 
     def _rewritten(self, leaf: Term) -> Step | None:
-        if leaf.op is Op.POWER:
-            (m, exponent), (f,) = leaf.detail, leaf.arguments
+        if leaf.operator is fragment.POWER:
+            (product, exponent), (f,) = leaf.details, leaf.operands
+            m = Multiplication(product, self.letters)
             return Step(m(m.power(f, exponent - 1), f), REFLEXIVE)
-        for k, argument in enumerate(() if leaf.op is Op.OPAQUE else leaf.arguments):
+        for k, argument in enumerate(() if leaf.operator is fragment.OPAQUE else leaf.operands):
             if (inner := self.normal(argument)).term != argument:
-                changed = leaf.of(*leaf.arguments[:k], inner.term, *leaf.arguments[k + 1 :])
+                changed = with_operand(leaf, k, inner.term)
                 return Step(changed, f"(congrArg {self.context(leaf, k)} {inner.proof})")
-        if leaf.op in (Op.OUTPUT, Op.LEFT, Op.RIGHT) and not self.script.is_leaf(leaf.arguments[0]):
+        if leaf.operator in (
+            table.OUTPUT,
+            table.DERIVATIVE,
+            table.RIGHT_DERIVATIVE,
+        ) and not self.script.is_leaf(leaf.operands[0]):
             return self._computed(leaf)
-        for k, argument in enumerate(leaf.arguments):
+        for k, argument in enumerate(leaf.operands):
             if not self.script.is_leaf(argument) and (step := self._expanded(leaf, k)):
                 return step
         return self.knowledge.rewritten(leaf, self)
 
     def context(self, leaf: Term, position: int) -> str:
         """The leaf as a function of one argument."""
-        write, argument = self.script.write, leaf.arguments[position]
-        hole = Term(Op.NAME, (), HOLE, argument.scalar)
-        body = leaf.of(*leaf.arguments[:position], hole, *leaf.arguments[position + 1 :])
-        return f"(fun z : {write.field_name if hole.scalar else write.series_type} => {write(body)})"
+        write = self.script.write
+        hole = write.variable("z", leaf.operands[position].sort)
+        return f"(fun z : {write.type_of(hole)} => {write(with_operand(leaf, position, hole))})"
 
     def _expanded(self, leaf: Term, position: int) -> Step | None:
-        script, argument = self.script, leaf.arguments[position]
-        if argument.scalar:
+        script, argument = self.script, leaf.operands[position]
+        if not argument.is_series:
             return None
         parts = script.monomials(script.polynomial(argument))
         if parts == [(number(1), argument)] or not (linear := self.knowledge.linearity(leaf, position)):
             return None
         spread = expansion = ZERO
         for c, monomial in reversed(parts):
-            image = leaf.of(*leaf.arguments[:position], monomial, *leaf.arguments[position + 1 :])
-            spread, expansion = times(c, monomial) + spread, times(c, image) + expansion
+            image = with_operand(leaf, position, monomial)
+            spread, expansion = plus(times(c, monomial), spread), plus(times(c, image), expansion)
         listed = ", ".join(f"({script(c)}, {script(monomial)})" for c, monomial in parts)
         same = script.have(f"fits.same {script(argument)} {script(spread)} {COMPUTE}")
         context = self.context(leaf, position)
@@ -156,19 +161,20 @@ class Normaliser:
 
     def _computed(self, leaf: Term) -> Step:
         """The output or a derivative of a polynomial in atoms."""
-        script, (f,) = self.script, leaf.arguments
-        if leaf.op is Op.OUTPUT:
+        script, (f,) = self.script, leaf.operands
+        if leaf.operator is table.OUTPUT:
             c = script.term(self.output(f), True)
             return Step(c, script.have(f"fits.output {self.outputs([f])} {script(f)} {script(c)} {COMPUTE}"))
-        result = script.term(self.derivative(f, leaf.detail, leaf.op))
-        facts = f"{self.knowledge.obeys(leaf.op)} {self.outputs([f])} {self.derivatives([f], leaf.op)}"
-        letter = script.write.letter(leaf.detail)
+        op = leaf.operator
+        result = script.term(self.derivative(f, leaf.details[0], op))
+        facts = f"{self.knowledge.obeys(op)} {self.outputs([f])} {self.derivatives([f], op)}"
+        letter = script.write.letter(leaf.details[0])
         return Step(
             result, script.have(f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}")
         )
 
     def _atoms(self, terms: Iterable[Term]) -> list[Term]:
-        return list(dict.fromkeys(x for t in terms for x in self.script.leaves(t) if not x.scalar))
+        return list(dict.fromkeys(x for t in terms for x in self.script.leaves(t) if x.is_series))
 
     def _each(self, kind: object, terms: Iterable[Term], fact: Callable[[Term], str]) -> str:
         atoms = self._atoms(terms)
@@ -186,13 +192,15 @@ class Normaliser:
                 f"⟨{step.proof}⟩", f"Output E ({self.script.index(x)}, {self.script(step.term)})"
             )
 
-        return self._each(Op.OUTPUT, terms, fact)
+        return self._each(table.OUTPUT, terms, fact)
 
-    def derivatives(self, terms: Iterable[Term], op: Op = Op.LEFT) -> str:
+    def derivatives(self, terms: Iterable[Term], op: Operator = table.DERIVATIVE) -> str:
         def fact(x: Term) -> str:
-            steps = [self.normal(Term(op, (x,), a)) for a in self.letters]
+            steps = [self.normal(_derivative(op, a, x)) for a in self.letters]
             images = " ".join(self.script(step.term) for step in steps)
-            claim = f"Next E {'δ' if op is Op.LEFT else 'ρ'} ({self.script.index(x)}, cases {images})"
+            claim = (
+                f"Next E {'δ' if op is table.DERIVATIVE else 'ρ'} ({self.script.index(x)}, cases {images})"
+            )
             return self.script.have(f"⟨{by_letter([step.proof for step in steps])}⟩", claim)
 
         return self._each(op, terms, fact)
@@ -200,9 +208,9 @@ class Normaliser:
     def output(self, f: Term) -> Polynomial:
         """Of a polynomial in atoms."""
         p = self.script.polynomial(f)
-        return p.substitute({x: self.polynomial(output(x)) for x in p.used() if not x.scalar})
+        return p.substitute({x: self.polynomial(output(x)) for x in p.used() if x.is_series})
 
-    def derivative(self, f: Term, letter: str, op: Op = Op.LEFT) -> Polynomial:
+    def derivative(self, f: Term, letter: str, op: Operator = table.DERIVATIVE) -> Polynomial:
         """As Lean computes it. Under Cauchy's rule, the polynomial depends on the order of the factors."""
         script, done = self.script, dict[tuple[Term, str], Polynomial]()
 
@@ -213,29 +221,30 @@ class Normaliser:
 
         def computed(t: Term, a: str) -> Polynomial:
             if script.is_leaf(t):
-                return self.polynomial(Term(op, (t,), a))
-            if t.op is Op.UNIT:
-                return script.polynomial(t.detail[self.letters.index(a)])
-            if t.op is Op.SCALE:
-                return script.polynomial(t.arguments[0]) * derived(t.arguments[1], a)
-            if t.op is not Op.PRODUCT:
-                parts = zip(t.arguments, t.detail or (), strict=True)
+                return self.polynomial(_derivative(op, a, t))
+            if t.operator is fragment.GEOMETRIC:
+                return script.polynomial(t.details[self.letters.index(a)])
+            if t.operator is table.SCALE:
+                return script.polynomial(t.operands[0]) * derived(t.operands[1], a)
+            if t.operator is not table.PRODUCT:
+                parts = zip(t.operands, t.details, strict=True)
                 return Polynomial.sum(-derived(u, a) if minus else derived(u, a) for u, minus in parts)
-            factors = dict(zip((F, G), t.arguments, strict=True))
+            factors = dict(zip((F, G), t.operands, strict=True))
 
             def meaning(x: Term) -> Polynomial | None:
                 if x in factors:
                     return script.polynomial(factors[x])
-                if x.op is Op.LEFT:
-                    return derived(factors[x.arguments[0]], x.detail)
-                return self.output(factors[x.arguments[0]]) if x.op is Op.OUTPUT else None
+                if x.operator is table.DERIVATIVE:
+                    return derived(factors[x.operands[0]], x.details[0])
+                return self.output(factors[x.operands[0]]) if x.operator is table.OUTPUT else None
 
             return script.polynomial(self._rules[a], meaning)
 
         return derived(f, letter)
 
 
-HOLE = ("z",)
+def _derivative(op: Operator, letter: str, f: Term) -> Term:
+    return left(letter, f) if op is table.DERIVATIVE else right(letter, f)
 
 
 def by_letter(proofs: Sequence[str]) -> str:

@@ -6,16 +6,18 @@ from collections.abc import Callable, Sequence
 
 from attrs import frozen
 
+from bisim.lean import fragment
 from bisim.lean.blocks import Blocks, bullet, quantified
 from bisim.lean.definitions import Definitions
+from bisim.lean.fragment import is_application, left, occurs, replaced
 from bisim.lean.normal import Step, by_letter
 from bisim.lean.statement import Equation
-from bisim.lean.terms import Op, Term, left, name, output
 from bisim.lean.writer import ATOM, Writer
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
+from coalg.terms import Operator, Term, output, table
 
-_POINTWISE = (Op.SUM, Op.SCALE, Op.PRODUCT, Op.POWER, Op.TIMES, Op.RAISED, Op.OVER)
+_POINTWISE = (table.SUM, table.SCALE, table.PRODUCT, fragment.POWER, table.TIMES, table.RAISED, fragment.OVER)
 
 
 @frozen
@@ -27,13 +29,12 @@ class Rule:
     label: str
 
     def at(self, values: Sequence[Term]) -> Term:
-        return self.side.replaced(dict(zip(self.arguments, values, strict=True)))
+        return replaced(self.side, dict(zip(self.arguments, values, strict=True)))
 
 
-def variable(write: Writer, label: str, scalar: bool = False) -> Term:
-    """A variable of the proof's own."""
-    write.names[(label,)] = label
-    return name((label,), scalar)
+def letter_of(leaf: Term) -> str | None:
+    """The letter of a derivative, and None for an output."""
+    return leaf.details[0] if leaf.details else None
 
 
 def applied(write: Writer, head: str, arguments: Sequence[Term], proofs: Sequence[str] = ()) -> str:
@@ -50,55 +51,60 @@ class Operations:
         blocks: Blocks,
     ) -> None:
         self.letters, self.write, self.definitions, self.blocks = letters, write, definitions, blocks
-        self.rules: dict[str, dict[str | None, Rule]] = {}  # By the letter, or None for the output.
+        self.rules: dict[Operator, dict[str | None, Rule]] = {}  # By the letter, or None for the output.
         for equation, label in hypotheses:
             if equation.bound:
-                subject = equation.left.arguments[0]
-                if equation.left.op not in (Op.OUTPUT, Op.LEFT) or subject.op is not Op.APPLY:
+                subject = equation.left.operands[0]
+                if equation.left.operator not in (table.OUTPUT, table.DERIVATIVE) or not is_application(
+                    subject
+                ):
                     raise NotExportable("an operation is not given by its output and its first derivatives")
-                rule = Rule(subject.arguments, equation.right, label)
-                self.rules.setdefault(subject.detail, {})[equation.left.detail] = rule
-        self.causal = {f: set(range(self.arity(f))) for f in self.rules}
+                rule = Rule(subject.operands, equation.right, label)
+                self.rules.setdefault(subject.operator, {})[letter_of(equation.left)] = rule
+        self.causal = {f: set(range(f.arity)) for f in self.rules}
         while late := [(f, k) for f in self.rules for k in self.causal[f] if not self._is_causal(f, k)]:
             for f, k in late:
                 self.causal[f].remove(k)
         self._causality = ""
 
-    def arity(self, f: str) -> int:
-        return len(self.rules[f][None].arguments)
-
     def unfolded(self, leaf: Term) -> Step:
         """The output or a derivative of an application."""
-        (f,) = leaf.arguments
-        rule = self.rules[f.detail][leaf.detail]
-        return Step(rule.at(f.arguments), applied(self.write, rule.label, f.arguments))
+        (f,) = leaf.operands
+        rule = self.rules[f.operator][letter_of(leaf)]
+        return Step(rule.at(f.operands), applied(self.write, rule.label, f.operands))
 
-    def _is_causal(self, f: str, position: int) -> bool:
+    def _is_causal(self, f: Operator, position: int) -> bool:
         """The argument, its output and its first derivatives may stand in causal contexts."""
 
         def allowed(t: Term, x: Term) -> bool:
-            if x not in t.walk() or t == x or (t.op in (Op.OUTPUT, Op.LEFT) and t.arguments == (x,)):
+            if (
+                not occurs(x, t)
+                or t == x
+                or (t.operator in (table.OUTPUT, table.DERIVATIVE) and t.operands == (x,))
+            ):
                 return True
             places = (
-                self.causal[t.detail] if t.op is Op.APPLY else range(len(t.arguments) * (t.op in _POINTWISE))
+                self.causal[t.operator]
+                if is_application(t)
+                else range(len(t.operands) * (t.operator in _POINTWISE))
             )
-            return all(allowed(u, x) if k in places else x not in u.walk() for k, u in enumerate(t.arguments))
+            return all(allowed(u, x) if k in places else not occurs(x, u) for k, u in enumerate(t.operands))
 
         return all(allowed(rule.side, rule.arguments[position]) for rule in self.rules[f].values())
 
     def near(self, term: Term, known: dict[Term, str]) -> str:
         """A proof that the term keeps agreement on words shorter than n, if its known subterms do."""
-        self._causality = self._causality or (self._proved() if term.op is Op.APPLY else "")
+        self._causality = self._causality or (self._proved() if is_application(term) else "")
         return self._near(term, known, f"({self._causality} n)")
 
     def _near(self, term: Term, known: dict[Term, str], lemma: str, outputs: str = "") -> str:
         def other(t: Term, proof: Callable[[Term], str]) -> str:
-            if t.op is Op.SCALE:
-                return f"(Near.scales {outputs} {proof(t.arguments[1])})"
-            places = self.causal[t.detail]
-            head = lemma + ".2" * [f for f in self.rules if self.causal[f]].index(t.detail) + ".1"
-            others = [u for k, u in enumerate(t.arguments) if k not in places]
-            proofs = [proof(t.arguments[k]) for k in sorted(places)]
+            if t.operator is table.SCALE:
+                return f"(Near.scales {outputs} {proof(t.operands[1])})"
+            places = self.causal[t.operator]
+            head = lemma + ".2" * [f for f in self.rules if self.causal[f]].index(t.operator) + ".1"
+            others = [u for k, u in enumerate(t.operands) if k not in places]
+            proofs = [proof(t.operands[k]) for k in sorted(places)]
             return applied(self.write, head, others, ["_ _"] * len(places) + proofs)
 
         return self.definitions.near(term, known, self.write, other)
@@ -107,10 +113,10 @@ class Operations:
         """All causal arguments at once, by induction on the length of the words."""
         write, claims, starts, steps = self.write, [], [], []
         for f, places in ((f, sorted(places)) for f, places in self.causal.items() if places):
-            us = [variable(write, f"u{k}") for k in range(self.arity(f))]
-            vs = [variable(write, f"v{k}") if k in places else u for k, u in enumerate(us)]
+            us = [write.variable(f"u{k}") for k in range(f.arity)]
+            vs = [write.variable(f"v{k}") if k in places else u for k, u in enumerate(us)]
             order = [*(u for u in us if u in vs), *(x for k in places for x in (us[k], vs[k]))]
-            names, sides = [write(x) for x in order], [Term(Op.APPLY, tuple(xs), f) for xs in (us, vs)]
+            names, sides = [write(x) for x in order], [f.of(*xs) for xs in (us, vs)]
             premises = [f"Near n u{k} v{k}" for k in places]
             near = f"Near n {write(sides[0], ATOM)} {write(sides[1], ATOM)}"
             binder = f"({' '.join(names)} : {write.series_type})"

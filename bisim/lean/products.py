@@ -2,42 +2,49 @@
 
 from __future__ import annotations
 
-from attrs import field, frozen
+from attrs import frozen
 
-from bisim.lean.terms import ZERO, Op, Term, combination, left, name, output, scalar_term
+from bisim.lean import fragment
+from bisim.lean.fragment import ZERO, combination, geometric, left, parameter, parameters_in
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import NotExportable
+from coalg.terms import Symbol, Term, output, table
 from products import Product
-from products.rules.form import EPSILON, Form, factor_of
+from products.rules.form import EPSILON, factor_of
 from products.rules.named import NAMED
 from products.rules.structure import CAUCHY
 
-# The two factors in a rule. No name of the user's is a tuple.
-F, G = name(("f",)), name(("g",))
+# The two factors in a rule.
+F, G = Symbol("f").of(), Symbol("g").of()
 
 
-@frozen(cache_hash=True)
+@frozen
 class Multiplication:
+    product: Product
     letters: Word
-    forms: tuple[Form, ...]  # For each letter.
-    product: Product = field(eq=False)
-    label: str = field(eq=False)
 
     @staticmethod
     def of(product: Product, letters: Word) -> Multiplication:
-        def forms(p: Product) -> tuple[Form, ...]:
-            return tuple(p.rule(a).form for a in letters)
+        """A product that has the rules of a named one, on these letters, becomes that one."""
+
+        def rules(p: Product) -> list[object]:
+            return [p.rule(a) for a in letters]
 
         if not product.bilinear(Alphabet(letters)):
             raise NotExportable("the rule of the product is not bilinear as it is written")
-        label = next((n for n, p in NAMED.items() if forms(p) == forms(product)), "product")
-        return Multiplication(letters, forms(product), NAMED.get(label, product), label)
+        return Multiplication(
+            next((p for p in NAMED.values() if rules(p) == rules(product)), product), letters
+        )
+
+    @property
+    def label(self) -> str:
+        return next((name for name, p in NAMED.items() if p is self.product), "product")
 
     def __call__(self, f: Term, g: Term) -> Term:
-        return Term(Op.PRODUCT, (f, g), self)
+        return table.PRODUCT.of(f, g, details=(self.product,))
 
     def power(self, f: Term, exponent: int) -> Term:
-        return f if exponent == 1 else Term(Op.POWER, (f,), (self, exponent))
+        return f if exponent == 1 else fragment.POWER.of(f, details=(self.product, exponent))
 
     def rule(self, letter: str) -> Term:
         """The derivative of F*G."""
@@ -48,15 +55,15 @@ class Multiplication:
             return f if by == EPSILON else left(by, f)
 
         def variable(v: str) -> Term:
-            return {"f(0)": output(F), "g(0)": output(G)}.get(v) or name(v, True)
+            return {"f(0)": output(F), "g(0)": output(G)}.get(v) or parameter(v)
 
-        form = self.forms[self.letters.index(letter)]
+        form = self.product.rule(letter).form
         return form.interpret(factor, self, lambda parts: combination(parts, variable) or ZERO)
 
     @property
     def unit(self) -> Term | None:
         rates = self.product.unit_rates(Alphabet(self.letters))
-        return Term(Op.UNIT, (), tuple(map(scalar_term, rates.values()))) if isinstance(rates, dict) else None
+        return geometric(rates.values()) if isinstance(rates, dict) else None
 
     @property
     def lawful(self) -> bool:
@@ -64,7 +71,7 @@ class Multiplication:
 
     @property
     def is_cauchy(self) -> bool:
-        """Over one letter, in any spelling."""
+        """Whether it is Cauchy's product over one letter, however its rule is spelt."""
         return CAUCHY in (self.product.structures(Alphabet(self.letters)) or {}).values()
 
     @property
@@ -72,7 +79,8 @@ class Multiplication:
         return parameters_in(*map(self.rule, self.letters))
 
 
-def parameters_in(*terms: Term) -> tuple[str, ...]:
-    return tuple(
-        dict.fromkeys(t.detail for term in terms for t in term.walk() if t.op is Op.NAME and t.scalar)
-    )
+def multiplication_in(term: Term, letters: Word) -> Multiplication | None:
+    """That of a product or a power of series."""
+    if term.operator in (table.PRODUCT, fragment.POWER):
+        return Multiplication(term.details[0], letters)
+    return None

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from flint import fmpq
 
 from bisim.lean.division import Cofactors, divided
+from bisim.lean.fragment import difference, raised
 from bisim.lean.script import COMPUTE, Script, each
 from bisim.lean.statement import Statement
-from bisim.lean.terms import Term, raised
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
+from coalg.terms import Term
 
 MAX_ROOT = 8  # A scalar is 0 if a power of it is. Higher powers than this are not tried.
 
@@ -29,7 +30,7 @@ class Relations:
         """Division needs a Gröbner basis of the assumptions. Lean's own procedure confirms its members."""
         self.script, self.modulus = script, statement.modulus
         self.known: list[Relation] = []
-        equations = tuple(script.polynomial(e.left - e.right) for e in statement.assumptions)
+        equations = tuple(script.polynomial(difference(*e.sides)) for e in statement.assumptions)
         variables = tuple(sorted({v for p in equations for v in p.used()}, key=script.index, reverse=True))
         domain = Domain(equations, statement.modulus or None)
         for p in finish(domain.ideal(variables).reduced_basis()) if equations else ():

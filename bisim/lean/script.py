@@ -7,25 +7,31 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from flint import fmpq
 
+from bisim.lean import fragment
+from bisim.lean.fragment import ZERO, is_exponential, parameter_name, rational, times, total
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import ZERO, Op, Term, number, times, total
 from bisim.lean.writer import Writer, digits
 from coalg.errors import NotExportable
 from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime.work import report
+from coalg.terms import Term, number, table
 
 MAX_VARIABLES = 1500  # Lean looks them up in lists. More also suggests that the derivatives never close.
 MAX_CHARACTERS = 4_000_000  # Lean reads about 50,000 a second of such terms.
 _INLINE = 60  # A longer term gets a name, so that it is read once.
 
 COMPUTE = "(by decide +kernel)"
-_ARITHMETIC = (Op.SUM, Op.NUMBER, Op.TIMES, Op.RAISED, Op.OVER, Op.ZERO, Op.NUMERAL, Op.SCALE)
+_ARITHMETIC = (table.SUM, table.NUMBER, table.TIMES, table.RAISED, fragment.OVER, table.ZERO, table.SCALE)
 
 
 def each(proofs: Iterable[str]) -> str:
     """A proof of `All`."""
     listed = list(proofs)
     return "".join(f"(All.cons {proof} " for proof in listed) + "All.nil" + ")" * len(listed)
+
+
+def _exponent(power: Term) -> int:
+    return power.details[1] if power.is_series else int(power.operands[1].details[0])
 
 
 class Script:
@@ -40,9 +46,11 @@ class Script:
         self._size = 0
 
     def is_leaf(self, term: Term) -> bool:
-        if term.op in (Op.PRODUCT, Op.POWER):
-            return bool((term.detail if term.op is Op.PRODUCT else term.detail[0]) != self.main)
-        return term.op not in _ARITHMETIC and term != self.unit
+        if term.operator in (table.PRODUCT, fragment.POWER):
+            return not self.main or term.details[0] != self.main.product
+        if term.operator in _ARITHMETIC:
+            return bool(parameter_name(term)) or is_exponential(term)
+        return term != self.unit
 
     def leaves(self, term: Term) -> list[Term]:
         found, seen, stack = [], set(), [term]
@@ -50,14 +58,14 @@ class Script:
             if (t := stack.pop()) not in seen:
                 seen.add(t)
                 found += [t] if self.is_leaf(t) else []
-                stack += () if self.is_leaf(t) else t.arguments[::-1]
+                stack += () if self.is_leaf(t) else t.operands[::-1]
         return found
 
     def index(self, leaf: Term) -> int:
-        table = self.scalars if leaf.scalar else self.series
-        if leaf not in table and len(table) >= MAX_VARIABLES:
+        places = self.series if leaf.is_series else self.scalars
+        if leaf not in places and len(places) >= MAX_VARIABLES:
             raise NotExportable(f"its derivatives reach more than {MAX_VARIABLES:,} different series")
-        return table.setdefault(leaf, len(table))
+        return places.setdefault(leaf, len(places))
 
     def expanded(self, term: Term, known: Mapping[Term, str] | None = None) -> str:
         """As a Scalar or a Term of the library."""
@@ -67,34 +75,32 @@ class Script:
             return f"(.var {self.index(term)})"
         if term == self.unit:
             return ".one"
-        parts = [self.expanded(t, known) for t in term.arguments]
-        match term.op:
-            case Op.SUM:
-                signs = term.detail
+        parts = [self.expanded(t, known) for t in term.operands]
+        match term.operator:
+            case table.SUM:
+                signs = term.details
                 opened = "".join("(.sub " if minus else "(.add " for minus in signs[:0:-1])
                 return (
                     opened
                     + (f"(.neg {parts[0]})" if signs[0] else parts[0])
                     + "".join(f" {p})" for p in parts[1:])
                 )
-            case Op.NUMBER:
-                return f"(.num {digits(term.detail)})"
-            case Op.NUMERAL:
-                return f"(.scale (.num {digits(term.detail)}) {parts[0]})"
-            case Op.RAISED | Op.POWER:
-                return f"(.pow {parts[0]} {term.detail if term.scalar else term.detail[1]})"
-            case Op.OVER:
-                return f"(.div {parts[0]} {digits(term.detail)})"
-            case Op.ZERO:
+            case table.NUMBER:
+                return f"(.num {term.details[0]})"
+            case table.RAISED | fragment.POWER:
+                return f"(.pow {parts[0]} {_exponent(term)})"
+            case fragment.OVER:
+                return f"(.div {parts[0]} {digits(*term.details)})"
+            case table.ZERO:
                 return ".zero"
-        return f"(.{'scale' if term.op is Op.SCALE else 'mul'} {parts[0]} {parts[1]})"
+        return f"(.{'scale' if term.operator is table.SCALE else 'mul'} {parts[0]} {parts[1]})"
 
     def __call__(self, term: Term) -> str:
         text = self.expanded(term)
         if len(text) <= _INLINE:
             return text
         self._count(text)
-        return self._data.setdefault(("Scalar" if term.scalar else "Term", text), f"t{len(self._data)}")
+        return self._data.setdefault(("Term" if term.is_series else "Scalar", text), f"t{len(self._data)}")
 
     def _count(self, text: str) -> None:
         self._size += len(text)
@@ -132,24 +138,26 @@ class Script:
             return Polynomial.variable(term)
         if term == self.unit:
             return Polynomial.of(1)
-        parts = [self.polynomial(t, meaning) for t in term.arguments]
-        match term.op:
-            case Op.SUM:
-                return Polynomial.sum(-p if minus else p for p, minus in zip(parts, term.detail, strict=True))
-            case Op.NUMBER | Op.NUMERAL:
-                return (parts[0] if parts else Polynomial.of(1)) * term.detail
-            case Op.RAISED | Op.POWER:
-                return parts[0] ** (term.detail if term.scalar else term.detail[1])
-            case Op.OVER:
-                return parts[0] * fmpq(1, term.detail)
-            case Op.ZERO:
+        parts = [self.polynomial(t, meaning) for t in term.operands]
+        match term.operator:
+            case table.SUM:
+                return Polynomial.sum(
+                    -p if minus else p for p, minus in zip(parts, term.details, strict=True)
+                )
+            case table.NUMBER:
+                return Polynomial.of(*term.details)
+            case table.RAISED | fragment.POWER:
+                return parts[0] ** _exponent(term)
+            case fragment.OVER:
+                return parts[0] * fmpq(1, *term.details)
+            case table.ZERO:
                 return Polynomial.of(0)
         return parts[0] * parts[1]
 
     def term(self, p: Polynomial | fmpq, scalar: bool = False) -> Term:
         """Horner's form, with the variables in the order of their numbers. Equal polynomials get one term."""
         whole = Polynomial.of(p)
-        variables = sorted((v for v in whole.used() if v.scalar == scalar), key=self.index)
+        variables = sorted((v for v in whole.used() if v.is_series != scalar), key=self.index)
         places = {v: k for k, v in enumerate(variables)}
         rows = [
             (sorted(places[v] for v, e in monomial for _ in range(e)), c)
@@ -173,13 +181,13 @@ class Script:
             parts += [self._multiple(c, x) for factors, c in groups[k] if not factors]
             if rest := [row for row in groups[k] if row[0]]:
                 inner = self._horner(rest, variables, scalar)
-                parts.append(times(x, inner) if scalar else Term(Op.PRODUCT, (x, inner), self.main))
+                parts.append(self.main(x, inner) if self.main and not scalar else times(x, inner))
         return total(parts)
 
     def _multiple(self, c: Polynomial | fmpq, x: Term | None) -> Term:
         if x and c == 1:
             return x
-        factor = self.term(c, True) if isinstance(c, Polynomial) else number(c)
+        factor = self.term(c, True) if isinstance(c, Polynomial) else rational(c)
         return times(factor, x) if x else factor
 
     def _one(self) -> Term:
@@ -189,7 +197,7 @@ class Script:
 
     def monomials(self, p: Polynomial) -> list[tuple[Term, Term]]:
         """Coefficients, and the monomials in series that they belong to."""
-        found: Mapping[Monomial, Polynomial | fmpq] = p.collect(v for v in p.used() if not v.scalar)
+        found: Mapping[Monomial, Polynomial | fmpq] = p.collect(v for v in p.used() if v.is_series)
         return [
             (self.term(c, True), self.term(Polynomial.from_terms([(m, fmpq(1))]))) for m, c in found.items()
         ]

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
+from bisim.lean import fragment
 from bisim.lean.blocks import Blocks, quantified
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
+from bisim.lean.fragment import Affine, difference
 from bisim.lean.invariants import Invariants, Shift
 from bisim.lean.solutions import Solution
 from bisim.lean.statement import Equation, Statement
-from bisim.lean.terms import Affine, Op, Term
-from bisim.lean.unfolding import at, named_index
+from bisim.lean.unfolding import at
+from coalg.terms import Operator, Sort, Term
 
 
 def sequences_file(statement: Statement) -> str:
@@ -20,10 +22,10 @@ def sequences_file(statement: Statement) -> str:
     definitions = document.definitions
     definitions.include("sequences")
     for t in statement.walk():
-        if t.op in (Op.FOLD, Op.FACTORIAL):
-            definitions.include(t.detail[0] if t.op is Op.FOLD else "factorial")
+        if t.operator in (fragment.FOLD, fragment.FACTORIAL):
+            definitions.include(t.details[0] if t.operator is fragment.FOLD else "factorial")
     lines, introduced = document.parameters()
-    types = {f: "Nat → " * arity + document.field for f, arity in statement.unknowns.items()}
+    types = {f: "Nat → " * f.arity + document.field for f in statement.unknowns}
     if isinstance(claim, Equation):
         lines += [*[f"∀ {document.binders(types)},"] * bool(types), *document.premises(statement.hypotheses)]
         lines.append(document.equation(claim))
@@ -44,22 +46,25 @@ def sequences_file(statement: Statement) -> str:
 def _equality(document: Document, blocks: Blocks, claim: Equation) -> list[str]:
     """The indices are counted from the first at which the claim is made."""
     names = [f"n{k}" for k in range(len(claim.bound))]
-    document.inner.names.update({(n,): n for n in names})
-    start = {x.detail: named_index(n) + k for x, n, k in zip(claim.bound, names, claim.least, strict=True)}
-    lemma = _induction(document, blocks, names, at(claim.left, start), at(claim.right, start))
+    indices = [document.inner.variable(n, Sort.INDEX).operator for n in names]
+    start = {x.operator: Affine(n, 1, k) for x, n, k in zip(claim.bound, indices, claim.least, strict=True)}
+    lemma = _induction(document, blocks, indices, at(claim.left, start), at(claim.right, start))
     late = [(n, k) for n, k in zip(names, claim.least, strict=True) if k]
     proof = [f"intro {' '.join((*names, *(f'r{n}' for n, _ in late)))}"] * bool(names)
     proof += [f"obtain ⟨{n}, rfl⟩ : ∃ m, {n} = m + {k} := ⟨{n} - {k}, by omega⟩" for n, k in late]
     return [*proof, f"exact {' '.join((lemma, *names))}"]
 
 
-def _induction(document: Document, blocks: Blocks, names: Sequence[str], left: Term, right: Term) -> str:
+def _induction(
+    document: Document, blocks: Blocks, indices: Sequence[Operator], left: Term, right: Term
+) -> str:
     """A lemma that says that the sides are equal, by induction on one index after the other."""
-    shifts = [partial(at, values={(n,): named_index(n) + 1}) for n in names]
-    ideal = Invariants(document, blocks, names, "Nat", [left - right], shifts)
+    names = [n.name for n in indices]
+    shifts = [partial(at, values={n: Affine(n, 1, 1)}) for n in indices]
+    ideal = Invariants(document, blocks, names, "Nat", [difference(left, right)], shifts)
 
     def first(k: int) -> Shift:
-        return partial(at, values={(n,): Affine(None, 0, 0) for n in names[k:]})
+        return partial(at, values={n: Affine(None, 0) for n in indices[k:]})
 
     def for_all(k: int, conclusion: str) -> str:
         return quantified((f"({n} : Nat)" for n in names[:k]), (), conclusion)
@@ -74,8 +79,7 @@ def _induction(document: Document, blocks: Blocks, names: Sequence[str], left: T
         ]
         holds = blocks.lemma(for_all(k, ideal.stated(list(map(first(k), ideal.members)))), proof)
     given, write = " ".join(names), document.inner
-    proof = [
-        f"exact AddCommGroup.sub_eq_zero_iff.1 ({ideal.implied([left - right])} {given} ({holds} {given})).1"
-    ]
+    follows = ideal.implied([difference(left, right)])
+    proof = [f"exact AddCommGroup.sub_eq_zero_iff.1 ({follows} {given} ({holds} {given})).1"]
     claim = for_all(len(names), f"{write.typed(left)} = {write(right)}")
     return blocks.lemma(claim, [f"intro {given}"] * bool(names) + proof)

@@ -12,18 +12,19 @@ from bisim.lean.closure import Prover
 from bisim.lean.context import Context
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
-from bisim.lean.functions import ROOT
+from bisim.lean.fragment import is_application, left, parameter, rational, right
+from bisim.lean.functions import ROOT, Function
 from bisim.lean.laws import Replay
 from bisim.lean.members import Members
 from bisim.lean.normal import Normaliser, by_letter
-from bisim.lean.products import Multiplication
+from bisim.lean.products import Multiplication, multiplication_in
 from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
-from bisim.lean.terms import Op, Term, left, name, number, output, right
 from bisim.lean.writer import ATOM
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 from coalg.series import Series
+from coalg.terms import Term, output, subterms, table
 from products import hadamard
 
 COMPARED_WORDS = 15  # On so many short words, the statement's sides are compared with the engine's.
@@ -32,16 +33,12 @@ COMPARED_TERMS = 50  # A derivative with more terms is not derived again for tha
 
 def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
     """Lean computes in the ring of one lawful product, and each is tried. Others expand by bilinearity."""
-    used = [
-        t.detail if t.op is Op.PRODUCT else t.detail[0]
-        for t in statement.walk()
-        if t.op in (Op.PRODUCT, Op.POWER)
-    ]
-    used += [t.detail.product for t in statement.walk() if t.op is Op.FUNCTION]
+    used = [m for t in statement.walk() if (m := multiplication_in(t, statement.letters))]
+    used += [t.operator.product for t in statement.walk() if isinstance(t.operator, Function)]
     own = [statement.product] if statement.product else []
     candidates = [m for m in dict.fromkeys(sorted(used, key=lambda m: m not in own) or own) if m.lawful]
     plain = Multiplication.of(hadamard, statement.letters)
-    operations = any(t.op is Op.APPLY for t in statement.walk())
+    operations = any(is_application(t) for t in statement.walk())
     attempts = [(main, False) for main in candidates or [plain] if not operations]
     if isinstance(statement.conclusion, Equation) and (operations or statement.variables):
         attempts += [(main, True) for main in dict.fromkeys((*candidates, plain))]
@@ -61,10 +58,10 @@ def _with_roots(statement: Statement, main: Multiplication) -> Statement:
     """Each square root gets its output, the innermost first."""
 
     def is_open(t: Term) -> bool:
-        return t.op is Op.FUNCTION and t.arguments[0] == ROOT
+        return isinstance(t.operator, Function) and t.operands[0] == ROOT
 
     for root in statement.walk():
-        if is_open(root) and not any(map(is_open, (f := root.arguments[1]).walk())):
+        if is_open(root) and not any(map(is_open, subterms([f := root.operands[1]]))):
             value = _File(statement, main).prover.normaliser.polynomial(output(f)).simplest()
             if (
                 not isinstance(value, fmpq)
@@ -72,7 +69,7 @@ def _with_roots(statement: Statement, main: Multiplication) -> Statement:
                 or (r := fmpq(value.p.isqrt(), value.q.isqrt())) ** 2 != value
             ):
                 raise NotExportable("the output of a square root is no positive rational number")
-            return _with_roots(statement.replaced({root: root.of(number(r), f)}), main)
+            return _with_roots(statement.replaced({root: root.operator.of(rational(r), f)}), main)
     return statement
 
 
@@ -84,7 +81,7 @@ def _compare(file: _File, expected: Sequence[Series]) -> None:
         for word, f in islice(pending, COMPARED_WORDS):
             value = Polynomial.of(series.exact(word))
             difference = normaliser.polynomial(output(f)) - value.renamed(
-                {p: name(p, True) for p in value.used()}
+                {p: parameter(p) for p in value.used()}
             )
             if difference and not file.context.relations.vanishing(script.term(difference, True)):
                 raise NotExportable("a function in it has another meaning than the one that is defined there")
@@ -96,7 +93,7 @@ class _File:
     def __init__(self, statement: Statement, main: Multiplication, circular: bool = False) -> None:
         self.statement, self.document = statement, Document(statement)
         self.definitions, self.write = self.document.definitions, self.document.inner
-        if any(t.op is Op.WORD for t in statement.walk()) or main.is_cauchy or circular:
+        if any(t.operator is table.WORD for t in statement.walk()) or main.is_cauchy or circular:
             self.definitions.include("word")
         self.context = Context(statement, self.definitions, self.write, main)
         self.members, self.circular = Members(self.document, main), circular
@@ -108,11 +105,8 @@ class _File:
         rule = context.rule()
         claim, introduced = document.parameters()
         instance, notation = self._notation()
-        types = {
-            f: " → ".join([document.shown.series_type] * (arity + 1))
-            for f, arity in statement.unknowns.items()
-        }
-        types |= {e.left.detail: document.field for e in statement.hypotheses if e.let and e.left.scalar}
+        shown = document.shown
+        types = {f: " → ".join([shown.type_of(f.of())] * (f.arity + 1)) for f in statement.unknowns}
         unknowns = [self.write.names[f] for f in types]
         conclusion, ending = self._conclusion()
         if isinstance(statement.conclusion, Solvable):
@@ -190,7 +184,7 @@ class _File:
         series = (
             conclusion.series
             if isinstance(conclusion, Commutative)
-            else list(map(name, self.statement.unknowns))
+            else [f.of() for f in self.statement.unknowns]
         )
         self.definitions.include("commutative")
         parts = [f"{write.own('Commutative')} {write.typed(f, ATOM)}" for f in series]
@@ -237,14 +231,14 @@ class _File:
         statement, write = self.statement, self.write
         self.definitions.include("system")
         sides = {e.left: e.right for e in statement.hypotheses}
-        unknowns = list(map(name, statement.unknowns))
+        unknowns = [f.of() for f in statement.unknowns]
         wanted = [t for f in unknowns for t in (output(f), *(left(a, f) for a in statement.letters))]
         if sides.keys() != set(wanted) or len(sides) != len(statement.hypotheses):
             raise NotExportable(
                 "a solution is constructed only where each equation gives an output or a first derivative"
             )
         inside = evolve(
-            write, names={**write.names, **{f.detail: f"(y {k})" for k, f in enumerate(unknowns)}}
+            write, names={**write.names, **{f.operator: f"(y {k})" for k, f in enumerate(unknowns)}}
         )
         outputs = ", ".join(write(sides[output(f)]) for f in unknowns)
         rows = ", ".join(
@@ -259,10 +253,12 @@ class _File:
         ]
         known = {f: f"(near {k})" for k, f in enumerate(unknowns)}
         for equation, label in zip(statement.hypotheses, self.document.labels, strict=True):
-            k = unknowns.index(equation.left.arguments[0])
+            k = unknowns.index(equation.left.operands[0])
             proof = f"solution_output c F {k}"
-            if equation.left.op is Op.LEFT:
+            if equation.left.operator is table.DERIVATIVE:
                 near = self.definitions.near(equation.right, known, write)
-                proof = f"solution_δ c F {k} {write.letter(equation.left.detail)} fun _ _ _ near => {near}"
+                proof = (
+                    f"solution_δ c F {k} {write.letter(equation.left.details[0])} fun _ _ _ near => {near}"
+                )
             steps.append(f"have {label} : {write(equation.left)} = {write(equation.right)} := {proof}")
         return steps

@@ -9,43 +9,45 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 
+from bisim.lean import fragment
 from bisim.lean.blocks import Blocks
 from bisim.lean.document import Document
+from bisim.lean.fragment import Affine, affine, difference, occurs, replaced
 from bisim.lean.invariants import Invariants
-from bisim.lean.operations import variable
-from bisim.lean.terms import Affine, Op, Term, number
 from coalg.errors import NotExportable
+from coalg.terms import Operator, Sort, Term, number, subterms, table
+from coalg.terms.table import plus
 
 
 class Solution:
     def __init__(self, document: Document, blocks: Blocks) -> None:
         self.document, self.blocks, self.write = document, blocks, document.inner
-        self.indices, unknowns = document.statement.letters, document.statement.unknowns
+        self.indices, unknowns = document.statement.indices, document.statement.unknowns
         here = tuple(Affine(n, 1, 0).term for n in self.indices)
-        self.leaves = [Term(Op.CAST, (n,), None, True) for n in here]
-        self.leaves += [Term(Op.APPLY, here, f, True) for f in unknowns]
-        self.variables = [variable(self.write, f"v{k}", True) for k in range(len(self.leaves))]
+        self.leaves = [fragment.CAST.of(n) for n in here]
+        self.leaves += [f.of(*here) for f in unknowns]
+        self.variables = [self.write.variable(f"v{k}", Sort.NUMBER) for k in range(len(self.leaves))]
         self.start = self._state(None, [number(0)] * len(here))
         counters = self.variables[: len(here)]
         self.steps = [
-            self._state(i, [v + number(1) if v == counters[i] else v for v in counters])
+            self._state(i, [plus(v, number(1)) if v == counters[i] else v for v in counters])
             for i in range(len(here))
         ]
 
-    def _head(self, f: str, i: int | None) -> Term:
+    def _head(self, f: Operator, i: int | None) -> Term:
         """The term at the origin, or after a step in this index."""
         places = (
             Affine(None, 0, 0) if i is None else Affine(n, 1, int(k == i)) for k, n in enumerate(self.indices)
         )
-        return Term(Op.APPLY, tuple(place.term for place in places), f, True)
+        return f.of(*(place.term for place in places))
 
     def _state(self, i: int | None, counters: Sequence[Term]) -> list[Term]:
         statement = self.document.statement
         sides = {e.left: e.right for e in statement.hypotheses if not any(e.least)}
         heads = [self._head(f, i) for f in statement.unknowns]
         values = dict(zip(self.leaves, self.variables, strict=True))
-        found = [sides[head].replaced(values) for head in heads if head in sides]
-        plain = all(t.op not in (Op.INDEX, Op.RECIPROCAL) for side in found for t in side.walk())
+        found = [replaced(sides[head], values) for head in heads if head in sides]
+        plain = all(t.operator not in (fragment.NATURAL, table.RECIPROCAL) for t in subterms(found))
         if (
             not plain
             or len(found) < len(heads)
@@ -57,7 +59,7 @@ class Solution:
         return [*counters, *found]
 
     def _at(self, state: Sequence[Term], term: Term) -> Term:
-        return term.replaced(dict(zip(self.variables, state, strict=True)))
+        return replaced(term, dict(zip(self.variables, state, strict=True)))
 
     def _listed(self, state: Sequence[Term]) -> str:
         return f"[{', '.join(map(self.write, state))}]"
@@ -68,7 +70,8 @@ class Solution:
         ways = range(len(steps))
         goals = {
             (i, j): [
-                self._at(steps[j], f) - self._at(steps[i], g) for f, g in zip(steps[i], steps[j], strict=True)
+                difference(self._at(steps[j], f), self._at(steps[i], g))
+                for f, g in zip(steps[i], steps[j], strict=True)
             ]
             for i, j in combinations(ways, 2)
         }
@@ -123,12 +126,12 @@ class Solution:
             if not e.bound:
                 proofs.append("rfl")
                 continue
-            (i,) = (k for k, t in enumerate(e.left.arguments) if t.detail.offset)
+            (i,) = (k for k, t in enumerate(e.left.operands) if affine(t).offset)
             later = " ".join(f"(n{k} + 1)" if k == i else f"n{k}" for k in range(count))
             order = "List.perm_iff_count.2 fun a => by cases a <;> simp [place, List.count_replicate]"
             moved = f"same (u := place {later}) (v := Way.w{i} :: place {names}) ({order})"
-            casts = [f"rewrite [← k{k} {names}]; " for k in range(count) if self.leaves[k] in e.right.walk()]
-            entry = count + list(statement.unknowns).index(e.left.detail)
+            casts = [f"rewrite [← k{k} {names}]; " for k in range(count) if occurs(self.leaves[k], e.right)]
+            entry = count + statement.unknowns.index(e.left.operator)
             proofs.append(
                 f"fun {names} => Eq.trans (congrArg (List.getD · {entry} 0) ({moved}))"
                 f" (by {''.join(casts)}rfl)"

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 
 from attrs import evolve, frozen
 
+from bisim.lean.fragment import replaced
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import Op, Term
 from coalg.alphabet import Word
+from coalg.terms import Operator, Term, subterms
 
 
 @frozen
@@ -22,12 +23,12 @@ class Equation:
     least: tuple[int, ...] = ()  # If the bound names are indices, the first value of each.
     head: Term | None = None  # The term of a sequence that it gives.
 
-    def walk(self) -> Iterator[Term]:
-        yield from self.left.walk()
-        yield from self.right.walk()
+    @property
+    def sides(self) -> tuple[Term, Term]:
+        return self.left, self.right
 
     def replaced(self, values: Mapping[Term, Term]) -> Equation:
-        return evolve(self, left=self.left.replaced(values), right=self.right.replaced(values))
+        return evolve(self, left=replaced(self.left, values), right=replaced(self.right, values))
 
 
 @frozen
@@ -50,14 +51,15 @@ class Statement:
     letters: Word
     product: Multiplication | None  # What * and numbers mean.
     parameters: tuple[str, ...]
-    unknowns: dict[str, int]  # Series, operations and sequences, with their numbers of arguments.
+    unknowns: tuple[Operator, ...]  # The symbols of series, operations and sequences, and of lets.
     hypotheses: tuple[Equation, ...]
     conclusion: Equation | Commutative | Solvable | Lawful
     comment: str = ""  # The line of the claim.
     assumptions: tuple[Equation, ...] = ()  # On the parameters.
     modulus: int = 0
     note: str = ""  # How to read the statement.
-    variables: tuple[str, ...] = ()  # The unknowns that are arbitrary series.
+    variables: tuple[Operator, ...] = ()  # The unknowns that are arbitrary series.
+    indices: tuple[Operator, ...] = ()  # The symbols of the indices of sequences.
     earlier: tuple[Statement, ...] = ()  # Claims that its proof may prove first, and then use.
 
     def replaced(self, values: Mapping[Term, Term]) -> Statement:
@@ -65,7 +67,7 @@ class Statement:
         if isinstance(conclusion, Equation):
             conclusion = conclusion.replaced(values)
         elif isinstance(conclusion, Commutative):
-            conclusion = Commutative(tuple(f.replaced(values) for f in conclusion.series))
+            conclusion = Commutative(tuple(replaced(f, values) for f in conclusion.series))
         return evolve(
             self, hypotheses=tuple(e.replaced(values) for e in self.hypotheses), conclusion=conclusion
         )
@@ -75,9 +77,8 @@ class Statement:
         values: dict[Term, Term] = {}
         for equation in self.hypotheses:
             if equation.let:
-                values[equation.left] = equation.right.replaced(values)
-        named = {t.detail for t in values}
-        unknowns = {f: arity for f, arity in self.unknowns.items() if f not in named}
+                values[equation.left] = replaced(equation.right, values)
+        unknowns = tuple(f for f in self.unknowns if f.of() not in values)
         return evolve(
             self, unknowns=unknowns, hypotheses=tuple(e for e in self.hypotheses if not e.let)
         ).replaced(values)
@@ -93,11 +94,7 @@ class Statement:
 
     def is_definition(self, equation: Equation) -> bool:
         """Whether it says nothing of the arbitrary series."""
-        own = {t.detail for t in equation.walk() if t.op is Op.NAME and t not in equation.bound}
-        return own.isdisjoint(self.variables)
+        return all(t.operator not in self.variables for t in subterms(equation.sides))
 
     def walk(self) -> Iterator[Term]:
-        for equation in self.hypotheses:
-            yield from equation.walk()
-        for side in self.sides():
-            yield from side.walk()
+        return subterms((*(side for equation in self.hypotheses for side in equation.sides), *self.sides()))

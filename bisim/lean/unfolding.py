@@ -12,27 +12,27 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from bisim.lean import fragment
 from bisim.lean.document import Document
+from bisim.lean.fragment import Affine, affine, difference, parameter_name, raised, times, with_operand
 from bisim.lean.relations import Relation, Relations, follows
 from bisim.lean.script import Script
-from bisim.lean.terms import Affine, Op, Term, number, raised, times
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
-
-
-def named_index(n: str) -> Affine:
-    return Affine((n,), 1, 0)
+from coalg.terms import Symbol, Term, number, table
+from coalg.terms.table import plus
 
 
 def at(term: Term, values: Mapping[Any, Affine]) -> Term:
-    """With these values of its indices."""
-    if term.op is Op.FOLD:
-        inner = {n: value for n, value in values.items() if n != term.detail[1]}
-        return term.of(*(at(t, values) for t in term.arguments[:2]), at(term.arguments[2], inner))
-    if term.op is not Op.INDEX or term.detail.variable not in values:
-        return term.of(*(at(t, values) for t in term.arguments)) if term.arguments else term
-    index, value = term.detail, values[term.detail.variable]
+    """The term with these values for its free indices."""
+    if term.operator is fragment.FOLD:
+        inner = {n: value for n, value in values.items() if n != term.details[1]}
+        return term.with_operands((*(at(t, values) for t in term.operands[:2]), at(term.operands[2], inner)))
+    if term.operator is not fragment.NATURAL or affine(term).variable not in values:
+        return term.with_operands(at(t, values) for t in term.operands) if term.operands else term
+    index = affine(term)
+    value = values[index.variable]
     if index.factor > 1 and value.factor > 1:  # Lean would not see by computation that 2*(3*n) is 6*n.
         raise NotExportable("a multiple of an index is multiplied again")
     factor = index.factor * value.factor
@@ -61,55 +61,55 @@ class Unfolding:
     def _equation(self, leaf: Term) -> tuple[Term, Term, str] | None:
         """One that gives the leaf, with its proof."""
         field = f"(K := {self.write.field_name})"
-        if leaf.op in (Op.APPLY, Op.NAME):
+        if isinstance(leaf.operator, Symbol) or parameter_name(leaf):
             return self._given(leaf)
-        if leaf.op is Op.RECIPROCAL:
-            (c,) = leaf.arguments
+        if leaf.operator is table.RECIPROCAL:
+            (c,) = leaf.operands
             return (
                 times(c, leaf),
                 number(1),
                 f"(Field.mul_inv_cancel (a := {self.write.typed(c)}) {self.nonzero(c)})",
             )
-        position = int(leaf.op in (Op.EXPONENTIAL, Op.FOLD))
-        index: Affine = leaf.arguments[position].detail
+        position = int(leaf.operator in (table.RAISED, fragment.FOLD))
+        index = affine(leaf.operands[position])
         before = (index + -1).term
-        earlier = leaf.of(*leaf.arguments[:position], before, *leaf.arguments[position + 1 :])
-        if leaf.op is Op.FOLD:
+        earlier = with_operand(leaf, position, before)
+        if leaf.operator is fragment.FOLD:
             return self._fold(leaf, earlier)
-        if leaf.op is Op.CAST and not index.factor:
+        if leaf.operator is fragment.CAST and not index.factor:
             return leaf, number(index.offset), self._call(f"cast_number {field}", index.term)
-        if leaf.op is Op.CAST and index.offset:
-            return leaf, earlier + number(1), self._call(f"cast_succ {field}", before)
-        if leaf.op is Op.CAST and index.factor > 1:
+        if leaf.operator is fragment.CAST and index.offset:
+            return leaf, plus(earlier, number(1)), self._call(f"cast_succ {field}", before)
+        if leaf.operator is fragment.CAST and index.factor > 1:
             n = Affine(index.variable, 1, 0).term
             return (
                 leaf,
-                times(number(index.factor), leaf.of(n)),
+                times(number(index.factor), fragment.CAST.of(n)),
                 self._call(f"cast_mul {field} {index.factor}", n),
             )
         if not index.offset and index.factor:
             return None
-        if leaf.op is Op.FACTORIAL:
+        if leaf.operator is fragment.FACTORIAL:
             return (
                 leaf,
-                times(Term(Op.CAST, leaf.arguments, None, True), earlier) if index.offset else number(1),
+                times(fragment.CAST.of(*leaf.operands), earlier) if index.offset else number(1),
                 "rfl",
             )
-        base = self.write.typed(leaf.arguments[0], ATOM)
+        base = self.write.typed(leaf.operands[0], ATOM)
         if not index.offset:
             return leaf, number(1), f"(Semiring.pow_zero {base})"
-        return leaf, times(earlier, leaf.arguments[0]), self._call(f"Semiring.pow_succ {base}", before)
+        return leaf, times(earlier, leaf.operands[0]), self._call(f"Semiring.pow_succ {base}", before)
 
     def _fold(self, leaf: Term, earlier: Term) -> tuple[Term, Term, str] | None:
-        (kind, k), (low, high, body) = leaf.detail, leaf.arguments
+        (kind, k), (low, high, body) = leaf.details, leaf.operands
         field = f"(K := {self.write.field_name})"
         function = f"(fun {self.write.names[k]} : Nat => {self.write.typed(body)})"
-        bounds = [self.write(t, ATOM) for t in (low, earlier.arguments[1], high)]
-        if high.detail.offset > low.detail.offset:
-            last = at(body, {k: high.detail + -1})
-            whole = earlier + last if kind == "sum" else times(earlier, last)
+        bounds = [self.write(t, ATOM) for t in (low, earlier.operands[1], high)]
+        if affine(high).offset > affine(low).offset:
+            last = at(body, {k: affine(high) + -1})
+            whole = plus(earlier, last) if kind == "sum" else times(earlier, last)
             return leaf, whole, f"({kind}_next {field} {bounds[0]} {bounds[1]} {function} (by omega))"
-        if high.detail.factor:
+        if affine(high).factor:
             return None
         return (
             leaf,
@@ -119,13 +119,13 @@ class Unfolding:
 
     def _given(self, leaf: Term) -> tuple[Term, Term, str] | None:
         for equation, label in self.hypotheses:
-            if (head := equation.head) is None or (head.op, head.detail) != (leaf.op, leaf.detail):
+            if (head := equation.head) is None or head.operator is not leaf.operator:
                 continue
             values: dict[Hashable, Affine] = {}
-            for pattern, index in zip(head.arguments, leaf.arguments, strict=True):
-                if pattern.detail.factor == 1:
-                    values[pattern.detail.variable] = index.detail + -pattern.detail.offset
-            bound = [(values.get(x.detail), k) for x, k in zip(equation.bound, equation.least, strict=True)]
+            for pattern, index in zip(head.operands, leaf.operands, strict=True):
+                if affine(pattern).factor == 1:
+                    values[affine(pattern).variable] = affine(index) + -affine(pattern).offset
+            bound = [(values.get(x.operator), k) for x, k in zip(equation.bound, equation.least, strict=True)]
             if at(head, values) == leaf and all(value and value.offset >= k for value, k in bound):
                 proof = self._call(label, *(value.term for value, _ in bound if value))
                 ranges = " (by omega)" * sum(bool(k) for _, k in bound)
@@ -139,11 +139,11 @@ class Unfolding:
                 left, right, proof = equation
                 claim = f"{self.write.typed(left)} = {self.write(right)}"
                 given = Relation(
-                    self.script.polynomial(left - right),
-                    left - right,
+                    self.script.polynomial(difference(left, right)),
+                    difference(left, right),
                     f"(difference {self.script.have(proof, claim)})",
                 )
-                found = self.reduced(left - right)
+                found = self.reduced(difference(left, right))
                 if self._parts(found.rest, leaf) is None:
                     raise NotExportable("one of its equations cannot be solved for its last term")
                 term = self.script.term(found.rest, True)
@@ -202,7 +202,7 @@ class Unfolding:
     def nonzero(self, term: Term) -> str:
         """Of powers and factorials, times a polynomial in the indices whose coefficients have one sign."""
         script, write, found = self.script, self.write, self.reduced(term)
-        groups = found.rest.collect(x for x in found.rest.used() if x.op is not Op.CAST)
+        groups = found.rest.collect(x for x in found.rest.used() if x.operator is not fragment.CAST)
         refusal = NotExportable("it divides by a term that is not evidently different from 0")
         if len(groups) != 1:
             raise refusal
@@ -222,30 +222,34 @@ class Unfolding:
         value, proof = number(1), "nonzero_one"
         if rest := Polynomial.of(part) * scale - 1:
             whole = script.term(rest, True)
-            value, proof = whole + value, f"(Whole.nonzero {self._whole(whole)})"
+            value, proof = plus(whole, value), f"(Whole.nonzero {self._whole(whole)})"
         for x, e in powers:
-            if x.op not in (Op.FACTORIAL, Op.EXPONENTIAL):
+            if x.operator not in (fragment.FACTORIAL, table.RAISED):
                 raise refusal
             factor = (
-                "nonzero_factorial" if x.op is Op.FACTORIAL else f"nonzero_pow {self.nonzero(x.arguments[0])}"
+                "nonzero_factorial"
+                if x.operator is fragment.FACTORIAL
+                else f"nonzero_pow {self.nonzero(x.operands[0])}"
             )
-            factor = self._call(factor, x.arguments[-1])
+            factor = self._call(factor, x.operands[-1])
             value = times(value, raised(x, e))
             proof = f"(nonzero_mul {proof} {factor if e == 1 else f'(nonzero_pow {factor} {e})'})"
         d = script.term(found.multiplier * scale, True)
-        same = follows(script, times(d, term) - value, [(q * scale, relation) for q, relation in found.parts])
+        same = follows(
+            script, difference(times(d, term), value), [(q * scale, relation) for q, relation in found.parts]
+        )
         sides = " ".join(write.typed(t, ATOM) for t in (d, term, value))
         return script.have(f"nonzero_of {sides} {same} {proof}")
 
     def _whole(self, term: Term) -> str:
-        if term.op in (Op.CAST, Op.NUMBER):
+        if term.operator in (fragment.CAST, table.NUMBER):
             field = f"(K := {self.write.field_name})"
             return (
-                self._call(f"Whole.cast {field}", *term.arguments)
-                if term.arguments
-                else f"(Whole.number {field} {term.detail})"
+                self._call(f"Whole.cast {field}", *term.operands)
+                if term.operands
+                else f"(Whole.number {field} {term.details[0]})"
             )
-        proof, *others = map(self._whole, term.arguments)
+        proof, *others = map(self._whole, term.operands)
         for other in others:
-            proof = f"(Whole.{'add' if term.op is Op.SUM else 'mul'} {proof} {other})"
+            proof = f"(Whole.{'add' if term.operator is table.SUM else 'mul'} {proof} {other})"
         return proof

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
 
 from attrs import field, frozen
 from flint import fmpz
 
-from bisim.lean.products import Multiplication, parameters_in
-from bisim.lean.terms import Op, Term
+from bisim.lean import fragment
+from bisim.lean.fragment import Affine, affine, natural, parameter_name, parameters_in
+from bisim.lean.functions import Function
+from bisim.lean.products import Multiplication, multiplication_in
+from coalg.terms import Operator, Sort, Symbol, Term, number, subterms, table
 
 SUM, PRODUCT, SCALE, POWER, APPLICATION, ATOM = 65, 70, 73, 80, 1000, 1024  # How tightly they bind.
 
@@ -20,17 +22,28 @@ def digits(n: int) -> str:
 
 
 def is_named(term: Term) -> bool:
-    return any(t.op in (Op.NAME, Op.APPLY, Op.CAST) for t in term.walk())
+    """Whether Lean can tell its type from a name in it."""
+    return any(
+        isinstance(t.operator, Symbol) or t.operator is fragment.CAST or parameter_name(t)
+        for t in subterms([term])
+    )
 
 
 @frozen
 class Writer:
-    names: dict[Any, str]
+    names: dict[Operator | str, str]  # For symbols, and for parameters.
     letters: Mapping[str, str]
     defined: Callable[[object], str]  # The name of a product, unit or function at the top of the file.
     field_name: str = "K"
     product: Multiplication | None = None  # The one that is written *.
     hidden: Collection[str] = field(factory=frozenset)  # The user's names, which hide those of the file.
+    _variables: dict[tuple[str, Sort], Symbol] = field(factory=dict)
+
+    def variable(self, label: str, sort: Sort = Sort.SERIES) -> Term:
+        """A variable that the proof itself binds."""
+        symbol = self._variables.setdefault((label, sort), Symbol(label, sort=sort))
+        self.names[symbol] = label
+        return symbol.of()
 
     def own(self, name: str) -> str:
         return f"_root_.{name}" if name in self.hidden else name
@@ -38,6 +51,9 @@ class Writer:
     @property
     def series_type(self) -> str:
         return f"{self.own('Series')} {self.field_name}"
+
+    def type_of(self, term: Term) -> str:
+        return self.series_type if term.is_series else self.field_name
 
     def letter(self, letter: str) -> str:
         return f".{self.letters[letter]}"
@@ -56,7 +72,7 @@ class Writer:
         """With its type, if no name in it shows that. Lean would take 1 = 1 to be about natural numbers."""
         if is_named(term):
             return self(term, level)
-        return f"({self(term)} : {self.field_name if term.scalar else self.series_type})"
+        return f"({self(term)} : {self.type_of(term)})"
 
     def __call__(self, term: Term, level: int = 0) -> str:
         text, binding = self.written(term)
@@ -68,76 +84,74 @@ class Writer:
         ), APPLICATION if " " in head or arguments else ATOM
 
     def written(self, term: Term) -> tuple[str, int]:
-        detail, arguments = term.detail, term.arguments
-        match term.op:
-            case Op.NAME:
-                return self.names[detail], ATOM
-            case Op.NUMBER | Op.NUMERAL:
-                if term.op is Op.NUMERAL and not self.product:
-                    return f"{digits(detail)} • {self(arguments[0], SCALE)}", SCALE
-                return digits(detail), ATOM
-            case Op.OPAQUE:
-                return self.written(arguments[0])
-            case Op.ZERO:
+        """Its text, and how tightly that binds."""
+        operands = term.operands
+        if (m := multiplication_in(term, tuple(self.letters))) and m != self.product:
+            if term.operator is table.PRODUCT:
+                return self.applied(self.multiplication(m, APPLICATION), *operands)
+            return self.applied(
+                f"{self.own('power')} {self.multiplication(m)}", *operands, number(term.details[1])
+            )
+        match term:
+            case Term(Symbol() as symbol):
+                return self.applied(self.names[symbol], *operands) if operands else (self.names[symbol], ATOM)
+            case Term(Function() as function):
+                return self.applied(self.constant(function, ()), *operands)
+            case Term(table.NUMBER, _, (value,)):
+                return self.names[name] if (name := parameter_name(term)) else str(value), ATOM
+            case Term(fragment.OPAQUE, (f,)):
+                return self.written(f)
+            case Term(table.ZERO):
                 return "0", ATOM
-            case Op.SUM:
-                first = "-" + self(arguments[0], POWER) if detail[0] else self(arguments[0], SUM)
-                rest = (
-                    f" {'+-'[s]} {self(t, SUM + 1)}" for s, t in zip(detail[1:], arguments[1:], strict=True)
-                )
-                return first + "".join(rest), SUM
-            case Op.PRODUCT if detail != self.product:
-                return self.applied(self.multiplication(detail, APPLICATION), *arguments)
-            case Op.TIMES | Op.PRODUCT:
-                return f"{self(arguments[0], PRODUCT)} * {self(arguments[1], PRODUCT + 1)}", PRODUCT
-            case Op.OVER:
-                return f"{self(arguments[0], PRODUCT)} / {digits(detail)}", PRODUCT
-            case Op.SCALE:
-                return f"{self(arguments[0], SCALE + 1)} • {self(arguments[1], SCALE)}", SCALE
-            case Op.POWER if detail[0] != self.product:
-                head = f"{self.own('power')} {self.multiplication(detail[0])}"
-                return f"{head} {self(arguments[0], ATOM)} {detail[1]}", APPLICATION
-            case Op.POWER | Op.RAISED:
-                exponent = detail if term.op is Op.RAISED else detail[1]
-                return f"{self.typed(arguments[0], APPLICATION)} ^ {exponent}", POWER
-            case Op.RECIPROCAL:
-                return f"{self.typed(arguments[0], ATOM)}⁻¹", APPLICATION
-            case Op.OUTPUT if arguments[0].op in (Op.SUM, Op.PRODUCT, Op.POWER):
-                return f"({self(arguments[0])} : {self.series_type}) []", APPLICATION
-            case Op.OUTPUT:
-                return f"{self.typed(arguments[0], APPLICATION)} []", APPLICATION
-            case Op.LEFT | Op.RIGHT:
-                return self.applied(
-                    f"{self.own('δ' if term.op is Op.LEFT else 'ρ')} {self.letter(detail)}", *arguments
-                )
-            case Op.WORD:
-                return self.applied(f"{self.own('word')} {self.word(detail)}")
-            case Op.UNIT:
-                return self.applied(self.constant(term, parameters_in(*detail)))
-            case Op.FUNCTION:
-                return self.applied(self.constant(detail, ()), *arguments)
-            case Op.APPLY:
-                return self.applied(self.names[detail], *arguments)
+            case Term(table.SUM, (first, *others), (negated, *signs)):
+                text = "-" + self(first, POWER) if negated else self(first, SUM)
+                for minus, t in zip(signs, others, strict=True):
+                    text += f" {'-' if minus else '+'} {self(t, SUM + 1)}"
+                return text, SUM
+            case Term(table.TIMES | table.PRODUCT, (first, second)):
+                return f"{self(first, PRODUCT)} * {self(second, PRODUCT + 1)}", PRODUCT
+            case Term(fragment.OVER, (c,), (divisor,)):
+                return f"{self(c, PRODUCT)} / {digits(divisor)}", PRODUCT
+            case Term(table.SCALE, (c, f)) if self.product and natural(c) and f == self.product.unit:
+                return self.written(c)  # The notation defines a numeral to be that multiple of the unit.
+            case Term(table.SCALE, (c, f)):
+                return f"{self(c, SCALE + 1)} • {self(f, SCALE)}", SCALE
+            case Term(fragment.POWER, (f,), (_, exponent)):
+                return f"{self.typed(f, APPLICATION)} ^ {exponent}", POWER
+            case Term(table.RAISED, (c, exponent)):
+                return f"{self.typed(c, APPLICATION)} ^ {self(exponent, ATOM)}", POWER
+            case Term(table.RECIPROCAL, (c,)):
+                return f"{self.typed(c, ATOM)}⁻¹", APPLICATION
+            case Term(table.OUTPUT, (Term(table.SUM | table.PRODUCT | fragment.POWER) as f,)):
+                return f"({self(f)} : {self.series_type}) []", APPLICATION
+            case Term(table.OUTPUT, (f,)):
+                return f"{self.typed(f, APPLICATION)} []", APPLICATION
+            case Term(table.DERIVATIVE, (f,), (letter, 1)):
+                return self.applied(f"{self.own('δ')} {self.letter(letter)}", f)
+            case Term(table.RIGHT_DERIVATIVE, (f,), (letter,)):
+                return self.applied(f"{self.own('ρ')} {self.letter(letter)}", f)
+            case Term(table.WORD, _, (letters,)):
+                return self.applied(f"{self.own('word')} {self.word(letters)}")
+            case Term(fragment.GEOMETRIC):
+                return self.applied(self.constant(term, parameters_in(term)))
         return self._of_sequences(term)
 
     def _of_sequences(self, term: Term) -> tuple[str, int]:
-        detail, arguments = term.detail, term.arguments
-        match term.op:
-            case Op.INDEX if not detail.factor:
-                return digits(detail.offset), ATOM
-            case Op.INDEX:
-                text = f"{detail.factor} * " * (detail.factor != 1) + self.names[detail.variable]
-                text += f" {'+-'[detail.offset < 0]} {abs(detail.offset)}" * bool(detail.offset)
+        match term:
+            case Term(fragment.NATURAL, _, (Affine(None, _, offset),)):
+                return digits(offset), ATOM
+            case Term(fragment.NATURAL, _, (Affine(Operator() as n, factor, offset),)):
+                text = self.names[n] if factor == 1 else f"{factor} * {self.names[n]}"
+                if offset:
+                    text += f" {'-' if offset < 0 else '+'} {abs(offset)}"
                 return text, SUM if " " in text else ATOM
-            case Op.CAST:
-                index, binding = self.written(arguments[0])
-                plain = binding == ATOM and arguments[0].detail.factor
+            case Term(fragment.CAST, (n,)):
+                index, binding = self.written(n)
+                plain = binding == ATOM and affine(n).factor
                 return f"({index if plain else f'({index} : Nat)'} : {self.field_name})", ATOM
-            case Op.EXPONENTIAL:
-                return f"{self.typed(arguments[0], APPLICATION)} ^ {self(arguments[1], ATOM)}", POWER
-            case Op.FACTORIAL:
-                return self.applied(self.own("factorial"), *arguments)
-            case Op.FOLD:
-                head, _ = self.applied(self.own(detail[0]), *arguments[:2])
-                return f"{head} (fun {self.names[detail[1]]} : Nat => {self(arguments[2])})", APPLICATION
-        raise AssertionError(term.op)
+            case Term(fragment.FACTORIAL, (n,)):
+                return self.applied(self.own("factorial"), n)
+            case Term(fragment.FOLD, (low, high, body), (kind, k)):
+                head, _ = self.applied(self.own(kind), low, high)
+                return f"{head} (fun {self.names[k]} : Nat => {self(body)})", APPLICATION
+        raise AssertionError(term.operator)

@@ -12,6 +12,7 @@ from bisim.language.statements import Check
 from bisim.lean.sequences import sequences_file
 from bisim.lean.series import series_file
 from bisim.lean.statement import Statement
+from bisim.lean.translation import Translation
 from coalg.errors import NotExportable
 from coalg.series import Series
 
@@ -23,16 +24,17 @@ def lean_of_check(problem: Problem, check: Check, earlier: Sequence[Check] = ())
     try:
         if problem.mode == "sequences":
             return sequences_file(sequences.statement_of(problem, check))
-        statement = series.statement_of(problem, check)
-        lemmas = tuple(s for other in earlier for s in _if_exportable(problem, other))
+        translation = Translation(problem.alphabet)
+        statement = series.statement_of(problem, check, translation)
+        lemmas = tuple(s for other in earlier for s in _if_exportable(problem, other, translation))
         return series_file(evolve(statement, earlier=lemmas), _sides(problem, check))
     except RecursionError:
         raise NotExportable("its expressions nest too deeply") from None
 
 
-def _if_exportable(problem: Problem, check: Check) -> list[Statement]:
+def _if_exportable(problem: Problem, check: Check, translation: Translation) -> list[Statement]:
     try:
-        return [series.statement_of(problem, check)] if check.variables else []
+        return [series.statement_of(problem, check, translation)] if check.variables else []
     except NotExportable:
         return []
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import fmpq
 
@@ -13,14 +14,16 @@ from bisim.language.export.series import assumptions_of, source
 from bisim.language.export.terms import TermReader, whole
 from bisim.language.problem import Problem
 from bisim.language.statements import Check
-from bisim.lean import terms
+from bisim.lean import fragment
+from bisim.lean.fragment import Affine, affine, difference, is_application, parameter, raised, times
 from bisim.lean.script import Script
 from bisim.lean.statement import Equation, Solvable, Statement
-from bisim.lean.terms import Affine, Op, Term
+from bisim.lean.translation import Translation
 from bisim.lean.unfolding import at
 from bisim.lean.writer import Writer
 from coalg.errors import NotExportable
 from coalg.expressions.tree import Call, Name, Node
+from coalg.terms import Operator, Sort, Term, subterms, table
 
 
 def statement_of(problem: Problem, check: Check) -> Statement:
@@ -42,7 +45,9 @@ def statement_of(problem: Problem, check: Check) -> Statement:
         for solved in reading.solved[own]:
             if any(max(slopes.values()) > 1 for slopes, _ in solved.places):
                 raise NotExportable(f"{name} is defined on the digits of its index")
-            places = [Affine(n.name, 1, k) for n, (_, k) in zip(own.indices, solved.places, strict=True)]
+            places = [
+                Affine(read.index(n.name), 1, k) for n, (_, k) in zip(own.indices, solved.places, strict=True)
+            ]
             found.append(read.step(solved.equation, name, places, list(reading.initial[own])))
         names += [other for other in _sequences(found) if other not in names]
         equations += found
@@ -50,51 +55,63 @@ def statement_of(problem: Problem, check: Check) -> Statement:
         problem.alphabet.letters,
         None,
         tuple(problem.parameters),
-        {name: len(reading.sources[name].indices) for name in names},
+        tuple(map(read.sequence, names)),
         tuple(equations),
         conclusion,
         source(check),
         assumptions_of(problem, read),
         (problem.domain and problem.domain.modulus) or 0,
+        indices=tuple(map(read.index, problem.alphabet.letters)),
     )
 
 
 def _sequences(equations: Sequence[Equation]) -> list[str]:
-    return list(dict.fromkeys(t.detail for e in equations for t in e.walk() if t.op is Op.APPLY))
+    return list(
+        dict.fromkeys(t.operator.name for e in equations for t in subterms(e.sides) if is_application(t))
+    )
 
 
 def _cast(index: Affine) -> Term:
-    return Term(Op.CAST, (index.term,), None, True)
+    return fragment.CAST.of(index.term)
 
 
-def _indices(term: Term) -> set[str]:
+def _indices(term: Term) -> set[Operator | None]:
     """Those that no sum or product binds."""
-    if term.op is Op.FOLD:
-        return _indices(term.arguments[1])
-    own = {term.detail.variable} - {None} if term.op is Op.INDEX else set()
-    return own.union(*map(_indices, term.arguments))
+    if term.operator is fragment.FOLD:
+        return _indices(term.operands[1])
+    own = {affine(term).variable} - {None} if term.operator is fragment.NATURAL else set()
+    return own.union(*map(_indices, term.operands))
 
 
 class _Reader(TermReader):
     """A let is replaced by what it stands for."""
 
     def __init__(self, problem: Problem, system: Recurrences) -> None:
-        names = {p: terms.name(p, True) for p in problem.parameters}
-        names |= {n: _cast(Affine(n, 1, 0)) for n in problem.indices}
-        super().__init__(problem.alphabet, None, names, {})
+        self.translation = Translation(problem.alphabet)
+        names = {p: parameter(p) for p in problem.parameters}
+        names |= {n: _cast(Affine(self.index(n))) for n in problem.indices}
+        super().__init__(self.translation, None, names, {})
         self.problem, self.sources = problem, system.sources
+
+    def index(self, name: str) -> Operator:
+        return self.translation.symbol(name[:], name[:], sort=Sort.INDEX)
+
+    def sequence(self, name: str) -> Operator:
+        return self.translation.symbol(
+            (name,), name, [Sort.INDEX] * len(self.sources[name].indices), Sort.NUMBER
+        )
 
     def equation(self, left: Term, right: Term) -> Equation:
         """It is stated from the first indices at which all its terms exist."""
-        least = {n: 0 for n in self.problem.indices if n in _indices(left - right)}
-        for t in (t for t in (left - right).walk() if t.op is Op.APPLY):
-            for index in (u.detail for u in t.arguments if u.detail.variable in least):
-                first = self.sources[t.detail].first if len(t.arguments) == 1 else 0
+        least: dict[Any, int] = {
+            n: 0 for n in map(self.index, self.problem.indices) if n in _indices(difference(left, right))
+        }
+        for t in (t for t in subterms([left, right]) if is_application(t)):
+            for index in (affine(u) for u in t.operands if affine(u).variable in least):
+                first = self.sources[t.operator.name].first if len(t.operands) == 1 else 0
                 least[index.variable] = max(least[index.variable], -((index.offset - first) // index.factor))
-        _require_natural(at(left - right, {n: Affine(None, 0, k) for n, k in least.items()}))
-        return Equation(
-            left, right, bound=tuple(terms.name(n, True) for n in least), least=tuple(least.values())
-        )
+        _require_natural(at(difference(left, right), {n: Affine(None, 0, k) for n, k in least.items()}))
+        return Equation(left, right, bound=tuple(n.of() for n in least), least=tuple(least.values()))
 
     def step(
         self, line: Line, name: str, places: Sequence[Affine], given: Sequence[tuple[int, ...]]
@@ -104,7 +121,7 @@ class _Reader(TermReader):
         least = found.least
         if len(places) == 1:
             least = (max(least[0], max(given)[0] + 1 - places[0].offset),)
-        head = Term(Op.APPLY, tuple(index.term for index in places), name, True)
+        head = self.sequence(name).of(*(index.term for index in places))
         return Equation(found.left, found.right, source(line), found.bound, least=least, head=head)
 
     def __call__(self, node: Node) -> Term:
@@ -114,9 +131,9 @@ class _Reader(TermReader):
 
     def _named(self, name: str, given: Sequence[Affine] | None) -> Term:
         if name in self.sources:
-            own = [Affine(n.name, 1, 0) for n in self.sources[name].indices]
-            return Term(Op.APPLY, tuple(index.term for index in given or own), name, True)
-        values = dict(zip(self.problem.indices, given or (), strict=False))
+            own = [Affine(self.index(n.name), 1, 0) for n in self.sources[name].indices]
+            return self.sequence(name).of(*(index.term for index in given or own))
+        values = dict(zip(map(self.index, self.problem.indices), given or (), strict=False))
         return at(self(self.problem.lets[name].right), values)
 
     def _index(self, tree: Node) -> Affine:
@@ -126,9 +143,11 @@ class _Reader(TermReader):
         match slopes:
             case [] if offset.q == 1:
                 return Affine(None, 0, int(offset.p))
-            case [(((Term(op=Op.CAST, arguments=(x,)), 1),), c)] if c > 0 and c.q == offset.q == 1:
+            case [(((Term(fragment.CAST, (x,)), 1),), c)] if c > 0 and c.q == offset.q == 1:
                 return Affine(
-                    x.detail.variable, int(c.p) * x.detail.factor, int(c.p) * x.detail.offset + int(offset.p)
+                    affine(x).variable,
+                    int(c.p) * affine(x).factor,
+                    int(c.p) * affine(x).offset + int(offset.p),
                 )
         raise NotExportable("an argument or an exponent is not a multiple of one index plus a number")
 
@@ -139,20 +158,20 @@ class _Reader(TermReader):
         if _indices(base):
             raise NotExportable("an index occurs in both the base and the exponent of a power")
         missing = max(0, -index.offset)
-        power = Term(Op.EXPONENTIAL, (base, (index + missing).term), None, True)
-        return terms.times(power, terms.reciprocal(terms.raised(base, missing))) if missing else power
+        power = table.RAISED.of(base, (index + missing).term)
+        return times(power, table.RECIPROCAL.of(raised(base, missing))) if missing else power
 
     def _call(self, node: Call) -> Term:
         function = node.function.lower()
         if node.name in self.sources or node.name in self.problem.lets:
             return self._named(node.name, list(map(self._index, node.children)))
         if function == "factorial":
-            return Term(Op.FACTORIAL, (self._index(node.children[0]).term,), None, True)
+            return fragment.FACTORIAL.of(self._index(node.children[0]).term)
         if function not in FOLDS:
             raise NotExportable(f"the function {function} has no definition there")
         body, bound, low, high = node.children
         assert isinstance(bound, Name)
-        k, outer = bound.name[:] + "′" * (bound.name[:] in self.names), self.names
+        k, outer = self.index(bound.name[:] + "′" * (bound.name[:] in self.names)), self.names
         limits = self._index(low), self._index(high) + 1
         self.names = outer | {bound.name: _cast(Affine(k, 1, 0))}
         try:
@@ -161,17 +180,17 @@ class _Reader(TermReader):
             self.names = outer
         if limits[0].factor or _indices(term) - {k}:
             raise NotExportable("the terms or the start of a sum or a product depend on an outer index")
-        return Term(Op.FOLD, (limits[0].term, limits[1].term, term), (function[:4], k), True)
+        return fragment.FOLD.of(limits[0].term, limits[1].term, term, details=(function[:4], k))
 
 
 def _require_natural(term: Term) -> None:
     """Of a term at its first indices. Lean's subtraction of natural numbers stops at 0."""
-    arguments = term.arguments
-    if term.op is Op.FOLD:
-        if arguments[1].detail.offset < arguments[0].detail.offset:
+    arguments = term.operands
+    if term.operator is fragment.FOLD:
+        if affine(arguments[1]).offset < affine(arguments[0]).offset:
             raise NotExportable("a sum or a product ends before it starts")
-        arguments = (*arguments[:2], at(arguments[2], {term.detail[1]: arguments[0].detail}))
-    if term.op is Op.INDEX and term.detail.offset < 0:
+        arguments = (*arguments[:2], at(arguments[2], {term.details[1]: affine(arguments[0])}))
+    if term.operator is fragment.NATURAL and affine(term).offset < 0:
         raise NotExportable("an argument in it can be negative")
     for t in arguments:
         _require_natural(t)

@@ -11,11 +11,13 @@ from bisim.language.export.terms import TermReader
 from bisim.language.problem import Problem
 from bisim.language.statements import Assumption, Check, Definition
 from bisim.language.trees import Bound, renamed
-from bisim.lean import terms
+from bisim.lean import fragment
+from bisim.lean.fragment import is_name, parameter
 from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
-from bisim.lean.terms import Op
+from bisim.lean.translation import Translation
 from coalg.errors import InputError, NotExportable
 from coalg.expressions.tree import Call, Derivative, Name, Node, Output
+from coalg.terms import Sort, Term
 from products import Product
 from products.expressions import as_derivative
 
@@ -24,8 +26,8 @@ A power series is given by its partial derivatives at the origin, one for each w
 So δ differentiates, and the shuffle is the product of power series, by Leibniz's rule."""
 
 
-def statement_of(problem: Problem, check: Check) -> Statement:
-    return _Reading(problem, check).statement()
+def statement_of(problem: Problem, check: Check, translation: Translation) -> Statement:
+    return _Reading(problem, check, translation).statement()
 
 
 def source(line: Line | Check | Assumption) -> str:
@@ -51,8 +53,8 @@ def _subjects(node: Node, order: int = 0) -> Iterator[tuple[int, Name | Call]]:
 
 
 class _Reading:
-    def __init__(self, problem: Problem, check: Check) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, check: Check, translation: Translation) -> None:
+        self.problem, self.translation = problem, translation
         self.variables = problem.alphabet.letters if problem.mode == "variables" else ()
         stated = [s for s in problem.statements if isinstance(s, Definition)]
         found = names_in(side for s in stated for side in (s.equation.left, s.equation.right))
@@ -65,14 +67,23 @@ class _Reading:
             hypotheses=tuple(evolve(h, equation=self._unbound(h.equation)) for h in check.hypotheses),
         )
         self.subjects = {s: self._subject(s) for s in self.definitions}
-        names = {p: terms.name(p, True) for p in problem.parameters}
+        names = {p: parameter(p) for p in problem.parameters}
         names |= {
-            f: terms.name(f)
+            f: self._name(f)
             for f in (*self.variables, *(s.name for s in self.subjects.values()), *check.variables)
         }
-        arities = {f.name: len(f.children) for f in self.subjects.values() if self._bound(f)}
-        self.read = TermReader(problem.alphabet, self._product(), names, arities, self.variables)
-        self.read.built_in.taken |= self.taken
+        arities = {
+            f.name: translation.symbol((f.name, "operation"), f.name, [Sort.SERIES] * len(f.children))
+            for f in self.subjects.values()
+            if self._bound(f)
+        }
+        self.read = TermReader(translation, self._product(), names, arities, self.variables)
+
+    def _name(self, text: str, sort: Sort = Sort.SERIES) -> Term:
+        return self.translation.symbol((text[:], sort), text[:], sort=sort).of()
+
+    def _argument(self, text: str) -> Term:
+        return self.translation.symbol((text[:], "argument"), text[:]).of()
 
     def _free(self, name: str) -> str:
         """For a variable or an argument. It gets a prime if the file has a series of that name."""
@@ -130,16 +141,16 @@ class _Reading:
 
     def _equation(self, line: Line, bound: Sequence[str] = (), let: bool = False) -> Equation:
         read, names = self.read, self.read.names
-        read.names = names | {f: terms.name(f) for f in bound}
+        read.names = names | {f: self._argument(f) for f in bound}
         try:
             left, right = read(line.left), read(line.right)
         finally:
             read.names = names
-        if let and right.scalar and left.op is Op.NAME:
-            left = names[left.detail] = terms.name(left.detail, True)
-        if left.scalar != right.scalar:
+        if let and not right.is_series and is_name(left):
+            left = names[left.operator.name] = self._name(left.operator.name, Sort.NUMBER)
+        if left.is_series != right.is_series:
             left, right = read.series(left), read.series(right)
-        return Equation(left, right, source(line), tuple(map(terms.name, bound)), let=let)
+        return Equation(left, right, source(line), tuple(map(self._argument, bound)), let=let)
 
     def statement(self) -> Statement:
         problem, check, read = self.problem, self.check, self.read
@@ -150,7 +161,7 @@ class _Reading:
             for s in sorted(needed, key=lambda s: not s.name)
         }
         variables = [x for x in self.variables if x in self.wanted]
-        hypotheses = [Equation(terms.name(x), terms.word([x]), let=True) for x in variables]
+        hypotheses = [Equation(self._name(x), fragment.word([x]), let=True) for x in variables]
         hypotheses += [found[s] for s in needed]
         hypotheses += [
             evolve(self._equation(h.equation), comment="", unequal=h.unequal) for h in check.hypotheses
@@ -158,29 +169,31 @@ class _Reading:
         unknowns = dict.fromkeys((*variables, *(self.subjects[s].name for s in needed), *check.variables))
         product = read.product() if self._product() else None
         assumptions, conclusion = assumptions_of(problem, read), self._conclusion(list(unknowns))
+        stated = conclusion.sides if isinstance(conclusion, Equation) else getattr(conclusion, "series", ())
+        built_in = self.translation.definitions((*(t for e in hypotheses for t in e.sides), *stated))
         statement = Statement(
             problem.alphabet.letters,
             product,
             tuple(problem.parameters),
-            read.built_in.arities | {f: read.arities.get(f, 0) for f in unknowns},
-            (*read.built_in.equations(), *hypotheses),
+            (*built_in, *(read.arities.get(f) or read.names[f].operator for f in unknowns)),
+            (*(e for equations in built_in.values() for e in equations), *hypotheses),
             conclusion,
             source(check),
             assumptions,
             (problem.domain and problem.domain.modulus) or 0,
             _POWER_SERIES * bool(self.variables),
-            tuple(check.variables),
+            tuple(self._name(f).operator for f in check.variables),
         )
         return statement.without_lets() if isinstance(statement.conclusion, Solvable) else statement
 
     def _conclusion(self, unknowns: Sequence[str]) -> Equation | Commutative | Solvable | Lawful:
         sides = [self.read(tree) for tree in self.check.expressions]
-        numbers = not self._product() and len(sides) == 2 and all(t.scalar for t in sides)
-        sides = [terms.times(t, terms.word(())) if numbers else self.read.series(t) for t in sides]
+        numbers = not self._product() and len(sides) == 2 and all(not t.is_series for t in sides)
+        sides = [fragment.times(t, fragment.word(())) if numbers else self.read.series(t) for t in sides]
         if self.check.kind == "solvable" and not self.variables:
             lets = {s.name for s in self.definitions}
             return Commutative(
-                tuple(terms.name(f) for f in unknowns if f not in lets and f not in self.read.arities)
+                tuple(self._name(f) for f in unknowns if f not in lets and f not in self.read.arities)
             )
         if self.check.kind == "equal":
             return Equation(sides[0], sides[1])

@@ -7,11 +7,10 @@ from functools import reduce
 
 from flint import fmpq
 
-from bisim.lean import functions, terms
-from bisim.lean.built_in import BuiltIns
+from bisim.lean import fragment, functions
+from bisim.lean.fragment import ZERO, natural, rational, times
 from bisim.lean.products import Multiplication
-from bisim.lean.terms import ZERO, Op, Term
-from coalg.alphabet import Alphabet
+from bisim.lean.translation import Translation
 from coalg.errors import NotExportable
 from coalg.expressions import Arithmetic
 from coalg.expressions.tree import (
@@ -28,6 +27,7 @@ from coalg.expressions.tree import (
     are_zeros,
     is_origin,
 )
+from coalg.terms import Operator, Term, number, output, table
 from products import Product, cauchy, shuffle
 from products.expressions import as_derivative
 from products.rules.named import NAMED
@@ -51,15 +51,15 @@ class TermReader:
 
     def __init__(
         self,
-        alphabet: Alphabet,
+        translation: Translation,
         product: Product | None,
         names: Mapping[str, Term],
-        arities: Mapping[str, int],
+        arities: Mapping[str, Operator],
         variables: Collection[str] = (),
     ) -> None:
-        self.alphabet, self._product, self.variables = alphabet, product, variables
+        self.alphabet, self._product, self.variables = translation.alphabet, product, variables
         self.names, self.arities = dict(names), dict(arities)
-        self.built_in = BuiltIns(alphabet.letters, list(names))
+        self.translation = translation
 
     def product(self, product: Product | None = None) -> Multiplication:
         if (chosen := product or self._product) is None:
@@ -68,41 +68,40 @@ class TermReader:
 
     def series(self, term: Term) -> Term:
         """A number among series is that multiple of the unit."""
-        if not term.scalar:
+        if term.is_series:
             return term
-        if term == terms.number(0):
+        if term == number(0):
             return ZERO
-        if term.op is Op.SUM:
-            return terms.total(list(map(self.series, term.arguments)), term.detail)
+        if term.operator is table.SUM:
+            return fragment.total(list(map(self.series, term.operands)), term.details)
         if (unit := self.product().unit) is None:
             raise NotExportable("a number stands for a series, and the product has no unit")
-        if term.op is Op.NUMBER:
-            return Term(Op.NUMERAL, (unit,), term.detail)
-        return terms.times(term, Term(Op.NUMERAL, (unit,), 1))
+        return times(term, unit if natural(term) else times(number(1), unit))
 
     def __call__(self, node: Node) -> Term:
         node = as_derivative(node, (*self.names, *self.arities))
         match node:
             case Number():
-                return terms.number(node.value)
+                return rational(node.value)
             case Name() if node.name in self.names:
                 return self.names[node.name]
             case Quoted():
-                return terms.word(self.alphabet.word(node.text))
+                return fragment.word(self.alphabet.word(node.text))
             case Sum():
                 parts = list(map(self, node.children))
-                return terms.total(
-                    parts if all(t.scalar for t in parts) else list(map(self.series, parts)), node.negated
+                return fragment.total(
+                    parts if all(not t.is_series for t in parts) else list(map(self.series, parts)),
+                    node.negated,
                 )
             case Chain():
                 return self._chain(node)
             case Power():
                 return self._power(*node.children)
             case Derivative():
-                derivative = terms.right if node.right else terms.left
+                derivative = fragment.right if node.right else fragment.left
                 return derivative(self.alphabet.letter(node.letter), self.series(self(node.children[0])))
             case Output() if self._is_origin(node.at):
-                return terms.output(self.series(self(node.children[0])))
+                return output(self.series(self(node.children[0])))
             case Call():
                 return self._call(node)
         raise NotExportable("it has an expression with no counterpart there")
@@ -119,46 +118,48 @@ class TermReader:
         for child, divided in zip(node.children, node.divided, strict=True):
             term = self(child)
             if divided and (n := whole(child)) and n > 0:
-                scalar = terms.over(scalar or terms.number(1), n)
-            elif term.scalar:
-                term = terms.reciprocal(term) if divided else term
-                scalar = terms.times(scalar, term) if scalar else term
+                scalar = fragment.over(scalar or number(1), n)
+            elif not term.is_series:
+                term = table.RECIPROCAL.of(term) if divided else term
+                scalar = fragment.times(scalar, term) if scalar else term
             else:
                 factors.append(functions.inverse(self.product(), term) if divided else term)
         if not factors:
             assert scalar
             return scalar
         product = reduce(lambda f, g: self.product()(f, g), factors)
-        return terms.times(scalar, product) if scalar else product
+        return fragment.times(scalar, product) if scalar else product
 
     def _power(self, tree: Node, exponent: Node) -> Term:
         base, n = self(tree), whole(exponent)
         if n is None:
             raise NotExportable("an exponent is not written as a whole number")
-        if base.scalar:
-            return terms.raised(terms.reciprocal(base) if n < 0 else base, abs(n))
+        if not base.is_series:
+            return fragment.raised(table.RECIPROCAL.of(base) if n < 0 else base, abs(n))
         if not n:
-            return self.series(terms.number(1))
+            return self.series(number(1))
         return self.product().power(functions.inverse(self.product(), base) if n < 0 else base, abs(n))
 
     def _call(self, node: Call) -> Term:
         if node.name in self.arities:
-            return Term(Op.APPLY, tuple(self.series(self(t)) for t in node.children), node.name)
+            return self.arities[node.name].of(*(self.series(self(t)) for t in node.children))
         if node.name in self.names:
             f = self.names[node.name]
             if self._is_origin(node.children):
-                return terms.output(self.series(f))
+                return output(self.series(f))
             if self.variables and [getattr(t, "name", None) for t in node.children] == list(self.variables):
                 return f
         return self._function(node.function.lower(), node.children)
 
     def _function(self, name: str, trees: Sequence[Node]) -> Term:
-        if self.variables and name not in (*NAMED, *functions.BY_NAME):
+        if self.variables and name not in (*NAMED, *map(str, functions.DEFINED)):
             raise NotExportable(f"the function {name} of power series has no definition there")
         if name == "cons":
-            return self.built_in(name, self(trees[0]), self.series(self(trees[1])))
-        if name not in (*NAMED, *functions.BY_NAME):
-            return self.built_in(name, *(self.series(self(t)) for t in trees))
+            return self.translation.applied(table.CONS, [self(trees[0]), self.series(self(trees[1]))])
+        if name not in (*NAMED, *map(str, functions.DEFINED)):
+            return self.translation.applied(
+                table.TABLE.get(name, Operator(name)), [self.series(self(t)) for t in trees]
+            )
         named = None
         if len(trees) == 2 and isinstance(last := trees[1], Name) and last.name not in self.names:
             named, trees = NAMED.get(last.name.lower()), trees[:1]
@@ -170,4 +171,4 @@ class TermReader:
         if name in ("exp", "log") and not named:
             crosses = self._product and self._product.crosses(self.alphabet)
             named = None if crosses else shuffle  # As the engine reads them.
-        return functions.BY_NAME[name](self.product(cauchy if name == "star" else named), f)
+        return functions.applied(table.TABLE[name], self.product(cauchy if name == "star" else named), f)
