@@ -13,11 +13,11 @@ from flint import fmpq
 
 from bisim.lean import fragment, functions
 from bisim.lean.fragment import ZERO, is_name
-from bisim.lean.functions import Function
+from bisim.lean.functions import DefinedFunction
 from bisim.lean.knowledge import root_of
-from bisim.lean.operations import Operations, Rule, letter_of
+from bisim.lean.operations import Clause, Operations, letter_of
 from bisim.lean.products import Multiplication
-from bisim.lean.statement import Statement
+from bisim.lean.statement import LeanStatement
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from bisim.theories.laws.library import Library
 from bisim.theories.laws.operators import CoreOperator, geometric
@@ -42,18 +42,18 @@ from products import terms as products
 
 
 class Bridge:
-    def __init__(self, statement: Statement, operations: Operations) -> None:
+    def __init__(self, statement: LeanStatement, operations: Operations) -> None:
         self.alphabet, self.letters = Alphabet(statement.letters), statement.letters
         self.library = Library(self.alphabet)
         self.lets = {e.left: e.right for e in statement.hypotheses if e.let}
         rules = dict(operations.rules)
         for e in filter(statement.is_definition, statement.hypotheses):
             if e.left.operator in (table.OUTPUT, table.DERIVATIVE) and is_name(f := e.left.operands[0]):
-                rules.setdefault(f.operator, {})[letter_of(e.left)] = Rule((), e.right, "")
+                rules.setdefault(f.operator, {})[letter_of(e.left)] = Clause((), e.right, "")
         self.operations = {f: self._operation(f, own) for f, own in rules.items()}
         self.symbols = {self.library.operator(operation): f for f, operation in self.operations.items()}
 
-    def _operation(self, f: Operator, rules: Mapping[str | None, Rule]) -> Operation:
+    def _operation(self, f: Operator, rules: Mapping[str | None, Clause]) -> Operation:
         if len(rules) <= len(self.letters):
             raise NotExportable(f"{f} is not given by its output and its first derivatives")
 
@@ -81,11 +81,11 @@ class Bridge:
                 case fragment.GEOMETRIC:
                     rates = (value_of(self._plain(c)) for c in t.details)
                     return geometric(self.alphabet, dict(zip(self.letters, rates, strict=True))).of()
-                case Function(origin=Operator() as function, product=m):
+                case DefinedFunction(origin=Operator() as function, product=m):
                     return function.of(*operands, details=(m.product,))
                 case Symbol() if t.operator in self.operations:
                     return self.operations[t.operator].of(*operands)
-                case Symbol() | Function():
+                case Symbol() | DefinedFunction():
                     raise NotExportable("a series in it is not given by its output and its first derivatives")
                 case table.RECIPROCAL:
                     raise NotExportable("it divides by a number that is not written out")
@@ -93,7 +93,7 @@ class Bridge:
 
         return rewritten(term, replace)
 
-    def claim(self, statement: Statement) -> tuple[Term, list[Variable]]:
+    def claim(self, statement: LeanStatement) -> tuple[Term, list[Variable]]:
         """The difference of its sides, and its variables with the coefficients that the hypotheses fix.
 
         Other hypotheses are not used.

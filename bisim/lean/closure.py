@@ -12,7 +12,7 @@ from bisim.certificates.cofactors import ideal_of
 from bisim.lean.division import Cofactors
 from bisim.lean.fragment import difference, left, parameter_name
 from bisim.lean.normal import Normaliser, by_letter, chained
-from bisim.lean.relations import Relations
+from bisim.lean.relations import ScalarRelations
 from bisim.lean.script import COMPUTE
 from bisim.proving.strategies import decide
 from coalg.alphabet import Alphabet
@@ -29,14 +29,14 @@ MAX_TERMS = 3000  # In one member, likewise.
 
 
 @frozen
-class Closure:
+class ClosedIdeal:
     members: Sequence[Polynomial]
     goals: Sequence[Cofactors]
     derivatives: Sequence[Mapping[str, Cofactors]]
 
 
-class Prover:
-    def __init__(self, normaliser: Normaliser, relations: Relations) -> None:
+class IdealProver:
+    def __init__(self, normaliser: Normaliser, relations: ScalarRelations) -> None:
         self.normaliser, self.relations, self.script = normaliser, relations, normaliser.script
 
     def equalities(self, pairs: Sequence[tuple[Term, Term]]) -> list[str]:
@@ -82,7 +82,7 @@ class Prover:
         product = normaliser.main.product
         return [State(product, product.structures(Alphabet(letters)) or {}, p.renamed(names)) for p in goals]
 
-    def _by_the_engine(self, goals: Sequence[Polynomial]) -> Closure | None:
+    def _by_the_engine(self, goals: Sequence[Polynomial]) -> ClosedIdeal | None:
         """The engine's strategies find small ideals. They know neither assumptions nor arbitrary series."""
         states = self.automaton(goals)
         if states is None or isinstance(outcome := finish(decide(states)), Witness):
@@ -92,7 +92,7 @@ class Prover:
         def back(cofactors: Cofactors) -> Cofactors:
             return {k: q.renamed(self._terms) for k, q in cofactors.items()}
 
-        closure = Closure(
+        closure = ClosedIdeal(
             [p.renamed(self._terms) for p in members],
             list(map(back, found)),
             [{a: back(cofactors) for a, cofactors in row.items()} for row in derivatives],
@@ -104,7 +104,7 @@ class Prover:
         modulus = self.relations.modulus
         return None if modulus and any(not c.q % modulus for c in numbers) else closure
 
-    def _by_division(self, goals: Sequence[Polynomial]) -> Closure:
+    def _by_division(self, goals: Sequence[Polynomial]) -> ClosedIdeal:
         normaliser, members = self.normaliser, list[Polynomial]()
         found: dict[tuple[int, str], Cofactors] = {}
         queue = deque(((k, ""), p) for k, p in enumerate(goals))
@@ -121,7 +121,7 @@ class Prover:
                 queue += [((len(members), a), normaliser.derivative(term, a)) for a in normaliser.letters]
                 members.append(member)
         derivatives = [{a: found[k, a] for a in normaliser.letters} for k in range(len(members))]
-        return Closure(members, [found[k, ""] for k in range(len(goals))], derivatives)
+        return ClosedIdeal(members, [found[k, ""] for k in range(len(goals))], derivatives)
 
     def _split(self, rest: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
         """New members with their cofactors. If f'·p vanishes for an arbitrary f, then p should."""
@@ -163,7 +163,7 @@ class Prover:
             parts = [*map("(Vanishes.add {} {})".format, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
         return parts[0] if parts else "Vanishes.nil"
 
-    def _induction(self, closure: Closure) -> str:
+    def _induction(self, closure: ClosedIdeal) -> str:
         """That for each n, all members vanish on the words with fewer than n letters."""
         normaliser, script = self.normaliser, self.script
         terms = [script.term(p) for p in closure.members]

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from bisim.lean.closure import Prover
+from bisim.lean.closure import IdealProver
 from bisim.lean.context import Context
 from bisim.lean.fragment import difference, is_application, with_operand
-from bisim.lean.functions import Function
+from bisim.lean.functions import DefinedFunction
 from bisim.lean.operations import Operations, applied
 from bisim.lean.products import multiplication_in
 from bisim.lean.script import COMPUTE
@@ -22,17 +22,17 @@ _ROUNDS = 8  # Each goes one context further out, at least.
 _MOST_FACTS = 150
 
 
-class Fact(NamedTuple):
+class Vanishing(NamedTuple):
     polynomial: Polynomial
     proof: str
     exact: bool  # It holds for all n, and so in every context.
 
 
 class Congruence:
-    def __init__(self, prover: Prover, operations: Operations, context: Context) -> None:
+    def __init__(self, prover: IdealProver, operations: Operations, context: Context) -> None:
         self.context = context
         self.prover, self.operations, self.script = prover, operations, prover.script
-        self.normaliser, self.facts = prover.normaliser, list[Fact]()
+        self.normaliser, self.facts = prover.normaliser, list[Vanishing]()
 
     def add(self, term: Term, vanishes: str, exact: bool) -> None:
         """`vanishes` proves `Vanishes E n term`."""
@@ -41,10 +41,10 @@ class Congruence:
             known = f"(show Vanishes E n {script(term)} from {vanishes})"
             proof = f"Vanishes.normal fits {self.normaliser.substitutions(term)} {known}"
             label = script.have(f"{'fun n => ' * exact}{proof} {script(script.term(p))} {COMPUTE}")
-            fact = Fact(p, f"({label} n)" if exact else label, exact)
+            fact = Vanishing(p, f"({label} n)" if exact else label, exact)
             self.facts += [fact, *self._remainder(fact, exact), *self._remainder(fact, False)[:exact]]
 
-    def _remainder(self, fact: Fact, exact: bool) -> list[Fact]:
+    def _remainder(self, fact: Vanishing, exact: bool) -> list[Vanishing]:
         """Division alone would miss what follows from two facts with one leading term."""
         script, facts = self.script, [other for other in self.facts if other.exact >= exact]
         rest, cofactors = self.prover.relations.divided(
@@ -58,7 +58,7 @@ class Congruence:
             f"Vanishes.normal (n := n) fits All.nil All.nil {member} {script(script.term(rest))} {COMPUTE}"
         )
         label = script.have("fun n => " * exact + proof)
-        return [Fact(rest, f"({label} n)" if exact else label, exact)]
+        return [Vanishing(rest, f"({label} n)" if exact else label, exact)]
 
     def _rank(self, leaf: Term) -> int:
         return _size(leaf) * 10**6 + self.script.index(leaf)
@@ -150,7 +150,9 @@ class Congruence:
 
 
 def _is_context(term: Term) -> bool:
-    return is_application(term) or term.operator is table.PRODUCT or isinstance(term.operator, Function)
+    return (
+        is_application(term) or term.operator is table.PRODUCT or isinstance(term.operator, DefinedFunction)
+    )
 
 
 def _size(term: Term) -> int:

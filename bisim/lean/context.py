@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from bisim.lean.definitions import Definitions
+from bisim.lean.definitions import LeanDefinitions
 from bisim.lean.fragment import left, word
 from bisim.lean.products import F, G, Multiplication
-from bisim.lean.relations import Relations
+from bisim.lean.relations import ScalarRelations
 from bisim.lean.script import Script
-from bisim.lean.statement import Statement
-from bisim.lean.writer import ATOM, Writer
+from bisim.lean.statement import LeanStatement
+from bisim.lean.writer import ATOM, LeanWriter
 from coalg.terms import Operator, number, output, table
 
 
 class Context:
     def __init__(
-        self, statement: Statement, definitions: Definitions, write: Writer, main: Multiplication
+        self, statement: LeanStatement, definitions: LeanDefinitions, write: LeanWriter, main: Multiplication
     ) -> None:
         self.letters, self.definitions, self.write, self.main = statement.letters, definitions, write, main
         self.script = Script(write, main)
         if main.is_cauchy:  # As the first factor of a product, the stream x has the plainest derivative.
             self.script.index(word(self.letters))
-        self.relations = Relations(self.script, statement)
+        self.relations = ScalarRelations(self.script, statement)
         self.assumed = [f"(AddCommGroup.sub_eq_zero_iff.2 a{k})" for k in range(len(statement.assumptions))]
 
     def law(self, m: Multiplication, law: str) -> str:

@@ -10,10 +10,10 @@ from typing import Any
 
 from bisim.lean import fragment
 from bisim.lean.fragment import left, parameters_in, replaced, right, times
-from bisim.lean.functions import ROOT, Function
+from bisim.lean.functions import ROOT, DefinedFunction
 from bisim.lean.names import GENERATED, comment, identifiers
 from bisim.lean.products import F, G, Multiplication, multiplication_in
-from bisim.lean.writer import APPLICATION, ATOM, PRODUCT, SUM, Writer
+from bisim.lean.writer import APPLICATION, ATOM, PRODUCT, SUM, LeanWriter
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
 from coalg.terms import Term, output, subterms, table
@@ -31,12 +31,12 @@ def library(name: str) -> str:
     return files(__package__).joinpath("library", f"{name}.lean").read_text(encoding="utf-8")
 
 
-class _Letters(Writer):
+class _Letters(LeanWriter):
     def letter(self, letter: str) -> str:
         return "a" if letter == _TYPICAL else super().letter(letter)
 
 
-class Definitions:
+class LeanDefinitions:
     """Each thing is defined when it is first named, after those that it needs."""
 
     def __init__(self, letters: Word, assumed: Sequence[Term] = ()) -> None:
@@ -58,7 +58,7 @@ class Definitions:
             self.shown += [shown] * bool(shown)
             self.lemmas += [lemmas] * bool(lemmas)
 
-    def writer(self, names: dict[Any, str]) -> Writer:
+    def writer(self, names: dict[Any, str]) -> LeanWriter:
         return _Letters(names, self.letters, self.name)
 
     def name(self, thing: object) -> str:
@@ -68,19 +68,19 @@ class Definitions:
             self._names[thing] = next(n for k in count(1) if (n := stem + str(k) * (k > 1)) not in taken)
             if isinstance(thing, Multiplication):
                 self._product(thing)
-            elif isinstance(thing, Function):
+            elif isinstance(thing, DefinedFunction):
                 self._function(thing)
             elif isinstance(thing, Term):
                 self._unit(thing)
         return self._names[thing]
 
-    def _local(self, parameters: Sequence[str], reserved: Sequence[str] = ()) -> tuple[Writer, str]:
+    def _local(self, parameters: Sequence[str], reserved: Sequence[str] = ()) -> tuple[LeanWriter, str]:
         """A writer for a definition, and the binder of its parameters."""
         names = identifiers(parameters, "parameter", (*_LOCAL, *reserved))
         binder = f" ({' '.join(names.values())} : K)" * bool(names)
         return self.writer(names | _ARGUMENTS), binder
 
-    def _general(self, parameters: Sequence[str]) -> tuple[Writer, str]:
+    def _general(self, parameters: Sequence[str]) -> tuple[LeanWriter, str]:
         """The same for a lemma, where the user's names have no place."""
         names = {p: f"q{k}" for k, p in enumerate(parameters)}
         binder = f" ({' '.join(names.values())} : K)" * bool(names)
@@ -151,7 +151,7 @@ class Definitions:
     def lemma_parameters(self, m: Multiplication, assumed: bool) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*m.parameters, *(parameters_in(*self.assumed) if assumed else ()))))
 
-    def lemma(self, m: Multiplication, law: str, write: Writer, proofs: Sequence[str] = ()) -> str:
+    def lemma(self, m: Multiplication, law: str, write: LeanWriter, proofs: Sequence[str] = ()) -> str:
         """A law of a product, for the parameters of a proof. The proofs are those of the assumptions."""
         name = self.name(m)
         template = {
@@ -192,7 +192,7 @@ class Definitions:
             self.lemmas.append(Template(library("empty")).substitute(unit=name))
         return f"{name}_word"
 
-    def _function(self, function: Function) -> None:
+    def _function(self, function: DefinedFunction) -> None:
         self.include("solve")
         name, (write, _) = self.name(function), self._general(())
         binder = " ".join(f"({write(t)} : {write.type_of(t)})" for t in function.arguments)
@@ -211,7 +211,7 @@ class Definitions:
         )
 
     def near(
-        self, term: Term, known: Mapping[Term, str], write: Writer, other: Nearness | None = None
+        self, term: Term, known: Mapping[Term, str], write: LeanWriter, other: Nearness | None = None
     ) -> str:
         """A proof that the term keeps agreement on short words, given proofs for some of its subterms."""
 

@@ -9,10 +9,10 @@ from typing import Any
 from attrs import evolve
 
 from bisim.lean import fragment
-from bisim.lean.definitions import Definitions
+from bisim.lean.definitions import LeanDefinitions
 from bisim.lean.fragment import difference
 from bisim.lean.names import comment, identifiers
-from bisim.lean.statement import Equation, Statement
+from bisim.lean.statement import LeanEquation, LeanStatement
 from bisim.lean.writer import is_named
 from coalg.terms import Operator, subterms
 
@@ -48,14 +48,14 @@ def _spellings(things: Iterable[Operator | str], taken: Sequence[str] = ()) -> d
 class Document:
     """The statement has the user's names. The proof renames them all, so that they hide nothing there."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: LeanStatement) -> None:
         self.statement = statement
-        self.definitions = Definitions(
+        self.definitions = LeanDefinitions(
             statement.letters, [difference(*e.sides) for e in statement.assumptions]
         )
         indices = list(dict.fromkeys(t.details[1] for t in statement.walk() if t.operator is fragment.FOLD))
         self.spellings = _spellings((*statement.parameters, *statement.unknowns, *indices))
-        equations = [e for e in (*statement.hypotheses, statement.conclusion) if isinstance(e, Equation)]
+        equations = [e for e in (*statement.hypotheses, statement.conclusion) if isinstance(e, LeanEquation)]
         for x in dict.fromkeys(t for e in equations for t in e.bound):
             # A bound name may hide another, but none that its equations use. Products use the parameters.
             used = subterms(t for e in equations if x in e.bound for t in (*e.sides, *e.bound))
@@ -80,7 +80,7 @@ class Document:
         self.inner = evolve(self.definitions.writer(inner), field_name=self.field)
         self.labels = [f"e{k}" for k in range(len(statement.hypotheses))]
 
-    def equation(self, equation: Equation) -> str:
+    def equation(self, equation: LeanEquation) -> str:
         write = self.shown
         left = write(equation.left) if is_named(equation.right) else write.typed(equation.left)
         sides = f"{left} {'=≠'[equation.unequal]} {write(equation.right)}"
@@ -89,7 +89,7 @@ class Document:
         kind = "Nat" if equation.least else write.series_type
         return f"∀ {' '.join(bound)} : {kind}, {ranges}{sides}" if bound else sides
 
-    def premises(self, equations: Sequence[Equation], joint: str = "→") -> list[str]:
+    def premises(self, equations: Sequence[LeanEquation], joint: str = "→") -> list[str]:
         texts = [f"({self.equation(e)})" if e.bound else self.equation(e) for e in equations]
         return [
             f"{text} {joint}" + f"  {comment(e.comment)}" * bool(e.comment)

@@ -27,7 +27,7 @@ GEOMETRIC = Operator("geometric")
 POWER = Operator("power", [Sort.SERIES])
 # It stands for its operand, of which a proof may use the output and nothing else.
 OPAQUE = Operator("opaque", [Sort.SERIES])
-# An `Affine`, as an element of Lean's `Nat`.
+# An `AffineIndex`, as an element of Lean's `Nat`.
 NATURAL = Operator("natural", sort=Sort.INDEX)
 # It takes a natural number to the field.
 CAST = Operator("cast", [Sort.INDEX], Sort.NUMBER)
@@ -40,14 +40,14 @@ ZERO = table.ZERO.of()
 
 
 @frozen
-class Affine:
+class AffineIndex:
     """factor·variable + offset. With the factor 0 it has no variable."""
 
     variable: Operator | None
     factor: int = 1
     offset: int = 0
 
-    def __add__(self, k: int) -> Affine:
+    def __add__(self, k: int) -> AffineIndex:
         return evolve(self, offset=self.offset + k)
 
     @property
@@ -55,7 +55,7 @@ class Affine:
         return NATURAL.of(details=(self,))
 
 
-def affine(index: Term) -> Affine:
+def affine(index: Term) -> AffineIndex:
     return index.details[0]
 
 

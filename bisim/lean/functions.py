@@ -16,7 +16,7 @@ from products import cauchy, shuffle
 ROOT = Symbol("r", sort=Sort.NUMBER).of()
 
 
-class Function(Operator):
+class DefinedFunction(Operator):
     """A function that is defined at the top of the file. It has one definition for each name and product.
 
     Its value is the series G with this output and these derivatives, which never look ahead in G.
@@ -42,37 +42,37 @@ class Function(Operator):
 
 
 @cache
-def _exp(m: Multiplication) -> Function:
+def _exp(m: Multiplication) -> DefinedFunction:
     _require("exp", m, shuffle)
-    return Function("exp", m, [F], number(1), lambda a: m(left(a, F), G), "g' = f' g, where f(0) = 0")
+    return DefinedFunction("exp", m, [F], number(1), lambda a: m(left(a, F), G), "g' = f' g, where f(0) = 0")
 
 
 @cache
-def _log(m: Multiplication) -> Function:
+def _log(m: Multiplication) -> DefinedFunction:
     _require("log", m, shuffle)
     comment = "g' = f'/f, where f(0) = 1"
-    return Function("log", m, [F], number(0), lambda a: m(left(a, F), inverse(m, F)), comment)
+    return DefinedFunction("log", m, [F], number(0), lambda a: m(left(a, F), inverse(m, F)), comment)
 
 
 @cache
-def _star(m: Multiplication) -> Function:
+def _star(m: Multiplication) -> DefinedFunction:
     comment = "1 + f + f f + ..., where f(0) = 0"
-    return Function("star", m, [F], number(1), lambda a: m(left(a, F), G), comment)
+    return DefinedFunction("star", m, [F], number(1), lambda a: m(left(a, F), G), comment)
 
 
 @cache
-def _inverse(m: Multiplication) -> Function:
+def _inverse(m: Multiplication) -> DefinedFunction:
     _require("inverse", m, shuffle, cauchy)
     c = table.RECIPROCAL.of(output(F))
 
     def derivative(a: str) -> Term:
         return negative(m(m(left(a, F), G), G) if m.product is shuffle else times(c, m(left(a, F), G)))
 
-    return Function("inverse", m, [F], c, derivative, "The g with f g = 1, where f(0) is not 0")
+    return DefinedFunction("inverse", m, [F], c, derivative, "The g with f g = 1, where f(0) is not 0")
 
 
 @cache
-def _sqrt(m: Multiplication) -> Function:
+def _sqrt(m: Multiplication) -> DefinedFunction:
     """A field has no positive numbers, so the output of the root is an argument. ROOT holds its place."""
     _require("sqrt", m, shuffle, cauchy)
 
@@ -82,18 +82,20 @@ def _sqrt(m: Multiplication) -> Function:
         return _sqrt_tail(m).of(ROOT, F)
 
     comment = "The g with g g = f and the output r, where f(0) = r^2"
-    return Function("sqrt", m, [ROOT, F], ROOT, derivative, comment)
+    return DefinedFunction("sqrt", m, [ROOT, F], ROOT, derivative, comment)
 
 
 @cache
-def _sqrt_tail(m: Multiplication) -> Function:
+def _sqrt_tail(m: Multiplication) -> DefinedFunction:
     c = table.RECIPROCAL.of(times(number(2), ROOT))
 
     def derivative(a: str) -> Term:
         return times(c, difference(left(a, left(a, F)), m(G, G)))
 
     comment = "The derivative g of the root whose output is r. From f = (r + x g)^2, g' = (f'' - g g)/2r"
-    return Function("sqrtTail", m, [ROOT, F], times(c, output(left(m.letters[0], F))), derivative, comment)
+    return DefinedFunction(
+        "sqrtTail", m, [ROOT, F], times(c, output(left(m.letters[0], F))), derivative, comment
+    )
 
 
 def _require(function: str, m: Multiplication, *products: object) -> None:
@@ -101,7 +103,7 @@ def _require(function: str, m: Multiplication, *products: object) -> None:
         raise NotExportable(f"{function} is defined there under {' and '.join(map(repr, products))} only")
 
 
-DEFINED: dict[Operator, Callable[[Multiplication], Function]] = {
+DEFINED: dict[Operator, Callable[[Multiplication], DefinedFunction]] = {
     table.EXP: _exp,
     table.LOG: _log,
     table.STAR: _star,

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from bisim.lean import fragment
-from bisim.lean.closure import Prover
+from bisim.lean.closure import IdealProver
 from bisim.lean.context import Context
 from bisim.lean.fragment import difference, is_name, left, occurs, parameter_name
 from bisim.lean.functions import inverse
 from bisim.lean.knowledge import Explicit, root_of
-from bisim.lean.normal import Normaliser, Step
-from bisim.lean.relations import Relation, follows
+from bisim.lean.normal import Normaliser, Rewrite
+from bisim.lean.relations import ScalarRelation, follows
 from bisim.lean.script import COMPUTE
-from bisim.lean.statement import Equation
+from bisim.lean.statement import LeanEquation
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 from coalg.terms import Term, output, subterms, table
@@ -31,15 +31,15 @@ def _is_subject(term: Term) -> bool:
 
 
 class Implicit(Explicit):
-    def __init__(self, context: Context, hypotheses: Sequence[tuple[Equation, str]]) -> None:
-        given: dict[Term, Step] = {}
+    def __init__(self, context: Context, hypotheses: Sequence[tuple[LeanEquation, str]]) -> None:
+        given: dict[Term, Rewrite] = {}
         unsolved, nonzero = [], {}
         for equation, proof in hypotheses:
             subject = equation.left
             if equation.unequal:
                 nonzero[subject] = proof
             elif _is_subject(subject) and subject not in given and not occurs(subject, equation.right):
-                given[subject] = Step(equation.right, proof)
+                given[subject] = Rewrite(equation.right, proof)
             else:
                 unsolved.append((equation, proof))
         super().__init__(context, given, nonzero)
@@ -68,7 +68,7 @@ class Implicit(Explicit):
         elif free:
             self.unsolved[max(free, key=order)] = f, g, proof
 
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
         if leaf in self.given or leaf not in self.unsolved:
             return super().rewritten(leaf, normaliser)
         script, plain = self.script, self._plain
@@ -80,17 +80,19 @@ class Implicit(Explicit):
         if not leaf.is_series:
             factor = 1 / lead.poly.leading_coefficient()
             value, normal = script.term(-rest * factor, True), plain.normal(difference(f, g))
-            zero = Relation(rest, normal.term, f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))")
+            zero = ScalarRelation(
+                rest, normal.term, f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))"
+            )
             same = follows(script, difference(leaf, value), [(factor, zero)])
-            return Step(value, f"(AddCommGroup.sub_eq_zero_iff.1 {same})")
-        prover = Prover(plain, self.context.relations)
+            return Rewrite(value, f"(AddCommGroup.sub_eq_zero_iff.1 {same})")
+        prover = IdealProver(plain, self.context.relations)
         equations = [self._vanishing(f, g, proof)]
         if lead.used():
             # With u·lead = 1, the equation lead·y + rest = 0 gives y = −u·rest.
             m, c = plain.main, fragment.OPAQUE.of(script.term(lead))
             assert script.unit
             product = m(c, inverse(m, c))
-            (cancels,) = Prover(normaliser, self.context.relations).equalities([(product, script.unit)])
+            (cancels,) = IdealProver(normaliser, self.context.relations).equalities([(product, script.unit)])
             u = inverse(m, script.term(lead))
             equations.append(self._vanishing(m(script.term(lead), u), script.unit, cancels))
             cofactors = {0: script.polynomial(u), 1: -script.polynomial(leaf)}
@@ -100,7 +102,7 @@ class Implicit(Explicit):
         member = prover.combination(cofactors, [f"({h} n)" for h in equations])
         sides = f"{script(leaf)} {script(value)}"
         reduced = f"Vanishes.reduce fits All.nil All.nil (.sub {sides}) {member} {COMPUTE}"
-        return Step(value, script.have(f"Vanishes.eq (E := E) {sides} fun n => {reduced}"))
+        return Rewrite(value, script.have(f"Vanishes.eq (E := E) {sides} fun n => {reduced}"))
 
     def _vanishing(self, f: Term, g: Term, proof: str) -> str:
         """That the normal form of the difference vanishes."""

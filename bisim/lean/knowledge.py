@@ -20,8 +20,8 @@ from bisim.lean.fragment import (
     times,
     word,
 )
-from bisim.lean.functions import Function
-from bisim.lean.normal import REFLEXIVE, Normaliser, Step, chained
+from bisim.lean.functions import DefinedFunction
+from bisim.lean.normal import REFLEXIVE, Normaliser, Rewrite, chained
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.script import COMPUTE
 from bisim.lean.writer import ATOM
@@ -41,7 +41,7 @@ class Explicit:
 
     sorts_cauchy = True  # That changes the form of its derivative, which a given relation may rest on.
 
-    def __init__(self, context: Context, given: Mapping[Term, Step], nonzero: Mapping[Term, str]) -> None:
+    def __init__(self, context: Context, given: Mapping[Term, Rewrite], nonzero: Mapping[Term, str]) -> None:
         self.context, self.given, self.nonzero = context, given, nonzero
         self.script, self.write, self.definitions = context.script, context.write, context.definitions
         self._ranks: dict[Term, int] = {}
@@ -63,7 +63,7 @@ class Explicit:
         other = self.write.typed(leaf.operands[1 - position], ATOM)
         return f"({self.context.law(self._product(leaf), 'bilinear')}.{('left', 'right')[position]} {other})"
 
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
         if leaf in self.given:
             return self.given[leaf]
         match leaf.operator:
@@ -73,20 +73,20 @@ class Explicit:
                 return self._derivative(leaf.details[0], leaf.operands[0])
             case table.RIGHT_DERIVATIVE if len(self.context.letters) == 1:
                 self.definitions.include("stream")
-                return Step(
+                return Rewrite(
                     left(leaf.details[0], *leaf.operands),
                     self._lemma("ρ_eq_δ", leaf.details[0], *leaf.operands),
                 )
             case table.WORD if not leaf.details[0]:
                 unit = geometric([0] * len(self.context.letters))
-                return Step(unit, f"({self.definitions.empty_word(unit)} (K := {self.write.field_name}))")
+                return Rewrite(unit, f"({self.definitions.empty_word(unit)} (K := {self.write.field_name}))")
             case table.RECIPROCAL:
                 return self._reciprocal(leaf, normaliser)
             case table.PRODUCT:
                 return self._arranged(self._product(leaf), *leaf.operands)
         return None
 
-    def _arranged(self, m: Multiplication, f: Term, g: Term) -> Step | None:
+    def _arranged(self, m: Multiplication, f: Term, g: Term) -> Rewrite | None:
         """A product other than the main one loses its unit, groups to the right, and is sorted."""
 
         def law(name: str, *factors: Term) -> str:
@@ -98,75 +98,75 @@ class Explicit:
         if not (m.lawful or m.label == "cauchy"):
             return None
         if m.unit in (f, g):
-            return Step(g, law("one", g)) if f == m.unit else Step(f, law("one_right", f))
+            return Rewrite(g, law("one", g)) if f == m.unit else Rewrite(f, law("one_right", f))
         if is_product(f):
-            return Step(m(f.operands[0], m(f.operands[1], g)), law("assoc", *f.operands, g))
+            return Rewrite(m(f.operands[0], m(f.operands[1], g)), law("assoc", *f.operands, g))
         first, *rest = g.operands if is_product(g) else [g]
         own, other = (self._ranks.setdefault(t, len(self._ranks)) for t in (f, first))
         if own <= other or not m.lawful or (m.is_cauchy and not self.sorts_cauchy):
             return None
         if not rest:
-            return Step(m(g, f), law("comm", f, g))
+            return Rewrite(m(g, f), law("comm", f, g))
         swapped = (
             f"(congrArg (fun z => {self.write(m(self.write.variable('z'), *rest))}) {law('comm', f, first)})"
         )
         proof = chained(
             f"{law('assoc', f, first, *rest)}.symm", chained(swapped, law("assoc", first, f, *rest))
         )
-        return Step(m(first, m(f, *rest)), proof)
+        return Rewrite(m(first, m(f, *rest)), proof)
 
     def _lemma(self, head: str, letter: str | None, *arguments: Term) -> str:
         parts = [self.write.letter(letter)] if letter else []
         return f"({' '.join((head, *parts, *(self.write.typed(t, ATOM) for t in arguments)))})"
 
-    def _output(self, f: Term) -> Step | None:
+    def _output(self, f: Term) -> Rewrite | None:
         match f.operator:
             case fragment.GEOMETRIC | table.WORD:
-                return Step(number(int(f.operator is fragment.GEOMETRIC)), REFLEXIVE)
+                return Rewrite(number(int(f.operator is fragment.GEOMETRIC)), REFLEXIVE)
             case table.PRODUCT:
-                return Step(times(*map(output, f.operands)), REFLEXIVE)
+                return Rewrite(times(*map(output, f.operands)), REFLEXIVE)
             case table.RIGHT_DERIVATIVE:
-                return Step(output(left(f.details[0], *f.operands)), REFLEXIVE)
+                return Rewrite(output(left(f.details[0], *f.operands)), REFLEXIVE)
             case fragment.OPAQUE:
-                return Step(output(*f.operands), REFLEXIVE)
-            case Function() as function:
+                return Rewrite(output(*f.operands), REFLEXIVE)
+            case DefinedFunction() as function:
                 values = dict(zip(function.arguments, f.operands, strict=True))
                 lemma = f"{self.definitions.name(function)}_output"
-                return Step(replaced(function.output, values), self._lemma(lemma, None, *f.operands))
+                return Rewrite(replaced(function.output, values), self._lemma(lemma, None, *f.operands))
         return None
 
-    def _derivative(self, a: str, f: Term) -> Step | None:
+    def _derivative(self, a: str, f: Term) -> Rewrite | None:
         match f.operator:
             case fragment.GEOMETRIC:
-                return Step(times(f.details[self.context.letters.index(a)], f), REFLEXIVE)
+                return Rewrite(times(f.details[self.context.letters.index(a)], f), REFLEXIVE)
             case table.WORD:
                 given = f"(K := {self.write.field_name}) {self.write.letter(a)}"
                 (letters,) = f.details
                 if letters[0] == a:
-                    return Step(word(letters[1:]), f"(word_same {given} {self.write.word(letters[1:])})")
-                return Step(ZERO, f"(word_other {given} {self.write.word(letters)} (by decide))")
+                    return Rewrite(word(letters[1:]), f"(word_same {given} {self.write.word(letters[1:])})")
+                return Rewrite(ZERO, f"(word_other {given} {self.write.word(letters)} (by decide))")
             case table.PRODUCT:
                 values = dict(zip((F, G), f.operands, strict=True))
-                return Step(
+                return Rewrite(
                     replaced(self._product(f).rule(a), values),
                     self._lemma(self.context.law(self._product(f), "δ"), a, *f.operands),
                 )
             case table.RIGHT_DERIVATIVE:
-                return Step(right(f.details[0], left(a, *f.operands)), REFLEXIVE)
-            case Function() as function:
+                return Rewrite(right(f.details[0], left(a, *f.operands)), REFLEXIVE)
+            case DefinedFunction() as function:
                 values = {G: f} | dict(zip(function.arguments, f.operands, strict=True))
                 lemma = f"{self.definitions.name(function)}_δ"
-                return Step(replaced(function.derivative(a), values), self._lemma(lemma, a, *f.operands))
+                return Rewrite(replaced(function.derivative(a), values), self._lemma(lemma, a, *f.operands))
         return None
 
-    def _reciprocal(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+    def _reciprocal(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
         script, (c,) = self.script, leaf.operands
         self.definitions.include("solve")
         value = script.polynomial(c).simplest()
         if isinstance(value, fmpq) and value:
             result = rational(1 / value)
             one = f"(Scalar.same E.p {script(times(result, c))} (.num 1) {COMPUTE})"
-            return Step(result, f"(Field.eq_inv_of_mul_eq_one {one}).symm")
+            return Rewrite(result, f"(Field.eq_inv_of_mul_eq_one {one}).symm")
         for term, proof in self.nonzero.items():
             if (step := normaliser.normal(term)).term == c:
                 nonzero = f"(mt (Eq.trans {step.proof}) {proof})"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bisim.lean.bridge import Bridge
 from bisim.lean.fragment import ZERO, difference
 from bisim.lean.members import Member, Members, Use
-from bisim.lean.statement import Equation, Statement
+from bisim.lean.statement import LeanEquation, LeanStatement
 from bisim.theories.laws.coinduction import Relation, Theorem
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.instances import Instance, Law
@@ -42,7 +42,7 @@ class _Frame:
 
     def member(self, e: Expr) -> Member:
         conditions = (
-            Equation(output(self.place((f, letters))), self.bridge.scalar(value, self.coefficient))
+            LeanEquation(output(self.place((f, letters))), self.bridge.scalar(value, self.coefficient))
             for f, root in self.roots
             for letters, value in f.fixed.items()
             if letters[: len(root)] == root
@@ -99,7 +99,7 @@ class Replay:
                 continue
         raise refusal
 
-    def _found(self, claims: Sequence[Statement]) -> tuple[list[Variable], Relation] | None:
+    def _found(self, claims: Sequence[LeanStatement]) -> tuple[list[Variable], Relation] | None:
         """The proof of the last claim. The others become lemmas, where they have such a proof too."""
         bridge, members = self.bridge, self.members
         read = [bridge.claim(s) for s in claims]

@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterable, Sequence
 from attrs import evolve, frozen
 
 from bisim.lean.blocks import Blocks, bullet, quantified
-from bisim.lean.closure import Prover
+from bisim.lean.closure import IdealProver
 from bisim.lean.congruence import Congruence
 from bisim.lean.context import Context
 from bisim.lean.document import Document
 from bisim.lean.fragment import ZERO, difference, is_application, left, replaced, times
 from bisim.lean.implicit import Implicit
-from bisim.lean.normal import Normaliser, Step, by_letter, chained
+from bisim.lean.normal import Normaliser, Rewrite, by_letter, chained
 from bisim.lean.operations import Operations, applied, induction
 from bisim.lean.products import Multiplication
-from bisim.lean.statement import Equation
+from bisim.lean.statement import LeanEquation
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
 from coalg.terms import Operator, Sort, Term, number, output, subterms, table
@@ -30,7 +30,7 @@ class Member:
     """The term is 0 for all values of the variables that have these coefficients."""
 
     variables: tuple[Term, ...]
-    conditions: tuple[Equation, ...]
+    conditions: tuple[LeanEquation, ...]
     term: Term
 
 
@@ -58,7 +58,7 @@ class Members:
         self.groups: list[list[Operator]] = []
         self._linearity: dict[tuple[Operator, Positions], str | None] = {}
 
-    def knowledge(self, context: Context, conditions: Sequence[Equation] = ()) -> Implicit:
+    def knowledge(self, context: Context, conditions: Sequence[LeanEquation] = ()) -> Implicit:
         return _Knowledge(
             context, [*self.hypotheses, *((e, f"q{k}") for k, e in enumerate(conditions))], self
         )
@@ -82,7 +82,9 @@ class Members:
         knowledge.sorts_cauchy = False
         ending = prove(
             Congruence(
-                Prover(Normaliser(context.script, knowledge), context.relations), self.operations, context
+                IdealProver(Normaliser(context.script, knowledge), context.relations),
+                self.operations,
+                context,
             )
         )
         rule, names = context.rule(), f"{self._names(member)} {more}".strip()
@@ -108,7 +110,7 @@ class Members:
         for k, member in enumerate(members):
 
             def prove(congruence: Congruence, k: int = k, f: Term = member.term) -> str:
-                start = _holds(congruence, Equation(output(f), number(0)))
+                start = _holds(congruence, LeanEquation(output(f), number(0)))
                 nexts = [self._vanishing(congruence, left(a, f), uses(k, a)) for a in letters]
                 return f"Small.succ (f := {self.write.typed(f)}) {start} {by_letter(nexts)}"
 
@@ -172,7 +174,7 @@ class Members:
                     yield Use(j, members[j], (c, *first, *(second[i] for i in chosen)))
 
 
-def _holds(congruence: Congruence, equation: Equation) -> str:
+def _holds(congruence: Congruence, equation: LeanEquation) -> str:
     """A proof of an equation between numbers."""
     normal = congruence.normaliser.normal(difference(*equation.sides))
     zero = "rfl" if normal.term == number(0) else congruence.prover.relations.vanishing(normal.term)
@@ -185,7 +187,7 @@ def _holds(congruence: Congruence, equation: Equation) -> str:
 
 class _Knowledge(Implicit):
     def __init__(
-        self, context: Context, hypotheses: Sequence[tuple[Equation, str]], members: Members
+        self, context: Context, hypotheses: Sequence[tuple[LeanEquation, str]], members: Members
     ) -> None:
         super().__init__(context, hypotheses)
         self.members = members
@@ -206,7 +208,7 @@ class _Knowledge(Implicit):
                 return f"(Linear.of fun c y z => {proof})"
         return None
 
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
         if leaf.operator in (table.OUTPUT, table.DERIVATIVE) and is_application(leaf.operands[0]):
             return self.members.operations.unfolded(leaf)
         for chosen in self.members.linear.get(leaf.operator, ()) if is_application(leaf) else ():
@@ -215,7 +217,7 @@ class _Knowledge(Implicit):
                 return self._split(leaf, chosen, present[0], lemma)
         return super().rewritten(leaf, normaliser)
 
-    def _split(self, leaf: Term, chosen: Positions, position: int, lemma: str) -> Step:
+    def _split(self, leaf: Term, chosen: Positions, position: int, lemma: str) -> Rewrite:
         """zip(f, g) is zip(f, 0) + zip(0, g)."""
 
         def parts(arguments: Sequence[Term]) -> tuple[list[Term], list[Term]]:
@@ -231,4 +233,4 @@ class _Knowledge(Implicit):
         proof += f" using {instance}"
         label = self.script.have(proof, self.members.claim(Member(tuple(general), (), ZERO), claim))
         first, second = parts(leaf.operands)
-        return Step(plus(f.of(*first), f.of(*second)), applied(write, label, leaf.operands))
+        return Rewrite(plus(f.of(*first), f.of(*second)), applied(write, label, leaf.operands))

@@ -21,7 +21,7 @@ from coalg.terms.table import plus
 REFLEXIVE = "rfl"
 
 
-class Step(NamedTuple):
+class Rewrite(NamedTuple):
     """A proof that some term equals this one."""
 
     term: Term
@@ -31,7 +31,7 @@ class Step(NamedTuple):
 class Knowledge(Protocol):
     """What the definitions and the hypotheses say."""
 
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Step | None:
+    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
         """Another term for a leaf whose arguments are normal. None if it is an atom."""
 
     def linearity(self, leaf: Term, position: int) -> str | None:
@@ -59,12 +59,12 @@ class Normaliser:
         assert script.main
         self.script, self.knowledge, self.main = script, knowledge, script.main
         self.letters = self.main.letters
-        self._leaves: dict[Term, Step | None] = {}
+        self._leaves: dict[Term, Rewrite | None] = {}
         self._open: set[Term] = set()
         self._facts: dict[tuple[object, Term], str] = {}
         self._rules = {a: self.main.rule(a) for a in self.letters}
 
-    def leaf(self, leaf: Term) -> Step | None:
+    def leaf(self, leaf: Term) -> Rewrite | None:
         """The polynomial that a leaf equals. None for an atom."""
         if leaf not in self._leaves:
             if leaf in self._open:
@@ -74,7 +74,7 @@ class Normaliser:
                 if step := self._rewritten(leaf):
                     normal = self.normal(step.term)
                     claim = self.equation(leaf, normal.term)
-                    step = Step(normal.term, self.script.have(chained(step.proof, normal.proof), claim))
+                    step = Rewrite(normal.term, self.script.have(chained(step.proof, normal.proof), claim))
                 self._leaves[leaf] = step
             finally:
                 self._open.remove(leaf)
@@ -103,26 +103,26 @@ class Normaliser:
         series, scalars = each(facts[True]), each(facts[False])
         return f"{series} {scalars}" if term.is_series else scalars
 
-    def normal(self, term: Term) -> Step:
+    def normal(self, term: Term) -> Rewrite:
         script = self.script
         if script.is_leaf(term):
-            return self.leaf(term) or Step(term, REFLEXIVE)
+            return self.leaf(term) or Rewrite(term, REFLEXIVE)
         normal = script.term(self.polynomial(term), not term.is_series)
         if normal == term:
-            return Step(term, REFLEXIVE)
+            return Rewrite(term, REFLEXIVE)
         lemma = "fits.reduce" if term.is_series else "reduce_scalar (E := E)"
         proof = f"{lemma} {self.substitutions(term)} {script(term)} {script(normal)} {COMPUTE}"
-        return Step(normal, script.have(proof))
+        return Rewrite(normal, script.have(proof))
 
-    def _rewritten(self, leaf: Term) -> Step | None:
+    def _rewritten(self, leaf: Term) -> Rewrite | None:
         if leaf.operator is fragment.POWER:
             (product, exponent), (f,) = leaf.details, leaf.operands
             m = Multiplication(product, self.letters)
-            return Step(m(m.power(f, exponent - 1), f), REFLEXIVE)
+            return Rewrite(m(m.power(f, exponent - 1), f), REFLEXIVE)
         for k, argument in enumerate(() if leaf.operator is fragment.OPAQUE else leaf.operands):
             if (inner := self.normal(argument)).term != argument:
                 changed = with_operand(leaf, k, inner.term)
-                return Step(changed, f"(congrArg {self.context(leaf, k)} {inner.proof})")
+                return Rewrite(changed, f"(congrArg {self.context(leaf, k)} {inner.proof})")
         if leaf.operator in (
             table.OUTPUT,
             table.DERIVATIVE,
@@ -140,7 +140,7 @@ class Normaliser:
         hole = write.variable("z", leaf.operands[position].sort)
         return f"(fun z : {write.type_of(hole)} => {write(with_operand(leaf, position, hole))})"
 
-    def _expanded(self, leaf: Term, position: int) -> Step | None:
+    def _expanded(self, leaf: Term, position: int) -> Rewrite | None:
         script, argument = self.script, leaf.operands[position]
         if not argument.is_series:
             return None
@@ -157,19 +157,21 @@ class Normaliser:
         proof = chained(
             f"(congrArg {context} {same})", f"(Linear.expand (F := {context}) {linear} E [{listed}])"
         )
-        return Step(expansion, proof)
+        return Rewrite(expansion, proof)
 
-    def _computed(self, leaf: Term) -> Step:
+    def _computed(self, leaf: Term) -> Rewrite:
         """The output or a derivative of a polynomial in atoms."""
         script, (f,) = self.script, leaf.operands
         if leaf.operator is table.OUTPUT:
             c = script.term(self.output(f), True)
-            return Step(c, script.have(f"fits.output {self.outputs([f])} {script(f)} {script(c)} {COMPUTE}"))
+            return Rewrite(
+                c, script.have(f"fits.output {self.outputs([f])} {script(f)} {script(c)} {COMPUTE}")
+            )
         op = leaf.operator
         result = script.term(self.derivative(f, leaf.details[0], op))
         facts = f"{self.knowledge.obeys(op)} {self.outputs([f])} {self.derivatives([f], op)}"
         letter = script.write.letter(leaf.details[0])
-        return Step(
+        return Rewrite(
             result, script.have(f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}")
         )
 

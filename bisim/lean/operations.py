@@ -8,11 +8,11 @@ from attrs import frozen
 
 from bisim.lean import fragment
 from bisim.lean.blocks import Blocks, bullet, quantified
-from bisim.lean.definitions import Definitions
+from bisim.lean.definitions import LeanDefinitions
 from bisim.lean.fragment import is_application, left, occurs, replaced
-from bisim.lean.normal import Step, by_letter
-from bisim.lean.statement import Equation
-from bisim.lean.writer import ATOM, Writer
+from bisim.lean.normal import Rewrite, by_letter
+from bisim.lean.statement import LeanEquation
+from bisim.lean.writer import ATOM, LeanWriter
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
 from coalg.terms import Operator, Term, output, table
@@ -21,7 +21,7 @@ _POINTWISE = (table.SUM, table.SCALE, table.PRODUCT, fragment.POWER, table.TIMES
 
 
 @frozen
-class Rule:
+class Clause:
     """One equation of an operation: for its output, or for a derivative."""
 
     arguments: tuple[Term, ...]
@@ -37,21 +37,21 @@ def letter_of(leaf: Term) -> str | None:
     return leaf.details[0] if leaf.details else None
 
 
-def applied(write: Writer, head: str, arguments: Sequence[Term], proofs: Sequence[str] = ()) -> str:
+def applied(write: LeanWriter, head: str, arguments: Sequence[Term], proofs: Sequence[str] = ()) -> str:
     return f"({' '.join((head, *(write.typed(t, ATOM) for t in arguments), *proofs))})"
 
 
 class Operations:
     def __init__(
         self,
-        hypotheses: Sequence[tuple[Equation, str]],
+        hypotheses: Sequence[tuple[LeanEquation, str]],
         letters: Word,
-        write: Writer,
-        definitions: Definitions,
+        write: LeanWriter,
+        definitions: LeanDefinitions,
         blocks: Blocks,
     ) -> None:
         self.letters, self.write, self.definitions, self.blocks = letters, write, definitions, blocks
-        self.rules: dict[Operator, dict[str | None, Rule]] = {}  # By the letter, or None for the output.
+        self.rules: dict[Operator, dict[str | None, Clause]] = {}  # By the letter, or None for the output.
         for equation, label in hypotheses:
             if equation.bound:
                 subject = equation.left.operands[0]
@@ -59,7 +59,7 @@ class Operations:
                     subject
                 ):
                     raise NotExportable("an operation is not given by its output and its first derivatives")
-                rule = Rule(subject.operands, equation.right, label)
+                rule = Clause(subject.operands, equation.right, label)
                 self.rules.setdefault(subject.operator, {})[letter_of(equation.left)] = rule
         self.causal = {f: set(range(f.arity)) for f in self.rules}
         while late := [(f, k) for f in self.rules for k in self.causal[f] if not self._is_causal(f, k)]:
@@ -67,11 +67,11 @@ class Operations:
                 self.causal[f].remove(k)
         self._causality = ""
 
-    def unfolded(self, leaf: Term) -> Step:
+    def unfolded(self, leaf: Term) -> Rewrite:
         """The output or a derivative of an application."""
         (f,) = leaf.operands
         rule = self.rules[f.operator][letter_of(leaf)]
-        return Step(rule.at(f.operands), applied(self.write, rule.label, f.operands))
+        return Rewrite(rule.at(f.operands), applied(self.write, rule.label, f.operands))
 
     def _is_causal(self, f: Operator, position: int) -> bool:
         """The argument, its output and its first derivatives may stand in causal contexts."""

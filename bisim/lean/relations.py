@@ -10,7 +10,7 @@ from flint import fmpq
 from bisim.lean.division import Cofactors, divided
 from bisim.lean.fragment import difference, raised
 from bisim.lean.script import COMPUTE, Script, each
-from bisim.lean.statement import Statement
+from bisim.lean.statement import LeanStatement
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
@@ -19,17 +19,17 @@ from coalg.terms import Term
 MAX_ROOT = 8  # A scalar is 0 if a power of it is. Higher powers than this are not tried.
 
 
-class Relation(NamedTuple):
+class ScalarRelation(NamedTuple):
     polynomial: Polynomial
     term: Term
     proof: str
 
 
-class Relations:
-    def __init__(self, script: Script, statement: Statement) -> None:
+class ScalarRelations:
+    def __init__(self, script: Script, statement: LeanStatement) -> None:
         """Division needs a Gröbner basis of the assumptions. Lean's own procedure confirms its members."""
         self.script, self.modulus = script, statement.modulus
-        self.known: list[Relation] = []
+        self.known: list[ScalarRelation] = []
         equations = tuple(script.polynomial(difference(*e.sides)) for e in statement.assumptions)
         variables = tuple(sorted({v for p in equations for v in p.used()}, key=script.index, reverse=True))
         domain = Domain(equations, statement.modulus or None)
@@ -39,7 +39,7 @@ class Relations:
 
     def add(self, term: Term, proof: str) -> None:
         if all(relation.term != term for relation in self.known):
-            self.known.append(Relation(self.script.polynomial(term), term, proof))
+            self.known.append(ScalarRelation(self.script.polynomial(term), term, proof))
 
     def divided(
         self, p: Polynomial, more: Sequence[Polynomial] = (), rank: Callable[[Term], int] | None = None
@@ -62,7 +62,7 @@ class Relations:
         return None
 
 
-def follows(script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, Relation]]) -> str:
+def follows(script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, ScalarRelation]]) -> str:
     """A proof that the scalar is 0, since it is the sum of these multiples of relations."""
     listed = ", ".join(f"({script(script.term(q, True))}, {script(relation.term)})" for q, relation in parts)
     return f"(Scalar.follows E.p {script(c)} (.num 0) [{listed}] {each(r.proof for _, r in parts)} {COMPUTE})"

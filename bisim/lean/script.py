@@ -10,7 +10,7 @@ from flint import fmpq
 from bisim.lean import fragment
 from bisim.lean.fragment import ZERO, is_exponential, parameter_name, rational, times, total
 from bisim.lean.products import Multiplication
-from bisim.lean.writer import Writer, digits
+from bisim.lean.writer import LeanWriter, digits
 from coalg.errors import NotExportable
 from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime.work import report
@@ -37,7 +37,7 @@ def _exponent(power: Term) -> int:
 class Script:
     """Terms are polynomials under the main product. Any other subterm is a leaf, and gets a variable."""
 
-    def __init__(self, write: Writer, main: Multiplication | None = None) -> None:
+    def __init__(self, write: LeanWriter, main: Multiplication | None = None) -> None:
         self.write, self.main, self.unit = write, main, main.unit if main else None
         self.series: dict[Term, int] = {}
         self.scalars: dict[Term, int] = {}

@@ -9,15 +9,15 @@ from bisim.lean import fragment
 from bisim.lean.blocks import Blocks, quantified
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
-from bisim.lean.fragment import Affine, difference
+from bisim.lean.fragment import AffineIndex, difference
 from bisim.lean.invariants import Invariants, Shift
-from bisim.lean.solutions import Solution
-from bisim.lean.statement import Equation, Statement
+from bisim.lean.solutions import SolutionProof
+from bisim.lean.statement import LeanEquation, LeanStatement
 from bisim.lean.unfolding import at
 from coalg.terms import Operator, Sort, Term
 
 
-def sequences_file(statement: Statement) -> str:
+def sequences_file(statement: LeanStatement) -> str:
     claim, document, blocks = statement.conclusion, Document(statement), Blocks()
     definitions = document.definitions
     definitions.include("sequences")
@@ -26,14 +26,14 @@ def sequences_file(statement: Statement) -> str:
             definitions.include(t.details[0] if t.operator is fragment.FOLD else "factorial")
     lines, introduced = document.parameters()
     types = {f: "Nat → " * f.arity + document.field for f in statement.unknowns}
-    if isinstance(claim, Equation):
+    if isinstance(claim, LeanEquation):
         lines += [*[f"∀ {document.binders(types)},"] * bool(types), *document.premises(statement.hypotheses)]
         lines.append(document.equation(claim))
         introduced += [*(document.inner.names[f] for f in types), *document.labels]
         ending = _equality(document, blocks, claim)
     else:
         lines += [f"∃ {document.binders(types)},", *document.premises(statement.hypotheses, "∧"), "True"]
-        solution = Solution(document, blocks)
+        solution = SolutionProof(document, blocks)
         definitions.include("walks")
         definitions.lemmas.append(solution.ways())
         ending = solution.proof()
@@ -43,11 +43,13 @@ def sequences_file(statement: Statement) -> str:
     return document.text(top, [library("polynomials"), *definitions.lemmas, *data], lines, proof)
 
 
-def _equality(document: Document, blocks: Blocks, claim: Equation) -> list[str]:
+def _equality(document: Document, blocks: Blocks, claim: LeanEquation) -> list[str]:
     """The indices are counted from the first at which the claim is made."""
     names = [f"n{k}" for k in range(len(claim.bound))]
     indices = [document.inner.variable(n, Sort.INDEX).operator for n in names]
-    start = {x.operator: Affine(n, 1, k) for x, n, k in zip(claim.bound, indices, claim.least, strict=True)}
+    start = {
+        x.operator: AffineIndex(n, 1, k) for x, n, k in zip(claim.bound, indices, claim.least, strict=True)
+    }
     lemma = _induction(document, blocks, indices, at(claim.left, start), at(claim.right, start))
     late = [(n, k) for n, k in zip(names, claim.least, strict=True) if k]
     proof = [f"intro {' '.join((*names, *(f'r{n}' for n, _ in late)))}"] * bool(names)
@@ -60,11 +62,11 @@ def _induction(
 ) -> str:
     """A lemma that says that the sides are equal, by induction on one index after the other."""
     names = [n.name for n in indices]
-    shifts = [partial(at, values={n: Affine(n, 1, 1)}) for n in indices]
+    shifts = [partial(at, values={n: AffineIndex(n, 1, 1)}) for n in indices]
     ideal = Invariants(document, blocks, names, "Nat", [difference(left, right)], shifts)
 
     def first(k: int) -> Shift:
-        return partial(at, values={n: Affine(None, 0) for n in indices[k:]})
+        return partial(at, values={n: AffineIndex(None, 0) for n in indices[k:]})
 
     def for_all(k: int, conclusion: str) -> str:
         return quantified((f"({n} : Nat)" for n in names[:k]), (), conclusion)

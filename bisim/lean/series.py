@@ -8,17 +8,17 @@ from itertools import combinations, islice
 from attrs import evolve
 from flint import fmpq
 
-from bisim.lean.closure import Prover
+from bisim.lean.closure import IdealProver
 from bisim.lean.context import Context
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
 from bisim.lean.fragment import is_application, left, parameter, rational, right
-from bisim.lean.functions import ROOT, Function
+from bisim.lean.functions import ROOT, DefinedFunction
 from bisim.lean.laws import Replay
 from bisim.lean.members import Members
 from bisim.lean.normal import Normaliser, by_letter
 from bisim.lean.products import Multiplication, multiplication_in
-from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
+from bisim.lean.statement import Commutative, Lawful, LeanEquation, LeanStatement, Solvable
 from bisim.lean.writer import ATOM
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
@@ -31,16 +31,16 @@ COMPARED_WORDS = 15  # On so many short words, the statement's sides are compare
 COMPARED_TERMS = 50  # A derivative with more terms is not derived again for that.
 
 
-def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
+def series_file(statement: LeanStatement, expected: Sequence[Series] = ()) -> str:
     """Lean computes in the ring of one lawful product, and each is tried. Others expand by bilinearity."""
     used = [m for t in statement.walk() if (m := multiplication_in(t, statement.letters))]
-    used += [t.operator.product for t in statement.walk() if isinstance(t.operator, Function)]
+    used += [t.operator.product for t in statement.walk() if isinstance(t.operator, DefinedFunction)]
     own = [statement.product] if statement.product else []
     candidates = [m for m in dict.fromkeys(sorted(used, key=lambda m: m not in own) or own) if m.lawful]
     plain = Multiplication.of(hadamard, statement.letters)
     operations = any(is_application(t) for t in statement.walk())
     attempts = [(main, False) for main in candidates or [plain] if not operations]
-    if isinstance(statement.conclusion, Equation) and (operations or statement.variables):
+    if isinstance(statement.conclusion, LeanEquation) and (operations or statement.variables):
         attempts += [(main, True) for main in dict.fromkeys((*candidates, plain))]
     refusals = [NotExportable("only equations are exported where there are operations")]
     for main, circular in attempts:
@@ -54,11 +54,11 @@ def series_file(statement: Statement, expected: Sequence[Series] = ()) -> str:
     raise refusals[min(1, len(attempts))]
 
 
-def _with_roots(statement: Statement, main: Multiplication) -> Statement:
+def _with_roots(statement: LeanStatement, main: Multiplication) -> LeanStatement:
     """Each square root gets its output, the innermost first."""
 
     def is_open(t: Term) -> bool:
-        return isinstance(t.operator, Function) and t.operands[0] == ROOT
+        return isinstance(t.operator, DefinedFunction) and t.operands[0] == ROOT
 
     for root in statement.walk():
         if is_open(root) and not any(map(is_open, subterms([f := root.operands[1]]))):
@@ -90,7 +90,7 @@ def _compare(file: _File, expected: Sequence[Series]) -> None:
 
 
 class _File:
-    def __init__(self, statement: Statement, main: Multiplication, circular: bool = False) -> None:
+    def __init__(self, statement: LeanStatement, main: Multiplication, circular: bool = False) -> None:
         self.statement, self.document = statement, Document(statement)
         self.definitions, self.write = self.document.definitions, self.document.inner
         if any(t.operator is table.WORD for t in statement.walk()) or main.is_cauchy or circular:
@@ -98,7 +98,7 @@ class _File:
         self.context = Context(statement, self.definitions, self.write, main)
         self.members, self.circular = Members(self.document, main), circular
         knowledge = self.members.knowledge(self.context)
-        self.prover = Prover(Normaliser(self.context.script, knowledge), self.context.relations)
+        self.prover = IdealProver(Normaliser(self.context.script, knowledge), self.context.relations)
 
     def text(self) -> str:
         statement, document, context = self.statement, self.document, self.context
@@ -173,10 +173,10 @@ class _File:
     def _conclusion(self) -> tuple[str, str]:
         """Its text, and its proof."""
         conclusion, write = self.statement.conclusion, self.document.shown
-        if isinstance(conclusion, Equation) and self.circular:
+        if isinstance(conclusion, LeanEquation) and self.circular:
             self.definitions.include("operations")
             return self.document.equation(conclusion), Replay(self.members).equality()
-        if isinstance(conclusion, Equation):
+        if isinstance(conclusion, LeanEquation):
             (proof,) = self.prover.equalities([(conclusion.left, conclusion.right)])
             return self.document.equation(conclusion), proof
         if isinstance(conclusion, Lawful):

@@ -12,18 +12,18 @@ from itertools import combinations
 from bisim.lean import fragment
 from bisim.lean.blocks import Blocks
 from bisim.lean.document import Document
-from bisim.lean.fragment import Affine, affine, difference, occurs, replaced
+from bisim.lean.fragment import AffineIndex, affine, difference, occurs, replaced
 from bisim.lean.invariants import Invariants
 from coalg.errors import NotExportable
 from coalg.terms import Operator, Sort, Term, number, subterms, table
 from coalg.terms.table import plus
 
 
-class Solution:
+class SolutionProof:
     def __init__(self, document: Document, blocks: Blocks) -> None:
         self.document, self.blocks, self.write = document, blocks, document.inner
         self.indices, unknowns = document.statement.indices, document.statement.unknowns
-        here = tuple(Affine(n, 1, 0).term for n in self.indices)
+        here = tuple(AffineIndex(n, 1, 0).term for n in self.indices)
         self.leaves = [fragment.CAST.of(n) for n in here]
         self.leaves += [f.of(*here) for f in unknowns]
         self.variables = [self.write.variable(f"v{k}", Sort.NUMBER) for k in range(len(self.leaves))]
@@ -37,7 +37,8 @@ class Solution:
     def _head(self, f: Operator, i: int | None) -> Term:
         """The term at the origin, or after a step in this index."""
         places = (
-            Affine(None, 0, 0) if i is None else Affine(n, 1, int(k == i)) for k, n in enumerate(self.indices)
+            AffineIndex(None, 0, 0) if i is None else AffineIndex(n, 1, int(k == i))
+            for k, n in enumerate(self.indices)
         )
         return f.of(*(place.term for place in places))
 

@@ -13,7 +13,7 @@ from coalg.terms import Operator, Term, subterms
 
 
 @frozen
-class Equation:
+class LeanEquation:
     left: Term
     right: Term
     comment: str = ""  # The line that it comes from.
@@ -27,7 +27,7 @@ class Equation:
     def sides(self) -> tuple[Term, Term]:
         return self.left, self.right
 
-    def replaced(self, values: Mapping[Term, Term]) -> Equation:
+    def replaced(self, values: Mapping[Term, Term]) -> LeanEquation:
         return evolve(self, left=replaced(self.left, values), right=replaced(self.right, values))
 
 
@@ -47,24 +47,24 @@ class Lawful:
 
 
 @frozen
-class Statement:
+class LeanStatement:
     letters: Word
     product: Multiplication | None  # What * and numbers mean.
     parameters: tuple[str, ...]
     unknowns: tuple[Operator, ...]  # The symbols of series, operations and sequences, and of lets.
-    hypotheses: tuple[Equation, ...]
-    conclusion: Equation | Commutative | Solvable | Lawful
+    hypotheses: tuple[LeanEquation, ...]
+    conclusion: LeanEquation | Commutative | Solvable | Lawful
     comment: str = ""  # The line of the claim.
-    assumptions: tuple[Equation, ...] = ()  # On the parameters.
+    assumptions: tuple[LeanEquation, ...] = ()  # On the parameters.
     modulus: int = 0
     note: str = ""  # How to read the statement.
     variables: tuple[Operator, ...] = ()  # The unknowns that are arbitrary series.
     indices: tuple[Operator, ...] = ()  # The symbols of the indices of sequences.
-    earlier: tuple[Statement, ...] = ()  # Claims that its proof may prove first, and then use.
+    earlier: tuple[LeanStatement, ...] = ()  # Claims that its proof may prove first, and then use.
 
-    def replaced(self, values: Mapping[Term, Term]) -> Statement:
+    def replaced(self, values: Mapping[Term, Term]) -> LeanStatement:
         conclusion = self.conclusion
-        if isinstance(conclusion, Equation):
+        if isinstance(conclusion, LeanEquation):
             conclusion = conclusion.replaced(values)
         elif isinstance(conclusion, Commutative):
             conclusion = Commutative(tuple(replaced(f, values) for f in conclusion.series))
@@ -72,7 +72,7 @@ class Statement:
             self, hypotheses=tuple(e.replaced(values) for e in self.hypotheses), conclusion=conclusion
         )
 
-    def without_lets(self) -> Statement:
+    def without_lets(self) -> LeanStatement:
         """With their right sides in the place of their names. A let uses only those before it."""
         values: dict[Term, Term] = {}
         for equation in self.hypotheses:
@@ -86,13 +86,13 @@ class Statement:
     def sides(self) -> tuple[Term, ...]:
         """The terms of the conclusion."""
         match self.conclusion:
-            case Equation(left=left, right=right):
+            case LeanEquation(left=left, right=right):
                 return left, right
             case Commutative(series=series):
                 return series
         return ()
 
-    def is_definition(self, equation: Equation) -> bool:
+    def is_definition(self, equation: LeanEquation) -> bool:
         """Whether it says nothing of the arbitrary series."""
         return all(t.operator not in self.variables for t in subterms(equation.sides))
 

@@ -13,7 +13,7 @@ from flint import fmpq
 from bisim.lean import functions
 from bisim.lean.fragment import geometric, left, parameter, raised, scalar_term, times, total, word
 from bisim.lean.products import Multiplication
-from bisim.lean.statement import Equation
+from bisim.lean.statement import LeanEquation
 from coalg.alphabet import Alphabet
 from coalg.errors import NotExportable
 from coalg.operations.arbitrary import Coefficient
@@ -55,7 +55,7 @@ class Translation:
         self.arguments: Sequence[Term] = ()  # What the arguments in a term stand for.
         self._symbols: dict[Hashable, Symbol] = {}
         self._patterns: dict[Operator, Term] = {}  # What each unknown function is, at its arguments.
-        self._equations: dict[Operator, list[Equation]] = {}
+        self._equations: dict[Operator, list[LeanEquation]] = {}
 
     def symbol(
         self, key: Hashable, name: str, takes: Sequence[Sort] = (), sort: Sort = Sort.SERIES
@@ -121,9 +121,9 @@ class Translation:
         self._patterns[symbol] = pattern
         return symbol
 
-    def definitions(self, terms: Iterable[Term]) -> dict[Operator, list[Equation]]:
+    def definitions(self, terms: Iterable[Term]) -> dict[Operator, list[LeanEquation]]:
         """The equations of the unknown functions in these translated terms, and of those that they use."""
-        found: dict[Operator, list[Equation]] = {}
+        found: dict[Operator, list[LeanEquation]] = {}
         pending = list(terms)
         for term in pending:
             for f in (t.operator for t in subterms([term])):
@@ -134,7 +134,7 @@ class Translation:
                     pending += [equation.right for equation in found[f]]
         return {f: found[f] for f in self._patterns if f in found}
 
-    def _defined(self, f: Operator, pattern: Term) -> list[Equation]:
+    def _defined(self, f: Operator, pattern: Term) -> list[LeanEquation]:
         operator = pattern.operator
         if isinstance(operator, Operation):
             equations, names, note = operator.equations, operator.arguments, ""
@@ -153,5 +153,5 @@ class Translation:
             sides = equations.mapped(self)
         finally:
             self.arguments = outer
-        steps = (Equation(left(a, f.of(*bound)), sides.derivatives[a], "", bound) for a in self.alphabet)
-        return [Equation(output(f.of(*bound)), sides.output, note, bound), *steps]
+        steps = (LeanEquation(left(a, f.of(*bound)), sides.derivatives[a], "", bound) for a in self.alphabet)
+        return [LeanEquation(output(f.of(*bound)), sides.output, note, bound), *steps]

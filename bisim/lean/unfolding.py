@@ -14,8 +14,8 @@ from flint import fmpq
 
 from bisim.lean import fragment
 from bisim.lean.document import Document
-from bisim.lean.fragment import Affine, affine, difference, parameter_name, raised, times, with_operand
-from bisim.lean.relations import Relation, Relations, follows
+from bisim.lean.fragment import AffineIndex, affine, difference, parameter_name, raised, times, with_operand
+from bisim.lean.relations import ScalarRelation, ScalarRelations, follows
 from bisim.lean.script import Script
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
@@ -24,7 +24,7 @@ from coalg.terms import Symbol, Term, number, table
 from coalg.terms.table import plus
 
 
-def at(term: Term, values: Mapping[Any, Affine]) -> Term:
+def at(term: Term, values: Mapping[Any, AffineIndex]) -> Term:
     """The term with these values for its free indices."""
     if term.operator is fragment.FOLD:
         inner = {n: value for n, value in values.items() if n != term.details[1]}
@@ -36,7 +36,7 @@ def at(term: Term, values: Mapping[Any, Affine]) -> Term:
     if index.factor > 1 and value.factor > 1:  # Lean would not see by computation that 2*(3*n) is 6*n.
         raise NotExportable("a multiple of an index is multiplied again")
     factor = index.factor * value.factor
-    return Affine(value.variable, factor, index.factor * value.offset + index.offset).term
+    return AffineIndex(value.variable, factor, index.factor * value.offset + index.offset).term
 
 
 class Reduced(NamedTuple):
@@ -44,7 +44,7 @@ class Reduced(NamedTuple):
 
     multiplier: Polynomial
     rest: Polynomial
-    parts: list[tuple[Polynomial | fmpq, Relation]]
+    parts: list[tuple[Polynomial | fmpq, ScalarRelation]]
 
 
 class Unfolding:
@@ -52,8 +52,8 @@ class Unfolding:
         statement, self.write = document.statement, document.inner
         self.hypotheses = list(zip(statement.hypotheses, document.labels, strict=True))
         self.script = Script(self.write)
-        self.relations = Relations(self.script, statement)
-        self._solved: dict[Term, Relation | None] = {}
+        self.relations = ScalarRelations(self.script, statement)
+        self._solved: dict[Term, ScalarRelation | None] = {}
 
     def _call(self, head: str, *arguments: Term) -> str:
         return f"({' '.join((head, *(self.write(t, ATOM) for t in arguments)))})"
@@ -81,7 +81,7 @@ class Unfolding:
         if leaf.operator is fragment.CAST and index.offset:
             return leaf, plus(earlier, number(1)), self._call(f"cast_succ {field}", before)
         if leaf.operator is fragment.CAST and index.factor > 1:
-            n = Affine(index.variable, 1, 0).term
+            n = AffineIndex(index.variable, 1, 0).term
             return (
                 leaf,
                 times(number(index.factor), fragment.CAST.of(n)),
@@ -121,7 +121,7 @@ class Unfolding:
         for equation, label in self.hypotheses:
             if (head := equation.head) is None or head.operator is not leaf.operator:
                 continue
-            values: dict[Hashable, Affine] = {}
+            values: dict[Hashable, AffineIndex] = {}
             for pattern, index in zip(head.operands, leaf.operands, strict=True):
                 if affine(pattern).factor == 1:
                     values[affine(pattern).variable] = affine(index) + -affine(pattern).offset
@@ -132,13 +132,13 @@ class Unfolding:
                 return at(equation.left, values), at(equation.right, values), f"({proof}{ranges})"
         return None
 
-    def _relation(self, leaf: Term) -> Relation | None:
+    def _relation(self, leaf: Term) -> ScalarRelation | None:
         if leaf not in self._solved:
             self._solved[leaf] = None  # While it is being solved for, it counts as an atom.
             if equation := self._equation(leaf):
                 left, right, proof = equation
                 claim = f"{self.write.typed(left)} = {self.write(right)}"
-                given = Relation(
+                given = ScalarRelation(
                     self.script.polynomial(difference(left, right)),
                     difference(left, right),
                     f"(difference {self.script.have(proof, claim)})",
@@ -148,7 +148,7 @@ class Unfolding:
                     raise NotExportable("one of its equations cannot be solved for its last term")
                 term = self.script.term(found.rest, True)
                 parts = [(found.multiplier, given), *((-q, relation) for q, relation in found.parts)]
-                self._solved[leaf] = Relation(
+                self._solved[leaf] = ScalarRelation(
                     found.rest, term, self.script.have(follows(self.script, term, parts))
                 )
         return self._solved[leaf]
@@ -160,7 +160,7 @@ class Unfolding:
 
     def reduced(self, term: Term) -> Reduced:
         p, multiplier = self.script.polynomial(term), Polynomial.of(1)
-        parts: list[tuple[Polynomial | fmpq, Relation]] = []
+        parts: list[tuple[Polynomial | fmpq, ScalarRelation]] = []
         for leaf in p.used():
             if (relation := self._relation(leaf)) and (solved := self._parts(relation.polynomial, leaf)):
                 lead, cofactor = solved[0], Polynomial.of(0)
@@ -181,7 +181,7 @@ class Unfolding:
     def vanishing(self, term: Term, members: Sequence[Term], rank: Callable[[Term], int]) -> str:
         """A proof that the term is 0, where `ih` says that the members are."""
         script, found = self.script, self.reduced(term)
-        known = [Relation(script.polynomial(m), m, f"ih{'.2' * k}.1") for k, m in enumerate(members)]
+        known = [ScalarRelation(script.polynomial(m), m, f"ih{'.2' * k}.1") for k, m in enumerate(members)]
         for count in range(len(known) + 1):  # A later member can spoil a division by the earlier ones.
             divisors = [relation.polynomial for relation in known[:count]]
             rest, cofactors = self.relations.divided(found.rest, divisors, rank)

@@ -10,7 +10,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.prevariety import is_own
 from bisim.lean.fragment import ZERO, combination, geometric, parameters_in, scalar_term, word
 from bisim.lean.series import series_file
-from bisim.lean.statement import Commutative, Equation, Statement
+from bisim.lean.statement import Commutative, LeanEquation, LeanStatement
 from bisim.lean.translation import Translation
 from coalg.alphabet import Alphabet
 from coalg.errors import NotExportable
@@ -34,28 +34,30 @@ def lean_of_claim(claim: Claim) -> str:
         raise NotExportable("its expressions nest too deeply") from None
 
 
-def _statement(claim: Claim) -> Statement:
-    read, domain = _Values(claim.series[0].alphabet), claim.domain
+def _statement(claim: Claim) -> LeanStatement:
+    read, domain = _FromPython(claim.series[0].alphabet), claim.domain
     tracer = read.tracer
     pairs = [(tracer.term(f), tracer.term(g)) for f, g in claim.given]
     traced = [tracer.term(f.plain()) for f in claim.series]
     read.arguments = bound = [Symbol(v.name).of() for v in tracer.variables]
-    given = [Equation(read(f), read(g)) for f, g in pairs if f != g]
+    given = [LeanEquation(read(f), read(g)) for f, g in pairs if f != g]
     for v, f in zip(tracer.variables, bound, strict=True):
         for unequal, values in ((False, v.fixed), (True, v.avoided)):
             for letters, c in values.items():
-                given.append(Equation(output(derived(f, letters)), read(tracer.number(c)), unequal=unequal))
+                given.append(
+                    LeanEquation(output(derived(f, letters)), read(tracer.number(c)), unequal=unequal)
+                )
     sides, variables = tuple(map(read, traced)), tuple(f.operator for f in bound)
     definitions = read.definitions((*(t for e in given for t in e.sides), *sides))
     assumed = [read(number(p)) for p in domain.equations] if domain else []
-    statement = Statement(
+    statement = LeanStatement(
         read.alphabet.letters,
         None,
         (),
         (*definitions, *variables),
         (*(e for equations in definitions.values() for e in equations), *given),
-        Equation(sides[0], sides[1]) if claim.kind == "equal" else Commutative(sides),
-        assumptions=tuple(Equation(p, number(0)) for p in assumed),
+        LeanEquation(sides[0], sides[1]) if claim.kind == "equal" else Commutative(sides),
+        assumptions=tuple(LeanEquation(p, number(0)) for p in assumed),
         modulus=(domain and domain.modulus) or 0,
         variables=variables,
     )
@@ -64,7 +66,7 @@ def _statement(claim: Claim) -> Statement:
     return evolve(statement, parameters=tuple(dict.fromkeys(parameters)), product=next(iter(used), None))
 
 
-class _Values(Translation):
+class _FromPython(Translation):
     """Python has done the arithmetic already, so it is written as one would write its result."""
 
     def __init__(self, alphabet: Alphabet) -> None:

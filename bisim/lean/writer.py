@@ -8,8 +8,8 @@ from attrs import field, frozen
 from flint import fmpz
 
 from bisim.lean import fragment
-from bisim.lean.fragment import Affine, affine, natural, parameter_name, parameters_in
-from bisim.lean.functions import Function
+from bisim.lean.fragment import AffineIndex, affine, natural, parameter_name, parameters_in
+from bisim.lean.functions import DefinedFunction
 from bisim.lean.products import Multiplication, multiplication_in
 from coalg.terms import Operator, Sort, Symbol, Term, number, subterms, table
 
@@ -30,7 +30,7 @@ def is_named(term: Term) -> bool:
 
 
 @frozen
-class Writer:
+class LeanWriter:
     names: dict[Operator | str, str]  # For symbols, and for parameters.
     letters: Mapping[str, str]
     defined: Callable[[object], str]  # The name of a product, unit or function at the top of the file.
@@ -95,7 +95,7 @@ class Writer:
         match term:
             case Term(Symbol() as symbol):
                 return self.applied(self.names[symbol], *operands) if operands else (self.names[symbol], ATOM)
-            case Term(Function() as function):
+            case Term(DefinedFunction() as function):
                 return self.applied(self.constant(function, ()), *operands)
             case Term(table.NUMBER, _, (value,)):
                 return self.names[name] if (name := parameter_name(term)) else str(value), ATOM
@@ -138,9 +138,9 @@ class Writer:
 
     def _of_sequences(self, term: Term) -> tuple[str, int]:
         match term:
-            case Term(fragment.NATURAL, _, (Affine(None, _, offset),)):
+            case Term(fragment.NATURAL, _, (AffineIndex(None, _, offset),)):
                 return digits(offset), ATOM
-            case Term(fragment.NATURAL, _, (Affine(Operator() as n, factor, offset),)):
+            case Term(fragment.NATURAL, _, (AffineIndex(Operator() as n, factor, offset),)):
                 text = self.names[n] if factor == 1 else f"{factor} * {self.names[n]}"
                 if offset:
                     text += f" {'-' if offset < 0 else '+'} {abs(offset)}"

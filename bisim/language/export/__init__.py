@@ -11,7 +11,7 @@ from bisim.language.problem import Problem
 from bisim.language.statements import Check
 from bisim.lean.sequences import sequences_file
 from bisim.lean.series import series_file
-from bisim.lean.statement import Statement
+from bisim.lean.statement import LeanStatement
 from bisim.lean.translation import Translation
 from coalg.errors import NotExportable
 from coalg.series import Series
@@ -32,7 +32,7 @@ def lean_of_check(problem: Problem, check: Check, earlier: Sequence[Check] = ())
         raise NotExportable("its expressions nest too deeply") from None
 
 
-def _if_exportable(problem: Problem, check: Check, translation: Translation) -> list[Statement]:
+def _if_exportable(problem: Problem, check: Check, translation: Translation) -> list[LeanStatement]:
     try:
         return [series.statement_of(problem, check, translation)] if check.variables else []
     except NotExportable:

@@ -15,25 +15,25 @@ from bisim.language.export.terms import TermReader, whole
 from bisim.language.problem import Problem
 from bisim.language.statements import Check
 from bisim.lean import fragment
-from bisim.lean.fragment import Affine, affine, difference, is_application, parameter, raised, times
+from bisim.lean.fragment import AffineIndex, affine, difference, is_application, parameter, raised, times
 from bisim.lean.script import Script
-from bisim.lean.statement import Equation, Solvable, Statement
+from bisim.lean.statement import LeanEquation, LeanStatement, Solvable
 from bisim.lean.translation import Translation
 from bisim.lean.unfolding import at
-from bisim.lean.writer import Writer
+from bisim.lean.writer import LeanWriter
 from coalg.errors import NotExportable
 from coalg.expressions.tree import Call, Name, Node
 from coalg.terms import Operator, Sort, Term, subterms, table
 
 
-def statement_of(problem: Problem, check: Check) -> Statement:
+def statement_of(problem: Problem, check: Check) -> LeanStatement:
     if check.kind not in ("equal", "solvable"):
         raise NotExportable("about sequences, only equations and solvability are exported")
     assert isinstance(problem.system, Recurrences)
     read, reading = _Reader(problem, problem.system), problem.system.reading
     conclusion = read.equation(*map(read, check.expressions)) if check.expressions else Solvable()
-    names = _sequences([conclusion]) if isinstance(conclusion, Equation) else list(reading.sources)
-    equations: list[Equation] = []
+    names = _sequences([conclusion]) if isinstance(conclusion, LeanEquation) else list(reading.sources)
+    equations: list[LeanEquation] = []
     if not names and not check.expressions:
         raise NotExportable("the file has no equations")
     for name in names:
@@ -41,17 +41,18 @@ def statement_of(problem: Problem, check: Check) -> Statement:
         for index, (_, line) in reading.initial[own].items():
             if min(index) < 0:
                 raise NotExportable(f"{name} has a term at a negative index")
-            found.append(Equation(left := read(line.left), read(line.right), source(line), head=left))
+            found.append(LeanEquation(left := read(line.left), read(line.right), source(line), head=left))
         for solved in reading.solved[own]:
             if any(max(slopes.values()) > 1 for slopes, _ in solved.places):
                 raise NotExportable(f"{name} is defined on the digits of its index")
             places = [
-                Affine(read.index(n.name), 1, k) for n, (_, k) in zip(own.indices, solved.places, strict=True)
+                AffineIndex(read.index(n.name), 1, k)
+                for n, (_, k) in zip(own.indices, solved.places, strict=True)
             ]
             found.append(read.step(solved.equation, name, places, list(reading.initial[own])))
         names += [other for other in _sequences(found) if other not in names]
         equations += found
-    return Statement(
+    return LeanStatement(
         problem.alphabet.letters,
         None,
         tuple(problem.parameters),
@@ -65,13 +66,13 @@ def statement_of(problem: Problem, check: Check) -> Statement:
     )
 
 
-def _sequences(equations: Sequence[Equation]) -> list[str]:
+def _sequences(equations: Sequence[LeanEquation]) -> list[str]:
     return list(
         dict.fromkeys(t.operator.name for e in equations for t in subterms(e.sides) if is_application(t))
     )
 
 
-def _cast(index: Affine) -> Term:
+def _cast(index: AffineIndex) -> Term:
     return fragment.CAST.of(index.term)
 
 
@@ -89,7 +90,7 @@ class _Reader(TermReader):
     def __init__(self, problem: Problem, system: Recurrences) -> None:
         self.translation = Translation(problem.alphabet)
         names = {p: parameter(p) for p in problem.parameters}
-        names |= {n: _cast(Affine(self.index(n))) for n in problem.indices}
+        names |= {n: _cast(AffineIndex(self.index(n))) for n in problem.indices}
         super().__init__(self.translation, None, names, {})
         self.problem, self.sources = problem, system.sources
 
@@ -101,7 +102,7 @@ class _Reader(TermReader):
             (name,), name, [Sort.INDEX] * len(self.sources[name].indices), Sort.NUMBER
         )
 
-    def equation(self, left: Term, right: Term) -> Equation:
+    def equation(self, left: Term, right: Term) -> LeanEquation:
         """It is stated from the first indices at which all its terms exist."""
         least: dict[Any, int] = {
             n: 0 for n in map(self.index, self.problem.indices) if n in _indices(difference(left, right))
@@ -110,41 +111,41 @@ class _Reader(TermReader):
             for index in (affine(u) for u in t.operands if affine(u).variable in least):
                 first = self.sources[t.operator.name].first if len(t.operands) == 1 else 0
                 least[index.variable] = max(least[index.variable], -((index.offset - first) // index.factor))
-        _require_natural(at(difference(left, right), {n: Affine(None, 0, k) for n, k in least.items()}))
-        return Equation(left, right, bound=tuple(n.of() for n in least), least=tuple(least.values()))
+        _require_natural(at(difference(left, right), {n: AffineIndex(None, 0, k) for n, k in least.items()}))
+        return LeanEquation(left, right, bound=tuple(n.of() for n in least), least=tuple(least.values()))
 
     def step(
-        self, line: Line, name: str, places: Sequence[Affine], given: Sequence[tuple[int, ...]]
-    ) -> Equation:
+        self, line: Line, name: str, places: Sequence[AffineIndex], given: Sequence[tuple[int, ...]]
+    ) -> LeanEquation:
         """It gives the terms after the initial ones."""
         found = self.equation(self(line.left), self(line.right))
         least = found.least
         if len(places) == 1:
             least = (max(least[0], max(given)[0] + 1 - places[0].offset),)
         head = self.sequence(name).of(*(index.term for index in places))
-        return Equation(found.left, found.right, source(line), found.bound, least=least, head=head)
+        return LeanEquation(found.left, found.right, source(line), found.bound, least=least, head=head)
 
     def __call__(self, node: Node) -> Term:
         if isinstance(node, Name) and node.name not in self.names:
             return self._named(node.name, None)
         return super().__call__(node)
 
-    def _named(self, name: str, given: Sequence[Affine] | None) -> Term:
+    def _named(self, name: str, given: Sequence[AffineIndex] | None) -> Term:
         if name in self.sources:
-            own = [Affine(self.index(n.name), 1, 0) for n in self.sources[name].indices]
+            own = [AffineIndex(self.index(n.name), 1, 0) for n in self.sources[name].indices]
             return self.sequence(name).of(*(index.term for index in given or own))
         values = dict(zip(map(self.index, self.problem.indices), given or (), strict=False))
         return at(self(self.problem.lets[name].right), values)
 
-    def _index(self, tree: Node) -> Affine:
-        script = Script(Writer({}, {}, str))
+    def _index(self, tree: Node) -> AffineIndex:
+        script = Script(LeanWriter({}, {}, str))
         monomials = dict(script.polynomial(self(tree)).terms())
         offset, slopes = monomials.pop((), fmpq(0)), list(monomials.items())
         match slopes:
             case [] if offset.q == 1:
-                return Affine(None, 0, int(offset.p))
+                return AffineIndex(None, 0, int(offset.p))
             case [(((Term(fragment.CAST, (x,)), 1),), c)] if c > 0 and c.q == offset.q == 1:
-                return Affine(
+                return AffineIndex(
                     affine(x).variable,
                     int(c.p) * affine(x).factor,
                     int(c.p) * affine(x).offset + int(offset.p),
@@ -173,7 +174,7 @@ class _Reader(TermReader):
         assert isinstance(bound, Name)
         k, outer = self.index(bound.name[:] + "′" * (bound.name[:] in self.names)), self.names
         limits = self._index(low), self._index(high) + 1
-        self.names = outer | {bound.name: _cast(Affine(k, 1, 0))}
+        self.names = outer | {bound.name: _cast(AffineIndex(k, 1, 0))}
         try:
             term = self(body)
         finally:

@@ -13,7 +13,7 @@ from bisim.language.statements import Assumption, Check, Definition
 from bisim.language.trees import Bound, renamed
 from bisim.lean import fragment
 from bisim.lean.fragment import is_name, parameter
-from bisim.lean.statement import Commutative, Equation, Lawful, Solvable, Statement
+from bisim.lean.statement import Commutative, Lawful, LeanEquation, LeanStatement, Solvable
 from bisim.lean.translation import Translation
 from coalg.errors import InputError, NotExportable
 from coalg.expressions.tree import Call, Derivative, Name, Node, Output
@@ -26,7 +26,7 @@ A power series is given by its partial derivatives at the origin, one for each w
 So δ differentiates, and the shuffle is the product of power series, by Leibniz's rule."""
 
 
-def statement_of(problem: Problem, check: Check, translation: Translation) -> Statement:
+def statement_of(problem: Problem, check: Check, translation: Translation) -> LeanStatement:
     return _Reading(problem, check, translation).statement()
 
 
@@ -38,9 +38,9 @@ def names_in(trees: Iterable[Node]) -> list[str]:
     return [node.name for tree in trees for node in tree.walk() if isinstance(node, Name | Call)]
 
 
-def assumptions_of(problem: Problem, read: TermReader) -> tuple[Equation, ...]:
+def assumptions_of(problem: Problem, read: TermReader) -> tuple[LeanEquation, ...]:
     stated = (s for s in problem.statements if isinstance(s, Assumption))
-    return tuple(Equation(read(e.left), read(e.right), source(s)) for s in stated for e in s.equations)
+    return tuple(LeanEquation(read(e.left), read(e.right), source(s)) for s in stated for e in s.equations)
 
 
 def _subjects(node: Node, order: int = 0) -> Iterator[tuple[int, Name | Call]]:
@@ -139,7 +139,7 @@ class _Reading:
         self.wanted = wanted
         return [s for s, f in self.subjects.items() if f.name in wanted]
 
-    def _equation(self, line: Line, bound: Sequence[str] = (), let: bool = False) -> Equation:
+    def _equation(self, line: Line, bound: Sequence[str] = (), let: bool = False) -> LeanEquation:
         read, names = self.read, self.read.names
         read.names = names | {f: self._argument(f) for f in bound}
         try:
@@ -150,9 +150,9 @@ class _Reading:
             left = names[left.operator.name] = self._name(left.operator.name, Sort.NUMBER)
         if left.is_series != right.is_series:
             left, right = read.series(left), read.series(right)
-        return Equation(left, right, source(line), tuple(map(self._argument, bound)), let=let)
+        return LeanEquation(left, right, source(line), tuple(map(self._argument, bound)), let=let)
 
-    def statement(self) -> Statement:
+    def statement(self) -> LeanStatement:
         problem, check, read = self.problem, self.check, self.read
         needed = self._needed()
         # A let may turn out to be a number, which the other lines need to know.
@@ -161,7 +161,7 @@ class _Reading:
             for s in sorted(needed, key=lambda s: not s.name)
         }
         variables = [x for x in self.variables if x in self.wanted]
-        hypotheses = [Equation(self._name(x), fragment.word([x]), let=True) for x in variables]
+        hypotheses = [LeanEquation(self._name(x), fragment.word([x]), let=True) for x in variables]
         hypotheses += [found[s] for s in needed]
         hypotheses += [
             evolve(self._equation(h.equation), comment="", unequal=h.unequal) for h in check.hypotheses
@@ -169,9 +169,11 @@ class _Reading:
         unknowns = dict.fromkeys((*variables, *(self.subjects[s].name for s in needed), *check.variables))
         product = read.product() if self._product() else None
         assumptions, conclusion = assumptions_of(problem, read), self._conclusion(list(unknowns))
-        stated = conclusion.sides if isinstance(conclusion, Equation) else getattr(conclusion, "series", ())
+        stated = (
+            conclusion.sides if isinstance(conclusion, LeanEquation) else getattr(conclusion, "series", ())
+        )
         built_in = self.translation.definitions((*(t for e in hypotheses for t in e.sides), *stated))
-        statement = Statement(
+        statement = LeanStatement(
             problem.alphabet.letters,
             product,
             tuple(problem.parameters),
@@ -186,7 +188,7 @@ class _Reading:
         )
         return statement.without_lets() if isinstance(statement.conclusion, Solvable) else statement
 
-    def _conclusion(self, unknowns: Sequence[str]) -> Equation | Commutative | Solvable | Lawful:
+    def _conclusion(self, unknowns: Sequence[str]) -> LeanEquation | Commutative | Solvable | Lawful:
         sides = [self.read(tree) for tree in self.check.expressions]
         numbers = not self._product() and len(sides) == 2 and all(not t.is_series for t in sides)
         sides = [fragment.times(t, fragment.word(())) if numbers else self.read.series(t) for t in sides]
@@ -196,7 +198,7 @@ class _Reading:
                 tuple(self._name(f) for f in unknowns if f not in lets and f not in self.read.arities)
             )
         if self.check.kind == "equal":
-            return Equation(sides[0], sides[1])
+            return LeanEquation(sides[0], sides[1])
         if self.check.kind == "commutative":
             return Commutative(tuple(sides))
         return Solvable() if self.check.kind == "solvable" else Lawful()
