@@ -24,6 +24,7 @@ from coalg.errors import InputError, LimitReached, Undecided
 from coalg.ideals.groebner import completed
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial, leading, primitive
+from coalg.polynomials.primitives import substituted
 from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
@@ -156,7 +157,7 @@ def _identities(states: Sequence[State], degree: int, domain: Domain | None) -> 
         while True:
             guesses = yield from relations.among(coordinates, monomials)
             goals = [
-                states[0].sibling(system.polynomial(p.compose(*coordinates, ctx=system.ring)))
+                states[0].sibling(system.polynomial(substituted(p, coordinates, system.ring)))
                 for p in guesses or ()
             ]
             outcome = (yield from decide(goals, domain=domain)) if goals else None

@@ -16,6 +16,7 @@ from coalg.ideals.groebner import CompletedIdeal
 from coalg.ideals.zeros import simplified, squarefree, union
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Monomial, Poly, Polynomial, degree
+from coalg.polynomials.primitives import factorisation
 from coalg.runtime.costs import CONDITIONS_PAUSE
 from coalg.runtime.work import Task, Work, first
 from coalg.scalars import Scalar, parameters_in, specialised
@@ -126,7 +127,7 @@ def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polyno
         yield CONDITIONS_PAUSE
         necessary = yield from simplified([p.over(parameters) for p in found], len(parameters))
         for condition in necessary:
-            factors = [Polynomial(parameters, q) for q, _ in condition.factor()[1]]
+            factors = [Polynomial(parameters, q) for q, _ in factorisation(condition)[1]]
             cases = [case for q in factors if (case := next(_solutions(q), None))]
             if factors and len(cases) == len(factors):
                 return (yield from _in_each(goals, cases, set(parameters).difference(collector.free)))

@@ -13,6 +13,7 @@ from coalg.display import TEXT, Notation
 from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial, ring
 from coalg.polynomials.numbered import height
+from coalg.polynomials.primitives import factorisation, gcd
 from coalg.runtime.work import announce
 
 MAX_POWER_BITS = 2**28
@@ -68,7 +69,7 @@ def divided(a: Quotient, b: Quotient) -> Quotient:
     variables = tuple(dict.fromkeys(a.used() + b.used()))
     top, bottom = a.over(variables), b.over(variables)
     announce(30 + (len(top) + len(bottom)) * min(len(bottom), 200) * (0.2 + height(top) / 500))
-    common = top.gcd(bottom)
+    common = gcd(top, bottom)
     common *= (bottom / common).leading_coefficient()
     above, below = Polynomial(variables, top / common), Polynomial(variables, bottom / common)
     return above.simplest() if below.poly.is_one() else Ratio(above, below)
@@ -116,7 +117,7 @@ def factored(p: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """A number, and factors with their exponents. They are irreducible unless the degree is very high."""
     p = p.trimmed()
     announce(50 + 5 * len(p.poly) * max(0, int(p.poly.total_degree())))
-    number, factors = p.poly.factor() if p.poly.total_degree() <= _FACTORED else p.poly.factor_squarefree()
+    number, factors = factorisation(p.poly, squarefree=p.poly.total_degree() > _FACTORED)
     return fmpq(number), [(Polynomial(p.variables, q).trimmed(), int(e)) for q, e in factors]
 
 

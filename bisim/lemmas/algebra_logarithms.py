@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_mat
 from coalg.alphabet import Word
 from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Poly, in_pairs
+from coalg.polynomials.primitives import rref
 from coalg.runtime.work import Work
 from coalg.scalars import ONE, ZERO
 from products.automata.system import System
@@ -66,7 +67,7 @@ def _logarithm(algebra: Algebra, functional: Vector, rates: Vector, depth: int) 
 
 def _echelon(vectors: Sequence[Vector], letters: Word) -> list[list[fmpq]]:
     entries = [v.get(a, ZERO) for v in vectors for a in letters]
-    echelon, rank = fmpq_mat(len(vectors), len(letters), entries).rref()
+    echelon, rank = rref(fmpq_mat(len(vectors), len(letters), entries))
     return list(echelon.tolist()[:rank])
 
 

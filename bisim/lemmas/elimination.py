@@ -9,6 +9,7 @@ from flint import fmpq_mat, fmpq_mpoly
 
 from coalg.estimates import composition_cost
 from coalg.polynomials import Poly, degree, in_pairs, support
+from coalg.polynomials.primitives import rref, substituted
 from coalg.runtime.work import Work
 
 _DEGREE = 8  # A chain of substitutions doubles degrees. It stops here, and the rest stay divisors.
@@ -23,13 +24,13 @@ def eliminate(
         rest, linear = yield from _linear_solutions(rest, size)
         images = [linear.get(j, x) for j, x in enumerate(lemmas[0].context().gens())]
         yield sum(composition_cost(p, linear) for p in values.values())
-        return rest, {j: p.compose(*images) for j, p in values.items()} | linear
+        return rest, {j: substituted(p, images) for j, p in values.items()} | linear
     while found := (yield from _solution(rest, values, size)):
         i, value = found
         images = [value if j == i else x for j, x in enumerate(value.context().gens())]
         yield sum(composition_cost(p, {i: value}) for p in (*rest, *values.values()))
-        rest = [q for p in rest if (q := p.compose(*images))]
-        values = {j: p.compose(*images) for j, p in values.items()} | {i: value}
+        rest = [q for p in rest if (q := substituted(p, images))]
+        values = {j: substituted(p, images) for j, p in values.items()} | {i: value}
     return rest, values
 
 
@@ -44,7 +45,7 @@ def _linear_solutions(lemmas: Sequence[Poly], size: int) -> Work[tuple[list[Poly
         for i, c in zip([*support(p), None], p.coeffs(), strict=False):
             matrix[row, len(order) if i is None else places[i]] = c
     rest, values = [], {}
-    for entries in filter(any, matrix.rref()[0].tolist()):
+    for entries in filter(any, rref(matrix)[0].tolist()):
         p = in_pairs([terms[k] * c for k, c in enumerate(entries) if c])
         if (pivot := next(k for k, c in enumerate(entries) if c)) < size:
             values[order[pivot]] = terms[pivot] - p

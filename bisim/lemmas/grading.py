@@ -15,6 +15,7 @@ from flint import fmpz_mat
 
 from bisim.lemmas.monomials import Factors
 from coalg.polynomials import Exponents, Poly
+from coalg.polynomials.primitives import eliminated
 from coalg.runtime.work import Work
 from products.automata.system import System
 from products.rules.structure import Kind
@@ -62,7 +63,7 @@ def grading_of(system: System, polys: Sequence[Poly]) -> Work[Grading | None]:
     differences = _differences(system, polys)
     while rows := list(islice(differences, 2 * width)):
         yield 50 + len(rows) * width * (4 + width / 30)
-        form = fmpz_mat([*lattice, *rows]).hnf().tolist()
+        form = eliminated(fmpz_mat([*lattice, *rows]), fmpz_mat.hnf).tolist()
         lattice = [list(map(int, row)) for row in form if any(row)]
         if len(lattice) == width and all(lattice[j][j] == 1 for j in range(width - size, width)):
             return None

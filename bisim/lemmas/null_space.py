@@ -10,6 +10,7 @@ from flint import nmod, nmod_mat, nmod_poly
 
 from bisim.lemmas.flows import on_series
 from bisim.lemmas.monomials import Factors
+from coalg.polynomials.primitives import eliminated, rref
 from coalg.runtime.work import Work
 from products.coefficients.circuit import Circuit
 
@@ -60,7 +61,7 @@ class _Part:
         width, height = len(self.places), len(self._waiting) + len(rows)
         if self.basis is None and width > _WIDE and 8 * height < width:
             yield 10 + height * width * 0.5
-            self.nullity = width - self._matrix(rows).rank()
+            self.nullity = width - eliminated(self._matrix(rows), nmod_mat.rank)
             self._waiting += rows
         else:
             yield from self.settle(rows)
@@ -92,7 +93,9 @@ class _Part:
             0.45 + before * self.prime.bit_length() / 120_000
         )
         matrix, self._waiting = self._matrix(rows), []
-        basis, self.nullity = (matrix if self.basis is None else matrix * self.basis).nullspace()
+        basis, self.nullity = eliminated(
+            matrix if self.basis is None else matrix * self.basis, nmod_mat.nullspace
+        )
         if self.nullity == before:
             return
         if not self.nullity:
@@ -121,7 +124,7 @@ class _Part:
     def echelon(self) -> list[dict[int, int]]:
         if self.basis is None or not self.nullity:
             return [{k: 1} for k in self.places]
-        rows = self.basis.transpose().rref()[0].tolist()
+        rows = rref(self.basis.transpose())[0].tolist()
         return [{k: int(c) for k, c in zip(self.places, row, strict=True) if c} for row in rows]
 
 

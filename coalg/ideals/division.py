@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 
 from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Exponents, Poly, leading, support
+from coalg.polynomials.primitives import Divisor, long_division, substituted
 from coalg.runtime.work import Work
 
 _UNARY = 6  # A mask tells exponents apart up to this one.
@@ -25,6 +26,7 @@ class Ideal:
         self.basis: tuple[int, ...] = ()  # The generators to divide by.
         self._leads: dict[int, Exponents] = {}
         self._masks: dict[int, int] = {}
+        self._divisors: dict[int, Divisor] = {}
         for p in divisors:
             self.append(p)
 
@@ -33,6 +35,7 @@ class Ideal:
         self.generators.append(p / p.leading_coefficient())
         self._leads[index] = leading(p)
         self._masks[index] = _mask(self._leads[index])
+        self._divisors[index] = Divisor(self.generators[index])
         self.basis += (index,)
         return index
 
@@ -54,7 +57,7 @@ class Ideal:
         used = [k for k, i in enumerate(self.solved) if i in occurring]
         if used:
             yield composition_cost(p, self.solved)
-            p = p.compose(*(self.solved.get(i, x) for i, x in enumerate(p.context().gens())))
+            p = substituted(p, [self.solved.get(i, x) for i, x in enumerate(p.context().gens())])
         quotients: dict[int, Poly] = {}
         remainder = yield from self._divide(p, self.basis, quotients)
         return remainder, used + sorted(quotients)
@@ -63,8 +66,8 @@ class Ideal:
         """Repeat a reduction by an earlier basis, and keep the quotients."""
         quotients: dict[int, Poly] = {}
         for k, (i, value) in enumerate(self.solved.items()):
-            rest = p.compose(*(value if j == i else x for j, x in enumerate(p.context().gens())))
-            quotients[k], p = (p - rest) / self.generators[k], rest
+            rest = substituted(p, [value if j == i else x for j, x in enumerate(p.context().gens())])
+            quotients[k], p = long_division(p - rest, self.generators[k])[0], rest
         remainder = yield from self._divide(p, basis, quotients, summed=True)
         return remainder, quotients
 
@@ -78,7 +81,7 @@ class Ideal:
         """
         idle = turn = 0
         cost, pass_cost, masks = 0.0, 3 + weight(p), self._masks
-        leader = len(basis) > _MANY
+        leader, length = len(basis) > _MANY, None
         lacking = None  # The complement of a mask that covers all the terms, or the first while `leader`.
         while p and idle < len(basis):
             if lacking is None:
@@ -90,7 +93,7 @@ class Ideal:
                 index, idle, turn, cost = basis[turn % len(basis)], idle + 1, turn + 1, cost + 0.3
             if index is not None and not masks[index] & lacking:
                 divisor = self.generators[index]
-                quotient, rest = divmod(p, divisor)
+                quotient, rest, length = self._divisors[index].divide(p, length)
                 cost += pass_cost
                 if quotient:
                     p, idle, pass_cost, lacking = rest, int(not leader), 3 + weight(rest), None

@@ -10,12 +10,17 @@ from flint import fmpq
 
 from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.polynomials import Poly, degree, leading, moved, ring
+from coalg.polynomials.primitives import factorisation
 from coalg.runtime.work import Work, finish
 
 
 def squarefree(p: Poly) -> Poly:
     """The same zeros, each once."""
-    return p if degree(p) < 2 else prod((factor for factor, _ in p.factor_squarefree()[1]), start=p**0)
+    return (
+        p
+        if degree(p) < 2
+        else prod((factor for factor, _ in factorisation(p, squarefree=True)[1]), start=p**0)
+    )
 
 
 def are_finite(basis: Sequence[Poly], size: int) -> bool:
@@ -29,7 +34,7 @@ def are_rational(polys: Sequence[Poly], size: int) -> bool:
     return all(
         degree(factor) == 1
         for i in range(size)
-        for factor, _ in eliminant(ideal, ring(size).gen(i)).factor()[1]
+        for factor, _ in factorisation(eliminant(ideal, ring(size).gen(i)))[1]
     )
 
 
@@ -84,7 +89,7 @@ def rational_points(polys: Sequence[Poly], size: int, i: int = 0) -> Iterator[tu
         yield ()
         return
     x = polys[0].context().gen(i)
-    factors = (factor for factor, _ in eliminant(ideal, x).factor()[1] if degree(factor) == 1)
+    factors = (factor for factor, _ in factorisation(eliminant(ideal, x))[1] if degree(factor) == 1)
     constants = (x - factor / factor.leading_coefficient() for factor in factors)
     for root in sorted(_number(c) for c in constants):
         for rest in rational_points([x - x**0 * root.p / root.q, *polys], size, i + 1):

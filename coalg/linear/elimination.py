@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from coalg.polynomials.primitives import rref
+
 
 def pivots(echelon: Any, rank: int) -> list[int]:
     """The columns that do not depend on earlier ones."""
@@ -18,7 +20,7 @@ def pivots(echelon: Any, rank: int) -> list[int]:
 
 def dependencies(matrix: Any) -> Iterator[dict[int, Any]]:
     """A basis of the null space. Each vector ends with a 1, in a column that depends on the earlier ones."""
-    echelon, rank = matrix.rref()
+    echelon, rank = rref(matrix)
     independent = pivots(echelon, rank)
     for column in sorted(set(range(matrix.ncols())).difference(independent)):
         weights = ((j, -echelon[row, column]) for row, j in enumerate(independent))

@@ -17,6 +17,7 @@ from coalg.fields import primes
 from coalg.linear.elimination import pivots
 from coalg.linear.representation import Representation, Vector
 from coalg.linear.sampled import integral, sampled_closure
+from coalg.polynomials.primitives import rref
 from coalg.runtime.costs import SAMPLED_STATES
 from coalg.runtime.work import Work, report
 
@@ -50,7 +51,7 @@ def closure(
             if len(chosen) == len(visited) or _independent(visited, size) == chosen:
                 return witness
             continue
-        reduced, determinant, rank = _stacked([visited[k] for k in chosen], size).rref()
+        reduced, determinant, rank = rref(_stacked([visited[k] for k in chosen], size))
         basis, scale = (fmpq_mat(reduced) / determinant).numer_denom()
         select = _selection(pivots(basis, rank), size).transpose()
         images = (starts, *(basis * matrix for matrix in matrices.values()))
@@ -75,12 +76,12 @@ def _choose(
         stop = next((k for k, c in enumerate((vectors * final).entries()) if c), len(level))
         residues = nmod_mat(vectors, prime)
         remainders = residues - residues * basis
-        fresh = [k for k in pivots(*remainders.transpose().rref()) if k < stop]
+        fresh = [k for k in pivots(*rref(remainders.transpose())) if k < stop]
         chosen += [len(visited) + k for k in fresh]
         visited += [row for _, row in level[:stop]]
         if stop < len(level):
             return chosen, visited, level[stop][0]
-        new, rank = remainders.rref()
+        new, rank = rref(remainders)
         places = nmod_mat(_selection(pivots(new, rank), size, len(level)), prime).transpose()
         basis += (places - basis * places) * new
         parents = _stacked((level[k][1] for k in fresh), size)
@@ -96,7 +97,7 @@ def _choose(
 
 def _independent(rows: Sequence[list[Any]], size: int) -> list[int]:
     """Exactly: the rows that do not depend on earlier ones."""
-    echelon, _, rank = _stacked(rows, size).transpose().rref()
+    echelon, _, rank = rref(_stacked(rows, size).transpose())
     return pivots(echelon, rank)
 
 

@@ -17,6 +17,7 @@ from flint import fmpq, fmpz_mat, nmod, nmod_mat, nmod_poly
 
 from coalg.fields import chinese, fraction_of, primes
 from coalg.linear.representation import Representation, Vector, combined
+from coalg.polynomials.primitives import rref
 from coalg.runtime.work import Work, report
 from coalg.scalars import scalar
 
@@ -91,7 +92,7 @@ def _echelon(
         flat: list[nmod] = []
         for column in columns:
             flat += column + [zero] * (wanted - len(column))
-        reduced, rank = nmod_mat(size, wanted, flat, prime).transpose().rref()
+        reduced, rank = rref(nmod_mat(size, wanted, flat, prime).transpose())
         report(f"{rank:,} independent vectors among {size:,} states")
         if rank + _SPARE <= wanted:
             entries = enumerate(reduced.entries())

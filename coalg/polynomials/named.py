@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from coalg.polynomials.bounded import composed, power, product
 from coalg.polynomials.numbered import Exponents, Poly, moved, ring, support
-from coalg.polynomials.primitives import divided
+from coalg.polynomials.primitives import long_division
 
 Monomial: TypeAlias = tuple[tuple[Any, int], ...]
 Terms: TypeAlias = Sequence[tuple[Monomial, fmpq]]
@@ -124,7 +124,7 @@ class Polynomial:
     def quotient(self, divisor: Polynomial | fmpq) -> Polynomial | None:
         """The exact quotient, if there is one."""
         variables, p, q = self._aligned(divisor)
-        quotient, remainder = divided(p, q)
+        quotient, remainder = long_division(p, q)
         return None if remainder else Polynomial(variables, quotient)
 
     def _aligned(self, other: Polynomial | fmpq | int) -> tuple[tuple[Any, ...], Poly, Poly]:

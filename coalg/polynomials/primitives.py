@@ -10,24 +10,70 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from math import lcm, prod
+from operator import gt
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from coalg.polynomials.numbered import Poly, choose, degree
-from coalg.runtime.limits import guarded
+from coalg.caching import cached_property
+from coalg.polynomials.numbered import Poly, choose, degree, support
+from coalg.runtime.limits import SAFE, guarded
 from coalg.runtime.work import RUINOUS
 
 T = TypeVar("T")
 P = TypeVar("P", Poly, fmpq_poly, fmpz_poly)
 
 _WORD = 64
-_RESIDUE = 512  # Bits. No modulus is longer.
+_EXACT = (Poly, fmpq_poly, fmpz_poly)
 
 
-def divided(p: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+class Divisor:
+    """A polynomial that is divided by many times. In a worker no bound is needed, so nothing is measured."""
+
+    def __init__(self, poly: Poly) -> None:
+        self.poly = poly
+
+    @cached_property
+    def _measures(self) -> tuple[int, int, int, bool]:
+        """Its degree, its bits, the number of its variables, and whether it descends."""
+        poly, lead = self.poly, self.poly.monomial(0)
+        rest = poly - poly.context().from_dict({lead: poly.leading_coefficient()})
+        descends = degree(rest) < degree(poly) or any(map(gt, lead, rest.degrees()))
+        return degree(poly), bits(poly), len(support(poly)), descends
+
+    def divide(self, p: Poly, length: int | None = None) -> tuple[Poly, Poly, int | None]:
+        """The quotient and the remainder. A bound on the `bits` of p, if known, gives one for the remainder."""
+
+        def bound() -> int:
+            nonlocal length
+            if length is None or (found := self.bound(p, length)) > SAFE:
+                found = self.bound(p, length := bits(p))
+            return found
+
+        quotient, remainder = guarded(lambda: divmod(p, self.poly), bound)
+        return quotient, remainder, None if length is None else length + 2 * self._measures[1] * len(quotient)
+
+    def bound(self, p: Poly, length: int) -> int:
+        """The order is graded, so no monomial of the quotient has a degree above deg p − deg divisor.
+
+        Cancelling a term puts lower monomials in its place, which differ in the divisor's variables only.
+        So a chain of cancellations, each of a term that the last one made, meets each such monomial at most
+        once. The divisor descends if each cancellation lowers the degree, or the exponent of one variable,
+        and then a chain is short. Each link adds at most twice the divisor's bits to a coefficient.
+        """
+        top, own, variables, descends = self._measures
+        if (excess := degree(p) - top) < 0:
+            return len(p)
+        chain = reached = choose(variables, excess)
+        if descends:
+            chain, reached = excess + 1, min(reached, choose(len(self.poly) - 1, excess))
+        terms = min(len(p) * reached, choose(p.context().nvars(), excess))
+        return (len(p) + terms * len(self.poly)) * _multiplying(length + 2 * own * chain, own)
+
+
+def long_division(p: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     """The quotient and the remainder."""
-    return guarded(lambda: divmod(p, divisor), lambda: division_bound(p, divisor))
+    return Divisor(divisor).divide(p)[:2]
 
 
 def substituted(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = None) -> Poly:
@@ -38,14 +84,20 @@ def substituted(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None =
 
 
 def gcd(p: P, q: P) -> P:
+    return as_gcd(lambda: p.gcd(q), p, q)
+
+
+def as_gcd(step: Callable[[], T], *operands: Any) -> T:
+    """A step that is made of Euclid's algorithm on factors of these polynomials, modulo primes."""
+
     def bound() -> int:
-        (terms, total, words), (others, more, longer) = _dense(p), _dense(q)
-        return (terms + others) * (words + longer) * (total + more + words + longer)
+        terms, total, words = map(sum, zip(*map(_dense, operands), strict=True))
+        return terms * words * (total + words)
 
-    return guarded(lambda: p.gcd(q), bound)
+    return guarded(step, bound)
 
 
-def factored(p: P, squarefree: bool = False) -> tuple[Any, list[tuple[P, int]]]:
+def factorisation(p: P, squarefree: bool = False) -> tuple[Any, list[tuple[P, int]]]:
     """A number, and the irreducible factors with their exponents, or only the squarefree ones."""
 
     def bound() -> int:
@@ -66,8 +118,8 @@ def resultant(p: Poly, q: Poly, variable: int) -> Poly:
     return guarded(lambda: p.resultant(q, variable), bound)
 
 
-def eliminated(matrix: Any, method: Callable[[], T]) -> T:
-    """The result of one of the matrix's methods that eliminate, such as `rref` or `nullspace`.
+def eliminated(matrix: Any, method: Callable[[Any], T]) -> T:
+    """The result of a method that eliminates, such as `rank` or `nullspace`.
 
     By Hadamard's inequality, a minor of the order r has at most r·(b + log r) bits, if the entries have b.
     """
@@ -81,21 +133,26 @@ def eliminated(matrix: Any, method: Callable[[], T]) -> T:
             words = _words(rank * (longest + rank.bit_length()))
         return rows * columns * words * (rank + words)
 
-    return guarded(method, bound)
+    return guarded(lambda: method(matrix), bound)
 
 
-def echelon(matrix: Any) -> Any:
-    """What `rref` gives for this type of matrix."""
-    return eliminated(matrix, matrix.rref)
+def rref(matrix: Any) -> Any:
+    """The reduced echelon form, as FLINT gives it for this type of matrix."""
+    return eliminated(matrix, type(matrix).rref)
 
 
 def bits(p: Any) -> int:
-    """Over a common denominator d, neither d nor the sum of the numerators' absolute values has more bits."""
+    """Over a common denominator d, neither d nor the sum of the numerators' absolute values has more bits.
+
+    Residues count for none, as they never grow.
+    """
+    if not p or not isinstance(p, _EXACT):
+        return 0
     coefficients = p.coeffs()
-    if not coefficients or not isinstance(coefficients[0], fmpq | fmpz):
-        return _RESIDUE
-    longest = max(c.height_bits() for c in coefficients)
-    return longest + lcm(*map(int, {c.denominator for c in coefficients})).bit_length() + len(p).bit_length()
+    if len(coefficients) == 1:
+        return coefficients[0].height_bits()
+    longest = max([c.height_bits() for c in coefficients])
+    return longest + lcm(*[c.denominator for c in coefficients]).bit_length() + len(p).bit_length()
 
 
 def product_bound(p: Poly, q: Poly) -> int:
@@ -108,36 +165,22 @@ def power_bound(p: Poly, exponent: int, terms: int) -> int:
     return terms * len(p) * _multiplying(exponent * length, exponent * length if len(p) == 1 else length)
 
 
-def division_bound(p: Poly, divisor: Poly) -> int:
-    """The order is graded, so no monomial of the quotient has a degree above deg p − deg divisor.
-
-    Cancelling a term changes the exponents of the divisor's variables only, and lowers the monomial. So
-    each term of p leads to at most as many cancellations as there are such monomials in those variables,
-    and each cancellation lengthens a coefficient by at most the bits of the divisor.
-    """
-    excess = degree(p) - degree(divisor)
-    if excess < 0:
-        return len(p)
-    degrees, own = divisor.degrees(), bits(divisor)
-    chain = 1 if len(divisor) == 1 else choose(len(degrees) - degrees.count(0), excess)
-    terms = min(len(p) * chain, choose(len(degrees), excess))
-    return (len(p) + terms * len(divisor)) * _multiplying(bits(p) + chain * own, own)
-
-
 def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:
-    """Each term of p becomes a product of at most deg p images, whose terms are counted in three ways."""
-    top = degree(p)
-    powers = [(q, int(e)) for q, e in zip(images, p.degrees(), strict=True) if e > 0]
-    if not powers:
+    """Each term of p becomes a product of at most deg p images, which is multiplied out one by one.
+
+    Such a product has no more terms than there are ways to choose them, or monomials of its degree.
+    """
+    if not (used := support(p)):
         return 0
-    longest = max(len(q) for q, _ in powers)
-    terms = min(
-        prod(choose(max(0, len(q) - 1), e) for q, e in powers),
-        longest**top if top < _WORD else RUINOUS,
-        choose(powers[0][0].context().nvars(), top * max(0, *(degree(q) for q, _ in powers))),
-    )
-    growth = sum(e * bits(q) for q, e in powers)
-    return len(p) * top * terms * longest * _multiplying(bits(p) + growth, growth)
+    top, length = degree(p), max(bits(images[i]) for i in used)
+    longest, highest = max(len(images[i]) for i in used), max(0, *(degree(images[i]) for i in used))
+    dense = choose(images[0].context().nvars(), top * highest)
+    each = top * longest * _multiplying(bits(p) + top * (1 + len(used)) * length, length)
+    rough = len(p) * min(dense, longest**top if top < _WORD else RUINOUS) * each
+    if rough <= SAFE or len(p) * each > SAFE:  # A count term by term would not change the outcome.
+        return rough
+    choices = (prod(choose(max(0, len(images[i]) - 1), int(m[i])) for i in used if m[i]) for m in p.monoms())
+    return sum(min(dense, ways) for ways in choices) * each
 
 
 def _dense(p: Any) -> tuple[int, int, int]:
@@ -145,7 +188,7 @@ def _dense(p: Any) -> tuple[int, int, int]:
 
     By Gelfond's inequality, a factor's coefficients are longer by at most 2 bits for each degree.
     """
-    if isinstance(p, fmpq_poly | fmpz_poly):
+    if not hasattr(p, "degrees"):  # It is dense, in one variable.
         terms = total = len(p)
     else:
         degrees = [int(d) for d in p.degrees() if d > 0]

@@ -9,12 +9,17 @@ from itertools import count
 from flint import fmpq_poly, fmpz, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
 from coalg.polynomials.named import Polynomial
+from coalg.polynomials.primitives import as_gcd
 
 _FIRST_PRIME = 2**31 - 1
 
 
 def integer_roots(p: Polynomial, variable: Hashable) -> list[int]:
     """The whole values of the variable at which p vanishes, whatever its other variables are. p is not 0."""
+    return as_gcd(lambda: _integer_roots(p, variable), p.poly)
+
+
+def _integer_roots(p: Polynomial, variable: Hashable) -> list[int]:
     common = reduce(fmpq_poly.gcd, _coefficients(p, variable))
     if common.degree() < 1:
         return []
@@ -24,8 +29,8 @@ def integer_roots(p: Polynomial, variable: Hashable) -> list[int]:
 def roots_modulo(p: Polynomial, variable: Hashable, prime: int) -> list[int]:
     """The same among the residues. The coefficients are whole, and the prime does not divide them all."""
     ring = fmpz_mod_poly_ctx(prime)
-    common = reduce(fmpz_mod_poly.gcd, (ring(part.numer()) for part in _coefficients(p, variable)))
-    return sorted(int(root) for root, _ in common.roots())
+    parts = [ring(part.numer()) for part in _coefficients(p, variable)]
+    return as_gcd(lambda: sorted(int(root) for root, _ in reduce(fmpz_mod_poly.gcd, parts).roots()), p.poly)
 
 
 def _coefficients(p: Polynomial, variable: Hashable) -> Iterator[fmpq_poly]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, Polynomial, composed, degree, ring, support
+from coalg.polynomials.primitives import long_division
 from coalg.runtime.work import RUINOUS
 from products.rules.structure import Cauchy, Kind, Triple
 
@@ -54,9 +55,9 @@ class Shortcut:
 
     def _split(self, p: Poly, i: int) -> tuple[Poly, Poly]:
         if self.outputs[i].is_constant():
-            return divmod(p, self.gens[i] - self.outputs[i])
+            return long_division(p, self.gens[i] - self.outputs[i])
         rest = composed(p, [*self.gens[:i], self.outputs[i], *self.gens[i + 1 :]])
-        return (p - rest) / (self.gens[i] - self.outputs[i]), rest
+        return long_division(p - rest, self.gens[i] - self.outputs[i])[0], rest
 
     def cost(self, p: Poly) -> float:
         if self.kind is Kind.ENDOMORPHISM:

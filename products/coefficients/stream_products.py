@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from coalg.alphabet import STREAM, Alphabet
 from coalg.errors import NotProductive
 from coalg.fields import EXACT
-from coalg.scalars import ZERO, Scalar, scalar
+from coalg.scalars import ZERO, Scalar, factorial_of, scalar
 from coalg.series import Series
 from products.coefficients.binomial import binomial
 from products.coefficients.relaxed import Factor, RelaxedProduct
@@ -61,7 +61,7 @@ def _termwise(a: Scalar, b: Scalar) -> Scalar:
 
 
 def _factorial(n: int) -> fmpq:
-    return fmpq(fmpz.fac_ui(fmpz(n)))
+    return fmpq(factorial_of(n))
 
 
 def _convolution(f: Terms, g: Terms) -> Iterator[Scalar]:

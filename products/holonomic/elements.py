@@ -9,6 +9,7 @@ from attrs import frozen
 
 from coalg.errors import CoalgError
 from coalg.polynomials import Monomial, Polynomial
+from coalg.polynomials.primitives import gcd
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 
@@ -58,7 +59,7 @@ def cofactors(p: Polynomial, q: Polynomial) -> tuple[Polynomial, Polynomial]:
         return p, q
     variables = tuple(dict.fromkeys(p.used() + q.used()))
     a, b = p.over(variables), q.over(variables)
-    common = a.gcd(b)
+    common = gcd(a, b)
     return Polynomial(variables, a / common).trimmed(), Polynomial(variables, b / common).trimmed()
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Hashable, Iterable
 from typing import TypeAlias
 
 from coalg.polynomials import Poly, height
+from coalg.polynomials.primitives import gcd
 from coalg.runtime.work import Work
 
 Vector: TypeAlias = dict[Hashable, Poly]  # The nonzero entries.
@@ -18,7 +19,7 @@ def content(polys: Iterable[Poly]) -> Poly:
         if common.is_constant():
             break
         if p % common:
-            common = common.gcd(p)
+            common = gcd(common, p)
     return common
 
 
@@ -54,7 +55,7 @@ class Echelon:
 
 
 def _cancelled(row: Vector, known: Vector, pivot: Hashable) -> Vector:
-    common = row[pivot].gcd(known[pivot])
+    common = gcd(row[pivot], known[pivot])
     mine, theirs = known[pivot] / common, row[pivot] / common
     lead = mine.leading_coefficient()
     mine, theirs = mine / lead, theirs / lead

@@ -13,6 +13,7 @@ from itertools import count, islice
 from flint import nmod_poly
 
 from coalg.polynomials import Poly, Polynomial, choose, degree, support
+from coalg.polynomials.primitives import factorisation, resultant
 from coalg.runtime.work import RUINOUS, Work
 from products.automata.state import State
 from products.automata.system import System
@@ -35,7 +36,7 @@ class Point:
     def vanishing_factor(self, p: Poly) -> Work[Poly]:
         """Of a polynomial in the variables that is known to vanish here."""
         yield 200 + len(p) * degree(p)
-        factors = [q for q, _ in p.factor()[1]]
+        factors = [q for q, _ in factorisation(p)[1]]
         for level in count():
             if len(factors) == 1:
                 break
@@ -80,8 +81,8 @@ def minimal_polynomial(f: State) -> Work[Polynomial | None]:
         for p in polys:
             if p is not pivot and p.degrees()[i]:
                 yield _resultant_cost(i, p, pivot)
-                if resultant := p.resultant(pivot, i):
-                    kept.append((yield from point.vanishing_factor(resultant)))
+                if eliminant := resultant(p, pivot, i):
+                    kept.append((yield from point.vanishing_factor(eliminant)))
         polys = kept
     return Polynomial(point.variables, polys[0]).trimmed() if polys else None
 

@@ -16,6 +16,7 @@ from flint import fmpq, fmpq_poly
 from coalg.caching import cached_property
 from coalg.display import Notation
 from coalg.polynomials import Poly, Polynomial
+from coalg.polynomials.primitives import as_gcd, factorisation, gcd, long_division
 from coalg.scalars import ZERO, Scalar, parameters_in
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
@@ -107,7 +108,7 @@ class Recurrence:
 
 
 def _factored(p: Polynomial, notation: Notation) -> tuple[fmpq, list[str]]:
-    number, factors = p.poly.factor() if len(p.poly) < _FACTORED else (fmpq(1), [(p.poly, 1)])
+    number, factors = factorisation(p.poly) if len(p.poly) < _FACTORED else (fmpq(1), [(p.poly, 1)])
     written = []
     for q, exponent in sorted(
         factors, key=lambda pair: (pair[0].total_degree(), len(pair[0]), pair[0].coeffs())
@@ -129,7 +130,7 @@ def powers_of(p: Polynomial, variable: object) -> list[Polynomial]:
     place = p.variables.index(variable)
     generator, rest, found = p.poly.context().gen(place), p.poly, []
     while rest:
-        rest, constant = divmod(rest, generator)
+        rest, constant = long_division(rest, generator)
         found.append(Polynomial(p.variables, constant).trimmed())
     return found
 
@@ -161,7 +162,7 @@ def natural_roots(p: Polynomial) -> list[int]:
     common = reduce(fmpq_poly.gcd, (univariate(Polynomial.of(part)) for part in parts)).numer()
     if len({c > 0 for c in common.coeffs() if c}) == 1:  # Descartes's rule of signs.
         return [] if common[0] else [0]
-    return sorted(int(root) for root, _ in common.roots() if root >= 0)
+    return sorted(int(root) for root, _ in as_gcd(common.roots, common) if root >= 0)
 
 
 def after_roots(p: Polynomial) -> int:
@@ -179,7 +180,7 @@ def in_one_ring(polynomials: Sequence[Polynomial]) -> tuple[tuple[object, ...], 
 def without_content(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, list[Polynomial]]:
     """A greatest common divisor, and the cofactors with coprime whole coefficients, the last one positive."""
     variables, polys = in_one_ring(polynomials)
-    common = reduce(lambda p, q: p.gcd(q), sorted(polys, key=len))
+    common = reduce(gcd, sorted(polys, key=len))
     polys = [p / common for p in polys]
     size = reduce(fmpq.gcd, (c for p in polys for c in p.coeffs()), ZERO)
     size = abs(size) if polys[-1].leading_coefficient() > 0 else -abs(size)

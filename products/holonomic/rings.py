@@ -12,6 +12,7 @@ from functools import reduce
 from attrs import frozen
 
 from coalg.polynomials import Monomial, Poly, Polynomial, ring
+from coalg.polynomials.primitives import gcd, substituted
 from coalg.runtime.work import Work, report
 from coalg.scalars import ONE, parameters_in
 from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
@@ -82,7 +83,7 @@ class Matrix:
         self.variables = (variable, *parameters_in(polynomials))
         self.one, self.gens = ring(len(self.variables)).constant(1), ring(len(self.variables)).gens()
         written = {m: self.written(image) for m, image in images.items()}
-        self.bottom = reduce(lambda p, q: p * (q / p.gcd(q)), (q for _, q in written.values()), self.one)
+        self.bottom = reduce(lambda p, q: p * (q / gcd(p, q)), (q for _, q in written.values()), self.one)
         self.rows: dict[object, Vector] = {
             m: {key: p * (self.bottom / q) for key, p in row.items()} for m, (row, q) in written.items()
         }
@@ -113,8 +114,8 @@ class Shifts(Ring):
 
     def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
         later = (rows.gens[0] + 1, *rows.gens[1:])
-        moved = {m: p.compose(*later) for m, p in vector.items()}
-        return _gathered(rows.applied(moved)), bottom.compose(*later) * rows.bottom
+        moved = {m: substituted(p, later) for m, p in vector.items()}
+        return _gathered(rows.applied(moved)), substituted(bottom, later) * rows.bottom
 
 
 class Derivations(Ring):
@@ -135,7 +136,7 @@ class Derivations(Ring):
 
     def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
         slope, x = bottom.derivative(0), rows.gens[0] * rows.bottom
-        common = bottom.gcd(slope)
+        common = gcd(bottom, slope)
         slope, radical = slope / common, bottom / common
         own = [(m, x * (p.derivative(0) * radical - p * slope)) for m, p in vector.items()]
         others = rows.applied({m: p * radical for m, p in vector.items()})

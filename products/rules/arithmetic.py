@@ -8,6 +8,7 @@ from math import prod
 
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
+from coalg.polynomials.primitives import long_division
 from coalg.scalars import ONE, ZERO, Scalar, parameters_in, scalar
 
 _MONOMIALS = 24  # A quotient modulo assumptions is sought among so many. That covers small number fields.
@@ -24,7 +25,9 @@ def reduced(value: Scalar, domain: Domain | None) -> Scalar:
 def divided(value: Scalar, divisor: Scalar, domain: Domain | None) -> Scalar | None:
     """A quotient that is a polynomial, if one is found. In a domain, the divisor must be reduced."""
     variables = parameters_in((value, divisor))
-    quotient, remainder = divmod(Polynomial.of(value).over(variables), Polynomial.of(divisor).over(variables))
+    quotient, remainder = long_division(
+        Polynomial.of(value).over(variables), Polynomial.of(divisor).over(variables)
+    )
     if vanishes(Polynomial(variables, remainder), domain):
         return reduced(Polynomial(variables, quotient).trimmed(), domain)
     return _solved_for(value, divisor, domain) if domain and domain.equations else None

@@ -16,6 +16,7 @@ from flint import fmpq_mat, nmod_mat
 
 from coalg.fields import Field, Residues
 from coalg.polynomials import Exponents
+from coalg.polynomials.primitives import eliminated, factorisation, rref
 from products.rules.algebra import Algebra
 from products.rules.form import EPSILON
 
@@ -62,8 +63,8 @@ def local_factors(algebra: Algebra, basis: tuple[str, ...], field: Field) -> lis
     """Of the quotient with these coordinates. The algebra has no parameters."""
     hull = _Hull(algebra, basis, field)
     z = hull.generator()
-    minimal, factors = z.minpoly(), []
-    for prime, exponent in minimal.factor()[1]:
+    minimal, factors = eliminated(z, type(z).minpoly), []
+    for prime, exponent in factorisation(minimal)[1]:
         rest = minimal // prime**exponent
         idempotent = hull.polynomial(rest * rest.xgcd(prime**exponent)[1], z)
         root = -prime[0] / prime[1] if prime.degree() == 1 else 0
@@ -91,7 +92,7 @@ class _Hull:
         mixed = [
             sum((e * chance.randint(1, 4**k) for e in self.vectors), zero) for k in range(1, _TRIALS + 1)
         ]
-        return max((*plain, *mixed), key=lambda z: z.minpoly().degree())
+        return max((*plain, *mixed), key=lambda z: eliminated(z, type(z).minpoly).degree())
 
     def polynomial(self, p: Any, z: Matrix) -> Matrix:
         value = self.identity * 0
@@ -102,7 +103,7 @@ class _Hull:
     def factor(self, idempotent: Matrix, z: Matrix) -> Factor:
         images = [idempotent * e for e in self.vectors]
         powers = [idempotent]
-        for _ in range(idempotent.rank()):
+        for _ in range(eliminated(idempotent, type(idempotent).rank)):
             powers.append(powers[-1] * z)
         if len(self._independent(powers)) == len(powers) - 1 > 1:
             basis: dict[Exponents, Matrix] = {(k,): power for k, power in enumerate(powers[:-1])}
@@ -137,7 +138,7 @@ class _Hull:
         return list((x * self.one).entries())
 
     def _echelon(self, elements: Sequence[Matrix]) -> list[list[Number]]:
-        echelon, rank = matrix(self.field, list(map(self._column, elements))).transpose().rref()
+        echelon, rank = rref(matrix(self.field, list(map(self._column, elements))).transpose())
         return list(echelon.tolist()[:rank])
 
     def _independent(self, elements: Sequence[Matrix]) -> list[Matrix]:

@@ -93,3 +93,32 @@ def test_no_sub_packages_import_each_other():
     for module, needed in GRAPH.items():
         graph[part(module)] |= set(map(part, needed)) - {part(module)}
     TopologicalSorter(graph).prepare()
+
+
+def test_the_unbounded_calls_of_flint_are_made_in_one_place():
+    unbounded = {
+        "factor_squarefree",
+        "resultant",
+        "rref",
+        "nullspace",
+        "hnf",
+        "det",
+        "lll",
+        "gcd",
+        "factor",
+        "compose",
+    }
+    calls = {
+        (module, node.func.attr)
+        for module, tree in MODULES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and node.func.attr in unbounded
+    }
+    assert {call for call in calls if call[0] != "coalg.polynomials.primitives"} <= {
+        ("coalg.polynomials.bounded", "compose"),  # Outside any time limit, once its size is checked.
+        ("coalg.polynomials.numbered", "compose"),  # It only renames variables.
+        ("coalg.polynomials.roots", "gcd"),  # Inside a guarded step.
+        ("bisim.formulas.exponents", "factor"),  # A number of at most 40 bits.
+        ("products.rules.factors", "factor"),  # These two are methods of our own.
+        ("bisim.equations.series_reader", "compose"),
+    }

@@ -16,6 +16,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from bisim.theories.digits.monomials import Monomial, Ramp
 from coalg.linear import RationalSeries
 from coalg.linear.representation import Vector, combined
+from coalg.polynomials.primitives import factorisation, rref
 from coalg.scalars import ONE, ZERO, Scalar, parameters_in, specialised
 
 
@@ -32,7 +33,7 @@ def least_recurrence(terms: Sequence[fmpq]) -> fmpq_poly:
     """The characteristic polynomial of a stream of order at most r, from 2r + 1 terms."""
     size = len(terms) // 2
     hankel = fmpq_mat(size, size + 1, [terms[i + j] for i in range(size) for j in range(size + 1)])
-    echelon, order = hankel.rref()
+    echelon, order = rref(hankel)
     return fmpq_poly([*(-echelon[i, order] for i in range(order)), 1])
 
 
@@ -41,7 +42,7 @@ def form_of(f: RationalSeries) -> Form | None:
     terms = [f.term(n) for n in range(2 * f.dimension + 1)]
     values = {name: fmpq(1009 + 7 * i**3, 13) for i, name in enumerate(parameters_in(terms))}
     start, period, size = 0, 1, 0
-    for factor, times in least_recurrence([specialised(c, values) for c in terms]).numer().factor()[1]:
+    for factor, times in factorisation(least_recurrence([specialised(c, values) for c in terms]).numer())[1]:
         if not factor[0]:
             start = times
         elif order := factor.is_cyclotomic():

@@ -12,6 +12,7 @@ from coalg.linear import RationalSeries
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
 from coalg.polynomials import Polynomial
+from coalg.polynomials.primitives import eliminated, gcd
 from coalg.runtime.work import Task, Work, first, within
 from products import State
 from products.automata.generator import Generator
@@ -35,9 +36,9 @@ def of_rational(f: RationalSeries) -> Work[Recurrence]:
     # The reversed characteristic polynomial is a denominator of the generating function.
     yield 100 + size**3 / 10
     matrix = fmpq_mat(size, size, [row.get(j, 0) for row in rows for j in range(size)])
-    bottom = fmpq_poly(matrix.charpoly().coeffs()[::-1])
+    bottom = fmpq_poly(eliminated(matrix, fmpq_mat.charpoly).coeffs()[::-1])
     top = (bottom * fmpq_poly([f.term(n) for n in range(size)])).truncate(size)
-    common = top.gcd(bottom)
+    common = gcd(top, bottom)
     top, bottom = top // common, bottom // common
     return Recurrence(bottom.coeffs()[::-1], max(0, top.degree() + 1 - bottom.degree())).normalised()
 

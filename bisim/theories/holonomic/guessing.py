@@ -15,6 +15,7 @@ from bisim.theories.holonomic.budgets import MAX_PARAMETER_MONOMIALS, MAX_PRIMES
 from coalg.fields import fraction_of, primes
 from coalg.linear.elimination import dependencies
 from coalg.polynomials import Monomial, Polynomial
+from coalg.polynomials.primitives import eliminated
 from coalg.runtime.work import Work, report
 from products.holonomic.recurrence import INDEX, Variable
 
@@ -192,7 +193,7 @@ def _cleared(
         sum(c * column[k] for c, column in zip(denominator, values, strict=False)) for k in range(size)
     ]
     right = nmod_mat([[c * factor for c in points[k][1]] for k, factor in enumerate(factors)], prime)
-    rows = zip(monomials, square.solve(right).tolist(), strict=True)
+    rows = zip(monomials, eliminated(square, lambda matrix: matrix.solve(right)).tolist(), strict=True)
     return {(column, m): int(c) for m, row in rows for column, c in enumerate(row) if c}
 
 
