@@ -9,7 +9,7 @@ then that of the classical algorithm on operands of that size.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from math import lcm, prod
+from math import prod
 from operator import gt
 from typing import Any, TypeVar
 
@@ -18,7 +18,6 @@ from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from coalg.caching import cached_property
 from coalg.polynomials.numbered import Poly, choose, degree, support
 from coalg.runtime.limits import SAFE, guarded
-from coalg.runtime.work import RUINOUS
 
 T = TypeVar("T")
 P = TypeVar("P", Poly, fmpq_poly, fmpz_poly)
@@ -42,7 +41,7 @@ class Divisor:
         return degree(poly), bits(poly), len(support(poly)), descends
 
     def divide(self, p: Poly, length: int | None = None) -> tuple[Poly, Poly, int | None]:
-        """The quotient and the remainder. A bound on the `bits` of p, if known, gives one for the remainder."""
+        """The quotient and the remainder. A bound on the `bits` of p gives one for the remainder."""
 
         def bound() -> int:
             nonlocal length
@@ -63,7 +62,7 @@ class Divisor:
         """
         top, own, variables, descends = self._measures
         if (excess := degree(p) - top) < 0:
-            return len(p)
+            return len(p) * _words(length)
         chain = reached = choose(variables, excess)
         if descends:
             chain, reached = excess + 1, min(reached, choose(len(self.poly) - 1, excess))
@@ -151,8 +150,8 @@ def bits(p: Any) -> int:
     coefficients = p.coeffs()
     if len(coefficients) == 1:
         return coefficients[0].height_bits()
-    longest = max([c.height_bits() for c in coefficients])
-    return longest + lcm(*[c.denominator for c in coefficients]).bit_length() + len(p).bit_length()
+    common = fmpq_poly(coefficients)
+    return max(common.numer().height_bits() + len(p).bit_length(), common.denom().bit_length())
 
 
 def product_bound(p: Poly, q: Poly) -> int:
@@ -170,17 +169,25 @@ def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:
 
     Such a product has no more terms than there are ways to choose them, or monomials of its degree.
     """
-    if not (used := support(p)):
+    degrees = p.degrees()
+    if not (used := [i for i, e in enumerate(degrees) if e > 0]):
         return 0
     top, length = degree(p), max(bits(images[i]) for i in used)
     longest, highest = max(len(images[i]) for i in used), max(0, *(degree(images[i]) for i in used))
     dense = choose(images[0].context().nvars(), top * highest)
     each = top * longest * _multiplying(bits(p) + top * (1 + len(used)) * length, length)
-    rough = len(p) * min(dense, longest**top if top < _WORD else RUINOUS) * each
+    ways, left = 1, top  # The most for any term: it takes the longest images as often as it can.
+    for i in sorted(used, key=lambda i: -len(images[i])):
+        taken = min(left, int(degrees[i]))
+        ways *= max(1, len(images[i])) ** min(taken, 100)  # 2^100 is RUINOUS, which `dense` never exceeds.
+        left -= taken
+    rough = len(p) * min(dense, ways) * each
     if rough <= SAFE or len(p) * each > SAFE:  # A count term by term would not change the outcome.
         return rough
-    choices = (prod(choose(max(0, len(images[i]) - 1), int(m[i])) for i in used if m[i]) for m in p.monoms())
-    return sum(min(dense, ways) for ways in choices) * each
+    counts = [[choose(max(0, len(images[i]) - 1), e) for e in range(degrees[i] + 1)] for i in used]
+    return (
+        sum(min(dense, prod(c[m[i]] for c, i in zip(counts, used, strict=True))) for m in p.monoms()) * each
+    )
 
 
 def _dense(p: Any) -> tuple[int, int, int]:
