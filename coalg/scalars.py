@@ -20,7 +20,7 @@ from coalg.errors import InputError
 from coalg.expressions import Arithmetic, is_sympy
 from coalg.expressions.symbols import admits, require_distinct, symbol
 from coalg.polynomials import Polynomial, Terms, degree, primitive
-from coalg.polynomials.primitives import factored as factorisation
+from coalg.polynomials.primitives import factorisation
 
 Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
 Value: TypeAlias = Any  # What users give and get: an int, a Fraction or a SymPy expression.

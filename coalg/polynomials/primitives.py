@@ -184,10 +184,8 @@ def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:
     rough = len(p) * min(dense, ways) * each
     if rough <= SAFE or len(p) * each > SAFE:  # A count term by term would not change the outcome.
         return rough
-    counts = [[choose(max(0, len(images[i]) - 1), e) for e in range(degrees[i] + 1)] for i in used]
-    return (
-        sum(min(dense, prod(c[m[i]] for c, i in zip(counts, used, strict=True))) for m in p.monoms()) * each
-    )
+    counts = {i: [choose(max(0, len(images[i]) - 1), e) for e in range(degrees[i] + 1)] for i in used}
+    return each * sum(min(dense, prod(counts[i][m[i]] for i in used)) for m in p.monoms())
 
 
 def _dense(p: Any) -> tuple[int, int, int]:
