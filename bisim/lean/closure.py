@@ -25,11 +25,11 @@ from products import State
 from products.automata.generator import Generator
 
 MAX_MEMBERS = 40  # With arbitrary series the ideal may grow for ever. The laws that close need a handful.
-MAX_TERMS = 3000  # In one member, likewise.
+MAX_TERMS = 3000  # So may the number of terms in one member.
 
 
 @frozen
-class ClosedIdeal:
+class InductiveIdeal:
     members: Sequence[Polynomial]
     goals: Sequence[Cofactors]
     derivatives: Sequence[Mapping[str, Cofactors]]
@@ -82,7 +82,7 @@ class IdealProver:
         product = normaliser.main.product
         return [State(product, product.structures(Alphabet(letters)) or {}, p.renamed(names)) for p in goals]
 
-    def _by_the_engine(self, goals: Sequence[Polynomial]) -> ClosedIdeal | None:
+    def _by_the_engine(self, goals: Sequence[Polynomial]) -> InductiveIdeal | None:
         """The engine's strategies find small ideals. They know neither assumptions nor arbitrary series."""
         states = self.automaton(goals)
         if states is None or isinstance(outcome := finish(decide(states)), Witness):
@@ -92,7 +92,7 @@ class IdealProver:
         def back(cofactors: Cofactors) -> Cofactors:
             return {k: q.renamed(self._terms) for k, q in cofactors.items()}
 
-        closure = ClosedIdeal(
+        closure = InductiveIdeal(
             [p.renamed(self._terms) for p in members],
             list(map(back, found)),
             [{a: back(cofactors) for a, cofactors in row.items()} for row in derivatives],
@@ -104,7 +104,7 @@ class IdealProver:
         modulus = self.relations.modulus
         return None if modulus and any(not c.q % modulus for c in numbers) else closure
 
-    def _by_division(self, goals: Sequence[Polynomial]) -> ClosedIdeal:
+    def _by_division(self, goals: Sequence[Polynomial]) -> InductiveIdeal:
         normaliser, members = self.normaliser, list[Polynomial]()
         found: dict[tuple[int, str], Cofactors] = {}
         queue = deque(((k, ""), p) for k, p in enumerate(goals))
@@ -121,7 +121,7 @@ class IdealProver:
                 queue += [((len(members), a), normaliser.derivative(term, a)) for a in normaliser.letters]
                 members.append(member)
         derivatives = [{a: found[k, a] for a in normaliser.letters} for k in range(len(members))]
-        return ClosedIdeal(members, [found[k, ""] for k in range(len(goals))], derivatives)
+        return InductiveIdeal(members, [found[k, ""] for k in range(len(goals))], derivatives)
 
     def _split(self, rest: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
         """New members with their cofactors. If f'·p vanishes for an arbitrary f, then p should."""
@@ -163,8 +163,8 @@ class IdealProver:
             parts = [*map("(Vanishes.add {} {})".format, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
         return parts[0] if parts else "Vanishes.nil"
 
-    def _induction(self, closure: ClosedIdeal) -> str:
-        """That for each n, all members vanish on the words with fewer than n letters."""
+    def _induction(self, closure: InductiveIdeal) -> str:
+        """A proof that, for each n, all members vanish on the words with fewer than n letters."""
         normaliser, script = self.normaliser, self.script
         terms = [script.term(p) for p in closure.members]
         facts = f"{normaliser.outputs(terms)} {normaliser.derivatives(terms)}"

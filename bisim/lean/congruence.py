@@ -18,7 +18,7 @@ from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 from coalg.terms import Term, subterms, table
 
-_ROUNDS = 8  # Each goes one context further out, at least.
+_ROUNDS = 8  # Each round lifts the facts through one more context, at least.
 _MOST_FACTS = 150
 
 
@@ -45,7 +45,7 @@ class Congruence:
             self.facts += [fact, *self._remainder(fact, exact), *self._remainder(fact, False)[:exact]]
 
     def _remainder(self, fact: Vanishing, exact: bool) -> list[Vanishing]:
-        """Division alone would miss what follows from two facts with one leading term."""
+        """The fact reduced by the others. Division alone misses what two with one leading term imply."""
         script, facts = self.script, [other for other in self.facts if other.exact >= exact]
         rest, cofactors = self.prover.relations.divided(
             fact.polynomial, [f.polynomial for f in facts], self._rank
@@ -76,7 +76,7 @@ class Congruence:
         return rest, f"({reduce} {self.script(gap)} {member} {COMPUTE})"
 
     def _solved(self, atom: Term, exact: bool) -> tuple[Polynomial, str] | None:
-        """The same, for the largest atom of a fact that has a multiple of another as its leading term."""
+        """Solve a fact for this atom, if it is its largest. The result is like that of `_divided`."""
         script = self.script
         for fact in (fact for fact in self.facts if fact.exact >= exact):
             series = [x for x in fact.polynomial.used() if x.is_series]
@@ -106,11 +106,10 @@ class Congruence:
         raise NotExportable("a step of its coinduction could not be written out")
 
     def _lift(self, leaf: Term) -> None:
-        """The leaf with the remainder in the place of an argument."""
+        """Add the facts that the leaf stays the same when an argument is replaced by its remainder."""
         script, hole = self.script, self.script.write.variable("z")
-        if (
-            m := multiplication_in(leaf, self.context.letters)
-        ) and m.is_cauchy:  # Its normal form is not sorted.
+        m = multiplication_in(leaf, self.context.letters)
+        if m and m.is_cauchy:  # The normal form does not sort these factors, so commutativity is a fact.
             swapped = leaf.with_operands(leaf.operands[::-1])
             same = applied(script.write, self.context.law(m, "comm"), leaf.operands)
             self.add(

@@ -19,7 +19,7 @@ from coalg.errors import NotExportable
 from coalg.terms import Term, output, subterms, table
 
 _PROOF = "-- proof\n"  # In a file of the library, this line parts definitions from lemmas.
-_TYPICAL = ""  # The letter of a rule that is the same for all.
+_TYPICAL = ""  # It stands for any letter, in a rule that is the same for all of them.
 _LOCAL = ("a", "f", "g", "r", "w", "K", "δ", "ρ", "Series", "Letter")
 _ARGUMENTS = {t.operator: t.operator.name for t in (F, G, ROOT)}
 
@@ -42,7 +42,7 @@ class LeanDefinitions:
     def __init__(self, letters: Word, assumed: Sequence[Term] = ()) -> None:
         self.letters = identifiers(letters, "letter", GENERATED)
         self.assumed = assumed  # These polynomials in the parameters are 0.
-        self.shown: list[str] = []  # At the top of the file.
+        self.shown: list[str] = []  # The definitions that the reader of the file sees at its top.
         self.lemmas: list[str] = []
         self._names: dict[object, str] = {}
         self._included: set[object] = set()
@@ -81,7 +81,7 @@ class LeanDefinitions:
         return self.writer(names | _ARGUMENTS), binder
 
     def _general(self, parameters: Sequence[str]) -> tuple[LeanWriter, str]:
-        """The same for a lemma, where the user's names have no place."""
+        """A writer and a binder for a lemma, in which the parameters are numbered."""
         names = {p: f"q{k}" for k, p in enumerate(parameters)}
         binder = f" ({' '.join(names.values())} : K)" * bool(names)
         return self.writer(names | _ARGUMENTS), binder
@@ -152,7 +152,7 @@ class LeanDefinitions:
         return tuple(dict.fromkeys((*m.parameters, *(parameters_in(*self.assumed) if assumed else ()))))
 
     def lemma(self, m: Multiplication, law: str, write: LeanWriter, proofs: Sequence[str] = ()) -> str:
-        """A law of a product, for the parameters of a proof. The proofs are those of the assumptions."""
+        """The Lean term that proves a law of a product, given proofs of the assumptions."""
         name = self.name(m)
         template = {
             "comm": "cauchy" if m.is_cauchy else "comm",

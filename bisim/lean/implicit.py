@@ -50,7 +50,10 @@ class Implicit(Explicit):
         self._plain = Normaliser(self.script, Explicit(context, given, nonzero))
 
     def _assign(self, f: Term, g: Term, proof: str) -> None:
-        """An equation gives its highest derivative. One without any gives its left side."""
+        """Choose what the equation f = g is solved for: its highest derivative that is still free.
+
+        An equation such as c = 1 + x*c^2 has none. Its output and its derivatives then give those of c.
+        """
         free = [
             t
             for t in subterms([f, g])
@@ -105,7 +108,7 @@ class Implicit(Explicit):
         return Rewrite(value, script.have(f"Vanishes.eq (E := E) {sides} fun n => {reduced}"))
 
     def _vanishing(self, f: Term, g: Term, proof: str) -> str:
-        """That the normal form of the difference vanishes."""
+        """A proof that the normal form of the difference vanishes."""
         script, plain = self.script, self._plain
         normal = script(script.term(plain.polynomial(difference(f, g))))
         vanishes = f"(Vanishes.of_eq (E := E) {script(f)} {script(g)} {proof} n)"

@@ -17,7 +17,7 @@ Shift = Callable[[Term], Term]
 
 
 class Invariants:
-    """Their ideal contains the goals. The names are those of its variables, which have the type `kind`."""
+    """The members generate an ideal that contains the goals. Their variables have the Lean type `kind`."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Invariants:
                 queue += [shift(self.members[-1]) for shift in shifts]
 
     def _rank(self, leaf: Term) -> int:
-        """Each step has to divide as the search did."""
+        """One order of the leaves for the search and for the proof, so that both divide alike."""
         return self._ranks.setdefault(leaf, len(self._ranks)) - 10**6 * (
             leaf.operator is fragment.CAST or not leaf.operands
         )

@@ -37,9 +37,11 @@ def root_of(leaf: Term) -> Term:
 
 
 class Explicit:
-    """It uses the hypotheses that give a name, an output or a derivative as they stand."""
+    """The knowledge in those hypotheses that are solved for a name, an output or a derivative."""
 
-    sorts_cauchy = True  # That changes the form of its derivative, which a given relation may rest on.
+    # Sorting the factors of Cauchy's product changes the form of its derivative. A proof that replays the
+    # prover of laws may rest on that form, and switches this off.
+    sorts_cauchy = True
 
     def __init__(self, context: Context, given: Mapping[Term, Rewrite], nonzero: Mapping[Term, str]) -> None:
         self.context, self.given, self.nonzero = context, given, nonzero

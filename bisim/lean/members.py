@@ -44,7 +44,10 @@ class Use:
 
 
 class Members:
-    """`linear` has the sets of arguments in which each operation is expected to be linear."""
+    """It writes the lemmas of a coinduction.
+
+    `linear` has the sets of arguments in which each operation is expected to be linear.
+    """
 
     def __init__(self, document: Document, main: Multiplication) -> None:
         self.document, self.main, self.write, self.blocks = document, main, document.inner, Blocks()

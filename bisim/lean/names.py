@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import count
 
-# The tokens of Lean 4.33 that look like names, but for those with an underscore.
+# The tokens of Lean 4.33 that look like names, except those with an underscore.
 KEYWORDS = frozenset(
     """Prop Sort StateRefT Type abbrev at attribute axiom bif break by calc catch class coinductive
     continue def deriving do dsimproc elab else end example exists export extends finally for forall from fun
@@ -24,7 +24,7 @@ GENERATED = frozenset(
 )
 
 _BARE = re.compile(r"[A-Za-zα-κμ-ω][A-Za-z0-9]*|[A-Za-zα-κμ-ω]{1,2}_\w*|[A-Za-z]+_\d+", re.ASCII)
-_TOKENS = ("by_elab", "no_index")  # With an underscore, and yet of that shape.
+_TOKENS = ("by_elab", "no_index")  # These tokens have an underscore, and yet match the pattern.
 _COMMENT_LENGTH = 200
 
 

@@ -38,7 +38,7 @@ class Knowledge(Protocol):
         """A proof that the leaf is linear in that argument, if it is known to be."""
 
     def is_arbitrary(self, atom: Term) -> bool:
-        """Whether its derivatives are ever new atoms."""
+        """Whether no equation gives its derivatives, so that each of them is a new atom."""
 
     def obeys(self, op: Operator) -> str:
         """A proof that the left or the right derivative obeys the rule of the main product."""
@@ -208,12 +208,15 @@ class Normaliser:
         return self._each(op, terms, fact)
 
     def output(self, f: Term) -> Polynomial:
-        """Of a polynomial in atoms."""
+        """The output of a polynomial in atoms."""
         p = self.script.polynomial(f)
         return p.substitute({x: self.polynomial(output(x)) for x in p.used() if x.is_series})
 
     def derivative(self, f: Term, letter: str, op: Operator = table.DERIVATIVE) -> Polynomial:
-        """As Lean computes it. Under Cauchy's rule, the polynomial depends on the order of the factors."""
+        """The derivative of a polynomial in atoms, by the same recursion as in Lean.
+
+        No other will do, since under Cauchy's rule the result depends on the order of the factors.
+        """
         script, done = self.script, dict[tuple[Term, str], Polynomial]()
 
         def derived(t: Term, a: str) -> Polynomial:

@@ -74,7 +74,7 @@ class Operations:
         return Rewrite(rule.at(f.operands), applied(self.write, rule.label, f.operands))
 
     def _is_causal(self, f: Operator, position: int) -> bool:
-        """The argument, its output and its first derivatives may stand in causal contexts."""
+        """Whether the equations use only the argument, its output and its first derivatives, all causally."""
 
         def allowed(t: Term, x: Term) -> bool:
             if (
@@ -110,7 +110,7 @@ class Operations:
         return self.definitions.near(term, known, self.write, other)
 
     def _proved(self) -> str:
-        """All causal arguments at once, by induction on the length of the words."""
+        """The lemma that all causal arguments keep agreement, by induction on the length of the words."""
         write, claims, starts, steps = self.write, [], [], []
         for f, places in ((f, sorted(places)) for f, places in self.causal.items() if places):
             us = [write.variable(f"u{k}") for k in range(f.arity)]
@@ -141,6 +141,6 @@ class Operations:
 
 
 def induction(claims: Sequence[str], starts: Sequence[str], steps: Sequence[str]) -> tuple[str, list[str]]:
-    """That all these claims about n hold. The steps prove each for n + 1, and have all for n as `ih`."""
+    """A lemma that all the claims hold for every n. The steps prove each for n + 1, from all as `ih`."""
     proof = ["intro n", "induction n with", f"| zero => exact ⟨{''.join(starts)}trivial⟩", "| succ n ih =>"]
     return f"∀ n, {' ∧ '.join(claims)} ∧ True", [*proof, f"refine ⟨{'?_, ' * len(claims)}trivial⟩", *steps]

@@ -44,7 +44,7 @@ class ScalarRelations:
     def divided(
         self, p: Polynomial, more: Sequence[Polynomial] = (), rank: Callable[[Term], int] | None = None
     ) -> tuple[Polynomial, Cofactors]:
-        """The cofactors of further divisors have their numbers, and those of relations count down from -1."""
+        """The remainder and the cofactors. That of `more[k]` has the key k, and that of `known[k]` -1 - k."""
         divisors = [*(relation.polynomial for relation in self.known), *more]
         rest, cofactors = divided(p, divisors, rank or self.script.index, self.modulus)
         count = len(self.known)

@@ -25,7 +25,7 @@ _ARITHMETIC = (table.SUM, table.NUMBER, table.TIMES, table.RAISED, fragment.OVER
 
 
 def each(proofs: Iterable[str]) -> str:
-    """A proof of `All`."""
+    """A proof of the library's `All`, from a proof for each member of the list."""
     listed = list(proofs)
     return "".join(f"(All.cons {proof} " for proof in listed) + "All.nil" + ")" * len(listed)
 
@@ -68,7 +68,7 @@ class Script:
         return places.setdefault(leaf, len(places))
 
     def expanded(self, term: Term, known: Mapping[Term, str] | None = None) -> str:
-        """As a Scalar or a Term of the library."""
+        """The term as data, in the library's type `Scalar` or `Term`."""
         if known and term in known:
             return known[term]
         if self.is_leaf(term):
@@ -130,7 +130,7 @@ class Script:
     def polynomial(
         self, term: Term, meaning: Callable[[Term], Polynomial | None] | None = None
     ) -> Polynomial:
-        """In the leaves, unless they have a meaning. The unit of the main product is 1."""
+        """The term as a polynomial in those leaves that `meaning` gives no value. The unit is 1."""
         if self.is_leaf(term):
             if meaning and (value := meaning(term)) is not None:
                 return value

@@ -28,11 +28,15 @@ from coalg.terms import Term, output, subterms, table
 from products import hadamard
 
 COMPARED_WORDS = 15  # On so many short words, the statement's sides are compared with the engine's.
-COMPARED_TERMS = 50  # A derivative with more terms is not derived again for that.
+COMPARED_TERMS = 50  # That comparison stops at a derivative with more terms.
 
 
 def series_file(statement: LeanStatement, expected: Sequence[Series] = ()) -> str:
-    """Lean computes in the ring of one lawful product, and each is tried. Others expand by bilinearity."""
+    """The text of the file. `expected` has the series that the sides of the conclusion should be.
+
+    Lean computes in the ring of one lawful product, the main one, and expands the others by bilinearity.
+    Each choice of the main product is tried, first with an ideal and then by circular coinduction.
+    """
     used = [m for t in statement.walk() if (m := multiplication_in(t, statement.letters))]
     used += [t.operator.product for t in statement.walk() if isinstance(t.operator, DefinedFunction)]
     own = [statement.product] if statement.product else []
@@ -55,7 +59,7 @@ def series_file(statement: LeanStatement, expected: Sequence[Series] = ()) -> st
 
 
 def _with_roots(statement: LeanStatement, main: Multiplication) -> LeanStatement:
-    """Each square root gets its output, the innermost first."""
+    """Put the output of each square root in the place of ROOT, the innermost first."""
 
     def is_open(t: Term) -> bool:
         return isinstance(t.operator, DefinedFunction) and t.operands[0] == ROOT
@@ -171,7 +175,7 @@ class _File:
         return [], [library("notation") + f"instance : Product K := {value}{remark}\n"]
 
     def _conclusion(self) -> tuple[str, str]:
-        """Its text, and its proof."""
+        """The text of the conclusion, and its proof."""
         conclusion, write = self.statement.conclusion, self.document.shown
         if isinstance(conclusion, LeanEquation) and self.circular:
             self.definitions.include("operations")

@@ -55,7 +55,7 @@ class LeanStatement:
     hypotheses: tuple[LeanEquation, ...]
     conclusion: LeanEquation | Commutative | Solvable | Lawful
     comment: str = ""  # The line of the claim.
-    assumptions: tuple[LeanEquation, ...] = ()  # On the parameters.
+    assumptions: tuple[LeanEquation, ...] = ()  # They are about the parameters.
     modulus: int = 0
     note: str = ""  # How to read the statement.
     variables: tuple[Operator, ...] = ()  # The unknowns that are arbitrary series.
@@ -73,7 +73,7 @@ class LeanStatement:
         )
 
     def without_lets(self) -> LeanStatement:
-        """With their right sides in the place of their names. A let uses only those before it."""
+        """The statement with each let written out. A let uses only those before it."""
         values: dict[Term, Term] = {}
         for equation in self.hypotheses:
             if equation.let:

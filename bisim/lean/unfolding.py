@@ -59,7 +59,7 @@ class Unfolding:
         return f"({' '.join((head, *(self.write(t, ATOM) for t in arguments)))})"
 
     def _equation(self, leaf: Term) -> tuple[Term, Term, str] | None:
-        """One that gives the leaf, with its proof."""
+        """The two sides of an equation that gives the leaf, and its proof. None for an atom."""
         field = f"(K := {self.write.field_name})"
         if isinstance(leaf.operator, Symbol) or parameter_name(leaf):
             return self._given(leaf)
@@ -200,7 +200,11 @@ class Unfolding:
         return script.have(f"cancel {self.nonzero(d)} {follows(script, times(d, term), parts)}", claim)
 
     def nonzero(self, term: Term) -> str:
-        """Of powers and factorials, times a polynomial in the indices whose coefficients have one sign."""
+        """A proof that the term is not 0.
+
+        It must be a product of powers, factorials and a polynomial in the indices. In characteristic 0,
+        that polynomial has no natural root if its coefficients have one sign and its constant is not 0.
+        """
         script, write, found = self.script, self.write, self.reduced(term)
         groups = found.rest.collect(x for x in found.rest.used() if x.operator is not fragment.CAST)
         refusal = NotExportable("it divides by a term that is not evidently different from 0")

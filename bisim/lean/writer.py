@@ -69,7 +69,7 @@ class LeanWriter:
         return self.constant(m, m.parameters, level)
 
     def typed(self, term: Term, level: int = 0) -> str:
-        """With its type, if no name in it shows that. Lean would take 1 = 1 to be about natural numbers."""
+        """Its text, with its type unless a name shows that. Lean would take 1 = 1 to be about `Nat`."""
         if is_named(term):
             return self(term, level)
         return f"({self(term)} : {self.type_of(term)})"
