@@ -8,11 +8,12 @@ from math import prod
 from flint import fmpq
 
 from bisim.formulas.core import Index
+from bisim.formulas.existence import ranges_without
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
-from coalg.provisos import Proviso, Range
+from coalg.provisos import Proviso
 from coalg.scalars import ZERO, Scalar, parameters_in, scalar
 from coalg.series import Series
 from products.holonomic import INDEX, Holonomic, N, Recurrence, natural_roots, subsequence
@@ -53,7 +54,8 @@ def solution(
     f = Holonomic(recurrence, start.fixed(), forcing.alphabet, (lambda: later) if later else None, name)
     if parameters_in([lead := by_shift[high]]):  # Where it vanishes, the equation has other solutions.
         index = Index.named("n")
-        f.provisos = (Proviso(lead.renamed({INDEX: index}), (Range(index, Polynomial.of(0)),)),)
+        solved = ranges_without(index, 0, (*natural_roots(lead), *(k - high for k in given)))
+        f.provisos = tuple(Proviso(lead.renamed({INDEX: index}), (each,)) for each in solved)
     return f
 
 

@@ -117,10 +117,12 @@ class Tabulated(Series):
             return known(self)
         (n,), (low,) = self.indices, self.lows
         later = substituted(self.formula, {n: n.variable + low})
-        f: Series | None = as_state(later, self.alphabet) if low <= _DELAYED else None
-        for _ in range(low) if f else ():
-            f = f and cons(0, f)
-        f = f or as_stream(self.formula, n, low, self.alphabet)
+        f: Series | None
+        if low <= _DELAYED and (f := as_state(later, self.alphabet)) is not None:
+            for _ in range(low):
+                f = cons(0, f)
+        else:
+            f = as_stream(self.formula, n, low, self.alphabet)
         return known(self) if f is None else applied(table.SAME, f)
 
     @cached_property
@@ -166,6 +168,16 @@ def from_one_start(series: Sequence[Series]) -> list[Series]:
     """Commutative series, each cut to the indices at which all of them exist."""
     lows = list(map(max, zip(*map(lows_in, series), strict=True)))
     return [Tabulated(f.alphabet, formula_of(f), lows, needs_of(f)) for f in series]
+
+
+def without_late_start(series: Sequence[Series]) -> Sequence[Series]:
+    """Each is shifted by the same steps, so that the origin is the first index at which all exist."""
+    if not any(any(lows_in(f)) for f in series):
+        return series
+    lows, alphabet = lows_in(from_one_start(series)[0]), series[0].alphabet
+    later = {n: n.variable + low for n, low in zip(indices_of(alphabet), lows, strict=True)}
+    shifted = ([substituted(p, later) for p in (formula_of(f), *needs_of(f))] for f in series)
+    return [series_of(p, alphabet, needs=needs) for p, *needs in shifted]
 
 
 def is_formula(f: Series) -> bool:

@@ -261,7 +261,7 @@ class _Streams:
             raise Outside("a division by a parameter")
         given = [_scalar(source.value([source.first + k])) for k in range(start + len(coefficients) - 1)]
         forcing = substituted(-rest, moved)
-        if source not in (s for other in sources_in(rest) for s in other.dependencies):
+        if not any(other in source.cyclic for other in sources_in(rest)):
             return self._solved(source.name, coefficients, start, given, self.of(forcing, n, start))
         later: list[Series] = []
         f = Holonomic(Recurrence(coefficients, start), given, self.alphabet, later.pop, source.name)
@@ -292,10 +292,7 @@ class _Streams:
         """The stream with an equation that no other satisfies, which a guess can be put into."""
         relation = source.relation
         assert relation
-        if any(
-            isinstance(s, DefinedSequence) and s is not source and source in s.dependencies
-            for s in source.dependencies
-        ):
+        if any(other is not source for other in source.cyclic):
             raise Outside("sequences are defined by each other")
         sums = (atom for atom in atoms(relation.value) if isinstance(atom, RangeSum))
         if source.first < 0 or not any(source in sources_in(atom.variable) for atom in sums):

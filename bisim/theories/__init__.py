@@ -20,6 +20,7 @@ from bisim.theories.induction import generic
 
 THEORIES: tuple[Theory, ...] = (
     own.theory,
+    induction.for_all,
     laws.for_all,
     linear.theory,
     polynomial.theory,

@@ -10,7 +10,7 @@ from bisim.claims.theory import Theory
 from bisim.formulas.core import Index
 from bisim.formulas.regions import Outside
 from bisim.formulas.series import Tabulated, formula_of, is_formula
-from bisim.theories.induction.comparison import Comparison
+from bisim.theories.induction.comparison import Comparison, arbitrary_sequences
 from bisim.theories.induction.proof import InductionProof
 from bisim.theories.induction.prover import Fails, prove
 from coalg.errors import LimitReached
@@ -33,6 +33,12 @@ def _within(budget: float, last: bool) -> Theory:
 
 # Its proofs are the easiest to read, so it goes before closure, but it may never end.
 brief, theory = _within(BRIEF_INDUCTION, False), _within(INDUCTION, True)
+
+
+def for_all(claim: Claim) -> Work[Finding] | None:
+    """Formulas in arbitrary sequences. No recurrence relates their terms, so a proof holds for all values."""
+    formulas = (f for f in claim.series if isinstance(f, Tabulated))
+    return brief(claim) if arbitrary_sequences(*formulas) else None
 
 
 def _commutative(claim: Claim) -> Work[Finding]:

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from math import prod
+from typing import Any
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.formulas.core import all_atoms, atoms, free
+from bisim.formulas.core import atoms, value
 from bisim.formulas.definitions import sources_in
 from bisim.formulas.functions import Inverse
-from bisim.formulas.ratios import UNIT, Quotient, Ratio, divided, parts
-from bisim.formulas.series import formula_of, indices_of, lows_in, points, value_at
+from bisim.formulas.ratios import Quotient, Ratio, divided, parts
+from bisim.formulas.series import formula_of, indices_of, lows_in, needs_of, points, value_at
+from bisim.theories.laws.variables import arbitrary_in
+from coalg.alphabet import Word
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
+from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable, coefficients_in
+from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, announce, metered, report
-from coalg.scalars import Scalar, breaking, parameters_in, scalar, specialised
+from coalg.scalars import ZERO, Scalar, breaking, parameters_in, scalar, specialised
+from coalg.series import Series
 
 _AHEAD = 6  # So many terms beyond a counterexample exist at its values of the parameters.
 
@@ -54,34 +60,73 @@ class Comparison:
     def _values(self, index: Sequence[int]) -> list[Quotient]:
         """In a domain, two fractions that differ are reduced."""
         values = [value_at(f, index) for f in (self.left, self.right)]
-        if not self.domain or not values[0] + -values[1]:
+        if not values[0] + -values[1]:
+            return values
+        if any(v.inverted for x in values for p in parts(x) for v in coefficients_in(p)):
+            raise LimitReached("a term of an arbitrary series may cancel against its reciprocal")
+        if not self.domain:
             return values
         left, right = (_reduced(x, self.domain) for x in values)
         return [left, left if self.domain.is_zero(left - right) else right]
 
     def _refuted(self, index: Sequence[int], values: Sequence[Quotient]) -> Finding:
-        """The parameters get values at which the terms exist and differ."""
+        """The parameters, and the terms of arbitrary sequences, get values at which the sides differ."""
         letters = self.left.alphabet.letters
         word = tuple(letter for letter, k in zip(letters, index, strict=True) for _ in range(k))
-        if self.domain:
-            left, right = map(scalar, values)
-            point = self.domain.breaking(left - right)
-            return Finding("refuted", "equal", (word,), (left, right), point, letters=letters)
-        inverses = (
-            a for f in (self.left, self.right) for a in all_atoms(formula_of(f)) if isinstance(a, Inverse)
+        unknowns = [v for x in values for p in parts(x) for v in coefficients_in(p)]
+        variables = {*arbitrary_sequences(self.left, self.right), *(v.variable for v in unknowns)}
+        avoiding = (Polynomial.variable(Coefficient(v, w)) for v in variables for w in v.avoided)
+        nonzero = prod(avoiding, start=parts(values[0] + -values[1])[0])
+        if not self.domain:
+            nonzero = prod(self._divisors(index, values), start=nonzero)
+            point = breaking(scalar(nonzero), parameters_in(p for x in values for p in parts(x)))
+        elif not (point := self.domain.breaking(scalar(nonzero))) and nonzero.used():
+            return Finding("refuted", "equal", (word,), tuple(map(scalar, values)), letters=letters)
+        terms = {v: point.get(v, ZERO) for v in (*unknowns, *point) if isinstance(v, Coefficient)}
+        chosen: Mapping[Any, Scalar] = point if any(isinstance(x, Ratio) for x in values) else terms
+        values = [divided(*(specialised(p, chosen) for p in parts(x))) for x in values]
+        return Finding(
+            "refuted",
+            "equal",
+            (word,),
+            tuple(self.domain.reduced(x) if self.domain else scalar(x) for x in values),
+            {name: c for name, c in point.items() if name not in terms},
+            letters=letters,
+            exact_series={v.name: _chosen(v, terms) for v in sorted(variables, key=lambda v: v.serial)},
         )
-        divisors = [p for a in inverses if not free(p := a.arguments[0]) and not atoms(p)]
-        symbolic = any(parts(x)[0].used() or isinstance(x, Ratio) for x in values)
-        for source in (
-            s for f in (self.left, self.right) for s in sources_in(formula_of(f)) if s.relation and symbolic
-        ):
+
+    def _divisors(self, index: Sequence[int], values: Sequence[Quotient]) -> Iterator[Polynomial]:
+        """Polynomials in the parameters that must not be 0, for the terms at this index to exist."""
+        yield from (parts(x)[1] for x in values)
+        point = dict(zip(self.region, index, strict=True))
+        formulas = [p for f in (self.left, self.right) for p in needs_of(f)]
+        for atom in (atom for p in formulas for atom in atoms(p) if isinstance(atom, Inverse)):
             with suppress(InputError, LimitReached):
-                divisors += (parts(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD))
-        nonzero = prod((*divisors, *(parts(x)[1] for x in values)), start=parts(values[0] + -values[1])[0])
-        point = breaking(scalar(UNIT * nonzero), parameters_in(p for x in values for p in parts(x)))
-        if any(isinstance(x, Ratio) for x in values):
-            values = [divided(*(specialised(p, point) for p in parts(x))) for x in values]
-        return Finding("refuted", "equal", (word,), tuple(map(scalar, values)), point, letters=letters)
+                if divisor := parts(value(atom.arguments[0], point))[0]:
+                    yield divisor
+        if not any(parts(x)[0].used() or isinstance(x, Ratio) for x in values):
+            return
+        for source in dict.fromkeys(s for p in formulas for s in sources_in(p) if s.relation):
+            with suppress(InputError, LimitReached):
+                yield from (parts(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD))
+
+
+def arbitrary_sequences(*series: Series) -> list[Variable]:
+    """The arbitrary series whose terms these formulas hold."""
+    given = (source.series for f in series for source in sources_in(formula_of(f)))
+    found = arbitrary_in(*(f for f in given if f is not None))
+    return [f.variable for f in found if isinstance(f, Arbitrary)]
+
+
+def _chosen(variable: Variable, terms: Mapping[Coefficient, Scalar]) -> dict[Word, Scalar]:
+    """Its terms that are not 0, in a counterexample. A term on which nothing depends is 0."""
+    words = {*variable.fixed, *variable.avoided, *(v.word for v in terms if v.variable is variable)}
+    found = {}
+    for word in sorted(words, key=lambda word: (len(word), word)):
+        c = variable.coefficient(word)
+        if c := specialised(c, {v: terms.get(v, ZERO) for v in coefficients_in(c)}):
+            found[word] = c
+    return found
 
 
 def _reduced(x: Quotient, domain: Domain) -> Scalar:
