@@ -14,6 +14,7 @@ from attrs import frozen
 from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import common, domain_of, obstacle
 from bisim.decisions import read_in
+from bisim.formulas.series import without_late_start
 from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
@@ -107,7 +108,7 @@ def identities(
     def compute() -> Identities:
         operands = together(*(read_in(asked, f) for f in given))
         names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
-        states = _states(operands, product)
+        states = _states(without_late_start(operands), product)
         domain = domain_of(states, asked)
         require_defined(states, domain)
         found = finish(_identities(states, degree, domain))

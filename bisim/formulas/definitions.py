@@ -25,6 +25,7 @@ from coalg.runtime.work import announce, count_up
 from coalg.series import FAR, Series
 from products import State
 
+_SHIFTED = 1000  # Beyond this degree, a polynomial is too long to write out at n + 1.
 _CHECKED = 10_000  # Terms that reading may compute, to compare a given one with the equation.
 
 
@@ -236,6 +237,9 @@ class DefinedSequence(Source):
             return None
         cyclic = self.cyclic
         if any(map(self._is_far, self.given)) or (cyclic and not cyclic[0]._is_well_founded):
+            return None
+        inner = (p for atom, _ in occurrences(step.mentioned) for p in atom.arguments)
+        if any(p.poly.total_degree() > _SHIFTED for p in (*step.mentioned, *inner)):
             return None
         back = {step.index: step.index.variable - step.lead}
         formula = substituted(step.rest * inverse(step.coefficient), back)

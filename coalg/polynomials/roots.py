@@ -49,10 +49,11 @@ def _roots(f: fmpz_poly) -> Iterator[int]:
     """
     bound, slope = abs(next(c for c in f.coeffs() if c)), f.derivative()
     for prime in (k for k in count(_FIRST_PRIME, 2) if fmpz(k).is_prime() and f[f.degree()] % k):
-        residues = nmod_poly(f, prime).roots()
-        if all(multiplicity == 1 for _, multiplicity in residues):
+        reduced, x = nmod_poly(f, prime), nmod_poly([0, 1], prime)
+        linear = reduced.gcd(x.pow_mod(prime, reduced) - x)  # By Fermat, it has just the linear factors.
+        if linear.gcd(reduced.derivative()).degree() < 1:
             break
-    for residue, _ in residues:
+    for residue, _ in linear.roots():
         root, modulus = int(residue), prime
         while f(root := (root + modulus // 2) % modulus - modulus // 2) and modulus <= 2 * bound:
             modulus *= modulus

@@ -16,7 +16,8 @@ from flint import fmpq, fmpq_poly
 from coalg.caching import cached_property
 from coalg.display import Notation
 from coalg.polynomials import Poly, Polynomial
-from coalg.polynomials.primitives import as_gcd, factorisation, gcd, long_division
+from coalg.polynomials.primitives import factorisation, gcd, long_division
+from coalg.polynomials.roots import integer_roots
 from coalg.scalars import ZERO, Scalar, parameters_in
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
@@ -156,13 +157,7 @@ def evaluator(p: Polynomial) -> Callable[[int], Scalar]:
 
 def natural_roots(p: Polynomial) -> list[int]:
     """The n ≥ 0 at which a nonzero polynomial vanishes, whatever its parameters are."""
-    if INDEX not in p.used():
-        return []
-    parts = p.collect(v for v in p.used() if v is not INDEX).values()
-    common = reduce(fmpq_poly.gcd, (univariate(Polynomial.of(part)) for part in parts)).numer()
-    if len({c > 0 for c in common.coeffs() if c}) == 1:  # Descartes's rule of signs.
-        return [] if common[0] else [0]
-    return sorted(int(root) for root, _ in as_gcd(common.roots, common) if root >= 0)
+    return [root for root in integer_roots(p, INDEX) if root >= 0] if INDEX in p.used() else []
 
 
 def after_roots(p: Polynomial) -> int:

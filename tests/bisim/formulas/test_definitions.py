@@ -70,7 +70,11 @@ def test_polynomial_recurrences(seed):
     """Each equation is written at its own shift, and the second looks ahead into the first."""
     chance = random.Random(f"polynomial{seed}")
     u, v, w = (chance.choice(WEIGHTS) for _ in range(3))
-    (s, t), ahead, late = (chance.randint(-2, top) for top in (2, 1)), chance.randrange(4), chance.choice((0, 13))
+    (s, t), ahead, late = (
+        (chance.randint(-2, top) for top in (2, 1)),
+        chance.randrange(4),
+        chance.choice((0, 13)),
+    )
 
     @cache
     def f(n):

@@ -19,7 +19,7 @@ from formula_samples import (
     reciprocal,
 )
 
-from bisim import equal
+from bisim import equal, identities
 from bisim.formulas.core import Index, Undefined, value
 from bisim.formulas.existence import first_indices, require_no_pole
 from bisim.formulas.folds import RangeSum
@@ -111,13 +111,18 @@ def test_what_has_cancelled_still_limits_a_series():
         series_of(n, ALPHABET, needs=[inverse(F(n) - 55)]).term(10)
 
 
+def test_identities_hold_from_where_all_the_sequences_exist():
+    found = identities({"a": SYSTEM["F(n-1)"], "b": SYSTEM["F"], "c": SYSTEM["F(n+1)"]}, 1)
+    assert repr(found) == "a + b - c = 0"
+
+
 def test_the_arithmetic_of_sequences_cancels_nothing_away():
     f = SYSTEM["F"]
     zero = f.shift(n=-2) - f.shift(n=-2)
     assert (zero.first, zero.shift(n=-1).first, (zero + f).first, (zero**0).first) == ((2,), (3,), (2,), (2,))
     with pytest.raises(Undefined, match="n = 7"):
         0 / SYSTEM["n - 7"]
-    assert equal(0 / (f - 4), 0).provided == ("F(n) - 4",)
+    assert equal(0 / SYSTEM["F - 4"], 0).provided == ("F(n) - 4",)
 
 
 @pytest.mark.parametrize("root", [0, 45, 10**9])
