@@ -37,7 +37,8 @@ def _compare(claim: Claim) -> None:
         left, right = _coefficient(f, u), _coefficient(g, v)
         if left is None or right is None:
             return
-        if cancelled(left - right) and not (claim.domain and claim.domain.is_zero(left - right)):
+        difference = cancelled(left - right)
+        if difference and not (claim.domain and claim.domain.is_zero(difference)):
             raise CoalgError(
                 f"internal error: a proof was found, but the word {TEXT.word(u)} gets "
                 f"{TEXT.scalar(left)} and {TEXT.scalar(right)}; please report this input"

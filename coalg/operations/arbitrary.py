@@ -19,16 +19,26 @@ _serials = count()
 
 
 class Variable:
-    """What is assumed of an arbitrary series: values that some coefficients have, or avoid."""
+    """What is assumed of an arbitrary series: values that some coefficients have, or avoid.
 
-    def __init__(self, name: str, alphabet: Alphabet, product: object = None) -> None:
+    A commutative one is a sequence or a power series in several indices. Its words are kept sorted.
+    """
+
+    def __init__(
+        self, name: str, alphabet: Alphabet, product: object = None, commutative: bool = False
+    ) -> None:
         self.name, self.alphabet, self.product, self.serial = name, alphabet, product, next(_serials)
+        self.commutative = commutative and len(alphabet) > 1
         self.fixed: dict[Word, Scalar] = {}
         self.avoided: dict[Word, fmpq] = {}
         self.series = Arbitrary(self, ())
 
+    def ordered(self, word: Word) -> Word:
+        """The one word that stands for all those that must have the same coefficient."""
+        return tuple(sorted(word, key=self.alphabet.letters.index)) if self.commutative else word
+
     def coefficient(self, word: Word) -> Scalar:
-        if word in self.fixed:
+        if (word := self.ordered(word)) in self.fixed:
             return self.fixed[word]
         return Polynomial.variable(Coefficient(self, word)) + self.avoided.get(word, 0)
 
@@ -86,7 +96,7 @@ class Arbitrary(Series):
 
     def __init__(self, variable: Variable, word: Word) -> None:
         self._begin(variable.alphabet)
-        self.variable, self.by, self.product = variable, word, variable.product
+        self.variable, self.by, self.product = variable, variable.ordered(word), variable.product
 
     def _output(self) -> Scalar:
         return self.variable.coefficient(self.by)

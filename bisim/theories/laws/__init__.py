@@ -10,16 +10,14 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.theory import consult
 from bisim.theories import defined, digits, linear
-from bisim.theories.laws.algebra import Budget
 from bisim.theories.laws.coinduction import Relation
 from bisim.theories.laws.counterexamples import Search, Statement
-from bisim.theories.laws.expressions import Expr, Place, Stuck
+from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
-from bisim.theories.laws.in_domain import in_its_domain
 from bisim.theories.laws.proof import proof_of
 from bisim.theories.laws.prover import Prover
-from bisim.theories.laws.reading import Reading, statement_of
+from bisim.theories.laws.reading import Reading, require_existence_of, statement_of
 from bisim.theories.laws.samples import Tester
 from bisim.theories.laws.variables import arbitrary_in
 from bisim.theories.laws.writing import Writer
@@ -27,7 +25,7 @@ from coalg.display import clipped
 from coalg.errors import InputError, LimitReached, NotProductive
 from coalg.operations.operation import Operation
 from coalg.runtime.costs import BRIEF_LAW, LAW, LAW_GEOMETRIC, LAW_GLANCE, SEARCH
-from coalg.runtime.work import Work, announce, within
+from coalg.runtime.work import Budget, Stuck, Work, announce, within
 from coalg.scalars import ZERO
 from coalg.series import Series
 from products.calculus.presentation import products_in
@@ -43,7 +41,7 @@ def for_all(claim: Claim) -> Work[Finding] | None:
         return None
     if claim.kind != "equal":
         return _commutative(claim)
-    return in_its_domain(claim, lambda claim: Case(claim, LAW).settle(), last=True)
+    return Case(claim, LAW).settle()
 
 
 def by_a_law(claim: Claim) -> Work[Finding] | None:
@@ -58,7 +56,7 @@ def by_coinduction(claim: Claim) -> Work[Finding] | None:
 def _of_particular_series(claim: Claim, budget: float, far: bool) -> Work[Finding] | None:
     if claim.kind != "equal" or not _is_about_series(claim):
         return None
-    return in_its_domain(claim, lambda claim: Case(claim, budget).of_particular_series(far), last=False)
+    return Case(claim, budget).of_particular_series(far)
 
 
 def _is_about_series(claim: Claim) -> bool:
@@ -92,12 +90,15 @@ class Case:
     def prover(self, reading: Reading) -> Prover:
         lemmas = reading.lemmas(list(self.claim.lemmas))
         names = (v.name for v in reading.statement.variables)
-        prover = Prover(self.alphabet, reading.groups, reading.lookahead, self.budget, names)
+        prover = Prover(
+            self.alphabet, reading.groups, reading.lookahead, self.budget, names, ring=reading.ring
+        )
         prover.lemmas += lemmas
         return prover
 
     def settle(self) -> Work[Finding]:
         statement = statement_of(self.claim)
+        require_existence_of(statement)
         reading = self._read(statement)
         solved: dict[Place, Expr] | None = None if statement.given else {}
         if reading and statement.given:
@@ -117,7 +118,7 @@ class Case:
 
     def _proved(self, reading: Reading, search: Search) -> Work[Finding | None]:
         prover = self.prover(reading)
-        tester = None if search.solved is None else Tester(self.alphabet, search.solved)
+        tester = None if search.solved is None else Tester(self.alphabet, reading.ring, search.solved)
         question = reading.goal, reading.given, tester, partial(self._decides, prover)
         if relation := prover.briefly(*question):
             return self._finding(relation, reading, prover)
@@ -133,8 +134,8 @@ class Case:
     def _geometric(self, reading: Reading, prover: Prover) -> Work[Finding | None]:
         statement = reading.statement
         degrees = prover.grading.of_term(reading.terms[0], len(statement.variables))
-        taken = {v.name for v in statement.variables} | reading.parameters
-        work = by_geometric_streams(self.alphabet, statement.sides, statement.variables, degrees, taken)
+        taken = [v.name for v in statement.variables]
+        work = by_geometric_streams(statement, reading.ring.domain, degrees, taken)
         try:
             return (yield from within(work, LAW_GEOMETRIC * self.claim.effort))
         except (LimitReached, InputError):
@@ -156,7 +157,8 @@ class Case:
 
     def _decides(self, prover: Prover, e: Expr) -> bool:
         f = prover.tester.samples[0].of(e)
-        return consult(_PARTICULAR, Claim("equal", (f, f.scaled(ZERO)))).status == "proved"
+        claim = Claim("equal", (f, f.scaled(ZERO)), domain=prover.ring.domain)
+        return consult(_PARTICULAR, claim).status == "proved"
 
     def _writer(self, reading: Reading) -> Writer:
         variables = reading.statement.variables

@@ -10,8 +10,9 @@ from flint import fmpq
 
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from bisim.theories.laws.operators import CoreOperator
+from bisim.theories.laws.ring import CoefficientRing
 from coalg.alphabet import Alphabet
-from coalg.operations.arbitrary import Variable, cancelled, inverted
+from coalg.operations.arbitrary import Variable
 from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.terms import Equations, Term, table, value_of
@@ -32,9 +33,13 @@ PLAIN = Structure()
 
 class Algebra:
     def __init__(
-        self, alphabet: Alphabet, structures: Mapping[CoreOperator, Structure], budget: Budget
+        self,
+        alphabet: Alphabet,
+        ring: CoefficientRing,
+        structures: Mapping[CoreOperator, Structure],
+        budget: Budget,
     ) -> None:
-        self.alphabet, self.structures, self.budget = alphabet, structures, budget
+        self.alphabet, self.ring, self.structures, self.budget = alphabet, ring, structures, budget
         self.needed: dict[tuple[CoreOperator, str], None] = {}  # The properties that a normal form has used.
         self._atoms: dict[Hashable, Expr] = {}
         self._exprs: dict[Hashable, Expr] = {}
@@ -47,7 +52,7 @@ class Algebra:
         return self.structures.get(operator, PLAIN) if operator else PLAIN
 
     def of(self, weights: Iterable[tuple[Atom, Scalar]]) -> Expr:
-        """For distinct atoms of this algebra."""
+        """For distinct atoms of this algebra, with weights in normal form."""
         terms = tuple(sorted(((a, c) for a, c in weights if c), key=lambda pair: pair[0].key, reverse=True))
         self.budget.spend(12 + sum(4 if type(c) is fmpq else 60 + 15 * len(c.poly) for _, c in terms))
         key = tuple((atom, str(c) if type(c) is fmpq else c) for atom, c in terms)  # FLINT's hash is slow.
@@ -63,7 +68,7 @@ class Algebra:
             self.budget.spend(len(e.terms) * (2 if type(factor) is fmpq else 30))
             for atom, c in e:
                 weights[atom] = weights[atom] + factor * c if atom in weights else factor * c
-        return self.of((atom, plainest(c)) for atom, c in weights.items())
+        return self.of((atom, self.ring.normal(c)) for atom, c in weights.items())
 
     def minus(self, e: Expr, f: Expr) -> Expr:
         return self.sum([(ONE, e), (-ONE, f)])
@@ -72,7 +77,7 @@ class Algebra:
         return self._exprs.get(((atom, "1"),)) or self.of([(atom, ONE)])
 
     def variable(self, place: Place) -> Expr:
-        if place not in self._atoms:
+        if (place := (place[0], place[0].ordered(place[1]))) not in self._atoms:
             self._atoms[place] = self.alone(Atom(None, (), place))
         return self._atoms[place]
 
@@ -144,7 +149,7 @@ class Algebra:
         return self._derivatives[key]
 
     def output(self, e: Expr) -> Scalar:
-        return plainest(sum((c * self.output_of(atom) for atom, c in e), ZERO))
+        return self.ring.normal(sum((c * self.output_of(atom) for atom, c in e), ZERO))
 
     def output_of(self, atom: Atom) -> Scalar:
         if atom not in self._outputs:
@@ -160,11 +165,11 @@ class Algebra:
         def atom(part: Term) -> Scalar:
             if part.operator is table.OUTPUT:
                 return self.output(self.evaluate(part.operands[0], arguments))
-            if (value := inverted(self.number(part.operands[0], arguments))) is None:
+            if (value := self.ring.inverse(self.number(part.operands[0], arguments))) is None:
                 raise Stuck("a divisor may be 0")
             return value
 
-        return plainest(value_of(term, atom))
+        return self.ring.normal(value_of(term, atom))
 
     def evaluate(self, term: Term, arguments: Sequence[Expr]) -> Expr:
         """The normal form of a term in core operators."""
@@ -223,10 +228,3 @@ def equations_of(atom: Atom) -> Equations:
     if (equations := atom.operator.equations) is None:
         raise Stuck(f"{atom.operator.name} has no equations that a proof can follow")
     return equations
-
-
-def plainest(value: Scalar) -> Scalar:
-    if type(value) is fmpq:
-        return value
-    value = cancelled(value)
-    return value if type(value) is fmpq else value.trimmed().simplest()

@@ -13,7 +13,7 @@ from bisim.theories.laws.expressions import Atom, Expr
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.rewriting import Causality
 from bisim.theories.laws.samples import Tester
-from coalg.operations.arbitrary import Variable, coefficients_in, inverted
+from coalg.operations.arbitrary import Variable, coefficients_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 
@@ -120,7 +120,7 @@ class Conjectures:
         if isinstance(start := self.algebra.output(e), fmpq):
             (variable := self.fresh()).fixed[()] = start
             yield variable
-        elif inverted(start) is not None:
+        elif self.algebra.ring.inverse(start) is not None:
             (variable := self.fresh()).avoided[()] = fmpq(0)
             yield variable
 

@@ -14,11 +14,12 @@ from flint import fmpq
 from bisim.claims.finding import Finding
 from bisim.formulas.folds import cost_of
 from bisim.theories.laws.expressions import Expr, Place
-from bisim.theories.laws.samples import Choice, Sample, at_random
+from bisim.theories.laws.ring import CoefficientRing
+from bisim.theories.laws.samples import Choice, Sample, at_random, samples_needed
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError, LimitReached
 from coalg.linear import minimise, recognised
-from coalg.operations.arbitrary import Branching, Coefficient, Variable, cancelled
+from coalg.operations.arbitrary import Branching, Coefficient, Variable
 from coalg.operations.operation import Evaluation
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_CONFIRMATION
@@ -29,6 +30,7 @@ from coalg.terms import Term
 
 _TRIALS = 300  # Of small polynomials, where the hypotheses cannot be solved.
 _TRIED_LENGTH = 3
+_CERTAINTY = 24  # In bits, that random series show a difference modulo a prime.
 _QUICK = 7  # Words on which a hypothesis is tried before it is decided.
 
 
@@ -37,6 +39,7 @@ class Statement:
     """As the user made it: the arguments of its terms are the variables."""
 
     alphabet: Alphabet
+    ring: CoefficientRing
     variables: Sequence[Variable]
     sides: tuple[Term, Term]
     given: Sequence[Term] = ()
@@ -50,32 +53,34 @@ class Search:
         self.progress = "no difference so far"
         self._words = (w for n in count() for w in self.alphabet.words(n) if len(w) == n)
         self._word: Word | None = None
-        self._random = _Values(statement, at_random("a counterexample"), solved)
+        self.ring = statement.ring
+        seeds = ["a counterexample", *range(samples_needed(self.ring, _CERTAINTY) - 1)]
+        self._random = [_Values(statement, at_random(seed, self.ring), solved) for seed in seeds]
 
     def run(self, step: float, longest: float = float("inf")) -> Work[Finding | None]:
         """It goes on from where it was left, until one word takes more than so much work."""
         if self.solved is None:
             return (yield from self._by_trials())
-        if not (yield from metered(self._random.is_allowed)):
-            return None
-        while True:
+        allowed = yield from metered(lambda: [values for values in self._random if values.is_allowed()])
+        while allowed:
             self._word = word = next(self._words) if self._word is None else self._word
             if len(word) > longest:
-                return None
-            pair, cost = capped(partial(self._random.sides, word), step)
-            yield cost
-            if pair is None:
-                return None
-            if pair[0] != pair[1]:
-                return finish(self._refuted(word))
+                break
+            for values in allowed:
+                pair, cost = capped(partial(values.sides, word), step)
+                yield cost
+                if pair is None:
+                    return None
+                if values.differ(pair):
+                    return finish(self._refuted(dict(values.sample.chosen), word))
+                yield (20 + len(word) ** 2 / 2) * (1 + cost_of(pair[0]) / 20)
             self.progress = f"no difference for random series on words of fewer than {len(word):,} letters"
             report(self.progress, len(word))
             self._word = None
-            yield (20 + len(word) ** 2 / 2) * (1 + cost_of(pair[0]) / 20)
+        return None
 
-    def _refuted(self, word: Word) -> Work[Finding]:
+    def _refuted(self, chosen: dict[Place, Scalar], word: Word) -> Work[Finding]:
         earlier = yield from within(self._symbolic(len(word)), LAW_CONFIRMATION)
-        chosen = dict(self._random.sample.chosen)
         return self._finding(self._shrunk(chosen, word), word, earlier is True)
 
     def _symbolic(self, length: int) -> Work[bool]:
@@ -88,7 +93,7 @@ class Search:
                 if pair is None:
                     return False
                 yield 30 * sum(len(Polynomial.of(x).poly) for x in pair) * (1 + len(word))
-                if cancelled(pair[0] - pair[1]):
+                if values.differ(pair):
                     return False
         except (InputError, LimitReached, Branching):
             announce(0)
@@ -106,7 +111,7 @@ class Search:
         def differs(trial: Mapping[Place, Scalar]) -> bool:
             with suppress(InputError):
                 values = self._at(trial)
-                return values.is_allowed() and bool(values.difference(word))
+                return values.is_allowed() and values.differ(values.sides(word))
             return False
 
         places = sorted(chosen, key=lambda p: (len(p[1]), p[0].serial, p[1]), reverse=True)
@@ -123,7 +128,9 @@ class Search:
 
     def _finding(self, chosen: Mapping[Place, Scalar], word: Word, shortest: bool) -> Finding:
         values = self._at(chosen)
-        sample, (left, right) = values.sample, values.sides(word)
+        domain = self.ring.domain
+        reduced = domain.reduced if domain else scalar
+        sample, (left, right) = values.sample, map(reduced, values.sides(word))
         defined = dict.fromkeys(v for v, _ in self.solved or ())
         words = {
             v: [*v.fixed, *v.avoided, *(w for u, w in chosen if u is v)] for v in self.statement.variables
@@ -131,18 +138,17 @@ class Search:
         for v in defined:
             words[v] += islice(self.alphabet.words(len(word) + _TRIED_LENGTH), _TRIALS)
         series = {
-            v.name: {
-                w: c for w in sorted(set(own), key=lambda w: (len(w), w)) if (c := sample.coefficient(v, w))
-            }
+            v.name: {w: c for w in _all_orders(v, own) if (c := reduced(sample.coefficient(v, w)))}
             for v, own in words.items()
         }
         later = " and ".join(v.name for v in defined)
+        difference = scalar(left - right)
         return Finding(
             "refuted",
             "equal",
             (word,),
             (left, right),
-            breaking(scalar(left - right), parameters_in((left, right))),
+            domain.breaking(difference) if domain else breaking(difference, parameters_in((left, right))),
             shortest=shortest or not word,
             letters=self.alphabet.letters,
             reason=f"on longer words, {later} is as the hypotheses say" if later else None,
@@ -167,12 +173,25 @@ class Search:
 
     def _small_series(self) -> Iterator[dict[Place, Scalar]]:
         chance, words = random.Random(0), list(islice(self.alphabet.words(_TRIED_LENGTH), 12))
-        places = [(v, w) for w in words for v in self.statement.variables]
+        places = [(v, w) for w in words for v in self.statement.variables if v.ordered(w) == w]
         yield {}
         yield from ({place: ONE} for place in places)
         for k in range(_TRIALS):
             chosen = chance.sample(places, min(len(places), 2 + k % 3))
             yield {place: fmpq(chance.choice((1, 1, 1, -1, 2))) for place in chosen}
+
+
+def _all_orders(variable: Variable, words: Iterable[Word]) -> list[Word]:
+    """The shortest first. For a commutative variable, with all their permutations."""
+    found = set(words)
+    pending = list(found) if variable.commutative else []
+    while pending:
+        w = pending.pop()
+        swaps = {(*w[:k], w[k + 1], w[k], *w[k + 2 :]) for k in range(len(w) - 1)} - found
+        announce(len(w) ** 2)
+        found |= swaps
+        pending += swaps
+    return sorted(found, key=lambda w: (len(w), w))
 
 
 class _Values:
@@ -183,7 +202,7 @@ class _Values:
         self.evaluation = Evaluation(statement.alphabet, [self.sample.series(v) for v in statement.variables])
 
     def is_allowed(self) -> bool:
-        return self.sample.is_allowed(self.statement.variables)
+        return self.sample.is_allowed(self.statement.variables, self.statement.ring)
 
     def sides(self, word: Word) -> tuple[Scalar, Scalar]:
         left, right = (
@@ -191,19 +210,22 @@ class _Values:
         )
         return left, right
 
-    def difference(self, word: Word) -> Scalar:
-        left, right = self.sides(word)
-        return left - right
+    def differ(self, pair: tuple[Scalar, Scalar]) -> bool:
+        """Modulo p, a word on which a side has no residue says nothing."""
+        ring = self.statement.ring
+        if ring.domain and ring.domain.undefined_among(pair):
+            return False
+        return ring.is_nonzero(pair[0] - pair[1])
 
     def counterexample(self, candidates: Iterable[Word], words: Sequence[Word]) -> Word | None:
         """For series that are 0 beyond the words."""
         statement, given = self.statement, list(map(self.evaluation.series, self.statement.given))
         if any(f.exact(w) for w in words[:_QUICK] for f in given):
             return None
-        if (word := next((w for w in candidates if self.difference(w)), None)) is None:
+        if (word := next((w for w in candidates if self.differ(self.sides(w))), None)) is None:
             return None
         terms = (
-            {w: self.sample.coefficient(v, w) for w in (*words, *v.fixed, *v.avoided)}
+            {w: self.sample.coefficient(v, w) for w in _all_orders(v, (*words, *v.fixed, *v.avoided))}
             for v in statement.variables
         )
         exact = Evaluation(statement.alphabet, [Series.from_terms(statement.alphabet, t) for t in terms])

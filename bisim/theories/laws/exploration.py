@@ -31,13 +31,13 @@ class Explorer:
             if (values := self.tester.values(e, self.algebra.budget)) is None:
                 continue
             used = span.add({k: c for k, c in enumerate(values) if c}, e)
-            if (
-                used is not None
-                and len(used) < _SUPPORT
-                and all(c.height_bits() < _HEIGHT for c in used.values())
-            ):
-                relation = self.algebra.sum([(ONE, e), *((-c, f) for f, c in used.items())])
-                yield from [relation] * bool(relation)
+            if used is None or len(used) >= _SUPPORT or not all(map(self._is_plausible, used.values())):
+                continue
+            if relation := self.algebra.sum([(ONE, e), *((-c, f) for f, c in used.items())]):
+                yield relation
+
+    def _is_plausible(self, weight: fmpq) -> bool:
+        return weight.height_bits() < _HEIGHT and self.algebra.ring.is_nonzero(fmpq(weight.q))
 
     def among(self, goals: Sequence[Expr]) -> Iterator[Expr]:
         atoms = {atom: None for e in goals for atom in e.atoms}
@@ -116,4 +116,5 @@ class Explorer:
         terms = [*plain, *map(around, plain), *(algebra.apply(m, *row) for m in operators for row in choices)]
         target = around(algebra.apply(inner, *arguments))
         for relation in self.relations([*terms[:_TERMS], target]):
-            yield from [relation] * any(atom in relation.atoms for atom, _ in target)
+            if any(atom in relation.atoms for atom, _ in target):
+                yield relation

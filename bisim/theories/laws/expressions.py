@@ -9,7 +9,6 @@ from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in
-from coalg.runtime.work import Stuck as Stuck
 from coalg.scalars import Scalar
 
 Place: TypeAlias = tuple[Variable, Word]  # The derivative of a variable by a word.
@@ -96,6 +95,14 @@ class Expr:
     def atom(self) -> Atom | None:
         """The atom that it is, if it is one."""
         return self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else None
+
+    @property
+    def is_commutative(self) -> bool:
+        """Whether its form shows that permuting a word never changes a coefficient."""
+        return all(
+            atom.operator.keeps_commutativity if atom.operator else atom.place and atom.place[0].commutative
+            for atom in self.atoms
+        )
 
     @property
     def variables(self) -> list[Variable]:

@@ -6,7 +6,7 @@ those. So a law of degree d in a variable holds for all streams if it holds for 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from itertools import count
 
 from attrs import frozen
@@ -14,17 +14,17 @@ from attrs import frozen
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Argument, Finding
 from bisim.claims.refutation import decided
+from bisim.theories.laws.counterexamples import Statement
 from bisim.theories.laws.degrees import HIGH, Degrees
-from coalg.alphabet import Alphabet
 from coalg.display import Notation
+from coalg.domain import Domain
 from coalg.linear import RationalSeries, recognised
-from coalg.operations.arbitrary import Variable, coefficients_in
+from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in
 from coalg.operations.operation import Evaluation
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, metered
 from coalg.scalars import ONE, Scalar
 from coalg.streams.rational import polynomial, prefixed
-from coalg.terms import Term
 
 
 @frozen
@@ -47,24 +47,39 @@ class GeometricProof:
         yield from self.of_the_instance.lines(limit, notation)
 
 
+class _Fresh(str):
+    """A parameter that is no other one, however that is spelt."""
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __ne__(self, other: object) -> bool:
+        return self is not other
+
+    __hash__ = object.__hash__
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (self[:],)
+
+
 def by_geometric_streams(
-    alphabet: Alphabet,
-    sides: Sequence[Term],
-    variables: Sequence[Variable],
-    degrees: Degrees,
-    taken: set[str],
+    statement: Statement, domain: Domain | None, degrees: Degrees, taken: Collection[str]
 ) -> Work[Finding | None]:
-    """A refutation has only the word."""
+    """A refutation has only the word. The proof spells no parameter of its own like one that is taken."""
+    alphabet, variables = statement.alphabet, statement.variables
     if len(alphabet) > 1 or any(HIGH in m for m in degrees) or any(v.avoided for v in variables):
         return None
-    names = {
-        stem: (Polynomial.variable(n) for k in count(1) if (n := f"{stem}{k}") not in taken) for stem in "cr"
-    }
+    spellings: list[str] = []
+
+    def fresh(stem: str) -> Polynomial:
+        spellings.append(next(n for k in count(1) if (n := f"{stem}{k}") not in (*taken, *spellings)))
+        return Polynomial.variable(_Fresh(spellings[-1]))
+
     free: dict[object, Polynomial] = {}
 
     def first_term(variable: Variable, n: int) -> Scalar:
         value = variable.coefficient(alphabet.letters * n)
-        free.update((v, next(names["c"])) for v in coefficients_in(value) if v not in free)
+        free.update((v, fresh("c")) for v in coefficients_in(value) if v not in free)
         return value.substitute(free) if isinstance(value, Polynomial) else value
 
     tied = [c for v in variables for value in v.fixed.values() for c in coefficients_in(value)]
@@ -73,8 +88,8 @@ def by_geometric_streams(
         special = [*v.fixed, *(c.word for c in tied if c.variable is v)]
         head = [first_term(v, n) for n in range(max(map(len, special), default=-1) + 1)]
         own = {m[i] for m in degrees}
-        weights = [ONE] if own == {1} and not head else [next(names["c"]) for _ in range(max(own, default=0))]
-        parts = tuple((c, next(names["r"])) for c in weights)
+        weights = [ONE] if own == {1} and not head else [fresh("c") for _ in range(max(own, default=0))]
+        parts = tuple((c, fresh("r")) for c in weights)
         matrix = [[r if j == k else 0 for j in range(len(parts))] for k, (_, r) in enumerate(parts)]
         f = (
             RationalSeries(weights, {alphabet.letter(): matrix}, [1] * len(parts))
@@ -86,13 +101,17 @@ def by_geometric_streams(
         values.append((v.name, tuple(head), parts))
         streams.append(f)
     evaluation, automata = Evaluation(alphabet, streams), []
-    for side in sides:
+    for side in statement.sides:
         if (automaton := (yield from metered(lambda side=side: recognised(evaluation.series(side))))) is None:  # type: ignore[misc]
             return None
         automata.append(automaton)
-    if any(coefficients_in(Polynomial.variable(p)) for f in automata for p in f.parameters):
+    others = [p for f in automata for p in f.parameters if not isinstance(p, _Fresh)]
+    others += domain.parameters if domain else ()
+    if any(isinstance(p, Coefficient) for p in others):
         return None
-    found = yield from decided(Claim("equal", tuple(automata)))
+    if not set(spellings).isdisjoint(others):
+        return (yield from by_geometric_streams(statement, domain, degrees, [*taken, *others]))
+    found = yield from decided(Claim("equal", tuple(automata), domain=domain))
     return (
         Finding("proved", "equal", proof=GeometricProof(tuple(values), found.proof)) if found.proof else found
     )

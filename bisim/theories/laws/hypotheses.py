@@ -30,10 +30,27 @@ def solved_forms(algebra: Algebra, given: Sequence[Expr], lookahead: Lookahead) 
     ]
     for chosen in islice(product(*options), _CHOICES):
         solved = dict(chosen)
-        apart = not any((v, w[:k]) in solved for v, w in solved for k in range(len(w)))
-        if len(solved) == len(given) and apart and _is_productive(algebra, solved, lookahead):
+        if (
+            len(solved) == len(given)
+            and _are_independent(solved)
+            and _is_productive(algebra, solved, lookahead)
+        ):
             return solved
     return None
+
+
+def _are_independent(solved: dict[Place, Expr]) -> bool:
+    """Whether no coefficient is defined twice.
+
+    Two derivatives of a commutative variable always share one, and so do two orders of the same letters.
+    """
+    for (v, word), e in solved.items():
+        others = [w for u, w in solved if u is v and w != word]
+        if v.commutative and (others or not e.is_commutative):
+            return False
+        if any(word[: len(w)] == w for w in others):
+            return False
+    return True
 
 
 def _is_productive(algebra: Algebra, solved: dict[Place, Expr], lookahead: Lookahead) -> bool:

@@ -8,6 +8,7 @@ from math import prod
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr
 from bisim.theories.laws.operators import CoreOperator
+from coalg.domain import Domain
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.operations.arbitrary import coefficients_in
 from coalg.polynomials import Polynomial
@@ -44,15 +45,17 @@ def follows(algebra: Algebra, goal: Scalar, facts: Sequence[Scalar], budget: flo
 def _is_member(algebra: Algebra, goal: Polynomial, facts: Sequence[Polynomial], budget: float) -> bool:
     reciprocals = {v for p in (goal, *facts) for v in coefficients_in(p) if v.inverted}
     units = [Polynomial.variable(v) * Polynomial.variable(v.opposite) - 1 for v in sorted(reciprocals)]
-    used = dict.fromkeys(v for p in (goal, *facts, *units) for v in p.used())
+    domain = algebra.ring.domain or Domain()
+    known = [*domain.equations, *units, *facts]
+    used = dict.fromkeys(v for p in (goal, *known) for v in p.used())
     atoms = sorted((v for v in used if isinstance(v, Atom)), key=lambda atom: atom.key, reverse=True)
     variables = (*atoms, *(v for v in used if not isinstance(v, Atom)))
 
     def work() -> Work[bool]:
-        ideal, rest = CompletedIdeal(), goal.over(variables)
-        for p in sorted((*units, *facts), key=lambda p: (p.poly.total_degree(), len(p.poly))):
+        ideal, rest = CompletedIdeal(), domain.image(goal.over(variables))
+        for p in sorted(known, key=lambda p: (p.poly.total_degree(), len(p.poly))):
             yield 30 + len(variables)
-            yield from ideal.include(p.over(variables))
+            yield from ideal.include(domain.image(p.over(variables)))
             if not (rest := (yield from ideal.reduce(rest))[0]):
                 break
         return not rest

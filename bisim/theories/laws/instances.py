@@ -10,11 +10,11 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.theories.laws.algebra import Algebra, plainest
+from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from coalg.alphabet import Word
 from coalg.caching import cached_property
-from coalg.operations.arbitrary import Coefficient, coefficients_in, inverted
+from coalg.operations.arbitrary import Coefficient, coefficients_in
 from coalg.runtime.work import Stuck
 from coalg.scalars import Scalar
 
@@ -36,8 +36,12 @@ class Law:
 
     @cached_property
     def roots(self) -> list[Place]:
-        """Derivatives that can take any values, independently. If only f' occurs, that is f', and not f."""
+        """Derivatives that can take any values, independently. If only f' occurs, that is f', and not f.
+
+        The derivatives of a commutative variable depend on each other, so its root is the variable itself.
+        """
         places = self.expr.places.union(*(e.places for e in self.conditions))
+        places |= {(v, ()) for v, _ in places if v.commutative}
         found = (p for p in places if not any((p[0], p[1][:k]) in places for k in range(len(p[1]))))
         return sorted(found, key=lambda place: (place[0].serial, place[1]))
 
@@ -91,13 +95,13 @@ class Substitution:
             value = self.algebra.output(f) - v.variable.avoided.get(v.word, 0)
         elif (value := self.numbers.get(v.opposite if v.inverted else v)) is None:
             return None
-        if v.word in v.variable.avoided and (reciprocal := inverted(value)) is None:
+        if v.word in v.variable.avoided and (reciprocal := self.algebra.ring.inverse(value)) is None:
             raise Stuck("a divisor may be 0")
         return reciprocal if v.inverted else value
 
     def number(self, value: Scalar) -> Scalar:
         images = {v: image for v in coefficients_in(value) if (image := self.coefficient(v)) is not None}
-        return plainest(value.substitute(images)) if images else value
+        return self.algebra.ring.normal(value.substitute(images)) if images else value
 
     def __call__(self, e: Expr) -> Expr:
         return self.algebra.mapped(
@@ -105,12 +109,16 @@ class Substitution:
         )
 
     def is_allowed(self) -> bool:
-        """Whether the values have the coefficients that are assumed of the variables."""
+        """Whether the values have all that is assumed of the variables."""
+        if any(v.commutative and not e.is_commutative for (v, _), e in self.values.items()):
+            return False
         for variable in dict.fromkeys(v for v, _ in self.law.roots):
             for word, fixed in variable.fixed.items():
                 if self.law.root((variable, word)):
                     f = self.series((variable, word))
-                    if plainest((fixed if f is None else self.algebra.output(f)) - self.number(fixed)):
+                    if self.algebra.ring.normal(
+                        (fixed if f is None else self.algebra.output(f)) - self.number(fixed)
+                    ):
                         return False
             for word in variable.avoided:
                 self.coefficient(Coefficient(variable, word))

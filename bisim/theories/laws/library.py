@@ -122,8 +122,13 @@ def _traced(make: Callable[..., Series], variables: Sequence[Variable], itself: 
     return Library(alphabet).equations(Equations(tracer.number(f.exact_output), derivatives), variables)
 
 
-@lru_cache(maxsize=256)
 def product(alphabet: Alphabet, under: Product) -> CoreOperator:
+    """Its equations are its rule, which is the same in every domain."""
+    return _product(alphabet, under.within(None))
+
+
+@lru_cache(maxsize=256)
+def _product(alphabet: Alphabet, under: Product) -> CoreOperator:
     variables, itself = [Variable(name, alphabet) for name in "fg"], times(under, _F, _G)
     define = partial(_traced, partial(LazyProduct, under), variables, itself)
     name = under.name if under.name and under.name.isidentifier() else "product"

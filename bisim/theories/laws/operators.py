@@ -15,6 +15,7 @@ from coalg.operations.operation import Operation
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
 from coalg.terms import Equations, Term, linear, number, subterms, table
+from products import Product
 
 _serials = count()
 
@@ -47,6 +48,22 @@ class CoreOperator(Operation):
             if self.equations is None:
                 raise
             return super().__call__(*arguments)
+
+    @property
+    def keeps_commutativity(self) -> bool:
+        """Whether it takes commutative series to one.
+
+        A bilinear rule without outputs treats each place of a word by itself, so its product does, and
+        so do the power series in that product.
+        """
+        match self.source:
+            case ("geometric", _):
+                return True
+            case ("word", tuple(letters)):
+                return len(set(letters)) < 2
+            case (str(), Product() as product, *_):
+                return product.algebra(self.alphabet) is not None
+        return False
 
     @property
     def used(self) -> list[CoreOperator]:

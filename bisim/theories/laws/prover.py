@@ -21,9 +21,10 @@ from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.instances import Law
 from bisim.theories.laws.lookahead import Lookahead
 from bisim.theories.laws.operators import CoreOperator, geometric
+from bisim.theories.laws.ring import RATIONALS, CoefficientRing
 from bisim.theories.laws.samples import Tester
 from coalg.alphabet import Alphabet
-from coalg.operations.arbitrary import Variable, inverted
+from coalg.operations.arbitrary import Variable
 from coalg.runtime.costs import LAW_ATTEMPT, LAW_LEMMA
 from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import ONE, ZERO
@@ -37,7 +38,10 @@ Properties: TypeAlias = dict[str, list[Theorem]]
 _MEMBERS, _MORE_MEMBERS = 6, 24
 _NAMES = "uvwyzpqrst"
 
-_known: WeakKeyDictionary[CoreOperator, tuple[Structure, Properties]] = WeakKeyDictionary()
+
+# The laws of a product depend only on its rule and the domain, so they are proved once for all claims.
+_STUDIED: WeakKeyDictionary[CoreOperator, dict[CoefficientRing, tuple[Structure, Properties]]]
+_STUDIED = WeakKeyDictionary()
 
 
 @frozen
@@ -62,12 +66,13 @@ class Prover:
         budget: Budget,
         taken: Iterable[str] = (),
         products_only: bool = False,  # Whether the user's operations are never sorted or regrouped.
+        ring: CoefficientRing = RATIONALS,
     ) -> None:
         self._products_only = products_only
-        self.alphabet, self.lookahead, self.budget = alphabet, lookahead, budget
+        self.alphabet, self.ring, self.lookahead, self.budget = alphabet, ring, lookahead, budget
         self.operators = [operator for group in groups for operator in group]
-        self.grading, self.tester = Grading(groups), Tester(alphabet)
-        self.free = Algebra(alphabet, {}, budget)
+        self.grading, self.tester = Grading(groups), Tester(alphabet, ring)
+        self.free = Algebra(alphabet, ring, {}, budget)
         self.lemmas: list[Theorem] = []
         self.stuck: list[Open] = []
         self.structures: dict[CoreOperator, Structure] = {}
@@ -91,12 +96,13 @@ class Prover:
         for m in (
             operator for operator in own if operator.arity == 2 and (products or not self._products_only)
         ):
-            if products and m not in _known:  # Its rule is all that matters, so this holds for every claim.
-                _known[m] = self._studied(m, Budget(inf))
-            self.structures[m], self.properties[m] = _known[m] if products else self._studied(m, self.budget)
+            known = _STUDIED.setdefault(m, {}) if products else {}
+            if self.ring not in known:
+                known[self.ring] = self._studied(m, Budget(inf) if products else self.budget)
+            self.structures[m], self.properties[m] = known[self.ring]
 
     def _studied(self, m: CoreOperator, budget: Budget) -> tuple[Structure, Properties]:
-        free, found = Algebra(self.alphabet, {}, budget), dict[str, list[Theorem]]()
+        free, found = Algebra(self.alphabet, self.ring, {}, budget), dict[str, list[Theorem]]()
         f, g, h = free.arguments(Variable(name, self.alphabet) for name in "fgh")
 
         def holds(name: str, *pairs: tuple[Expr, Expr]) -> bool:
@@ -126,7 +132,9 @@ class Prover:
         return Structure(structure.linear, commutative, associative, next(units, None)), found
 
     def _units(self, m: CoreOperator) -> Iterator[CoreOperator]:
-        own = m.make.unit_rates(self.alphabet) if isinstance(m.make, Product) else None
+        own = (
+            m.make.within(self.ring.domain).unit_rates(self.alphabet) if isinstance(m.make, Product) else None
+        )
         rates = [own] if isinstance(own, dict) else [dict.fromkeys(self.alphabet, c) for c in (ZERO, ONE)]
         return (geometric(self.alphabet, r) for r in rates)
 
@@ -140,7 +148,7 @@ class Prover:
         return found
 
     def algebra(self, level: Level, budget: Budget) -> Algebra:
-        return Algebra(self.alphabet, self._structures(level), budget)
+        return Algebra(self.alphabet, self.ring, self._structures(level), budget)
 
     def levels(self) -> list[Level]:
         """Those that differ."""
@@ -257,7 +265,7 @@ class Prover:
         goal, *given = map(free.adopted, (goal, *given))
         total = free.of((atom, -c if isinstance(c, fmpq) and c < 0 else c) for atom, c in goal)
         candidates = (total, *(free.alone(atom) for e in given for atom in e.atoms if atom.place))
-        units = [e for e in dict.fromkeys(candidates) if inverted(free.output(e)) is not None]
+        units = [e for e in dict.fromkeys(candidates) if self.ring.inverse(free.output(e)) is not None]
         return [free.apply(inverse, e) for inverse in inverses for e in units]
 
     def with_lemmas(

@@ -6,14 +6,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 
+from attrs import evolve
+
 from bisim.claims.claim import Claim
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.coinduction import Theorem
 from bisim.theories.laws.counterexamples import Statement
+from bisim.theories.laws.existence import require_existence, require_residues
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.library import Library, calculus
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
 from bisim.theories.laws.operators import CoreOperator, operators_in
+from bisim.theories.laws.ring import RATIONALS, CoefficientRing
 from bisim.theories.laws.variables import assume_zero
 from coalg.errors import InputError, NotProductive
 from coalg.operations.arbitrary import Branching, Coefficient, Variable, coefficients_in
@@ -22,9 +26,9 @@ from coalg.operations.tracing import Tracer
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_ATTEMPT
 from coalg.runtime.work import Budget, Stuck
-from coalg.scalars import parameters_in
-from coalg.terms import Term, minus, subterms, table
+from coalg.terms import Term, minus, table
 from products import Product, cauchy
+from products.calculus.division import chosen
 from products.calculus.taylor import is_nilpotent
 
 _LEMMAS = 30  # The latest claims of a file that are tried as lemmas.
@@ -42,14 +46,25 @@ def statement_of(claim: Claim) -> Statement:
     for term in given if variables is not tracer.variables else ():
         with suppress(InputError, Branching):  # What a hypothesis says of outputs becomes part of them.
             assume_zero(
-                Evaluation(alphabet, [v.series for v in variables]).series(term).exact_output, variables
+                Evaluation(alphabet, [v.series for v in variables]).series(term).exact_output,
+                variables,
+                claim.domain,
             )
-    return Statement(alphabet, variables, (left, right), given)
+    return Statement(alphabet, CoefficientRing(claim.domain), variables, (left, right), given)
+
+
+def require_existence_of(statement: Statement) -> None:
+    if (domain := statement.ring.domain) and domain.modulus:
+        terms = (*statement.sides, *statement.given)
+        require_existence(statement.alphabet, terms, statement.variables, domain)
 
 
 def _copies(variables: Sequence[Variable]) -> list[Variable]:
     """So that more can be assumed of them, while the caller's own stay as they are."""
-    new = {v: Variable(v.name, v.alphabet, v.product) for v in sorted(variables, key=lambda v: v.serial)}
+    new = {
+        v: Variable(v.name, v.alphabet, v.product, v.commutative)
+        for v in sorted(variables, key=lambda v: v.serial)
+    }
     for v, copy in new.items():
         copy.avoided = dict(v.avoided)
     for v, copy in new.items():
@@ -68,35 +83,50 @@ class Reading:
         self.terms: list[Term] = [self.library.core(term, statement.variables) for term in terms]
         self.operators = operators_in(self.terms)
         if statement.given and any(variable.avoided for variable in statement.variables):  # They may cancel.
+            one = statement.variables[0].series
             products = (m for op in self.operators if isinstance(m := op.make, Product))
-            lawful = [m for m in products if is_nilpotent(m, statement.alphabet) or m is cauchy]
-            self.operators += [calculus(statement.alphabet, table.INVERSE, (m,), None) for m in lawful]
+            lawful = [m for m in products if is_nilpotent(m, statement.alphabet) or m == cauchy]
+            self.operators += [
+                calculus(statement.alphabet, table.INVERSE, (chosen(one, m),), None) for m in lawful
+            ]
         self.groups, self.lookahead = analysed(self.operators)
-        self.free = Algebra(statement.alphabet, {}, Budget(LAW_ATTEMPT))
+        self.ring = self._ring()
+        self.free = Algebra(statement.alphabet, self.ring, {}, Budget(LAW_ATTEMPT))
         arguments = self.free.arguments(statement.variables)
         self.goal, *given = (self.free.evaluate(term, arguments) for term in self.terms)
         self.given: list[Expr] = [e for e in given if e]
         self.free.budget = Budget(inf)
 
-    @property
-    def parameters(self) -> set[str]:
-        """In the claim, in what is assumed of its variables, and in all the equations that it reaches."""
-        operators = [operator for group in self.groups for operator in group]
-        equations = [e for operator in operators if operator.presented is None and (e := operator.equations)]
-        terms = subterms([*self.terms, *(term for e in equations for term in e.terms)])
-        values = [term.details[0] for term in terms if term.operator is table.NUMBER]
-        values += [c for v in self.statement.variables for c in v.fixed.values()]
-        given = (operator() for operator in operators if operator.presented is not None)
-        return {*parameters_in(values), *(p for f in given for p in getattr(f, "parameters", ()))}
+    def _ring(self) -> CoefficientRing:
+        """The scalars can be reduced modulo p only if every series has residues: p·f is not 0 otherwise.
+
+        Without hypotheses, the coefficients can still be shown to be equal fractions.
+        """
+        statement, domain = self.statement, self.statement.ring.domain
+        if domain and domain.modulus:
+            try:
+                require_existence_of(statement)
+                for operator in (operator for group in self.groups for operator in group):
+                    require_residues(operator, domain)
+            except InputError:
+                if statement.given or any(v.fixed or v.avoided for v in statement.variables):
+                    raise
+                return RATIONALS
+        return statement.ring
 
     def lemmas(self, claims: Sequence[Claim]) -> list[Theorem]:
-        """Those that are about the same operators. Their own are added to the signature."""
+        """Those that are about the same operators. Their own are added to the signature.
+
+        They were proved in the claim's domain, so they say nothing about fractions.
+        """
+        if self.ring != self.statement.ring:
+            return []
         found, own = [], {operator for group in self.groups for operator in group}
         for claim in claims[-_LEMMAS:]:
             with suppress(Stuck, InputError, RecursionError):
-                other = Reading(statement_of(claim), self.library)
+                other = Reading(statement_of(evolve(claim, domain=self.ring.domain)), self.library)
                 relevant = not other.goal.operators or own.intersection(other.goal.operators)
-                if other.goal and relevant:
+                if other.goal and relevant and other.ring == self.ring:
                     found.append(Theorem(other.goal, tuple(other.given), "proved above"))
                     self.operators += other.operators
         self.groups, self.lookahead = analysed(self.operators)

@@ -15,7 +15,6 @@ from attrs import frozen
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.expressions import Atom, Expr
 from bisim.theories.laws.operators import CoreOperator
-from coalg.operations.arbitrary import inverted
 from coalg.scalars import ONE
 
 Causality: TypeAlias = Callable[[CoreOperator, int], bool]
@@ -53,7 +52,7 @@ class Rewriting:
             if not (fact := self.reduced(fact)).expr:
                 continue
             lead, weight = fact.expr.terms[0]
-            if (factor := inverted(weight)) is None:
+            if (factor := self.algebra.ring.inverse(weight)) is None:
                 self.others += [fact] * all(fact.expr is not other.expr for other in self.others)
                 continue
             self.rules[lead] = Fact(self.algebra.sum([(factor, fact.expr)]), fact.used)

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import random
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
+from math import ceil, log2
 from typing import TypeAlias
 
 from flint import fmpq
 
 from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.ring import CoefficientRing
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError, NotProductive
 from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in, inverted
 from coalg.operations.operation import later
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_TEST
-from coalg.runtime.work import Budget, capped
+from coalg.runtime.work import Budget, Stuck, capped
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, combination
 from coalg.streams import Stream
@@ -26,10 +29,22 @@ Choice: TypeAlias = Callable[[Variable, Word], Scalar]  # A coefficient, less th
 _TERMS, _WORDS = 9, 15  # On which a conjecture is tested: terms of a stream, or words.
 
 
-def at_random(seed: object, size: int = 10**6) -> Choice:
+def at_random(seed: object, ring: CoefficientRing) -> Choice:
     """It depends on the order in which it is asked, but on nothing else."""
     chance = random.Random(str(seed))
-    return lambda variable, word: fmpq(chance.choice((-1, 1)) * chance.randint(1, size))
+
+    def choice(variable: Variable, word: Word) -> Scalar:
+        while True:
+            value = fmpq(chance.choice((-1, 1)) * chance.randint(1, 10**6))
+            if word not in variable.avoided or ring.is_nonzero(value):
+                return value
+
+    return choice
+
+
+def samples_needed(ring: CoefficientRing, bits: int) -> int:
+    """Modulo p, a polynomial is 0 by chance about once in p samples. This makes that once in 2^bits."""
+    return ceil(bits / log2(ring.modulus)) if ring.modulus else 1
 
 
 class Sample:
@@ -43,9 +58,12 @@ class Sample:
         self._series: dict[object, Series] = {}
 
     def coefficient(self, variable: Variable, word: Word) -> Scalar:
-        for k in range(len(word) + 1) if self.solved else ():
-            if (e := self.solved.get((variable, word[:k]))) is not None:
-                return self.number(self.of(e).exact(word[k:]))
+        word = variable.ordered(word)
+        for (v, start), e in self.solved.items():
+            if v is variable and variable.commutative and Counter(start) <= Counter(word):
+                return self.number(self.of(e).exact(tuple((Counter(word) - Counter(start)).elements())))
+            if v is variable and word[: len(start)] == start:
+                return self.number(self.of(e).exact(word[len(start) :]))
         return self.assumed(variable, word)
 
     def assumed(self, variable: Variable, word: Word) -> Scalar:
@@ -77,7 +95,7 @@ class Sample:
             return Series(
                 self.alphabet,
                 lambda: self.coefficient(variable, word),
-                lambda a: self.series(variable, (*word, a)),
+                lambda a: self.series(variable, variable.ordered((*word, a))),
             )
         if word:
             return later(self.series(variable, word[:-1]), word[-1])
@@ -101,19 +119,24 @@ class Sample:
             self._series[atom] = atom.operator(*operands)
         return self._series[atom]
 
-    def is_allowed(self, variables: Sequence[Variable]) -> bool:
+    def is_allowed(self, variables: Sequence[Variable], ring: CoefficientRing) -> bool:
         """Whether the solutions have the coefficients that are assumed of them."""
-        fixed = (self.coefficient(v, w) == self.number(c) for v in variables for w, c in v.fixed.items())
-        return all(fixed) and all(
-            self.coefficient(v, w) != c for v in variables for w, c in v.avoided.items()
-        )
+        fixed = (self.coefficient(v, w) - self.number(c) for v in variables for w, c in v.fixed.items())
+        avoided = (self.coefficient(v, w) - c for v in variables for w, c in v.avoided.items())
+        try:
+            return not any(map(ring.normal, fixed)) and all(ring.inverse(c) is not None for c in avoided)
+        except Stuck:
+            return False
 
 
 class Tester:
     """A conjecture that passes may still be false. That only costs an attempt at a proof."""
 
-    def __init__(self, alphabet: Alphabet, solved: Mapping[Place, Expr] | None = None) -> None:
-        self.samples = [Sample(alphabet, at_random(k), solved) for k in range(2)]
+    def __init__(
+        self, alphabet: Alphabet, ring: CoefficientRing, solved: Mapping[Place, Expr] | None = None
+    ) -> None:
+        self.ring, self._tests = ring, samples_needed(ring, 5)
+        self.samples = [Sample(alphabet, at_random(k, ring), solved) for k in range(max(2, self._tests))]
         chance, size = random.Random(0), len(alphabet)
         self.words = list(islice(alphabet.words(_TERMS), _TERMS if size == 1 else max(_WORDS, size + 1)))
         self.words += [tuple(chance.choices(alphabet.letters, k=3)) for _ in range(4 * (size > 2))]
@@ -125,7 +148,7 @@ class Tester:
         def compute() -> None:
             for word in self.words:
                 found.append(sample.of(e).exact(word))
-                if stop and found[-1]:
+                if stop and self.ring.is_nonzero(found[-1]):
                     return
 
         try:
@@ -135,14 +158,14 @@ class Tester:
         return found
 
     def vanishes(self, e: Expr, budget: Budget) -> bool:
-        found = self._coefficients(self.samples[0], e, budget, True)
-        return found is not None and not any(found)
+        rows = (self._coefficients(sample, e, budget, True) for sample in self.samples[: self._tests])
+        return all(row is not None and not any(map(self.ring.is_nonzero, row)) for row in rows)
 
     def values(self, e: Expr, budget: Budget) -> list[fmpq] | None:
-        """With numbers for the parameters."""
-        rows = (self._coefficients(sample, e, budget, False) or () for sample in self.samples)
+        """Its coefficients as fractions, with numbers for the parameters."""
+        rows = (self._coefficients(sample, e, budget, False) or () for sample in self.samples[:2])
         found = [Polynomial.of(c) for row in rows for c in row]
-        if len(found) < len(self.samples) * len(self.words):
+        if len(found) < 2 * len(self.words):
             return None
         return [scalar(p.substitute({v: _number_for(v) for v in p.used()})) for p in found]
 

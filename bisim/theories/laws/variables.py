@@ -8,13 +8,14 @@ from flint import fmpq
 
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.display import TEXT
+from coalg.domain import Domain
 from coalg.errors import InputError, unknown
 from coalg.expressions import names_in
 from coalg.linear import RationalSeries
 from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable, cancelled, coefficients_in
 from coalg.operations.tracing import variables_in
 from coalg.polynomials import Polynomial
-from coalg.scalars import ZERO, Scalar, scalar, specialised
+from coalg.scalars import ZERO, Scalar, factored, scalar, specialised
 from coalg.series import Series, parts
 from coalg.terms import subterms, table
 from products import Product, State
@@ -68,26 +69,26 @@ def arbitrary_in(*series: Series) -> list[Series]:
     return [v.series for v in sorted(found, key=lambda v: v.serial)]
 
 
-def assume_zero(value: Scalar, variables: Sequence[Variable]) -> bool:
-    """Fix a coefficient so that the value is 0, if one can be solved for."""
-    value = scalar(cancelled(value))
+def assume_zero(value: Scalar, variables: Sequence[Variable], domain: Domain | None = None) -> bool:
+    """Fix a coefficient so that the value is 0 in the domain, if one can be solved for."""
+    value = _in(domain, value)
     if isinstance(value, fmpq):
         return _require(not value)
     for v in sorted(coefficients_in(value), key=lambda v: (len(v.word), v.variable.serial), reverse=True):
         if v.word not in v.variable.avoided and (solution := solved(value, v)) is not None:
-            v.variable.fixed[v.word] = solution
-            _replace(v, solution, variables)
+            v.variable.fixed[v.word] = solution = _in(domain, solution)
+            _replace(v, solution, variables, domain)
             return True
     return False
 
 
-def assume_nonzero(value: Scalar, variables: Sequence[Variable]) -> None:
-    value = scalar(cancelled(value))
+def assume_nonzero(value: Scalar, variables: Sequence[Variable], domain: Domain | None = None) -> None:
+    """Keep coefficients from the numbers at which the value would be 0 in the domain."""
+    value = _in(domain, value)
     if isinstance(value, fmpq):
         _require(bool(value))
         return
-    for poly, _ in value.poly.factor()[1]:
-        factor = Polynomial(value.variables, poly)
+    for factor, _ in factored(value)[1]:
         v = factor.used()[0]
         root = solved(factor, v)
         fresh = isinstance(v, Coefficient) and v.word not in v.variable.avoided
@@ -98,7 +99,7 @@ def assume_nonzero(value: Scalar, variables: Sequence[Variable]) -> None:
             )
         if fresh:
             v.variable.avoided[v.word] = root
-            _replace(v, v.variable.coefficient(v.word), variables)
+            _replace(v, v.variable.coefficient(v.word), variables, domain)
 
 
 def solved(value: Polynomial, v: str) -> Scalar | None:
@@ -110,10 +111,16 @@ def solved(value: Polynomial, v: str) -> Scalar | None:
     return scalar(powers.get((), ZERO) * (-1 / factor))
 
 
-def _replace(v: Coefficient, value: Scalar, variables: Sequence[Variable]) -> None:
+def _in(domain: Domain | None, value: Scalar) -> Scalar:
+    """Modulo p, its numbers are residues. So solving never divides by p, and equal outputs look alike."""
+    value = scalar(cancelled(value))
+    return domain.reduced(value) if domain else value
+
+
+def _replace(v: Coefficient, value: Scalar, variables: Sequence[Variable], domain: Domain | None) -> None:
     """Whatever was computed from the old coefficient is forgotten."""
     for variable in variables:
-        variable.fixed = {word: specialised(c, {v: value}) for word, c in variable.fixed.items()}
+        variable.fixed = {word: _in(domain, specialised(c, {v: value})) for word, c in variable.fixed.items()}
         variable.series = Arbitrary(variable, ())
 
 

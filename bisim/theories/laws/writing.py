@@ -21,7 +21,8 @@ class Writer:
     """`product` is the one that is written *."""
 
     def __init__(self, alphabet: Alphabet, product: object, taken: Iterable[str]) -> None:
-        self.alphabet, self.product, self.taken = alphabet, product, set(taken)
+        self.alphabet, self.taken = alphabet, set(taken)
+        self.product = product.within(None) if isinstance(product, Product) else None
         rates = product.unit_rates(alphabet) if isinstance(product, Product) else None
         self.unit = geometric(alphabet, rates) if isinstance(rates, dict) else None
         self.names: dict[CoreOperator, str] = {}
@@ -99,7 +100,10 @@ class Writer:
             case ("subsequence", step, start):
                 operands += [str(step), str(start)]
             case (str(name), Product() as m, *others, _) if name != "product":
-                operands += [*map(str, others), *[repr(m)] * (m != self.product and name != "star")]
+                operands += [
+                    *map(str, others),
+                    *[repr(m)] * (m.within(None) != self.product and name != "star"),
+                ]
         return self.name(operator) + f"({', '.join(operands)})" * bool(operands)
 
     def _factor(self, e: Expr) -> str:
