@@ -28,7 +28,7 @@ MAX_LOOKAHEAD = 100  # How far beyond a sequence's order another equation may re
 
 
 def shifts_of(atom: object, indices: Sequence[Index]) -> tuple[int, ...] | None:
-    """For a term at the indices plus whole numbers."""
+    """The whole numbers that a term adds to the indices, if its arguments are of that form."""
     if not isinstance(atom, Entry) or len(atom.arguments) != len(indices):
         return None
     forms = [affine(p - n.variable) for p, n in zip(atom.arguments, indices, strict=True)]
@@ -182,7 +182,7 @@ class SeveralIndices(_Builder):
         name, origin = source.name, (0,) * len(self.indices)
         for n in self.indices:
             if name not in self.derivatives[n.name]:
-                step = ", ".join(m.name + "+1" * (m == n) for m in self.indices)
+                step = ", ".join(f"{m}+1" if m == n else m.name for m in self.indices)
                 raise InputError(f"{name} has no recurrence in {n}: add {name}({step}) = ...")
         if origin not in initial:
             raise InputError(f"{name}({', '.join('0' * len(origin))}) has no initial value")

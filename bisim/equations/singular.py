@@ -84,10 +84,12 @@ class _Start:
                 )
             self.values.append(Polynomial.of(value))
             return
-        self.values += [self.free(k)] * (k >= 0)
+        if k >= 0:
+            self.values.append(self.free(k))
         self._require(rest - self.free(k) * lead, k)
 
     def _require(self, zero: Polynomial, k: int) -> None:
+        """The equation at the k-th derivative fixes the latest of the variables that it can be solved for."""
         for v in sorted((v for v in zero.used() if isinstance(v, int)), reverse=True):
             parts = zero.collect([v])
             if isinstance(factor := parts[((v, 1),)], fmpq):

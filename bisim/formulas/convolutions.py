@@ -65,7 +65,7 @@ class Ranges:
         raise Outside("a sum is neither indefinite nor a convolution")
 
     def _ends(self, mixed: Formula, high: Formula) -> Iterator[tuple[int, Formula]]:
-        """Ways to say where the sum ends: when step·k passes the total."""
+        """Pairs of a step and a total such that the sum is, in effect, over the k with step·k ≤ total."""
         for atom in atoms(mixed):
             if isinstance(atom, Binomial) and all(map(affine, atom.arguments)):
                 top, bottom = atom.arguments
@@ -120,7 +120,7 @@ class Ranges:
 
 
 def _unrounded(high: Formula) -> Formula | None:
-    """A bound with the same whole numbers below it."""
+    """The bound without its floor. A whole number is at most floor(x) exactly when it is at most x."""
     for atom in atoms(high):
         if isinstance(atom, Floor) and affine(high - atom.variable):
             return high - atom.variable + atom.arguments[0]

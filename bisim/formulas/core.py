@@ -85,7 +85,7 @@ class Atom:
 
     def undefined(self, cause: str, point: Point) -> Undefined:
         place = ", ".join(f"{n} = {k}" for n, k in point.items())
-        return Undefined(f"{cause}: {self.written(TEXT)}" + f" at {place}" * bool(place))
+        return Undefined(f"{cause}: {self.written(TEXT)}" + (f" at {place}" if place else ""))
 
     def whole(self, position: int, point: Point) -> int:
         """The value of an argument that has to be a whole number."""
@@ -96,12 +96,12 @@ class Atom:
 
 
 def atoms(p: Formula) -> list[Atom]:
-    """Those that are not inside another."""
+    """The atoms that are variables of the polynomial itself, and not inside another atom."""
     return [v for v in p.used() if isinstance(v, Atom)]
 
 
 def all_atoms(p: Formula) -> Iterator[Atom]:
-    """Each before those inside it."""
+    """The atoms at any depth. Those inside a sum may hold its bound variable."""
     found = atoms(p)
     seen = set(found)
     for atom in found:
@@ -123,13 +123,13 @@ def free_in(variable: object) -> frozenset[Index]:
 
 
 def parameters(p: Formula) -> list[str]:
-    """Those that it mentions itself."""
+    """The parameters that are written in it, without those in the equations of its sequences."""
     polynomials = (p, *(q for atom in all_atoms(p) for q in atom.arguments))
     return list(dict.fromkeys(v for q in polynomials for v in q.used() if isinstance(v, str)))
 
 
 def value(p: Formula, point: Point) -> Quotient:
-    """Exactly. It is a rational function of the parameters."""
+    """The exact value, which is a rational function of the parameters."""
     p = p.trimmed()
     values: list[Any] = [
         fmpq(point[v]) if isinstance(v, Index) else v.value(point) if isinstance(v, Atom) else None

@@ -55,7 +55,7 @@ class RecurrenceStep:
 
 
 class DefinedSequence(Source):
-    """It is made before its equation is read, since the equation mentions it."""
+    """A sequence of a system. It is made before its equation is read, since the equation mentions it."""
 
     def __init__(self, name: str, indices: tuple[Index, ...]) -> None:
         self.name, self.indices = name, indices
@@ -187,7 +187,7 @@ class DefinedSequence(Source):
                     yield atom, conditions_of(ranges)
 
     def _missing(self, step: RecurrenceStep, k: int) -> InputError:
-        """The terms before it may be too many to compute."""
+        """The refusal of a term at a pole. It is made without the terms before it, which may be too many."""
         at = {step.index: k - step.lead}
         if not substituted(step.coefficient, at):
             return self._singular(step, k, fmpq(0))
@@ -196,7 +196,10 @@ class DefinedSequence(Source):
         )
 
     def _compare(self, step: RecurrenceStep, k: int) -> None:
-        """A given term stands in where the equation divides by zero, or has only an empty sum to go by."""
+        """Refuse a given term that clashes with the equation.
+
+        There is no clash where the equation is undefined, or sums over a past that is still empty.
+        """
         point = {step.index: k - step.lead}
         if self.solution is None:
             self.value([k])

@@ -64,7 +64,7 @@ class Fold(Atom):
         raise NotImplementedError
 
     def value(self, point: Point) -> Quotient:
-        """It goes on from where it last was, if the terms are the same."""
+        """It continues the last evaluation, if that had the same first term and the same outer indices."""
         low, high = self.whole(1, point), self.whole(2, point)
         key, size = (low, [point[n] for n in self.outer]), max(0, high - low + 1)
         known, kept, done, total = self._run
@@ -104,7 +104,7 @@ class RangeProduct(Fold):
 
 
 def cost_of(x: Quotient) -> float:
-    """Of a few operations with such a value."""
+    """The work of a few operations with such a value."""
     if isinstance(x, fmpq):
         return 15 + (x.height_bits() / 600) ** 1.4
     return 100 + 2 * len((x.top if isinstance(x, Ratio) else x).poly)

@@ -60,7 +60,7 @@ def _reached(formulas: Sequence[Formula]) -> list[Source]:
 
 
 def provisos_in(series: Iterable[Series]) -> tuple[Proviso, ...]:
-    """Of the series, and of all that they are made of."""
+    """The provisos of the series, and of all that they are made of."""
     return tuple(dict.fromkeys(proviso for f in parts(list(series)) for proviso in f.provisos))
 
 

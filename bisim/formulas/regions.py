@@ -51,7 +51,7 @@ def affine(p: Formula) -> Affine | None:
 
 
 def slope(p: Formula, k: Index) -> int:
-    """In a formula that splits."""
+    """The coefficient of the index in a linear form."""
     found = split(p)
     assert found
     return found[0][0].get(k, 0)
@@ -69,7 +69,7 @@ class Region:
         self.lows, self.index = dict(lows), index
 
     def holds(self, p: Formula) -> bool:
-        """Whether p is a linear form that is not negative."""
+        """Whether p is a linear form that is not negative on the region, which may shrink to that end."""
         if (form := affine(p)) is None or any(c < 0 for c in form[0].values()):
             return False
         margin = form[1] + sum(c * self.lows[n] for n, c in form[0].items())
@@ -104,7 +104,7 @@ class Region:
         return (p - form[1]) * fmpq(1, divisor) + form[1] // divisor
 
     def never_zero(self, p: Formula) -> bool:
-        """For a polynomial in the indices, as a polynomial in its parameters."""
+        """Whether p has no atoms, and is at no point of the region the zero polynomial in the parameters."""
         if not p or atoms(p):
             return False
         if not free(p):

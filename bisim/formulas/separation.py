@@ -58,6 +58,7 @@ def _among(monomial: Monomial, variables: Collection[object]) -> Monomial:
 
 
 def _indefinite(k: Index, body: Formula, low: Formula, high: Formula, moving: Set[Index]) -> Formula | None:
+    """The sum in sums whose bodies hold no moving index, if a shift of k achieves that."""
     for offset in (Polynomial.of(0), *_offsets(body, k)):
         found = groups(with_split_powers(substituted(body, {k: k.variable - offset}), k), k, moving)
         if not any(mixed for _, mixed in found):
@@ -93,6 +94,7 @@ def with_split_powers(body: Formula, k: Index) -> Formula:
 
 
 def _factors(k: Index, body: Formula, low: Formula, high: Formula, moving: Set[Index]) -> Formula | None:
+    """The same for a product, factor by factor."""
     number, factors = factored(body)
     results = [power(UNIT * number, high - low + 1)]
     for p, e in factors:

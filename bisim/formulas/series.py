@@ -181,19 +181,19 @@ def without_late_start(series: Sequence[Series]) -> Sequence[Series]:
 
 
 def is_formula(f: Series) -> bool:
-    """Whether it was made from one."""
+    """Whether the series was made from a formula, and so is commutative."""
     return isinstance(f, Tabulated) or _is_constant(f) or bool(f.remembered(("formula",), list))
 
 
 def _is_constant(f: Series) -> bool:
-    """As a number in a claim is."""
+    """Whether all its terms are equal, as they are when a claim has a number for one side."""
     if not isinstance(f, RationalSeries) or f.dimension > 1:
         return not f.summands()
     return all(f.exact((letter,)) == f.exact(()) for letter in f.alphabet)
 
 
 def formula_of(f: Series) -> Formula:
-    """For a commutative series."""
+    """The formula of a commutative series. One that was made in another way is a single atom."""
     if isinstance(f, Tabulated):
         return f.formula
     if _is_constant(f):
@@ -215,12 +215,12 @@ def lows_in(f: Series) -> tuple[int, ...]:
 
 
 def value_at(f: Series, index: Sequence[int]) -> Quotient:
-    """Of a commutative series. It may be a quotient of polynomials in the parameters."""
+    """A term of a commutative series. It may be a quotient of polynomials in the parameters."""
     return f.value(index) if isinstance(f, Tabulated) else Given.of(f).value(index)
 
 
 def points(lows: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
-    """Those that are this far beyond the lows, in all."""
+    """The indices whose distances from the lows add up to the total."""
     for steps in product(range(total + 1), repeat=len(lows) - 1):
         if sum(steps) <= total:
             yield tuple(low + k for low, k in zip(lows, (total - sum(steps), *steps), strict=True))

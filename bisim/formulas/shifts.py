@@ -50,6 +50,7 @@ class ShiftRewriter:
         self._generators: dict[Generator, Source] = {}
 
     def normal(self, p: Formula) -> Quotient:
+        """A rational function of the variables that equals p on the region, wherever p has a value."""
         return composed(p, {atom: self.atom(atom) for atom in sorted(atoms(p), key=_offsets)})
 
     def next(self, x: Quotient, n: Index) -> Quotient:
@@ -66,7 +67,7 @@ class ShiftRewriter:
         return composed(p, {**later, n: n.variable + 1})
 
     def variables(self, x: Quotient) -> list[Atom]:
-        """Those that its shifts reach. The list ends early if they are not finitely many."""
+        """The variables that all shifts of x are made of. The list ends early if they are infinitely many."""
         found = list(dict.fromkeys(a for p in parts(x) for a in atoms(p)))
         seen = set(found)
         for atom in found:
@@ -100,9 +101,8 @@ class ShiftRewriter:
             raise Outside(f"{written(divisor)} may be 0")
         return divided(x, divisor)
 
-    # What a subclass knows better.
-
     def fixed_power(self, base: Quotient, exponent: Formula, times: int) -> Quotient:
+        """base^(times·exponent), for an exponent that is whole, in powers of the factors of the base."""
         factors = primes_of(base) if isinstance(base, fmpq) and not atoms(exponent) else [(base, 1)]
         result: Quotient = fmpq(1)
         for factor, e in factors:
@@ -125,6 +125,7 @@ class ShiftRewriter:
         return self._normal[atom]
 
     def _rewritten(self, atom: Atom) -> Quotient | None:
+        """None if nothing relates the atom to its shifts."""
         inside = list(all_atoms(atom.variable))
         if not atom.free and not any(map(_is_gamma, inside)):
             return value(atom.variable, {})
@@ -149,6 +150,7 @@ class ShiftRewriter:
         return None
 
     def _split_at(self, rounded: Formula) -> None:
+        """Ask for cases, by the residues of the indices, in each of which this floor is linear."""
         divisor = prod({int(c.q) for _, c in rounded.terms()})
         if affine(rounded * divisor):
             self.region.quotient(rounded * divisor, divisor)
@@ -191,6 +193,7 @@ class ShiftRewriter:
     def _by_generators(
         self, f: State, arguments: tuple[Formula, ...], offsets: tuple[int, ...], reach: int
     ) -> Quotient:
+        """A term of a state is a polynomial in the generators at the family's least arguments."""
         slopes = tuple(p - k for p, k in zip(arguments, offsets, strict=True))
         ahead = self._ahead(slopes, offsets, reach)
         base = [p - max(0, k) for p, k in zip(arguments, ahead, strict=True)]
@@ -202,7 +205,7 @@ class ShiftRewriter:
 
         def image(g: Generator) -> Formula:
             steps = [(g.derivatives[a] - g.variable).simplest() for a in f.alphabet]
-            if all(isinstance(c, fmpq) for c in steps):  # It counts.
+            if all(isinstance(c, fmpq) for c in steps):  # It grows by constant steps, so it is a linear form.
                 return Polynomial.sum([g.output, *(p * c for p, c in zip(base, steps, strict=True))])
             return self._generators.setdefault(g, Given(f.sibling(g.variable), g.name))(*base)
 
@@ -221,6 +224,7 @@ class ShiftRewriter:
         )
 
     def _binomial(self, top: Formula, bottom: Formula) -> Quotient | None:
+        """It is a quotient of factorials where those are of natural numbers, or of numbers not whole."""
         if not affine(bottom) or not (found := split(top)):
             return None
         if not self.region.sign(bottom):
@@ -246,6 +250,11 @@ class ShiftRewriter:
         return result
 
     def _fold(self, atom: Fold) -> Quotient | None:
+        """The family's variable, with terms added or removed at each end.
+
+        The ranges a..b and b + 1..c join to a..c only if neither is reversed by more than 1, so that is
+        checked for all four pairs of bounds.
+        """
         low, high = affine(atom.low), affine(atom.high)
         if not low or not high:
             return None
@@ -264,12 +273,9 @@ class ShiftRewriter:
             return None if rewritten is None else self.normal(rewritten)
         # Each bound moves in the direction of its slope.
         down, up = (1 if sum(form[0].values()) >= 0 else -1 for form in (low, high))
-        family = (
-            atom.keyword,
-            atom.body,
-            atom.low - low[1] * bool(low[0]),
-            atom.high - high[1] * bool(high[0]),
-        )
+        # A constant bound belongs to the family. Of one that moves, only the slopes do.
+        ends = (p - form[1] if form[0] else p for p, form in ((atom.low, low), (atom.high, high)))
+        family = (atom.keyword, atom.body, *ends)
         reach = max(map(abs, (*low[0].values(), *high[0].values())))
         dropped, added = self._ahead(family, (low[1] * down, high[1] * up), reach)
         first, last = atom.low - dropped * down, atom.high - added * up
@@ -320,7 +326,7 @@ class ShiftRewriter:
 
 
 def _offsets(atom: Atom) -> tuple[bool, list[fmpq]]:
-    """Divisors go last, since their terms are sorted only among themselves."""
+    """The order of rewriting. Earlier terms come first, to become the variables, and divisors come last."""
     constants = [dict(p.terms()).get((), fmpq(0)) for p in reversed(atom.arguments)]
     return isinstance(atom, Inverse), constants
 

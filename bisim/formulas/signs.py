@@ -45,7 +45,8 @@ class Signs:
         first = {s: terms for s in sources if (terms := self._first_terms(s)) is not None}
         self.positive = {s for s, terms in first.items() if all(map(_is_positive, terms))}
         self.nonzero = {s for s, terms in first.items() if all(isinstance(x, fmpq) and x for x in terms)}
-        # The greatest sets whose members keep the property, if all have it at earlier indices.
+        # A sequence stays in a set if its equation gives it the property whenever all in the set have it at
+        # earlier indices. The equations are well founded, so by induction all that stay have it.
         while lost := {s for s in self.positive if not self._stays_positive(s)}:
             self.positive -= lost
         while lost := {s for s in self.nonzero - self.positive if not self._stays_nonzero(s)}:
@@ -143,7 +144,7 @@ def _is_positive(x: Quotient) -> bool:
 
 
 def _is_real(v: object) -> bool:
-    """A parameter may be any complex number, and a sequence may hold one."""
+    """Then its square is not negative. A parameter may be complex, and so may a sequence that holds one."""
     return isinstance(v, Exponentiation) and not v.arguments[0].used()
 
 
@@ -155,7 +156,7 @@ def _adds_only(f: State | None) -> bool:
 
 
 def within(p: Formula, bound: Range) -> Iterator[Formula]:
-    """Each takes, at natural numbers, all the values that p takes in the range."""
+    """Formulas, each of which takes at natural indices all the values that p takes in the range."""
     done, left = Index.fresh("j").variable, Index.fresh("i").variable
     yield (q := substituted(p, {bound.variable: bound.low + done}))
     if bound.high is None or (form := affine(width := bound.high - bound.low)) is None:
@@ -202,7 +203,7 @@ class Divisors:
 
 
 def _after_a_few(p: Formula, signs: Signs) -> bool:
-    """In one index, the first values can be computed."""
+    """Whether p, in one index, is shown not to be 0 after its first values, and those are not 0 either."""
     if len(free(p)) > 1:
         return False
     few = signs.start + 2

@@ -74,13 +74,15 @@ def as_stream(p: Formula, n: Index, low: int, alphabet: Alphabet) -> Series | No
 
 
 def attach_stream(source: DefinedSequence) -> None:
-    """All claims then share it. A linear recurrence also gives a way to far terms."""
+    """Give a sequence its stream, for all claims to share. A linear recurrence also gives far terms."""
     with suppress(Outside, Cases, Undefined, LimitReached):
         source.stream = f = _Streams(Alphabet((source.indices[0].name,))).source(source)
         source.jumps = JUMPS if isinstance(f, Holonomic) and f.forcing is None else 0
 
 
 class _Streams:
+    """It first builds a rough stream, which is right from some index on, and then corrects its start."""
+
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet, self.zero = alphabet, Series.zero(alphabet)
         self._open: dict[Source, Series | None] = {}
@@ -91,6 +93,7 @@ class _Streams:
         return self._patched(rough, region.lows[n], lambda k: value(p, {n: k}) if k >= low else ZERO)
 
     def _patched(self, f: Series, size: int, wanted: Callable[[int], Quotient]) -> Series:
+        """The stream with the wanted values for its first terms."""
         if size > MOST_PATCHED:
             raise Outside("a formula takes its general form late")
         errors = [_scalar(wanted(k)) - f.term(k) for k in range(size)]
@@ -103,7 +106,7 @@ class _Streams:
         return reduce(partial(LazyProduct, hadamard), factors) if factors else ones(self.alphabet)
 
     def _rough(self, p: Formula, n: Index, region: Region) -> Series:
-        """It agrees with the formula on the region, whose low may rise."""
+        """A stream that agrees with the formula on the region, whose low may rise."""
         p = p.substitute({a: _scalar(value(a.variable, {})) for a in atoms(p) if not a.free})
         summands = []
         for monomial, rest in p.collect(a for a in atoms(p) if isinstance(a, Entry | RangeSum)).items():
@@ -115,7 +118,7 @@ class _Streams:
     def _multiple(
         self, factors: list[Series], part: Formula, weight: Formula, n: Index, region: Region
     ) -> tuple[Scalar, Series]:
-        """The weight is a polynomial in the index, and the part a monomial in functions of it."""
+        """The product of the streams, a monomial in functions of the index, and a polynomial in the index."""
         named = Index.named(self.alphabet.letter()).variable
         for p, rest in ((part * weight, UNIT), (part, weight)):
             if not p.used():
@@ -131,7 +134,7 @@ class _Streams:
         return f if weight == 1 else times_rational(f, weight.renamed({n: INDEX}))
 
     def _hypergeometric(self, p: Formula, n: Index, region: Region) -> Series:
-        """The quotient of two terms in a row is a rational function of the index."""
+        """For a formula in which the quotient of two terms in a row is a rational function of the index."""
         low = region.lows[n]
         shifts = ShiftRewriter(own := Region({n: low}, n), [n])
         if any(_has_parameters(a.arguments[0]) for a in all_atoms(p) if isinstance(a, Inverse)):
@@ -159,7 +162,7 @@ class _Streams:
         return self._at(self.source(atom.detail), atom.arguments[0] - atom.detail.first, n)
 
     def _at(self, f: Series, argument: Formula, n: Index) -> Series:
-        """It is 0 where the argument is negative."""
+        """The stream of the terms of f at the argument. It is 0 where the argument is negative."""
         form = affine(argument)
         if form is None or form[0].get(n, 0) < 0:
             raise Outside("an argument is not a rising linear form")
@@ -191,7 +194,7 @@ class _Streams:
         return self._sum(summands)
 
     def _later(self, p: Formula, n: Index, region: Region) -> Series:
-        """A factor from inside a sum. It may be undefined where the sum is empty."""
+        """The stream of a factor from inside a sum. The region shrinks to where it is defined."""
         region.lows[n] = max(region.lows[n], first_indices([p], [n])[n])
         for atom in atoms(p):
             if isinstance(atom, Inverse):
@@ -201,6 +204,7 @@ class _Streams:
     def _indefinite(
         self, body: Formula, k: Index, low: Formula, high: Formula, n: Index, region: Region
     ) -> Series:
+        """A sum whose body does not hold n is the difference of two partial sums."""
         form = affine(low)
         if not form or form[0].get(n, 0) < 0:
             raise Outside("a range is not linear")
@@ -223,6 +227,7 @@ class _Streams:
         return self._sum([*((ONE, stream(c)) for c in convolutions), (ONE, self._later(single, n, region))])
 
     def source(self, source: Source) -> Series:
+        """The stream of a sequence, from its first term on."""
         if (f := source.series) is not None:
             return self.zero.like(subsequence(f, 1, source.first))
         assert isinstance(source, DefinedSequence)
@@ -234,6 +239,7 @@ class _Streams:
         return self._open[source] or _outside("a sequence is defined by itself")
 
     def _defined(self, source: DefinedSequence) -> Series:
+        """The equation is read as linear in the sequence's own shifts. All the rest is its forcing."""
         step, relation = source.step, source.relation
         if not step or not relation or any(isinstance(x, Ratio) for x in source.given.values()):
             raise Outside("a sequence has no linear recurrence")
@@ -289,7 +295,10 @@ class _Streams:
         return LazyProduct(cauchy, inverse_series(polynomial(self.alphabet, weights), cauchy), pushed)
 
     def _fixed_point(self, source: DefinedSequence) -> Series:
-        """The stream with an equation that no other satisfies, which a guess can be put into."""
+        """The stream as the fixed point of its equation, into which a theory can put a guess.
+
+        The equation is well founded, so it has no other solution: a guess that satisfies it is the stream.
+        """
         relation = source.relation
         assert relation
         if any(other is not source for other in source.cyclic):

@@ -49,7 +49,7 @@ class Source:
 
     @property
     def state(self) -> State | None:
-        """The same, if it is polynomial recursive."""
+        """That series, if it is a state of a Hadamard automaton."""
         f = self.series
         return f if isinstance(f, State) and f.structures == hadamard.structures(f.alphabet) else None
 
@@ -70,7 +70,7 @@ class Given(Source):
 
     @staticmethod
     def of(series: Series, name: str = "f") -> Given:
-        """One for each series, so that its terms are equal atoms."""
+        """A series always gets the same source, so that two mentions of a term are equal atoms."""
         return series.remembered(("source",), lambda: Given(series, name))
 
     @property

@@ -1,4 +1,7 @@
-"""A claim in several indices, of which all but one could as well be parameters. Vandermonde's is one."""
+"""A claim in several indices, of which all but one could as well be parameters, as in Vandermonde's identity.
+
+Each term is then a polynomial in those indices, so what holds for parameters holds for whole numbers.
+"""
 
 from __future__ import annotations
 

@@ -44,6 +44,25 @@ def test_a_definition_has_its_terms_or_is_refused_for_its_circle(seed):
     assert [exact(value(relation.value, {relation.index: n})) for n in range(relation.start, 41)] == found[1:]
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_stream_of_a_linear_definition(seed):
+    """It starts anywhere, has a forcing, and may divide, or leave a late term free."""
+    chance = random.Random(f"linear{seed}")
+    first, u, v = chance.choice((-2, 0, 3)), chance.choice(WEIGHTS), chance.choice(WEIGHTS)
+    slope, late = chance.randrange(2), chance.choice((None, 17))
+    found = [Fraction(1), Fraction(2)]
+    for n in range(first, first + 30):
+        step = u * found[-1] / (slope * n + 5) + v * found[-2] + Fraction(-2) ** n
+        found.append(Fraction(7) if n == late else step)
+    factor, given = (f"(n - {late})", f"f({late + 2}) = 7") if late else ("1", "")
+    right = f"({u})*f(n+1)/({slope}*n + 5) + ({v})*f(n) + (-2)^n"
+    system = Recurrences(
+        "n", f"f({first}) = 1; f({first + 1}) = 2; {given}; {factor}*f(n+2) = {factor}*({right})"
+    )
+    stream = atoms(formula_of(system["f"].state))[0].detail.stream
+    assert [exact(stream.term(k)) for k in range(len(found))] == found
+
+
 def test_sequences_that_need_each_other_late_prove_nothing():
     problem = (
         "sequences n | a(0) = 1 | b(0) = 1 | a(n+1) = b(n+1) | b(n+1) = b + sum(a(k+1) - 1, k, 60, n) | "
