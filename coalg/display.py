@@ -101,7 +101,7 @@ class Notation:
 
     def _operand(self, p: Polynomial) -> str:
         text = self.polynomial(p.terms())
-        return text if len(p.poly) == 1 and p.poly.leading_coefficient().q == 1 else self.brackets(text)
+        return text if text.isalnum() else self.brackets(text)
 
     def polynomial(self, terms: Terms) -> str:
         return self.sum((c, self.monomial(monomial)) for monomial, c in terms)

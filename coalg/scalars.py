@@ -21,6 +21,7 @@ from coalg.expressions import Arithmetic, is_sympy
 from coalg.expressions.symbols import admits, require_distinct, symbol
 from coalg.polynomials import Polynomial, Terms, degree, primitive
 from coalg.polynomials.primitives import factorisation
+from coalg.runtime.work import announce
 
 Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
 Value: TypeAlias = Any  # What users give and get: an int, a Fraction or a SymPy expression.
@@ -107,6 +108,7 @@ def is_scalar(value: object) -> bool:
 def factored(p: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """A number, and factors with their exponents. They are irreducible unless the degree is very high."""
     p = p.trimmed()
+    announce(50 + 5 * len(p.poly) * max(0, degree(p.poly)))
     number, factors = factorisation(p.poly, squarefree=degree(p.poly) > _FACTORED)
     return fmpq(number), [(Polynomial(p.variables, q).trimmed(), int(e)) for q, e in factors]
 

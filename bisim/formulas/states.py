@@ -9,7 +9,7 @@ from flint import fmpq
 
 from bisim.formulas.core import Atom, Formula, Index, Undefined, all_atoms, value
 from bisim.formulas.functions import Exponentiation, Inverse
-from bisim.formulas.ratios import Quotient, Ratio, parts, raised
+from bisim.formulas.ratios import Quotient, Ratio, parts, plainest, raised
 from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.shifts import ShiftRewriter
 from bisim.formulas.terms import Entry, term
@@ -60,7 +60,7 @@ class _Polynomial(ShiftRewriter):
         f = atom.detail.state if isinstance(atom, Entry) and atom.free else None
         if f and all(map(self.region.holds, atom.arguments)):
             return f.remembered((self.alphabet.letters, atom.arguments), lambda: self._at(f, atom)).polynomial
-        if isinstance(found := super()._rewritten(atom), Ratio) or found is None:
+        if (found := super()._rewritten(atom)) is None or isinstance(plainest(found), Ratio):
             raise Outside("no polynomial")
         return found
 

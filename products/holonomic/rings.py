@@ -15,7 +15,7 @@ from coalg.polynomials import Monomial, Poly, Polynomial, ring
 from coalg.polynomials.primitives import gcd, substituted
 from coalg.runtime.work import Work, report
 from coalg.scalars import ONE, parameters_in
-from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
+from products.holonomic.elements import Element, NotHolonomic, Symbol, by_symbols, evaluated_at, symbols_in
 from products.holonomic.elimination import Echelon, Vector, content, cost_of
 from products.holonomic.recurrence import INDEX, Variable, shifted
 
@@ -53,10 +53,10 @@ class Ring:
         if symbols_in(e.bottom) or not (yield from self.is_finite(e)):
             raise NotHolonomic("the equations are not linear")
         images: dict[Monomial, Element] = {}
-        basis = list(e.parts())
+        basis = list(by_symbols(e))
         for monomial in basis:
             images[monomial] = yield from self.step(Element.of(Polynomial.from_terms([(monomial, ONE)])))
-            basis += [m for m in images[monomial].parts() if m not in basis]
+            basis += [m for m in by_symbols(images[monomial]) if m not in basis]
         rows = Matrix(self.variable, e, images)
         vector, bottom = rows.written(e)
         echelon, bottoms = Echelon(self.idle), [bottom]
@@ -89,7 +89,7 @@ class Matrix:
         }
 
     def written(self, e: Element) -> tuple[Vector, Poly]:
-        return {m: p.over(self.variables) for m, p in e.parts().items()}, e.bottom.over(self.variables)
+        return {m: p.over(self.variables) for m, p in by_symbols(e).items()}, e.bottom.over(self.variables)
 
     def applied(self, vector: Vector) -> list[tuple[object, Poly]]:
         return [(key, c * p) for m, c in vector.items() for key, p in self.rows[m].items()]
@@ -169,7 +169,7 @@ def is_tame(e: Element) -> Work[bool]:
 
     for symbol, image in images.items():
         yield 20 * image.size
-        products = (m for m in image.parts() if sum(e for _, e in m) > 1)
+        products = (m for m in by_symbols(image) if sum(e for _, e in m) > 1)
         if reaches({s for m in products for s, _ in m}, symbol):
             return False
     return True
