@@ -12,8 +12,9 @@ from bisim.formulas.convolutions import Ranges
 from bisim.formulas.core import Index, atoms, free, monomial_of, substituted, value, written
 from bisim.formulas.existence import divisions, ranges_from
 from bisim.formulas.exponents import whole_summands
-from bisim.formulas.functions import Factorial
-from bisim.formulas.ratios import parts
+from bisim.formulas.folds import RangeSum
+from bisim.formulas.functions import Factorial, inverse
+from bisim.formulas.ratios import UNIT, parts
 from bisim.formulas.regions import Cases, Outside, Region
 from bisim.formulas.separation import groups, separated
 from bisim.formulas.shifts import ShiftRewriter
@@ -74,6 +75,22 @@ def test_shifts():
                 found = at(normal, {N: n}), at(later, {N: n})
                 assert found == (sample.at({N: n}), sample.at({N: n + 1})), written(sample.formula)
     assert translated > 25
+
+
+def test_a_divisor_leaves_a_sum_only_where_the_range_is_not_empty():
+    k, n = Index.fresh("k"), N.variable
+    shifts = ShiftRewriter(region := Region({N: 0}, N), [N])
+    normal = shifts.settled(RangeSum.over(k.variable * inverse(n - LATE), k, UNIT * (LATE + 1), n))
+    low = region.lows[N]
+    assert at(normal, {N: low}) == sum(Fraction(i, low - LATE) for i in range(LATE + 1, low + 1))
+
+
+def test_the_variable_of_an_inner_sum_stays_inside():
+    k, j, n = Index.fresh("k"), Index.fresh("j"), N.variable
+    inner = RangeSum.over(made.SOURCES["F"](k.variable + j.variable + n), j, UNIT * 0, M.variable)
+    (fold,) = atoms(RangeSum.over(inner, k, UNIT * 0, n))
+    wanted = sum(made.term("F", a + b + 3) for a in range(4) for b in range(3))
+    assert value(separated(fold, {N}), {N: 3, M: 2}) == wanted
 
 
 def test_separation():
