@@ -12,6 +12,7 @@ from attrs import frozen
 
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.polynomials import Exponents, Poly, degree
+from coalg.polynomials.primitives import multiplied
 from coalg.runtime.work import Work
 
 
@@ -57,7 +58,7 @@ class GradualIdeal(CompletedIdeal):
                 parts = [(i, self._raised(i, origin.common)), (j, -self._raised(j, origin.common))]
                 for k, q in (*parts, *((k, -q) for k, q in own.items())):
                     yield 5 + len(factor) * len(q) / 10
-                    quotients[k] = factor * q + quotients.get(k, 0)
+                    quotients[k] = multiplied(factor, q) + quotients.get(k, 0)
         return remainder, quotients
 
     def _given(self, indices: Iterable[int]) -> frozenset[int]:

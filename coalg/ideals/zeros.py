@@ -10,7 +10,7 @@ from flint import fmpq
 
 from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.polynomials import Poly, degree, leading, moved, ring
-from coalg.polynomials.primitives import factorisation
+from coalg.polynomials.primitives import factorisation, multiplied
 from coalg.runtime.work import Work, finish
 
 
@@ -42,7 +42,7 @@ def union(parts: Iterable[Sequence[Poly]], size: int) -> Work[list[Poly]]:
     """Polynomials that vanish exactly where those of some part do."""
     result = [ring(size).constant(1)]
     for part in parts:
-        result = yield from simplified([p * q for p in result for q in part], size)
+        result = yield from simplified([multiplied(p, q) for p in result for q in part], size)
     return result
 
 

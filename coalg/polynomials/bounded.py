@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import mul
+from typing import TypeVar
 
 from flint import fmpq, fmpq_mpoly_ctx
 
 from coalg.errors import LimitReached
 from coalg.polynomials.numbered import Poly, choose, degree, height, support
-from coalg.polynomials.primitives import power_bound, product_bound, substituted
+from coalg.polynomials.primitives import power_bound, product_bound, substituted, value_bound
 from coalg.runtime.limits import guarded
 from coalg.runtime.work import announce, supervisor
+
+T = TypeVar("T")
 
 MAX_TERMS = 2_000_000
 MAX_BITS = 2**30
@@ -65,7 +68,7 @@ def composed(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = No
         terms = 1 if top < 20 else max(power_size(q, e) for q, e in powers)
         _bound(max(1, terms // 16), bits)  # The estimate of the terms errs on the high side.
         _announce(terms * len(p) * top, bits)
-    return substituted(p, images, target) if supervisor.get() else p.compose(*images, ctx=target)
+    return substituted(p, images, target)
 
 
 def evaluated(p: Poly, point: Sequence[fmpq]) -> fmpq:
@@ -74,6 +77,7 @@ def evaluated(p: Poly, point: Sequence[fmpq]) -> fmpq:
         sizes = [(c.height_bits() - 1, int(e)) for c, e in zip(point, p.degrees(), strict=True) if e]
         _bound(1, bits := _growth_of(p, top, sizes))
         _announce(len(p), bits)
+        return _limited(lambda: p(*point), lambda: value_bound(p, bits + top))
     return p(*point)
 
 
@@ -95,7 +99,7 @@ def _growth_of(p: Poly, top: int, sizes: Sequence[tuple[int, int]]) -> int:
     return height(p) + min(top * max(bits for bits, _ in sizes), sum(bits * e for bits, e in sizes))
 
 
-def _limited(step: Callable[[], Poly], bound: Callable[[], int]) -> Poly:
+def _limited(step: Callable[[], T], bound: Callable[[], int]) -> T:
     """Its size has been checked, so it needs a guard only against a time limit."""
     return guarded(step, bound) if supervisor.get() else step()
 

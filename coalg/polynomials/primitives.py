@@ -8,11 +8,13 @@ then that of the classical algorithm on operands of that size.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from math import prod
 from operator import gt
 from typing import Any, TypeVar
 
+from attrs import field, frozen
 from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from coalg.caching import cached_property
@@ -23,6 +25,7 @@ T = TypeVar("T")
 P = TypeVar("P", Poly, fmpq_poly, fmpz_poly)
 
 _WORD = 64
+_REMEMBERED = 1000  # Terms. A cache does not keep a longer polynomial alive.
 _EXACT = (Poly, fmpq_poly, fmpz_poly)
 
 
@@ -73,6 +76,20 @@ class Divisor:
 def long_division(p: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     """The quotient and the remainder."""
     return Divisor(divisor).divide(p)[:2]
+
+
+def multiplied(p: Poly, q: Poly) -> Poly:
+    return guarded(lambda: p * q, lambda: product_bound(p, q))
+
+
+def derivation(p: Poly, images: Mapping[int, Poly]) -> Poly:
+    """The sum of ∂p/∂x_i times the image of x_i. No partial derivative has more terms than p."""
+
+    def bound() -> int:
+        length = bits(p) + degree(p).bit_length()
+        return len(p) * sum(len(q) * _multiplying(length, bits(q)) for q in images.values())
+
+    return guarded(lambda: sum((p.derivative(i) * q for i, q in images.items()), p * 0), bound)
 
 
 def substituted(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = None) -> Poly:
@@ -147,11 +164,22 @@ def bits(p: Any) -> int:
     """
     if not p or not isinstance(p, _EXACT):
         return 0
-    coefficients = p.coeffs()
-    if len(coefficients) == 1:
-        return coefficients[0].height_bits()
-    common = fmpq_poly(coefficients)
-    return max(common.numer().height_bits() + len(p).bit_length(), common.denom().bit_length())
+    if len(p) == 1:
+        return p.leading_coefficient().height_bits()
+    return _measured(_Identity(p)) if len(p) <= _REMEMBERED else _measured.__wrapped__(_Identity(p))
+
+
+@frozen
+class _Identity:
+    """A key for one of FLINT's polynomials, which have no hash."""
+
+    poly: Any = field(eq=id)
+
+
+@lru_cache(maxsize=128)  # The same images and divisors come up again and again.
+def _measured(key: _Identity) -> int:
+    common = fmpq_poly(key.poly.coeffs())
+    return max(common.numer().height_bits() + len(key.poly).bit_length(), common.denom().bit_length())
 
 
 def product_bound(p: Poly, q: Poly) -> int:
@@ -162,6 +190,11 @@ def power_bound(p: Poly, exponent: int, terms: int) -> int:
     """For a power with at most so many terms. Each is a sum of len(p) multiples of earlier ones."""
     length = bits(p)
     return terms * len(p) * _multiplying(exponent * length, exponent * length if len(p) == 1 else length)
+
+
+def value_bound(p: Poly, length: int) -> int:
+    """If no monomial's value has more bits. Beyond that, evaluating passes once over the coefficients."""
+    return len(p) * p.context().nvars() * _multiplying(length, length)
 
 
 def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:

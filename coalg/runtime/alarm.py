@@ -6,8 +6,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from types import FrameType
 
 LONGEST = 10.0**7  # Seconds. A longer limit needs no timer, and some systems refuse one.
+_CALLBACKS = ("weakref", "_weakrefset")  # Python ignores an error in their callbacks, so the alarm waits.
 
 
 @contextmanager
@@ -17,8 +19,10 @@ def alarm(seconds: float, error: Callable[[], Exception]) -> Iterator[None]:
     The alarm clock serves the main thread only, and is left alone if the program uses it.
     """
 
-    def ring(*_: object) -> None:
-        raise error()
+    def ring(_: int, frame: FrameType | None) -> None:
+        if not frame or frame.f_globals.get("__name__") not in _CALLBACKS:
+            raise error()
+        signal.setitimer(signal.ITIMER_REAL, 0.001, 1)
 
     with ExitStack() as stack:
         if seconds < LONGEST and _is_free():

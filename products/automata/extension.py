@@ -65,7 +65,7 @@ class Extension:
             x = power(*first)
             if () in rest:
                 scalar = rest.pop(())
-                parts.append({c: x[c] * scalar for c in wanted if c in x})
+                parts.append({c: product(x[c], scalar) for c in wanted if c in x})
             if rest:
                 parts.append(self._times(x, self._horner(rest, power, list(self.weights)), wanted))
         return {c: in_pairs(own) for c in wanted if (own := [part[c] for part in parts if c in part])}

@@ -7,7 +7,7 @@ from typing import Any
 
 from coalg.estimates import composition_cost, weight
 from coalg.polynomials import Poly, Polynomial, composed, degree, ring, support
-from coalg.polynomials.primitives import long_division
+from coalg.polynomials.primitives import derivation, long_division, multiplied
 from coalg.runtime.work import RUINOUS
 from products.rules.structure import Cauchy, Kind, Triple
 
@@ -33,24 +33,26 @@ class Shortcut:
             return self._telescoped(p)
         if self.kind is Kind.ENDOMORPHISM:
             moved = composed(p, [*self.moves, *self.gens[len(self.moves) :]])
+        elif self.kind is Kind.DERIVATION:
+            moved = derivation(p, {i: self.moves[i] for i in self._used(p)})
         else:
             moved = p * 0
             for i in self._used(p):
-                moved += self._at_origin(p.derivative(i)) * self.moves[i]
+                moved += multiplied(self._at_origin(p.derivative(i)), self.moves[i])
         return (moved - self.shift * p) / self.scale
 
     def _used(self, p: Poly) -> list[int]:
         return [i for i in support(p) if i < len(self.moves)]
 
     def _at_origin(self, p: Poly) -> Poly:
-        return p.subs(dict.fromkeys(self._used(p), 0)) if self.kind is Kind.DEGENERATE else p
+        return p.subs(dict.fromkeys(self._used(p), 0))
 
     def _telescoped(self, p: Poly) -> Poly:
         """With p − p(0) = Σ (X_i − X_i(0))·q_i, the derivative is Σ q_i·ΔX_i."""
         result = p * 0
         for i in self._used(p):
             quotient, rest = self._split(p, i)
-            result, p = result + quotient * self.moves[i], rest
+            result, p = result + multiplied(quotient, self.moves[i]), rest
         return result
 
     def _split(self, p: Poly, i: int) -> tuple[Poly, Poly]:

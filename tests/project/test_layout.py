@@ -115,7 +115,6 @@ def test_the_unbounded_calls_of_flint_are_made_in_one_place():
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and node.func.attr in unbounded
     }
     assert {call for call in calls if call[0] != "coalg.polynomials.primitives"} <= {
-        ("coalg.polynomials.bounded", "compose"),  # Outside any time limit, once its size is checked.
         ("coalg.polynomials.numbered", "compose"),  # It only renames variables.
         ("coalg.polynomials.roots", "gcd"),  # Inside a guarded step.
         ("bisim.theories.laws.variables", "factor"),
