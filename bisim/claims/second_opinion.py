@@ -11,7 +11,7 @@ from bisim.claims.claim import Claim
 from coalg.alphabet import Word
 from coalg.display import TEXT
 from coalg.errors import CoalgError, LimitReached
-from coalg.operations.arbitrary import cancelled
+from coalg.operations.arbitrary import Branching, cancelled
 from coalg.polynomials import degree
 from coalg.runtime.costs import SECOND_OPINION
 from coalg.runtime.work import capped
@@ -28,7 +28,7 @@ def confirm(claim: Claim) -> None:
     """A disagreement is a fault of this library, and never a verdict. At any limit, the proof stands."""
     if any(f is not g for f, g in claim.given) or not all(isinstance(f, Series) for f in claim.series):
         return  # The sides may differ where a hypothesis fails, and a user's own class is its own judge.
-    with suppress(LimitReached, RecursionError):
+    with suppress(LimitReached, RecursionError, Branching):
         capped(partial(_compare, claim), SECOND_OPINION)
 
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
-from typing import Any
 
 from flint import fmpq
 
@@ -20,7 +19,7 @@ from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanStatement
 from bisim.theories.laws.expressions import Atom, Expr, Place
 from bisim.theories.laws.library import Library
-from bisim.theories.laws.operators import CoreOperator, geometric
+from bisim.theories.laws.operators import GEOMETRIC, CoreOperator, geometric
 from coalg.alphabet import Alphabet
 from coalg.errors import NotExportable
 from coalg.operations.arbitrary import Coefficient, Variable
@@ -127,21 +126,20 @@ class Bridge:
     def _applied(self, operator: CoreOperator, arguments: Sequence[Term]) -> Term:
         if operator in self.symbols:
             return self.symbols[operator].of(*arguments)
-        source: Any = operator.source
-        match source:
-            case ("product", product):
+        match operator.source:
+            case Term(table.PRODUCT, _, (product,)):
                 m = Multiplication.of(product, self.letters)
                 return reduce(lambda g, f: m(f, g), reversed(arguments))
-            case ("word", letters):
+            case Term(table.WORD, _, (letters,)):
                 return fragment.word(letters) if letters else fragment.geometric([0] * len(self.letters))
-            case ("geometric", rates):
-                rate = dict(zip(sorted(self.letters), rates, strict=True))
-                return fragment.geometric(rate[a] for a in self.letters)
-            case ("right_derivative", letter):
+            case Term(head, _, rates) if head is GEOMETRIC:
+                return fragment.geometric(dict(rates)[a] for a in self.letters)
+            case Term(table.RIGHT_DERIVATIVE, _, (letter,)):
                 return fragment.right(letter, arguments[0])
-            case (label, product, _) if table.TABLE.get(label) in functions.DEFINED and label != "sqrt":
-                m = Multiplication.of(product, self.letters)
-                return functions.applied(table.TABLE[label], m, arguments[0])
+            case Term(function, _, (product,)) if (
+                function in functions.DEFINED and function is not table.SQRT
+            ):
+                return functions.applied(function, Multiplication.of(product, self.letters), arguments[0])
         raise NotExportable(f"its proof uses {operator.name}, which has no definition there")
 
 

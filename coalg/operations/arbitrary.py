@@ -12,7 +12,7 @@ from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT, Notation
 from coalg.errors import Ambiguous
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, Sealing, scalar
+from coalg.scalars import Scalar, Sealing, in_lowest_terms, reciprocal, scalar
 from coalg.series import Series
 
 _serials = count()
@@ -114,6 +114,7 @@ def coefficients_in(value: object) -> list[Coefficient]:
 
 def cancelled(value: Scalar) -> Scalar:
     """The normal form of a scalar: no monomial has both a coefficient and its reciprocal."""
+    value = in_lowest_terms(value)
     if not any(v.inverted for v in coefficients_in(value)):
         return value
     terms = []
@@ -141,8 +142,6 @@ def inverted(value: Scalar) -> Scalar | None:
 class Branching(Ambiguous):
     """A program has asked what the value of an arbitrary coefficient is."""
 
-    raised = 0  # So that a tracer notices it, even if the program catches it.
-
 
 def _arithmetic(operator: Callable[[Any, Any], Any]) -> Callable[[Sealed, object], Any]:
     def method(self: Sealed, other: object) -> Any:
@@ -154,7 +153,6 @@ def _arithmetic(operator: Callable[[Any, Any], Any]) -> Callable[[Sealed, object
 
 
 def _refused(self: Sealed, *others: object) -> NoReturn:
-    Branching.raised += 1
     raise Branching(
         f"{TEXT.scalar(self)} stands for every number, so it can be added and multiplied, "
         "but not compared or converted"
@@ -162,10 +160,10 @@ def _refused(self: Sealed, *others: object) -> NoReturn:
 
 
 def _quotient(dividend: Scalar, divisor: Scalar) -> Scalar:
-    if (reciprocal := inverted(divisor)) is None:
-        Branching.raised += 1
+    factor = inverted(divisor) if coefficients_in(divisor) else reciprocal(divisor)
+    if factor is None:
         raise Branching(f"the divisor {TEXT.scalar(divisor)} may be 0")
-    return dividend * reciprocal
+    return dividend * factor
 
 
 class Sealed(Polynomial):
@@ -197,5 +195,4 @@ class Sealed(Polynomial):
     __hash__ = _refused
 
     def __repr__(self) -> str:
-        Branching.raised += 1  # A program could branch on the text.
         return TEXT.scalar(self)

@@ -13,10 +13,10 @@ from coalg.display import TEXT
 from coalg.errors import InputError, NotProductive
 from coalg.linear import RationalSeries
 from coalg.operations.arbitrary import Arbitrary, inverted
-from coalg.scalars import ONE, Scalar
+from coalg.scalars import ONE, Scalar, reciprocal
 from coalg.series import Combination, Deferred, Series, WordSeries, combination
 from coalg.streams import Shifted
-from coalg.terms import Equations, Operator, Sort, Term, applied, known, number, table, value_of
+from coalg.terms import Equations, Operator, Sort, Term, applied, known, number, subterms, table, value_of
 
 
 class Operation(Operator):
@@ -40,9 +40,7 @@ class Operation(Operator):
             raise InputError(f"{self.name} takes {self.arity} series, not {len(arguments)}")
         if not arguments:
             return self._applications.setdefault((), Application(self, ()))
-        key = (self, *(frozenset(f.weights.items()) if isinstance(f, Combination) else f for f in arguments))
-        holder = next((g for f in arguments for _, g in f.summands()), arguments[0])
-        return holder.remembered(key, lambda: Application(self, arguments))
+        return shared(self, arguments, lambda: Application(self, arguments))
 
     def unfolded(self, arguments: Sequence[Series]) -> Series:
         """One step of the definition."""
@@ -53,6 +51,13 @@ class Operation(Operator):
             lambda: values.number(equations.output),
             lambda letter: values.series(equations.derivatives[letter]),
         )
+
+
+def shared(operation: Hashable, arguments: Sequence[Series], make: Callable[[], Series]) -> Series:
+    """The one result for equal arguments. One of their summands remembers it."""
+    key = (operation, *(frozenset(f.weights.items()) if isinstance(f, Combination) else f for f in arguments))
+    holder = next((g for f in arguments for _, g in f.summands()), arguments[0])
+    return holder.remembered(key, make)
 
 
 class Application(Deferred):
@@ -97,6 +102,11 @@ def by_equations(
     )
 
 
+def is_constant(number: Term) -> bool:
+    """Whether it has no output in it. Its parameters may then be divided by, which a verdict says."""
+    return all(term.operator is not table.OUTPUT for term in subterms([number]))
+
+
 class Evaluation:
     """The lazy series of terms, at given values of the arguments."""
 
@@ -112,6 +122,8 @@ class Evaluation:
         if term.operator is table.OUTPUT:
             return self.series(operand).exact_output
         assert term.operator is table.RECIPROCAL
+        if is_constant(operand):
+            return reciprocal(self.number(operand))
         if (value := inverted(divisor := self.number(operand))) is None:
             raise InputError(f"the divisor {TEXT.scalar(divisor)} may be 0")
         return value

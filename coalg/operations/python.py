@@ -1,72 +1,132 @@
 """`@operation`: a Python function that returns an output and a derivative.
 
-Its terms come from the function. Its equations come from calling it once on arbitrary series.
+Its terms come from the function. If it is transparent, its equations come from one call on arbitrary series.
 """
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Hashable, Sequence
-from functools import wraps
+from enum import Enum, auto
+from functools import cache, wraps
 from typing import Any
 from weakref import WeakValueDictionary
 
 from coalg.alphabet import Alphabet
+from coalg.caching import cached_property
 from coalg.errors import InputError, LimitReached
-from coalg.operations.arbitrary import Branching, Sealed, Variable
-from coalg.operations.operation import Operation
+from coalg.operations.arbitrary import Arbitrary, Branching, Sealed, Variable, coefficients_in
+from coalg.operations.operation import Operation, shared
 from coalg.operations.tracing import Tracer
+from coalg.operations.transparent import is_transparent
 from coalg.runtime.limits import at_home
-from coalg.scalars import exported
-from coalg.series import Series
-from coalg.terms import Equations
-
-_SERIES, _NUMBER = object(), object()  # The places in a call of a series, and of a number that varies.
+from coalg.series import Deferred, Series, Unknown, parts
+from coalg.terms import Equations, Term, applied, subterms, table
 
 
-class _Traced(Operation):
-    """The function at fixed values of its other arguments. A number that varies is the output of a series."""
+class _Varying(Enum):
+    """The places in a call of a series, and of a number that varies, which is passed as a series's output."""
+
+    SERIES = auto()
+    NUMBER = auto()
+
+
+_SEVERAL = object()  # In the place of a product, for arguments that have different ones.
+
+
+class _Call:
+    """A function, at fixed values of the arguments that do not vary."""
 
     def __init__(
-        self, function: Callable[..., Any], alphabet: Alphabet, shape: Sequence[object], product: object
+        self, function: Callable[..., Any], alphabet: Alphabet, shape: Sequence[object], transparent: bool
     ) -> None:
-        self.function, self.shape, self.product = function, shape, product
-        names = [*inspect.signature(function).parameters]
-        names = names if len(names) >= len(shape) else [f"f{i + 1}" for i in range(len(shape))]
-        varying = [
-            name for name, kind in zip(names, shape, strict=False) if kind is _SERIES or kind is _NUMBER
-        ]
-        fixed = ", ".join(repr(kind) for kind in shape if kind is not _SERIES and kind is not _NUMBER)
-        super().__init__(function.__name__ + f"[{fixed}]" * bool(fixed), alphabet, varying, self._trace)
+        self.function, self.alphabet, self.shape = function, alphabet, shape
+        self.fixed = [kind for kind in shape if not isinstance(kind, _Varying)]
+        self.transparent = transparent and is_transparent(self.fixed)
+        self._operations: dict[object, Operation] = {}
 
     def unfolded(self, arguments: Sequence[Series]) -> Series:
-        given = iter(arguments)
-        values = [
-            next(given)
-            if kind is _SERIES
-            else exported(next(given).exact_output)
-            if kind is _NUMBER
-            else kind
-            for kind in self.shape
-        ]
+        if not self.transparent and _has_arbitrary(arguments):
+            name = self.function.__name__
+            raise Branching(
+                f"{name} may branch on its arguments, so it cannot be computed on arbitrary series"
+            )
+        values, given = list(self.shape), iter(arguments)
+        for i, kind in enumerate(self.shape):
+            if isinstance(kind, _Varying):
+                values[i] = next(given) if kind is _Varying.SERIES else next(given).output
         pair = at_home(self.function)(*values)
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f"{self.function.__name__} must return an output and a derivative")
         return Series(self.alphabet, *pair)
 
+    def under(self, product: object) -> Operation:
+        """The operation that it is on series of this product, which is what `*` then means in it."""
+        if product not in self._operations:
+            self._operations[product] = _Traced(self, product)
+        return self._operations[product]
+
+
+class _Traced(Operation):
+    def __init__(self, call: _Call, product: object) -> None:
+        self.call, self.product = call, product
+        names = [*inspect.signature(call.function).parameters]
+        if len(names) < len(call.shape):
+            names = [f"f{i + 1}" for i in range(len(call.shape))]
+        varying = [name for name, kind in zip(names, call.shape, strict=False) if isinstance(kind, _Varying)]
+        name = call.function.__name__ + (repr(call.fixed) if call.fixed else "")
+        super().__init__(name, call.alphabet, varying, self._trace)
+
+    def unfolded(self, arguments: Sequence[Series]) -> Series:
+        """By the equations where there are any, as a sample for a variable does not know its product."""
+        return super().unfolded(arguments) if self.equations else self.call.unfolded(arguments)
+
     def _trace(self) -> Equations | None:
+        if not is_transparent([self.call.function, self.call.fixed]):  # As it is now: names can be rebound.
+            return None
         variables = [Variable(name, self.alphabet, self.product) for name in self.arguments]
-        tracer, raised = Tracer(variables), Branching.raised
+        tracer = Tracer(variables)
         try:
-            f = self.unfolded([v.series for v in variables])
+            f = self.call.unfolded([v.series for v in variables])
             derivatives = {a: tracer.term(f.derivative(a)) for a in self.alphabet}
             equations = Equations(tracer.number(f.exact_output), derivatives)
         except LimitReached:
             raise
         except Exception:  # Whatever it cannot do with an unknown, it can still do with numbers.
             return None
-        hidden = tracer.opaque or tracer.variables != variables
-        return None if hidden or Branching.raised != raised else equations
+        if self.product is _SEVERAL and any(t.operator in table.ANALYTIC for t in subterms(equations.terms)):
+            return None  # Such a function takes the product of its own operand.
+        return None if tracer.opaque or tracer.variables != variables else equations
+
+
+class _Result(Deferred):
+    def __init__(self, call: _Call, arguments: tuple[Series, ...]) -> None:
+        super().__init__(call.alphabet, lambda: call.unfolded(arguments))
+        self.call, self.arguments = call, arguments
+        self.may_be_arbitrary = call.transparent or _has_arbitrary(arguments)
+
+    @property
+    def inputs(self) -> tuple[Series, ...]:
+        return self.arguments
+
+    @cached_property
+    def expression(self) -> Term:
+        leaves = (f for f in parts(self.arguments) if not f.inputs or isinstance(f, Unknown))
+        product, *others = {m for f in leaves if (m := getattr(f, "product", None))} or {None}
+        return applied(self.call.under(_SEVERAL if others else product), *self.arguments)
+
+
+def _has_arbitrary(series: Sequence[Series]) -> bool:
+    """An unknown is not looked into, as it may have no equation yet."""
+
+    def below(f: Series) -> Sequence[Series]:
+        settled = isinstance(f, _Result) and not f.may_be_arbitrary
+        return () if settled or isinstance(f, Unknown) else f.inputs
+
+    for f in parts(series, below):
+        if isinstance(f, Arbitrary) or any(coefficients_in(c) for c, _ in f.summands()):
+            return True
+    return False
 
 
 def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Series]:
@@ -79,26 +139,25 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
     >>> alternate(stream(lambda n: n), stream(lambda n: -n))
     (0, -1, 2, -3, 4, -5, 6, -7, ...)
     """
-    made: WeakValueDictionary[Hashable, Operation] = WeakValueDictionary()
+    calls: WeakValueDictionary[Hashable, _Call] = WeakValueDictionary()
+    transparent = cache(lambda: is_transparent(equations))  # At the first call, when its names have values.
 
     @wraps(equations)
     def apply(*arguments: Any) -> Series:
         series = [argument for argument in arguments if isinstance(argument, Series)]
         if not series:
             raise InputError(f"the operation {equations.__name__} needs a series among its arguments")
-        alphabet = series[0].alphabet
-        shape = [
-            _SERIES if isinstance(a, Series) else _NUMBER if isinstance(a, Sealed) else a for a in arguments
-        ]
-        operands = [
-            series[0].like(a) if isinstance(a, Series) else Series.word(alphabet, "") * a
-            for a in arguments
-            if isinstance(a, Series | Sealed)
-        ]
-        product = getattr(series[0], "product", None)
-        key = (alphabet, product, *((type(kind), kind) for kind in shape))
-        if (found := made.get(key)) is None:
-            found = made[key] = _Traced(equations, alphabet, shape, product)
-        return found(*operands)
+        alphabet, shape, operands = series[0].alphabet, list(arguments), []
+        for i, value in enumerate(arguments):
+            if isinstance(value, Series):
+                shape[i] = _Varying.SERIES
+                operands.append(series[0].like(value))
+            elif isinstance(value, Sealed):
+                shape[i] = _Varying.NUMBER
+                operands.append(Series.word(alphabet, "") * value)
+        key = (alphabet, *((type(kind), kind) for kind in shape))
+        if (call := calls.get(key)) is None:
+            call = calls[key] = _Call(equations, alphabet, shape, transparent())
+        return shared(call, operands, lambda: _Result(call, tuple(operands)))
 
     return apply

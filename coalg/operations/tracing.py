@@ -134,6 +134,7 @@ def _recursive(f: Series, body: Series, tracer: Tracer) -> Term:
                 return None
             return Equations(inner.number(f.exact_output), {a: derived(term, [a]) for a in f.alphabet})
 
-        tracer.made[f] = Operation("u", f.alphabet, [v.name for v in variables], define)
+        earlier = sum(isinstance(key, Series) for key in tracer.made)
+        tracer.made[f] = Operation(f"u{earlier or ''}", f.alphabet, [v.name for v in variables], define)
         tracer.made[f].equations  # noqa: B018  Now, so that the tracer meets all that is opaque.
     return tracer.applied(tracer.made[f], variables)

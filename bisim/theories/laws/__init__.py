@@ -16,14 +16,13 @@ from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
 from bisim.theories.laws.proof import proof_of
-from bisim.theories.laws.prover import Prover
+from bisim.theories.laws.prover import Prover, breadth
 from bisim.theories.laws.reading import Reading, require_existence_of, statement_of
 from bisim.theories.laws.samples import Tester
 from bisim.theories.laws.variables import arbitrary_in
 from bisim.theories.laws.writing import Writer
 from coalg.display import clipped
 from coalg.errors import InputError, LimitReached, NotProductive
-from coalg.operations.operation import Operation
 from coalg.runtime.costs import BRIEF_LAW, LAW, LAW_GEOMETRIC, LAW_GLANCE, SEARCH
 from coalg.runtime.work import Budget, Stuck, Work, announce, within
 from coalg.scalars import ZERO
@@ -75,8 +74,8 @@ def _commutative(claim: Claim) -> Work[Finding]:
 
 class Case:
     def __init__(self, claim: Claim, budget: float) -> None:
-        self.claim, self.budget = claim, Budget(budget * claim.effort)
         self.alphabet, self.obstacle = claim.series[0].alphabet, "coinduction did not close"
+        self.claim, self.budget = claim, Budget(budget * claim.effort * breadth(self.alphabet))
 
     def _read(self, statement: Statement) -> Reading | None:
         try:
@@ -93,7 +92,7 @@ class Case:
         prover = Prover(
             self.alphabet, reading.groups, reading.lookahead, self.budget, names, ring=reading.ring
         )
-        prover.lemmas += lemmas
+        prover.lemmas += [*reading.definitions(), *lemmas]
         return prover
 
     def settle(self) -> Work[Finding]:
@@ -163,7 +162,7 @@ class Case:
     def _writer(self, reading: Reading) -> Writer:
         variables = reading.statement.variables
         products = (*(v.product for v in variables), *products_in(*self.claim.series))
-        names = (operator.name for operator in reading.operators if isinstance(operator.source, Operation))
+        names = (operator.name for operator in reading.operators if operator.is_users)
         return Writer(self.alphabet, next(iter(products), None), (*(v.name for v in variables), *names))
 
     def _finding(self, relation: Relation, reading: Reading, prover: Prover) -> Finding:

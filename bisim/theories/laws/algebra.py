@@ -13,8 +13,9 @@ from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.ring import CoefficientRing
 from coalg.alphabet import Alphabet
 from coalg.operations.arbitrary import Variable
+from coalg.operations.operation import is_constant
 from coalg.runtime.work import Budget, Stuck
-from coalg.scalars import ONE, ZERO, Scalar
+from coalg.scalars import ONE, ZERO, Scalar, reciprocal
 from coalg.terms import Equations, Term, table, value_of
 
 
@@ -165,6 +166,8 @@ class Algebra:
         def atom(part: Term) -> Scalar:
             if part.operator is table.OUTPUT:
                 return self.output(self.evaluate(part.operands[0], arguments))
+            if is_constant(part.operands[0]):
+                return reciprocal(value_of(part.operands[0], atom))
             if (value := self.ring.inverse(self.number(part.operands[0], arguments))) is None:
                 raise Stuck("a divisor may be 0")
             return value
@@ -193,7 +196,9 @@ class Algebra:
         if term.operator is not table.SCALE:
             return sign, self.evaluate(term, arguments)
         factor, series = term.operands
-        return sign * self.number(factor, arguments), self.evaluate(series, arguments)
+        weight = self.number(factor, arguments)
+        # With the weight 0, the series may be the derivative that is being computed, as in S = 1 + "a"*S.
+        return sign * weight, self.evaluate(series, arguments) if weight else self.zero
 
     def mapped(
         self,

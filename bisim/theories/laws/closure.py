@@ -14,6 +14,7 @@ from bisim.theories.laws.instances import Instance, Law, instance
 from bisim.theories.laws.matching import Matcher, separated
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.rewriting import Causality, Fact, Rewriting
+from coalg.alphabet import Alphabet, Word
 from coalg.runtime.costs import LAW_IDEAL
 from coalg.scalars import Scalar
 
@@ -22,6 +23,7 @@ _WIDE_ROUNDS = 2  # In these, the atoms of the instances so far are matched too.
 _FEW_FACTS, _MOST_FACTS = 16, 100
 _RING = ("linear", "associative", "commutative", "unit")
 _GIVEN_WORDS = 20  # By which a hypothesis is derived.
+_FEW_LETTERS = 3
 
 
 @frozen(eq=False)
@@ -44,14 +46,20 @@ class Closure:
 
     def hypotheses(self, goal: Expr) -> list[Instance]:
         """The hypotheses between series, and their derivatives as far as the goal goes."""
-        depth = max(
-            (len(w) for w in (*(w for _, w in goal.places), *(c.word for c in goal.coefficients))), default=0
-        )
-        words = list(islice(self.algebra.alphabet.words(depth + 1), _GIVEN_WORDS)) if self.given else []
+        words = self._words(goal) if self.given else []
         derived = (
             (self.algebra.derivative(e, word), (k, word)) for word in words for k, e in enumerate(self.given)
         )
         return [Instance(Law(e, (), source), {}, {}, e, ()) for e, source in derived if e]
+
+    def _words(self, goal: Expr) -> list[Word]:
+        """Up to one letter longer than the goal's. Over many letters, they use only the goal's own."""
+        alphabet = self.algebra.alphabet
+        own = [*(word for _, word in goal.places), *(c.word for c in goal.coefficients)]
+        if len(alphabet) > _FEW_LETTERS and any(own):
+            alphabet = Alphabet(tuple(a for a in alphabet if any(a in word for word in own)))
+        words = alphabet.words(max(map(len, own), default=0) + 1)
+        return list(islice(words, max(_GIVEN_WORDS, len(alphabet) + 1)))
 
     def numbers(self, goal: Expr) -> list[Scalar]:
         """Scalars that the hypotheses make 0."""

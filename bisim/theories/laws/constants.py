@@ -16,7 +16,7 @@ from coalg.linear import RationalSeries, minimise, rational
 from coalg.polynomials import Monomial
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries
-from coalg.terms import Term, linear
+from coalg.terms import Term, known, linear
 from products import Product, State
 from products.automata.generator import Generator, generators_in
 
@@ -52,7 +52,7 @@ class Constants:
         return self._given("s", f)
 
     def _given(self, name: str, f: Series, *products: CoreOperator) -> Term:
-        return Term(given(name, f, lambda letter: self.term(f.derivative(letter)), None, products))
+        return Term(given(name, f, lambda letter: self.term(f.derivative(letter)), known(f), products))
 
     def _monomial(self, powers: Monomial, f: State) -> Term:
         factors = [

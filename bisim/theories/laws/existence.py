@@ -53,6 +53,8 @@ def require_existence(
         match term:
             case Term(table.NUMBER, _, (value,)):
                 domain.require_defined([value])
+            case Term(table.RECIPROCAL, (divisor,)):
+                require_unit(cancelled(values.number(divisor)), "the quotient")
             case Term(table.INVERSE, (f,)) | Term(table.QUOTIENT, (_, f)):
                 require_unit(start(f), "the inverse")
             case Term(table.REVERT, (f,)):
@@ -70,7 +72,7 @@ def require_residues(operator: CoreOperator, domain: Domain) -> None:
             raise InputError(f"modulo {domain.modulus}, a lazy series may have a division by zero")
         domain.require_defined(scalars_in(f))
         return
-    written = operator.source if isinstance(operator.source, Operation) else operator
+    written = source if isinstance(source := operator.source.operator, Operation) else operator
     assert written.equations
     variables = [Variable(name, operator.alphabet) for name in operator.arguments]
     require_existence(operator.alphabet, written.equations.terms, variables, domain)

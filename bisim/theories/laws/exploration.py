@@ -10,7 +10,7 @@ from flint import fmpq
 from bisim.theories.laws.algebra import Algebra
 from bisim.theories.laws.echelon import Echelon
 from bisim.theories.laws.expressions import Expr
-from bisim.theories.laws.operators import CoreOperator, word
+from bisim.theories.laws.operators import CoreOperator, Start, word
 from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable
 from coalg.scalars import ONE, ZERO
@@ -44,11 +44,11 @@ class Explorer:
         terms = [*map(self.algebra.alone, atoms), *(e for atom in atoms for e in atom.arguments)]
         return self.relations(sorted(dict.fromkeys(terms), key=lambda e: (e.length, e.key))[:_TERMS])
 
-    def _argument(self, start: fmpq | str | None = None) -> Expr:
+    def _argument(self, start: fmpq | Start | None = None) -> Expr:
         variable = self.fresh()
         if isinstance(start, fmpq):
             variable.fixed[()] = start
-        elif start:
+        elif start is Start.NONZERO:
             variable.avoided[()] = ZERO
         return self.algebra.variable((variable, ()))
 

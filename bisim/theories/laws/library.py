@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cache, lru_cache, partial
 
 from bisim.theories.laws.constants import Constants
-from bisim.theories.laws.operators import CoreOperator, geometric, word
+from bisim.theories.laws.operators import CoreOperator, Start, geometric, word
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable, cancelled, coefficients_in, inverted
@@ -101,7 +101,7 @@ class Library:
                 operation.arguments,
                 lambda: operation.equations and self.equations(operation.equations, variables),
                 operation,
-                operation,
+                operation.of(*map(argument, range(operation.arity))),
             )
         return self._operators[operation]
 
@@ -132,7 +132,7 @@ def _product(alphabet: Alphabet, under: Product) -> CoreOperator:
     variables, itself = [Variable(name, alphabet) for name in "fg"], times(under, _F, _G)
     define = partial(_traced, partial(LazyProduct, under), variables, itself)
     name = under.name if under.name and under.name.isidentifier() else "product"
-    return CoreOperator(name, alphabet, "fg", define, under, ("product", under))
+    return CoreOperator(name, alphabet, "fg", define, under, itself)
 
 
 @lru_cache(maxsize=256)
@@ -151,9 +151,9 @@ def calculus(
             raise InputError(f"{name} is taken of another output")
         return made(function, alphabet, [f], details)
 
-    define = partial(_traced, make, [f], function.of(_F, details=details))
-    operator = CoreOperator(name, alphabet, "f", define, make, (name, *details, start))
-    operator.start = "not 0" if start is None else start
+    itself = function.of(_F, details=details)
+    operator = CoreOperator(name, alphabet, "f", partial(_traced, make, [f], itself), make, itself)
+    operator.start = Start.NONZERO if start is None else start
     return operator
 
 
@@ -170,15 +170,15 @@ def _built_in(
 ) -> CoreOperator:
     heads = [ZERO] if operator is table.CONS else []
     arguments = "fghk"[:arity] if arity <= 4 else [f"f{i}" for i in range(arity)]
+    pattern = operator.of(*map(number, heads), *map(argument, range(arity)), details=details)
 
     def define() -> Equations | None:
         if not operator.unfold or (Sort.NUMBER in operator.takes and not heads):
             return None
-        pattern = operator.of(*map(number, heads), *map(argument, range(arity)), details=details)
         variables = [Variable(name, alphabet) for name in arguments]
         return Library(alphabet).equations(operator.unfold(pattern, alphabet), variables)
 
     def make(*operands: Series) -> Series:
         return made(operator, alphabet, [*heads, *operands], details)
 
-    return CoreOperator(operator.name, alphabet, arguments, define, make, (operator.name, *details))
+    return CoreOperator(operator.name, alphabet, arguments, define, make, pattern)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from enum import Enum, auto
 from functools import lru_cache
 from itertools import count
 
@@ -14,14 +15,26 @@ from coalg.linear import RationalSeries
 from coalg.operations.operation import Operation
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
-from coalg.terms import Equations, Term, linear, number, subterms, table
+from coalg.terms import Equations, Operator, Term, linear, number, subterms, table
 from products import Product
 
 _serials = count()
 
+# Its output is 1, and its derivatives are multiples of it. The details are pairs of a letter and its rate.
+GEOMETRIC = Operator("geometric")
+
+
+class Start(Enum):
+    """What a function such as inverse asks of its argument's output, where that is not one number."""
+
+    NONZERO = auto()
+
 
 class CoreOperator(Operation):
-    """An operation whose equations mention operators only: no built-in, and no known series."""
+    """An operation whose equations mention core operators only: no built-in, and no known series.
+
+    `source` is the term that it stands for, at its arguments, and `make` is its implementation.
+    """
 
     def __init__(
         self,
@@ -30,13 +43,15 @@ class CoreOperator(Operation):
         arguments: Sequence[str],
         define: Callable[[], Equations | None],
         make: Callable[..., Series],
-        source: Hashable = None,
+        source: Term,
         presented: Sequence[CoreOperator] | None = None,
     ) -> None:
         super().__init__(name, alphabet, arguments, define)
-        self.make, self.source = make, source  # Its implementation, and what it stands for.
+        self.make, self.source = make, source
+        self.product: Product | None = source.details[0] if source.operator is table.PRODUCT else None
+        self.is_users = isinstance(source.operator, Operation)
         self.serial = next(_serials)
-        self.start: fmpq | str | None = None  # The output that it asks of its argument, or "not 0".
+        self.start: fmpq | Start | None = None  # The output that it asks of its argument.
         # A series that is given needs no proof that it exists, and its equations, which may be endless,
         # are unfolded only as far as a proof goes. This lists the products in them.
         self.presented = presented
@@ -57,13 +72,11 @@ class CoreOperator(Operation):
         so do the power series in that product.
         """
         match self.source:
-            case ("geometric", _):
-                return True
-            case ("word", tuple(letters)):
+            case Term(table.WORD, _, (letters,)):
                 return len(set(letters)) < 2
-            case (str(), Product() as product, *_):
+            case Term(_, _, (Product() as product, *_)):
                 return product.algebra(self.alphabet) is not None
-        return False
+        return self.source.operator is GEOMETRIC
 
     @property
     def used(self) -> list[CoreOperator]:
@@ -82,7 +95,7 @@ def given(
     name: str,
     f: Series,
     derivative: Callable[[str], Term],
-    source: Hashable = None,
+    source: Term,
     products: Sequence[CoreOperator] = (),
 ) -> CoreOperator:
     """A series that exists already, as an operator without arguments."""
@@ -103,7 +116,7 @@ def _geometric(alphabet: Alphabet, rates: tuple[Scalar, ...]) -> CoreOperator:
     rate = dict(zip(sorted(alphabet), rates, strict=True))
     f = RationalSeries([1], {letter: [[rate[letter]]] for letter in alphabet}, [1])
     name = "ones" if all(r == ONE for r in rates) else "geometric"
-    source = ("geometric", rates) if any(rates) else ("word", ())
+    source = GEOMETRIC.of(details=tuple(rate.items())) if any(rates) else table.WORD.of(details=((),))
     operator: CoreOperator = given(name, f, lambda a: linear([(rate[a], operator.of())]), source)
     return operator
 
@@ -116,4 +129,4 @@ def word(alphabet: Alphabet, letters: Word) -> CoreOperator:
     def derivative(letter: str) -> Term:
         return word(alphabet, letters[1:]).of() if letter == letters[0] else table.ZERO.of()
 
-    return given("word", Series.word(alphabet, letters), derivative, ("word", letters))
+    return given("word", Series.word(alphabet, letters), derivative, table.WORD.of(details=(letters,)))

@@ -12,8 +12,6 @@ from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.writing import Writer
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.formulas import retyped
-from coalg.operations.operation import Operation
-from products import Product
 
 
 @frozen
@@ -93,7 +91,8 @@ class _Author:
         self.write, self.properties = write, properties
         self.sections: list[tuple[Line, tuple[Line, ...]]] = []
         self.labels: dict[Theorem, str] = {}
-        self.used: dict[CoreOperator, list[str]] = {}
+        self.used: dict[CoreOperator, list[str]] = {}  # The properties that normal forms rest on.
+        self.linear: dict[CoreOperator, Sequence[Sequence[int]]] = {}
 
     def _stated(self, law: Law) -> Line:
         conditions = self.write.constraints(law)
@@ -117,10 +116,11 @@ class _Author:
     def prepare(self, relation: Relation) -> None:
         """Write all that a proof rests on."""
         for operator, name in list(relation.algebra.needed):
+            self.linear[operator] = relation.algebra.structure(operator).linear
             theorems = self.properties.get(operator, {}).get(name, ())
             if (theorems or name == "linear") and name not in self.used.setdefault(operator, []):
                 self.used[operator].append(name)
-            for theorem in theorems if isinstance(operator.source, Operation) else ():
+            for theorem in theorems if operator.is_users else ():
                 self.lemma(theorem)
         for fact in instances_in(relation):
             if isinstance(fact.law.source, Theorem):
@@ -173,13 +173,25 @@ class _Author:
 
     def normal_forms(self) -> Iterator[Line]:
         for operator, names in self.used.items():
-            name = "*" if operator.source == ("product", self.write.product) else self.write.name(operator)
-            words = [
-                "has a unit" if p == "unit" else f"is {p}"
-                for p in sorted(names, key=lambda p: (p != "linear", p))
-            ]
-            how = "by its rule" if isinstance(operator.make, Product) else "by its equations"
-            yield from [Line(f"{name} {', '.join(words)}, {how}".replace("{}", "{ }"))] * bool(words)
+            name = "*" if self.write.is_star(operator) else self.write.name(operator)
+            phrases = {"linear": _linearity(operator, self.linear[operator]), "unit": "has a unit"}
+            words = [phrases.get(p, f"is {p}") for p in sorted(names, key=lambda p: (p != "linear", p))]
+            how = "by its rule" if operator.product else "by its equations"
+            if words:
+                yield Line(f"{name} {', '.join(words)}, {how}".replace("{}", "{ }"))
+
+
+def _linearity(operator: CoreOperator, sets: Sequence[Sequence[int]]) -> str:
+    if operator.arity == 1:
+        return "is linear"
+    if len(sets) == operator.arity:
+        return "is linear in each argument"
+
+    def named(chosen: Sequence[int]) -> str:
+        numbers = " and ".join(str(i + 1) for i in chosen)
+        return f"in argument {numbers}" if len(chosen) == 1 else f"in arguments {numbers} together"
+
+    return "is linear " + " and ".join(map(named, sets))
 
 
 def _flat(section: tuple[Line, tuple[Line, ...]]) -> Iterator[Line]:

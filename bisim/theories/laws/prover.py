@@ -20,7 +20,7 @@ from bisim.theories.laws.exploration import Explorer
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.instances import Law
 from bisim.theories.laws.lookahead import Lookahead
-from bisim.theories.laws.operators import CoreOperator, geometric
+from bisim.theories.laws.operators import CoreOperator, Start, geometric
 from bisim.theories.laws.ring import RATIONALS, CoefficientRing
 from bisim.theories.laws.samples import Tester
 from coalg.alphabet import Alphabet
@@ -28,7 +28,6 @@ from coalg.operations.arbitrary import Variable
 from coalg.runtime.costs import LAW_ATTEMPT, LAW_LEMMA
 from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import ONE, ZERO
-from products import Product
 
 # Which normal form an attempt has: that of products alone, that of all operators, or that with Cauchy's
 # product commutative, whose derivative then depends on the order of the factors.
@@ -51,6 +50,11 @@ class Plan:
     guide: Tester | None  # With one, goals are split and generalised.
     most: int  # Members of the relation.
     hints: Sequence[Expr] = ()
+
+
+def breadth(alphabet: Alphabet) -> float:
+    """Each letter takes a step of its own, so the budgets grow with the alphabet."""
+    return max(1, len(alphabet) / 2)
 
 
 class Prover:
@@ -91,7 +95,7 @@ class Prover:
 
     def _study(self, products: bool) -> None:
         """Find out which normal form each operator allows: first the products, and later the others."""
-        own = [op for op in self.operators if op.arity and isinstance(op.make, Product) == products]
+        own = [op for op in self.operators if op.arity and bool(op.product) == products]
         self.structures |= {op: Structure(self.grading.linear_sets(op)) for op in own}
         for m in (
             operator for operator in own if operator.arity == 2 and (products or not self._products_only)
@@ -132,9 +136,7 @@ class Prover:
         return Structure(structure.linear, commutative, associative, next(units, None)), found
 
     def _units(self, m: CoreOperator) -> Iterator[CoreOperator]:
-        own = (
-            m.make.within(self.ring.domain).unit_rates(self.alphabet) if isinstance(m.make, Product) else None
-        )
+        own = m.product and m.product.within(self.ring.domain).unit_rates(self.alphabet)
         rates = [own] if isinstance(own, dict) else [dict.fromkeys(self.alphabet, c) for c in (ZERO, ONE)]
         return (geometric(self.alphabet, r) for r in rates)
 
@@ -143,7 +145,7 @@ class Prover:
         for m, structure in self.structures.items():
             proofs = self.properties.get(m, {}).get("commutative", ())
             sorts = level == "commutative" or all(len(t.relation.members) == 1 for t in proofs if t.relation)
-            if structure != PLAIN and (level != "products" or isinstance(m.make, Product)):
+            if structure != PLAIN and (level != "products" or m.product):
                 found[m] = structure if sorts else evolve(structure, commutative=False)
         return found
 
@@ -159,7 +161,8 @@ class Prover:
         return [levels[0], *(b for a, b in pairwise(levels) if self._structures(a) != self._structures(b))]
 
     def attempt(self, goal: Expr, given: Sequence[Expr], plan: Plan, budget: Budget) -> Relation:
-        algebra = self.algebra(plan.level, Budget(LAW_ATTEMPT * max(plan.most / _MEMBERS, 0.3), budget))
+        allowance = LAW_ATTEMPT * max(plan.most / _MEMBERS, 0.3) * breadth(self.alphabet)
+        algebra = self.algebra(plan.level, Budget(allowance, budget))
         conditions = [e for e in map(algebra.adopted, given) if e]
         closure = Closure(algebra, self.lookahead.causal, conditions, list(map(algebra.adopted, plan.hints)))
         lemmas = [
@@ -261,7 +264,7 @@ class Prover:
 
     def _divisors(self, goal: Expr, given: Sequence[Expr], functions: Sequence[CoreOperator]) -> list[Expr]:
         """Inverses of what may be cancelled: the sum of the two sides, and factors in the hypotheses."""
-        free, inverses = self.free, [operator for operator in functions if isinstance(operator.start, str)]
+        free, inverses = self.free, [operator for operator in functions if operator.start is Start.NONZERO]
         goal, *given = map(free.adopted, (goal, *given))
         total = free.of((atom, -c if isinstance(c, fmpq) and c < 0 else c) for atom, c in goal)
         candidates = (total, *(free.alone(atom) for e in given for atom in e.atoms if atom.place))

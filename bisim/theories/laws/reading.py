@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import inf
 
@@ -26,8 +26,8 @@ from coalg.operations.tracing import Tracer
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_ATTEMPT
 from coalg.runtime.work import Budget, Stuck
-from coalg.terms import Term, minus, table
-from products import Product, cauchy
+from coalg.terms import Term, derived, minus, table
+from products import cauchy
 from products.calculus.division import chosen
 from products.calculus.taylor import is_nilpotent
 
@@ -79,12 +79,13 @@ class Reading:
 
     def __init__(self, statement: Statement, library: Library | None = None) -> None:
         self.statement, self.library = statement, library or Library(statement.alphabet)
+        self.alphabet = statement.alphabet
         terms = (minus(*statement.sides), *statement.given)
         self.terms: list[Term] = [self.library.core(term, statement.variables) for term in terms]
         self.operators = operators_in(self.terms)
         if statement.given and any(variable.avoided for variable in statement.variables):  # They may cancel.
             one = statement.variables[0].series
-            products = (m for op in self.operators if isinstance(m := op.make, Product))
+            products = (op.product for op in self.operators if op.product)
             lawful = [m for m in products if is_nilpotent(m, statement.alphabet) or m == cauchy]
             self.operators += [
                 calculus(statement.alphabet, table.INVERSE, (chosen(one, m),), None) for m in lawful
@@ -113,6 +114,21 @@ class Reading:
                     raise
                 return RATIONALS
         return statement.ring
+
+    def definitions(self) -> Iterator[Theorem]:
+        """A series such as S = 1 + "a"*S*S has the derivatives of its right side, and the same output."""
+        for operator in (op for group in self.groups for op in group if op.is_users):
+            assert operator.equations
+            match operator.equations.derivatives[self.alphabet.letters[0]]:
+                case Term(table.DERIVATIVE, (side,)) if operator in operators_in([side]):
+                    if any(t != derived(side, [a]) for a, t in operator.equations.derivatives.items()):
+                        continue
+                    arguments = self.free.arguments(Variable(v, self.alphabet) for v in operator.arguments)
+                    e = self.free.minus(
+                        self.free.apply(operator, *arguments), self.free.evaluate(side, arguments)
+                    )
+                    if e and not self.free.output(e):
+                        yield Theorem(e, reason="by definition")
 
     def lemmas(self, claims: Sequence[Claim]) -> list[Theorem]:
         """Those that are about the same operators. Their own are added to the signature.

@@ -11,9 +11,9 @@ from bisim.theories.laws.instances import Law
 from bisim.theories.laws.operators import CoreOperator, geometric
 from coalg.alphabet import Alphabet
 from coalg.display import TEXT
-from coalg.operations.operation import Operation
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
+from coalg.terms import Term, table
 from products import Product
 
 
@@ -28,9 +28,7 @@ class Writer:
         self.names: dict[CoreOperator, str] = {}
 
     def name(self, operator: CoreOperator) -> str:
-        if isinstance(operator.source, Operation) or (
-            operator.arity and not isinstance(operator.make, Product)
-        ):
+        if operator.is_users or (operator.arity and not operator.product):
             return operator.name
         if operator not in self.names:
             stem = operator.name
@@ -82,33 +80,35 @@ class Writer:
         assert operator
         arguments = atom.arguments[::-1] if atom.commutes else atom.arguments
         match operator.source:
-            case ("word", tuple(letters)):
+            case Term(table.WORD, _, (letters,)):
                 return TEXT.word(letters)
-            case ("product", m) if m == self.product:
-                runs = ((self._factor(e), len(list(run))) for e, run in groupby(arguments))
-                return "*".join(
-                    f"({f})^{k}" if k > 1 and " " in f else f + f"^{k}" * (k > 1) for f, k in runs
-                )
-            case ("right_derivative", str(letter)):
+            case Term(table.PRODUCT) if self.is_star(operator):
+                return "*".join(self._power(e, len(list(run))) for e, run in groupby(arguments))
+            case Term(table.RIGHT_DERIVATIVE, _, (letter,)):
                 return f"r_{letter}({self(atom.arguments[0])})"
         operands = list(map(self, arguments))
         while len(operands) > operator.arity:
             operands[-2:] = [f"{self.name(operator)}({', '.join(operands[-2:])})"]
         match operator.source:
-            case ("cons",):
+            case Term(table.CONS):
                 operands.insert(0, "0")
-            case ("subsequence", step, start):
-                operands += [str(step), str(start)]
-            case (str(name), Product() as m, *others, _) if name != "product":
-                operands += [
-                    *map(str, others),
-                    *[repr(m)] * (m.within(None) != self.product and name != "star"),
-                ]
-        return self.name(operator) + f"({', '.join(operands)})" * bool(operands)
+            case Term(table.SUBSEQUENCE, _, details):
+                operands += map(str, details)
+            case Term(function, _, (Product() as m, *details)) if function in table.ANALYTIC:
+                operands += map(str, details)
+                if m.within(None) != self.product and function is not table.STAR:
+                    operands.append(repr(m))
+        return f"{self.name(operator)}({', '.join(operands)})" if operands else self.name(operator)
 
-    def _factor(self, e: Expr) -> str:
-        nested = e.atom and e.atom.operator and e.atom.operator.source == ("product", self.product)
-        return self(e) if e.atom and not nested else f"({self(e)})"
+    def is_star(self, operator: CoreOperator | None) -> bool:
+        """Whether it is the product that is written *."""
+        return bool(operator and operator.product and operator.product == self.product)
+
+    def _power(self, e: Expr, exponent: int) -> str:
+        base = self(e) if e.atom and not self.is_star(e.atom.operator) else f"({self(e)})"
+        if exponent == 1:
+            return base
+        return f"({base})^{exponent}" if " " in base else f"{base}^{exponent}"
 
     def constraints(self, law: Law) -> list[str]:
         """What is assumed of its variables."""

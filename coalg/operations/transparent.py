@@ -1,0 +1,120 @@
+"""Whether a Python function does the same with all series, so that one call on arbitrary ones describes it.
+
+The coefficients of an arbitrary series refuse to be compared, but nothing can intercept `is`, `isinstance`
+or the hash of a series. So the function's code is read first. It may compute, compare, loop and call other
+such functions. It sees a series only through its output, its derivatives and its coefficients by index.
+The compiled code is read, since the source may be missing or out of date.
+"""
+
+from __future__ import annotations
+
+import builtins
+import dis
+from collections.abc import Iterator
+from fractions import Fraction
+from types import CellType, CodeType, FunctionType, ModuleType
+from typing import get_type_hints
+
+from coalg.expressions import is_sympy
+from coalg.series import Series
+
+_MISSING = object()
+_PACKAGES = ("coalg", "products")
+_BUILT_INS = (abs, divmod, enumerate, Fraction, len, list, max, min, range, reversed, sum, tuple, zip)
+_CLASSES = (Series, ValueError, TypeError)
+_ATTRIBUTES = {
+    *("output", "derivative", "right_derivative", "alphabet", "letters", "index"),
+    *("word", "zero", "from_terms", "unit", "power"),
+}
+# The instructions whose names start so. It leaves out `is`, sets, dictionaries with computed keys, formatted
+# text, `try`, `match`, `import`, and assignment to anything but a local name.
+_INSTRUCTIONS = (
+    *("RESUME", "NOP", "NOT_TAKEN", "EXTENDED_ARG", "POP_", "PUSH_NULL", "COPY", "SWAP"),
+    *("LOAD_FAST", "STORE_FAST", "LOAD_CONST", "LOAD_SMALL_INT", "LOAD_CLOSURE", "LOAD_ASSERTION_ERROR"),
+    *("MAKE_CELL", "MAKE_FUNCTION", "SET_FUNCTION_ATTRIBUTE", "PRECALL", "KW_NAMES", "CALL", "RETURN_"),
+    *("UNARY_", "BINARY_", "COMPARE_OP", "CONTAINS_OP", "TO_BOOL", "JUMP", "RAISE_VARARGS", "RERAISE"),
+    *("BUILD_TUPLE", "BUILD_LIST", "BUILD_SLICE", "BUILD_CONST_KEY_MAP", "LIST_", "UNPACK_"),
+    *("GET_ITER", "FOR_ITER", "END_FOR", "YIELD_VALUE"),
+)
+
+
+def is_transparent(value: object, seen: dict[int, object] | None = None) -> bool:
+    """Whether a function, or a value that it uses, is of no help in telling equal series apart."""
+    seen = {} if seen is None else seen
+    if id(value) in seen:
+        return True
+    seen[id(value)] = value
+    match value:
+        case str():
+            return "%" not in value  # It could format a series.
+        case None | int() | Fraction() | slice() | Series():
+            return True
+        case tuple() | list() | frozenset() if type(value) in (tuple, list, frozenset):
+            return all(is_transparent(item, seen) for item in value)
+        case dict() if type(value) is dict:
+            plain = all(isinstance(key, str | int) for key in value)
+            return plain and all(is_transparent(item, seen) for item in value.values())
+        case FunctionType() if _is_ours(value.__globals__.get("__name__")):
+            inner = getattr(value, "__wrapped__", None)  # That of an `@operation`.
+            return is_transparent(inner, seen) if inner else _makes_a_series(value)
+        case FunctionType():
+            defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
+            used = _used(value.__code__, value, set(value.__code__.co_freevars))
+            return all(is_transparent(item, seen) for item in (*defaults, *used))
+    return (
+        _is_ours(type(value).__module__)
+        or is_sympy(value)
+        or any(value is f for f in (*_BUILT_INS, *_CLASSES))
+    )
+
+
+def _is_ours(module: str | None) -> bool:
+    return (module or "").partition(".")[0] in _PACKAGES
+
+
+def _makes_a_series(function: FunctionType) -> bool:
+    try:
+        result = get_type_hints(function).get("return")
+    except NameError:
+        return False
+    return isinstance(result, type) and issubclass(result, Series)
+
+
+def _content(cell: CellType) -> object:
+    try:
+        return cell.cell_contents
+    except ValueError:  # The name has no value yet.
+        return _MISSING
+
+
+def _used(code: CodeType, function: FunctionType, outer: set[str]) -> Iterator[object]:
+    """The values that the code takes from outside. `_MISSING` stands for a step that is not allowed.
+
+    `outer` has the names that are bound around the function.
+    """
+    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+    module: ModuleType | None = None  # What the last instruction has loaded, if that is a module.
+    for step in dis.get_instructions(code):
+        name, value = step.argval, None
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD") and module and not step.is_jump_target:
+            value = getattr(module, name, _MISSING)
+        elif module:
+            value = _MISSING
+        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+            value = None if name in _ATTRIBUTES else _MISSING
+        elif step.opname == "LOAD_GLOBAL":
+            value = function.__globals__.get(name, getattr(builtins, name, _MISSING))
+        elif step.opname == "LOAD_DEREF":
+            value = _content(cells[name]) if name in outer else None
+        elif step.opname == "STORE_DEREF":
+            value = _MISSING if name in code.co_freevars else None
+        elif not step.opname.startswith(_INSTRUCTIONS):
+            value = _MISSING
+        module = value if isinstance(value, ModuleType) else None
+        if not module:
+            yield value
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _used(constant, function, outer & set(constant.co_freevars))
+        elif constant != function.__doc__:
+            yield constant

@@ -1,0 +1,110 @@
+"""An `@operation` has equations only if it does the same with all series."""
+
+from fractions import Fraction
+
+import pytest
+
+import coalg
+from bisim import arbitrary, equal
+from coalg import cons, even, operation, zip_streams
+from coalg.operations.transparent import is_transparent
+from products import cauchy, hadamard, shuffle
+
+
+def is_a_number(c):
+    return isinstance(c, int)
+
+
+def caught(f, g):
+    try:
+        return f.output + (f.output == 7)
+    except Exception:
+        return f.output
+
+
+def imported(f, g):
+    import operator
+
+    return f.output + operator.is_(f, g)
+
+
+# Each is f.output on two arbitrary series, and something else on some others.
+OUTPUTS = [
+    lambda f, g: f.output * len(f.terms(0)) + 1 - len(f.terms(0)),
+    lambda f, g: f.output + isinstance(f.output, int),
+    lambda f, g: f.output + is_a_number(f.output),
+    lambda f, g: f.output + (type(f.output) is int),
+    lambda f, g: f.output + (f is g),
+    lambda f, g: f.output + 2 - len({f, g}),
+    lambda f, g: f.output + (g in {f: 0}),
+    lambda f, g: f.output + (f.term(0) == 7),
+    lambda f, g: f.output + (f.exact_output == 7),
+    lambda f, g: f.output + (f"{f.output}" == "7"),
+    lambda f, g: f.output + ("%s" % f.output == "7"),  # noqa: UP031
+    lambda f, g, test=is_a_number: f.output + test(f.output),
+    lambda f, g: f.output + hasattr(f, "weights"),
+    caught,
+    imported,
+]
+
+
+@pytest.mark.parametrize("first", OUTPUTS)
+def test_a_branch_that_a_trace_cannot_see(first):
+    @operation
+    def copy(f, g):
+        return first(f, g), lambda _: copy(f.derivative(), g.derivative())
+
+    f, g = arbitrary("f, g")
+    assert copy(f, g).expression.operator.equations is None
+
+
+def test_no_law_is_proved_by_one_branch():
+    @operation
+    def ones(f):
+        return len(f.terms(0)), lambda _: ones(f.derivative())
+
+    @operation
+    def outer(f):
+        return ones(f).output, lambda _: outer(f.derivative())
+
+    f, g = arbitrary("f, g")
+    for apply in (ones, outer):
+        assert apply(f).expression.operator.equations is None
+        assert equal(hadamard(apply(f), g), g).status != "proved"
+        with pytest.raises(coalg.Ambiguous, match="may branch"):
+            apply(f).derivative()
+    assert equal(ones(f), ones(f)).status == "proved"
+
+
+def test_a_function_may_branch_on_its_letter_and_its_fixed_arguments():
+    weights = {"a": Fraction(1, 2), "b": 1}
+
+    def rest(f, letter):
+        return f.derivative("b" if letter == "a" else "a") * weights[letter]
+
+    @operation
+    def swapped(f, sign):
+        """It is 100% linear."""
+        if sign % 2:
+            sign = -1
+        return sum(sign * c for c in [f.output]), lambda letter: swapped(rest(f, letter), sign)
+
+    f = arbitrary("f", "ab")
+    assert equal(swapped(f, 1), -swapped(f, 2) * Fraction(1, 2)).status == "proved"
+
+
+def test_the_library_may_be_called():
+    assert is_transparent(lambda f, g: (f[1], zip_streams(coalg.odd(f), cons(1, shuffle(even(f), g)))))
+    assert not is_transparent(lambda f: coalg.linear.recognised(f))
+
+
+def test_a_product_in_a_function_is_that_of_its_operands():
+    @operation
+    def delayed_square(f):
+        return 0, lambda _: f * f
+
+    f, g = arbitrary("f, g", product=hadamard)
+    h = cauchy(f, g)
+    assert equal(delayed_square(h), cons(0, hadamard(h, h))).status == "proved"
+    assert equal(delayed_square(h), cons(0, cauchy(h, h))).status == "refuted"
+    assert equal(delayed_square(even(f)), cons(0, even(f * f))).status == "proved"
