@@ -17,7 +17,7 @@ from bisim.lean.knowledge import root_of
 from bisim.lean.operations import Clause, Operations, letter_of
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanStatement
-from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.library import Library
 from bisim.theories.laws.operators import GEOMETRIC, CoreOperator, geometric
 from coalg.alphabet import Alphabet
@@ -114,7 +114,7 @@ class Bridge:
     ) -> Term:
         """An expression of the prover's, given the terms for its variables and for their coefficients."""
 
-        def of(atom: Atom) -> Term:
+        def of(atom: ExprAtom) -> Term:
             if atom.place:
                 return place(atom.place)
             assert atom.operator

@@ -8,7 +8,7 @@ from bisim.lean.bridge import Bridge
 from bisim.lean.fragment import ZERO, difference
 from bisim.lean.members import Member, Members, Use
 from bisim.lean.statement import LeanEquation, LeanStatement
-from bisim.theories.laws.coinduction import Relation, Theorem
+from bisim.theories.laws.coinduction import Bisimulation, Theorem
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.instances import Instance, Law
 from bisim.theories.laws.operators import operators_in
@@ -99,7 +99,7 @@ class Replay:
                 continue
         raise refusal
 
-    def _found(self, claims: Sequence[LeanStatement]) -> tuple[list[Variable], Relation] | None:
+    def _found(self, claims: Sequence[LeanStatement]) -> tuple[list[Variable], Bisimulation] | None:
         """The proof of the last claim. The others become lemmas, where they have such a proof too."""
         bridge, members = self.bridge, self.members
         read = [bridge.claim(s) for s in claims]
@@ -127,7 +127,7 @@ class Replay:
             self.bridge, roots, {c: write.variable(f"c{k}", Sort.NUMBER) for k, c in enumerate(free)}
         )
 
-    def _concluded(self, member: Member, frame: _Frame, relation: Relation) -> str:
+    def _concluded(self, member: Member, frame: _Frame, relation: Bisimulation) -> str:
         needed = needed_members(relation)
         frames = {k: self._frame(relation.members[k].expr) for k in needed}
         members = {k: frames[k].member(relation.members[k].expr) for k in needed}

@@ -15,7 +15,7 @@ from attrs import evolve
 from bisim.decisions import decision
 from bisim.language.problem import Problem
 from bisim.theories.laws import Case
-from bisim.theories.laws.reading import Reading, statement_of
+from bisim.theories.laws.reading import CoreClaim, statement_of
 from coalg import InputError
 from coalg.runtime.work import Stuck
 
@@ -195,7 +195,7 @@ def has_a_proof(claim):
     """With no look for a counterexample first."""
     case = Case(claim, 6e4)
     try:
-        reading = Reading(statement_of(claim))
+        reading = CoreClaim(statement_of(claim))
         prover = case.prover(reading)
         return bool(prover.at_once(reading.goal, ()) or prover.directly(reading.goal, (), Credulous()))
     except Stuck:

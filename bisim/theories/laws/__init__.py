@@ -10,17 +10,17 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.theory import consult
 from bisim.theories import defined, digits, linear
-from bisim.theories.laws.coinduction import Relation
-from bisim.theories.laws.counterexamples import Search, Statement
+from bisim.theories.laws.coinduction import Bisimulation
+from bisim.theories.laws.counterexamples import CounterexampleSearch, TracedClaim
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
 from bisim.theories.laws.proof import proof_of
 from bisim.theories.laws.prover import Prover, breadth
-from bisim.theories.laws.reading import Reading, require_existence_of, statement_of
+from bisim.theories.laws.reading import CoreClaim, require_existence_of, statement_of
 from bisim.theories.laws.samples import Tester
 from bisim.theories.laws.variables import arbitrary_in
-from bisim.theories.laws.writing import Writer
+from bisim.theories.laws.writing import ExprWriter
 from coalg.display import clipped
 from coalg.errors import InputError, LimitReached, NotProductive
 from coalg.runtime.costs import BRIEF_LAW, LAW, LAW_GEOMETRIC, LAW_GLANCE, SEARCH
@@ -77,16 +77,16 @@ class Case:
         self.alphabet, self.obstacle = claim.series[0].alphabet, "coinduction did not close"
         self.claim, self.budget = claim, Budget(budget * claim.effort * breadth(self.alphabet))
 
-    def _read(self, statement: Statement) -> Reading | None:
+    def _read(self, statement: TracedClaim) -> CoreClaim | None:
         try:
-            return Reading(statement)
+            return CoreClaim(statement)
         except (Stuck, InputError, NotProductive, RecursionError) as obstacle:
             self.obstacle = (
                 "its terms nest too deeply" if isinstance(obstacle, RecursionError) else str(obstacle)
             )
             return None
 
-    def prover(self, reading: Reading) -> Prover:
+    def prover(self, reading: CoreClaim) -> Prover:
         lemmas = reading.lemmas(list(self.claim.lemmas))
         names = (v.name for v in reading.statement.variables)
         prover = Prover(
@@ -102,7 +102,7 @@ class Case:
         solved: dict[Place, Expr] | None = None if statement.given else {}
         if reading and statement.given:
             solved = solved_forms(reading.free, reading.given, reading.lookahead)
-        search = Search(statement, solved)
+        search = CounterexampleSearch(statement, solved)
         found = yield from within(search.run(LAW_GLANCE, _GLANCE), LAW_GLANCE)
         if found is None and reading:
             with suppress(Stuck):
@@ -115,7 +115,7 @@ class Case:
             )
         return found
 
-    def _proved(self, reading: Reading, search: Search) -> Work[Finding | None]:
+    def _proved(self, reading: CoreClaim, search: CounterexampleSearch) -> Work[Finding | None]:
         prover = self.prover(reading)
         tester = None if search.solved is None else Tester(self.alphabet, reading.ring, search.solved)
         question = reading.goal, reading.given, tester, partial(self._decides, prover)
@@ -130,7 +130,7 @@ class Case:
         relation = prover.thoroughly(*question)
         return self._finding(relation, reading, prover) if relation else None
 
-    def _geometric(self, reading: Reading, prover: Prover) -> Work[Finding | None]:
+    def _geometric(self, reading: CoreClaim, prover: Prover) -> Work[Finding | None]:
         statement = reading.statement
         degrees = prover.grading.of_term(reading.terms[0], len(statement.variables))
         taken = [v.name for v in statement.variables]
@@ -159,17 +159,17 @@ class Case:
         claim = Claim("equal", (f, f.scaled(ZERO)), domain=prover.ring.domain)
         return consult(_PARTICULAR, claim).status == "proved"
 
-    def _writer(self, reading: Reading) -> Writer:
+    def _writer(self, reading: CoreClaim) -> ExprWriter:
         variables = reading.statement.variables
         products = (*(v.product for v in variables), *products_in(*self.claim.series))
         names = (operator.name for operator in reading.operators if operator.is_users)
-        return Writer(self.alphabet, next(iter(products), None), (*(v.name for v in variables), *names))
+        return ExprWriter(self.alphabet, next(iter(products), None), (*(v.name for v in variables), *names))
 
-    def _finding(self, relation: Relation, reading: Reading, prover: Prover) -> Finding:
+    def _finding(self, relation: Bisimulation, reading: CoreClaim, prover: Prover) -> Finding:
         relation.algebra.budget = Budget(inf)
         return Finding("proved", "equal", proof=proof_of(relation, self._writer(reading), prover.properties))
 
-    def _explain(self, reading: Reading, prover: Prover) -> None:
+    def _explain(self, reading: CoreClaim, prover: Prover) -> None:
         """The first derivative that is no instance of the claim shows best what is missing."""
         goals = [law.expr for failure in prover.stuck for law in failure.relation.members[1:2]]
         goal = min(goals, key=lambda e: e.length, default=reading.goal)

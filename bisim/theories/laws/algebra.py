@@ -8,7 +8,7 @@ from functools import reduce
 from attrs import frozen
 from flint import fmpq
 
-from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.ring import CoefficientRing
 from coalg.alphabet import Alphabet
@@ -20,7 +20,7 @@ from coalg.terms import Equations, Term, table, value_of
 
 
 @frozen
-class Structure:
+class OperatorLaws:
     """What has been shown of an operator."""
 
     linear: tuple[tuple[int, ...], ...] = ()  # Sets of arguments.
@@ -29,15 +29,15 @@ class Structure:
     unit: CoreOperator | None = None
 
 
-PLAIN = Structure()
+PLAIN = OperatorLaws()
 
 
-class Algebra:
+class ExprAlgebra:
     def __init__(
         self,
         alphabet: Alphabet,
         ring: CoefficientRing,
-        structures: Mapping[CoreOperator, Structure],
+        structures: Mapping[CoreOperator, OperatorLaws],
         budget: Budget,
     ) -> None:
         self.alphabet, self.ring, self.structures, self.budget = alphabet, ring, structures, budget
@@ -45,14 +45,14 @@ class Algebra:
         self._atoms: dict[Hashable, Expr] = {}
         self._exprs: dict[Hashable, Expr] = {}
         self._applied: dict[Hashable, Expr] = {}
-        self._derivatives: dict[tuple[Atom, str], Expr] = {}
-        self._outputs: dict[Atom, Scalar] = {}
+        self._derivatives: dict[tuple[ExprAtom, str], Expr] = {}
+        self._outputs: dict[ExprAtom, Scalar] = {}
         self.zero = self._exprs[()] = Expr(())
 
-    def structure(self, operator: CoreOperator | None) -> Structure:
+    def structure(self, operator: CoreOperator | None) -> OperatorLaws:
         return self.structures.get(operator, PLAIN) if operator else PLAIN
 
-    def of(self, weights: Iterable[tuple[Atom, Scalar]]) -> Expr:
+    def of(self, weights: Iterable[tuple[ExprAtom, Scalar]]) -> Expr:
         """For distinct atoms of this algebra, with weights in normal form."""
         terms = tuple(sorted(((a, c) for a, c in weights if c), key=lambda pair: pair[0].key, reverse=True))
         self.budget.spend(12 + sum(4 if type(c) is fmpq else 60 + 15 * len(c.poly) for _, c in terms))
@@ -62,7 +62,7 @@ class Algebra:
         return self._exprs[key]
 
     def sum(self, parts: Iterable[tuple[Scalar, Expr]]) -> Expr:
-        parts, weights = list(parts), dict[Atom, Scalar]()
+        parts, weights = list(parts), dict[ExprAtom, Scalar]()
         if len(parts) == 1 and parts[0][0] is ONE:
             return parts[0][1]
         for factor, e in parts:
@@ -74,18 +74,18 @@ class Algebra:
     def minus(self, e: Expr, f: Expr) -> Expr:
         return self.sum([(ONE, e), (-ONE, f)])
 
-    def alone(self, atom: Atom) -> Expr:
+    def alone(self, atom: ExprAtom) -> Expr:
         return self._exprs.get(((atom, "1"),)) or self.of([(atom, ONE)])
 
     def variable(self, place: Place) -> Expr:
         if (place := (place[0], place[0].ordered(place[1]))) not in self._atoms:
-            self._atoms[place] = self.alone(Atom(None, (), place))
+            self._atoms[place] = self.alone(ExprAtom(None, (), place))
         return self._atoms[place]
 
     def _node(self, operator: CoreOperator, arguments: tuple[Expr, ...], flat: bool = False) -> Expr:
         if (key := (operator, arguments)) not in self._atoms:
             self.budget.spend(30)
-            atom = Atom(operator, arguments, None, flat)
+            atom = ExprAtom(operator, arguments, None, flat)
             atom.commutes, self._atoms[key] = self.structure(operator).commutative, self.alone(atom)
         return self._atoms[key]
 
@@ -121,14 +121,14 @@ class Algebra:
             arguments = ordered
         return self._node(operator, arguments, structure.associative)
 
-    def factors(self, operator: CoreOperator, atom: Atom) -> tuple[Atom, ...]:
+    def factors(self, operator: CoreOperator, atom: ExprAtom) -> tuple[ExprAtom, ...]:
         return atom.factors if atom.operator is operator else (atom,)
 
     def product(self, operator: CoreOperator, factors: Sequence[Expr]) -> Expr:
         """Of one factor or more."""
         return self.apply(operator, *factors) if len(factors) > 1 else factors[0]
 
-    def operands(self, atom: Atom) -> tuple[Expr, ...]:
+    def operands(self, atom: ExprAtom) -> tuple[Expr, ...]:
         """As many as its operator takes."""
         if len(atom.arguments) <= 2 or not atom.flat:
             return atom.arguments
@@ -140,7 +140,7 @@ class Algebra:
             e = self.sum([(c, self.derivative_of(atom, letter)) for atom, c in e])
         return e
 
-    def derivative_of(self, atom: Atom, letter: str) -> Expr:
+    def derivative_of(self, atom: ExprAtom, letter: str) -> Expr:
         if atom.place:
             return self.variable((atom.place[0], (*atom.place[1], letter)))
         if (key := (atom, letter)) not in self._derivatives:
@@ -152,7 +152,7 @@ class Algebra:
     def output(self, e: Expr) -> Scalar:
         return self.ring.normal(sum((c * self.output_of(atom) for atom, c in e), ZERO))
 
-    def output_of(self, atom: Atom) -> Scalar:
+    def output_of(self, atom: ExprAtom) -> Scalar:
         if atom not in self._outputs:
             self._outputs[atom] = value = (
                 atom.place[0].coefficient(atom.place[1])
@@ -203,13 +203,13 @@ class Algebra:
     def mapped(
         self,
         e: Expr,
-        replace: Callable[[Atom], Expr | None],
+        replace: Callable[[ExprAtom], Expr | None],
         number: Callable[[Scalar], Scalar] | None = None,
     ) -> Expr:
         """With other expressions for some atoms, the outermost first. They may be of another algebra."""
-        done: dict[Atom, Expr] = {}
+        done: dict[ExprAtom, Expr] = {}
 
-        def image(atom: Atom) -> Expr:
+        def image(atom: ExprAtom) -> Expr:
             if atom not in done:
                 if (found := replace(atom)) is None and atom.operator:
                     found = self.apply(atom.operator, *map(whole, atom.arguments))
@@ -228,7 +228,7 @@ class Algebra:
         return [self.variable((v, ())) for v in variables]
 
 
-def equations_of(atom: Atom) -> Equations:
+def equations_of(atom: ExprAtom) -> Equations:
     assert atom.operator
     if (equations := atom.operator.equations) is None:
         raise Stuck(f"{atom.operator.name} has no equations that a proof can follow")

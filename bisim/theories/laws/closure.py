@@ -7,8 +7,8 @@ from itertools import islice
 
 from attrs import evolve, frozen
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.ideals import follows, polynomial
 from bisim.theories.laws.instances import Instance, Law, instance
 from bisim.theories.laws.matching import Matcher, separated
@@ -36,9 +36,9 @@ class Reduction:
     by_ideal: bool = False
 
 
-class Closure:
+class Consequences:
     def __init__(
-        self, algebra: Algebra, causal: Causality, given: Sequence[Expr], hints: Sequence[Expr] = ()
+        self, algebra: ExprAlgebra, causal: Causality, given: Sequence[Expr], hints: Sequence[Expr] = ()
     ) -> None:
         """The hints are matched as if they occurred in each goal."""
         self.algebra, self.causal, self.given, self.hints = algebra, causal, given, hints
@@ -78,7 +78,7 @@ class Closure:
         known += [Instance(law, {}, {}, law.expr, ()) for law in laws if not law.roots and not law.conditions]
         exact = Rewriting(self.algebra, self.causal)
         rest, system = Fact(goal, frozenset()), Rewriting(self.algebra, self.causal, exact)
-        seen, matched, added = {(fact.expr, fact.law.proved) for fact in known}, set[Atom](), 0
+        seen, matched, added = {(fact.expr, fact.law.proved) for fact in known}, set[ExprAtom](), 0
         for turn in range(rounds):
             wide = (fact.expr for fact in known) if turn <= _WIDE_ROUNDS and len(known) < _FEW_FACTS else ()
             context = list({atom: None for e in (goal, rest.expr, *self.hints, *wide) for atom in e.atoms})
@@ -103,7 +103,7 @@ class Closure:
         return found or Reduction(rest.expr, [known[k] for k in sorted(rest.used)])
 
     def _suggested(
-        self, laws: Sequence[Law], targets: Sequence[Atom], context: Sequence[Atom], goal: Expr
+        self, laws: Sequence[Law], targets: Sequence[ExprAtom], context: Sequence[ExprAtom], goal: Expr
     ) -> Iterator[Instance]:
         reach = 2 + max(e.size for e in (goal, *self.hints))
         for law in laws:

@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve, field, frozen
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.closure import Closure, Reduction
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.closure import Consequences, Reduction
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.instances import Instance, Law
 from coalg.runtime.work import Stuck, report
@@ -25,13 +25,13 @@ class Theorem:
     statement: Expr
     given: tuple[Expr, ...] = ()
     reason: str = ""
-    relation: Relation | None = None
+    relation: Bisimulation | None = None
     eager: bool = False
 
 
 @frozen(eq=False)
-class Relation:
-    algebra: Algebra
+class Bisimulation:
+    algebra: ExprAlgebra
     goal: Expr
     members: list[Law] = field(factory=list)
     steps: dict[tuple[int, str] | None, tuple[Expr, Reduction]] = field(factory=dict)  # None is the goal.
@@ -40,19 +40,19 @@ class Relation:
 class Open(Stuck):
     """The relation did not close."""
 
-    def __init__(self, relation: Relation, cause: str) -> None:
+    def __init__(self, relation: Bisimulation, cause: str) -> None:
         super().__init__(cause)
         self.relation = relation
 
 
 def coinduction(
     goal: Expr,
-    closure: Closure,
+    closure: Consequences,
     lemmas: Sequence[Law],
     pieces: Callable[[Expr], list[Expr]] | None,
     most: int,
-) -> Relation:
-    algebra, relation = closure.algebra, Relation(closure.algebra, goal)
+) -> Bisimulation:
+    algebra, relation = closure.algebra, Bisimulation(closure.algebra, goal)
     members, queue = relation.members, deque[tuple[int, str] | None]([None])
 
     def add(e: Expr) -> Law:

@@ -8,8 +8,8 @@ from functools import partial
 
 from flint import fmpq
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.rewriting import Causality
 from bisim.theories.laws.samples import Tester
@@ -22,7 +22,7 @@ _CANDIDATES = 8  # Subterms that are tried as variables.
 
 class Conjectures:
     def __init__(
-        self, algebra: Algebra, causal: Causality, tester: Tester, fresh: Callable[[], Variable]
+        self, algebra: ExprAlgebra, causal: Causality, tester: Tester, fresh: Callable[[], Variable]
     ) -> None:
         self.algebra, self.causal, self.tester, self.fresh = algebra, causal, tester, fresh
 
@@ -54,7 +54,7 @@ class Conjectures:
             commutative = self.algebra.structure(operator).commutative
             factors = [(self.algebra.factors(operator, atom), c) for atom, c in goal]
             common = set.intersection(*(set(own) for own, _ in factors))
-            choices: list[Callable[[Sequence[Atom]], list[int]]] = (
+            choices: list[Callable[[Sequence[ExprAtom]], list[int]]] = (
                 [partial(_common, common), _derivatives]
                 if commutative
                 else [lambda _: [0], lambda f: [len(f) - 1]]
@@ -72,8 +72,8 @@ class Conjectures:
     def _without_factors(
         self,
         operator: CoreOperator,
-        terms: Sequence[tuple[Sequence[Atom], Scalar]],
-        choose: Callable[[Sequence[Atom]], list[int]],
+        terms: Sequence[tuple[Sequence[ExprAtom], Scalar]],
+        choose: Callable[[Sequence[ExprAtom]], list[int]],
     ) -> list[Expr]:
         algebra, unit, found = self.algebra, self.algebra.structure(operator).unit, []
         for factors, c in terms:
@@ -108,7 +108,7 @@ class Conjectures:
                     return self.general(wider)
         return goal
 
-    def _subterms(self, atom: Atom) -> dict[Expr, None]:
+    def _subterms(self, atom: ExprAtom) -> dict[Expr, None]:
         units = {structure.unit for structure in self.algebra.structures.values()} - {None}
         sums = (e for inner in atom.inner for e in inner.arguments if len(e.terms) > 1)
         plain = (self.algebra.alone(a) for a in atom.inner if not a.place and a.operator not in units)
@@ -125,7 +125,7 @@ class Conjectures:
             yield variable
 
     def _replaced(self, e: Expr, old: Expr, new: Expr) -> Expr:
-        def image(atom: Atom) -> Expr | None:
+        def image(atom: ExprAtom) -> Expr | None:
             if atom is old.atom:
                 return new
             if atom.operator and old in atom.arguments and not old.atom:
@@ -136,9 +136,9 @@ class Conjectures:
         return self.algebra.mapped(e, image)
 
 
-def _common(common: set[Atom], factors: Sequence[Atom]) -> list[int]:
+def _common(common: set[ExprAtom], factors: Sequence[ExprAtom]) -> list[int]:
     return [factors.index(atom) for atom in dict.fromkeys(factors) if atom in common]
 
 
-def _derivatives(factors: Sequence[Atom]) -> list[int]:
+def _derivatives(factors: Sequence[ExprAtom]) -> list[int]:
     return [i for i, atom in enumerate(factors) if atom.place and atom.place[1]]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable
 from functools import partial, reduce
 from itertools import islice
 
-from bisim.theories.laws.echelon import Echelon
+from bisim.theories.laws.echelon import LabelledSpan
 from bisim.theories.laws.operators import CoreOperator, geometric, given, word
 from coalg.alphabet import Alphabet, Word
 from coalg.linear import RationalSeries, minimise, rational
@@ -28,7 +28,7 @@ class Constants:
     def __init__(self, alphabet: Alphabet, product: Callable[[Product], CoreOperator]) -> None:
         self.alphabet, self.product = alphabet, product
         self._words = list(islice(alphabet.words(PROBED_WORDS), max(PROBED_WORDS, len(alphabet) + 1)))
-        self._span: Echelon[int, CoreOperator] = Echelon(lambda place: -place)
+        self._span: LabelledSpan[int, CoreOperator] = LabelledSpan(lambda place: -place)
         self._terms: dict[Hashable, Term] = {}
 
     def term(self, f: Series) -> Term:

@@ -35,7 +35,7 @@ _QUICK = 7  # Words on which a hypothesis is tried before it is decided.
 
 
 @frozen
-class Statement:
+class TracedClaim:
     """As the user made it: the arguments of its terms are the variables."""
 
     alphabet: Alphabet
@@ -45,10 +45,10 @@ class Statement:
     given: Sequence[Term] = ()
 
 
-class Search:
+class CounterexampleSearch:
     """`solved` is None if there are hypotheses that could not be solved."""
 
-    def __init__(self, statement: Statement, solved: Mapping[Place, Expr] | None) -> None:
+    def __init__(self, statement: TracedClaim, solved: Mapping[Place, Expr] | None) -> None:
         self.statement, self.alphabet, self.solved = statement, statement.alphabet, solved
         self.progress = "no difference so far"
         self._words = (w for n in count() for w in self.alphabet.words(n) if len(w) == n)
@@ -197,7 +197,7 @@ def _all_orders(variable: Variable, words: Iterable[Word]) -> list[Word]:
 class _Values:
     """The statement at one choice of its variables."""
 
-    def __init__(self, statement: Statement, choice: Choice, solved: Mapping[Place, Expr] | None) -> None:
+    def __init__(self, statement: TracedClaim, choice: Choice, solved: Mapping[Place, Expr] | None) -> None:
         self.statement, self.sample = statement, Sample(statement.alphabet, choice, solved)
         self.evaluation = Evaluation(statement.alphabet, [self.sample.series(v) for v in statement.variables])
 

@@ -19,7 +19,7 @@ Degrees: TypeAlias = frozenset[tuple[int, ...]]
 HIGH = 5  # This stands for any degree, and for a dependence that is not polynomial.
 
 
-class Grading:
+class DegreeAnalysis:
     def __init__(self, groups: Sequence[Sequence[CoreOperator]]) -> None:
         self.degrees: dict[CoreOperator, Degrees] = {}
         for group in groups:

@@ -21,7 +21,7 @@ def add_to(total: dict[K, fmpq], factor: fmpq, vector: Mapping[K, fmpq]) -> None
             del total[key]
 
 
-class Echelon(Generic[K, L]):
+class LabelledSpan(Generic[K, L]):
     """The span of labelled vectors. Each row eliminates its greatest key."""
 
     def __init__(self, order: Callable[[K], Any]) -> None:

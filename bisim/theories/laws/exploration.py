@@ -7,8 +7,8 @@ from itertools import product
 
 from flint import fmpq
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.echelon import Echelon
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.echelon import LabelledSpan
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.operators import CoreOperator, Start, word
 from bisim.theories.laws.samples import Tester
@@ -21,12 +21,12 @@ _TERMS = 40
 
 
 class Explorer:
-    def __init__(self, algebra: Algebra, tester: Tester, fresh: Callable[[], Variable]) -> None:
+    def __init__(self, algebra: ExprAlgebra, tester: Tester, fresh: Callable[[], Variable]) -> None:
         self.algebra, self.tester, self.fresh = algebra, tester, fresh
 
     def relations(self, terms: Sequence[Expr]) -> Iterator[Expr]:
         """Each term that seems to be a combination of those before it, less that combination."""
-        span: Echelon[int, Expr] = Echelon(lambda place: -place)
+        span: LabelledSpan[int, Expr] = LabelledSpan(lambda place: -place)
         for e in dict.fromkeys(filter(None, terms)):
             if (values := self.tester.values(e, self.algebra.budget)) is None:
                 continue

@@ -14,7 +14,7 @@ from coalg.scalars import Scalar
 Place: TypeAlias = tuple[Variable, Word]  # The derivative of a variable by a word.
 
 
-class Atom:
+class ExprAtom:
     """Equal atoms of one algebra are one object. A product under an associative operator is flat."""
 
     def __init__(
@@ -40,7 +40,7 @@ class Atom:
         )
 
     @property
-    def factors(self) -> tuple[Atom, ...]:
+    def factors(self) -> tuple[ExprAtom, ...]:
         return tuple(e.terms[0][0] for e in self.arguments) if self.flat else (self,)
 
     @cached_property
@@ -48,7 +48,7 @@ class Atom:
         return frozenset([self.place] if self.place else ()).union(*(e.places for e in self.arguments))
 
     @cached_property
-    def inner(self) -> dict[Atom, None]:
+    def inner(self) -> dict[ExprAtom, None]:
         """Itself, and all atoms inside it."""
         return {self: None} | {atom: None for e in self.arguments for atom in e.atoms}
 
@@ -56,14 +56,14 @@ class Atom:
 class Expr:
     """Its atoms come in descending order. Scalars are polynomials in parameters and in coefficients."""
 
-    def __init__(self, terms: tuple[tuple[Atom, Scalar], ...]) -> None:
+    def __init__(self, terms: tuple[tuple[ExprAtom, Scalar], ...]) -> None:
         self.terms = terms
         self.size: int = terms[0][0].size if terms else 0
 
     def __bool__(self) -> bool:
         return bool(self.terms)
 
-    def __iter__(self) -> Iterator[tuple[Atom, Scalar]]:
+    def __iter__(self) -> Iterator[tuple[ExprAtom, Scalar]]:
         return iter(self.terms)
 
     @cached_property
@@ -75,7 +75,7 @@ class Expr:
         return frozenset().union(*(atom.places for atom, _ in self.terms))
 
     @cached_property
-    def atoms(self) -> dict[Atom, None]:
+    def atoms(self) -> dict[ExprAtom, None]:
         return {inner: None for atom, _ in self.terms for inner in atom.inner}
 
     @cached_property
@@ -92,7 +92,7 @@ class Expr:
         return sum(1 + sum(e.length for e in atom.arguments) for atom, _ in self.terms)
 
     @property
-    def atom(self) -> Atom | None:
+    def atom(self) -> ExprAtom | None:
         """The atom that it is, if it is one."""
         return self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else None
 
@@ -114,7 +114,7 @@ class Expr:
         """The same for most expressions that differ only in their sign and the names of their variables."""
         numbers = {v: k for k, v in enumerate(self.variables)}
 
-        def of(atom: Atom) -> Hashable:
+        def of(atom: ExprAtom) -> Hashable:
             if atom.place:
                 return numbers[atom.place[0]], atom.place[1], len(atom.place[0].fixed)
             return atom.operator, tuple(frozenset(of(a) for a, _ in e) for e in atom.arguments)

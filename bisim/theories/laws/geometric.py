@@ -14,7 +14,7 @@ from attrs import frozen
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Argument, Finding
 from bisim.claims.refutation import decided
-from bisim.theories.laws.counterexamples import Statement
+from bisim.theories.laws.counterexamples import TracedClaim
 from bisim.theories.laws.degrees import HIGH, Degrees
 from coalg.display import Notation
 from coalg.domain import Domain
@@ -63,7 +63,7 @@ class _Fresh(str):
 
 
 def by_geometric_streams(
-    statement: Statement, domain: Domain | None, degrees: Degrees, taken: Collection[str]
+    statement: TracedClaim, domain: Domain | None, degrees: Degrees, taken: Collection[str]
 ) -> Work[Finding | None]:
     """A refutation has only the word. The proof spells no parameter of its own like one that is taken."""
     alphabet, variables = statement.alphabet, statement.variables

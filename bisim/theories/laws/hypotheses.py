@@ -7,7 +7,7 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from bisim.theories.laws.algebra import Algebra
+from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.lookahead import Lookahead, is_graded
 from coalg.operations.arbitrary import Variable, coefficients_in
@@ -15,7 +15,9 @@ from coalg.operations.arbitrary import Variable, coefficients_in
 _CHOICES = 200
 
 
-def solved_forms(algebra: Algebra, given: Sequence[Expr], lookahead: Lookahead) -> dict[Place, Expr] | None:
+def solved_forms(
+    algebra: ExprAlgebra, given: Sequence[Expr], lookahead: Lookahead
+) -> dict[Place, Expr] | None:
     """For each hypothesis, a derivative of a variable and what it equals, so that they define those."""
     options = [
         sorted(
@@ -53,7 +55,7 @@ def _are_independent(solved: dict[Place, Expr]) -> bool:
     return True
 
 
-def _is_productive(algebra: Algebra, solved: dict[Place, Expr], lookahead: Lookahead) -> bool:
+def _is_productive(algebra: ExprAlgebra, solved: dict[Place, Expr], lookahead: Lookahead) -> bool:
     """Each coefficient needs only shorter words of what is solved for, or what needs none of that."""
     unknowns = {v for v, _ in solved}
     recursive = {v for (v, _), e in solved.items() if unknowns.intersection(e.variables)}
@@ -62,7 +64,7 @@ def _is_productive(algebra: Algebra, solved: dict[Place, Expr], lookahead: Looka
     )
 
 
-def _reach(algebra: Algebra, e: Expr, variable: Variable, lookahead: Lookahead) -> float:
+def _reach(algebra: ExprAlgebra, e: Expr, variable: Variable, lookahead: Lookahead) -> float:
     """By how many letters the words of the variable that a coefficient needs may be longer."""
     reach = [len(v.word) for _, c in e for v in coefficients_in(c) if v.variable is variable] + [-1.0]
     for atom, _ in e:

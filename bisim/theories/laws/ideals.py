@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import prod
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.operators import CoreOperator
 from coalg.domain import Domain
 from coalg.ideals.groebner import CompletedIdeal
@@ -16,11 +16,11 @@ from coalg.runtime.work import Work, within
 from coalg.scalars import Scalar
 
 
-def polynomial(algebra: Algebra, e: Expr, product: CoreOperator | None) -> Polynomial:
+def polynomial(algebra: ExprAlgebra, e: Expr, product: CoreOperator | None) -> Polynomial:
     """Under a commutative and associative product. With none, it is linear in the atoms."""
     unit = algebra.structure(product).unit
 
-    def monomial(atom: Atom) -> Polynomial:
+    def monomial(atom: ExprAtom) -> Polynomial:
         factors = algebra.factors(product, atom) if product else (atom,)
         return prod(
             (Polynomial.variable(f) for f in factors if not unit or f.operator is not unit),
@@ -30,7 +30,7 @@ def polynomial(algebra: Algebra, e: Expr, product: CoreOperator | None) -> Polyn
     return Polynomial.sum(monomial(atom) * c for atom, c in e)
 
 
-def follows(algebra: Algebra, goal: Scalar, facts: Sequence[Scalar], budget: float) -> list[int] | None:
+def follows(algebra: ExprAlgebra, goal: Scalar, facts: Sequence[Scalar], budget: float) -> list[int] | None:
     """The facts that it takes to have the goal in their ideal, if that is found within the budget."""
     goal, polynomials = Polynomial.of(goal), list(map(Polynomial.of, facts))
     if not _is_member(algebra, goal, polynomials, budget):
@@ -42,14 +42,14 @@ def follows(algebra: Algebra, goal: Scalar, facts: Sequence[Scalar], budget: flo
     return needed
 
 
-def _is_member(algebra: Algebra, goal: Polynomial, facts: Sequence[Polynomial], budget: float) -> bool:
+def _is_member(algebra: ExprAlgebra, goal: Polynomial, facts: Sequence[Polynomial], budget: float) -> bool:
     reciprocals = {v for p in (goal, *facts) for v in coefficients_in(p) if v.inverted}
     units = [Polynomial.variable(v) * Polynomial.variable(v.opposite) - 1 for v in sorted(reciprocals)]
     domain = algebra.ring.domain or Domain()
     known = [*domain.equations, *units, *facts]
     used = dict.fromkeys(v for p in (goal, *known) for v in p.used())
-    atoms = sorted((v for v in used if isinstance(v, Atom)), key=lambda atom: atom.key, reverse=True)
-    variables = (*atoms, *(v for v in used if not isinstance(v, Atom)))
+    atoms = sorted((v for v in used if isinstance(v, ExprAtom)), key=lambda atom: atom.key, reverse=True)
+    variables = (*atoms, *(v for v in used if not isinstance(v, ExprAtom)))
 
     def work() -> Work[bool]:
         ideal, rest = CompletedIdeal(), domain.image(goal.over(variables))

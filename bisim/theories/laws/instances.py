@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, coefficients_in
@@ -52,11 +52,11 @@ class Law:
             (((v, w), word[len(w) :]) for v, w in self.roots if v is variable and word[: len(w)] == w), None
         )
 
-    def roots_in(self, atom: Atom) -> frozenset[Place]:
+    def roots_in(self, atom: ExprAtom) -> frozenset[Place]:
         return frozenset(found[0] for place in atom.places if (found := self.root(place)))
 
     @cached_property
-    def triggers(self) -> list[Atom]:
+    def triggers(self) -> list[ExprAtom]:
         """Atoms that suggest an instance where they occur."""
         own = [atom for atom, _ in self.expr if atom.places]
         if self.eager:
@@ -80,7 +80,7 @@ class Instance:
 
 class Substitution:
     def __init__(
-        self, algebra: Algebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
+        self, algebra: ExprAlgebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
     ) -> None:
         self.algebra, self.law, self.values, self.numbers = algebra, law, values, numbers
 
@@ -126,7 +126,7 @@ class Substitution:
 
 
 def instance(
-    algebra: Algebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
+    algebra: ExprAlgebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
 ) -> Instance | None:
     """None if the values are not known to be allowed. Its conditions are left to the caller."""
     substitution = Substitution(algebra, law, values, numbers)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.instances import Law, Substitution
 from bisim.theories.laws.operators import CoreOperator
 from coalg.operations.arbitrary import Coefficient, coefficients_in
@@ -28,10 +28,10 @@ def separated(binding: Binding) -> tuple[Binding, Binding]:
 
 
 class Matcher:
-    def __init__(self, algebra: Algebra, law: Law) -> None:
+    def __init__(self, algebra: ExprAlgebra, law: Law) -> None:
         self.algebra, self.law = algebra, law
 
-    def bindings(self, targets: Sequence[Atom], context: Sequence[Atom]) -> Iterator[Binding]:
+    def bindings(self, targets: Sequence[ExprAtom], context: Sequence[ExprAtom]) -> Iterator[Binding]:
         """A trigger is one of the targets. Roots that it lacks are found in the context, if they can be."""
         for trigger in self.law.triggers:
             self.algebra.budget.spend(len(targets))
@@ -39,7 +39,7 @@ class Matcher:
                 for binding in islice(self._part(trigger, target, {}), _WAYS):
                     yield from islice(self._completed(binding, context), _WAYS)
 
-    def _completed(self, binding: Binding, context: Sequence[Atom]) -> Iterator[Binding]:
+    def _completed(self, binding: Binding, context: Sequence[ExprAtom]) -> Iterator[Binding]:
         found = False
         for trigger in (t for t in self.law.triggers if not self.law.roots_in(t) <= binding.keys()):
             for target in (t for t in context if trigger.place or t.operator is trigger.operator):
@@ -50,7 +50,7 @@ class Matcher:
                 return
         yield binding
 
-    def _part(self, pattern: Atom, target: Atom, binding: Binding) -> Iterator[Binding]:
+    def _part(self, pattern: ExprAtom, target: ExprAtom, binding: Binding) -> Iterator[Binding]:
         """The pattern may be a factor of the target."""
         if pattern.place and not target.place and (target.flat or not self.law.eager):
             return iter(())
@@ -66,7 +66,7 @@ class Matcher:
             )
         return self._atom(pattern, target, binding)
 
-    def _atom(self, pattern: Atom, target: Atom, binding: Binding) -> Iterator[Binding]:
+    def _atom(self, pattern: ExprAtom, target: ExprAtom, binding: Binding) -> Iterator[Binding]:
         self.algebra.budget.spend(12)
         if pattern.place:
             yield from self._variable(pattern, self.algebra.alone(target), binding)
@@ -90,17 +90,17 @@ class Matcher:
                 [*patterns[:k], *patterns[k + 1 :]], [*targets[:k], *targets[k + 1 :]], more
             )
 
-    def _urgency(self, terms: Sequence[tuple[Atom, Scalar]], binding: Binding) -> int:
+    def _urgency(self, terms: Sequence[tuple[ExprAtom, Scalar]], binding: Binding) -> int:
         """A derivative of a root says little until the root is known."""
         roots = [found for atom, _ in terms for place in atom.places if (found := self.law.root(place))]
         unbound = {root for root, _ in roots if root not in binding}
         return 2 * bool(unbound - {root for root, word in roots if not word}) + bool(unbound)
 
-    def _value(self, pattern: Atom, binding: Binding) -> Expr | None:
+    def _value(self, pattern: ExprAtom, binding: Binding) -> Expr | None:
         root = self.law.root(pattern.place) if pattern.place else None
         return self.algebra.derivative(binding[root[0]], root[1]) if root and root[0] in binding else None
 
-    def _variable(self, pattern: Atom, target: Expr, binding: Binding) -> Iterator[Binding]:
+    def _variable(self, pattern: ExprAtom, target: Expr, binding: Binding) -> Iterator[Binding]:
         if (value := self._value(pattern, binding)) is not None:
             yield from [binding] * (value is target)
         elif pattern.place and (found := self.law.root(pattern.place)):
@@ -111,7 +111,9 @@ class Matcher:
             elif place and place[1][-len(word) :] == word:
                 yield binding | {root: self.algebra.variable((place[0], place[1][: -len(word)]))}
 
-    def _sum(self, terms: Sequence[tuple[Atom, Scalar]], target: Expr, binding: Binding) -> Iterator[Binding]:
+    def _sum(
+        self, terms: Sequence[tuple[ExprAtom, Scalar]], target: Expr, binding: Binding
+    ) -> Iterator[Binding]:
         algebra = self.algebra
         if not terms:
             yield from [binding] * (not target)
@@ -162,8 +164,8 @@ class Matcher:
     def _factors(
         self,
         operator: CoreOperator,
-        patterns: Sequence[Atom],
-        targets: Sequence[Atom],
+        patterns: Sequence[ExprAtom],
+        targets: Sequence[ExprAtom],
         binding: Binding,
         whole: bool,
     ) -> Iterator[Binding]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import frozen
 
-from bisim.theories.laws.coinduction import Relation, Theorem
+from bisim.theories.laws.coinduction import Bisimulation, Theorem
 from bisim.theories.laws.instances import Instance, Law
 from bisim.theories.laws.operators import CoreOperator
-from bisim.theories.laws.writing import Writer
+from bisim.theories.laws.writing import ExprWriter
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.formulas import retyped
 
@@ -59,7 +59,7 @@ class CoinductiveProof(Typeset):
         return LATEX.lines(self.lines(None, LATEX))
 
 
-def needed_members(relation: Relation) -> list[int]:
+def needed_members(relation: Bisimulation) -> list[int]:
     """Those that the goal rests on."""
     found: list[int] = []
     places: list[tuple[int, str] | None] = [None]
@@ -71,7 +71,7 @@ def needed_members(relation: Relation) -> list[int]:
     return sorted(found)
 
 
-def instances_in(relation: Relation) -> list[Instance]:
+def instances_in(relation: Bisimulation) -> list[Instance]:
     members = needed_members(relation)
     found = [
         f
@@ -86,7 +86,7 @@ def instances_in(relation: Relation) -> list[Instance]:
 
 class _Author:
     def __init__(
-        self, write: Writer, properties: Mapping[CoreOperator, Mapping[str, Sequence[Theorem]]]
+        self, write: ExprWriter, properties: Mapping[CoreOperator, Mapping[str, Sequence[Theorem]]]
     ) -> None:
         self.write, self.properties = write, properties
         self.sections: list[tuple[Line, tuple[Line, ...]]] = []
@@ -113,7 +113,7 @@ class _Author:
         else:
             self.sections.append((heading + Line(f"  ({theorem.reason})"), ()))
 
-    def prepare(self, relation: Relation) -> None:
+    def prepare(self, relation: Bisimulation) -> None:
         """Write all that a proof rests on."""
         for operator, name in list(relation.algebra.needed):
             self.linear[operator] = relation.algebra.structure(operator).linear
@@ -142,7 +142,7 @@ class _Author:
     def _reasons(self, facts: Sequence[Instance], numbers: Mapping[int, str]) -> Line:
         return _joined(list(dict.fromkeys(self._cited(fact, numbers) for fact in facts)), "; and ")
 
-    def body(self, relation: Relation) -> Iterator[tuple[Line, tuple[Line, ...]]]:
+    def body(self, relation: Bisimulation) -> Iterator[tuple[Line, tuple[Line, ...]]]:
         numbers = {k: f"R{i}" for i, k in enumerate(needed_members(relation), 1)}
         used = relation.steps[None][1].used
         if numbers:
@@ -164,7 +164,7 @@ class _Author:
                 (),
             )
 
-    def _step(self, relation: Relation, k: int, letter: str, numbers: Mapping[int, str]) -> Line:
+    def _step(self, relation: Bisimulation, k: int, letter: str, numbers: Mapping[int, str]) -> Line:
         e, step = relation.steps[k, letter]
         head = Line("{}: ", (self.write.derived(numbers[k], letter),))
         if not step.used:
@@ -200,7 +200,9 @@ def _flat(section: tuple[Line, tuple[Line, ...]]) -> Iterator[Line]:
 
 
 def proof_of(
-    relation: Relation, write: Writer, properties: Mapping[CoreOperator, Mapping[str, Sequence[Theorem]]]
+    relation: Bisimulation,
+    write: ExprWriter,
+    properties: Mapping[CoreOperator, Mapping[str, Sequence[Theorem]]],
 ) -> CoinductiveProof:
     author = _Author(write, properties)
     author.prepare(relation)

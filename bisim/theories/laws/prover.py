@@ -11,11 +11,11 @@ from weakref import WeakKeyDictionary
 from attrs import evolve, frozen
 from flint import fmpq
 
-from bisim.theories.laws.algebra import PLAIN, Algebra, Structure
-from bisim.theories.laws.closure import Closure
-from bisim.theories.laws.coinduction import Open, Relation, Theorem, coinduction
+from bisim.theories.laws.algebra import PLAIN, ExprAlgebra, OperatorLaws
+from bisim.theories.laws.closure import Consequences
+from bisim.theories.laws.coinduction import Bisimulation, Open, Theorem, coinduction
 from bisim.theories.laws.conjectures import Conjectures
-from bisim.theories.laws.degrees import Grading
+from bisim.theories.laws.degrees import DegreeAnalysis
 from bisim.theories.laws.exploration import Explorer
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.instances import Law
@@ -39,7 +39,7 @@ _NAMES = "uvwyzpqrst"
 
 
 # The laws of a product depend only on its rule and the domain, so they are proved once for all claims.
-_STUDIED: WeakKeyDictionary[CoreOperator, dict[CoefficientRing, tuple[Structure, Properties]]]
+_STUDIED: WeakKeyDictionary[CoreOperator, dict[CoefficientRing, tuple[OperatorLaws, Properties]]]
 _STUDIED = WeakKeyDictionary()
 
 
@@ -75,11 +75,11 @@ class Prover:
         self._products_only = products_only
         self.alphabet, self.ring, self.lookahead, self.budget = alphabet, ring, lookahead, budget
         self.operators = [operator for group in groups for operator in group]
-        self.grading, self.tester = Grading(groups), Tester(alphabet, ring)
-        self.free = Algebra(alphabet, ring, {}, budget)
+        self.grading, self.tester = DegreeAnalysis(groups), Tester(alphabet, ring)
+        self.free = ExprAlgebra(alphabet, ring, {}, budget)
         self.lemmas: list[Theorem] = []
         self.stuck: list[Open] = []
-        self.structures: dict[CoreOperator, Structure] = {}
+        self.structures: dict[CoreOperator, OperatorLaws] = {}
         self.properties: dict[CoreOperator, Properties] = {}
         self._taken = {*taken, *(operator.name for operator in self.operators)}
         self._names = (n for k in count() for c in _NAMES if (n := f"{c}{k or ''}") not in self._taken)
@@ -96,7 +96,7 @@ class Prover:
     def _study(self, products: bool) -> None:
         """Find out which normal form each operator allows: first the products, and later the others."""
         own = [op for op in self.operators if op.arity and bool(op.product) == products]
-        self.structures |= {op: Structure(self.grading.linear_sets(op)) for op in own}
+        self.structures |= {op: OperatorLaws(self.grading.linear_sets(op)) for op in own}
         for m in (
             operator for operator in own if operator.arity == 2 and (products or not self._products_only)
         ):
@@ -105,8 +105,8 @@ class Prover:
                 known[self.ring] = self._studied(m, Budget(inf) if products else self.budget)
             self.structures[m], self.properties[m] = known[self.ring]
 
-    def _studied(self, m: CoreOperator, budget: Budget) -> tuple[Structure, Properties]:
-        free, found = Algebra(self.alphabet, self.ring, {}, budget), dict[str, list[Theorem]]()
+    def _studied(self, m: CoreOperator, budget: Budget) -> tuple[OperatorLaws, Properties]:
+        free, found = ExprAlgebra(self.alphabet, self.ring, {}, budget), dict[str, list[Theorem]]()
         f, g, h = free.arguments(Variable(name, self.alphabet) for name in "fgh")
 
         def holds(name: str, *pairs: tuple[Expr, Expr]) -> bool:
@@ -133,14 +133,14 @@ class Prover:
             for e in self._units(m)
             if holds("unit", *((free.apply(m, *p), f) for p in ((free.apply(e), f), (f, free.apply(e)))))
         )
-        return Structure(structure.linear, commutative, associative, next(units, None)), found
+        return OperatorLaws(structure.linear, commutative, associative, next(units, None)), found
 
     def _units(self, m: CoreOperator) -> Iterator[CoreOperator]:
         own = m.product and m.product.within(self.ring.domain).unit_rates(self.alphabet)
         rates = [own] if isinstance(own, dict) else [dict.fromkeys(self.alphabet, c) for c in (ZERO, ONE)]
         return (geometric(self.alphabet, r) for r in rates)
 
-    def _structures(self, level: Level) -> dict[CoreOperator, Structure]:
+    def _structures(self, level: Level) -> dict[CoreOperator, OperatorLaws]:
         found = {}
         for m, structure in self.structures.items():
             proofs = self.properties.get(m, {}).get("commutative", ())
@@ -149,8 +149,8 @@ class Prover:
                 found[m] = structure if sorts else evolve(structure, commutative=False)
         return found
 
-    def algebra(self, level: Level, budget: Budget) -> Algebra:
-        return Algebra(self.alphabet, self.ring, self._structures(level), budget)
+    def algebra(self, level: Level, budget: Budget) -> ExprAlgebra:
+        return ExprAlgebra(self.alphabet, self.ring, self._structures(level), budget)
 
     def levels(self) -> list[Level]:
         """Those that differ."""
@@ -160,11 +160,13 @@ class Prover:
         levels: tuple[Level, ...] = ("products", "linear", "commutative")
         return [levels[0], *(b for a, b in pairwise(levels) if self._structures(a) != self._structures(b))]
 
-    def attempt(self, goal: Expr, given: Sequence[Expr], plan: Plan, budget: Budget) -> Relation:
+    def attempt(self, goal: Expr, given: Sequence[Expr], plan: Plan, budget: Budget) -> Bisimulation:
         allowance = LAW_ATTEMPT * max(plan.most / _MEMBERS, 0.3) * breadth(self.alphabet)
         algebra = self.algebra(plan.level, Budget(allowance, budget))
         conditions = [e for e in map(algebra.adopted, given) if e]
-        closure = Closure(algebra, self.lookahead.causal, conditions, list(map(algebra.adopted, plan.hints)))
+        closure = Consequences(
+            algebra, self.lookahead.causal, conditions, list(map(algebra.adopted, plan.hints))
+        )
         lemmas = [
             Law(e, tuple(map(algebra.adopted, theorem.given)), theorem, theorem.eager)
             for theorem in plan.lemmas
@@ -185,7 +187,7 @@ class Prover:
 
     def _first(
         self, goal: Expr, given: Sequence[Expr], plans: Iterable[Plan], budget: Budget
-    ) -> Relation | None:
+    ) -> Bisimulation | None:
         for plan in plans:
             try:
                 return self.attempt(goal, given, plan, budget)
@@ -197,7 +199,7 @@ class Prover:
 
     def briefly(
         self, goal: Expr, given: Sequence[Expr], tester: Tester | None, decide: Callable[[Expr], bool]
-    ) -> Relation | None:
+    ) -> Bisimulation | None:
         return (
             self.at_once(goal, given)
             or self.with_functions(goal, given)
@@ -207,14 +209,14 @@ class Prover:
 
     def thoroughly(
         self, goal: Expr, given: Sequence[Expr], tester: Tester | None, decide: Callable[[Expr], bool]
-    ) -> Relation | None:
+    ) -> Bisimulation | None:
         return (
             self.at_length(goal, given, tester)
             or self.with_lemmas(goal, given, tester, decide, far=True)
             or self.at_length(goal, given, tester, far=True)
         )
 
-    def at_once(self, goal: Expr, given: Sequence[Expr]) -> Relation | None:
+    def at_once(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
         """As an instance of lemmas, or by itself alone."""
         plans = [Plan("products", tuple(self.lemmas), None, 0)] * bool(self.lemmas) + [
             Plan("products", (), None, 1)
@@ -224,7 +226,7 @@ class Prover:
             goal, given, [Plan(level, (), None, 1) for level in self.levels()[1:]], self.budget
         )
 
-    def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Relation | None:
+    def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Bisimulation | None:
         """Lemmas suggest many instances, so a proof that needs none is looked for before one with them."""
         levels, lemmas = self.levels()[:2], tuple(self.lemmas)
         plans = [Plan(level, lemmas, None, 1) for level in levels if lemmas]
@@ -233,7 +235,7 @@ class Prover:
 
     def at_length(
         self, goal: Expr, given: Sequence[Expr], tester: Tester | None, far: bool = False
-    ) -> Relation | None:
+    ) -> Bisimulation | None:
         most, levels = _MORE_MEMBERS if far else _MEMBERS, self.levels()
         plans = self._plans(levels, tester, tuple(self.lemmas), most)
         return self._first(
@@ -243,7 +245,7 @@ class Prover:
             self.budget,
         )
 
-    def with_functions(self, goal: Expr, given: Sequence[Expr]) -> Relation | None:
+    def with_functions(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
         """With the equations that functions such as inverse and sqrt turn out to satisfy."""
         if not (functions := [operator for operator in self.operators if operator.start is not None]):
             return None
@@ -278,7 +280,7 @@ class Prover:
         tester: Tester | None,
         decide: Callable[[Expr], bool],
         far: bool,
-    ) -> Relation | None:
+    ) -> Bisimulation | None:
         """`decide` says whether another theory proves an equation that has no variables."""
         algebra = self.algebra("linear", self.budget)
         explorer = Explorer(algebra, self.tester, self.fresh)

@@ -9,9 +9,9 @@ from math import inf
 from attrs import evolve
 
 from bisim.claims.claim import Claim
-from bisim.theories.laws.algebra import Algebra
+from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.coinduction import Theorem
-from bisim.theories.laws.counterexamples import Statement
+from bisim.theories.laws.counterexamples import TracedClaim
 from bisim.theories.laws.existence import require_existence, require_residues
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.library import Library, calculus
@@ -34,7 +34,7 @@ from products.calculus.taylor import is_nilpotent
 _LEMMAS = 30  # The latest claims of a file that are tried as lemmas.
 
 
-def statement_of(claim: Claim) -> Statement:
+def statement_of(claim: Claim) -> TracedClaim:
     tracer = Tracer()
     given = [minus(tracer.term(f), tracer.term(g)) for f, g in claim.given]
     left, right = map(tracer.term, claim.series)
@@ -50,10 +50,10 @@ def statement_of(claim: Claim) -> Statement:
                 variables,
                 claim.domain,
             )
-    return Statement(alphabet, CoefficientRing(claim.domain), variables, (left, right), given)
+    return TracedClaim(alphabet, CoefficientRing(claim.domain), variables, (left, right), given)
 
 
-def require_existence_of(statement: Statement) -> None:
+def require_existence_of(statement: TracedClaim) -> None:
     if (domain := statement.ring.domain) and domain.modulus:
         terms = (*statement.sides, *statement.given)
         require_existence(statement.alphabet, terms, statement.variables, domain)
@@ -74,10 +74,10 @@ def _copies(variables: Sequence[Variable]) -> list[Variable]:
     return [new[v] for v in variables]
 
 
-class Reading:
+class CoreClaim:
     """It raises `Stuck` if the equations of an operation allow no proof."""
 
-    def __init__(self, statement: Statement, library: Library | None = None) -> None:
+    def __init__(self, statement: TracedClaim, library: Library | None = None) -> None:
         self.statement, self.library = statement, library or Library(statement.alphabet)
         self.alphabet = statement.alphabet
         terms = (minus(*statement.sides), *statement.given)
@@ -92,7 +92,7 @@ class Reading:
             ]
         self.groups, self.lookahead = analysed(self.operators)
         self.ring = self._ring()
-        self.free = Algebra(statement.alphabet, self.ring, {}, Budget(LAW_ATTEMPT))
+        self.free = ExprAlgebra(statement.alphabet, self.ring, {}, Budget(LAW_ATTEMPT))
         arguments = self.free.arguments(statement.variables)
         self.goal, *given = (self.free.evaluate(term, arguments) for term in self.terms)
         self.given: list[Expr] = [e for e in given if e]
@@ -140,7 +140,7 @@ class Reading:
         found, own = [], {operator for group in self.groups for operator in group}
         for claim in claims[-_LEMMAS:]:
             with suppress(Stuck, InputError, RecursionError):
-                other = Reading(statement_of(evolve(claim, domain=self.ring.domain)), self.library)
+                other = CoreClaim(statement_of(evolve(claim, domain=self.ring.domain)), self.library)
                 relevant = not other.goal.operators or own.intersection(other.goal.operators)
                 if other.goal and relevant and other.ring == self.ring:
                     found.append(Theorem(other.goal, tuple(other.given), "proved above"))

@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.operators import CoreOperator
 from coalg.scalars import ONE
 
@@ -31,11 +31,11 @@ class Fact:
 class Rewriting:
     """Each equation replaces its greatest atom. `exact` has the proved equations alone."""
 
-    def __init__(self, algebra: Algebra, causal: Causality, exact: Rewriting | None = None) -> None:
+    def __init__(self, algebra: ExprAlgebra, causal: Causality, exact: Rewriting | None = None) -> None:
         self.algebra, self.causal, self.exact = algebra, causal, exact or self
-        self.rules: dict[Atom, Fact] = {}  # In each, the atom has the weight 1.
+        self.rules: dict[ExprAtom, Fact] = {}  # In each, the atom has the weight 1.
         self.others: list[Fact] = []  # Those whose greatest atom has a weight that may be 0.
-        self._normal: dict[Atom, Fact] = {}
+        self._normal: dict[ExprAtom, Fact] = {}
 
     @property
     def facts(self) -> list[Fact]:
@@ -74,7 +74,7 @@ class Rewriting:
             return fact
         return Fact(self.algebra.sum([(c, found.expr) for c, found in parts]), fact.used | used)
 
-    def _atom(self, atom: Atom) -> Fact:
+    def _atom(self, atom: ExprAtom) -> Fact:
         """An expression that equals the atom."""
         if atom not in self._normal:
             self.algebra.budget.spend(8)
@@ -87,7 +87,7 @@ class Rewriting:
         causal = all(self.causal(operator, i) for i in ((0, 1) if flat else (position,)))
         return self if causal else self.exact
 
-    def inside(self, atom: Atom) -> Fact | None:
+    def inside(self, atom: ExprAtom) -> Fact | None:
         if not atom.operator:
             return None
         parts = [
@@ -97,7 +97,7 @@ class Rewriting:
         used = frozenset().union(*(part.used for part in parts))
         return Fact(self.algebra.apply(atom.operator, *(part.expr for part in parts)), used) if used else None
 
-    def outside(self, atom: Atom) -> Fact | None:
+    def outside(self, atom: ExprAtom) -> Fact | None:
         if (found := self.multiple(atom)) is None:
             return None
         rule, before, after = found
@@ -107,7 +107,7 @@ class Rewriting:
             zero = self.algebra.apply(atom.operator, *before, zero, *after)
         return Fact(self.algebra.sum([(ONE, self.algebra.alone(atom)), (-ONE, zero)]), rule.used)
 
-    def multiple(self, atom: Atom) -> tuple[Fact, list[Expr], list[Expr]] | None:
+    def multiple(self, atom: ExprAtom) -> tuple[Fact, list[Expr], list[Expr]] | None:
         """A rule whose atom is this one, between some further factors."""
         if atom in self.rules:
             return self.rules[atom], [], []

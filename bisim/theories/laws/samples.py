@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.ring import CoefficientRing
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError, NotProductive
@@ -108,7 +108,7 @@ class Sample:
             )
         return self._series[e]
 
-    def _atom(self, atom: Atom) -> Series:
+    def _atom(self, atom: ExprAtom) -> Series:
         if atom.place:
             return self.series(*atom.place)
         if atom not in self._series:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import count, groupby
 
-from bisim.theories.laws.algebra import Algebra
-from bisim.theories.laws.expressions import Atom, Expr, Place
+from bisim.theories.laws.algebra import ExprAlgebra
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.instances import Law
 from bisim.theories.laws.operators import CoreOperator, geometric
 from coalg.alphabet import Alphabet
@@ -17,7 +17,7 @@ from coalg.terms import Term, table
 from products import Product
 
 
-class Writer:
+class ExprWriter:
     """`product` is the one that is written *."""
 
     def __init__(self, alphabet: Alphabet, product: object, taken: Iterable[str]) -> None:
@@ -38,7 +38,7 @@ class Writer:
             self.taken.add(self.names[operator])
         return self.names[operator]
 
-    def definitions(self, algebra: Algebra) -> list[str]:
+    def definitions(self, algebra: ExprAlgebra) -> list[str]:
         """Of the series that have been written and that the user may not have named."""
         found, done = [], set[CoreOperator]()
         while pending := [op for op in self.names if op not in done and not op.arity and len(done) < 12]:
@@ -62,7 +62,7 @@ class Writer:
     def __call__(self, e: Expr) -> str:
         return self._sum(reversed(e.terms) if all(a.place for a, _ in e) else e.terms)
 
-    def _sum(self, terms: Iterable[tuple[Atom, Scalar]]) -> str:
+    def _sum(self, terms: Iterable[tuple[ExprAtom, Scalar]]) -> str:
         return TEXT.sum(
             (c, "" if atom.operator is self.unit and self.unit else self.atom(atom)) for atom, c in terms
         )
@@ -73,7 +73,7 @@ class Writer:
         right = [(atom, -c) for atom, c in e if Polynomial.of(c).poly.leading_coefficient() < 0]
         return " = ".join(map(self._sum, (left, right) if left else (right, left)))
 
-    def atom(self, atom: Atom) -> str:
+    def atom(self, atom: ExprAtom) -> str:
         if atom.place:
             return self.place(atom.place)
         operator = atom.operator
