@@ -1,226 +1,163 @@
-"""Reading differential equations, as polynomials in the variables, in derivatives and in functions."""
+"""Differential equations as polynomials: in the variables, in derivatives and in values of functions.
+
+A *jet* is the term of an unknown function under some derivatives.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
-from operator import ne
-from typing import Any
+from collections.abc import Hashable, Sequence
 
 from attrs import frozen
 from flint import fmpq
 
-from bisim.equations.elementary import function_named
-from bisim.equations.equation import Equation, SideReader, is_initial
-from coalg.alphabet import Alphabet, Word
-from coalg.display import TEXT, Notation
+from bisim.reading.equation import Equality
+from bisim.reading.polynomials import Polynomials, refusal
+from bisim.reading.reading import Reading
+from bisim.reading.symbols import give, peeled, unwrapped
+from coalg.alphabet import Word
+from coalg.display import TEXT
 from coalg.errors import InputError
-from coalg.expressions.tree import (
-    Call,
-    Chain,
-    Derivative,
-    Name,
-    Node,
-    Number,
-    Output,
-    Power,
-    are_zeros,
-    is_origin,
-)
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
-from products.expressions import as_derivative
+from coalg.terms import Operator, Term, derived, table
+from products import shuffle
 
 
 @frozen
-class Jet:
-    """A derivative of an unknown function."""
+class FunctionValue:
+    """An analytic operator under the shuffle, at a polynomial. A fractional power has its exponent too."""
 
-    name: str
-    word: Word = ()
-
-    def written(self, notation: Notation = TEXT, primes: bool = False) -> str:
-        text = notation.name(self.name)
-        for letter in self.word:
-            text = text + "'" if primes else notation.derivative(letter, text)
-        return text
-
-
-@frozen
-class Function:
-    """An elementary function of a polynomial. The name "^" is the power with this exponent."""
-
-    name: str
+    operator: Operator
     argument: Polynomial
-    exponent: fmpq | None = None
+    exponent: tuple[fmpq, ...] = ()
 
     @property
     def is_inverse(self) -> bool:
-        return self.exponent == -1
+        return self.operator is table.INVERSE
 
 
-def jets_in(p: Polynomial) -> list[Jet]:
+def function_value(operator: Operator, argument: Polynomial, *exponent: fmpq) -> Polynomial:
+    return Polynomial.variable(FunctionValue(operator, argument.trimmed(), exponent))
+
+
+def subject_of(jet: Term) -> Operator:
+    return peeled(jet)[0].operator
+
+
+def word_of(jet: Term) -> Word:
+    return peeled(jet)[1]
+
+
+def jets_in(p: Polynomial) -> list[Term]:
     """Also those inside a function."""
-    inner = (jets_in(v.argument) if isinstance(v, Function) else [v] for v in p.used())
-    return list(dict.fromkeys(v for found in inner for v in found if isinstance(v, Jet)))
+    inner = (jets_in(v.argument) if isinstance(v, FunctionValue) else [v] for v in p.used())
+    return list(dict.fromkeys(v for found in inner for v in found if isinstance(v, Term)))
 
 
 @frozen(eq=False)
 class Differential:
     """The difference of the two sides, and the derivative that it gives."""
 
-    lead: Jet
+    lead: Term
     difference: Polynomial
-    equation: Equation
+    equality: Equality
 
 
-class JetReader(SideReader):
-    """f(x, y) means f."""
+class Jets:
+    def __init__(self, reading: Reading, equalities: Sequence[Equality]) -> None:
+        self.setting, self.alphabet = reading.setting, reading.setting.alphabet
+        self.unknowns = [symbol for symbol in reading.defined.values() if not symbol.arity]
+        self.initial: dict[Term, tuple[Scalar, Equality]] = {}
+        # By the unknown, and then by the variable.
+        self.equations: dict[Operator, dict[str, Differential]] = {symbol: {} for symbol in self.unknowns}
+        self._polynomial = Polynomials(reading.interpreter(), self._atom)
+        for equality in equalities:
+            with equality.place():
+                is_initial = unwrapped(equality.left).operator is table.OUTPUT
+                (self._read_initial if is_initial else self._read_equation)(equality)
 
-    def __init__(
-        self,
-        alphabet: Alphabet,
-        equations: Sequence[Equation],
-        parameters: Collection[str],
-        lets: Mapping[str, Equation],
-    ) -> None:
-        super().__init__(alphabet.letters, parameters, lets)
-        self.alphabet, self.origin = alphabet, ", ".join("0" * len(alphabet))
-        self.initial: dict[Jet, tuple[Scalar, Equation]] = {}
-        self.equations: dict[str, dict[str, Differential]] = {}  # By the unknown, and then by the variable.
-        for equation in equations:
-            with equation.place():
-                left = equation.left
-                subject = self._peeled(left.children[0] if isinstance(left, Output) else left)[0]
-                if isinstance(subject, Name | Call) and (subject is not left or self._is_initial(equation)):
-                    self.introduce(subject.name, equation)
-                    self.equations.setdefault(subject.name, {})
-        for equation in equations:
-            with equation.place():
-                (self._read_initial if self._is_initial(equation) else self._read_equation)(equation)
+    def spelt(self, jet: Term) -> str:
+        text = subject_of(jet).name
+        for letter in word_of(jet):
+            text = f"{text}'" if len(self.alphabet) == 1 else TEXT.derivative(letter, text)
+        return text
 
-    def spelt(self, jet: Jet) -> str:
-        return jet.written(primes=len(self.alphabet) == 1)
-
-    def _peeled(self, node: Node) -> tuple[Node, list[Derivative]]:
-        around = []
-        while not self._is_at_a_point(node) and isinstance(
-            inner := as_derivative(node, self.unknowns), Derivative
-        ):
-            around.append(inner)
-            node = inner.children[0]
-        return node, around
-
-    def _is_at_a_point(self, node: Node) -> bool:
-        return isinstance(node, Call) and (is_origin(node.children) or isinstance(node.children[0], Number))
-
-    def _is_initial(self, equation: Equation) -> bool:
-        left = equation.left
-        return isinstance(left, Output) or (
-            isinstance(left, Call) and (is_initial(equation) or is_origin(left.children))
-        )
-
-    def _read_initial(self, equation: Equation) -> None:
-        left = equation.left
-        if isinstance(left, Output):
-            point, found = left.at, self.side(left.children[0], equation)
-        else:
-            point, found = left.children, Polynomial.variable(Jet(self.require_unknown(left)))
+    def _read_initial(self, equality: Equality) -> None:
+        found = self._polynomial(unwrapped(equality.left).operands[0])
         jet = next(iter(found.used()), None)
-        if not isinstance(jet, Jet) or found != Polynomial.variable(jet):
+        if not isinstance(jet, Term) or found != Polynomial.variable(jet):
             raise InputError("an initial value is that of a function or of a derivative, as in f'(0) = 1")
-        if not is_origin(point) and not (are_zeros(point) and len(point) == len(self.alphabet)):
-            raise InputError(f"only the output can be given: {self.spelt(jet)}({self.origin})")
-        if jet in self.initial:
-            raise InputError(f"the output of {self.spelt(jet)} is given twice")
-        self.initial[jet] = self.output(equation), equation
+        start = self._polynomial.number(equality.right), equality
+        give(self.initial, jet, start, f"the output of {self.spelt(jet)}")
 
-    def _read_equation(self, equation: Equation) -> None:
-        left, right = (self.side(tree, equation) for tree in (equation.left, equation.right))
-        difference = left - right
-        jets = jets_in(difference)
-        derived = [jet for jet in jets if jet.word]
-        if not derived:
+    def _read_equation(self, equality: Equality) -> None:
+        left = self._polynomial(equality.left)
+        difference = left - self._polynomial(equality.right)
+        order = {jet: len(word) for jet in jets_in(difference) if (word := word_of(jet))}
+        if not order:
             raise InputError(
                 "this equation gives neither an output nor a derivative; to name an expression, use let"
             )
-        candidates = [jet for jet in derived if jet in jets_in(left)] or derived
-        name = max(candidates, key=lambda jet: len(jet.word)).name
-        lead = max((jet for jet in derived if jet.name == name), key=lambda jet: len(jet.word))
+        candidates = [jet for jet in order if jet in jets_in(left)] or list(order)
+        unknown = subject_of(max(candidates, key=order.__getitem__))
+        lead = max((jet for jet in order if subject_of(jet) is unknown), key=order.__getitem__)
         several = len(self.alphabet) > 1
-        rivals = [
-            j for j in (derived if several else candidates) if j != lead and len(j.word) >= len(lead.word)
-        ]
-        if rivals:
+        if rivals := [
+            jet for jet in (order if several else candidates) if jet != lead and order[jet] >= order[lead]
+        ]:
             raise InputError(
                 f"there are two derivatives in one equation, {self.spelt(lead)} and {self.spelt(rivals[0])}; "
                 "each equation gives one derivative"
             )
-        if several and len(lead.word) > 1:
+        if several and order[lead] > 1:
             raise InputError(
                 "in several variables an equation holds one first derivative; "
                 "for a higher one, introduce a series for the first"
             )
-        if lead.word[0] in self.equations[name]:
-            raise InputError(f"the derivative {self.spelt(lead)} is given twice")
-        self.equations[name][lead.word[0]] = Differential(lead, difference, equation)
+        equation = Differential(lead, difference, equality)
+        give(self.equations[unknown], word_of(lead)[0], equation, f"the derivative {self.spelt(lead)}")
 
-    def name(self, name: str) -> Any:
-        return Polynomial.variable(Jet(name)) if name in self.unknowns else super().name(name)
-
-    def atom(self, node: Node) -> Any:
-        inner, around = self._peeled(node)
-        if around:
-            if any(d.right for d in around):
-                raise InputError("an equation cannot hold a right derivative")
-            p = Polynomial.of(self.evaluate(inner))
-            for d in reversed(around):
-                p = self._derived(p, self.alphabet.letter(d.letter))
-            return p
-        if not isinstance(node, Call):
-            return super().atom(node)
-        if node.name not in self.unknowns and function_named(node.function) and len(node.children) == 1:
-            return Polynomial.variable(
-                Function(node.function, Polynomial.of(self.evaluate(node.children[0])))
-            )
-        name = self.require_unknown(node)
-        if [getattr(child, "name", None) for child in node.children] != list(self.indices):
-            hint = f"write {name} or {name}({', '.join(self.indices)})"
-            raise InputError(f"not a polynomial: {name} cannot have these arguments; {hint}", node.offset)
-        return Polynomial.variable(Jet(name))
+    def _atom(self, term: Term) -> Polynomial:
+        """A variable is its name, as a parameter is."""
+        polynomial = self._polynomial
+        match term:
+            case Term(symbol) if symbol in self.equations:
+                return Polynomial.variable(term)
+            case Term(symbol) if symbol in self.setting.coordinates:
+                return Polynomial.variable(symbol.name)
+            case Term(table.DERIVATIVE, (f,), (letter, 1)):
+                return self._derived(polynomial(f), letter)
+            case Term(table.QUOTIENT, (f, g)):
+                return polynomial(f) * function_value(table.INVERSE, polynomial(g))
+            case Term(table.POWER, (f, exponent)):
+                return _power(polynomial(f), polynomial.number(exponent))
+            case Term(function, (f,), (product,)) if function in table.ANALYTIC and product is shuffle:
+                return function_value(function, polynomial(f))
+            case Term(table.SUBSTITUTION, (Term(symbol), *_)) if symbol in self.equations:
+                hint = f"write {symbol} or {symbol}({', '.join(self.alphabet)})"
+                raise InputError(f"not a polynomial: {symbol} cannot have these arguments; {hint}")
+        raise refusal(term)
 
     def _derived(self, p: Polynomial, letter: str) -> Polynomial:
-        terms = []
-        for v in p.used():
-            slope = Polynomial(p.variables, p.poly.derivative(p.variables.index(v)))
-            if isinstance(v, Jet):
-                terms.append(slope * Polynomial.variable(Jet(v.name, (*v.word, letter))))
-            elif isinstance(v, Function) and v.is_inverse:
-                terms.append(-slope * Polynomial.variable(v) ** 2 * self._derived(v.argument, letter))
-            elif isinstance(v, Function):
-                raise InputError("in an equation, write out the derivative of a function, by the chain rule")
-            elif v == letter:
-                terms.append(slope)
-        return Polynomial.sum(terms)
+        return Polynomial.sum(
+            Polynomial(p.variables, p.poly.derivative(p.variables.index(v))) * self._slope(v, letter)
+            for v in p.used()
+        )
 
-    def apply(self, node: Node, operands: list[Any]) -> Any:
-        if isinstance(node, Chain):
-            divided = [
-                d and bool(Polynomial.of(x).used()) for x, d in zip(operands, node.divided, strict=True)
-            ]
-            operands = [_power(x, fmpq(-1)) if d else x for x, d in zip(operands, divided, strict=True)]
-            node = Chain(node.offset, node.children, tuple(map(ne, node.divided, divided)))
-        if isinstance(node, Power):
-            base, exponent = Polynomial.of(operands[0]), Polynomial.of(operands[1]).simplest()
-            if isinstance(exponent, Polynomial):
-                return Polynomial.variable(
-                    Function("exp", exponent * Polynomial.variable(Function("log", base)))
-                )
-            if exponent.q != 1:
-                return _power(base, exponent)
-            if exponent < 0 and base.used():
-                operands = [_power(base, fmpq(-1)), -exponent]
-        return super().apply(node, operands)
+    def _slope(self, v: Hashable, letter: str) -> Polynomial:
+        if isinstance(v, Term):
+            return Polynomial.variable(derived(v, [letter]))
+        if not isinstance(v, FunctionValue):
+            return Polynomial.of(int(v == letter))
+        if not v.is_inverse:
+            raise InputError("in an equation, write out the derivative of a function, by the chain rule")
+        return -(Polynomial.variable(v) ** 2) * self._derived(v.argument, letter)
 
 
-def _power(base: Polynomial, exponent: fmpq) -> Polynomial:
-    return Polynomial.variable(Function("^", base.trimmed(), exponent))
+def _power(base: Polynomial, exponent: Scalar) -> Polynomial:
+    """The exponent is no natural number."""
+    if not isinstance(exponent, fmpq):
+        return function_value(table.EXP, exponent * function_value(table.LOG, base))
+    if exponent.q != 1:
+        return function_value(table.FRACTIONAL_POWER, base, exponent)
+    return function_value(table.INVERSE, base) ** -int(exponent.p)

@@ -8,8 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from bisim.equations.equation import Equation
-from bisim.equations.steps import Reading, Solved
+from bisim.equations.steps import Solved, Steps
 from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
 from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.existence import cancelled
@@ -17,6 +16,7 @@ from bisim.formulas.ratios import Ratio
 from bisim.formulas.regions import affine
 from bisim.formulas.states import as_state
 from bisim.formulas.terms import Entry
+from bisim.reading.equation import Equality
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
@@ -118,7 +118,7 @@ class SeveralIndices(_Builder):
         self,
         indices: Sequence[Index],
         sources: Sequence[DefinedSequence],
-        reading: Reading,
+        reading: Steps,
         taken: Collection[str],
     ) -> None:
         super().__init__(indices, taken)
@@ -177,7 +177,7 @@ class SeveralIndices(_Builder):
         return f.polynomial.renamed(names)
 
     def _require_complete(
-        self, source: DefinedSequence, initial: Mapping[tuple[int, ...], tuple[Any, Equation]]
+        self, source: DefinedSequence, initial: Mapping[tuple[int, ...], tuple[Any, Equality]]
     ) -> None:
         name, origin = source.name, (0,) * len(self.indices)
         for n in self.indices:

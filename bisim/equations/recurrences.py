@@ -8,12 +8,10 @@ from itertools import count
 from typing import Any
 
 from bisim.equations import digit_recurrences
-from bisim.equations.claim_reader import ClaimReader
-from bisim.equations.equation import Equation, equations_in
 from bisim.equations.polynomial_recurrences import OneIndex, SeveralIndices, is_polynomial
 from bisim.equations.sequences import Sequence
-from bisim.equations.steps import Reading, Solved
-from bisim.equations.system import Equations
+from bisim.equations.steps import Solved, Steps
+from bisim.equations.system import EquationSystem
 from bisim.formulas.core import Formula, Index, enclosed, written
 from bisim.formulas.definitions import DefinedSequence, RecurrenceStep, sources_in
 from bisim.formulas.existence import cancelled, first_indices
@@ -21,17 +19,17 @@ from bisim.formulas.ratios import shown
 from bisim.formulas.series import indices_of
 from bisim.formulas.states import at
 from bisim.formulas.streams import attach_stream
-from coalg.alphabet import Alphabet
+from bisim.reading.equation import Equality, Equation
+from bisim.reading.setting import Mode
 from coalg.display import Notation
 from coalg.domain import Domain
 from coalg.errors import InputError
-from coalg.expressions import names_in
 from coalg.graphs import components
 from coalg.series import Series
 from products import Automaton
 
 
-class Recurrences(Equations[Sequence]):
+class Recurrences(EquationSystem[Sequence]):
     """Each sequence has its first terms and, for each of its indices, an equation for the next.
 
     >>> system = Recurrences("n, m", ["f(0, 0) = 1", "f(n+1, m) = (n + 1)*f", "f(n, m+1) = (m + 1)*f"])
@@ -40,6 +38,7 @@ class Recurrences(Equations[Sequence]):
     """
 
     solution = Sequence
+    mode = Mode.SEQUENCES
 
     def __init__(
         self,
@@ -49,13 +48,13 @@ class Recurrences(Equations[Sequence]):
         *,
         lets: Mapping[str, Equation] | None = None,
         domain: Domain | None = None,
+        beside: EquationSystem[Any] | None = None,
     ) -> None:
-        self._arguments = (names_in(indices), list(equations_in(equations)), names_in(parameters))
-        self._lets, alphabet = lets or {}, Alphabet.of(self._arguments[0])
-        self._domain = domain
-        self.reading = reading = Reading(alphabet, *self._arguments[1:], self._lets, domain)
-        self.sources, self.unknowns = reading.sources, tuple(reading.sources)
-        self.parameters = tuple(reading.reader.parameters)
+        super().__init__(indices, equations, parameters, lets, domain, beside)
+
+    def _solve(self, equalities: Items[Equality]) -> None:
+        self.steps, alphabet = Steps(self.reading, equalities), self.reading.setting.alphabet
+        self.sources, self.parameters = self.steps.sources, tuple(self.reading.setting.parameters)
         self._taken = {*self.unknowns, *alphabet, *self.parameters}
         self._automata: list[Automaton] = []
         everything = tuple(indices_of(alphabet))
@@ -65,14 +64,12 @@ class Recurrences(Equations[Sequence]):
             own: self._in_several(own) for own in sorted({everything: None} | groups, key=len) if own[1:]
         }
         self.automaton = several.get(everything, single)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (*self._arguments, self._lets, self._domain)
+        self.reading.meanings.counters = {letter: self.automaton[letter] for letter in alphabet}
 
     def _in_one_index(self, sources: Items[DefinedSequence], n: Index) -> Automaton:
-        solved = self.reading.solved
+        solved = self.steps.solved
         for source in sources:
-            source.given = {k: x for (k,), (x, _) in self.reading.initial[source].items()}
+            source.given = {k: x for (k,), (x, _) in self.steps.initial[source].items()}
             source.first = min(source.given, default=0)
         uses = {s: [t for e in solved[s] for t in self._mentioned(e)] for s in sources}
         groups = components(uses)
@@ -99,11 +96,12 @@ class Recurrences(Equations[Sequence]):
         return automaton
 
     def _position(self, solved: Solved) -> int:
-        return self._arguments[1].index(solved.equation)
+        return self.reading.equalities.index(solved.equation)
 
     def _mentioned(self, solved: Solved) -> Iterator[DefinedSequence]:
         for source in (s for p in (solved.coefficient, solved.rest, *_lost(solved)) for s in sources_in(p)):
-            assert isinstance(source, DefinedSequence)
+            if not isinstance(source, DefinedSequence):
+                continue
             if len(source.indices) > 1:
                 with solved.equation.place():
                     raise InputError(
@@ -114,10 +112,10 @@ class Recurrences(Equations[Sequence]):
     def _step(self, source: DefinedSequence) -> RecurrenceStep:
         """An equation holds for each natural number at which its terms exist."""
         (n,), name = source.indices, source.name
-        if not self.reading.solved[source]:
-            with self.reading.introduced[source].place():
+        if not self.steps.solved[source]:
+            with self.steps.introduced[source].place():
                 raise InputError(f"{name} has no recurrence in {n}: add {name}({n}+1) = ...")
-        solved, *others = self.reading.solved[source]
+        solved, *others = self.steps.solved[source]
         for other in others:
             with other.equation.place():
                 raise InputError(f"the recurrence of {name} in {n} is given twice")
@@ -130,13 +128,13 @@ class Recurrences(Equations[Sequence]):
         if not source.given and not lead and source not in self._mentioned(solved):
             source.first = start
         if (missing := max(missing, source.first)) < start + lead:
-            with self.reading.introduced[source].place():
+            with self.steps.introduced[source].place():
                 raise InputError(f"{name}({missing}) has no initial value")
         return RecurrenceStep(n, lead, start, solved.coefficient, solved.rest, solved.origin, _lost(solved))
 
     def _in_several(self, indices: Items[Index]) -> Automaton:
         sources = [source for source in self.sources.values() if source.indices == indices]
-        automaton = SeveralIndices(indices, sources, self.reading, self._taken).automaton(self.parameters)
+        automaton = SeveralIndices(indices, sources, self.steps, self._taken).automaton(self.parameters)
         self._present(sources, automaton)
         self._automata.append(automaton)
         return automaton
@@ -152,15 +150,11 @@ class Recurrences(Equations[Sequence]):
         for f in (f for automaton in self._automata if automaton is not self.automaton for f in automaton):
             yield at(f, [({letter: 1}, 0) for letter in f.alphabet], self.automaton.alphabet)
 
-    def series_reader(self, domain: Domain | None = None) -> ClaimReader:
-        counters = {letter: self.automaton[letter] for letter in self.indices}
-        return ClaimReader(self.automaton.alphabet, self.sources, self.automaton.parameters, counters, domain)
-
     def lines(self, notation: Notation) -> Iterator[str]:
-        for source, initial in self.reading.initial.items():
+        for source, initial in self.steps.initial.items():
             for index, (x, _) in initial.items():
                 yield f"{notation.name(source.name)}({', '.join(map(str, index))}) = {shown(x, notation)}"
-        for solved in (solved for equations in self.reading.solved.values() for solved in equations):
+        for solved in (solved for equations in self.steps.solved.values() for solved in equations):
             lead, rest = written(solved.lead.variable, notation), solved.rest
             if solved.coefficient.used():
                 lead = enclosed(solved.coefficient, notation) + notation.times + lead
@@ -171,9 +165,3 @@ class Recurrences(Equations[Sequence]):
 
 def _lost(solved: Solved) -> tuple[Formula, ...]:
     return cancelled(solved.needs, [solved.lead.variable, solved.coefficient, solved.rest])
-
-
-def _restore(
-    indices: Any, equations: Any, parameters: Any, lets: Mapping[str, Equation], domain: Domain | None = None
-) -> Recurrences:
-    return Recurrences(indices, equations, parameters, lets=lets, domain=domain)

@@ -8,18 +8,20 @@ from numbers import Integral
 from operator import mul
 from typing import Any, Self
 
-from bisim.equations.formula_reader import FormulaReader
 from bisim.equations.steps import MAX_INDEX
 from bisim.equations.system import Solution
 from bisim.formulas.core import Formula, Index, parameters, substituted
 from bisim.formulas.functions import inverse, power, whole_number
 from bisim.formulas.ratios import UNIT, Quotient, Ratio, shown
 from bisim.formulas.series import Tabulated, formula_of, lows_in, needs_of, series_of, value_at
+from bisim.reading.reading import Reading
+from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError, unknown
 from coalg.scalars import Value, exported, scalar
 from coalg.series import Series
+from coalg.terms import number
 from products import State, hadamard
 
 
@@ -51,10 +53,9 @@ class Sequence(Solution):
         return super().__getitem__(index)
 
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
-        reader = FormulaReader(self.alphabet, {}, (), {}, self.domain)
-        reader.symbolic = True
-        p = scalar(value) if isinstance(value, str) else reader.read(value)
-        return Sequence(series_of(UNIT * p, self.alphabet))
+        reading = Reading(Setting(Mode.SEQUENCES, self.alphabet, (), self.domain))
+        term = number(value) if isinstance(value, str) else reading.term(value, symbolic=True)
+        return Sequence(reading.interpreter().series(term))
 
     def over(self, alphabet: Alphabet) -> Self:
         if not isinstance(self.state, Tabulated) or alphabet.letters == self.indices:

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Sequence
 
 from attrs import frozen
 
-from bisim.equations.equation import Equation, is_initial
-from bisim.equations.formula_reader import FormulaReader
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, alone, atoms, free, value, written
-from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.functions import whole_number
 from bisim.formulas.ratios import UNIT, Quotient
 from bisim.formulas.regions import Affine, affine
-from bisim.formulas.series import indices_of
 from bisim.formulas.terms import Entry
-from coalg.alphabet import Alphabet
-from coalg.domain import Domain
+from bisim.reading.equation import Equality, Equation
+from bisim.reading.formulas import Written
+from bisim.reading.numbers import within_size_limits
+from bisim.reading.reading import Reading
+from bisim.reading.symbols import defined_in, free_indices, give, is_formula, is_sequence, unwrapped
 from coalg.errors import InputError
-from coalg.expressions.tree import Call, Name, Node
+from coalg.terms import Term, table
 
 MAX_INDEX = 10**8
 
@@ -30,7 +30,7 @@ class Solved:
     lead: Entry
     coefficient: Formula
     rest: Formula
-    equation: Equation
+    equation: Equality
     needs: tuple[Formula, ...] = ()  # What has to have a value, even if it cancelled.
 
     @property
@@ -40,92 +40,65 @@ class Solved:
 
     @property
     def origin(self) -> tuple[str | None, int | None, int]:
-        return self.equation.text, self.equation.line, self.equation.left.offset
+        line = self.equation.written
+        return line.text, line.line, line.left.offset
 
     @property
     def places(self) -> list[Affine]:
         return [form for p in self.lead.arguments if (form := affine(p))]
 
 
-class Reading:
-    def __init__(
-        self,
-        alphabet: Alphabet,
-        equations: Sequence[Equation],
-        parameters: Collection[str],
-        lets: Mapping[str, Equation],
-        domain: Domain | None,
-    ) -> None:
-        self.indices = indices_of(alphabet)
+class Steps:
+    def __init__(self, reading: Reading, equalities: Sequence[Equality]) -> None:
         self.introduced: dict[DefinedSequence, Equation] = {}
-        self.initial: dict[DefinedSequence, dict[tuple[int, ...], tuple[Quotient, Equation]]] = {}
+        self.initial: dict[DefinedSequence, dict[tuple[int, ...], tuple[Quotient, Equality]]] = {}
         self.solved: dict[DefinedSequence, list[Solved]] = {}
         self.sources: dict[str, DefinedSequence] = {}
-        for equation in equations:
-            if isinstance(equation.left, Call) and equation.left.name[0] != "\\":
-                with equation.place():
-                    self._introduce(equation.left, equation, equations, parameters, lets)
-        self.reader = FormulaReader(alphabet, self.sources, parameters, lets, domain)
-        steps = [equation for equation in equations if not is_initial(equation)]
-        self._plain = {e.left.name for e in steps if isinstance(e.left, Call)}
-        for equation in equations:
-            with equation.place():
-                self.reader.symbolic = equation.symbolic
-                (self._read_initial if is_initial(equation) else self._read_step)(equation)
+        for name, symbol in reading.defined.items():
+            if is_sequence(symbol):
+                source = DefinedSequence(name, tuple(Index.named(n.name) for n in symbol.indices))
+                self.sources[name] = reading.meanings.sequences[symbol] = source
+                self.introduced[source], self.initial[source], self.solved[source] = symbol.first, {}, []
+        self._formulas = reading.interpreter().formulas
+        steps = [unwrapped(equality.left) for equality in equalities if not _is_initial(equality)]
+        self._plain = {left.operands[0].operator.name for left in steps if left.operator is table.AT}
+        for equality in equalities:
+            with equality.place():
+                (self._read_initial if _is_initial(equality) else self._read_step)(equality)
 
-    def _introduce(
-        self,
-        heading: Call,
-        equation: Equation,
-        equations: Sequence[Equation],
-        parameters: Collection[str],
-        lets: Collection[str],
-    ) -> None:
-        name, letters = heading.name, [n.name for n in self.indices]
-        for kind, taken in (("an index or variable", letters), ("a parameter", parameters), ("a let", lets)):
-            if name in taken:
-                raise InputError(f"{name} is already the name of {kind}")
-        if name in self.sources:
-            return
-        indices = tuple(self.indices)
-        if len(heading.children) < len(indices):
-            found = (self._indices_in(call) for e in equations for call in _calls(name, e))
-            indices = next((own for own in found if len(own) == len(heading.children)), indices)
-        source = self.sources[name] = DefinedSequence(name, indices)
-        self.introduced[source], self.initial[source], self.solved[source] = equation, {}, []
+    def _side(self, term: Term) -> Written:
+        with within_size_limits(term):
+            if not is_formula(term):
+                raise InputError(
+                    "a recurrence is a formula in terms of sequences, with no function of whole series"
+                )
+            return self._formulas(term)
 
-    def _indices_in(self, call: Call) -> tuple[Index, ...]:
-        names = (node.name for child in call.children for node in child.walk() if isinstance(node, Name))
-        return tuple(n for n in map(Index.named, dict.fromkeys(names)) if n in self.indices)
-
-    def _side(self, tree: Node) -> Formula:
-        return UNIT * self.reader.evaluate(tree)
-
-    def _read_initial(self, equation: Equation) -> None:
-        term, right = alone(self._side(equation.left)), self._side(equation.right)
+    def _read_initial(self, equation: Equality) -> None:
+        term, right = alone(self._side(equation.left).formula), self._side(equation.right)
         if not isinstance(term, Entry):
             raise InputError("this equation determines no term of a sequence")
         index = tuple(whole_number(p) or 0 for p in term.arguments)
         if max(map(abs, index)) > MAX_INDEX:
             raise InputError(f"an index is at most {MAX_INDEX:,}")
-        if free(right) or sources_in(right):
+        if free_indices(equation.right) or any(map(is_sequence, defined_in([equation.right]))):
             cause = "an initial value is a number, or a polynomial in the parameters"
-            raise InputError(cause, equation.right.offset)
+            raise InputError(cause, equation.written.right.offset)
         assert isinstance(term.detail, DefinedSequence)
-        if index in self.initial[term.detail]:
-            raise InputError("this initial value is given twice")
-        self.initial[term.detail][index] = value(right, {}), equation
+        x, *_ = (value(p, {}) for p in (right.formula, *right.needs))
+        give(self.initial[term.detail], index, (x, equation), "this initial value")
 
-    def _read_step(self, equation: Equation) -> None:
-        left = self._side(equation.left)
-        difference = left - self._side(equation.right)
+    def _read_step(self, equation: Equality) -> None:
+        sides = self._side(equation.left), self._side(equation.right)
+        left, difference = sides[0].formula, sides[0].formula - sides[1].formula
+        needs = (*sides[0].needs, *sides[1].needs)
         lead = self._lead(left, difference)
         powers = difference.collect([lead])
         coefficient = powers.pop(((lead, 1),), None)
         spelt = written(lead.variable)
         if coefficient is None or powers.keys() - {()}:
             raise InputError(f"the equation must give {spelt}, but it is not linear in {spelt}")
-        solved = Solved(lead, UNIT * coefficient, -(UNIT * powers.get((), 0)), equation)
+        solved = Solved(lead, UNIT * coefficient, -(UNIT * powers.get((), 0)), equation, needs)
         if any(lead in all_atoms(p) for p in (solved.coefficient, solved.rest)):
             raise InputError(f"the equation must give {spelt}, but it is not linear in {spelt}")
         indices = [n for slopes, _ in solved.places for n in slopes]
@@ -141,7 +114,7 @@ class Reading:
 
     def _lead(self, left: Formula, difference: Formula) -> Entry:
         """The latest term on the left, or of its sequence. One that another equation gives comes last."""
-        terms = [a for a in atoms(difference) if isinstance(a, Entry) and a.free]
+        terms = [a for a in atoms(difference) if isinstance(a, Entry) and a.detail in self.solved and a.free]
         candidates = [a for a in atoms(left) if a in terms] or terms
         if not candidates:
             raise InputError("this equation determines no term of a sequence")
@@ -161,5 +134,9 @@ def _lateness(term: Atom) -> tuple[int, int]:
     return sum(c for slopes, _ in forms for c in slopes.values()), sum(k for _, k in forms)
 
 
-def _calls(name: str, equation: Equation) -> Iterator[Call]:
-    return (node for node in equation.left.walk() if isinstance(node, Call) and node.name == name)
+def _is_initial(equality: Equality) -> bool:
+    """Whether the left side is a sequence at numbers."""
+    left = unwrapped(equality.left)
+    if left.operator is not table.AT or not is_sequence(left.operands[0].operator):
+        return False
+    return not free_indices(left) and not defined_in(left.operands[1:])

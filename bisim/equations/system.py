@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from collections.abc import Sequence as Items
 from numbers import Integral
 from operator import add, mul, sub
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from bisim.decisions import commutative, solvable
+from bisim.decisions import solvable
+from bisim.equations.definitions import Definitions
 from bisim.equations.steps import MAX_INDEX
 from bisim.formulas.series import is_formula
 from bisim.formulas.terms import term
+from bisim.reading.equation import Equality, Equation, equations_in
+from bisim.reading.interpreter import require_commutative
+from bisim.reading.reading import Reading, subject_of
+from bisim.reading.setting import Mode, Setting
 from bisim.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.domain import Domain
-from coalg.errors import Ambiguous, InputError, LimitReached, located
+from coalg.errors import Ambiguous, InputError, LimitReached
+from coalg.expressions import names_in
 from coalg.linear import RationalSeries
 from coalg.runtime.limits import TIMEOUT
 from coalg.scalars import Scalar, Value, exported
@@ -25,7 +31,6 @@ from coalg.terms import Term, applied, table
 from products import Automaton, Product, State, shuffle
 from products.automata.closure import as_state
 from products.automata.constructions import widened
-from products.expressions import SeriesReader
 
 
 class Inconsistent(InputError):
@@ -42,7 +47,7 @@ class Solution(Series):
     pairing = 2
     domain: Domain | None = None  # The systems need a solution there only.
 
-    def __init__(self, state: Series, systems: Items[Equations[Any]] = ()) -> None:
+    def __init__(self, state: Series, systems: Items[EquationSystem[Any]] = ()) -> None:
         self.alphabet, self._known = state.alphabet, {}  # Its terms are kept underneath.
         self._state, self.systems = state, tuple(dict.fromkeys(systems))
 
@@ -205,31 +210,46 @@ class Solution(Series):
         raise Ambiguous("== cannot decide whether two solutions are equal; use bisim.equal(f, g)")
 
 
-def require_commutative(f: Series, domain: Domain | None) -> None:
-    """In several indices, only a commutative series has a term at a number for each."""
-    if len(f.alphabet) == 1:
-        return
-    verdict = commutative(f, assume=domain)
-    if verdict.status == "unknown":
-        raise LimitReached(
-            f"whether the series is commutative, and so has terms, is unknown: {verdict.reason}"
-        )
-    if verdict.status == "refuted":
-        raise InputError(
-            f"the series is not commutative, so it has no terms in {', '.join(f.alphabet)}: "
-            + "; ".join(verdict.lines())
-        )
-
-
 S = TypeVar("S", bound=Solution)
 
 
-class Equations(Typeset, Generic[S]):
+class EquationSystem(Typeset, Generic[S]):
+    """`beside` has the power series whose coefficients its recurrences may use."""
+
+    mode: ClassVar[Mode]
     automaton: Automaton
     unknowns: tuple[str, ...]
     solution: type[S]
     verdict: Verdict | None = None  # On its solvability, once that is known.
     _verdict_domain: Domain | None = None
+
+    def __init__(
+        self,
+        letters: Any,
+        equations: Any,
+        parameters: Iterable[Any],
+        lets: Mapping[str, Equation] | None,
+        domain: Domain | None,
+        beside: EquationSystem[Any] | None = None,
+    ) -> None:
+        names, equations, parameters = names_in(letters), list(equations_in(equations)), names_in(parameters)
+        self._arguments = (names, equations, parameters, lets, domain, beside)
+        setting = Setting(self.mode, Alphabet.of(names), parameters, domain)
+        self.reading: Reading = Reading(setting, equations, lets, beside.reading if beside else None)
+        self.unknowns = tuple(name for name, symbol in self.reading.defined.items() if not symbol.arity)
+        of_operations = [e for e in self.reading.equalities if (symbol := subject_of(e)) and symbol.arity]
+        self._solve([equality for equality in self.reading.equalities if equality not in of_operations])
+        self.operations = Definitions(self.reading, of_operations)
+
+    def _solve(self, equalities: Items[Equality]) -> None:
+        """Give the unknowns their meanings, and make the automaton."""
+        raise NotImplementedError
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._arguments
+
+    def __setstate__(self, arguments: tuple[Any, ...]) -> None:
+        EquationSystem.__init__(self, *arguments)
 
     @property
     def indices(self) -> Word:
@@ -269,15 +289,13 @@ class Equations(Typeset, Generic[S]):
     def generators(self) -> Iterable[Series]:
         return self.automaton
 
-    def series_reader(self, domain: Domain | None = None) -> SeriesReader:
-        raise NotImplementedError
-
     def __getitem__(self, expression: object) -> S:
         """An unknown, or an expression in the unknowns and the indices."""
-        reader = self.series_reader()
-        value = reader.name(str(expression)) if str(expression) in reader.names else reader.read(expression)
-        with located(expression if isinstance(expression, str) else None):
-            f = reader.series(value)
+        named = str(expression) in (*self.unknowns, *self.indices)
+        term = self.reading.term(str(expression) if named else expression)
+        if doubt := self.operations.doubt([term]):
+            raise InputError(doubt)
+        f = self.reading.interpreter().series(term)
         self.require_terms(f)
         return self.solution(self.solution.presented(f), [self])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -18,11 +19,14 @@ from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
 from bisim.formulas.provisos import printed, provisos_in
 from bisim.formulas.series import lows_in
+from bisim.language.claims import Stated
 from bisim.language.fields import Fields, condition_fields, law_fields, verdict_fields
 from bisim.language.lemmas import Lemmas
+from bisim.language.notes import notes_on, on_the_start
 from bisim.language.problem import Problem, whole_number
 from bisim.language.showing import shown
 from bisim.language.statements import Check, FindIdentities, FindRecurrence, FindWhere, Question, Show
+from bisim.reading.setting import Mode, Setting
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
 from coalg.display import SHOWN_LINES, TEXT, Notation, clipped, shortened
@@ -132,10 +136,26 @@ class _Asking:
     limit: int | None
     notation: Notation | None
 
-    def _answer(self, fields: Fields, write: Callable[[Notation], Iterable[str]]) -> Answer:
+    @property
+    def stated(self) -> Stated:
+        return self.problem.stated[self.question]
+
+    @property
+    def setting(self) -> Setting:
+        return self.stated.section.setting
+
+    def _answer(
+        self, fields: Fields, write: Callable[[Notation], Iterable[str]], series: Sequence[Series] = ()
+    ) -> Answer:
+        """The series are those of the question, if its answer does not show where they start."""
+        notes = [*on_the_start(series), *notes_on(self.stated, self.problem.stuffled)]
+
+        def lines(notation: Notation) -> tuple[str, ...]:
+            return *write(notation), *(notation.prose(f"note: {note}") for note in notes)
+
         line, text = self.question.line, self.question.text.strip()
-        typeset = tuple(write(self.notation)) if self.notation else ()
-        return Answer(line, text, {"line": line, **fields}, tuple(write(TEXT)), typeset=typeset)
+        fields = {"line": line, **fields, **({"notes": notes} if notes else {})}
+        return Answer(line, text, fields, lines(TEXT), typeset=lines(self.notation) if self.notation else ())
 
     def unknown(self, reason: str) -> Answer:
         return self._answer(
@@ -143,40 +163,56 @@ class _Asking:
         )
 
     def answer(self) -> Answer:
-        problem, question = self.problem, self.question
-        trees = question.expressions
-        if not isinstance(question, Show) and (doubt := problem.doubt(question)):
+        question, section = self.question, self.stated.section
+        if not isinstance(question, Show) and (doubt := self._doubt()):
             return self.unknown(doubt)
-        if trees and problem.system and not isinstance(question, FindWhere):
-            problem.system.require_solvable(problem.domain)
+        if question.expressions and section.system and not isinstance(question, FindWhere):
+            section.system.require_solvable(self.problem.domain)
         if isinstance(question, Check):
             return self._laws(question) if question.kind == "laws" else self._check(question)
-        reader = problem.reader(trees)
-        series = [reader.series(reader.evaluate(tree)) for tree in trees]
+        series = self.stated.series()
         match question:
             case Show():
-                return self._answer(*shown(problem, question, series[0]))
+                return self._answer(*shown(section, question, series[0]))
             case FindWhere():
                 return self._find(question, series)
             case FindRecurrence():
                 return self._recurrence(question, series[0])
         return self._identities(question, series)
 
+    def _doubt(self) -> str | None:
+        """A recurrence may use the coefficients of a power series, and so the operations in that."""
+        terms, sections = self.stated.terms, self.problem.sections
+        if len(sections) > 1:
+            terms += [
+                side for e in self.stated.section.reading.needed_by(terms) for side in (e.left, e.right)
+            ]
+        return next(filter(None, (section.definitions.doubt(terms) for section in sections)), None)
+
     def _check(self, check: Check) -> Answer:
         claim = self.lemmas.claim(check)
-        verdict = decision(evolve(claim, lemmas=self.lemmas, effort=effort_for(self.timeout)))
-        if verdict.status == "proved" and (stated := self.problem.lazy_claim(check)):
-            confirm(stated)
+        verdict = decision(evolve(claim, lemmas=self.lemmas.beside(check), effort=effort_for(self.timeout)))
+        if (
+            verdict.status == "proved"
+            and check.expressions
+            and not check.variables
+            and not self.setting.coordinates
+        ):
+            with suppress(InputError):  # By the lazy definitions, an output may not be known to be a number.
+                confirm(
+                    Claim(check.kind, tuple(self.stated.series(by_definitions=True)), domain=claim.domain)
+                )
         return self._judged(
             check,
             verdict.status,
             verdict_fields(verdict),
             lambda n: verdict.lines(n, self.limit),
             verdict.claim,
+            claim.series,
         )
 
     def _laws(self, check: Check) -> Answer:
-        report = laws(self.problem.product(), self.problem.alphabet)
+        report = laws(self.setting.product, self.setting.alphabet)
         proved = None
         if report.structure:  # The certificate is that of an automaton with the rules and nothing else.
             nothing = Automaton(report.product, {}, {a: {} for a in report.alphabet})[0]
@@ -192,47 +228,53 @@ class _Asking:
         fields: Fields,
         lines: Callable[[Notation], Iterable[str]],
         proved: Claim | None,
+        series: Sequence[Series] = (),
     ) -> Answer:
         expected = status == "unknown" or (status == "proved") == check.expected
         headline = status + ("" if expected else ", against what the file says")
         answer = self._answer(
-            {"status": status, **fields}, lambda n: [n.prose(headline), *(f"  {line}" for line in lines(n))]
+            {"status": status, **fields},
+            lambda n: [n.prose(headline), *(f"  {line}" for line in lines(n))],
+            series,
         )
         return evolve(answer, as_expected=expected, claim=proved if self.certified else None)
 
     def _find(self, find: FindWhere, series: list[Series]) -> Answer:
-        problem = self.problem
+        problem, section = self.problem, self.stated.section
         if find.kind == "laws":
-            condition = when_lawful(problem.product(), find.parameters, problem.alphabet)
+            condition = when_lawful(self.setting.product, find.parameters, self.setting.alphabet)
         else:
             claims: list[tuple[Kind, Sequence[Series]]] = [(find.kind, series)] if series else []
             if find.kind == "equal":
                 claims = [("equal", paired(*series))]
-            if problem.system or not series:  # A claim about a solution says that there is one.
-                claims.append(("solvable", generators_of(problem.system or problem.automaton)))
+            if section.system or not series:  # A claim about a solution says that there is one.
+                claims.append(("solvable", generators_of(section.system or section.automaton)))
             condition = where(claims, find.parameters, self.timeout, declared=True, domain=problem.domain)
         if condition.reason:
             return self.unknown(condition.reason)
-        return self._answer(condition_fields(condition), condition.lines)
+        return self._answer(condition_fields(condition), condition.lines, series)
 
     def _identities(self, find: FindIdentities, series: list[Series]) -> Answer:
         found = identities(
             dict(zip(find.labels, series, strict=True)),
             whole_number(find.degree),
-            self.problem.product(),
+            self.setting.product,
             assume=self.problem.domain,
         )
         if found.reason:
             return self.unknown(found.reason)
-        return self._answer({"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, found.lines)
+        return self._answer(
+            {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, found.lines, series
+        )
 
     def _recurrence(self, find: FindRecurrence, f: Series) -> Answer:
         if self.problem.domain:
             return self.unknown(
                 "a recurrence is found over the rationals only, with neither assume nor modulo"
             )
-        (tree,), sequences = find.expressions, self.problem.mode == "sequences"
-        name = tree.name if isinstance(tree, Name) and tree.name not in self.problem.indices else "u"
+        (tree,), sequences = find.expressions, self.setting.mode is Mode.SEQUENCES
+        indices = [coordinate.name for coordinate in self.setting.coordinates]
+        name = tree.name if isinstance(tree, Name) and tree.name not in indices else "u"
         found = find_recurrence(f, name, f.alphabet.letter() if sequences else "n")
         if found.recurrence:  # A sequence that starts late has no terms before that.
             unread = min(lows_in(f)[0], next(k for k, p in enumerate(found.recurrence.coefficients) if p))

@@ -1,100 +1,146 @@
-"""The two sides of a check, with the variables and hypotheses of a law."""
+"""A question with terms for its expressions, and the claim that a check makes."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
 
+from attrs import frozen
+
 from bisim.claims.claim import Claim
-from bisim.language.statements import Check, Hypothesis
-from bisim.language.trees import Bound
+from bisim.decisions import generators_of
+from bisim.language.sections import Section
+from bisim.language.statements import Check, Question
+from bisim.reading.equation import Equality
+from bisim.reading.interpreter import Interpreter
+from bisim.reading.scope import Scope
+from bisim.reading.symbols import free_indices
 from bisim.theories.laws.variables import assume_nonzero, assume_zero
-from coalg.alphabet import Alphabet
-from coalg.errors import InputError, located
-from coalg.expressions.tree import Node
+from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable
-from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, scalar
-from coalg.series import Deferred, Series
-from products import Product
-from products.expressions import SeriesReader
+from coalg.series import Series, as_series, paired
+from coalg.terms import Symbol, Term
 
 
-def sides(reader: SeriesReader, trees: Sequence[Node], product: Product | None) -> list[Series]:
+@frozen(eq=False)
+class Stated:
+    """The variables and the hypotheses are those of a law. A hypothesis has True beside it if it says !=."""
+
+    question: Question
+    section: Section
+    sides: tuple[Term, ...]
+    variables: tuple[Symbol, ...] = ()
+    hypotheses: tuple[tuple[Equality, bool], ...] = ()
+
+    @staticmethod
+    def of(question: Question, section: Section) -> Stated:
+        reading, check = section.reading, question if isinstance(question, Check) else None
+        for name, offset in check.variables.items() if check else ():
+            if any(name == coordinate.name for coordinate in section.setting.coordinates):
+                raise InputError(
+                    f"for all is about series; here a claim is about all {name} without it", offset
+                )
+        variables = {name: Symbol(name) for name in (check.variables if check else ())}
+        bound = {name: symbol.of() for name, symbol in variables.items()}
+        scope = Scope(question.text, question.line, section.setting.point, bound=bound)
+        sides = tuple(reading.elaborator.term(tree, scope) for tree in question.expressions)
+        hypotheses = tuple(
+            (reading.equality(h.equation, variables), h.unequal) for h in (check.hypotheses if check else ())
+        )
+        return Stated(question, section, sides, tuple(variables.values()), hypotheses)
+
+    @property
+    def terms(self) -> list[Term]:
+        """All that it says about series."""
+        return [
+            *self.sides,
+            *(side for equality, _ in self.hypotheses for side in (equality.left, equality.right)),
+        ]
+
+    def series(self, by_definitions: bool = False) -> list[Series]:
+        return _series(self.section.reading.interpreter(by_definitions), self.sides)
+
+    def claim(self) -> Claim:
+        check, section = self.question, self.section
+        assert isinstance(check, Check)
+        indices = section.alphabet.letters if section.system else ()
+        if self.variables:
+            sides, given = _Law(self).read()
+            return Claim("equal", sides, given, domain=section.setting.domain, indices=indices)
+        series = self.series()
+        found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
+        found = found or tuple(generators_of(section.system or section.automaton))
+        return Claim(check.kind, found, domain=section.setting.domain, indices=indices)
+
+
+def _series(interpreter: Interpreter, terms: Sequence[Term]) -> list[Series]:
     """Two numbers can be compared in a file that has no product."""
-    values = [reader.evaluate(tree) for tree in trees]
-    if product is None and len(values) == 2 and not any(isinstance(value, Series) for value in values):
-        return _numbers(reader.alphabet, values)
-    series = []
-    for tree, value in zip(trees, values, strict=True):
-        with located(offset=tree.offset):
-            series.append(reader.series(value))
-    return series
+    if (
+        interpreter.setting.declared_product is None
+        and len(terms) == 2
+        and not any(t.is_series for t in terms)
+    ):
+        return _as_outputs(interpreter, terms)
+    return list(map(interpreter.series, terms))
 
 
-def _numbers(alphabet: Alphabet, values: Sequence[Scalar]) -> list[Series]:
-    return [Series.word(alphabet, "").scaled(value) for value in values]
+def _as_outputs(interpreter: Interpreter, numbers: Sequence[Term]) -> list[Series]:
+    return [Series.word(interpreter.setting.alphabet, "").scaled(interpreter.value(term)) for term in numbers]
 
 
-def law(reader: SeriesReader, check: Check, product: Product | None, modulus: int | None = None) -> Claim:
+class _Law:
     """Hypotheses on coefficients become part of the variables, where they can be solved."""
-    variables = [Variable(name, reader.alphabet, product) for name in check.variables]
 
-    def values(hypothesis: Hypothesis) -> list[Series | Scalar]:
-        reader.names |= {Bound(v.name): v.series for v in variables}
-        return [reader.evaluate(tree) for tree in (hypothesis.equation.left, hypothesis.equation.right)]
+    def __init__(self, stated: Stated) -> None:
+        self.stated, self.setting = stated, stated.section.setting
+        self.interpreter = stated.section.reading.interpreter()
+        commutative = len(self.setting.coordinates) > 1
+        self.variables = [
+            Variable(
+                symbol.name, self.setting.alphabet, self.setting.declared_product, commutative=commutative
+            )
+            for symbol in stated.variables
+        ]
 
-    def difference(hypothesis: Hypothesis) -> Scalar:
-        left, right = (v.exact_output if isinstance(v, Series) else v for v in values(hypothesis))
-        return _without_multiples(left - right, modulus) if modulus else left - right
+    def read(self) -> tuple[tuple[Series, ...], tuple[tuple[Series, Series], ...]]:
+        """The two sides, and the pairs of series that are given to be equal."""
+        waiting = sorted(self.stated.hypotheses, key=lambda hypothesis: hypothesis[1])
+        # A hypothesis may need an output that a later one gives, so those that cannot be read yet wait.
+        for equality, unequal in [*waiting, *waiting]:
+            with suppress(InputError):
+                self._assume(equality, unequal)
+        given = []
+        for equality, unequal in waiting:
+            with equality.place():
+                if not self._assume(equality, unequal):
+                    given.append(equality)
+        self._bind()
+        pairs: list[tuple[Series, Series]] = [(v.series, v.series) for v in self.variables]
+        for equality in given:
+            read = _as_outputs if _is_about_numbers(equality) else _series
+            pairs.append(paired(*read(self.interpreter, [equality.left, equality.right])))
+        return paired(*_series(self.interpreter, self.stated.sides)), tuple(pairs)
 
-    # A hypothesis may need an output that a later one gives, so those that cannot be read yet wait.
-    waiting = sorted(check.hypotheses, key=lambda h: h.unequal)
-    for hypothesis in [*waiting, *waiting]:
-        with suppress(InputError):
-            if not hypothesis.unequal:
-                assume_zero(difference(hypothesis), variables)
-            elif not any(isinstance(value, Series) for value in values(hypothesis)):
-                assume_nonzero(difference(hypothesis), variables)
-    given = []
-    for hypothesis in waiting:
-        with hypothesis.equation.place():
-            found = values(hypothesis)
-            numbers = not any(isinstance(value, Series) for value in found)
-            if hypothesis.unequal and not numbers:
-                raise InputError("!= compares two numbers, as in f(0) != 0")
-            if hypothesis.unequal:
-                assume_nonzero(difference(hypothesis), variables)
-            elif not assume_zero(difference(hypothesis), variables) or not numbers:
-                given.append((hypothesis, numbers))
-    pairs = [
-        _numbers(reader.alphabet, values(h)) if numbers else [reader.series(value) for value in values(h)]
-        for h, numbers in given
-    ]
-    reader.names |= {Bound(v.name): v.series for v in variables}
-    named = [(v.series, v.series) for v in variables]
-    return Claim(
-        "equal", tuple(sides(reader, check.expressions, product)), (*named, *((f, g) for f, g in pairs))
-    )
+    def _bind(self) -> None:
+        """A variable has a new series whenever more has been assumed of it."""
+        self.interpreter.bind(
+            {s: v.series for s, v in zip(self.stated.variables, self.variables, strict=True)}
+        )
 
-
-def _without_multiples(value: Scalar, modulus: int) -> Scalar:
-    """Without the terms that vanish modulo p, so that solving for a coefficient never divides by p."""
-    return scalar(Polynomial.from_terms([(m, c) for m, c in Polynomial.of(value).terms() if c.p % modulus]))
-
-
-class LazyReader(SeriesReader):
-    """Every series that it starts from is opaque, so that each operation takes its lazy definition."""
-
-    def name(self, name: str) -> Series | Scalar:
-        return _opaque(value) if isinstance(value := super().name(name), Series) else value
-
-    def word(self, word: Sequence[str]) -> Series:
-        return _opaque(super().word(word))
-
-    def series(self, value: Series | Scalar) -> Series:
-        return value if isinstance(value, Series) else _opaque(super().series(value))
+    def _assume(self, equality: Equality, unequal: bool) -> bool:
+        """Whether all that it says has become part of the variables."""
+        numbers = _is_about_numbers(equality)
+        if unequal and not numbers:
+            raise InputError("!= compares two numbers, as in f(0) != 0")
+        self._bind()
+        read = _as_outputs if numbers else _series
+        left, right = paired(*read(self.interpreter, [equality.left, equality.right]))
+        difference = left.exact_output - right.exact_output
+        if unequal:
+            assume_nonzero(difference, self.variables, self.setting.domain)
+            return True
+        return assume_zero(difference, self.variables, self.setting.domain) and numbers
 
 
-def _opaque(f: Series) -> Series:
-    return f.remembered(("opaque",), lambda: Deferred(f.alphabet, lambda: f)) if f.summands() else f
+def _is_about_numbers(equality: Equality) -> bool:
+    return not any(side.is_series or free_indices(side) for side in (equality.left, equality.right))

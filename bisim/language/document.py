@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bisim.equations.equation import Equation
 from bisim.language.answers import Answer
 from bisim.language.print_notation import MACROS, PRINT, paragraph, text
 from bisim.language.problem import Problem
@@ -23,6 +22,7 @@ from bisim.language.statements import (
     Show,
     Statement,
 )
+from bisim.reading.equation import Equation
 from coalg.display import Notation
 from coalg.expressions.tree import Node, Power
 from coalg.formulas import formula

@@ -19,9 +19,11 @@ def load(path: str | PathLike[str]) -> Automaton:
 
 
 def _automaton(text: str) -> Automaton:
-    problem = Problem(text)
-    structures_for_automata(problem.product(), problem.alphabet)
-    return problem.automaton
+    section, *others = Problem(text).sections
+    if others:
+        raise InputError("a file with both sequences and power series has no one automaton")
+    structures_for_automata(section.setting.product, section.alphabet)
+    return section.automaton
 
 
 def save(automaton: Automaton, path: str | PathLike[str]) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+
+from attrs import frozen
 
 from bisim.claims.claim import Claim
 from bisim.language.problem import Problem
@@ -26,8 +28,16 @@ class Lemmas:
             self._claims[check] = self.problem.claim(check)
         return self._claims[check]
 
-    def __iter__(self) -> Iterator[Claim]:
-        return map(self.claim, self.proved)
+    def beside(self, check: Check) -> Iterable[Claim]:
+        """Those that are about the same kind of series as the check."""
+        stated = self.problem.stated
+        return _Lazily(self.claim, [c for c in self.proved if stated[c].section is stated[check].section])
 
-    def __len__(self) -> int:
-        return len(self.proved)
+
+@frozen
+class _Lazily:
+    claim: Callable[[Check], Claim]
+    checks: list[Check]
+
+    def __iter__(self) -> Iterator[Claim]:
+        return map(self.claim, self.checks)

@@ -8,22 +8,20 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-from flint import fmpq
-
-from bisim.equations.formula_reader import is_open
 from bisim.language.answers import Answer, answers
 from bisim.language.document import stated
 from bisim.language.options import add_timeout
 from bisim.language.problem import Problem
+from bisim.language.sections import Section
 from bisim.language.statements import Statement
+from bisim.reading.symbols import free_indices
 from bisim.source import from_file
 from coalg.display import LATEX, SHOWN_LINES, is_abridged
 from coalg.errors import CoalgError, InputError
-from coalg.expressions.tree import Name
-from coalg.polynomials import Polynomial
 from coalg.runtime.limits import refused_after, seconds_in
 from coalg.scalars import Value, exported
 from coalg.series import Series
+from coalg.terms import Term
 
 
 def load_ipython_extension(shell: Any) -> None:
@@ -86,26 +84,23 @@ def _display(question: Statement, answer: Answer, whole: bool) -> dict[str, str]
 
 def _values(problem: Problem, timeout: float | None) -> Iterator[tuple[str, Series | Value]]:
     """Each series and number that the cell names. One without a value is reported, and the rest are kept."""
-    system = problem.system
-    for name, rehearsed in problem.reader().names.items():
-        if not isinstance(rehearsed, Series | fmpq | Polynomial) or (system and name in system.indices):
-            continue
-        tree = Name(0, (), name)
-        try:
-            with refused_after(seconds_in(timeout), "it takes longer than the time limit"):
-                if system and name in system.unknowns:
-                    value = system[name]
-                else:
-                    reader = problem.reader([tree])
-                    value = reader.evaluate(tree)
-                    value = (
-                        system.solution(reader.series(value), [system])
-                        if system and is_open(value)
-                        else value
-                    )
-                    if system:
-                        system.require_solvable()
-        except CoalgError as error:
-            print(f"{name} has no value in Python: {error}", file=sys.stderr)
-            continue
-        yield name, exported(value) if isinstance(value, fmpq | Polynomial) else value
+    for section in problem.sections:
+        reading = section.reading
+        series = {name: reading.term(name) for name, symbol in reading.defined.items() if not symbol.arity}
+        for name, term in (series | reading.elaborator.named).items():
+            try:
+                with refused_after(seconds_in(timeout), "it takes longer than the time limit"):
+                    value = _value(section, name, term)
+            except CoalgError as error:
+                print(f"{name} has no value in Python: {error}", file=sys.stderr)
+                continue
+            yield name, value
+
+
+def _value(section: Section, name: str, term: Term) -> Series | Value:
+    if not term.is_series and not free_indices(term):
+        return exported(section.reading.interpreter().value(term))
+    if not section.system:
+        return section.reading.interpreter().series(term)
+    section.system.require_solvable(section.setting.domain)
+    return section.system[name]

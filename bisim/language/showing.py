@@ -12,7 +12,8 @@ from bisim.formulas.ratios import Quotient, Ratio, divided
 from bisim.formulas.ratios import shown as written
 from bisim.formulas.series import Tabulated, lows_in
 from bisim.language.fields import Fields
-from bisim.language.problem import Problem
+from bisim.language.problem import place_of
+from bisim.language.sections import Section
 from bisim.language.statements import Show
 from coalg.alphabet import Word
 from coalg.display import TEXT, Notation
@@ -23,14 +24,14 @@ from coalg.series import Series
 from products.coefficients import in_domain
 
 
-def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[Notation], Iterable[str]]]:
+def shown(section: Section, show: Show, f: Series) -> tuple[Fields, Callable[[Notation], Iterable[str]]]:
     """As JSON, and for a person."""
-    place, domain = problem.place_of(show), problem.domain and dividing([f], problem.domain)
+    place, domain = place_of(show, section), section.setting.domain and dividing([f], section.setting.domain)
     require_defined([f], domain)
     if not isinstance(f, Tabulated) and (pole := pole_in([f], domain)):  # A formula refuses each such term.
         raise InputError(pole)
-    if problem.system and not isinstance(place, tuple):
-        problem.system.require_terms(f, domain)
+    if section.system and not isinstance(place, tuple):
+        section.system.require_terms(f, domain)
     if not isinstance(place, int):
         value = _one(f, place, domain)
         return {"value": written(value)}, lambda n: [written(value, n)]
@@ -43,7 +44,7 @@ def shown(problem: Problem, show: Show, f: Series) -> tuple[Fields, Callable[[No
         )
     found = {w: r for w, c in f.exact_terms(place).items() if (r := _reduced(c, domain))}
     fields = {"terms": {" ".join(word): TEXT.scalar(c) for word, c in found.items()}}
-    if not problem.system:
+    if not section.system:
         return fields, lambda n: [n.words(found)]
     by_index = {tuple(map(word.count, f.alphabet)): c for word, c in found.items()}
     return fields, lambda n: [f"{i}: {n.scalar(c)}" for i, c in by_index.items()] or ["0"]

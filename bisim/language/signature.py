@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from bisim.language.assumptions import domain_of
 from bisim.language.statements import Bracket, Declaration, ProductStatement, Statement
+from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import STREAM, Alphabet
 from coalg.errors import InputError
 from products import Product, mixed
@@ -18,28 +20,43 @@ from products.rules.rule import Rule
 class Signature:
     def __init__(self, statements: Sequence[Statement]) -> None:
         self._read_declarations([s for s in statements if isinstance(s, Declaration)])
+        self.stuffled: tuple[str, ...] = ()  # The letters of a stuffle, in the order of their weights.
         self.domain = domain_of(statements, self.parameters)
         products = [s for s in statements if isinstance(s, ProductStatement)]
         product = self._read_product(products, [s for s in statements if isinstance(s, Bracket)])
         self._product = product.within(self.domain) if product and self.domain else product
 
     def _read_declarations(self, declarations: Sequence[Declaration]) -> None:
-        self.header: Declaration | None = None  # The statement that introduces the letters.
+        self.headers: dict[Mode, Declaration] = {}  # The statements that introduce letters.
         self.parameters: dict[str, None] = {}
         for statement in declarations:
-            with statement.place():
-                if statement.keyword != "parameters" and self.header:
-                    raise InputError(f"the letters have been declared already, on line {self.header.line}")
-                if statement.keyword != "parameters":
-                    self.header = statement
-        self.mode = self.header.keyword if self.header else "alphabet"
-        self.alphabet = Alphabet.of(list(self.header.names)) if self.header else STREAM
+            if statement.keyword != "parameters":
+                with statement.place():
+                    self._read_header(Mode(statement.keyword), statement)
+        alphabets = {mode: Alphabet.of(list(header.names)) for mode, header in self.headers.items()}
+        self.alphabets = alphabets or {Mode.ALPHABET: STREAM}
+        self.mode, self.alphabet = next(iter(self.alphabets.items()))
+        coordinates = [
+            name
+            for mode, header in self.headers.items()
+            if mode is not Mode.ALPHABET
+            for name in header.names
+        ]
         for statement in declarations:
             for name, offset in statement.names.items() if statement.keyword == "parameters" else ():
                 with statement.place(offset):
-                    if name in self.parameters or (self.mode != "alphabet" and name in self.alphabet.letters):
+                    if name in self.parameters or name in coordinates:
                         raise InputError(f"{name} has been declared already")
                 self.parameters[name] = None
+
+    def _read_header(self, mode: Mode, statement: Declaration) -> None:
+        """Sequences and power series may share a file."""
+        for other, header in self.headers.items():
+            if {mode, other} != {Mode.SEQUENCES, Mode.VARIABLES}:
+                raise InputError(f"the letters have been declared already, on line {header.line}")
+            for name in statement.names.keys() & header.names.keys():
+                raise InputError(f"{name} has been declared already", statement.names[name])
+        self.headers[mode] = statement
 
     def _read_product(
         self, statements: Sequence[ProductStatement], brackets: Sequence[Bracket]
@@ -60,7 +77,7 @@ class Signature:
         owners: dict[str | None, ProductStatement] = {}
         for statement in statements:
             with statement.place():
-                if self.mode != "alphabet":
+                if self.mode is not Mode.ALPHABET:
                     raise InputError(
                         f"a file of {self.mode} has its own product, so it takes no product statement"
                     )
@@ -107,21 +124,18 @@ class Signature:
                 "the weights of the stuffle could count its own letters or the whole alphabet; "
                 "put its letters first in the alphabet, in the order of their weights"
             )
+        self.stuffled = own
         return stuffle(self.alphabet)
 
     def _no_product(self, letter: str) -> InputError:
         error = InputError(
             f"the letter {letter} has no product: add a line such as: product shuffle on {letter}"
         )
-        if self.header:
-            error.text, error.line, error.offset = (
-                self.header.text,
-                self.header.line,
-                self.header.names[letter],
-            )
+        if header := self.headers.get(Mode.ALPHABET):
+            error.text, error.line, error.offset = header.text, header.line, header.names[letter]
         return error
 
-    def product(self) -> Product:
-        if self._product is None:
-            raise self._no_product(self.alphabet.letters[0])
-        return self._product
+    def setting(self) -> Setting:
+        """That of a file over an alphabet."""
+        no_product = partial(self._no_product, self.alphabet.letters[0])
+        return Setting(Mode.ALPHABET, self.alphabet, self.parameters, self.domain, self._product, no_product)

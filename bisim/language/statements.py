@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from attrs import field, frozen
 
 from bisim.claims.claim import Kind
-from bisim.equations.equation import Equation
+from bisim.reading.equation import Equation
 from coalg.errors import located
 from coalg.expressions.tree import Node
 

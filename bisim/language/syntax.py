@@ -7,7 +7,6 @@ from collections.abc import Container, Iterable, Iterator
 from difflib import get_close_matches
 
 from bisim.claims.claim import Kind
-from bisim.equations.equation import Equation
 from bisim.language.statements import (
     Assumption,
     Bracket,
@@ -23,6 +22,7 @@ from bisim.language.statements import (
     Show,
     Statement,
 )
+from bisim.reading.equation import Equation
 from bisim.source import lines_of
 from coalg.errors import InputError, unknown
 from coalg.expressions import parse

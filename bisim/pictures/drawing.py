@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisim.claims.presentation import by_definitions
 from bisim.claims.proof import Proof
-from bisim.equations.system import Equations
+from bisim.equations.system import EquationSystem
 from bisim.pictures.automata import polynomial_automaton, series_automaton, weighted_automaton
 from bisim.pictures.canvas import Canvas
 from bisim.pictures.paths import conflicting_paths
@@ -32,7 +32,7 @@ def draw(thing: object, *, whole: bool = False) -> Picture:
     match as_series(thing) if isinstance(thing, Series) else thing:
         case Automaton() as automaton:
             return polynomial_automaton(canvas, automaton)
-        case Equations() as system:
+        case EquationSystem() as system:
             for name in (name for name in system.unknowns if name not in system.automaton.generators):
                 raise InputError(
                     f"the equations of {name} are not polynomial, so there is no automaton to draw"

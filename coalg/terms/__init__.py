@@ -2,11 +2,12 @@
 
 from coalg.terms.arithmetic import linear, minus, polynomial_term, summands, value_of
 from coalg.terms.table import applied, argument, derived, known, number, output
-from coalg.terms.term import Equations, Operator, Sort, Symbol, Term, folded, rewritten, subterms
+from coalg.terms.term import Equations, Operator, Place, Sort, Symbol, Term, folded, rewritten, subterms
 
 __all__ = [
     "Equations",
     "Operator",
+    "Place",
     "Sort",
     "Symbol",
     "Term",

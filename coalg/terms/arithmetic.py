@@ -31,7 +31,7 @@ def value_of(term: Term, atom: Callable[[Term], Scalar] = Polynomial.variable) -
         case Term(table.RAISED, (base, exponent)):
             n = value_of(exponent, atom)
             if not isinstance(n, fmpq) or n.q != 1 or n < 0:
-                raise InputError("here an exponent must be a whole number, 0 or more", exponent.offset)
+                raise InputError("here an exponent must be a whole number, 0 or more")
             return value_of(base, atom) ** int(n.p)
     return atom(term)
 

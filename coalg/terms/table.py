@@ -51,6 +51,9 @@ KNOWN = BuiltIn("known")
 # A position among the arguments of the operation that is being defined, or among the variables of a law.
 ARGUMENT = BuiltIn("argument")
 
+# The name of the let, and the terms that it was given. The operand is what it stands for there.
+LET = BuiltIn("let", sort=None)
+
 # Arithmetic. A sum and a product of numbers take any number of operands.
 
 # For each operand, whether it is subtracted. The operands are all numbers, or all series.
@@ -203,6 +206,9 @@ SOLUTION = BuiltIn("solution")
 
 PRODUCT = BuiltIn("product", _SERIES, _SERIES)
 UNIT = BuiltIn("unit")
+# That multiple of the unit. A file without a product has None as the detail, and then only 0 has a meaning.
+CONSTANT = BuiltIn("constant", _NUMBER)
+POWER = BuiltIn("to_the", _SERIES, _NUMBER)
 QUOTIENT = BuiltIn("quotient", _SERIES, _SERIES)
 INVERSE = BuiltIn("inverse", _SERIES, called=True)
 SQRT = BuiltIn("sqrt", _SERIES, called=True)
@@ -221,3 +227,28 @@ TRIGONOMETRIC = {
 
 # Each of these is a power series in its operand, and asks something of the operand's output.
 ANALYTIC = (INVERSE, SQRT, EXP, LOG, STAR, FRACTIONAL_POWER, *TRIGONOMETRIC.values())
+
+# Sequences. A term of a sequence is a number in which the symbols of some indices are free.
+
+# The symbols of the indices, which it binds. It is the series of its operand's values.
+SEQUENCE = BuiltIn("sequence", _NUMBER)
+# The term of a commutative series, at a whole number for each of its indices.
+AT = BuiltIn("at", _SERIES, Sort.INDEX, sort=_NUMBER)
+# The symbol that it binds in its first operand. The others are the bounds, which are both included.
+SUM_OVER = BuiltIn("sum", _NUMBER, Sort.INDEX, Sort.INDEX, sort=_NUMBER)
+PRODUCT_OVER = BuiltIn("prod", _NUMBER, Sort.INDEX, Sort.INDEX, sort=_NUMBER)
+FACTORIAL = BuiltIn("factorial", Sort.INDEX, sort=_NUMBER, called=True)
+BINOMIAL = BuiltIn("binomial", _NUMBER, Sort.INDEX, sort=_NUMBER, called=True)
+RISING_FACTORIAL = BuiltIn("risingfactorial", _NUMBER, Sort.INDEX, sort=_NUMBER, called=True)
+FALLING_FACTORIAL = BuiltIn("fallingfactorial", _NUMBER, Sort.INDEX, sort=_NUMBER, called=True)
+FLOOR = BuiltIn("floor", _NUMBER, sort=_NUMBER, called=True)
+CEILING = BuiltIn("ceiling", _NUMBER, sort=_NUMBER, called=True)
+
+# Power series. Their terms as series are their derivatives at the origin, and their product is the shuffle.
+
+# The first operand, with one further operand in the place of each variable.
+SUBSTITUTION = BuiltIn("substitution", _SERIES, _SERIES)
+# The inverse under substitution, in one variable.
+REVERSION = BuiltIn("reversion", _SERIES)
+# The coefficient of the monomial that has these exponents, one for each variable.
+COEFFICIENT = BuiltIn("coefficient", _SERIES, Sort.INDEX, sort=_NUMBER)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from enum import Enum, auto
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from attrs import frozen
 
 from coalg.alphabet import Alphabet
+from coalg.errors import InputError, located
 
 T = TypeVar("T")
 Implementation = TypeVar("Implementation", bound=Callable[..., object])
@@ -20,6 +22,14 @@ class Sort(Enum):
     SERIES = auto()
     NUMBER = auto()
     INDEX = auto()
+
+
+class Place(NamedTuple):
+    """Where a term was written, in the order in which `located` takes it."""
+
+    text: str | None
+    line: int | None
+    offset: int
 
 
 class Operator:
@@ -43,8 +53,8 @@ class Operator:
     def arity(self) -> int:
         return len(self.takes)
 
-    def of(self, *operands: Term, details: tuple[Hashable, ...] = (), offset: int | None = None) -> Term:
-        return Term(self, operands, details, offset)
+    def of(self, *operands: Term, details: tuple[Hashable, ...] = (), place: Place | None = None) -> Term:
+        return Term(self, operands, details, place)
 
     def implemented_by(self, function: Implementation) -> Implementation:
         """Mark the function that makes its series, faster than the equations or with a finite presentation.
@@ -65,11 +75,11 @@ class Symbol(Operator):
 class Term:
     """It is immutable, and says what its author said: nothing in it is cancelled or reordered.
 
-    The details are the arguments that are no terms, such as a letter or a product. The offset is the place in
-    the text, for error messages, and takes no part in comparisons. No method recurses, so any depth will do.
+    The details are the arguments that are no terms, such as a letter or a product. The place is for error
+    messages, and takes no part in comparisons. No method recurses, so any depth will do.
     """
 
-    __slots__ = ("_hash", "details", "offset", "operands", "operator", "sort")
+    __slots__ = ("_hash", "details", "operands", "operator", "place", "sort")
     __match_args__ = ("operator", "operands", "details")
 
     def __init__(
@@ -77,9 +87,9 @@ class Term:
         operator: Operator,
         operands: tuple[Term, ...] = (),
         details: tuple[Any, ...] = (),
-        offset: int | None = None,
+        place: Place | None = None,
     ) -> None:
-        self.operator, self.operands, self.details, self.offset = operator, operands, details, offset
+        self.operator, self.operands, self.details, self.place = operator, operands, details, place
         self.sort: Sort = operator.sort or (Sort.SERIES if operands[0].is_series else Sort.NUMBER)
         self._hash: int | None = None
 
@@ -87,8 +97,12 @@ class Term:
     def is_series(self) -> bool:
         return self.sort is Sort.SERIES
 
+    def located(self) -> AbstractContextManager[None]:
+        """Give its place to each InputError in the block that has none yet."""
+        return located(*self.place or ())
+
     def with_operands(self, operands: Iterable[Term]) -> Term:
-        return Term(self.operator, tuple(operands), self.details, self.offset)
+        return Term(self.operator, tuple(operands), self.details, self.place)
 
     def __hash__(self) -> int:
         stack = [self]
@@ -117,7 +131,7 @@ class Term:
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Term, (self.operator, self.operands, self.details, self.offset)
+        return Term, (self.operator, self.operands, self.details, self.place)
 
     def __repr__(self) -> str:
         arguments = ", ".join(map(repr, (*self.operands, *self.details)))
@@ -155,21 +169,29 @@ def folded(
 ) -> T:
     """Give each subterm a value, from the values of its operands.
 
-    `whole` is asked first. Where it gives a value, the operands are not visited.
+    `whole` is asked first. Where it gives a value, the operands are not visited. An InputError gets
+    the place of the subterm that raised it.
     """
     values: dict[int, T] = {}
     stack = [(term, False)]
-    while stack:
-        current, ready = stack.pop()
-        if ready:
-            values[id(current)] = combine(current, [values[id(t)] for t in current.operands])
-        elif id(current) in values:
-            continue
-        elif (value := whole(current)) is not None:
-            values[id(current)] = value
-        else:
-            stack.append((current, True))
-            stack += [(operand, False) for operand in reversed(current.operands)]
+    try:
+        while stack:
+            current, ready = stack.pop()
+            if ready:
+                values[id(current)] = combine(current, [values[id(t)] for t in current.operands])
+            elif id(current) in values:
+                continue
+            elif (value := whole(current)) is not None:
+                values[id(current)] = value
+            else:
+                stack.append((current, True))
+                stack += [(operand, False) for operand in reversed(current.operands)]
+    except InputError:
+        around = (t.place for t, ready in reversed(stack) if ready and t.place)
+        if place := current.place or next(around, None):
+            with located(*place):
+                raise
+        raise
     return values[id(term)]
 
 

@@ -3,6 +3,7 @@
 On a finitely presented series, an equation adds a generator. On any other, it defines a lazy series.
 """
 
+from products.calculus import trigonometry as trigonometry  # It implements operators of the table.
 from products.calculus.composition import revert
 from products.calculus.division import inverse, quotient, star
 from products.calculus.elementary import ShuffleMeaning, exp, log, power, sqrt

@@ -120,5 +120,5 @@ def test_the_unbounded_calls_of_flint_are_made_in_one_place():
         ("bisim.theories.laws.variables", "factor"),
         ("bisim.formulas.exponents", "factor"),  # A number of at most 40 bits.
         ("products.rules.factors", "factor"),  # These two are methods of our own.
-        ("bisim.equations.series_reader", "compose"),
+        ("bisim.equations.differential", "compose"),
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import evolve
+from products.expressions import as_derivative
 
 from bisim.equations.equation import Equation as Line
 from bisim.language.export.terms import TermReader
@@ -19,7 +20,6 @@ from coalg.errors import InputError, NotExportable
 from coalg.expressions.tree import Call, Derivative, Name, Node, Output
 from coalg.terms import Sort, Term
 from products import Product
-from products.expressions import as_derivative
 
 _POWER_SERIES = """\
 A power series is given by its partial derivatives at the origin, one for each word of variables.

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
 
 from flint import fmpq
+from products.expressions import as_derivative
 
 from bisim.lean import fragment, functions
 from bisim.lean.fragment import ZERO, natural, rational, times
@@ -29,7 +30,6 @@ from coalg.expressions.tree import (
 )
 from coalg.terms import Operator, Term, number, output, table
 from products import Product, cauchy, shuffle
-from products.expressions import as_derivative
 from products.rules.named import NAMED
 
 
