@@ -194,3 +194,8 @@ def _refusing(behaviour: Behaviour, equality: Equality | None) -> Iterator[None]
                 f"the definition of {behaviour.symbol} is not productive: a term depends on "
                 "itself, or on a later one"
             ) from None
+        except RecursionError:
+            raise InputError(
+                f"the definition of {behaviour.symbol} is not shown to be productive, "
+                "and its first terms nest deeper than Python's recursion limit"
+            ) from None

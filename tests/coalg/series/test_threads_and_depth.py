@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from math import comb
 
 import pytest
+from command_line import refusal
 
 from coalg import LimitReached, NotProductive, Series, cons, recursive, stream
 from coalg.runtime.limits import bounded
@@ -84,3 +85,8 @@ def test_a_full_stack_is_a_limit_and_spoils_nothing():
         _ = chain[-1].output
     assert not isinstance(caught.value, NotProductive)
     assert [f.output for f in chain] == list(range(len(chain)))
+
+
+def test_a_definition_that_descends_for_ever_is_refused_at_its_line():
+    cause = refusal("op(f)(0) = f(0) | op(f)' = op(f')' | check for all f: op(f) = f")
+    assert cause.startswith("2:1: the definition of op is not shown to be productive")
