@@ -17,11 +17,11 @@ from coalg.expressions import Arithmetic, is_sympy
 from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.ideals.zeros import are_finite, simplified
 from coalg.polynomials import Poly, Polynomial, leading, ring
+from coalg.runtime.costs import REDUCTION
 from coalg.runtime.work import announce, finish
 from coalg.scalars import Reciprocal, Scalar, ordinary, parameters_in, reciprocals_in, scalar, specialised
 
 MAX_PRIME_BITS = 512  # Primality is proved, which takes long beyond this.
-_REDUCTION = 150  # The work of moving a small polynomial into the ring of the equations, and back.
 _SMALL_POINTS = 300  # So many are tried as values for a counterexample, which is valid without them.
 
 
@@ -163,7 +163,7 @@ class Domain:
             return fmpq(self._residue(p)) if self.modulus else p
         if (defined := self.dividing([p])) is not self:
             return defined.reduced(p)
-        announce(_REDUCTION)
+        announce(REDUCTION)
         variables = parameters_in((*self.equations, p))
         ideal = _ideal_of(self, variables)
         rest = Polynomial(variables, self.lifted(finish(ideal.reduce(self.image(p.over(variables))))[0]))
@@ -174,7 +174,7 @@ class Domain:
 
     def inverse(self, value: Scalar) -> Scalar | None:
         """A polynomial whose product with the value is 1 here, if the remainder of 1/value is one."""
-        announce(3 * _REDUCTION)
+        announce(3 * REDUCTION)
         p = Polynomial.of(value)
         variables = (0, *parameters_in((*self.equations, p)))
         ideal = self.ideal(variables, [1 - Polynomial.variable(0) * p])

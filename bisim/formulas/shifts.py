@@ -30,6 +30,7 @@ from bisim.formulas.regions import Outside, Region, affine, least, slope, split
 from bisim.formulas.separation import separated
 from bisim.formulas.terms import Entry, Given, Source
 from coalg.polynomials import Polynomial
+from coalg.runtime.costs import REWRITING
 from coalg.runtime.work import announce
 from products import State
 from products.automata.generator import Generator, generators_in
@@ -37,7 +38,6 @@ from products.automata.generator import Generator, generators_in
 MAX_STEPS = 2000  # Of a recurrence, or terms of a sum, that are written out.
 MAX_VARIABLES = 2000
 FAR_APART = 100  # Atoms further apart than this are unrelated, unless a shift leads from one to the other.
-_REWRITING = 400  # The work of rewriting one atom, without its arithmetic.
 
 
 class ShiftRewriter:
@@ -117,7 +117,7 @@ class ShiftRewriter:
 
     def atom(self, atom: Atom) -> Quotient:
         if atom not in self._normal:
-            announce(_REWRITING)
+            announce(REWRITING)
             found = self._rewritten(atom)
             if found is None and atom.free & self.moving:
                 self.obstacles[atom] = None

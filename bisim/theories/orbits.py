@@ -7,10 +7,9 @@ from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted_at
 from coalg.alphabet import Word
 from coalg.domain import Domain
+from coalg.runtime.costs import BEFORE_ORBITS
 from coalg.runtime.work import Work, report
 from products.coefficients.in_domain import Moves
-
-_HEAD_START = 20_000  # For the loop, whose proof is an ideal that a reader can follow.
 
 
 def by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
@@ -18,7 +17,7 @@ def by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
     point of the whole word has a nonzero weight. So the first nonzero value marks a shortest word."""
     if claim.kind != "equal" or not all(Moves.apply_to(f, domain) for f in claim.series):
         return None
-    yield _HEAD_START
+    yield BEFORE_ORBITS
     moves, (f, g) = Moves(claim.series, domain), claim.series
     difference = f.polynomial - g.polynomial
     words: dict[object, Word] = {moves.start: ()}

@@ -93,3 +93,12 @@ LAW_ATTEMPT, LAW_LEMMA, LAW_IDEAL, LAW_TEST = 2e5, 3e5, 4e4, 2e4
 LAW_GLANCE, LAW_CONFIRMATION, LAW_GEOMETRIC = 2e4, 5e5, 3e6
 
 SHORTENING = 4e4  # For dropping generators from a finished proof: too little to notice, enough for a page.
+
+# The loop gets this before orbits are followed, as its proof is an ideal that a reader can follow.
+BEFORE_ORBITS = 20_000
+
+# Rewriting one atom of a formula, without its arithmetic.
+REWRITING = 400
+
+# Moving a small polynomial into the ring of a domain's equations, and back.
+REDUCTION = 150
