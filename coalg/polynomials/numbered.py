@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from math import comb, lcm
 from typing import TypeAlias
 
@@ -57,6 +57,7 @@ def height(p: Poly) -> int:
     )
 
 
+@lru_cache(maxsize=4096)
 def choose(variables: int, total: int) -> int:
     """The number of monomials of at most this total degree, as far as it matters."""
     return RUINOUS if min(variables, total) > 100 else min(comb(variables + total, variables), RUINOUS)

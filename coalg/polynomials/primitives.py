@@ -208,17 +208,17 @@ def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:
     top, length = degree(p), max(bits(images[i]) for i in used)
     longest, highest = max(len(images[i]) for i in used), max(0, *(degree(images[i]) for i in used))
     dense = choose(images[0].context().nvars(), top * highest)
-    each = top * longest * _multiplying(bits(p) + top * (1 + len(used)) * length, length)
-    ways, left = 1, top  # The most for any term: it takes the longest images as often as it can.
+    each = top * _multiplying(bits(p) + top * (1 + len(used)) * length, length)
+    ways, left = 1, top  # The most pairs in any one product: a term takes the longest images first.
     for i in sorted(used, key=lambda i: -len(images[i])):
         taken = min(left, int(degrees[i]))
         ways *= max(1, len(images[i])) ** min(taken, 100)  # 2^100 is RUINOUS, which `dense` never exceeds.
         left -= taken
-    rough = len(p) * min(dense, ways) * each
+    rough = len(p) * min(dense * longest, ways) * each
     if rough <= SAFE or len(p) * each > SAFE:  # A count term by term would not change the outcome.
         return rough
     counts = {i: [choose(max(0, len(images[i]) - 1), e) for e in range(degrees[i] + 1)] for i in used}
-    return each * sum(min(dense, prod(counts[i][m[i]] for i in used)) for m in p.monoms())
+    return each * longest * sum(min(dense, prod(counts[i][m[i]] for i in used)) for m in p.monoms())
 
 
 def _dense(p: Any) -> tuple[int, int, int]:
@@ -243,5 +243,7 @@ def _words(length: int) -> int:
 
 def _multiplying(first: int, second: int) -> int:
     """For two numbers of so many bits. Long ones are multiplied by Fourier transforms."""
+    if first < _WORD or second < _WORD:
+        return _words(first + second)
     short, long = sorted((_words(first), _words(second)))
     return long * min(short, 4 * long.bit_length())
