@@ -21,6 +21,7 @@ from coalg.expressions import Arithmetic, is_sympy
 from coalg.expressions.symbols import admits, require_distinct, symbol
 from coalg.polynomials import Polynomial, Terms, degree, primitive
 from coalg.polynomials.primitives import factorisation
+from coalg.runtime.limits import guarded
 from coalg.runtime.work import announce
 
 Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
@@ -190,7 +191,9 @@ def _symbol(variable: object) -> Any:
 
 
 def factorial_of(n: int) -> fmpz:
-    return fmpz.fac_ui(n)  # type: ignore[arg-type]  # The stub takes this static method for an ordinary one.
+    """It has fewer than n·log n bits, and is a tree of products of the depth log n."""
+    # The stub takes this static method for an ordinary one.
+    return guarded(lambda: fmpz.fac_ui(n), lambda: n * n.bit_length() ** 3 // 64)  # type: ignore[arg-type]
 
 
 def parameters_in(values: Iterable[Scalar]) -> tuple[str, ...]:

@@ -117,7 +117,6 @@ def test_the_unbounded_calls_of_flint_are_made_in_one_place():
     assert {call for call in calls if call[0] != "coalg.polynomials.primitives"} <= {
         ("coalg.polynomials.numbered", "compose"),  # It only renames variables.
         ("coalg.polynomials.roots", "gcd"),  # Inside a guarded step.
-        ("bisim.theories.laws.variables", "factor"),
         ("bisim.formulas.exponents", "factor"),  # A number of at most 40 bits.
         ("products.rules.factors", "factor"),  # These two are methods of our own.
         ("bisim.equations.differential", "compose"),
