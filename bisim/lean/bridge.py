@@ -74,9 +74,8 @@ class Bridge:
             match t.operator:
                 case fragment.OVER:
                     return table.TIMES.of(*operands, number(fmpq(1, *t.details)))
-                case fragment.POWER:
-                    product, exponent = t.details
-                    return products.times(product, *[*operands] * exponent)
+                case table.POWER:
+                    return products.times(t.details[0], *[next(operands)] * exponent_of(t))
                 case fragment.GEOMETRIC:
                     rates = (value_of(self._plain(c)) for c in t.details)
                     return geometric(self.alphabet, dict(zip(self.letters, rates, strict=True))).of()

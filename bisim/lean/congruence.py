@@ -155,5 +155,5 @@ def _is_context(term: Term) -> bool:
 
 
 def _size(term: Term) -> int:
-    operands = term.operands[:1] if term.operator is table.RAISED else term.operands
+    operands = term.operands[:1] if term.operator in (table.RAISED, table.POWER) else term.operands
     return 1 + sum(map(_size, operands))

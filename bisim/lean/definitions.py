@@ -232,8 +232,8 @@ class LeanDefinitions:
                     return other(t, proof)
                 raise NotExportable("a right side of the equations is no polynomial in the unknowns")
             laws = f"{self.lemma(m, 'bilinear', write)} {self.lemma(m, 'causal', write)}"
-            if t.operator is fragment.POWER:
-                return f"(Near.power {laws} {proof(t.operands[0])} {t.details[1]})"
+            if t.operator is table.POWER:
+                return f"(Near.power {laws} {proof(t.operands[0])} {exponent_of(t)})"
             return f"(Near.mul {laws} {' '.join(map(proof, t.operands))})"
 
         return proof(term)

@@ -14,7 +14,7 @@ from attrs import evolve, frozen
 from flint import fmpq
 
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar
+from coalg.scalars import Reciprocal, Scalar
 from coalg.terms import Operator, Sort, Symbol, Term, rewritten, subterms, table
 
 # A comment above an operator lists the details of its terms, as in the table.
@@ -23,15 +23,12 @@ from coalg.terms import Operator, Sort, Symbol, Term, rewritten, subterms, table
 OVER = Operator("over", [Sort.NUMBER], Sort.NUMBER)
 # For each letter, the number by which the derivative multiplies this series. Its output is 1.
 GEOMETRIC = Operator("geometric")
-# The product, and the exponent, which is at least 2.
-POWER = Operator("power", [Sort.SERIES])
 # It stands for its operand, of which a proof may use the output and nothing else.
 OPAQUE = Operator("opaque", [Sort.SERIES])
 # An `AffineIndex`, as an element of Lean's `Nat`.
 NATURAL = Operator("natural", sort=Sort.INDEX)
 # It takes a natural number to the field.
 CAST = Operator("cast", [Sort.INDEX], Sort.NUMBER)
-FACTORIAL = Operator("factorial", [Sort.INDEX], Sort.NUMBER)
 # "sum" or "prod", and the symbol of its own index. That runs between the first two operands, of which
 # the upper one is left out.
 FOLD = Operator("fold", [Sort.INDEX, Sort.INDEX, Sort.NUMBER], Sort.NUMBER)
@@ -79,7 +76,13 @@ def natural(term: Term) -> int | None:
     return None
 
 
+def exponent_of(power: Term) -> int:
+    return int(power.operands[1].details[0])
+
+
 def parameter(name: str) -> Term:
+    if isinstance(name, Reciprocal):
+        raise NotExportable("it divides by a parameter")
     return table.number(Polynomial.variable(name))
 
 

@@ -115,10 +115,9 @@ class Normaliser:
         return Rewrite(normal, script.have(proof))
 
     def _rewritten(self, leaf: Term) -> Rewrite | None:
-        if leaf.operator is fragment.POWER:
-            (product, exponent), (f,) = leaf.details, leaf.operands
-            m = Multiplication(product, self.letters)
-            return Rewrite(m(m.power(f, exponent - 1), f), REFLEXIVE)
+        if leaf.operator is table.POWER:
+            m, f = Multiplication(leaf.details[0], self.letters), leaf.operands[0]
+            return Rewrite(m(m.power(f, exponent_of(leaf) - 1), f), REFLEXIVE)
         for k, argument in enumerate(() if leaf.operator is fragment.OPAQUE else leaf.operands):
             if (inner := self.normal(argument)).term != argument:
                 changed = with_operand(leaf, k, inner.term)

@@ -17,7 +17,7 @@ from coalg.alphabet import Word
 from coalg.errors import NotExportable
 from coalg.terms import Operator, Term, output, table
 
-_POINTWISE = (table.SUM, table.SCALE, table.PRODUCT, fragment.POWER, table.TIMES, table.RAISED, fragment.OVER)
+_POINTWISE = (table.SUM, table.SCALE, table.PRODUCT, table.POWER, table.TIMES, table.RAISED, fragment.OVER)
 
 
 @frozen

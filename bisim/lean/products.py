@@ -44,7 +44,7 @@ class Multiplication:
         return table.PRODUCT.of(f, g, details=(self.product,))
 
     def power(self, f: Term, exponent: int) -> Term:
-        return f if exponent == 1 else fragment.POWER.of(f, details=(self.product, exponent))
+        return f if exponent == 1 else table.POWER.of(f, table.number(exponent), details=(self.product,))
 
     def rule(self, letter: str) -> Term:
         """The derivative of F*G."""
@@ -81,6 +81,6 @@ class Multiplication:
 
 def multiplication_in(term: Term, letters: Word) -> Multiplication | None:
     """That of a product or a power of series."""
-    if term.operator in (table.PRODUCT, fragment.POWER):
+    if term.operator in (table.PRODUCT, table.POWER):
         return Multiplication(term.details[0], letters)
     return None

@@ -30,10 +30,6 @@ def each(proofs: Iterable[str]) -> str:
     return "".join(f"(All.cons {proof} " for proof in listed) + "All.nil" + ")" * len(listed)
 
 
-def _exponent(power: Term) -> int:
-    return power.details[1] if power.is_series else int(power.operands[1].details[0])
-
-
 class Script:
     """Terms are polynomials under the main product. Any other subterm is a leaf, and gets a variable."""
 
@@ -46,7 +42,7 @@ class Script:
         self._size = 0
 
     def is_leaf(self, term: Term) -> bool:
-        if term.operator in (table.PRODUCT, fragment.POWER):
+        if term.operator in (table.PRODUCT, table.POWER):
             return not self.main or term.details[0] != self.main.product
         if term.operator in _ARITHMETIC:
             return bool(parameter_name(term)) or is_exponential(term)
@@ -87,8 +83,8 @@ class Script:
                 )
             case table.NUMBER:
                 return f"(.num {term.details[0]})"
-            case table.RAISED | fragment.POWER:
-                return f"(.pow {parts[0]} {_exponent(term)})"
+            case table.RAISED | table.POWER:
+                return f"(.pow {parts[0]} {exponent_of(term)})"
             case fragment.OVER:
                 return f"(.div {parts[0]} {digits(*term.details)})"
             case table.ZERO:
@@ -146,8 +142,8 @@ class Script:
                 )
             case table.NUMBER:
                 return Polynomial.of(*term.details)
-            case table.RAISED | fragment.POWER:
-                return parts[0] ** _exponent(term)
+            case table.RAISED | table.POWER:
+                return parts[0] ** exponent_of(term)
             case fragment.OVER:
                 return parts[0] * fmpq(1, *term.details)
             case table.ZERO:

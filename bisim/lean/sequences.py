@@ -13,7 +13,7 @@ from bisim.lean.fragment import AffineIndex, difference
 from bisim.lean.invariants import Invariants, Shift
 from bisim.lean.solutions import SolutionProof
 from bisim.lean.statement import LeanEquation, LeanStatement
-from bisim.lean.unfolding import at
+from bisim.lean.formulas import at
 from coalg.terms import Operator, Sort, Term
 
 
@@ -22,7 +22,7 @@ def sequences_file(statement: LeanStatement) -> str:
     definitions = document.definitions
     definitions.include("sequences")
     for t in statement.walk():
-        if t.operator in (fragment.FOLD, fragment.FACTORIAL):
+        if t.operator in (fragment.FOLD, table.FACTORIAL):
             definitions.include(t.details[0] if t.operator is fragment.FOLD else "factorial")
     lines, introduced = document.parameters()
     types = {f: "Nat → " * f.arity + document.field for f in statement.unknowns}

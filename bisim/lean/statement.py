@@ -96,5 +96,9 @@ class LeanStatement:
         """Whether it says nothing of the arbitrary series."""
         return all(t.operator not in self.variables for t in subterms(equation.sides))
 
+    def terms(self) -> list[Term]:
+        """The sides of the hypotheses and of the conclusion."""
+        return [*(side for equation in self.hypotheses for side in equation.sides), *self.sides()]
+
     def walk(self) -> Iterator[Term]:
-        return subterms((*(side for equation in self.hypotheses for side in equation.sides), *self.sides()))
+        return subterms(self.terms())

@@ -15,7 +15,9 @@ from bisim.lean.fragment import geometric, left, parameter, raised, scalar_term,
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanEquation
 from coalg.alphabet import Alphabet
-from coalg.errors import NotExportable
+from coalg.errors import InputError, NotExportable
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
 from coalg.operations.arbitrary import Coefficient
 from coalg.operations.operation import Operation
 from coalg.terms import (
@@ -33,19 +35,28 @@ from coalg.terms import (
 )
 from products import Product, cauchy
 
-_UNCHANGED = (table.ZERO, table.WORD, table.SCALE, table.RECIPROCAL, table.OUTPUT, table.RIGHT_DERIVATIVE)
-_ARITHMETIC = (table.NUMBER, table.SUM, table.TIMES, table.RAISED, table.RECIPROCAL)
+_UNCHANGED = (table.ZERO, table.WORD, table.SCALE, table.OUTPUT, table.RIGHT_DERIVATIVE)
+
+
+def expanded(term: Term) -> Polynomial | None:
+    """A number as a polynomial in its parts that are no arithmetic. None if an exponent is not natural."""
+
+    def atom(t: Term) -> Scalar:
+        if t.operator is table.LET:
+            return value_of(t.operands[0], atom)
+        if t.operator is table.RECIPROCAL and isinstance(c := value_of(t.operands[0], atom), fmpq) and c:
+            return 1 / c
+        return Polynomial.variable(t)
+
+    try:
+        return Polynomial.of(value_of(term, atom))
+    except InputError:
+        return None
 
 
 def whole(term: Term) -> int | None:
-    """The value of an expression in numbers alone, if that is a whole number."""
-    if any(t.operator not in _ARITHMETIC for t in subterms([term])):
-        return None
-
-    def reciprocal(t: Term) -> fmpq:
-        return 1 / value_of(t.operands[0], reciprocal)
-
-    value = value_of(term, reciprocal)
+    """The value of a number, if that is a whole number whatever the names in it are."""
+    value = None if (polynomial := expanded(term)) is None else polynomial.simplest()
     return int(value.p) if isinstance(value, fmpq) and value.q == 1 else None
 
 
@@ -67,20 +78,27 @@ class Translation:
         return Multiplication.of(product, self.alphabet.letters)
 
     def __call__(self, term: Term) -> Term:
+        match term:
+            case Term(table.TIMES, factors):
+                return self._product(factors)
+            case Term(table.RECIPROCAL):
+                return self._product([term])
+            case Term(table.RAISED | table.POWER):
+                return self._power(term)
         operands = [self(t) for t in term.operands]
         match term.operator, term.details:
-            case operator, _ if operator in _UNCHANGED:
+            case operator, _ if operator in _UNCHANGED or isinstance(operator, Symbol):
                 return term.with_operands(operands)
+            case table.LET, _:
+                return operands[0]
             case table.ARGUMENT, (position,):
                 return self.arguments[position]
             case table.NUMBER, (value,):
                 return scalar_term(value, self.variable)
             case table.SUM, negated:
                 return total(operands, negated)
-            case table.TIMES, _:
-                return times(*operands)
-            case table.RAISED, _ if (n := whole(term.operands[1])) is not None:
-                return raised(table.RECIPROCAL.of(operands[0]) if n < 0 else operands[0], abs(n))
+            case table.CONSTANT, (product,):
+                return self._constant(operands[0], product)
             case table.DERIVATIVE, (letter, count):
                 return derived(operands[0], [letter] * count)
             case table.ONES, _:
@@ -89,10 +107,46 @@ class Translation:
                 return self.multiplication(cauchy)(*operands)
             case table.PRODUCT, (product,):
                 return self.multiplication(product)(*operands)
+            case table.QUOTIENT, (product,):
+                m = self.multiplication(product)
+                return m(operands[0], functions.inverse(m, operands[1]))
             case function, (product,) if function in functions.DEFINED:
                 m = self.multiplication(cauchy if function is table.STAR else product)
                 return functions.applied(function, m, *operands)
-        return self.applied(term.operator, operands, term.details)
+        return self._applied(term.operator, operands, term.details)
+
+    def _product(self, factors: Sequence[Term]) -> Term:
+        """Lean computes with a division by a natural number, but takes any other reciprocal as an atom."""
+        result: Term | None = None
+        for factor in factors:
+            divisor = factor.operands[0] if factor.operator is table.RECIPROCAL else None
+            if divisor and (n := whole(divisor)) and n > 0:
+                result = over(result or number(1), n)
+            else:
+                c = table.RECIPROCAL.of(self(divisor)) if divisor else self(factor)
+                result = times(result, c) if result else c
+        return result or number(1)
+
+    def _power(self, term: Term) -> Term:
+        base, n = self(term.operands[0]), whole(term.operands[1])
+        if n is None:
+            raise NotExportable("an exponent is not written as a whole number")
+        if not base.is_series:
+            return raised(table.RECIPROCAL.of(base) if n < 0 else base, abs(n))
+        if not n:
+            return self._constant(number(1), *term.details)
+        m = self.multiplication(*term.details)
+        return m.power(functions.inverse(m, base) if n < 0 else base, abs(n))
+
+    def _constant(self, c: Term, product: Product | None) -> Term:
+        """A number among series is that multiple of the unit. Lean's numeral 1 is 1 • unit."""
+        if natural(c) == 0:
+            return ZERO
+        if c.operator is table.SUM:
+            return total([self._constant(t, product) for t in c.operands], c.details)
+        if not product or not (unit := self.multiplication(product).unit):
+            raise NotExportable("a number stands for a series, and the product has no unit")
+        return times(c, unit if natural(c) else times(number(1), unit))
 
     def variable(self, v: object) -> Term:
         """The term for a variable of a polynomial."""
@@ -102,8 +156,8 @@ class Translation:
             raise NotExportable("a number in it depends on an arbitrary series in a way that is not known")
         return parameter(v)
 
-    def applied(
-        self, operator: Operator, operands: Sequence[Term], details: tuple[Hashable, ...] = ()
+    def _applied(
+        self, operator: Operator, operands: Sequence[Term], details: tuple[Hashable, ...]
     ) -> Term:
         """An operator with equations, at operands that have been translated."""
         if operator is table.CONS:  # An unknown function takes series only, so the head is added to it.

@@ -24,21 +24,6 @@ from coalg.terms import Symbol, Term, number, table
 from coalg.terms.table import plus
 
 
-def at(term: Term, values: Mapping[Any, AffineIndex]) -> Term:
-    """The term with these values for its free indices."""
-    if term.operator is fragment.FOLD:
-        inner = {n: value for n, value in values.items() if n != term.details[1]}
-        return term.with_operands((*(at(t, values) for t in term.operands[:2]), at(term.operands[2], inner)))
-    if term.operator is not fragment.NATURAL or affine(term).variable not in values:
-        return term.with_operands(at(t, values) for t in term.operands) if term.operands else term
-    index = affine(term)
-    value = values[index.variable]
-    if index.factor > 1 and value.factor > 1:  # Lean would not see by computation that 2*(3*n) is 6*n.
-        raise NotExportable("a multiple of an index is multiplied again")
-    factor = index.factor * value.factor
-    return AffineIndex(value.variable, factor, index.factor * value.offset + index.offset).term
-
-
 class Reduced(NamedTuple):
     """multiplier·term = rest + the sum of these multiples of relations."""
 
@@ -89,7 +74,7 @@ class Unfolding:
             )
         if not index.offset and index.factor:
             return None
-        if leaf.operator is fragment.FACTORIAL:
+        if leaf.operator is table.FACTORIAL:
             return (
                 leaf,
                 times(fragment.CAST.of(*leaf.operands), earlier) if index.offset else number(1),
@@ -228,11 +213,11 @@ class Unfolding:
             whole = script.term(rest, True)
             value, proof = plus(whole, value), f"(Whole.nonzero {self._whole(whole)})"
         for x, e in powers:
-            if x.operator not in (fragment.FACTORIAL, table.RAISED):
+            if x.operator not in (table.FACTORIAL, table.RAISED):
                 raise refusal
             factor = (
                 "nonzero_factorial"
-                if x.operator is fragment.FACTORIAL
+                if x.operator is table.FACTORIAL
                 else f"nonzero_pow {self.nonzero(x.operands[0])}"
             )
             factor = self._call(factor, x.operands[-1])

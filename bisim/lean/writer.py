@@ -90,7 +90,7 @@ class LeanWriter:
             if term.operator is table.PRODUCT:
                 return self.applied(self.multiplication(m, APPLICATION), *operands)
             return self.applied(
-                f"{self.own('power')} {self.multiplication(m)}", *operands, number(term.details[1])
+                f"{self.own('power')} {self.multiplication(m)}", *operands
             )
         match term:
             case Term(Symbol() as symbol):
@@ -116,13 +116,11 @@ class LeanWriter:
                 return self.written(c)  # The notation defines a numeral to be that multiple of the unit.
             case Term(table.SCALE, (c, f)):
                 return f"{self(c, SCALE + 1)} • {self(f, SCALE)}", SCALE
-            case Term(fragment.POWER, (f,), (_, exponent)):
-                return f"{self.typed(f, APPLICATION)} ^ {exponent}", POWER
-            case Term(table.RAISED, (c, exponent)):
+            case Term(table.RAISED | table.POWER, (c, exponent)):
                 return f"{self.typed(c, APPLICATION)} ^ {self(exponent, ATOM)}", POWER
             case Term(table.RECIPROCAL, (c,)):
                 return f"{self.typed(c, ATOM)}⁻¹", APPLICATION
-            case Term(table.OUTPUT, (Term(table.SUM | table.PRODUCT | fragment.POWER) as f,)):
+            case Term(table.OUTPUT, (Term(table.SUM | table.PRODUCT | table.POWER) as f,)):
                 return f"({self(f)} : {self.series_type}) []", APPLICATION
             case Term(table.OUTPUT, (f,)):
                 return f"{self.typed(f, APPLICATION)} []", APPLICATION
@@ -149,7 +147,7 @@ class LeanWriter:
                 index, binding = self.written(n)
                 plain = binding == ATOM and affine(n).factor
                 return f"({index if plain else f'({index} : Nat)'} : {self.field_name})", ATOM
-            case Term(fragment.FACTORIAL, (n,)):
+            case Term(table.FACTORIAL, (n,)):
                 return self.applied(self.own("factorial"), n)
             case Term(fragment.FOLD, (low, high, body), (kind, k)):
                 head, _ = self.applied(self.own(kind), low, high)
