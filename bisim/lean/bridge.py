@@ -11,7 +11,7 @@ from functools import partial, reduce
 from flint import fmpq
 
 from bisim.lean import fragment, functions
-from bisim.lean.fragment import ZERO, is_name
+from bisim.lean.fragment import ZERO, exponent_of, is_name
 from bisim.lean.functions import DefinedFunction
 from bisim.lean.knowledge import root_of
 from bisim.lean.operations import Clause, Operations, letter_of

@@ -8,8 +8,7 @@ from itertools import count
 from string import Template
 from typing import Any
 
-from bisim.lean import fragment
-from bisim.lean.fragment import left, parameters_in, replaced, right, times
+from bisim.lean.fragment import exponent_of, left, parameters_in, replaced, right, times
 from bisim.lean.functions import ROOT, DefinedFunction
 from bisim.lean.names import GENERATED, comment, identifiers
 from bisim.lean.products import F, G, Multiplication, multiplication_in

@@ -13,6 +13,7 @@ from typing import Any
 from attrs import evolve, frozen
 from flint import fmpq
 
+from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 from coalg.scalars import Reciprocal, Scalar
 from coalg.terms import Operator, Sort, Symbol, Term, rewritten, subterms, table

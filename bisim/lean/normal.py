@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from bisim.lean import fragment
-from bisim.lean.fragment import ZERO, left, right, times, with_operand
+from bisim.lean.fragment import ZERO, exponent_of, left, right, times, with_operand
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.script import COMPUTE, Script, each
 from coalg.errors import NotExportable

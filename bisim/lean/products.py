@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from bisim.lean import fragment
 from bisim.lean.fragment import ZERO, combination, geometric, left, parameter, parameters_in
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import NotExportable

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from flint import fmpq
 
 from bisim.lean import fragment
-from bisim.lean.fragment import ZERO, is_exponential, parameter_name, rational, times, total
+from bisim.lean.fragment import ZERO, exponent_of, is_exponential, parameter_name, rational, times, total
 from bisim.lean.products import Multiplication
 from bisim.lean.writer import LeanWriter, digits
 from coalg.errors import NotExportable

@@ -9,12 +9,12 @@ from bisim.lean import fragment
 from bisim.lean.blocks import Blocks, quantified
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
+from bisim.lean.formulas import at
 from bisim.lean.fragment import AffineIndex, difference
 from bisim.lean.invariants import Invariants, Shift
 from bisim.lean.solutions import SolutionProof
 from bisim.lean.statement import LeanEquation, LeanStatement
-from bisim.lean.formulas import at
-from coalg.terms import Operator, Sort, Term
+from coalg.terms import Operator, Sort, Term, table
 
 
 def sequences_file(statement: LeanStatement) -> str:

@@ -11,15 +11,27 @@ from collections.abc import Hashable, Iterable, Sequence
 from flint import fmpq
 
 from bisim.lean import functions
-from bisim.lean.fragment import geometric, left, parameter, raised, scalar_term, times, total, word
+from bisim.lean.fragment import (
+    ZERO,
+    geometric,
+    left,
+    natural,
+    over,
+    parameter,
+    raised,
+    scalar_term,
+    times,
+    total,
+    word,
+)
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanEquation
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, NotExportable
-from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar
 from coalg.operations.arbitrary import Coefficient
 from coalg.operations.operation import Operation
+from coalg.polynomials import Polynomial
+from coalg.scalars import Scalar
 from coalg.terms import (
     Operator,
     Sort,
@@ -88,7 +100,7 @@ class Translation:
         operands = [self(t) for t in term.operands]
         match term.operator, term.details:
             case operator, _ if operator in _UNCHANGED or isinstance(operator, Symbol):
-                return term.with_operands(operands)
+                return operator.of(*operands, details=term.details)
             case table.LET, _:
                 return operands[0]
             case table.ARGUMENT, (position,):
@@ -156,9 +168,7 @@ class Translation:
             raise NotExportable("a number in it depends on an arbitrary series in a way that is not known")
         return parameter(v)
 
-    def _applied(
-        self, operator: Operator, operands: Sequence[Term], details: tuple[Hashable, ...]
-    ) -> Term:
+    def _applied(self, operator: Operator, operands: Sequence[Term], details: tuple[Hashable, ...]) -> Term:
         """An operator with equations, at operands that have been translated."""
         if operator is table.CONS:  # An unknown function takes series only, so the head is added to it.
             head, tail = operands

@@ -6,14 +6,15 @@ relation d·leaf = r in atoms, where d is proved not to be 0.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq
 
 from bisim.lean import fragment
 from bisim.lean.document import Document
+from bisim.lean.formulas import at
 from bisim.lean.fragment import AffineIndex, affine, difference, parameter_name, raised, times, with_operand
 from bisim.lean.relations import ScalarRelation, ScalarRelations, follows
 from bisim.lean.script import Script

@@ -11,7 +11,7 @@ from bisim.lean import fragment
 from bisim.lean.fragment import AffineIndex, affine, natural, parameter_name, parameters_in
 from bisim.lean.functions import DefinedFunction
 from bisim.lean.products import Multiplication, multiplication_in
-from coalg.terms import Operator, Sort, Symbol, Term, number, subterms, table
+from coalg.terms import Operator, Sort, Symbol, Term, subterms, table
 
 SUM, PRODUCT, SCALE, POWER, APPLICATION, ATOM = 65, 70, 73, 80, 1000, 1024  # How tightly they bind.
 
@@ -89,9 +89,7 @@ class LeanWriter:
         if (m := multiplication_in(term, tuple(self.letters))) and m != self.product:
             if term.operator is table.PRODUCT:
                 return self.applied(self.multiplication(m, APPLICATION), *operands)
-            return self.applied(
-                f"{self.own('power')} {self.multiplication(m)}", *operands
-            )
+            return self.applied(f"{self.own('power')} {self.multiplication(m)}", *operands)
         match term:
             case Term(Symbol() as symbol):
                 return self.applied(self.names[symbol], *operands) if operands else (self.names[symbol], ATOM)

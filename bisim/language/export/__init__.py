@@ -31,6 +31,8 @@ def lean_of_check(problem: Problem, check: Check, earlier: Sequence[Check] = ())
             if other.variables and problem.stated[other].section is stated.section:
                 with suppress(NotExportable):
                     lemmas.append(export.statement(other))
-        return series_file(evolve(statement, earlier=tuple(lemmas)), () if check.variables else stated.series())
+        return series_file(
+            evolve(statement, earlier=tuple(lemmas)), () if check.variables else stated.series()
+        )
     except RecursionError:
         raise NotExportable("its expressions nest too deeply") from None

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from attrs import evolve
 
 from bisim.equations import Recurrences
@@ -69,7 +67,9 @@ class SequenceExport(FormulaTranslation):
                 first = max(self.steps.initial[own])[0] + 1 - offsets[0]
                 equation = evolve(equation, least=(max(equation.least[0], first),))
             places = (AffineIndex(n, 1, k).term for n, k in zip(f.indices, offsets, strict=True))
-            equations.append(evolve(equation, comment=source(line.written), head=self.functions[f].of(*places)))
+            equations.append(
+                evolve(equation, comment=source(line.written), head=self.functions[f].of(*places))
+            )
         return equations
 
     def _equation(self, *sides: Term) -> LeanEquation:
@@ -82,6 +82,8 @@ class SequenceExport(FormulaTranslation):
             first = self.steps.sources[t.operator.name].first if t.operator in defined else 0
             for index in map(affine, t.operands):
                 if index.variable in least:
-                    least[index.variable] = max(least[index.variable], -((index.offset - first) // index.factor))
+                    least[index.variable] = max(
+                        least[index.variable], -((index.offset - first) // index.factor)
+                    )
         require_natural(at(whole, {n: AffineIndex(None, 0, k) for n, k in least.items()}))
         return LeanEquation(left, right, bound=tuple(n.of() for n in least), least=tuple(least.values()))

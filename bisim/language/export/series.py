@@ -60,7 +60,7 @@ class SeriesExport(Translation):
         return statement.without_lets() if isinstance(statement.conclusion, Solvable) else statement
 
     def _definitions(self, terms: Sequence[Term]) -> list[tuple[Operator, LeanEquation]]:
-        """The lines that the terms rest on, in the order of the file, each with the symbol that it is about."""
+        """The lines that the terms rest on, in their order, each with the symbol that it is about."""
         reading = self.section.reading
         needed = reading.needed_by(terms)
         parts = set(subterms((*terms, *(side for e in needed for side in (e.left, e.right)))))
@@ -86,14 +86,18 @@ class SeriesExport(Translation):
             left, right = self.setting.series(left), self.setting.series(right)
         return LeanEquation(self(left), self(right), unequal=unequal)
 
-    def _conclusion(self, check: Check, terms: Sequence[Term]) -> LeanEquation | Commutative | Solvable | Lawful:
+    def _conclusion(
+        self, check: Check, terms: Sequence[Term]
+    ) -> LeanEquation | Commutative | Solvable | Lawful:
         setting = self.setting
         if check.kind == "solvable" and setting.coordinates:
             return Solvable()
         if check.kind == "solvable":
             return Commutative(tuple(f.of() for f in self.section.reading.defined.values() if not f.arity))
         if not setting.declared_product and not any(t.is_series for t in terms):
-            sides = [times(self(t), word(())) for t in terms]  # With no unit, numbers are compared as outputs.
+            sides = [
+                times(self(t), word(())) for t in terms
+            ]  # With no unit, numbers are compared as outputs.
         else:
             sides = [self(setting.series(t)) for t in terms]
         if check.kind == "equal":
