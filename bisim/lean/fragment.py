@@ -34,6 +34,7 @@ CAST = Operator("cast", [Sort.INDEX], Sort.NUMBER)
 # the upper one is left out.
 FOLD = Operator("fold", [Sort.INDEX, Sort.INDEX, Sort.NUMBER], Sort.NUMBER)
 
+POWER = table.POWER
 ZERO = table.ZERO.of()
 
 
@@ -77,8 +78,8 @@ def natural(term: Term) -> int | None:
     return None
 
 
-def exponent_of(power: Term) -> int:
-    return int(power.operands[1].details[0])
+def exponent_of(term: Term) -> int:
+    return int(term.operands[1].details[0])
 
 
 def parameter(name: str) -> Term:
@@ -145,6 +146,10 @@ def times(*factors: Term) -> Term:
 
 def raised(c: Term, exponent: int) -> Term:
     return c if exponent == 1 else table.RAISED.of(c, table.number(exponent))
+
+
+def power(product: object, f: Term, exponent: int) -> Term:
+    return f if exponent == 1 else table.POWER.of(f, table.number(exponent), details=(product,))
 
 
 def left(letter: str, f: Term) -> Term:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
+from bisim.lean import fragment
 from bisim.lean.fragment import ZERO, combination, geometric, left, parameter, parameters_in
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import NotExportable
@@ -43,7 +44,7 @@ class Multiplication:
         return table.PRODUCT.of(f, g, details=(self.product,))
 
     def power(self, f: Term, exponent: int) -> Term:
-        return f if exponent == 1 else table.POWER.of(f, table.number(exponent), details=(self.product,))
+        return f if exponent == 1 else fragment.POWER.of(f, details=(self.product, exponent))
 
     def rule(self, letter: str) -> Term:
         """The derivative of F*G."""
@@ -80,6 +81,6 @@ class Multiplication:
 
 def multiplication_in(term: Term, letters: Word) -> Multiplication | None:
     """That of a product or a power of series."""
-    if term.operator in (table.PRODUCT, table.POWER):
+    if term.operator in (table.PRODUCT, fragment.POWER):
         return Multiplication(term.details[0], letters)
     return None

@@ -18,6 +18,7 @@ from bisim.lean.fragment import (
     natural,
     over,
     parameter,
+    power,
     raised,
     scalar_term,
     times,
@@ -148,7 +149,7 @@ class Translation:
         if not n:
             return self._constant(number(1), *term.details)
         m = self.multiplication(*term.details)
-        return m.power(functions.inverse(m, base) if n < 0 else base, abs(n))
+        return power(m.product, functions.inverse(m, base) if n < 0 else base, abs(n))
 
     def _constant(self, c: Term, product: Product | None) -> Term:
         """A number among series is that multiple of the unit. Lean's numeral 1 is 1 • unit."""
