@@ -153,7 +153,7 @@ class Evaluation:
         return made(term.operator, self.alphabet, values, term.details)
 
     def _operand(self, term: Term) -> Series:
-        """It may need an output that is still being computed, and not be needed itself until later."""
+        """It is put off if it needs an output that is still being computed."""
         try:
             return self.series(term)
         except NotProductive:

@@ -15,7 +15,8 @@ from attrs import evolve
 from bisim.decisions import decision
 from bisim.language.problem import Problem
 from bisim.theories.laws import Case
-from bisim.theories.laws.reading import CoreClaim, statement_of
+from bisim.theories.laws.reading import CoreClaim
+from bisim.theories.laws.statement import statement_of
 from coalg import InputError
 from coalg.runtime.work import Stuck
 

@@ -11,14 +11,15 @@ from bisim.claims.finding import Finding
 from bisim.claims.theory import consult
 from bisim.theories import defined, digits, linear
 from bisim.theories.laws.coinduction import Bisimulation
-from bisim.theories.laws.counterexamples import CounterexampleSearch, TracedClaim
+from bisim.theories.laws.counterexamples import CounterexampleSearch
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
 from bisim.theories.laws.proof import proof_of
 from bisim.theories.laws.prover import Prover, breadth
-from bisim.theories.laws.reading import CoreClaim, require_existence_of, statement_of
+from bisim.theories.laws.reading import CoreClaim
 from bisim.theories.laws.samples import Tester
+from bisim.theories.laws.statement import TracedClaim, statement_of
 from bisim.theories.laws.variables import arbitrary_in
 from bisim.theories.laws.writing import ExprWriter
 from coalg.display import clipped
@@ -73,6 +74,8 @@ def _commutative(claim: Claim) -> Work[Finding]:
 
 
 class Case:
+    """The work on one claim. Looks for a counterexample alternate with ever longer attempts at a proof."""
+
     def __init__(self, claim: Claim, budget: float) -> None:
         self.alphabet, self.obstacle = claim.series[0].alphabet, "coinduction did not close"
         self.claim, self.budget = claim, Budget(budget * claim.effort * breadth(self.alphabet))
@@ -87,7 +90,7 @@ class Case:
             return None
 
     def prover(self, reading: CoreClaim) -> Prover:
-        lemmas = reading.lemmas(list(self.claim.lemmas))
+        lemmas = reading.lemmas(self.claim)
         names = (v.name for v in reading.statement.variables)
         prover = Prover(
             self.alphabet, reading.groups, reading.lookahead, self.budget, names, ring=reading.ring
@@ -97,7 +100,7 @@ class Case:
 
     def settle(self) -> Work[Finding]:
         statement = statement_of(self.claim)
-        require_existence_of(statement)
+        statement.require_existence()
         reading = self._read(statement)
         solved: dict[Place, Expr] | None = None if statement.given else {}
         if reading and statement.given:
@@ -170,9 +173,7 @@ class Case:
         return Finding("proved", "equal", proof=proof_of(relation, self._writer(reading), prover.properties))
 
     def _explain(self, reading: CoreClaim, prover: Prover) -> None:
-        """The first derivative that is no instance of the claim shows best what is missing."""
-        goals = [law.expr for failure in prover.stuck for law in failure.relation.members[1:2]]
-        goal = min(goals, key=lambda e: e.length, default=reading.goal)
+        goal = prover.missing() or reading.goal
         self.obstacle = (
             f"coinduction did not close the goal {clipped(self._writer(reading).equation(goal), 400)}; "
             "a lemma that is checked before this claim may close it"

@@ -23,7 +23,7 @@ from coalg.terms import Equations, Term, table, value_of
 class OperatorLaws:
     """What has been shown of an operator."""
 
-    linear: tuple[tuple[int, ...], ...] = ()  # Sets of arguments.
+    linear: tuple[tuple[int, ...], ...] = ()  # Sets of arguments, in each of which together it is linear.
     commutative: bool = False
     associative: bool = False  # Only of a bilinear one, as is the unit.
     unit: CoreOperator | None = None
@@ -33,6 +33,8 @@ PLAIN = OperatorLaws()
 
 
 class ExprAlgebra:
+    """It makes expressions, in the normal form that the operators' laws allow. Equal ones are one object."""
+
     def __init__(
         self,
         alphabet: Alphabet,
@@ -113,11 +115,13 @@ class ExprAlgebra:
             return arguments[arguments[0] is one]
         if structure.associative:
             factors = [f for e in arguments for f in self.factors(operator, e.terms[0][0])]
-            self.needed |= {(operator, "associative"): None} if len(factors) > 2 else {}
+            if len(factors) > 2:
+                self.needed[operator, "associative"] = None
             arguments = tuple(map(self.alone, factors))
         if structure.commutative:
             ordered = tuple(sorted(arguments, key=lambda e: e.key, reverse=True))
-            self.needed |= {(operator, "commutative"): None} if ordered != arguments else {}
+            if ordered != arguments:
+                self.needed[operator, "commutative"] = None
             arguments = ordered
         return self._node(operator, arguments, structure.associative)
 
@@ -125,11 +129,11 @@ class ExprAlgebra:
         return atom.factors if atom.operator is operator else (atom,)
 
     def product(self, operator: CoreOperator, factors: Sequence[Expr]) -> Expr:
-        """Of one factor or more."""
+        """The product of one factor or more."""
         return self.apply(operator, *factors) if len(factors) > 1 else factors[0]
 
     def operands(self, atom: ExprAtom) -> tuple[Expr, ...]:
-        """As many as its operator takes."""
+        """Its arguments, as many as the operator takes: a flat product is its first factor times the rest."""
         if len(atom.arguments) <= 2 or not atom.flat:
             return atom.arguments
         assert atom.operator
@@ -166,6 +170,7 @@ class ExprAlgebra:
         def atom(part: Term) -> Scalar:
             if part.operator is table.OUTPUT:
                 return self.output(self.evaluate(part.operands[0], arguments))
+            assert part.operator is table.RECIPROCAL
             if is_constant(part.operands[0]):
                 return reciprocal(value_of(part.operands[0], atom))
             if (value := self.ring.inverse(self.number(part.operands[0], arguments))) is None:

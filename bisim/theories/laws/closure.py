@@ -20,7 +20,7 @@ from coalg.scalars import Scalar
 
 _ROUNDS = 8  # Of matching what is left of the goal.
 _WIDE_ROUNDS = 2  # In these, the atoms of the instances so far are matched too.
-_FEW_FACTS, _MOST_FACTS = 16, 100
+_FEW_FACTS, _MOST_FACTS = 16, 100  # Up to which a round is wide, and up to which it adds instances.
 _RING = ("linear", "associative", "commutative", "unit")
 _GIVEN_WORDS = 20  # By which a hypothesis is derived.
 _FEW_LETTERS = 3
@@ -32,8 +32,6 @@ class Reduction:
 
     rest: Expr
     used: Sequence[Instance]
-    product: CoreOperator | None = None  # If it took an ideal, the product of that.
-    by_ideal: bool = False
 
 
 class Consequences:
@@ -115,7 +113,7 @@ class Consequences:
                     yield fact
 
     def _valid(self, fact: Instance | None, laws: Sequence[Law]) -> Instance | None:
-        """Its conditions have to be proved, and so cannot rest on the relation."""
+        """The instance, if its conditions follow from hypotheses and theorems, without the relation."""
         plain = [law for law in laws if law.proved and not law.conditions]
         pending = (e for e in (fact.conditions if fact else ()) if e not in self.given)
         reductions = []
@@ -126,6 +124,7 @@ class Consequences:
         return fact and evolve(fact, support=tuple(used for r in reductions for used in r.used))
 
     def _by_ideal(self, rest: Fact, system: Rewriting, known: Sequence[Instance]) -> Reduction | None:
+        """A causal product keeps a fact that holds on short words only, so all its multiples may be used."""
         algebra, facts, numbers = self.algebra, system.facts, self.numbers(rest.expr)
         tops = (atom.operator for e in (rest.expr, *(f.expr for f in facts)) for atom, _ in e if atom.flat)
         rings = [m for m in dict.fromkeys(tops) if m and algebra.structure(m).commutative]
@@ -138,5 +137,5 @@ class Consequences:
                 used = rest.used.union(*(facts[k].used for k in needed if k < len(facts)))
                 extra = self.hypotheses(rest.expr) if any(k >= len(facts) for k in needed) else []
                 algebra.needed |= dict.fromkeys((product, p) for p in _RING if product)
-                return Reduction(algebra.zero, [*(known[k] for k in sorted(used)), *extra], product, True)
+                return Reduction(algebra.zero, [*(known[k] for k in sorted(used)), *extra])
         return None

@@ -26,11 +26,13 @@ class Theorem:
     given: tuple[Expr, ...] = ()
     reason: str = ""
     relation: Bisimulation | None = None
-    eager: bool = False
+    eager: bool = False  # Whether it unfolds a bare variable, as f = f(0) + x·f' does.
 
 
 @frozen(eq=False)
 class Bisimulation:
+    """A proof of the goal. A step has the derivative of a member by a letter, and what it follows from."""
+
     algebra: ExprAlgebra
     goal: Expr
     members: list[Law] = field(factory=list)
@@ -52,6 +54,7 @@ def coinduction(
     pieces: Callable[[Expr], list[Expr]] | None,
     most: int,
 ) -> Bisimulation:
+    """What does not follow from the relation joins it, whole or in `pieces`, up to `most` members."""
     algebra, relation = closure.algebra, Bisimulation(closure.algebra, goal)
     members, queue = relation.members, deque[tuple[int, str] | None]([None])
 

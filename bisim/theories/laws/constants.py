@@ -104,7 +104,7 @@ class Constants:
         return term
 
     def _rates(self, support: dict[Word, Scalar]) -> dict[str, Scalar] | None:
-        """Those of a geometric series, if it looks like one."""
+        """The rates of a series that looks geometric."""
         if not (start := support.get(())):
             return None
         rates = {a: support.get((a,), ZERO) / start for a in self.alphabet}

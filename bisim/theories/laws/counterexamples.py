@@ -8,15 +8,14 @@ from contextlib import suppress
 from functools import partial
 from itertools import count, islice, takewhile
 
-from attrs import frozen
 from flint import fmpq
 
 from bisim.claims.finding import Finding
 from bisim.formulas.folds import cost_of
 from bisim.theories.laws.expressions import Expr, Place
-from bisim.theories.laws.ring import CoefficientRing
 from bisim.theories.laws.samples import Choice, Sample, at_random, samples_needed
-from coalg.alphabet import Alphabet, Word
+from bisim.theories.laws.statement import TracedClaim
+from coalg.alphabet import Word
 from coalg.errors import InputError, LimitReached
 from coalg.linear import minimise, recognised
 from coalg.operations.arbitrary import Branching, Coefficient, Variable
@@ -26,23 +25,11 @@ from coalg.runtime.costs import LAW_CONFIRMATION
 from coalg.runtime.work import Work, announce, capped, finish, metered, report, within
 from coalg.scalars import ONE, ZERO, Scalar, breaking, parameters_in, scalar
 from coalg.series import Series
-from coalg.terms import Term
 
 _TRIALS = 300  # Of small polynomials, where the hypotheses cannot be solved.
 _TRIED_LENGTH = 3
 _CERTAINTY = 24  # In bits, that random series show a difference modulo a prime.
 _QUICK = 7  # Words on which a hypothesis is tried before it is decided.
-
-
-@frozen
-class TracedClaim:
-    """As the user made it: the arguments of its terms are the variables."""
-
-    alphabet: Alphabet
-    ring: CoefficientRing
-    variables: Sequence[Variable]
-    sides: tuple[Term, Term]
-    given: Sequence[Term] = ()
 
 
 class CounterexampleSearch:
@@ -58,7 +45,10 @@ class CounterexampleSearch:
         self._random = [_Values(statement, at_random(seed, self.ring), solved) for seed in seeds]
 
     def run(self, step: float, longest: float = float("inf")) -> Work[Finding | None]:
-        """It goes on from where it was left, until one word takes more than so much work."""
+        """Try random series on ever longer words, from where the last run stopped.
+
+        It stops at a word that costs more than `step`, or has more than `longest` letters.
+        """
         if self.solved is None:
             return (yield from self._by_trials())
         allowed = yield from metered(lambda: [values for values in self._random if values.is_allowed()])
@@ -156,7 +146,7 @@ class CounterexampleSearch:
         )
 
     def _by_trials(self) -> Work[Finding | None]:
-        """Hypotheses about polynomials are decided where the operations keep those rational."""
+        """Try small polynomials for the variables. Only those that provably satisfy the hypotheses count."""
         best: tuple[Word, dict[Place, Scalar]] | None = None
         words = list(islice(self.alphabet.words(2 * _TRIED_LENGTH), 40))
         for chosen in self._small_series():
@@ -218,7 +208,10 @@ class _Values:
         return ring.is_nonzero(pair[0] - pair[1])
 
     def counterexample(self, candidates: Iterable[Word], words: Sequence[Word]) -> Word | None:
-        """For series that are 0 beyond the words."""
+        """The first candidate on which the sides differ, if the hypotheses are decided to hold.
+
+        The variables are 0 beyond the words, so a hypothesis is decided if its operations keep them rational.
+        """
         statement, given = self.statement, list(map(self.evaluation.series, self.statement.given))
         if any(f.exact(w) for w in words[:_QUICK] for f in given):
             return None

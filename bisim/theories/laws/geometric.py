@@ -1,7 +1,8 @@
 """A complete method for stream laws of bounded degree, whose operations keep streams rational.
 
 A term of either side is a polynomial in finitely many terms of the variables, and geometric streams span
-those. So a law of degree d in a variable holds for all streams if it holds for sums of d geometric ones.
+those, over any infinite field. Put a linear combination of them for a variable: if the law has the degree d
+in it, each monomial has at most d of the weights. So the law holds if it does for combinations of d.
 """
 
 from __future__ import annotations
@@ -14,8 +15,8 @@ from attrs import frozen
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Argument, Finding
 from bisim.claims.refutation import decided
-from bisim.theories.laws.counterexamples import TracedClaim
 from bisim.theories.laws.degrees import HIGH, Degrees
+from bisim.theories.laws.statement import TracedClaim
 from coalg.display import Notation
 from coalg.domain import Domain
 from coalg.linear import RationalSeries, recognised

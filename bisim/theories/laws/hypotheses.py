@@ -18,7 +18,7 @@ _CHOICES = 200
 def solved_forms(
     algebra: ExprAlgebra, given: Sequence[Expr], lookahead: Lookahead
 ) -> dict[Place, Expr] | None:
-    """For each hypothesis, a derivative of a variable and what it equals, so that they define those."""
+    """Each hypothesis as a definition of one derivative of a variable, or None if they cannot be read so."""
     options = [
         sorted(
             (
@@ -56,7 +56,7 @@ def _are_independent(solved: dict[Place, Expr]) -> bool:
 
 
 def _is_productive(algebra: ExprAlgebra, solved: dict[Place, Expr], lookahead: Lookahead) -> bool:
-    """Each coefficient needs only shorter words of what is solved for, or what needs none of that."""
+    """Whether each definition needs the recursively defined variables on shorter words only."""
     unknowns = {v for v, _ in solved}
     recursive = {v for (v, _), e in solved.items() if unknowns.intersection(e.variables)}
     return all(

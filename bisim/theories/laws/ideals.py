@@ -17,7 +17,7 @@ from coalg.scalars import Scalar
 
 
 def polynomial(algebra: ExprAlgebra, e: Expr, product: CoreOperator | None) -> Polynomial:
-    """Under a commutative and associative product. With none, it is linear in the atoms."""
+    """An expression as a polynomial under a commutative and associative product, or else as a linear one."""
     unit = algebra.structure(product).unit
 
     def monomial(atom: ExprAtom) -> Polynomial:

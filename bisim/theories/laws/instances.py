@@ -27,7 +27,8 @@ class Law:
 
     expr: Expr
     conditions: tuple[Expr, ...] = ()
-    source: object = None  # The theorem, for a law that is proved. Otherwise its number in the relation.
+    # A theorem; a hypothesis, as its number and the word that derives it; or a number in the relation.
+    source: object = None
     eager: bool = False  # Whether its bare variables are matched too.
 
     @property
@@ -71,8 +72,8 @@ class Law:
 @frozen(eq=False)
 class Instance:
     law: Law
-    values: Values  # Of its roots. One that has none stays as it is.
-    numbers: Mapping[Coefficient, Scalar]  # Likewise, of the coefficients that are under no root.
+    values: Values  # For its roots. A root that gets no value stays as it is.
+    numbers: Mapping[Coefficient, Scalar]  # Likewise, for the coefficients that are under no root.
     expr: Expr
     conditions: Sequence[Expr]
     support: Sequence[Instance] = ()  # What its conditions follow from.

@@ -34,6 +34,7 @@ from products.terms import times
 
 _F, _G = argument(0), argument(1)
 _STRUCTURE = (table.ARGUMENT, table.DERIVATIVE, table.OUTPUT, table.ZERO, table.SUM, table.SCALE)
+_ARITHMETIC = (table.NUMBER, table.TIMES, table.RAISED, table.RECIPROCAL)
 
 
 class Library:
@@ -53,8 +54,10 @@ class Library:
                 case Term(table.NUMBER, _, (value,)) if coefficients_in(value):
                     # An instance of the law would replace the variable everywhere but there.
                     raise Stuck("a series that is made of functions depends on an arbitrary one")
-                case Term(operator) if operator in _STRUCTURE or not term.is_series:
+                case Term(operator) if operator in _STRUCTURE or operator in _ARITHMETIC:
                     return None
+                case Term(operator) if not term.is_series:
+                    raise Stuck(f"{operator} is no number that a proof can follow")
                 case Term(table.KNOWN, _, (f,)):
                     traced = self.tracer.term(f)
                     return self.constants.term(f) if traced == term else visit(traced)

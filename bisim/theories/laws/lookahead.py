@@ -20,8 +20,10 @@ from coalg.terms import Term, argument, output, summands, table, value_of
 
 Bound = tuple[fmpq, fmpq]
 Needs = dict[tuple[int | CoreOperator, fmpq], fmpq]  # The offset, for an argument or an operator and a slope.
+_Edge = tuple[CoreOperator, CoreOperator, fmpq, fmpq]  # The first needs the second, within a bound.
 
 ENDLESS = fmpq(10**6)  # A slope of this or more stands for no bound at all. So do all its multiples.
+# The slopes that are tried: first a few, and more where those do not show productivity.
 COARSE = (fmpq(1), fmpq(2), fmpq(4))
 FINE = tuple(fmpq(*q) for q in ((1, 4), (1, 3), (1, 2), (2, 3), (1, 1), (3, 2), (2, 1), (3, 1), (4, 1)))
 MAX_OPERATORS = 300  # A Python function can make a new operation for every term.
@@ -116,7 +118,8 @@ class Lookahead:
         ]
         if any(slope > 1 for _, _, slope, _ in edges):
             return False
-        # The most by which a length can grow along an edge. Only the output is needed at n = 0.
+        # With a slope of at most 1, an edge adds the most letters at the least n where it is used. That is
+        # n = 1 for a derivative, and n = 0 for the output. If each cycle descends, every chain ends.
         outputs = {operator: self._for_the_output(operator) for operator in group if edges}
         steps = [(f, g, int((a + b).floor()) - 1) for f, g, a, b in edges]
         steps += [
@@ -127,13 +130,7 @@ class Lookahead:
         ]
         if _descends(group, steps):
             return True
-        steep = [(f, g, int(b.floor())) for f, g, a, b in edges if a == 1]
-        if any(operator.arity for operator in group) or not _descends(group, steep):
-            return False
-        # Far enough out, the gentle edges descend by more than all others can climb. The start is computed.
-        climb = 1 + sum(max(step, 0) for _, _, step in steep)
-        start = climb + max(int(((b + climb) / (1 - a)).ceil()) for _, _, a, b in edges if a < 1)
-        return _computable(group, max(start, 1))
+        return not any(operator.arity for operator in group) and _is_computed_from_its_start(group, edges)
 
     def _for_the_output(self, operator: CoreOperator) -> Needs:
         needs: Needs = {}
@@ -154,7 +151,10 @@ def _note(needs: Needs, what: int | CoreOperator, slope: fmpq, offset: fmpq) -> 
 
 
 def _descends(group: Sequence[CoreOperator], steps: Sequence[tuple[CoreOperator, object, int]]) -> bool:
-    """Whether every cycle has a negative sum: Bellman and Ford, with each step a little heavier."""
+    """Whether every cycle has a negative sum, by Bellman and Ford's search for a positive one.
+
+    Each step is scaled and then raised by 1, which makes exactly the cycles of sum 0 or more positive.
+    """
     height: dict[object, float] = dict.fromkeys(group, 0)
     for _ in range(len(group) + 1):
         before = dict(height)
@@ -163,6 +163,22 @@ def _descends(group: Sequence[CoreOperator], steps: Sequence[tuple[CoreOperator,
         if height == before:
             return True
     return False
+
+
+def _is_computed_from_its_start(group: Sequence[CoreOperator], edges: Sequence[_Edge]) -> bool:
+    """For generators such as t' = zip(t, t''), whose coefficient on n letters needs those on about n/2.
+
+    Call an edge level if its slope is 1. If each cycle of level edges descends, a path of them is finite,
+    and adds fewer than `climb` letters. From `start` letters on, any other edge takes away at least `climb`.
+    So every chain of needs ends, or comes to a word of fewer than `start` letters. Those words are computed.
+    """
+    level = [(f, g, int(offset.floor())) for f, g, slope, offset in edges if slope == 1]
+    if not _descends(group, level):
+        return False
+    climb = 1 + sum(max(step, 0) for _, _, step in level)
+    # For a slope a < 1, a·n + b ≤ n − climb holds from n = (b + climb)/(1 − a) on.
+    start = max(int(((b + climb) / (1 - a)).ceil()) for _, _, a, b in edges if a < 1)
+    return _computable(group, max(start + climb, 1))
 
 
 def _computable(group: Sequence[CoreOperator], length: int) -> bool:
@@ -179,7 +195,10 @@ def _computable(group: Sequence[CoreOperator], length: int) -> bool:
 
 
 def is_graded(operator: CoreOperator) -> bool:
-    """Whether a coefficient on n letters is a sum of products f(u)·g(v), where u and v have n together."""
+    """Whether a coefficient on n letters is a sum of products f(u)·g(v), where u and v have n together.
+
+    If g is 0 on the words of fewer than k letters, such a product needs f only on those of n − k.
+    """
     f, g = argument(0), argument(1)
     if operator.arity != 2 or not (equations := operator.equations):
         return False

@@ -44,14 +44,15 @@ class Matcher:
         for trigger in (t for t in self.law.triggers if not self.law.roots_in(t) <= binding.keys()):
             for target in (t for t in context if trigger.place or t.operator is trigger.operator):
                 for more in self._part(trigger, target, binding):
-                    if found := found or len(more) > len(binding):
-                        yield from self._completed(more, context) if len(more) > len(binding) else ()
+                    if len(more) > len(binding):
+                        found = True
+                        yield from self._completed(more, context)
             if found:
                 return
         yield binding
 
     def _part(self, pattern: ExprAtom, target: ExprAtom, binding: Binding) -> Iterator[Binding]:
-        """The pattern may be a factor of the target."""
+        """Match the pattern with the target, or with some of its factors."""
         if pattern.place and not target.place and (target.flat or not self.law.eager):
             return iter(())
         if pattern.flat and target.operator is pattern.operator:
@@ -71,7 +72,8 @@ class Matcher:
         if pattern.place:
             yield from self._variable(pattern, self.algebra.alone(target), binding)
         elif not pattern.places and not any(e.coefficients for e in pattern.arguments):
-            yield from [binding] * (pattern is target)
+            if pattern is target:
+                yield binding
         elif pattern.operator is target.operator and pattern.operator:
             if pattern.flat:
                 yield from self._factors(pattern.operator, pattern.factors, target.factors, binding, True)
@@ -91,10 +93,12 @@ class Matcher:
             )
 
     def _urgency(self, terms: Sequence[tuple[ExprAtom, Scalar]], binding: Binding) -> int:
-        """A derivative of a root says little until the root is known."""
+        """Terms whose roots are bound are matched first, and derivatives of unbound roots last."""
         roots = [found for atom, _ in terms for place in atom.places if (found := self.law.root(place))]
         unbound = {root for root, _ in roots if root not in binding}
-        return 2 * bool(unbound - {root for root, word in roots if not word}) + bool(unbound)
+        if not unbound:
+            return 0
+        return 1 if unbound <= {root for root, word in roots if not word} else 2
 
     def _value(self, pattern: ExprAtom, binding: Binding) -> Expr | None:
         root = self.law.root(pattern.place) if pattern.place else None
@@ -102,7 +106,8 @@ class Matcher:
 
     def _variable(self, pattern: ExprAtom, target: Expr, binding: Binding) -> Iterator[Binding]:
         if (value := self._value(pattern, binding)) is not None:
-            yield from [binding] * (value is target)
+            if value is target:
+                yield binding
         elif pattern.place and (found := self.law.root(pattern.place)):
             root, word = found
             place = target.atom and target.atom.place
@@ -116,7 +121,8 @@ class Matcher:
     ) -> Iterator[Binding]:
         algebra = self.algebra
         if not terms:
-            yield from [binding] * (not target)
+            if not target:
+                yield binding
             return
         k = min(
             range(len(terms)), key=lambda i: (self._urgency([terms[i]], binding), bool(terms[i][0].place))
@@ -148,7 +154,7 @@ class Matcher:
         return [v for v, root in roots if (root[0] if root else v) not in binding]
 
     def _weighed(self, weight: Scalar, target: Scalar, binding: Binding) -> Binding:
-        """With a value for a coefficient that stands by itself."""
+        """Solve weight = target for an unbound coefficient, where the weight is affine in that one."""
         for v in self._unbound(weight, binding):
             powers = weight.collect([v])
             if (
@@ -170,8 +176,9 @@ class Matcher:
         whole: bool,
     ) -> Iterator[Binding]:
         """A variable may take several factors. Unless the match is to be whole, some may be left."""
+        if not patterns and not (whole and targets):
+            yield binding
         if not patterns or len(targets) < len(patterns):
-            yield from [binding] * (not patterns and not (whole and targets))
             return
         algebra, ordered = self.algebra, not self.algebra.structure(operator).commutative
         urgencies = [(bool(p.place), self._urgency([(p, ONE)], binding)) for p in patterns]

@@ -60,7 +60,7 @@ class CoinductiveProof(Typeset):
 
 
 def needed_members(relation: Bisimulation) -> list[int]:
-    """Those that the goal rests on."""
+    """The numbers of the members that the goal rests on."""
     found: list[int] = []
     places: list[tuple[int, str] | None] = [None]
     for place in places:
@@ -129,7 +129,7 @@ class _Author:
     def _cited(self, fact: Instance, numbers: Mapping[int, str]) -> Line:
         source = fact.law.source
         if isinstance(source, tuple):
-            return Line(f"the {'derivative of a ' * bool(source[1])}hypothesis")
+            return Line("the derivative of a hypothesis" if source[1] else "the hypothesis")
         label = numbers[source] if isinstance(source, int) else self.labels[source]  # type: ignore[index]
         pairs = ((self.write.place(place), self.write(e)) for place, e in fact.values.items())
         values = [

@@ -29,12 +29,13 @@ from coalg.runtime.costs import LAW_ATTEMPT, LAW_LEMMA
 from coalg.runtime.work import Budget, Stuck
 from coalg.scalars import ONE, ZERO
 
-# Which normal form an attempt has: that of products alone, that of all operators, or that with Cauchy's
-# product commutative, whose derivative then depends on the order of the factors.
+# The laws that the normal form of an attempt uses. With "products" they are those of the products, and with
+# "linear" those of all operators. Neither sorts the factors of a product whose rule is not symmetric, such
+# as Cauchy's, since the derivatives of equal terms then differ. "commutative" sorts those too.
 Level: TypeAlias = Literal["products", "linear", "commutative"]
 Properties: TypeAlias = dict[str, list[Theorem]]
 
-_MEMBERS, _MORE_MEMBERS = 6, 24
+_MEMBERS, _MORE_MEMBERS = 6, 24  # Of a relation, in an ordinary attempt and in the last one.
 _NAMES = "uvwyzpqrst"
 
 
@@ -45,11 +46,13 @@ _STUDIED = WeakKeyDictionary()
 
 @frozen
 class Plan:
+    """How one attempt goes."""
+
     level: Level
     lemmas: Sequence[Theorem]
     guide: Tester | None  # With one, goals are split and generalised.
-    most: int  # Members of the relation.
-    hints: Sequence[Expr] = ()
+    most: int  # Members of the relation. With 0, the goal must follow from the lemmas alone.
+    hints: Sequence[Expr] = ()  # Terms that lemmas are matched with, besides those of the goal.
 
 
 def breadth(alphabet: Alphabet) -> float:
@@ -58,7 +61,7 @@ def breadth(alphabet: Alphabet) -> float:
 
 
 class Prover:
-    """All that the groups of operators reach is productive."""
+    """The caller has shown that the operators are productive, so each has one meaning."""
 
     _has_studied = False
 
@@ -106,6 +109,7 @@ class Prover:
             self.structures[m], self.properties[m] = known[self.ring]
 
     def _studied(self, m: CoreOperator, budget: Budget) -> tuple[OperatorLaws, Properties]:
+        """Which laws a binary operator has, and their proofs."""
         free, found = ExprAlgebra(self.alphabet, self.ring, {}, budget), dict[str, list[Theorem]]()
         f, g, h = free.arguments(Variable(name, self.alphabet) for name in "fgh")
 
@@ -118,7 +122,8 @@ class Prover:
                     for e in goals
                 )
                 theorems = [Theorem(e, relation=relation) for e, relation in attempts if relation]
-                found.update({name: theorems} if len(theorems) == len(goals) else {})
+                if len(theorems) == len(goals):
+                    found[name] = theorems
             return name in found
 
         structure = self.structures[m]
@@ -153,7 +158,7 @@ class Prover:
         return ExprAlgebra(self.alphabet, self.ring, self._structures(level), budget)
 
     def levels(self) -> list[Level]:
-        """Those that differ."""
+        """The levels that are worth trying: each one whose normal form differs from that before it."""
         if not self._has_studied:
             self._has_studied = True
             self._study(products=False)
@@ -192,10 +197,24 @@ class Prover:
             try:
                 return self.attempt(goal, given, plan, budget)
             except Stuck as obstacle:
-                self.stuck += [obstacle] if isinstance(obstacle, Open) else []
+                if isinstance(obstacle, Open):
+                    self.stuck.append(obstacle)
                 if budget.used_up:
                     break
         return None
+
+    def missing(self) -> Expr | None:
+        """The shortest goal at which a failed attempt left its claim, among those that no lemma settles."""
+        failures = list(self.stuck)
+        goals = [(k, law.expr) for failure in failures for k, law in enumerate(failure.relation.members) if k]
+        plans = [Plan(level, tuple(self.lemmas), None, 0) for level in self.levels() if self.lemmas]
+        found, budget = None, Budget(LAW_LEMMA)
+        for _, e in sorted(goals, key=lambda pair: (pair[0], pair[1].length)):
+            if not self._first(e, (), plans, budget):
+                found = None if budget.used_up else e
+                break
+        self.stuck = failures
+        return found
 
     def briefly(
         self, goal: Expr, given: Sequence[Expr], tester: Tester | None, decide: Callable[[Expr], bool]
@@ -218,9 +237,8 @@ class Prover:
 
     def at_once(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
         """As an instance of lemmas, or by itself alone."""
-        plans = [Plan("products", tuple(self.lemmas), None, 0)] * bool(self.lemmas) + [
-            Plan("products", (), None, 1)
-        ]
+        plans = [Plan("products", tuple(self.lemmas), None, 0)] if self.lemmas else []
+        plans.append(Plan("products", (), None, 1))
         relation = self._first(goal, given, plans, self.budget)
         return relation or self._first(
             goal, given, [Plan(level, (), None, 1) for level in self.levels()[1:]], self.budget
@@ -238,12 +256,9 @@ class Prover:
     ) -> Bisimulation | None:
         most, levels = _MORE_MEMBERS if far else _MEMBERS, self.levels()
         plans = self._plans(levels, tester, tuple(self.lemmas), most)
-        return self._first(
-            goal,
-            given,
-            plans + self._plans(levels, tester, (), most) * (far and bool(self.lemmas)),
-            self.budget,
-        )
+        if far and self.lemmas:
+            plans += self._plans(levels, tester, (), most)
+        return self._first(goal, given, plans, self.budget)
 
     def with_functions(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
         """With the equations that functions such as inverse and sqrt turn out to satisfy."""
@@ -281,7 +296,7 @@ class Prover:
         decide: Callable[[Expr], bool],
         far: bool,
     ) -> Bisimulation | None:
-        """`decide` says whether another theory proves an equation that has no variables."""
+        """Guess lemmas, prove them, and try again. `decide` asks other theories about those without variables."""
         algebra = self.algebra("linear", self.budget)
         explorer = Explorer(algebra, self.tester, self.fresh)
         conjectures = Conjectures(algebra, self.lookahead.causal, self.tester, self.fresh)
@@ -311,7 +326,10 @@ class Prover:
 
         self._tried.add(algebra.adopted(goal).shape)
         for guess in (of_subterms, of_functions, of_nestings) if far else (of_nestings,):
-            if any([self._learn(e, decide, far) for e in sorted(guess(), key=lambda e: e.length)]):  # noqa: C419
+            known = len(self.lemmas)
+            for e in sorted(guess(), key=lambda e: e.length):
+                self._learn(e, decide, far)
+            if len(self.lemmas) > known:
                 lemmas = tuple(self.lemmas)
                 plans = self._plans(self.levels(), tester, lemmas, _MEMBERS) if far else []
                 plans[:0] = [Plan(level, lemmas, None, 1) for level in self.levels()]
@@ -319,9 +337,10 @@ class Prover:
                     return relation
         return None
 
-    def _learn(self, e: Expr, decide: Callable[[Expr], bool] | None = None, far: bool = False) -> bool:
+    def _learn(self, e: Expr, decide: Callable[[Expr], bool] | None = None, far: bool = False) -> None:
+        """Add a guess to the lemmas, if it has a proof and does not follow from them already."""
         if e.shape in self._tried:
-            return False
+            return
         stuck, levels = list(self.stuck), self.levels()[-2:]
         lemmas = tuple(self.lemmas)
         plans = [Plan(levels[0], lemmas, None, 0), *(Plan(level, (), None, 1) for level in levels)]
@@ -330,12 +349,10 @@ class Prover:
         relation = self._first(e, (), plans, Budget(LAW_LEMMA, self.budget))
         self.stuck = stuck
         self.budget.spend(0)
-        self._tried.update([e.shape] * bool(relation or far))
+        if relation or far:
+            self._tried.add(e.shape)
         if relation and relation.members:
             eager = bool(e.coefficients) and all(not atom.arguments or atom.flat for atom in e.atoms)
             self.lemmas.append(Theorem(e, relation=relation, eager=eager))
-            return True
-        if not relation and not e.variables and decide and decide(e):
+        elif not relation and not e.variables and decide and decide(e):
             self.lemmas.append(Theorem(e, reason="decided by itself, as it has no arbitrary series"))
-            return True
-        return False

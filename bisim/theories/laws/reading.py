@@ -1,4 +1,4 @@
-"""A claim as terms in operators, with the earlier claims that it may use."""
+"""A claim in the prover's normal form, with the definitions and the earlier claims that it may use."""
 
 from __future__ import annotations
 
@@ -9,21 +9,19 @@ from math import inf
 from attrs import evolve
 
 from bisim.claims.claim import Claim
+from bisim.claims.definedness import dividing
+from bisim.formulas.provisos import provisos_in
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.coinduction import Theorem
-from bisim.theories.laws.counterexamples import TracedClaim
-from bisim.theories.laws.existence import require_existence, require_residues
+from bisim.theories.laws.existence import require_residues
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.library import Library, calculus
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
 from bisim.theories.laws.operators import CoreOperator, operators_in
 from bisim.theories.laws.ring import RATIONALS, CoefficientRing
-from bisim.theories.laws.variables import assume_zero
+from bisim.theories.laws.statement import TracedClaim, statement_of
 from coalg.errors import InputError, NotProductive
-from coalg.operations.arbitrary import Branching, Coefficient, Variable, coefficients_in
-from coalg.operations.operation import Evaluation
-from coalg.operations.tracing import Tracer
-from coalg.polynomials import Polynomial
+from coalg.operations.arbitrary import Variable
 from coalg.runtime.costs import LAW_ATTEMPT
 from coalg.runtime.work import Budget, Stuck
 from coalg.terms import Term, derived, minus, table
@@ -32,46 +30,6 @@ from products.calculus.division import chosen
 from products.calculus.taylor import is_nilpotent
 
 _LEMMAS = 30  # The latest claims of a file that are tried as lemmas.
-
-
-def statement_of(claim: Claim) -> TracedClaim:
-    tracer = Tracer()
-    given = [minus(tracer.term(f), tracer.term(g)) for f, g in claim.given]
-    left, right = map(tracer.term, claim.series)
-    for variable in tracer.variables:
-        for v in (v for value in variable.fixed.values() for v in coefficients_in(value)):
-            tracer.argument(v.variable)
-    alphabet, given = claim.series[0].alphabet, [t for t in given if t.operator is not table.ZERO]
-    variables = _copies(tracer.variables) if given and not tracer.opaque else tracer.variables
-    for term in given if variables is not tracer.variables else ():
-        with suppress(InputError, Branching):  # What a hypothesis says of outputs becomes part of them.
-            assume_zero(
-                Evaluation(alphabet, [v.series for v in variables]).series(term).exact_output,
-                variables,
-                claim.domain,
-            )
-    return TracedClaim(alphabet, CoefficientRing(claim.domain), variables, (left, right), given)
-
-
-def require_existence_of(statement: TracedClaim) -> None:
-    if (domain := statement.ring.domain) and domain.modulus:
-        terms = (*statement.sides, *statement.given)
-        require_existence(statement.alphabet, terms, statement.variables, domain)
-
-
-def _copies(variables: Sequence[Variable]) -> list[Variable]:
-    """So that more can be assumed of them, while the caller's own stay as they are."""
-    new = {
-        v: Variable(v.name, v.alphabet, v.product, v.commutative)
-        for v in sorted(variables, key=lambda v: v.serial)
-    }
-    for v, copy in new.items():
-        copy.avoided = dict(v.avoided)
-    for v, copy in new.items():
-        for word, value in v.fixed.items():
-            found = {c: Coefficient(new[c.variable], c.word, c.inverted) for c in coefficients_in(value)}
-            copy.fixed[word] = value.renamed(found) if isinstance(value, Polynomial) else value
-    return [new[v] for v in variables]
 
 
 class CoreClaim:
@@ -83,13 +41,8 @@ class CoreClaim:
         terms = (minus(*statement.sides), *statement.given)
         self.terms: list[Term] = [self.library.core(term, statement.variables) for term in terms]
         self.operators = operators_in(self.terms)
-        if statement.given and any(variable.avoided for variable in statement.variables):  # They may cancel.
-            one = statement.variables[0].series
-            products = (op.product for op in self.operators if op.product)
-            lawful = [m for m in products if is_nilpotent(m, statement.alphabet) or m == cauchy]
-            self.operators += [
-                calculus(statement.alphabet, table.INVERSE, (chosen(one, m),), None) for m in lawful
-            ]
+        if statement.given and any(variable.avoided for variable in statement.variables):
+            self.operators += self._inverses()
         self.groups, self.lookahead = analysed(self.operators)
         self.ring = self._ring()
         self.free = ExprAlgebra(statement.alphabet, self.ring, {}, Budget(LAW_ATTEMPT))
@@ -97,6 +50,13 @@ class CoreClaim:
         self.goal, *given = (self.free.evaluate(term, arguments) for term in self.terms)
         self.given: list[Expr] = [e for e in given if e]
         self.free.budget = Budget(inf)
+
+    def _inverses(self) -> list[CoreOperator]:
+        """A variable whose output is not 0 may be cancelled from a hypothesis, by its inverse."""
+        some = self.statement.variables[0].series
+        products = [chosen(some, op.product) for op in self.operators if op.product]
+        lawful = [m for m in products if m is cauchy or is_nilpotent(m, self.alphabet)]
+        return [calculus(self.alphabet, table.INVERSE, (m,), None) for m in lawful]
 
     def _ring(self) -> CoefficientRing:
         """The scalars can be reduced modulo p only if every series has residues: p·f is not 0 otherwise.
@@ -106,7 +66,7 @@ class CoreClaim:
         statement, domain = self.statement, self.statement.ring.domain
         if domain and domain.modulus:
             try:
-                require_existence_of(statement)
+                statement.require_existence()
                 for operator in (operator for group in self.groups for operator in group):
                     require_residues(operator, domain)
             except InputError:
@@ -130,17 +90,16 @@ class CoreClaim:
                     if e and not self.free.output(e):
                         yield Theorem(e, reason="by definition")
 
-    def lemmas(self, claims: Sequence[Claim]) -> list[Theorem]:
-        """Those that are about the same operators. Their own are added to the signature.
-
-        They were proved in the claim's domain, so they say nothing about fractions.
-        """
-        if self.ring != self.statement.ring:
+    def lemmas(self, claim: Claim) -> list[Theorem]:
+        """The earlier claims that share an operator with this one. Their other operators join its own."""
+        if self.ring != self.statement.ring:  # They hold modulo the prime, which says nothing of fractions.
             return []
         found, own = [], {operator for group in self.groups for operator in group}
-        for claim in claims[-_LEMMAS:]:
+        for lemma in list(claim.lemmas)[-_LEMMAS:]:
+            if not _applies(lemma, claim):
+                continue
             with suppress(Stuck, InputError, RecursionError):
-                other = CoreClaim(statement_of(evolve(claim, domain=self.ring.domain)), self.library)
+                other = CoreClaim(statement_of(evolve(lemma, domain=claim.domain)), self.library)
                 relevant = not other.goal.operators or own.intersection(other.goal.operators)
                 if other.goal and relevant and other.ring == self.ring:
                     found.append(Theorem(other.goal, tuple(other.given), "proved above"))
@@ -149,7 +108,16 @@ class CoreClaim:
         return found
 
 
+def _applies(lemma: Claim, claim: Claim) -> bool:
+    """A lemma holds only where its own divisors are not 0, so the claim must have them too."""
+    if dividing(lemma.series, claim.domain) != claim.domain:
+        return False
+    needed = provisos_in(lemma.series)
+    return not needed or set(needed) <= set(provisos_in(claim.series))
+
+
 def analysed(operators: Sequence[CoreOperator]) -> tuple[list[list[CoreOperator]], Lookahead]:
+    """All that the operators reach, and how far each looks ahead. Stuck unless all are productive."""
     try:
         groups = signature(operators)
     except NotProductive as error:

@@ -34,7 +34,7 @@ class Rewriting:
     def __init__(self, algebra: ExprAlgebra, causal: Causality, exact: Rewriting | None = None) -> None:
         self.algebra, self.causal, self.exact = algebra, causal, exact or self
         self.rules: dict[ExprAtom, Fact] = {}  # In each, the atom has the weight 1.
-        self.others: list[Fact] = []  # Those whose greatest atom has a weight that may be 0.
+        self.others: list[Fact] = []  # The equations whose greatest atom has a weight that is no unit.
         self._normal: dict[ExprAtom, Fact] = {}
 
     @property
@@ -53,7 +53,8 @@ class Rewriting:
                 continue
             lead, weight = fact.expr.terms[0]
             if (factor := self.algebra.ring.inverse(weight)) is None:
-                self.others += [fact] * all(fact.expr is not other.expr for other in self.others)
+                if all(fact.expr is not other.expr for other in self.others):
+                    self.others.append(fact)
                 continue
             self.rules[lead] = Fact(self.algebra.sum([(factor, fact.expr)]), fact.used)
             self._normal = {}

@@ -67,7 +67,7 @@ class Sample:
         return self.assumed(variable, word)
 
     def assumed(self, variable: Variable, word: Word) -> Scalar:
-        """A value that is tied to what is solved for is drawn instead. `is_allowed` confirms it."""
+        """Its fixed value, or a drawn one. One that needs a solved variable is drawn, and checked later."""
         tied = {v.variable for v in coefficients_in(variable.fixed.get(word))}
         if word in variable.fixed and tied.isdisjoint(v for v, _ in self.solved):
             return self.number(variable.fixed[word])

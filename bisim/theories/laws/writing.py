@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import count, groupby
+from itertools import chain, count, groupby
 
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
@@ -11,10 +11,11 @@ from bisim.theories.laws.instances import Law
 from bisim.theories.laws.operators import CoreOperator, geometric
 from coalg.alphabet import Alphabet
 from coalg.display import TEXT
+from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar
 from coalg.terms import Term, table
-from products import Product
+from products import Product, State
 
 
 class ExprWriter:
@@ -31,26 +32,23 @@ class ExprWriter:
         if operator.is_users or (operator.arity and not operator.product):
             return operator.name
         if operator not in self.names:
-            stem = operator.name
-            self.names[operator] = next(
-                n for k in count(1) if (n := stem + f"_{k}" * (k > 1)) not in self.taken
-            )
+            spellings = chain([operator.name], (f"{operator.name}_{k}" for k in count(2)))
+            self.names[operator] = next(name for name in spellings if name not in self.taken)
             self.taken.add(self.names[operator])
         return self.names[operator]
 
     def definitions(self, algebra: ExprAlgebra) -> list[str]:
-        """Of the series that have been written and that the user may not have named."""
+        """The equations of the given series that the proof mentions, as the user may not have named them."""
         found, done = [], set[CoreOperator]()
         while pending := [op for op in self.names if op not in done and not op.arity and len(done) < 12]:
             for operator in pending:
                 done.add(operator)
                 f, name = algebra.apply(operator), self.name(operator)
-                if operator.name != "s":  # That one is made of functions, and its derivatives never end.
-                    steps = (
-                        f"{self.derived(name, a)} = {self(algebra.derivative(f, [a]))}" for a in self.alphabet
-                    )
-                    found.append([f"{name}(0) = {TEXT.scalar(algebra.output(f))}", *steps])
-        return [text for row in found for text in row]
+                if isinstance(operator(), State | RationalSeries):  # The derivatives of any other never end.
+                    found.append(f"{name}(0) = {TEXT.scalar(algebra.output(f))}")
+                    for a in self.alphabet:
+                        found.append(f"{self.derived(name, a)} = {self(algebra.derivative(f, [a]))}")
+        return found
 
     def derived(self, text: str, letter: str) -> str:
         text = text if text.replace("_", "").isalnum() else f"({text})"
