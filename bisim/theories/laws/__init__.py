@@ -9,10 +9,11 @@ from math import inf
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.theory import consult
-from bisim.theories import defined, digits, linear
+from bisim.formulas.series import is_formula
+from bisim.theories import defined, digits, linear, polynomial
 from bisim.theories.laws.coinduction import Bisimulation
 from bisim.theories.laws.counterexamples import CounterexampleSearch
-from bisim.theories.laws.expressions import Expr, Place
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.hypotheses import solved_forms
 from bisim.theories.laws.proof import proof_of
@@ -32,6 +33,7 @@ from products.calculus.presentation import products_in
 
 _GLANCE = 5  # Letters in the longest word that is tried before a proof is.
 _PARTICULAR = (linear.theory, defined.theory, digits.theory)  # For lemmas that have no variables.
+_FINITE = (linear.theory, polynomial.theory)  # For the commutativity of a series that is given.
 
 
 def for_all(claim: Claim) -> Work[Finding] | None:
@@ -67,6 +69,9 @@ def _commutative(claim: Claim) -> Work[Finding]:
     yield 0
     if len(claim.series[0].alphabet) == 1:
         return Finding("proved", claim.kind, reason="over one letter, every series is commutative")
+    if Case(claim, LAW).is_commutative():
+        reason = "it is made of commutative series, by operations that keep them so"
+        return Finding("proved", claim.kind, reason=reason)
     reason = (
         "with arbitrary series, state commutativity as two laws: d_a(d_b f) = d_b(d_a f), and d_a f = r_a f"
     )
@@ -156,6 +161,19 @@ class Case:
                 if relation:
                     return self._finding(relation, reading, prover)
         return Finding("unknown", "equal")
+
+    def is_commutative(self) -> bool:
+        def is_known(atom: ExprAtom) -> bool:
+            if not atom.operator or atom.operator.presented is None:
+                return False
+            claim = Claim("commutative", (atom.operator(),), domain=self.claim.domain)
+            return is_formula(atom.operator()) or consult(_FINITE, claim).status == "proved"
+
+        (f,) = self.claim.series
+        reading = self._read(statement_of(Claim("equal", (f, f.scaled(ZERO)), domain=self.claim.domain)))
+        if not reading or reading.ring.domain != self.claim.domain:
+            return False
+        return all(atom.keeps_commutativity or is_known(atom) for atom in reading.goal.atoms)
 
     def _decides(self, prover: Prover, e: Expr) -> bool:
         f = prover.tester.samples[0].of(e)

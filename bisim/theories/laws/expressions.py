@@ -43,6 +43,13 @@ class ExprAtom:
     def factors(self) -> tuple[ExprAtom, ...]:
         return tuple(e.terms[0][0] for e in self.arguments) if self.flat else (self,)
 
+    @property
+    def keeps_commutativity(self) -> bool:
+        """Whether it is commutative if its arguments are."""
+        if self.place:
+            return self.place[0].commutative
+        return bool(self.operator and self.operator.keeps_commutativity)
+
     @cached_property
     def places(self) -> frozenset[Place]:
         return frozenset([self.place] if self.place else ()).union(*(e.places for e in self.arguments))
@@ -99,10 +106,7 @@ class Expr:
     @property
     def is_commutative(self) -> bool:
         """Whether its form shows that permuting a word never changes a coefficient."""
-        return all(
-            atom.operator.keeps_commutativity if atom.operator else atom.place and atom.place[0].commutative
-            for atom in self.atoms
-        )
+        return all(atom.keeps_commutativity for atom in self.atoms)
 
     @property
     def variables(self) -> list[Variable]:

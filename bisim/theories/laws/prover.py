@@ -296,7 +296,7 @@ class Prover:
         decide: Callable[[Expr], bool],
         far: bool,
     ) -> Bisimulation | None:
-        """Guess lemmas, prove them, and try again. `decide` asks other theories about those without variables."""
+        """Guess lemmas, prove them, and try again. `decide` is for the guesses that have no variables."""
         algebra = self.algebra("linear", self.budget)
         explorer = Explorer(algebra, self.tester, self.fresh)
         conjectures = Conjectures(algebra, self.lookahead.causal, self.tester, self.fresh)
