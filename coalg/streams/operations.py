@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from coalg.errors import InputError
-from coalg.scalars import ZERO
+from coalg.scalars import ZERO, Scalar
 from coalg.series import Series, as_series, together
 from coalg.streams import rational
 from coalg.streams.presentation import FEW_STATES, kept
@@ -25,7 +25,6 @@ def odd(f: Series) -> Series:
     return _sampled(table.ODD, f, 2, 1)
 
 
-@table.SUBSEQUENCE.implemented_by
 def subsequence(f: Series, step: int, start: int = 0) -> Series:
     """The stream n ↦ f(step·n + start)."""
     if not all(isinstance(k, int) and k >= 0 for k in (step, start)):
@@ -33,13 +32,22 @@ def subsequence(f: Series, step: int, start: int = 0) -> Series:
     return _sampled(table.SUBSEQUENCE, f, step, start)
 
 
+table.SUBSEQUENCE.implemented_by(lambda f, step, start: _sampled(table.SUBSEQUENCE, f, step, start))
+
+
 def _sampled(operator: Operator, f: Series, step: int, start: int) -> Series:
+    """A term before the first counts as 0."""
     f = as_series(f)
     f.alphabet.letter()
-    if max(step, start) <= FEW_STATES and (g := kept(partial(rational.sampled, step=step, start=start), [f])):
+    small = start >= 0 and max(step, start) <= FEW_STATES
+    if small and (g := kept(partial(rational.sampled, step=step, start=start), [f])):
         return g
+
+    def term(n: int) -> Scalar:
+        return f.far_term(step * n + start) if step * n + start >= 0 else ZERO
+
     details = (step, start) if operator is table.SUBSEQUENCE else ()
-    return Jumping(f.alphabet, lambda n: f.far_term(step * n + start), applied(operator, f, details=details))
+    return Jumping(f.alphabet, term, applied(operator, f, details=details))
 
 
 def zip_streams(f: Series, g: Series) -> Series:

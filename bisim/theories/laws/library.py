@@ -6,10 +6,10 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cache, lru_cache, partial
 
 from bisim.theories.laws.constants import Constants
-from bisim.theories.laws.operators import CoreOperator, Start, geometric, word
+from bisim.theories.laws.operators import CoreOperator, Start, geometric, require_no_coefficients, word
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
-from coalg.operations.arbitrary import Variable, cancelled, coefficients_in, inverted
+from coalg.operations.arbitrary import Variable, cancelled, inverted
 from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
 from coalg.runtime.work import Stuck
@@ -25,6 +25,7 @@ from coalg.terms import (
     linear,
     number,
     rewritten,
+    subterms,
     table,
     value_of,
 )
@@ -47,13 +48,11 @@ class Library:
 
     def core(self, term: Term, variables: Sequence[Variable]) -> Term:
         """The variables say what is known of the arguments' outputs."""
+        require_no_coefficients(subterms([term]))
         values = Evaluation(self.alphabet, [v.series for v in variables])
 
         def replace(term: Term) -> Term | None:
             match term:
-                case Term(table.NUMBER, _, (value,)) if coefficients_in(value):
-                    # An instance of the law would replace the variable everywhere but there.
-                    raise Stuck("a series that is made of functions depends on an arbitrary one")
                 case Term(operator) if operator in _STRUCTURE or operator in _ARITHMETIC:
                     return None
                 case Term(operator) if not term.is_series:

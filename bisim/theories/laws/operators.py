@@ -12,7 +12,9 @@ from flint import fmpq
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError
 from coalg.linear import RationalSeries
+from coalg.operations.arbitrary import coefficients_in
 from coalg.operations.operation import Operation
+from coalg.runtime.work import Stuck
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
 from coalg.terms import Equations, Operator, Term, linear, number, subterms, table
@@ -91,6 +93,12 @@ def operators_in(terms: Iterable[Term]) -> list[CoreOperator]:
     return list(dict.fromkeys(operator for operator in found if isinstance(operator, CoreOperator)))
 
 
+def require_no_coefficients(terms: Iterable[Term]) -> None:
+    """An instance of a law would replace a variable everywhere, except inside such a number."""
+    if any(term.operator is table.NUMBER and coefficients_in(term.details[0]) for term in terms):
+        raise Stuck("a series in it depends on an arbitrary one in a way that no equations show")
+
+
 def given(
     name: str,
     f: Series,
@@ -101,7 +109,9 @@ def given(
     """A series that exists already, as an operator without arguments."""
 
     def define() -> Equations:
-        return Equations(number(f.exact_output), {letter: derivative(letter) for letter in f.alphabet})
+        equations = Equations(number(f.exact_output), {letter: derivative(letter) for letter in f.alphabet})
+        require_no_coefficients(subterms(equations.terms))
+        return equations
 
     return CoreOperator(name, f.alphabet, (), define, lambda: f, source, products)
 

@@ -99,7 +99,10 @@ class CoreClaim:
             if not _applies(lemma, claim):
                 continue
             with suppress(Stuck, InputError, RecursionError):
-                other = CoreClaim(statement_of(evolve(lemma, domain=claim.domain)), self.library)
+                statement = statement_of(evolve(lemma, domain=claim.domain))
+                if statement.opaque and statement.variables:  # An instance could not replace them there.
+                    continue
+                other = CoreClaim(statement, self.library)
                 relevant = not other.goal.operators or own.intersection(other.goal.operators)
                 if other.goal and relevant and other.ring == self.ring:
                     found.append(Theorem(other.goal, tuple(other.given), "proved above"))
@@ -124,9 +127,8 @@ def analysed(operators: Sequence[CoreOperator]) -> tuple[list[list[CoreOperator]
         raise Stuck(str(error)) from None
     for operator in (operator for group in groups for operator in group if operator.presented is None):
         if operator.equations is None:
-            raise Stuck(
-                f"{operator.name} has no equations that a proof can follow, as it may branch on an output"
-            )
+            cause = ", as it may branch on an output" if operator.is_users else ""
+            raise Stuck(f"{operator.name} has no equations that a proof can follow{cause}")
     lookahead = Lookahead(groups)
     for operator in unproductive(groups, lookahead):
         raise Stuck(f"{operator.name} is not shown to be productive")

@@ -28,7 +28,8 @@ class TracedClaim:
     ring: CoefficientRing
     variables: Sequence[Variable]
     sides: tuple[Term, Term]
-    given: Sequence[Term] = ()
+    given: Sequence[Term]
+    opaque: bool  # Whether a leaf has no term, and so may depend on the variables unseen.
 
     def require_existence(self) -> None:
         if (domain := self.ring.domain) and domain.modulus:
@@ -50,7 +51,9 @@ def statement_of(claim: Claim) -> TracedClaim:
             with suppress(InputError, Branching):
                 values = Evaluation(alphabet, [v.series for v in variables])
                 assume_zero(values.number(output(term)), variables, claim.domain)
-    return TracedClaim(alphabet, CoefficientRing(claim.domain), variables, (left, right), given)
+    return TracedClaim(
+        alphabet, CoefficientRing(claim.domain), variables, (left, right), given, bool(tracer.opaque)
+    )
 
 
 def _copies(variables: Sequence[Variable]) -> list[Variable]:

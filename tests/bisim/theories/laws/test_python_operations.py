@@ -6,6 +6,10 @@ import pytest
 
 import coalg
 from bisim import arbitrary, equal
+from bisim.claims.claim import Claim
+from bisim.theories.laws import Case
+from bisim.theories.laws.reading import CoreClaim
+from bisim.theories.laws.statement import statement_of
 from coalg import cons, even, operation, zip_streams
 from coalg.operations.transparent import is_transparent
 from products import cauchy, hadamard, shuffle
@@ -74,6 +78,14 @@ def test_no_law_is_proved_by_one_branch():
         with pytest.raises(coalg.Ambiguous, match="may branch"):
             apply(f).derivative()
     assert equal(ones(f), ones(f)).status == "proved"
+
+
+def test_a_lazy_series_that_hides_a_variable_is_no_constant():
+    f = arbitrary("f")
+    first = coalg.Series("x", f.output, lambda _: first)
+    claim = Claim("equal", (f, first))
+    reading = CoreClaim(statement_of(claim))
+    assert Case(claim, 1e5).prover(reading).at_once(reading.goal, ()) is None
 
 
 def test_a_function_may_branch_on_its_letter_and_its_fixed_arguments():
