@@ -9,7 +9,7 @@ from typing import Any
 
 from coalg.alphabet import Alphabet, AlphabetLike
 from coalg.errors import InputError
-from coalg.runtime.limits import at_home
+from coalg.runtime.limits import in_callers_process
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, Unknown, as_series
 from coalg.series.memory import NotYetDefined
@@ -69,7 +69,7 @@ def sides_of(equations: Callable[..., Any]) -> tuple[int, Callable[[Sequence[Ser
         raise InputError("equations are a function of the unknown series, such as lambda f: cons(1, f)")
 
     def sides(unknowns: Sequence[Series]) -> Iterable[object]:
-        result = at_home(equations)(*unknowns)
+        result = in_callers_process(equations)(*unknowns)
         return result if isinstance(result, Iterable) and not isinstance(result, Series) else (result,)
 
     return len(inspect.signature(equations).parameters), sides

@@ -8,7 +8,7 @@ from typing import Any
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.prevariety import is_own, swap_and_rotate
-from coalg.runtime.limits import at_home
+from coalg.runtime.limits import in_callers_process
 from coalg.runtime.work import Work
 from coalg.scalars import scalar
 
@@ -22,7 +22,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
 def _settle(claim: Claim) -> Work[Finding]:
     yield 0
     test: Any = _equality if claim.kind == "equal" else _commutativity
-    return at_home(partial(test, *claim.series))()
+    return in_callers_process(partial(test, *claim.series))()
 
 
 def _equality(f: Any, g: Any) -> Finding:

@@ -19,7 +19,7 @@ from coalg.operations.arbitrary import Arbitrary, Branching, Sealed, Variable, c
 from coalg.operations.operation import Operation, shared
 from coalg.operations.tracing import Tracer
 from coalg.operations.transparent import is_transparent
-from coalg.runtime.limits import at_home
+from coalg.runtime.limits import in_callers_process
 from coalg.series import Deferred, Series, Unknown, parts
 from coalg.terms import Equations, Term, applied, subterms, table
 
@@ -55,7 +55,7 @@ class _Call:
         for i, kind in enumerate(self.shape):
             if isinstance(kind, _Varying):
                 values[i] = next(given) if kind is _Varying.SERIES else next(given).output
-        pair = at_home(self.function)(*values)
+        pair = in_callers_process(self.function)(*values)
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f"{self.function.__name__} must return an output and a derivative")
         return Series(self.alphabet, *pair)

@@ -75,7 +75,7 @@ def guarded(step: Callable[[], T], bound: Callable[[], float]) -> T:
     return bounded(step, None, apart=True)
 
 
-def at_home(function: Callable[P, T]) -> Callable[P, T]:
+def in_callers_process(function: Callable[P, T]) -> Callable[P, T]:
     """A function from the user, which must run in the user's process: it may read a file, or count."""
     if isinstance(function, FunctionType) and (function.__module__ or "").startswith(_OURS):
         return function

@@ -17,7 +17,7 @@ from coalg.alphabet import Alphabet, AlphabetLike, Word, WordLike
 from coalg.display import Notation
 from coalg.errors import Ambiguous, InputError
 from coalg.provisos import Proviso
-from coalg.runtime.limits import at_home
+from coalg.runtime.limits import in_callers_process
 from coalg.runtime.work import count_up
 from coalg.scalars import ONE, ZERO, Scalar, Value, exported, reciprocal, scalar
 from coalg.series.memory import NotYetDefined
@@ -56,8 +56,10 @@ class Series(Readable):
             raise InputError(
                 "the derivative is a function from a letter to a series, such as lambda letter: f"
             )
-        self._given = at_home(output) if isinstance(output, FunctionType | MethodType) else scalar(output)
-        self._step = derivative.get if isinstance(derivative, Mapping) else at_home(derivative)
+        self._given = (
+            in_callers_process(output) if isinstance(output, FunctionType | MethodType) else scalar(output)
+        )
+        self._step = derivative.get if isinstance(derivative, Mapping) else in_callers_process(derivative)
 
     def _begin(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
@@ -72,7 +74,7 @@ class Series(Readable):
         """The behaviour of a state machine. Equal hashable states are one series."""
         letters = Alphabet.of(alphabet)
         seen: dict[Any, Series] = {}
-        output, step = at_home(output), at_home(step)
+        output, step = in_callers_process(output), in_callers_process(step)
 
         def behaviour(current: T) -> Series:
             series = Series(letters, lambda: output(current), lambda letter: behaviour(step(current, letter)))

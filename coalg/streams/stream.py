@@ -7,7 +7,7 @@ from itertools import count
 
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.errors import InputError
-from coalg.runtime.limits import at_home
+from coalg.runtime.limits import in_callers_process
 from coalg.scalars import Scalar, scalar
 from coalg.series import FAR, Series
 from coalg.streams.rational import polynomial
@@ -99,5 +99,5 @@ def stream(terms: Callable[[int], object] | Iterable[object], alphabet: Alphabet
         return polynomial(letters, [scalar(term) for term in terms])
     if not callable(terms) and not isinstance(terms, Iterable):
         raise InputError(f"a stream is made from a function of the index or an iterable, not {terms!r}")
-    formula = at_home(terms if callable(terms) else _Taken(iter(terms)))
+    formula = in_callers_process(terms if callable(terms) else _Taken(iter(terms)))
     return Stream(letters, lambda n: scalar(formula(n)))
