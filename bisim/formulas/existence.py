@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import inf
 from typing import TypeAlias
 
+from attrs import evolve
+
 from bisim.formulas.core import Atom, Formula, Index, Point, Undefined, atoms, free, substituted, written
 from bisim.formulas.folds import Fold, RangeSum
 from bisim.formulas.functions import Exponentiation, Factorial, Inverse
@@ -70,7 +72,7 @@ def occurrences(formulas: Iterable[Formula], ranges: Ranges = ()) -> Iterator[tu
         yield from occurrences(atom.arguments[isinstance(atom, Fold) :], ranges)
 
 
-def first_indices(formulas: Iterable[Formula], indices: Sequence[Index], floor: int = 0) -> dict[Index, int]:
+def first_indices(formulas: Sequence[Formula], indices: Sequence[Index], floor: int = 0) -> dict[Index, int]:
     """The least indices from which all the terms and factorials exist. An empty range needs none.
 
     A low rises only past a point at which a term is certain to be missing, so no claim is ever cut short. A
@@ -99,7 +101,21 @@ def first_indices(formulas: Iterable[Formula], indices: Sequence[Index], floor: 
             raise Undefined(
                 f"{name} has no terms before the index {first}, but {written(atom.variable)} needs one{hint}"
             )
+    late = max(
+        (atom.detail.first for atom, _, ranges in wanted if ranges and isinstance(atom, Entry)), default=0
+    )
+    if len(indices) == 1 and late > 0:
+        (n,) = indices
+        lows[n] = _after_early_poles(formulas, Range(n, UNIT * lows[n], UNIT * (late - 1)))
     return lows
+
+
+def _after_early_poles(formulas: Sequence[Formula], early: Range) -> int:
+    """A pole before a summed sequence starts moves the start too, as in the mean of a(1), ..., a(n)."""
+    for _, proviso in divisions(formulas, (early,)):
+        if (point := zero_of(proviso)) is not None:
+            return _after_early_poles(formulas, evolve(early, low=UNIT * (point[early.variable] + 1)))
+    return int(early.low.poly.leading_coefficient())
 
 
 def _after_the_last(conditions: Sequence[Formula], n: Index, low: int, high: int) -> int:

@@ -111,6 +111,12 @@ def test_what_has_cancelled_still_limits_a_series():
         series_of(n, ALPHABET, needs=[inverse(F(n) - 55)]).term(10)
 
 
+def test_a_pole_before_a_summed_sequence_starts_is_left_out():
+    assert (SYSTEM["sum(H(k), k, 2, n)"].first, SYSTEM["sum(H(k), k, 2, n)/(n - 1)"].first) == ((0,), (2,))
+    with pytest.raises(Undefined, match="n = 2"):
+        SYSTEM["sum(H(k), k, 2, n)/(n - 2)"]
+
+
 def test_identities_hold_from_where_all_the_sequences_exist():
     found = identities({"a": SYSTEM["F(n-1)"], "b": SYSTEM["F"], "c": SYSTEM["F(n+1)"]}, 1)
     assert repr(found) == "a + b - c = 0"
