@@ -73,17 +73,12 @@ class LeanDefinitions:
                 self._unit(thing)
         return self._names[thing]
 
-    def _local(self, parameters: Sequence[str], reserved: Sequence[str] = ()) -> tuple[LeanWriter, str]:
-        """A writer for a definition, and the binder of its parameters."""
-        names = identifiers(parameters, "parameter", (*_LOCAL, *reserved))
-        binder = f" ({' '.join(names.values())} : K)" * bool(names)
-        return self.writer(names | _ARGUMENTS), binder
-
-    def _general(self, parameters: Sequence[str]) -> tuple[LeanWriter, str]:
-        """A writer and a binder for a lemma, in which the parameters are numbered."""
+    def _local(self, parameters: Sequence[str], defined: str | None = None) -> tuple[LeanWriter, str]:
+        """A writer, and the binder of its parameters. They keep their names only in a definition."""
         names = {p: f"q{k}" for k, p in enumerate(parameters)}
-        binder = f" ({' '.join(names.values())} : K)" * bool(names)
-        return self.writer(names | _ARGUMENTS), binder
+        if defined:
+            names = identifiers(parameters, "parameter", (*_LOCAL, defined))
+        return self.writer(names | _ARGUMENTS), f" ({' '.join(names.values())} : K)" if names else ""
 
     def _cases(self, side: Callable[[str], Term], write: Callable[[Term], str]) -> str:
         """One line for each letter, or one for all where they agree."""
@@ -94,7 +89,7 @@ class LeanDefinitions:
 
     def _product(self, m: Multiplication) -> None:
         name = self.name(m)
-        write, binder = self._local(m.parameters, [name])
+        write, binder = self._local(m.parameters, name)
 
         def at_word(term: Term, level: int = 0) -> str:
             if term.operator is table.SUM:
@@ -122,7 +117,7 @@ class LeanDefinitions:
     def _about(self, m: Multiplication, template: str, **more: str) -> None:
         """The lemmas of a template. Those that rest on assumptions have them as hypotheses."""
         assumed = self.assumed if m.parameters and template != "product" else ()
-        write, binder = self._general(self.lemma_parameters(m, bool(assumed)))
+        write, binder = self._local(self.lemma_parameters(m, bool(assumed)))
         binder += "".join(f" (a{k} : {write(c)} = 0)" for k, c in enumerate(assumed))
         rules = "".join(f"\n    | {write.letter(a)} => {write(m.rule(a))}" for a in m.letters)
         mirrored = (
@@ -172,12 +167,12 @@ class LeanDefinitions:
 
     def _unit(self, unit: Term) -> None:
         name = self.name(unit)
-        write, binder = self._local(parameters_in(unit), [name])
+        write, binder = self._local(parameters_in(unit), name)
         rates = dict(zip(self.letters, unit.details, strict=True))
         itself = write(unit)
         cases = self._cases(lambda a: rates[a], lambda c: f"{write(c, PRODUCT)} * {itself} w")
         self.shown.append(f"-- The unit.\ndef {name}{binder} : Series K\n  | [] => 1\n{cases}")
-        write, binder = self._general(parameters_in(unit))
+        write, binder = self._local(parameters_in(unit))
         rules = "".join(f"\n    | {write.letter(a)} => {write(times(c, unit))}" for a, c in rates.items())
         self.lemmas.append(
             f"theorem {name}_δ{binder} (a) : δ a ({write(unit)} : Series K) = match a with{rules} := by\n"
@@ -193,7 +188,7 @@ class LeanDefinitions:
 
     def _function(self, function: DefinedFunction) -> None:
         self.include("solve")
-        name, (write, _) = self.name(function), self._general(())
+        name, (write, _) = self.name(function), self._local(())
         binder = " ".join(f"({write(t)} : {write.type_of(t)})" for t in function.arguments)
         step = function.derivative(_TYPICAL)
         first, rest = write(function.output, ATOM), write(step)

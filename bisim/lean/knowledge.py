@@ -164,8 +164,8 @@ class Explicit:
     def _reciprocal(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
         script, (c,) = self.script, leaf.operands
         self.definitions.include("solve")
-        value = script.polynomial(c).simplest()
-        if isinstance(value, fmpq) and value:
+        value, modulus = script.polynomial(c).simplest(), self.context.relations.modulus
+        if isinstance(value, fmpq) and (value.p % modulus if modulus else value):
             result = rational(1 / value)
             one = f"(Scalar.same E.p {script(times(result, c))} (.num 1) {COMPUTE})"
             return Rewrite(result, f"(Field.eq_inv_of_mul_eq_one {one}).symm")
@@ -175,4 +175,4 @@ class Explicit:
                 cancels = f"(difference (Field.mul_inv_cancel (a := {normaliser.value(c)}) {nonzero}))"
                 self.context.relations.add(difference(times(c, leaf), number(1)), cancels)
                 return None
-        raise NotExportable("it divides by a series whose output is not known to differ from 0")
+        raise NotExportable("it divides by an output or a parameter that is not known to differ from 0")

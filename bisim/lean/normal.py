@@ -44,12 +44,6 @@ class Knowledge(Protocol):
         """A proof that the left or the right derivative obeys the rule of the main product."""
 
 
-class Cycle(NotExportable):
-    def __init__(self, leaf: Term) -> None:
-        super().__init__("a derivative in its equations is given in terms of itself")
-        self.leaf = leaf
-
-
 def chained(first: str, second: str) -> str:
     return first if second == REFLEXIVE else second if first == REFLEXIVE else f"(Eq.trans {first} {second})"
 
@@ -68,7 +62,7 @@ class Normaliser:
         """The polynomial that a leaf equals. None for an atom."""
         if leaf not in self._leaves:
             if leaf in self._open:
-                raise Cycle(leaf)
+                raise NotExportable("a derivative in its equations is given in terms of itself")
             self._open.add(leaf)
             try:
                 if step := self._rewritten(leaf):
