@@ -183,18 +183,18 @@ def _pairs(given: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
 
 
 @runtime_checkable
-class Solved(Protocol):
+class RestsOnEquations(Protocol):
     def read_in(self, domain: Domain) -> Series:
         """The same solution, of equations that need to be solvable in the domain only."""
 
 
 def read_in(domain: Domain | None, f: Any) -> Any:
     """An argument of a decision that is made in the domain."""
-    return f.read_in(domain) if domain and isinstance(f, Solved) else f
+    return f.read_in(domain) if domain and isinstance(f, RestsOnEquations) else f
 
 
 @runtime_checkable
-class System(Protocol):
+class HasGenerators(Protocol):
     def generators(self) -> Iterable[Series]:
         """Series that are all commutative exactly when the equations have a solution."""
 
@@ -202,7 +202,7 @@ class System(Protocol):
 def generators_of(system: Any) -> list[Series]:
     if isinstance(system, Automaton):
         return list(system) or [system[0]]
-    if isinstance(system, Series) or not isinstance(system, System):
+    if isinstance(system, Series) or not isinstance(system, HasGenerators):
         raise InputError(
             f"solvability is a question about equations or an automaton, not a {type(system).__name__}"
         )

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from operator import attrgetter
 
 from coalg.domain import Domain, where_defined
 from coalg.errors import LimitReached
 from coalg.linear import RationalSeries
 from coalg.operations.operation import Operation
 from coalg.scalars import Scalar
-from coalg.series import Combination, Series, WordSeries, parts
+from coalg.series import Combination, Series, parts
 from coalg.terms import subterms, table
 from products import State
 from products.rules.lazy import LazyProduct
@@ -20,19 +21,19 @@ _CHECKED_TERMS = 40  # A recurrence that divides by n + 1 meets a small prime wi
 
 def dividing(series: Sequence[Series], domain: Domain | None) -> Domain | None:
     """The part of the domain where the definitions of the series divide by no polynomial that is 0."""
-    return where_defined(_numbers_in(series), domain)
+    return where_defined(_numbers_in(series, attrgetter("inputs")), domain)
 
 
-def _numbers_in(series: Sequence[Series]) -> Iterator[Scalar]:
+def _numbers_in(series: Sequence[Series], below: Callable[[Series], Sequence[Series]]) -> Iterator[Scalar]:
     """Those that the definitions show. A user's function may give others, once it is called."""
     found, seen = list(series), set[object]()
     while found:
-        fresh = [f for f in parts(found) if f not in seen]
+        fresh = [f for f in parts(found, below) if f not in seen]
         seen.update(fresh)
         found, terms = [], []
         for f in fresh:
             yield from scalars_in(f)
-            if not isinstance(f, State | RationalSeries | Combination):
+            if not isinstance(f, State | RationalSeries | Combination) and (below(f) or not f.inputs):
                 terms.append(term := f.expression)
                 if term.operator in (table.INVERSE, table.REVERT):
                     yield f.exact_output if term.operator is table.INVERSE else f.term(1)
@@ -52,13 +53,18 @@ def require_defined(series: Sequence[Series], domain: Domain | None) -> None:
     """Modulo p, no equation of the series may divide by p."""
     if not domain or not domain.modulus:
         return
-    for f in parts(series):
-        scalars = scalars_in(f)
-        lazy = not isinstance(f, State | RationalSeries | Combination | LazyProduct | WordSeries)
-        if lazy and len(f.alphabet) == 1 and any(f is g for g in series):
+    domain.require_defined(_numbers_in(series, _as_written))
+    # A formula or a function may also divide by what depends on the index. A proof lists that as a proviso,
+    # and this only refuses at once what fails early.
+    for f in series:
+        if len(f.alphabet) == 1 and not isinstance(f, State | RationalSeries | Combination | LazyProduct):
             with suppress(LimitReached):
-                scalars += map(f.term, range(min(domain.modulus + 2, _CHECKED_TERMS)))
-        domain.require_defined(scalars)
+                domain.require_defined(map(f.term, range(min(domain.modulus + 2, _CHECKED_TERMS))))
+
+
+def _as_written(f: Series) -> Sequence[Series]:
+    """Below a formula is only its translation, with divisors of its own, such as 120 in binomial(n, 5)."""
+    return () if f.indexed and f.expression.operator is table.SAME else f.inputs
 
 
 def scalars_in(f: Series) -> list[Scalar]:

@@ -86,8 +86,9 @@ class Proof(Typeset):
             yield say("Over one letter, or with no generators, there is nothing to show.")
             return
         if any(label.startswith("swap") for label in self.obligations):
-            whose = "every generator" if " in " in self.obligations[0] else "the series"
-            means = "swapping its first two letters" + " or rotating it" * (whose == "the series")
+            whose, means = "the series", "swapping its first two letters or rotating it"
+            if " in " in self.obligations[0]:
+                whose, means = "every generator", "swapping its first two letters"
             yield say(f"It is enough that, for {whose}, {means} never changes a word's coefficient.")
         if count := len(self.notes) + len(self.introduced):
             yield say("Notation:")
@@ -99,7 +100,8 @@ class Proof(Typeset):
         yield say("These all have the output 0:")
         lemmas = set(self.lemmas)
         entries = (
-            f"{name(f'{letter}{k}')} = {notation.polynomial(terms)}" + say("  (a lemma)") * (k in lemmas)
+            f"{name(f'{letter}{k}')} = {notation.polynomial(terms)}"
+            + (say("  (a lemma)") if k in lemmas else "")
             for k, terms in enumerate(self.generators, 1)
         )
         yield from notation.listed(entries, limit, len(self.generators))
@@ -140,16 +142,12 @@ def _sentence(step: Inference, letter: str, notation: Notation, whole: bool) -> 
         if step.label
         else notation.derivative(step.letter, names([step.source or 0])) + " = "
     )
-    value = step.written(notation, whole)
+    sentence = head + step.written(notation, whole)
     if step.added:
-        return (
-            head
-            + value
-            + say(" gives ")
-            + names([step.added])
-            + (say(" modulo ") + names(step.used)) * bool(step.used)
-        )
-    return head + value + (say(" is in the ideal of ") + names(step.used)) * bool(step.used)
+        sentence += say(" gives ") + names([step.added])
+    if step.used:
+        sentence += say(" modulo " if step.added else " is in the ideal of ") + names(step.used)
+    return sentence
 
 
 def proof_of(settled: Settled) -> Proof:
@@ -207,4 +205,4 @@ def _definitions(
         for g in generators
         if g not in rights and (g.auxiliary or names[g] != g.name)
     )
-    return (note,) * (not rights.isdisjoint(generators)), introduced
+    return (() if rights.isdisjoint(generators) else (note,)), introduced

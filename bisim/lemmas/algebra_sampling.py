@@ -15,7 +15,7 @@ from flint import fmpq
 
 from bisim.lemmas.algebra_logarithms import Expansions, logarithms
 from bisim.lemmas.null_space import NullSpace
-from bisim.lemmas.sampling import Draw, Sampler
+from bisim.lemmas.sampling import Sampler
 from coalg.alphabet import Word
 from coalg.fields import Residues, primes
 from coalg.polynomials import Poly, Polynomial
@@ -41,35 +41,26 @@ _HADAMARD, _SHUFFLE = Triple(ZERO, ZERO, ONE), Triple(ZERO, ONE, ZERO)
 class AlgebraSampler:
     """The words are those on which earlier guesses failed."""
 
-    def __init__(self, motion: Motion, effort: int, words: Sequence[Word], draw: Draw | None = None) -> None:
+    def __init__(self, motion: Motion, effort: int, words: Sequence[Word]) -> None:
         assert isinstance(motion.field, Residues) and motion.system.algebra
         self.system, self.algebra = motion.system, motion.system.algebra
-        self.effort, self.words, self.draw = effort, words, draw
+        self.effort, self.words = effort, words
         self.motion, self.field, self.prime = motion, motion.field, motion.field.prime
         self.chance = random.Random(self.prime)
         self.expansions = Expansions(self.system)
         self._episodes: list[tuple[Tensors, Sampler | None]] = []
+        self._choose_prime()
 
-    def can_start(self) -> bool:
-        """Whether the algebra is lawful at some values of the parameters. It had better split there too."""
-        found = None
+    def _choose_prime(self) -> None:
+        """One at which the algebra splits, if there is one among the first few."""
         for prime in islice(primes(self.prime, self.prime.bit_length()), _SEARCH << self.effort):
-            if (assignment := self._assignment(field := Residues(prime))) is not None:
-                found = Motion(self.system, field, assignment)
-                self.motion, self.field, self.prime = found, field, prime
-                if self._splits(assignment):
-                    break
-            elif not self.draw:
-                break
-        return found is not None
+            self.field, self.prime, assignment = Residues(prime), prime, self._assignment()
+            self.motion = Motion(self.system, self.field, assignment)
+            if self._splits(assignment):
+                return
 
-    def _assignment(self, field: Residues) -> dict[str, Scalar] | None:
-        anything = {name: self.chance.getrandbits(30) for name in self.system.parameters}
-        if (values := self.draw(field.prime, self.chance) if self.draw else anything) is None:
-            return None
-        assignment: dict[str, Scalar] = {name: fmpq(value) for name, value in values.items()}
-        defects = () if self.algebra.lawful else self.algebra.specialised(assignment).defects()
-        return None if any(map(field.number, defects)) else assignment
+    def _assignment(self) -> dict[str, Scalar]:
+        return {name: fmpq(self.chance.getrandbits(30)) for name in self.system.parameters}
 
     def _splits(self, assignment: Mapping[str, Scalar]) -> bool:
         factors = local_factors(self.algebra.specialised(assignment), self.algebra.basis, self.field)
@@ -91,7 +82,7 @@ class AlgebraSampler:
         yield 1000
         assignment = self.motion.assignment
         for _ in range(_SEARCH if self._episodes else 0):
-            assignment = self._assignment(self.field) or assignment
+            assignment = self._assignment()
             if not self.algebra.parameters or self._splits(assignment):
                 break
         tensors = Tensors(self.motion, assignment)
@@ -111,9 +102,7 @@ class AlgebraSampler:
         yield 50 * sum(len(p) for _, images in maps for p in images)
         surrogate = self._surrogate(maps, assignment)
         values = {name: assignment[name] for name in surrogate.parameters}
-        draw = self.draw if not self.algebra.parameters else None
-        sampler = Sampler(Motion(surrogate, self.field, values), self.effort, (), draw)
-        return tensors, sampler if sampler.can_start() else None
+        return tensors, Sampler(Motion(surrogate, self.field, values), self.effort, ())
 
     def _endomorphism(self, character: Mapping[str, int]) -> list[Poly]:
         images = {**self.system.images, EPSILON: self.system.ring.gens()}

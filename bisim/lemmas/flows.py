@@ -78,7 +78,7 @@ class Flows:
         ]
 
 
-class Solution:
+class Trajectory:
     """Of dx/dt = Σ u_a(t)·T_aX(x) with random inputs, or of x = x(0) + t·ΔX(x) for Cauchy's product."""
 
     def __init__(self, flows: Flows, start: Sequence[nmod]) -> None:

@@ -21,7 +21,7 @@ from products.automata.system import System
 from products.rules.structure import Kind
 
 
-class Grading:
+class LatticeGrading:
     """Degrees are exponent vectors modulo a lattice, which is given in Hermite's normal form."""
 
     def __init__(self, lattice: Sequence[Sequence[int]], size: int) -> None:
@@ -37,7 +37,7 @@ class Grading:
         return vector
 
     def split(self, monomials: Sequence[Factors], variables: Sequence[int]) -> list[list[Factors]]:
-        """Monomials in the given variables, by degree. A first integral needs 1, so each part has it."""
+        """Monomials in the given variables, by degree. Each part also has 1, as a lemma may be p = 1."""
         degrees: dict[Factors, Exponents] = {(): self._zero}
         sums: dict[tuple[Exponents, int], Exponents] = {}
 
@@ -51,10 +51,11 @@ class Grading:
         parts: dict[Exponents, list[Factors]] = {}
         for m in filter(None, reversed(monomials)):
             parts.setdefault(degree(m), []).append(m)
-        return [part[::-1] + [()] * (() in monomials[-1:]) for part in parts.values()]
+        constant: list[Factors] = [()] if () in monomials[-1:] else []
+        return [part[::-1] + constant for part in parts.values()]
 
 
-def grading_of(system: System, polys: Sequence[Poly]) -> Work[Grading | None]:
+def grading_of(system: System, polys: Sequence[Poly]) -> Work[LatticeGrading | None]:
     """None if all monomials have one degree."""
     if system.algebra:
         return None
@@ -68,7 +69,7 @@ def grading_of(system: System, polys: Sequence[Poly]) -> Work[Grading | None]:
         if len(lattice) == width and all(lattice[j][j] == 1 for j in range(width - size, width)):
             return None
     # The letters' degrees come first, so the rows that begin after them speak of the variables alone.
-    return Grading([row[-size:] for row in lattice if not any(row[:-size])], size)
+    return LatticeGrading([row[-size:] for row in lattice if not any(row[:-size])], size)
 
 
 def _differences(system: System, polys: Sequence[Poly]) -> Iterator[Exponents]:

@@ -21,7 +21,7 @@ from products.automata.system import System
 
 
 @frozen(eq=False)
-class Lemmas:
+class Guess:
     divisors: list[Poly]
     solved: dict[int, Poly]
 
@@ -35,7 +35,7 @@ class Lemmas:
         return GradualIdeal(self.divisors, self.solved)
 
 
-class Guesser:
+class LemmaGuesser:
     """A lemma is of use only among the generators that one goal reaches."""
 
     def __init__(
@@ -88,7 +88,7 @@ class Guesser:
         self.has_split |= len(parts) > 1
         return parts
 
-    def more(self) -> Work[Lemmas | None]:
+    def more(self) -> Work[Guess | None]:
         """Raise the degree until there are new lemmas. None if the samples are not good enough."""
         system = self.system
         while True:
@@ -112,7 +112,7 @@ class Guesser:
                 self._restart()
             if degree >= self.reached:
                 self.reached, self.news = degree, False
-                return Lemmas(divisors, solved)
+                return Guess(divisors, solved)
 
 
 def core_of(system: System) -> Work[set[int]]:

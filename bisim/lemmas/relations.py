@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from bisim.lemmas.algebra_sampling import AlgebraSampler
 from bisim.lemmas.monomials import Factors, Monomials
 from bisim.lemmas.null_space import NullSpace, Relation
-from bisim.lemmas.sampling import Draw, Sampler
+from bisim.lemmas.sampling import Sampler
 from coalg.alphabet import Word
 from coalg.fields import chinese, fraction_of
 from coalg.polynomials import Poly, ring
@@ -18,18 +18,16 @@ from products.coefficients.modular import modular_motions
 
 
 class Relations:
-    """The samplers of one system, at one level of effort. `draw` gives the parameters their values."""
+    """The samplers of one system, at one level of effort."""
 
-    def __init__(
-        self, system: System, effort: int = 0, words: Sequence[Word] = (), draw: Draw | None = None
-    ) -> None:
-        self.system, self.effort, self.words, self.draw = system, effort, words, draw
+    def __init__(self, system: System, effort: int = 0, words: Sequence[Word] = ()) -> None:
+        self.system, self.effort, self.words = system, effort, words
         self._motions = {bits: modular_motions(system, [], effort, bits) for bits in (SHORT_PRIME_BITS, 62)}
         self._samplers: dict[tuple[int, int], Sampler | AlgebraSampler] = {}
 
     def refined(self, word: Word | None) -> Relations:
         """With more effort, and with the word on which a guess has failed."""
-        return Relations(self.system, self.effort + 1, [*self.words, *([word] if word else [])], self.draw)
+        return Relations(self.system, self.effort + 1, [*self.words, *([word] if word else [])])
 
     def among(
         self, coordinates: Sequence[Poly], monomials: Monomials, parts: Sequence[Sequence[Factors]] = ()
@@ -70,12 +68,10 @@ class Relations:
         return None
 
     def _sampler(self, bits: int, k: int) -> Work[Sampler | AlgebraSampler]:
-        while (bits, k) not in self._samplers:
+        if (bits, k) not in self._samplers:
             yield 200 + 10 * sum(len(p) for images in self.system.images.values() for p in images)
             kind = AlgebraSampler if self.system.algebra else Sampler
-            sampler = kind(next(self._motions[bits]), self.effort, self.words, self.draw)
-            if sampler.can_start():
-                self._samplers[bits, k] = sampler
+            self._samplers[bits, k] = kind(next(self._motions[bits]), self.effort, self.words)
         return self._samplers[bits, k]
 
 

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 import random
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
-from typing import TypeAlias
 
 from flint import fmpq, nmod_poly
 
-from bisim.lemmas.flows import Flows, Solution, on_series
+from bisim.lemmas.flows import Flows, Trajectory, on_series
 from bisim.lemmas.null_space import NullSpace, Row
 from coalg.alphabet import Word
 from coalg.fields import Residues
@@ -21,25 +20,20 @@ from coalg.runtime.work import Work, finish
 from products.coefficients.jets import Jet, Motion
 from products.rules.structure import Kind
 
-# From a prime, values of the parameters modulo it. None if it has found none that will do.
-Draw: TypeAlias = Callable[[int, random.Random], Mapping[str, int] | None]
-
 
 class Sampler:
     """Each step of effort doubles the margins. The words are those on which earlier guesses failed."""
 
-    def __init__(self, motion: Motion, effort: int, words: Sequence[Word], draw: Draw | None = None) -> None:
+    def __init__(self, motion: Motion, effort: int, words: Sequence[Word]) -> None:
         assert isinstance(motion.field, Residues)
         self.motion, self.prime, self.words = motion, motion.field.prime, words
-        self.draw = draw or self._any_values
         self.patience = 4 << effort
         self.chance = random.Random(self.prime)
         self.flows = Flows(motion, self.prime, self.chance)
         self.endomorphisms = [a for a, kind in motion.kinds.items() if kind is Kind.ENDOMORPHISM]
-        self._values: Mapping[str, int] | None = None
         self._points: list[Jet] = []
         self._orbit = self._explore()
-        self._solutions: list[Solution] = []
+        self._solutions: list[Trajectory] = []
 
     def saturate(self, space: NullSpace) -> Work[None]:
         """Draw samples of each sort, until a batch of them breaks no relation."""
@@ -54,22 +48,16 @@ class Sampler:
             while space.nullity and (yield from self._on_walks(space)):
                 pass
 
-    def can_start(self) -> bool:
-        self._values = self.draw(self.prime, self.chance)
-        return self._values is not None
-
-    def _any_values(self, prime: int, chance: random.Random) -> Mapping[str, int]:
-        return {name: chance.randrange(prime) for name in self.motion.system.parameters}
-
     def _start(self) -> Jet:
-        self._values = self.draw(self.prime, self.chance) or self._values or {}
-        return self.motion.start_at({name: fmpq(value) for name, value in self._values.items()})
+        """The outputs, at random values of the parameters."""
+        parameters = self.motion.system.parameters
+        return self.motion.start_at({name: fmpq(self.chance.randrange(self.prime)) for name in parameters})
 
     def _explore(self) -> Iterator[Jet]:
         """The points that endomorphisms reach, breadth first and depth first in turn."""
         seen: set[Jet] = set()
         frontier: deque[tuple[Jet, str]] = deque()
-        repeats = 0  # Assumptions may leave the parameters only a few values.
+        repeats = 0  # The prime may be so short that the values of the parameters run out.
         for turn in count():
             varied = self.motion.system.parameters and repeats < 8 * self.patience
             if not turn or (varied and not (frontier and self.chance.randrange(self.patience))):
@@ -93,8 +81,9 @@ class Sampler:
             # Where no letter moves a point, only the parameters vary, which breaks few relations.
             batch = space.wanted if self.endomorphisms else min(space.wanted, end)
             rows, start, end = [], end, end + batch + 2 * self.patience
-            yield cost * max(0, end - len(self._points)) * bool(self.endomorphisms)
-            self._points += islice(self._orbit, max(0, end - len(self._points)))
+            missing = max(0, end - len(self._points))
+            yield cost * missing if self.endomorphisms else 0
+            self._points += islice(self._orbit, missing)
             for point in self._points[start:end]:
                 rows += yield from space.rows_of_point(point.values)
             if not (yield from space.cut(rows)) or not space.nullity:
@@ -106,7 +95,7 @@ class Sampler:
             origin = self.chance.choice(self._points) if episode else self._points[0]
             if episode and not self.endomorphisms and len(self._points) > 1:
                 origin = self._start()
-            self._solutions.append(Solution(self.flows, origin.values))
+            self._solutions.append(Trajectory(self.flows, origin.values))
         before, precision = space.nullity, 0
         while space.nullity:
             margin = 2 * self.patience + space.wanted // 16

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.proving.loop import Step
+from bisim.proving.loop import Visit
 from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
@@ -19,7 +19,7 @@ from products.automata.system import System
 class ClosedIdeal:
     system: System
     ideal: Ideal
-    steps: Sequence[Step[Poly]]
+    steps: Sequence[Visit[Poly]]
 
     def generators(self) -> dict[int, Poly]:
         """Those that the proof needs."""
@@ -35,7 +35,7 @@ class ClosedIdeal:
 class ClosedSpan:
     monomials: Sequence[Monomial]  # What each state of the weighted automaton stands for.
     vectors: Sequence[Vector]
-    steps: Sequence[Step[Vector]]  # None were taken if linear algebra confirmed the closure at once.
+    steps: Sequence[Visit[Vector]]  # None were taken if linear algebra confirmed the closure at once.
 
     def generators(self) -> dict[int, Vector]:
         return dict(enumerate(self.vectors))

@@ -30,7 +30,7 @@ class Coalgebra(Protocol[P]):
         """The loop only asks whether it is 0."""
 
 
-class Divisors(Protocol[P]):
+class GrowingIdeal(Protocol[P]):
     """An ideal, or a span, that grows by one generator at a time."""
 
     @property
@@ -48,13 +48,13 @@ class Divisors(Protocol[P]):
 
 
 @define(eq=False)
-class Step(Generic[P]):
+class Visit(Generic[P]):
     """A goal, or the derivative of a generator of the ideal, and what became of it."""
 
     goal: int | None  # The goal that it comes from, or None if it comes from a lemma.
     source: int | None = None
     letter: str = ""
-    parent: Step[P] | None = None
+    parent: Visit[P] | None = None
     value: P = field(init=False, repr=False)
     basis: tuple[int, ...] = ()  # The divisors at the time, which lets a certificate repeat the division.
     used: list[int] = field(factory=list)
@@ -64,22 +64,22 @@ class Step(Generic[P]):
         letters, step = [], self
         while step.source is not None:
             letters.append(step.letter)
-            step = step.parent or Step(None)
+            step = step.parent or Visit(None)
         return Witness(-1 if self.goal is None else self.goal, tuple(reversed(letters)))
 
 
 def bisimulate(
-    system: Coalgebra[P], goals: Sequence[P], ideal: Divisors[P], shortest: bool = True
-) -> Work[list[Step[P]] | Witness]:
+    system: Coalgebra[P], goals: Sequence[P], ideal: GrowingIdeal[P], shortest: bool = True
+) -> Work[list[Visit[P]] | Witness]:
     """The steps of a proof, or a witness.
 
     The ideal may start with lemmas, which must have the output 0. A lemma is proved along with the
     goals once it is used. With `shortest`, lemmas wait until the goals are closed; if they are
     true, a witness is then a shortest word of its goal.
     """
-    queue = deque[Step[P]](Step(goal) for goal in range(len(goals)))
-    lemmas = deque[Step[P]]() if shortest else queue
-    steps: list[Step[P]] = []
+    queue = deque[Visit[P]](Visit(goal) for goal in range(len(goals)))
+    lemmas = deque[Visit[P]]() if shortest else queue
+    steps: list[Visit[P]] = []
     derived: set[int] = set()
     while queue or lemmas:
         step = (queue or lemmas).popleft()
@@ -95,9 +95,9 @@ def bisimulate(
             step.added = yield from ideal.add(remainder)
             derived.add(step.added)
             own = lemmas if step.goal is None else queue
-            own.extend(Step(step.goal, step.added, letter, step) for letter in system.alphabet)
+            own.extend(Visit(step.goal, step.added, letter, step) for letter in system.alphabet)
         lemmas.extend(
-            Step(None, i, letter) for i in step.used if i not in derived for letter in system.alphabet
+            Visit(None, i, letter) for i in step.used if i not in derived for letter in system.alphabet
         )
         derived.update(step.used)
         steps.append(step)

@@ -78,7 +78,8 @@ def by_ideals(goals: Sequence[Series], lengths: Sequence[int] | None, domain: Do
         )
         searching = search(system, polys, lengths or [0] * len(states))
         tasks.append(_later(searching, max(costs.SEARCH_SHARE, shares)))
-        tasks.append(_later(with_lemmas(system, polys), costs.LEMMA_SHARE))
+        if not system.algebra or system.algebra.lawful:
+            tasks.append(_later(with_lemmas(system, polys), costs.LEMMA_SHARE))
     return (yield from first(*tasks))
 
 

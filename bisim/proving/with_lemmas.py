@@ -11,9 +11,8 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.lemmas.guessing import Guesser, Lemmas, core_of
+from bisim.lemmas.guessing import Guess, LemmaGuesser, core_of
 from bisim.lemmas.relations import Relations
-from bisim.lemmas.sampling import Draw
 from bisim.proving.closure import ClosedIdeal, Outcome
 from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
@@ -30,11 +29,11 @@ class FalseLemma:
     word: Word
 
 
-_Event: TypeAlias = Outcome | FalseLemma | Lemmas | None
+_Event: TypeAlias = Outcome | FalseLemma | Guess | None
 _SHARES = (costs.GUESS_SHARE, costs.ATTEMPT_SHARE, costs.OLD_ATTEMPT_SHARE)
 
 
-def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outcome | FalseLemma]:
+def attempt(system: System, goals: Sequence[Poly], lemmas: Guess) -> Work[Outcome | FalseLemma]:
     """Decide the goals with the help of lemmas, any of which may be false."""
     for lemma in lemmas.ideal().generators:
         if (yield from system.output(lemma)) or not system.is_series(lemma):
@@ -45,7 +44,7 @@ def attempt(system: System, goals: Sequence[Poly], lemmas: Lemmas) -> Work[Outco
 
 
 def _attempt(
-    system: System, goals: Sequence[Poly], lemmas: Lemmas, new_ideal: Callable[[], Ideal]
+    system: System, goals: Sequence[Poly], lemmas: Guess, new_ideal: Callable[[], Ideal]
 ) -> Work[Outcome | FalseLemma]:
     ideal = new_ideal()
     together = yield from bisimulate(system, goals, ideal, shortest=False)
@@ -61,22 +60,25 @@ def _attempt(
     return refuted
 
 
-def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None) -> Work[Outcome]:
-    """`draw` restricts the values of the parameters at which lemmas are guessed."""
-    graded = Guesser(Relations(system, draw=draw), goals, graded=True)
-    tried: list[Lemmas] = []
+def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
+    """Three guessers share the time: one for homogeneous lemmas, one for all, and one for the core alone.
+
+    The last two wait until the first has shown that it may need them.
+    """
+    graded = LemmaGuesser(Relations(system), goals, graded=True)
+    tried: list[Guess] = []
     lead_ends: list[float] = []
 
-    def graded_is_new(lemmas: Lemmas) -> bool:
+    def graded_is_new(lemmas: Guess) -> bool:
         tried.append(lemmas)
         return True
 
-    def ungraded_is_new(lemmas: Lemmas) -> bool:
+    def ungraded_is_new(lemmas: Guess) -> bool:
         """The side that has more lemmas is the more likely to finish."""
         ahead = len(lemmas) > max(map(len, tried), default=0)
         homogeneous.reshare(costs.BEHIND_SHARE if ahead else 1)
         general.reshare(1 if ahead else costs.UNGRADED_SHARE)
-        lead_ends[:] = [general.spent * costs.LEAD_LASTS] * ahead
+        lead_ends[:] = [general.spent * costs.LEAD_LASTS] if ahead else []
         return not any((old.divisors, old.solved) == (lemmas.divisors, lemmas.solved) for old in tried)
 
     def end_the_lead() -> Work[None]:
@@ -91,7 +93,7 @@ def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None)
         while not graded.has_split:
             yield costs.HEAD_START * general.share
         general.reshare(costs.UNGRADED_SHARE)
-        guesser = Guesser(Relations(system, draw=draw), goals)
+        guesser = LemmaGuesser(Relations(system), goals)
         return (yield from _rounds(system, goals, guesser, ungraded_is_new))
 
     def without_chains() -> Work[Outcome | None]:
@@ -101,28 +103,30 @@ def with_lemmas(system: System, goals: Sequence[Poly], draw: Draw | None = None)
         if not core or len(core) == len(system.variables):
             return None
         chains.reshare(costs.CORE_SHARE)
-        guesser = Guesser(Relations(system, draw=draw), goals, among=core)
+        guesser = LemmaGuesser(Relations(system), goals, among=core)
         return (yield from _rounds(system, goals, guesser, lambda lemmas: True))
 
-    chains = _Side(without_chains(), costs.BEHIND_SHARE)
-    homogeneous = _Side(_rounds(system, goals, graded, graded_is_new))
-    general = _Side(ungraded(), costs.BEHIND_SHARE)
+    chains = _Rival(without_chains(), costs.BEHIND_SHARE)
+    homogeneous = _Rival(_rounds(system, goals, graded, graded_is_new))
+    general = _Rival(ungraded(), costs.BEHIND_SHARE)
     return (yield from first(homogeneous, general, chains, Task(end_the_lead(), costs.BEHIND_SHARE / 10)))
 
 
-class _Side(Task[T]):
+class _Rival(Task[T]):
+    """A task whose share of the time can change."""
+
     def reshare(self, share: float) -> None:
-        """From now on: what it has had so far is neither made up for nor held against it."""
+        """The new share holds from now on, so the task keeps its place in the race."""
         self.spent, self.share = self.spent * share / self.share, share
 
 
 def _rounds(
-    system: System, goals: Sequence[Poly], guesser: Guesser, is_new: Callable[[Lemmas], bool]
+    system: System, goals: Sequence[Poly], guesser: LemmaGuesser, is_new: Callable[[Guess], bool]
 ) -> Work[Outcome]:
     """Run the two latest attempts while the next guess is being made."""
 
-    def guess() -> Work[Lemmas | None]:
-        """When degree after degree gives nothing, the attempt may well have all the lemmas."""
+    def guess() -> Work[Guess | None]:
+        """It gets less time after some degrees without a lemma, as the attempt may already have them all."""
         more = guesser.more()
         try:
             while True:
@@ -133,14 +137,14 @@ def _rounds(
         except StopIteration as stop:
             return stop.value
 
-    guessing: _Side[_Event] = _Side(guess())
+    guessing: _Rival[_Event] = _Rival(guess())
     attempts: list[Task[_Event]] = []
     lead = 0.0  # An attempt that succeeds often costs about as much as its guess, so it starts ahead.
     while True:
         for age, task in enumerate([guessing, *reversed(attempts)]):
             task.spent, task.share = (-lead if age == 1 else 0), _SHARES[age]
         done, lead = (yield from race([*reversed(attempts), guessing])), 0
-        if isinstance(done.result, Lemmas):
+        if isinstance(done.result, Guess):
             if is_new(done.result):
                 attempts, lead = [*attempts[-1:], Task(attempt(system, goals, done.result))], done.spent
         elif done.result is None or isinstance(done.result, FalseLemma):
@@ -149,4 +153,4 @@ def _rounds(
             guesser.begin_again(done.result.word if done.result else None)
         else:
             return done.result
-        guessing = _Side(guess())
+        guessing = _Rival(guess())

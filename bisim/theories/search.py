@@ -29,7 +29,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 
 def _settle(claim: Claim) -> Work[Finding]:
-    search, stop = Search(claim), ""
+    search, stop = WordSearch(claim), ""
     try:
         if witness := (yield from within(search.run(), SEARCH * claim.effort)):
             return refuted(claim, search.obligations, witness)
@@ -42,7 +42,7 @@ def _settle(claim: Claim) -> Work[Finding]:
 
 def counterexample(claim: Claim) -> Work[Finding | None]:
     """None if the derivatives run out, or the coefficients grow too large."""
-    search = Search(claim)
+    search = WordSearch(claim)
     try:
         witness = yield from search.run()
     except LimitReached:
@@ -51,7 +51,7 @@ def counterexample(claim: Claim) -> Work[Finding | None]:
     return refuted(claim, search.obligations, witness) if witness else None
 
 
-class Search:
+class WordSearch:
     def __init__(self, claim: Claim) -> None:
         self.obligations, self.domain = claim.obligations(), claim.domain
         self.progress = "no difference so far"

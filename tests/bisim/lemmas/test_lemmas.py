@@ -1,4 +1,4 @@
-"""Lemmas are guessed, so they may be false. A false one may cost time, but never changes a verdict."""
+"""Guess are guessed, so they may be false. A false one may cost time, but never changes a verdict."""
 
 from math import comb
 
@@ -20,7 +20,7 @@ from random_automata import (
 )
 
 from bisim import equal
-from bisim.lemmas.guessing import Guesser, Lemmas
+from bisim.lemmas.guessing import Guess, LemmaGuesser
 from bisim.lemmas.relations import Relations
 from bisim.proving.closure import ClosedIdeal
 from bisim.proving.search import search
@@ -83,7 +83,7 @@ class Problem:
 @seeds(2)
 def test_true_lemmas_prove_true_goals_and_refute_false_ones(family, seed):
     problem = Problem(family, seed)
-    lemmas = Lemmas(list(map(problem.poly, problem.true)), {})
+    lemmas = Guess(list(map(problem.poly, problem.true)), {})
     goal, false = problem.true[0] * y + problem.true[1], problem.true[1] + problem.silent()
     assert isinstance(finish(attempt(problem.system, [problem.poly(goal)], lemmas)), ClosedIdeal)
     problem.assert_right(finish(attempt(problem.system, [problem.poly(false)], lemmas)), false)
@@ -96,9 +96,9 @@ def test_a_false_lemma_does_not_prove_a_goal_that_follows_from_it(family, seed):
     goal, (first, second) = problem.true[1], map(problem.poly, problem.true)
     gens = problem.system.ring.gens()
     for lemmas in (
-        Lemmas([second], {}),
-        Lemmas([first, second], {}),
-        Lemmas([], {0: gens[0] - first, 1: gens[1] - second}),
+        Guess([second], {}),
+        Guess([first, second], {}),
+        Guess([], {0: gens[0] - first, 1: gens[1] - second}),
     ):
         outcome = finish(within(attempt(problem.system, [second], lemmas), 1e5))
         if isinstance(outcome, FalseLemma):
@@ -112,14 +112,14 @@ def test_a_false_lemma_does_not_prove_a_goal_that_follows_from_it(family, seed):
 def test_a_false_lemma_does_not_refute_a_true_goal(family, seed):
     problem = Problem(family, seed)
     false = [p for p in (problem.silent(), problem.true[1] + problem.silent()) if p]
-    lemmas = Lemmas(list(map(problem.poly, false)), {})
+    lemmas = Guess(list(map(problem.poly, false)), {})
     outcome = finish(attempt(problem.system, [problem.poly(problem.true[1])], lemmas))
     assert isinstance(outcome, FalseLemma | ClosedIdeal)
 
 
 def test_a_lemma_with_a_nonzero_output_is_dropped_at_once():
     problem = Problem("shuffle", 0)
-    outcome = finish(attempt(problem.system, [problem.poly(x)], Lemmas([problem.poly(1)], {})))
+    outcome = finish(attempt(problem.system, [problem.poly(x)], Guess([problem.poly(1)], {})))
     assert outcome == FalseLemma(())
 
 
@@ -129,7 +129,7 @@ def test_without_a_unit_a_lemma_with_a_constant_term_proves_nothing():
     system = System(f.structures, [f.polynomial, g.polynomial])
     first, second = system.ring.gens()
     assert model.series(x * y - y)(("a",)) != 0
-    outcome = finish(attempt(system, [first * second - second], Lemmas([first - 1], {})))
+    outcome = finish(attempt(system, [first * second - second], Guess([first - 1], {})))
     assert not isinstance(outcome, ClosedIdeal)
 
 
@@ -154,24 +154,24 @@ def test_the_first_guess_is_pythagoras():
     s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
     system = System(s.structures, [s.polynomial, c.polynomial])
     goal = system.poly(((s * s + c * c) ** 5 - 1).polynomial)
-    (lemma,) = finish(Guesser(Relations(system), [goal]).more()).ideal().generators
+    (lemma,) = finish(LemmaGuesser(Relations(system), [goal]).more()).ideal().generators
     assert poly(to_sympy(system.polynomial(lemma).terms())) == var("s") ** 2 + var("c") ** 2 - 1
 
 
 LIES = {
-    "every generator is constant": lambda system, goals: Lemmas(
+    "every generator is constant": lambda system, goals: Guess(
         [], {i: system.ring.constant(g.output) for i, g in enumerate(system.generators)}
     ),
-    "the goal": lambda system, goals: Lemmas(list(goals), {}),
-    "1 = 0": lambda system, goals: Lemmas([system.ring.constant(1)], {}),
-    "the cube of the sine is 0": lambda system, goals: Lemmas([system.ring.gen(0) ** 3], {}),
+    "the goal": lambda system, goals: Guess(list(goals), {}),
+    "1 = 0": lambda system, goals: Guess([system.ring.constant(1)], {}),
+    "the cube of the sine is 0": lambda system, goals: Guess([system.ring.gen(0) ** 3], {}),
 }
 
 
 @pytest.mark.parametrize("lie", LIES)
 def test_verdicts_stay_right_when_the_guesser_lies(lie, monkeypatch, tmp_path):
     """Bounded work runs in another process, so each lie is noted in a file."""
-    log, honest, told = tmp_path / "lies", Guesser.more, []
+    log, honest, told = tmp_path / "lies", LemmaGuesser.more, []
     s, c, _, c40 = Automaton(
         shuffle,
         {"s": 0, "c": 1, "S": 0, "C": 1},
@@ -186,7 +186,7 @@ def test_verdicts_stay_right_when_the_guesser_lies(lie, monkeypatch, tmp_path):
         yield 10
         return LIES[lie](guesser.system, [guesser.system.poly((left - right).polynomial)])
 
-    monkeypatch.setattr(Guesser, "more", more)
+    monkeypatch.setattr(LemmaGuesser, "more", more)
     real = sum((-1) ** k * comb(40, 2 * k) * c ** (40 - 2 * k) * (1 - c * c) ** k for k in range(21))
     for extra, words in ((0, ()), (s**60, (("x",) * 60,))):
         left, right = c40, real + extra
