@@ -7,7 +7,7 @@ from contextlib import suppress
 from operator import attrgetter
 
 from coalg.domain import Domain, where_defined
-from coalg.errors import LimitReached
+from coalg.errors import InputError, LimitReached
 from coalg.linear import RationalSeries
 from coalg.operations.operation import Operation
 from coalg.scalars import Scalar
@@ -53,6 +53,9 @@ def require_defined(series: Sequence[Series], domain: Domain | None) -> None:
     """Modulo p, no equation of the series may divide by p."""
     if not domain or not domain.modulus:
         return
+    for f in parts(series, _as_written):
+        if f.expression.operator is table.INVERSE and domain.undefined_among([f.exact_output]):
+            raise InputError(f"modulo {domain.modulus}, the inverse does not exist: it is a division by zero")
     domain.require_defined(_numbers_in(series, _as_written))
     # A formula or a function may also divide by what depends on the index. A proof lists that as a proviso,
     # and this only refuses at once what fails early.
@@ -64,7 +67,7 @@ def require_defined(series: Sequence[Series], domain: Domain | None) -> None:
 
 def _as_written(f: Series) -> Sequence[Series]:
     """Below a formula is only its translation, with divisors of its own, such as 120 in binomial(n, 5)."""
-    return () if f.indexed and f.expression.operator is table.SAME else f.inputs
+    return () if f.expression.operator is table.SAME and f.indexed else f.inputs
 
 
 def scalars_in(f: Series) -> list[Scalar]:
