@@ -19,6 +19,7 @@ from bisim.lemmas.sampling import Sampler
 from coalg.alphabet import Word
 from coalg.fields import Residues, primes
 from coalg.polynomials import Poly, Polynomial
+from coalg.runtime.costs import DERIVATIONS
 from coalg.runtime.work import Work, within
 from coalg.scalars import ONE, ZERO, Scalar, specialised
 from products.automata.generator import Generator
@@ -29,9 +30,7 @@ from products.rules.factors import Factor, local_factors
 from products.rules.form import EPSILON
 from products.rules.structure import Triple
 
-# Each step of effort raises these. The work of expanding the derivations, and their terms: the first is
-# free, and the later ones are much longer but seldom lead anywhere new.
-_EXPANSION, _TERMS = 30_000, 300
+_TERMS = 300  # Of the derivations, at the least effort. Longer ones seldom lead anywhere new.
 _DIMENSION = 8  # Of a point on a walk. Its arithmetic is about quadratic in this.
 _SEARCH = 30  # Primes that are tried, for one at which the algebra splits. A cubic does at one in six.
 
@@ -90,7 +89,7 @@ class AlgebraSampler:
             return tensors, None  # The first sampler varies the parameters by itself.
         maps = [(_HADAMARD, self._endomorphism(c)) for c in _characters(tensors.all_factors)]
         for logarithm in logarithms(tensors.algebra) if tensors.algebra.lawful else ():
-            budget = _EXPANSION << 3 * self.effort
+            budget = DERIVATIONS << 3 * self.effort
             operator = yield from within(logarithm, budget)
             images = operator and (yield from within(self.expansions.applied(operator), budget))
             long = operator and images and max(map(len, operator)) > 1

@@ -102,3 +102,9 @@ REWRITING = 400
 
 # Moving a small polynomial into the ring of a domain's equations, and back.
 REDUCTION = 150
+
+# For the loop's proof of a guessed recurrence, or for the resultants of one automaton.
+PROOF_OF_A_GUESS = 2e7
+
+# For expanding the derivations that samples follow, at the least effort. Each step of effort raises it.
+DERIVATIONS = 30_000

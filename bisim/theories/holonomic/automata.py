@@ -6,13 +6,14 @@ from flint import fmpq_mat, fmpq_poly
 
 from bisim.proving.strategies import decide
 from bisim.theories.holonomic import samples
-from bisim.theories.holonomic.budgets import MAX_TERMS, PROOF_OF_A_GUESS
+from bisim.theories.holonomic.budgets import MAX_TERMS
 from bisim.theories.holonomic.guessing import Guesser, Powers, Shifts
 from coalg.linear import RationalSeries
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
 from coalg.polynomials import Polynomial
 from coalg.polynomials.primitives import eliminated, gcd
+from coalg.runtime.costs import PROOF_OF_A_GUESS
 from coalg.runtime.work import Task, Work, first, within
 from products import State
 from products.automata.generator import Generator

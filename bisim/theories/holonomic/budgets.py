@@ -12,8 +12,6 @@ MAX_TERMS_TO_LOWER = 400
 # A guess has numbers of up to some 500 digits, and so many monomials in the parameters.
 MAX_PRIMES, MAX_PARAMETER_MONOMIALS = 60, 250
 
-# For the loop's proof of one guess, or for the resultants of one automaton. Closure itself has no budget.
-PROOF_OF_A_GUESS = 2e7
 
 # Terms are compared beside closure, so that a hard proof never hides an early difference.
 EARLY_TERMS, LATER_TERMS, COMPARISON_SHARE = 8, 300, 0.2
