@@ -2,12 +2,10 @@
 
 from products.holonomic import shortcuts  # noqa: F401  It registers itself.
 from products.holonomic.operations import (
-    as_holonomic,
     hypergeometric,
     rational_function,
     subsequence,
-    times_rational,
-)
+    times_rational)
 from products.holonomic.recurrence import INDEX, N, Recurrence, natural_roots
 from products.holonomic.stream import Holonomic
 
@@ -16,7 +14,6 @@ __all__ = [
     "Holonomic",
     "N",
     "Recurrence",
-    "as_holonomic",
     "hypergeometric",
     "natural_roots",
     "rational_function",

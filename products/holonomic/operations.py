@@ -16,12 +16,6 @@ from products.holonomic.recurrence import Recurrence, divided, evaluator, natura
 from products.holonomic.stream import Holonomic, Indexed, Subsequence
 
 
-@singledispatch
-def as_holonomic(f: Series) -> Series | None:
-    """The same stream, made of parts that the holonomic theory reads. A new class registers here."""
-    return None
-
-
 def subsequence(f: Series, step: int, offset: int) -> Series:
     """n ↦ f(step·n + offset) for a step of 1 or more, and 0 where that index is negative."""
     if step < 1:

@@ -9,7 +9,7 @@ from bisim.theories.holonomic import shortcuts  # noqa: F401  It registers itsel
 from bisim.theories.holonomic.budgets import COMPARISON_SHARE, EARLY_TERMS, LATER_TERMS
 from bisim.theories.holonomic.closure import Closure, first_difference
 from bisim.theories.holonomic.proof import proof_of
-from bisim.theories.holonomic.shapes import difference, parts
+from bisim.theories.holonomic.shapes import are_readable, difference
 from coalg.errors import LimitReached
 from coalg.runtime.work import Task, Work, first
 from coalg.series import Series
@@ -20,7 +20,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
     streams = claim.kind == "equal" and all(
         isinstance(f, Series) and len(f.alphabet) == 1 for f in claim.series
     )
-    return _settle(claim) if streams and all(shape for _, shape in parts(claim.series)) else None
+    return _settle(claim) if streams and are_readable(claim.series) else None
 
 
 def _settle(claim: Claim) -> Work[Finding]:

@@ -7,19 +7,21 @@ from collections.abc import Hashable, Sequence
 from attrs import frozen
 from flint import fmpq
 
-from bisim.theories.holonomic import automata, functions
+from bisim.theories.holonomic import automata, functions, shapes
 from bisim.theories.holonomic.budgets import LONG_SHIFT
 from bisim.theories.holonomic.generating import Generating
 from bisim.theories.holonomic.lowering import earliest, lowered
 from bisim.theories.holonomic.samples import exact_term
-from bisim.theories.holonomic.shapes import Shape, difference, same, shape_of
-from bisim.theories.holonomic.sides import TERMWISE, home
+from bisim.theories.holonomic.shapes import difference, shape_of
+from bisim.theories.stream_terms import streams_in
+from coalg.terms import Term, table
+from bisim.theories.holonomic.sides import side_of
 from bisim.theories.holonomic.termwise import Termwise
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.series import Series
-from products import State, cauchy
+from products import State, cauchy, hadamard
 from products.automata.closure import as_state
 from products.holonomic import INDEX, Holonomic, N, Recurrence
 from products.holonomic.algebraic import algebraic_equation, composed_equation
@@ -27,16 +29,9 @@ from products.holonomic.differential import equation_of, recurrence_of
 from products.holonomic.elements import Element, NotHolonomic, symbols_in
 from products.holonomic.recurrence import shifted
 
-_FUNCTIONS = ("sqrt", "exp", "log", "power", "revert", "solution")
-_BY_SIDE = {
-    TERMWISE: "by closure",
-    "cauchy": "by closure of differential equations",
-    "shuffle": "by closure of differential equations",
-}
-
 
 @frozen(eq=False)
-class Known:
+class Proved:
     """The recurrences of a stream, the one of least order last, and how they were proved."""
 
     recurrences: list[Recurrence]
@@ -54,24 +49,23 @@ class ZeroTest:
 
 class Closure:
     def __init__(self) -> None:
-        self.known: dict[Series, Known] = {}
-        self.solved: dict[Series, Series] = {}  # Streams that are defined by themselves, as holonomic ones.
+        self.known: dict[Series, Proved] = {}
         self._pending: set[Series] = set()
         self._failures: dict[Series, NotHolonomic] = {}
         self._states: dict[Hashable, Series] = {}
 
     def canonical(self, f: Series) -> Series:
         """One object for all states with the same polynomial."""
-        return self._states.setdefault((f.polynomial, f.product), f) if isinstance(f, State) else f
+        return self._states.setdefault((f.polynomial, *f.structures.values()), f) if isinstance(f, State) else f
 
-    def shape(self, f: Series) -> Shape:
-        if (shape := same(self.solved[f]) if f in self.solved else shape_of(f)) is None:
+    def shape(self, f: Series) -> Term:
+        if (shape := shape_of(f)) is None:
             raise NotHolonomic("a stream has no known equations")
         return shape
 
     def zero_test(self, f: Series) -> Work[ZeroTest]:
-        side = home(f, self)
-        reader = Termwise(self) if side == TERMWISE else Generating(self, side, fractions=True)
+        side = side_of(f, self)
+        reader = Termwise(self) if side is hadamard else Generating(self, side, fractions=True)
         element = yield from reader.read(f)
         if not symbols_in(element.bottom):
             recurrence = yield from reader.recurrence(element)
@@ -98,33 +92,34 @@ class Closure:
                 self.known[f] = yield from self._improved(f, recurrence, reason)
         return self.known[f].recurrences
 
-    def _improved(self, f: Series, recurrence: Recurrence, reason: str) -> Work[Known]:
+    def _improved(self, f: Series, recurrence: Recurrence, reason: str) -> Work[Proved]:
         recurrence = yield from earliest(f, recurrence)
         if (lower := (yield from lowered(f, recurrence))) is None:
-            return Known([recurrence], reason)
-        return Known(
+            return Proved([recurrence], reason)
+        return Proved(
             [recurrence, lower], f"guessed, and proved from one of order {recurrence.order} {reason}"
         )
 
     def _recurrence(self, f: Series) -> Work[tuple[Recurrence, str]]:
         shape = self.shape(f)
         match shape.operator, shape.details:
-            case "rational", (RationalSeries() as linear,):
+            case shapes.RATIONAL, (RationalSeries() as linear,):
                 return (yield from automata.of_rational(linear)), "as a rational stream"
-            case "recurrence", (Holonomic() as stream,) if not shape.operands:
+            case shapes.RECURRENCE, (Holonomic() as stream,) if not shape.operands:
                 return stream.recurrence.normalised(), "by definition"
-            case "automaton", (State() as state, "cauchy"):
+            case shapes.AUTOMATON, (State() as state, product) if product is cauchy:
                 equation = yield from algebraic_equation((yield from automata.algebraic(state)))
                 return recurrence_of(equation), "from its algebraic equation"
-            case "compose", _:
-                return (yield from self._composed(*shape.operands)), "by composing with an algebraic function"
-            case name, _ if name in _FUNCTIONS:
+            case table.COMPOSE, _:
+                return (yield from self._composed(*streams_in(shape))), "by composing with an algebraic function"
+            case operator, _ if operator in shapes.FUNCTIONS:
                 return (yield from self.guessed(f))[-1], ""
-            case ("spread" | "damped", _) | ("delay" | "subsequence", _) if _is_reindexing(shape):
-                return _reindexed(shape, (yield from self.recurrences(shape.operands[0]))[-1]), "by closure"
-        side = home(f, self)
-        reader = Termwise(self) if side == TERMWISE else Generating(self, side)
-        return (yield from reader.recurrence((yield from reader.read(f)))), _BY_SIDE[side]
+            case _ if _is_reindexing(shape):
+                return _reindexed(shape, (yield from self.recurrences(*streams_in(shape)))[-1]), "by closure"
+        side = side_of(f, self)
+        reader = Termwise(self) if side is hadamard else Generating(self, side)
+        reason = "by closure" if side is hadamard else "by closure of differential equations"
+        return (yield from reader.recurrence((yield from reader.read(f)))), reason
 
     def _composed(self, f: Series, g: Series) -> Work[Recurrence]:
         if (inner := as_state(g, cauchy)) is None:
@@ -147,40 +142,41 @@ class Closure:
                 raise
         return self.known[f].recurrences
 
-    def _guessed(self, f: Series, shape: Shape) -> Work[Known]:
+    def _guessed(self, f: Series, shape: Term) -> Work[Proved]:
         if isinstance(f, State):
-            recurrence = yield from automata.by_guessing(f, str(shape.details[1]))
-            return Known(
+            recurrence = yield from automata.by_guessing(f, shape.details[1])
+            return Proved(
                 [(yield from earliest(f, recurrence))], "guessed, and proved by bisimulation up to ideal"
             )
         h = yield from functions.candidate(f)
         if h is None or not (yield from self.are_equal(*functions.defining_equation(shape, h))):
             what = (
-                "a recursive equation" if shape.operator == "solution" else f"a {shape.operator} of streams"
+                "a recursive equation" if shape.operator is table.SOLUTION else f"a {shape.operator} of streams"
             )
             raise NotHolonomic(f"no linear recurrence was found for {what}")
-        return Known(
+        return Proved(
             [(yield from earliest(f, h.recurrence))], "guessed, and proved from its defining equation"
         )
 
 
-def _is_reindexing(shape: Shape) -> bool:
+def _is_reindexing(shape: Term) -> bool:
     match shape.operator, shape.details:
-        case ("subsequence", (1, int(distance))) | ("delay", (int(distance),)):
+        case (table.SUBSEQUENCE, (1, int(distance))) | (shapes.DELAY, (int(distance),)):
             return distance > LONG_SHIFT
-    return shape.operator in ("spread", "damped")
+    return shape.operator in (shapes.SPREAD, shapes.DAMPED)
 
 
-def _reindexed(shape: Shape, recurrence: Recurrence) -> Recurrence:
+def _reindexed(shape: Term, recurrence: Recurrence) -> Recurrence:
     """The recurrence of a stream that only moves or rescales the terms of its operand."""
     coefficients, start = recurrence.coefficients, recurrence.start
     match shape.operator, shape.details:
-        case "subsequence", (_, int(offset)):
+        case table.SUBSEQUENCE, (_, int(offset)):
             return Recurrence([shifted(p, offset) for p in coefficients], max(0, start - offset))
-        case "delay", (int(delay),):
+        case shapes.DELAY, (int(delay),):
             return Recurrence([shifted(p, -delay) for p in coefficients], start + delay)
-        case "damped", (Polynomial() as scale,):
+        case shapes.DAMPED, (Polynomial() as scale,):
             return Recurrence([p * scale**i for i, p in enumerate(coefficients)], start).normalised()
+    assert shape.operator is shapes.SPREAD
     halved = (p.substitute({INDEX: N * fmpq(1, 2)}) for p in coefficients)
     return Recurrence([c for p in halved for c in (0, p)][1:], 2 * start).normalised()
 

@@ -8,7 +8,9 @@ from __future__ import annotations
 from bisim.theories.holonomic import samples
 from bisim.theories.holonomic.budgets import EARLY_TERMS, MAX_EXACT_TERMS, MAX_SYMBOLIC_TERMS
 from bisim.theories.holonomic.guessing import Guesser, Shifts
-from bisim.theories.holonomic.shapes import PRODUCTS, Shape
+from bisim.theories.stream_terms import streams_in
+from coalg.terms import Term, table
+from products import cauchy
 from coalg import compose
 from coalg.errors import InputError
 from coalg.runtime.work import Work
@@ -40,30 +42,30 @@ def candidate(f: Series, name: str = "h") -> Work[Holonomic | None]:
     return h
 
 
-def defining_equation(shape: Shape, h: Series) -> tuple[Series, Series]:
-    """With the right first term, only the function's value satisfies it."""
-    if shape.operator == "solution":
-        (image,) = shape.details
-        assert callable(image)
-        return h, image(h)
-    f = shape.operands[-1]
-    if shape.operator == "revert":
-        return compose(h, f), Series.word(f.alphabet, [f.alphabet.letter()])
-    product = str(shape.details[0])
+def defining_equation(shape: Term, h: Series) -> tuple[Series, Series]:
+    """Two sides. If h has the right first term, they are equal only where h is the value of the shape."""
 
     def times(g: Series, other: Series) -> Series:
-        return LazyProduct(PRODUCTS[product], g, other)
+        return LazyProduct(shape.details[0], g, other)
 
     def slope(g: Series) -> Series:
-        return times_rational(subsequence(g, 1, 1), N + 1) if product == "cauchy" else subsequence(g, 1, 1)
+        """The derivative of the generating function."""
+        later = subsequence(g, 1, 1)
+        return times_rational(later, N + 1) if shape.details[0] is cauchy else later
 
-    match shape.operator:
-        case "quotient":
-            return times(h, f), shape.operands[0]
-        case "sqrt":
+    match shape.operator, streams_in(shape), shape.details:
+        case table.SOLUTION, [], (image,):
+            return h, image(h)
+        case table.REVERT, [f], ():
+            return compose(h, f), Series.word(f.alphabet, f.alphabet.letters)
+        case table.QUOTIENT, [f, g], _:
+            return times(h, g), f
+        case table.SQRT, [f], _:
             return times(h, h), f
-        case "exp":
+        case table.EXP, [f], _:
             return slope(h), times(slope(f), h)
-        case "log":
+        case table.LOG, [f], _:
             return times(f, slope(h)), slope(f)
-    return times(f, slope(h)), times(slope(f), h).scaled(scalar(shape.details[1]))
+        case table.FRACTIONAL_POWER, [f], (_, exponent):
+            return times(f, slope(h)), times(slope(f), h).scaled(exponent)
+    raise AssertionError(f"{shape.operator} has no defining equation")

@@ -8,13 +8,16 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from functools import partial
 
+from bisim.theories.holonomic import shapes
+from bisim.theories.stream_terms import streams_in, weighted_streams
+from coalg.terms import table
 from bisim.theories.holonomic.budgets import LONG_SHIFT
 from bisim.theories.holonomic.sides import Source
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 from coalg.series import Series
-from products import State
+from products import Product, State, shuffle
 from products.automata.generator import Generator, generators_in
 from products.holonomic import Recurrence
 from products.holonomic.differential import (
@@ -32,9 +35,9 @@ from products.holonomic.rings import Derivations, X, is_tame
 class Generating:
     """With `fractions`, a denominator may hold symbols. That serves a zero test, and gives no recurrence."""
 
-    def __init__(self, source: Source, product: str, fractions: bool = False) -> None:
+    def __init__(self, source: Source, product: Product, fractions: bool = False) -> None:
         self.source, self.product, self.fractions = source, product, fractions
-        self.ring, self.exponential = Derivations(), product == "shuffle"
+        self.ring, self.exponential = Derivations(), product is shuffle
         self._elements: dict[Hashable, Element | None] = {}
 
     def recurrence(self, e: Element) -> Work[Recurrence]:
@@ -53,30 +56,30 @@ class Generating:
 
     def _read(self, f: Series) -> Work[Element]:
         shape = self.source.shape(f)
-        operands = shape.operands
+        operands = streams_in(shape)
         match shape.operator, shape.details:
-            case "sum", weights:
+            case table.SUM, _:
                 parts = []
-                for weight, g in zip(weights, operands, strict=True):
+                for weight, g in weighted_streams(shape):
                     parts.append((yield from self.read(g)).scaled(weight))
                 yield 50 * sum(part.size for part in parts)
                 return Element.sum(parts)
-            case self.product, _:
+            case table.PRODUCT, (self.product,):
                 left, right = (yield from self.read(operands[0])), (yield from self.read(operands[1]))
                 yield left.size * right.size
                 return left * right
-            case "quotient", (self.product,):
+            case table.QUOTIENT, (self.product,):
                 divisor = yield from self.read(operands[1])
                 if self.fractions or not symbols_in(divisor.top):
                     return (yield from self.read(operands[0])) / divisor
                 return self._atom(f, (yield from self.source.guessed(f)))
-            case "subsequence", (1, int(offset)) if offset <= LONG_SHIFT:
+            case table.SUBSEQUENCE, (1, int(offset)) if offset <= LONG_SHIFT:
                 return (yield from self._derivative(operands[0], offset))
-            case "delay", (int(delay),) if delay <= LONG_SHIFT:
+            case shapes.DELAY, (int(delay),) if delay <= LONG_SHIFT:
                 return self._delayed(f, (yield from self.read(operands[0])), delay)
-            case "partial_sums", _ if not self.exponential:
+            case table.PARTIAL_SUMS, _ if not self.exponential:
                 return (yield from self.read(operands[0])) / Element.of(1 - X)
-            case "automaton", (State() as state, "shuffle") if self.exponential:
+            case shapes.AUTOMATON, (State() as state, self.product) if self.exponential:
                 return (yield from self._state(state))
         return self._atom(f, (yield from self.source.recurrences(f)))
 

@@ -9,12 +9,15 @@ from typing import TypeAlias
 from attrs import evolve, frozen
 
 from bisim.theories.holonomic.closure import Closure, ZeroTest
-from bisim.theories.holonomic.shapes import Shape, parts
+from bisim.theories.holonomic.shapes import shaped_parts
+from bisim.theories.holonomic import shapes
+from bisim.theories.stream_terms import streams_in, weighted_streams
+from coalg.terms import Term, table
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, parameters_in
 from coalg.series import Series
-from products import State
+from products import Product, State
 from products.automata.generator import distinct_names, generators_in, reachable
 from products.holonomic import INDEX, Holonomic, Recurrence
 
@@ -26,7 +29,7 @@ Formula: TypeAlias = tuple[str, tuple["Formula | str | Scalar", ...]]
 
 
 @frozen
-class Step:
+class NamedPart:
     name: str
     meaning: Formula | str | None
     recurrence: Recurrence | None = None  # None for a part that only abbreviates its meaning.
@@ -37,8 +40,8 @@ class Step:
 
 @frozen(eq=False, repr=False)
 class HolonomicProof(Typeset):
-    steps: tuple[Step, ...]
-    difference: Step
+    steps: tuple[NamedPart, ...]
+    difference: NamedPart
     cleared: bool
     terms: tuple[tuple[int, Scalar], ...]  # Both sides, at each index that the recurrence leaves free.
     index: str
@@ -48,7 +51,7 @@ class HolonomicProof(Typeset):
         if self.steps:
             yield say("The claim is made of holonomic streams:")
             yield from notation.listed((line for s in self.steps for line in self._lines(s, notation)), limit)
-        times = ", once its denominators are cleared" * self.cleared
+        times = ", once its denominators are cleared" if self.cleared else ""
         yield say(f"By closure, the difference of the sides has a recurrence{times}:")
         yield from notation.listed(self._lines(self.difference, notation), limit)
         if not self.terms:
@@ -60,7 +63,7 @@ class HolonomicProof(Typeset):
         yield from notation.listed(rows, limit)
         yield say("So, by induction, the difference is the zero stream.")
 
-    def _lines(self, step: Step, notation: Notation) -> Iterator[str]:
+    def _lines(self, step: NamedPart, notation: Notation) -> Iterator[str]:
         name, recurrence = notation.name(step.name), step.recurrence
         if step.meaning:
             yield f"{name} = {_written(step.meaning, notation)}"
@@ -72,7 +75,7 @@ class HolonomicProof(Typeset):
             )
             right = "0" if step.forcing == "0" else _written(step.forcing, notation)
             reason = notation.prose(f"  ({step.reason})") if step.reason else ""
-            yield f"{given}{left} = {right}{late * bool(recurrence.start)}{reason}"
+            yield f"{given}{left} = {right}{late if recurrence.start else ''}{reason}"
 
     def __repr__(self) -> str:
         return "\n".join(self.lines())
@@ -97,11 +100,11 @@ def unused(name: str, taken: set[str]) -> str:
 class _Writer:
     def __init__(self, closure: Closure, sides: Sequence[Series], test: ZeroTest) -> None:
         self.closure, self.names = closure, dict[Series, str]()
-        self.steps: list[Step] = []
+        self.steps: list[NamedPart] = []
         self._open: set[Series] = set()
         known = (r for k in closure.known.values() for r in k.recurrences)
         self.taken = {*parameters_in(p for r in (*known, test.recurrence) for p in r.coefficients)}
-        generators = reachable(f.polynomial for f, _ in parts(sides) if isinstance(f, State))
+        generators = reachable(f.polynomial for f in shaped_parts(sides) if isinstance(f, State))
         self.generators = distinct_names(sorted(generators, key=lambda g: g.auxiliary), self.taken)
         self.taken.update(self.generators.values())
         self.index = unused("n", self.taken)
@@ -114,51 +117,53 @@ class _Writer:
         if f in self.names:
             return self.names[f]
         shape, known = self.closure.shape(f), self.closure.known.get(f)
-        if shape.operator == "recurrence" and isinstance(f, Holonomic):
-            return self._defined(f, shape)
+        if isinstance(f, Holonomic):
+            return self._defined(f)
         self._open.add(f)
-        meaning = None if shape.operator == "rational" else self._meaning(shape)
+        meaning = None if shape.operator is shapes.RATIONAL else self._meaning(shape)
         self._open.remove(f)
         if meaning and f not in self.names and (not known or any(meaning == s.name for s in self.steps)):
             return meaning
         name = self.names.get(f) or (meaning if isinstance(meaning, str) else unused("u", self.taken))
-        self.names[f], step = name, Step(name, None if meaning == name else meaning)
+        self.names[f], step = name, NamedPart(name, None if meaning == name else meaning)
         if known:
             recurrence = known.recurrences[-1]
             step = evolve(step, recurrence=recurrence, reason=known.reason, given=_given(f, recurrence))
         self.steps.append(step)
         return name
 
-    def _defined(self, f: Holonomic, shape: Shape) -> Formula | str:
-        if not shape.operands and f.recurrence == _CONSTANT:
+    def _defined(self, f: Holonomic) -> Formula | str:
+        if not f.forcing and f.recurrence == _CONSTANT:
             return "{}", (f.term(0),)
         name = self.names[f] = unused(f.name, self.taken)
-        forcing = self.formula(shape.operands[0]) if shape.operands else "0"
-        self.steps.append(Step(name, None, f.recurrence, "by definition", forcing, _given(f, f.recurrence)))
+        forcing = self.formula(f.forcing) if f.forcing else "0"
+        self.steps.append(NamedPart(name, None, f.recurrence, "by definition", forcing, _given(f, f.recurrence)))
         return name
 
-    def _meaning(self, shape: Shape) -> Formula | str:
-        operands = tuple(map(self.formula, shape.operands))
+    def _meaning(self, shape: Term) -> Formula | str:
+        operands = tuple(map(self.formula, streams_in(shape)))
         match shape.operator, shape.details:
-            case "sum", (1,):
-                return operands[0]
-            case "sum", weights:
-                terms = tuple(_multiple(c, g) for c, g in zip(weights, operands, strict=True))
+            case table.SUM, _:
+                terms = tuple(_multiple(c, self.formula(g)) for c, g in weighted_streams(shape))
+                if len(terms) == 1 and terms == operands:
+                    return operands[0]
                 return f"({' + '.join(['{}'] * len(terms)) or 0})", terms
-            case "automaton", (State() as state, product):
+            case shapes.AUTOMATON, (State() as state, product):
                 names = {g: self.generators.get(g, g.name) for g in generators_in(state.polynomial)}
                 polynomial = state.polynomial.renamed(names)
                 alone = [name for g, name in names.items() if state.polynomial == g.variable]
                 return alone[0] if alone else (f"({{}} under {product})", (polynomial,))
-            case "subsequence", (int(step), int(offset)):
+            case table.SUBSEQUENCE, (int(step), int(offset)):
                 return "{}({})", (*operands, Polynomial.variable(self.index) * step + offset)
-            case "rescaled", (Polynomial() as top, Polynomial() as bottom, _):
+            case shapes.RESCALED, (Polynomial() as top, Polynomial() as bottom, _):
                 top, bottom = (p.renamed({INDEX: self.index}) for p in (top, bottom))
                 scaled = ("({})", (top,)) if operands[0] == ("{}", (1,)) else _multiple(top, operands[0])
                 return scaled if bottom == 1 else ("{}/({})", (scaled, bottom))
-            case "solution", _:
+            case table.PRODUCT, (product,):
+                return f"{product}({{}}, {{}})", operands
+            case table.SOLUTION, _:
                 return "the solution of its equation", ()
-        extra = tuple(shape.details)
+        extra = tuple(str(d) if isinstance(d, Product) else d for d in shape.details)
         return f"{shape.operator}({', '.join(['{}'] * (len(operands) + len(extra)))})", operands + extra
 
 
@@ -174,8 +179,8 @@ def proof_of(closure: Closure, left: Series, right: Series, test: ZeroTest) -> H
     writer = _Writer(closure, (left, right), test)
     meaning = "{} - {}", (writer.formula(left), writer.formula(right))
     for f in closure.known:
-        if closure.shape(f).operator != "rational":
+        if closure.shape(f).operator is not shapes.RATIONAL:
             writer.formula(f)
     terms = tuple((n, left.far_term(n)) for n in test.indices)
-    difference = Step(unused("d", writer.taken), meaning, test.recurrence)
+    difference = NamedPart(unused("d", writer.taken), meaning, test.recurrence)
     return HolonomicProof(tuple(writer.steps), difference, test.cleared, terms, writer.index)

@@ -1,141 +1,131 @@
-"""What a stream is made of, in the few operations that closure knows.
+"""The shape of a stream is its term, rewritten in the few operators that closure knows.
 
-| operator | operands | details |
-| --- | --- | --- |
-| rational, automaton | | the RationalSeries, or the State under Hadamard, shuffle or Cauchy |
-| recurrence | the forcing, if any | the Holonomic |
-| sum | any number | their weights |
-| hadamard, shuffle, cauchy, compose | two | |
-| subsequence | one | step ≥ 1, offset ≥ 0 |
-| delay | one | k: it follows k terms of the stream's own |
-| rescaled | one | numerator, denominator, start |
-| damped | one | s: its term n is divided by sⁿ |
-| spread, partial_sums, revert | one | |
-| solution | | a function of streams, whose only fixed point it is |
-| quotient, sqrt, exp, log, power | two for a quotient | "cauchy" or "shuffle", and a power's exponent |
+Those are the operators below, and from the table:
+
+- a sum, partial sums, a composition, a reversion, and a solution;
+- a subsequence, whose step is 1 or more and whose start is 0 or more;
+- a product under Hadamard's product, the shuffle or Cauchy's;
+- a quotient, a square root, exp, log and a fractional power, under the shuffle or Cauchy's product.
+
+The leaves are streams, which have shapes of their own.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import singledispatch
-from typing import Any
 
-from attrs import frozen
 from flint import fmpq
 
+from bisim.theories.stream_terms import named_product, same, stream_term, streams_in, weighted_sum
 from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries
 from coalg.scalars import ONE, ZERO, Scalar
-from coalg.series import Combination, Series, WordSeries, combination
+from coalg.series import Series, combination, parts
 from coalg.streams import Stream
 from coalg.streams.rational import polynomial
-from coalg.terms import Operator, applied, table
+from coalg.terms import Operator, Term, applied, known, table
 from products import Product, State, cauchy, hadamard, shuffle
 from products.automata.generator import Generator
-from products.holonomic import Holonomic, Recurrence, as_holonomic, hypergeometric, subsequence
+from products.holonomic import Holonomic, Recurrence, hypergeometric, subsequence
 from products.holonomic.operations import Rescaled
 from products.rules.lazy import LazyProduct
 from products.rules.structure import Cauchy, Kind, Triple
 
+# A comment above an operator lists the details of its terms.
+
+# A RationalSeries.
+RATIONAL = Operator("rational")
+# A State, and its product, which is Hadamard's, the shuffle or Cauchy's.
+AUTOMATON = Operator("automaton")
+# A Holonomic. The operand is its forcing, if it has one.
+RECURRENCE = Operator("recurrence")
+# A number k. The stream has k terms of its own, and then those of the operand.
+DELAY = Operator("delay")
+# The numerator, the denominator and the start of a Rescaled.
+RESCALED = Operator("rescaled")
+# A polynomial s in the parameters. Term n of the operand is divided by sⁿ.
+DAMPED = Operator("damped")
+# The terms of the operand, with a 0 after each.
 SPREAD = Operator("spread")
 
-
-@frozen(eq=False)
-class Shape:
-    operator: str
-    operands: tuple[Series, ...]
-    details: tuple[Any, ...] = ()
+# The value of one of these is holonomic only by luck, so its recurrence has to be guessed.
+FUNCTIONS = (table.SQRT, table.EXP, table.LOG, table.FRACTIONAL_POWER, table.REVERT, table.SOLUTION)
 
 
-PRODUCTS = {"hadamard": hadamard, "shuffle": shuffle, "cauchy": cauchy}
-
-
-_FUNCTIONS = (
-    table.INVERSE,
-    table.STAR,
-    table.QUOTIENT,
-    table.SQRT,
-    table.EXP,
-    table.LOG,
-    table.FRACTIONAL_POWER,
-)
-
-
-def shape_of(f: Series) -> Shape | None:
+def shape_of(f: Series) -> Term | None:
     """None for a stream that closure cannot read."""
-    found = f.remembered(("holonomic shape",), lambda: (_registered(f) or _shape(f),))[0]
-    return found if found is None or all(len(g.alphabet) == 1 for g in found.operands) else None
+    return f.remembered(("holonomic shape",), lambda: (_shape(f) if len(f.alphabet) == 1 else None,))[0]
 
 
-def parts(roots: Sequence[Series]) -> Iterator[tuple[Series, Shape | None]]:
-    """Each stream that the roots are made of, once."""
-    stack, seen = list(roots), set(roots)
-    while stack:
-        f = stack.pop()
-        yield f, (shape := shape_of(f))
-        for g in shape.operands if shape else ():
-            if g not in seen:
-                seen.add(g)
-                stack.append(g)
+def shaped_parts(roots: Sequence[Series]) -> Iterator[Series]:
+    """Each stream that the shapes of the roots are made of, once."""
+    return parts(roots, lambda f: streams_in(shape) if (shape := shape_of(f)) else ())
 
 
-def same(f: Series) -> Shape:
-    return Shape("sum", (f,), (ONE,))
-
-
-def _registered(f: Series) -> Shape | None:
-    g = as_holonomic(f)
-    return None if g is None or g is f else same(g)
-
-
-@singledispatch
-def _shape(f: Series) -> Shape | None:
-    term, operands = f.expression, f.inputs
-    name, details = term.operator.name, term.details
-    match term.operator, details:
-        case table.SAME, _:
-            return same(operands[0])
-        case table.CONS, _:
-            return Shape("delay", operands, (1,))
-        case table.DERIVATIVE, (_, times):
-            return Shape("subsequence", operands, (1, times))
-        case ((table.EVEN | table.ODD), _):
-            return Shape("subsequence", operands, (2, int(term.operator is table.ODD)))
-        case table.SUBSEQUENCE, (int(step), int(offset)) if step > 0:
-            delay = max(0, -(offset // step))
-            if delay:
-                return Shape("delay", (subsequence(operands[0], step, offset + step * delay),), (delay,))
-            return Shape(name, operands, details)
-        case table.ZIP, _:
-            first, *others = (_spread(g, len(operands)) for g in operands)
-            delayed = (subsequence(g, 1, -k) for k, g in enumerate(others, 1))
-            return Shape("sum", (first, *delayed), (ONE,) * len(operands))
-        case operator, _ if operator in (SPREAD, table.PARTIAL_SUMS, table.COMPOSE, table.SOLUTION):
-            return Shape(name, operands, details)
-        case table.REVERT, _ if not details or _name(details[0], f.alphabet) == "cauchy":
-            return Shape("revert", operands)
-        case operator, (product, *others) if operator in _FUNCTIONS:
-            return _function(name, operands, _name(product, f.alphabet), others)
-    return None
-
-
-def _function(
-    name: str, operands: tuple[Series, ...], product: str | None, others: Sequence[object]
-) -> Shape | None:
-    if product not in ("cauchy", "shuffle"):
-        return None
-    one = Series.word(operands[0].alphabet, "")
-    if name == "inverse":
-        return Shape("quotient", (one, *operands), (product,))
-    if name == "star":
-        return Shape("quotient", (one, difference(one, operands[0])), (product,))
-    return Shape(name, operands, (product, *others))
+def are_readable(roots: Sequence[Series]) -> bool:
+    return all(map(shape_of, shaped_parts(roots)))
 
 
 def difference(f: Series, g: Series) -> Series:
     """Lazy, so that each side keeps its parts."""
     return combination(f.alphabet, [(ONE, f), (-ONE, f.like(g))])
+
+
+def _shape(f: Series) -> Term | None:
+    term, operands = stream_term(f), f.inputs
+    match term.operator, term.details:
+        case table.KNOWN, _:
+            return _leaf(f)
+        case table.ZERO, _:
+            return weighted_sum([])
+        case table.SAME, _:
+            return same(*operands)
+        case table.WORD, (word,):
+            terms = [*[ZERO] * len(word), ONE]
+            return same(Holonomic(Recurrence([1], len(terms)), terms, f.alphabet, name="word"))
+        case table.CONS, _:
+            return applied(DELAY, *operands, details=(1,))
+        case table.SUBSEQUENCE, (step, start) if step > 0:
+            if start >= 0:
+                return term
+            delay = -(start // step)
+            return applied(DELAY, subsequence(operands[0], step, start + step * delay), details=(delay,))
+        case table.ZIP, _:
+            moved = (subsequence(_spread(g, len(operands)), 1, -k) for k, g in enumerate(operands))
+            return table.plus(*map(known, moved))
+        case table.PRODUCT, (product,):
+            return term if product in (hadamard, shuffle, cauchy) else _product(f, product)
+        case operator, _ if operator in (table.SUM, table.PARTIAL_SUMS, table.COMPOSE, table.SOLUTION, SPREAD):
+            return term
+        case table.REVERT, (product,):
+            return applied(table.REVERT, *operands) if product is cauchy else None
+        case _, (product, *_) if product is cauchy or product is shuffle:
+            return _function(term, f.alphabet)
+    return None
+
+
+def _leaf(f: Series) -> Term | None:
+    match f:
+        case RationalSeries():
+            return RATIONAL.of(details=(f,))
+        case Holonomic():
+            return applied(RECURRENCE, *filter(None, [f.forcing]), details=(f,))
+        case Rescaled():
+            return applied(RESCALED, f.stream, details=(f.numerator, f.denominator, f.start))
+        case State():
+            return _state(f)
+    return None
+
+
+def _function(term: Term, alphabet: Alphabet) -> Term | None:
+    """Under the shuffle or Cauchy's product, whose unit is the empty word."""
+    one, f = Series.word(alphabet, ""), streams_in(term)
+    match term.operator:
+        case table.INVERSE:
+            return applied(table.QUOTIENT, one, *f, details=term.details)
+        case table.STAR:
+            return applied(table.QUOTIENT, one, difference(one, *f), details=term.details)
+    return term if term.operator in (table.QUOTIENT, *FUNCTIONS) else None
 
 
 def _spread(f: Series, width: int) -> Series:
@@ -145,88 +135,44 @@ def _spread(f: Series, width: int) -> Series:
     return Stream(f.alphabet, lambda n: ZERO if n % width else f.term(n // width), term)
 
 
-def _structure(product: object, alphabet: Alphabet) -> Triple | Cauchy | None:
-    """Of a product that is lawful over the rationals, or Cauchy's."""
-    structures = product.structures(alphabet) if isinstance(product, Product) else None
-    structure = structures[alphabet.letter()] if structures else None
-    return structure if isinstance(structure, Triple | Cauchy) else None
-
-
-def _name(product: object, alphabet: Alphabet) -> str | None:
-    structure = _structure(product, alphabet)
-    return next((name for name, m in PRODUCTS.items() if _structure(m, alphabet) == structure), None)
-
-
-@_shape.register
-def _sum(f: Combination) -> Shape:
-    return Shape("sum", tuple(f.weights), tuple(f.weights.values()))
-
-
-@_shape.register
-def _word(f: WordSeries) -> Shape:
-    length = len(f.letters) - f.start
-    return same(Holonomic(Recurrence([1], length + 1), [ZERO] * length + [ONE], f.alphabet, name="word"))
-
-
-@_shape.register
-def _rational(f: RationalSeries) -> Shape:
-    return Shape("rational", (), (f,))
-
-
-@_shape.register
-def _recurrence(f: Holonomic) -> Shape:
-    return Shape("recurrence", () if f.forcing is None else (f.forcing,), (f,))
-
-
-@_shape.register
-def _rescaled(f: Rescaled) -> Shape:
-    return Shape("rescaled", (f.stream,), (f.numerator, f.denominator, f.start))
-
-
 # In the powers of T = shift + scale·Δ, a lawful product is Hadamard's or the shuffle. Those powers of a
 # stream are its binomial transform, which is a shuffle with a geometric stream.
 
 
-def _geometric(ratio: Scalar, alphabet: Alphabet) -> Series:
-    return hypergeometric(ratio, alphabet=alphabet)
-
-
 def _transformed(f: Series, shift: Scalar, scale: Scalar) -> Series:
     if scale != 1:
-        f = LazyProduct(hadamard, _geometric(scale, f.alphabet), f)
-    return LazyProduct(shuffle, _geometric(shift, f.alphabet), f) if shift else f
+        f = LazyProduct(hadamard, hypergeometric(scale, alphabet=f.alphabet), f)
+    return LazyProduct(shuffle, hypergeometric(shift, alphabet=f.alphabet), f) if shift else f
 
 
-def _restored(powers: Series, structure: Triple | Cauchy) -> Shape:
+def _restored(powers: Series, structure: Triple | Cauchy) -> Term:
     scaled = _transformed(powers, -structure.shift, ONE)
     if isinstance(structure.scale, fmpq):
         return same(_transformed(scaled, ZERO, 1 / structure.scale))
-    return Shape("damped", (scaled,), (structure.scale,))
+    return applied(DAMPED, scaled, details=(structure.scale,))
 
 
 def _model(structure: Triple | Cauchy) -> Product:
     return hadamard if structure.kind is Kind.ENDOMORPHISM else shuffle
 
 
-@_shape.register
-def _product(f: LazyProduct) -> Shape | None:
-    if name := _name(f.product, f.alphabet):
-        return Shape(name, (f.left, f.right))
-    if (structure := _structure(f.product, f.alphabet)) is None:
+def _product(f: Series, product: Product) -> Term | None:
+    """Under a product that has no name."""
+    if (structure := product.rule(f.alphabet.letter()).triple) is None:
         return None
     if structure.kind is Kind.DEGENERATE:
         return same(hypergeometric(-structure.shift, first=f.exact_output, alphabet=f.alphabet))
-    factors = (_transformed(g, structure.shift, structure.scale) for g in (f.left, f.right))
+    factors = (_transformed(g, structure.shift, structure.scale) for g in f.inputs)
     return _restored(LazyProduct(_model(structure), *factors), structure)
 
 
-@_shape.register
-def _state(f: State) -> Shape | None:
-    letter, name = f.alphabet.letter(), _name(f.product, f.alphabet)
-    if (structure := _structure(f.product, f.alphabet)) is None:
+def _state(f: State) -> Term | None:
+    ((letter, structure),) = f.structures.items()
+    if not isinstance(structure, Triple | Cauchy):
         return None
-    if name in ("hadamard", "shuffle") or (name and not f.nearly_linear):
-        return Shape("automaton", (), (f, name))
+    product = named_product(structure)
+    if product and not (product is cauchy and f.nearly_linear):
+        return AUTOMATON.of(details=(f, product))
     if f.nearly_linear or structure.kind is Kind.DEGENERATE:
         return same(f.rational)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisim.theories.holonomic.closure import Closure
-from bisim.theories.holonomic.shapes import parts
+from bisim.theories.holonomic.shapes import are_readable
 from coalg.runtime.work import finish, within
 from coalg.series import Series
 from coalg.shortcuts import FINDERS
@@ -13,7 +13,7 @@ from products.holonomic.shortcuts import budget_for, by_recurrence, is_algebraic
 
 
 def _holonomic(f: Series, wanted: int) -> Series | None:
-    if is_algebraic(f) or not all(shape for _, shape in parts([f])):
+    if is_algebraic(f) or not are_readable([f]):
         return None
     if isinstance(f, State):
         # A copy, as the stream may be in the middle of a term. Hadamard steps are cheap already.

@@ -9,13 +9,16 @@ from math import comb
 
 from flint import fmpq
 
+from bisim.theories.holonomic import shapes
+from bisim.theories.stream_terms import streams_in, weighted_streams
+from coalg.terms import table
 from bisim.theories.holonomic.budgets import LONG_SHIFT
-from bisim.theories.holonomic.sides import TERMWISE, Source, home
+from bisim.theories.holonomic.sides import Source, side_of
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 from coalg.series import Series, combination
-from products import State
+from products import Product, State, hadamard
 from products.automata.generator import Generator, generators_in
 from products.holonomic import INDEX, Holonomic, N, Recurrence, subsequence
 from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
@@ -49,42 +52,42 @@ class Termwise:
 
     def _read(self, f: Series) -> Work[Element]:
         shape = self.source.shape(f)
-        operands = shape.operands
+        operands = streams_in(shape)
         match shape.operator, shape.details:
-            case "sum", weights:
-                return (yield from self._sum(f, list(zip(weights, operands, strict=True))))
-            case "hadamard", _:
+            case table.SUM, _:
+                return (yield from self._sum(f, weighted_streams(shape)))
+            case table.PRODUCT, (product,) if product is hadamard:
                 left, right = (yield from self.read(operands[0])), (yield from self.read(operands[1]))
                 yield left.size * right.size
                 return left * right
-            case "rescaled", (top, bottom, int(start)):
+            case shapes.RESCALED, (top, bottom, int(start)):
                 self.start = max(self.start, start)
                 return (yield from self.read(operands[0])) * Element.of(top, bottom)
-            case "subsequence", (int(step), int(offset)) if offset <= LONG_SHIFT:
+            case table.SUBSEQUENCE, (int(step), int(offset)) if offset <= LONG_SHIFT:
                 return self._thin((yield from self._later((yield from self.read(operands[0])), offset)), step)
-            case "subsequence", (int(step), int(offset)) if step > 1:
+            case table.SUBSEQUENCE, (int(step), int(offset)) if step > 1:
                 return self._thin((yield from self.read(subsequence(operands[0], 1, offset))), step)
-            case "delay", (int(delay),) if delay <= LONG_SHIFT:
+            case shapes.DELAY, (int(delay),) if delay <= LONG_SHIFT:
                 return self.solution(Recurrence([0] * delay + [1]), operands[0])
-            case "partial_sums", _:
+            case table.PARTIAL_SUMS, _:
                 return self.solution(Recurrence([-1, 1]), subsequence(operands[0], 1, 1))
-            case "recurrence", (Holonomic() as stream,) if operands and not stream.recurrence.order:
+            case shapes.RECURRENCE, (Holonomic() as stream,) if operands and not stream.recurrence.order:
                 self.start = max(self.start, stream.recurrence.regular_from)
                 return (yield from self.read(operands[0])) / Element.of(stream.recurrence.coefficients[0])
-            case "recurrence", (Holonomic() as stream,) if operands:
+            case shapes.RECURRENCE, (Holonomic() as stream,) if operands:
                 return self.solution(stream.recurrence, operands[0])
-            case "automaton", (State() as state, "hadamard"):
+            case shapes.AUTOMATON, (State() as state, product) if product is hadamard:
                 return (yield from self._state(state))
         return self._atom(f, (yield from self.source.recurrences(f))[-1])
 
     def _sum(self, f: Series, summands: list[tuple[Scalar, Series]]) -> Work[Element]:
         """Products that belong to another side are added there, where they may cancel."""
-        groups: dict[str, list[tuple[Scalar, Series]]] = {}
+        groups: dict[Product, list[tuple[Scalar, Series]]] = {}
         for summand in summands:
-            groups.setdefault(home(summand[1], self.source), []).append(summand)
+            groups.setdefault(side_of(summand[1], self.source), []).append(summand)
         parts = []
         for side, group in groups.items():
-            if side != TERMWISE and len(group) > 1:
+            if side is not hadamard and len(group) > 1:
                 total = combination(f.alphabet, group)
                 parts.append(self._atom(total, (yield from self.source.recurrences(total))[-1]))
             else:
