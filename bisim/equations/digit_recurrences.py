@@ -16,7 +16,8 @@ from bisim.formulas.functions import Floor, period_of
 from bisim.formulas.ratios import UNIT, Ratio
 from bisim.formulas.regions import affine
 from bisim.formulas.series import lows_in, series_of
-from bisim.theories.digits.recurrences import DigitEquation, Term, solve_digits
+from bisim.theories.digits.equations import DigitEquation, Reference
+from bisim.theories.digits.recurrences import solve_digits
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located
 from coalg.scalars import ZERO, Scalar, scalar
@@ -86,14 +87,14 @@ def _mentions(p: Formula, group: Sequence[DefinedSequence]) -> bool:
     return any(source in group for source in sources_in(p))
 
 
-def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Term:
+def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Reference:
     form = affine(atom.arguments[0]) if atom.detail in group else None
     if form is None or form[0].get(n, 0) < 0:
         raise InputError(
             f"on digits, a right side is a polynomial in terms such as f(2*{n} + 1), "
             f"and {written(atom.variable)} is none"
         )
-    return Term(atom.detail.name, form[0].get(n, 0), form[1])
+    return Reference(atom.detail.name, form[0].get(n, 0), form[1])
 
 
 def _coefficient(p: Formula, alphabet: Alphabet, needs: Sequence[Formula] = ()) -> Series | Scalar:

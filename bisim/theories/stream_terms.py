@@ -10,7 +10,9 @@ from coalg.terms import Term, known, number, subterms, summands, table
 from products import Product, cauchy, hadamard, shuffle
 from products.rules.structure import Structure
 
-_NAMED = {m.rule("x").structure(stream=True): m for m in (hadamard, shuffle, cauchy)}
+_NAMED: dict[Structure | None, Product] = {
+    m.rule("x").structure(stream=True): m for m in (hadamard, shuffle, cauchy)
+}
 
 
 def stream_term(f: Series) -> Term:
@@ -55,4 +57,6 @@ def weighted_streams(term: Term) -> list[tuple[Scalar, Series]]:
 
 def streams_in(term: Term) -> list[Series]:
     """The series at the leaves below its operator, from left to right."""
-    return [t.details[0] for operand in term.operands for t in subterms([operand]) if t.operator is table.KNOWN]
+    return [
+        t.details[0] for operand in term.operands for t in subterms([operand]) if t.operator is table.KNOWN
+    ]

@@ -5,6 +5,9 @@ in the recursive calls, they read  F(v)' = Σ c(v)·G(L·v).  So each coefficien
 v, and one more letter in front of the word substitutes L·v for v and multiplies by c(v). That is a
 linear map on the pairs of an operation and a monomial. Where it reaches finitely many, they are the
 states of an automaton. F need not be linear in its arguments, and nothing is assumed of it.
+
+The symbols of a call are set afresh on each edge to it. That is sound because a call sees only its own symbols
+and those in the leaves of its spaces, and those leaves are older than its own symbols.
 """
 
 from __future__ import annotations
@@ -17,7 +20,7 @@ from coalg.alphabet import Alphabet
 from coalg.errors import InputError, NotProductive
 from coalg.linear import RationalSeries, as_rational, concatenate, recognised, reverse
 from coalg.linear.representation import Vector, combined, explore
-from coalg.operations.arbitrary import Arbitrary
+from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable
 from coalg.operations.operation import Operation
 from coalg.polynomials import Monomial, Polynomial
 from coalg.recognition.leaves import Leaves
@@ -25,7 +28,7 @@ from coalg.runtime.work import announce, finish, within
 from coalg.scalars import ONE, Scalar, scalar
 from coalg.series import Series
 from coalg.streams import rational
-from coalg.terms import Operator, Term, table
+from coalg.terms import Operator, Term, subterms, table
 
 # Equations that have not closed after this much are taken to go on for ever.
 MOST_NODES = 2_000
@@ -34,8 +37,6 @@ MOST_FUNCTIONS = 100  # Series that are known only by the functions that make th
 MOST_DEGREE = 12
 TRANSPOSING = 2e6
 DEEPEST = 12  # Operations that are being solved at once, each for an argument of the last.
-
-_symbols = count()
 
 
 class _NotRational(Exception):
@@ -50,7 +51,7 @@ def _recognised(f: Series) -> RationalSeries | None:
 def _solved(f: Series, depth: int) -> RationalSeries | None:
     def solve() -> tuple[RationalSeries | None]:
         try:
-            return (as_rational(f) or _Equations(f.alphabet, depth).solution(f),)
+            return (as_rational(f) or _LinearSystem(f.alphabet, depth).solution(f),)
         except (_NotRational, InputError, NotProductive):
             return (None,)
 
@@ -60,10 +61,24 @@ def _solved(f: Series, depth: int) -> RationalSeries | None:
         return None
 
 
+def is_transparent(operation: Operation) -> bool:
+    """Whether it has equations, and so has each operation to which it passes a series.
+
+    Only then is its value at symbolic arguments its value at all of them: a function may branch.
+    """
+    found = [operation]
+    for current in found:
+        if current.equations is None or len(found) > MOST_FUNCTIONS:
+            return False
+        operators = dict.fromkeys(term.operator for term in subterms(current.equations.terms))
+        found += [g for g in operators if isinstance(g, Operation) and g.arity and g not in found]
+    return True
+
+
 class _Edge(NamedTuple):
     weight: Scalar
     node: Hashable
-    values: Mapping[str, Scalar] = {}  # Of the node's symbols.
+    values: Mapping[Coefficient, Scalar] = {}  # Of the node's symbols.
 
 
 class _Leaf(NamedTuple):
@@ -77,13 +92,13 @@ class _Times(NamedTuple):
     series: Series
 
 
-class _Equations:
+class _LinearSystem:
     """A node is a leaf, a lazy series, or their concatenation. Its derivatives are sums of edges."""
 
     def __init__(self, alphabet: Alphabet, depth: int) -> None:
         self.alphabet, self.depth, self.leaves = alphabet, depth, Leaves(alphabet)
-        self.calls: dict[Operation, dict[Hashable, tuple[Series, list[dict[int, str]]]]] = {}
-        self.symbols: set[str] = set()
+        self.calls: dict[Operation, dict[Hashable, tuple[Series, list[dict[int, Coefficient]]]]] = {}
+        self.symbols: set[Coefficient] = set()
         self.functions: set[Series] = set()
 
     def solution(self, f: Series) -> RationalSeries:
@@ -98,7 +113,8 @@ class _Equations:
             outputs.append(self._states(node, self.output(node)))
             for letter in self.alphabet:
                 for edge in self.derivative(node, letter):
-                    nodes += [edge.node] * (edge.node not in sources)
+                    if edge.node not in sources:
+                        nodes.append(edge.node)
                     sources.setdefault(edge.node, []).append((letter, node, edge))
             if len(nodes) > MOST_NODES:
                 raise _NotRational
@@ -155,7 +171,7 @@ class _Equations:
         operator, inputs = _operator(f), f.inputs
         if linear := as_rational(f):
             yield from (_Edge(weight * c, _Leaf(i)) for i, c in self.leaves.vector(linear).items())
-        elif operator is table.KNOWN or (isinstance(operator, Operation) and not operator.equations):
+        elif operator is table.KNOWN or (isinstance(operator, Operation) and self._is_opaque(operator)):
             self.functions.add(f)
             if f.indexed or len(self.functions) > MOST_FUNCTIONS:
                 raise _NotRational
@@ -176,6 +192,10 @@ class _Equations:
             )
         else:
             yield from self._edges(self._applied(operator, f), weight, passed)
+
+    @staticmethod
+    def _is_opaque(operation: Operation) -> bool:
+        return not (is_transparent(operation) if operation.arity else operation.equations)
 
     def _argument(self, f: Series) -> RationalSeries:
         if (found := _solved(f, self.depth + 1)) is None:
@@ -211,6 +231,12 @@ class _Equations:
             raise _NotRational
         return found
 
+    def _symbol(self) -> Coefficient:
+        """An arbitrary number, which differs from every parameter. Its name only orders the monomials."""
+        symbol = Coefficient(Variable(f"v{len(self.symbols)}", self.alphabet), ())
+        self.symbols.add(symbol)
+        return symbol
+
     def _call(self, operation: Operation, arguments: Sequence[RationalSeries], weight: Scalar) -> _Edge:
         """An edge to the operation at symbolic vectors, in the spaces that these arguments generate."""
         vectors = list(map(self.leaves.vector, arguments))
@@ -219,8 +245,7 @@ class _Equations:
         if spaces not in calls:
             if len(calls) > MOST_CALLS * operation.arity:
                 raise _NotRational
-            names = [{i: f"(v{next(_symbols)})" for i in space} for space in spaces]
-            self.symbols.update(name for row in names for name in row.values())
+            names = [{i: self._symbol() for i in space} for space in spaces]
             generic = ({i: Polynomial.variable(name) for i, name in row.items()} for row in names)
             calls[spaces] = operation(*map(self.leaves.series, generic)), names
         node, names = calls[spaces]

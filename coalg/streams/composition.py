@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import reduce
 
 from multipledispatch import Dispatcher
 
 from coalg.alphabet import Alphabet, WordLike
 from coalg.display import TEXT
 from coalg.errors import InputError
+from coalg.linear.operations import built
 from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series, as_series, together, when_ready
 from coalg.streams import rational
-from coalg.streams.presentation import kept
+from coalg.streams.presentation import at_hand, kept
 from coalg.streams.stream import Stream
 from coalg.terms import applied, table
 
@@ -65,6 +67,11 @@ def substitute(f: Series, images: Mapping[str, WordLike]) -> Series:
             g = g.derivative(image)
         return g
 
-    if f.indexed and len(f.alphabet) == 1:
+    if automaton := at_hand(f):
+        old = automaton.representation
+        return built(
+            alphabet, automaton.vector, lambda i, a: reduce(old.derive, words[a], {i: ONE}), old.final.__getitem__
+        )
+    if len(f.alphabet) == 1 and f.indexed:
         return Series.unfold(alphabet, 0, f.term, lambda n, letter: n + len(words[letter]))
     return Series.unfold(alphabet, f, lambda g: g.exact_output, step)

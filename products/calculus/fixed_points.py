@@ -18,15 +18,17 @@ from coalg.scalars import Scalar, scalar
 from coalg.series import Series, Unknown, parts
 from coalg.series.memory import NotYetDefined
 from coalg.streams import Shifted
-from coalg.terms import table
+from coalg.terms import Operator, table
 from products.automata.generator import Generator, generators_in, output_of
 from products.calculus import outputs
 from products.calculus.presentation import NotPolynomial, Presentation, presented
 from products.rules.named import cauchy
 from products.rules.product import Product
+from products.rules.structure import Kind
 
-# A term of each of these needs no later term of its operands. Whether it needs the same one shows in the
-# first few terms, and stays so.
+# Under each of these, a coefficient needs those of the operands only on words that are no longer. The one
+# exception is term 0 of a reversion, which asks for term 1. A leaf is taken not to look at the unknowns: if a
+# Python function does, no theory can see into it, and a term that does not exist is refused when it is asked for.
 _CAUSAL = (
     *(table.KNOWN, table.WORD, table.ZERO, table.SUM, table.SAME, table.PRODUCT),
     *(table.CONS, table.ZIP, table.PARTIAL_SUMS, table.COMPOSE, table.REVERT, *table.ANALYTIC),
@@ -104,7 +106,11 @@ def fixed_points(
     for f, side in zip(unknowns, sides, strict=True):
         f.side = f.like(side)
     try:
-        _require_causal(unknowns)
+        if operator := _looking_ahead(unknowns, unknowns):
+            raise InputError(
+                f"{operator} may need later terms of an unknown, so the equation is not known "
+                "to have one solution; define the series by its output and its derivative"
+            )
         if len(alphabet) == 1 and product.is_cauchy(alphabet):
             with suppress(NotPolynomial):
                 return _algebraic(unknowns, names)
@@ -159,17 +165,22 @@ def _solve_outputs(equations: list[Polynomial], unknowns: list[Generator]) -> No
     raise InputError(f"the equations do not fix term 0 of {name}; give it, as in {name}(0) = 0")
 
 
-def _require_causal(unknowns: Sequence[_Solution]) -> None:
-    for f in parts(unknowns):
+def _looking_ahead(series: Iterable[Series], unknowns: Sequence[_Solution]) -> Operator | None:
+    """An operator in these series that is applied to an unknown, and is not known to be causal."""
+    for f in parts(series):
         operator = f.expression.operator
         if operator not in _CAUSAL and not set(unknowns).isdisjoint(parts(f.inputs)):
-            raise InputError(
-                f"{operator} may need later terms of an unknown, so the equation is not known "
-                "to have one solution; define the series by its output and its derivative"
-            )
+            return operator
+    return None
 
 
 def _require_productive(unknowns: Sequence[_Solution]) -> None:
+    """Causal equations whose first terms exist have one solution in either of two cases.
+
+    If no unknown needs itself at the same index, induct on the index, and within it on that order. If each
+    derivative of an unknown is causal in the unknowns, induct on the length of a word. The first terms alone
+    show nothing: a factor that starts with many zeros can hide a circle.
+    """
     for f in unknowns:
         if len(f.alphabet) > 1:
             f.exact_terms(_TRIED_LETTERS)
@@ -179,3 +190,25 @@ def _require_productive(unknowns: Sequence[_Solution]) -> None:
             raise InputError(
                 f"the equation gives the output {TEXT.scalar(value)}, and not the one that is stated"
             )
+    if len(unknowns[0].alphabet) == 1 and not any(f in set(parts([f.meaning], _needed_at_once)) for f in unknowns):
+        return
+    if _looking_ahead([f.derivative(a) for f in unknowns for a in f.alphabet], unknowns):
+        raise NotProductive("an unknown may need itself at the same index")
+
+
+def _needed_at_once(f: Series) -> Sequence[Series]:
+    """The operands of a causal stream whose term n its own term n may need, for some n ≥ 1."""
+    match f.expression.operator, f.inputs, f.expression.details:
+        case (table.CONS, _, _) | (table.ZIP, (_, _, *_), _):
+            return ()
+        case table.COMPOSE, (_, inner), _ if not inner.term(1):
+            return (inner,)
+        case table.PRODUCT, (left, right), (product,) if _is_convolution(product, f.alphabet):
+            return [g for g, other in ((left, right), (right, left)) if other.term(0)]
+    return f.inputs
+
+
+def _is_convolution(product: Product, alphabet: Alphabet) -> bool:
+    """Whether term n of f*g is a linear combination of the f(i)·g(j) with i + j ≤ n."""
+    structure = product.rule(alphabet.letter()).structure(stream=True)
+    return structure is not None and structure.kind is not Kind.ENDOMORPHISM

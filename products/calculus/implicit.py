@@ -16,7 +16,7 @@ from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
 from products.automata.generator import Generator, generators_in, output_of
 from products.automata.state import State
-from products.rules.named import shuffle
+from products.rules.structure import Kind
 
 Row = dict[Generator | None, Polynomial]  # The coefficient of each unknown's derivative, and the rest.
 
@@ -75,6 +75,7 @@ def _is_unit(p: Polynomial) -> bool:
 
 
 def _inverse(p: Polynomial, like: State) -> Polynomial:
+    """The generator t = 1/p. Its derivative is −p'·t/p(0) under Cauchy's product, and otherwise −p'·t²."""
     c = 1 / output_of(p)
     if p.poly.is_constant():
         return Polynomial.of(c)
@@ -82,7 +83,8 @@ def _inverse(p: Polynomial, like: State) -> Polynomial:
     def define() -> dict[str, Polynomial]:
         slope = like.sibling(p).derivative()
         assert isinstance(slope, State)
-        return {like.alphabet.letter(): slope.polynomial * t * -(t if like.product is shuffle else c)}
+        ((letter, structure),) = like.structures.items()
+        return {letter: slope.polynomial * t * -(c if structure.kind is Kind.CAUCHY else t)}
 
     t: Polynomial = Generator("inv", c, define, True).variable
     return t

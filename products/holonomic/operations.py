@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import singledispatch
 from itertools import count
 
 from coalg.alphabet import STREAM, Alphabet

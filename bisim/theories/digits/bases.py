@@ -7,8 +7,9 @@ from fractions import Fraction
 from flint import fmpz
 
 from bisim.theories.digits.monomials import Irregular
-from bisim.theories.digits.shapes import Zip, children, shape
+from bisim.theories.digits.shapes import children, shape
 from coalg.series import Series
+from coalg.terms import table
 
 MANY_PARTS = 5_000  # An operation whose arguments grow gives a definition without end.
 
@@ -16,6 +17,7 @@ MANY_PARTS = 5_000  # An operation whose arguments grow gives a definition witho
 def bases(f: Series) -> set[int]:
     """Each way round a recursive definition divides the index by a power of its base.
 
+    The choice of a base is never trusted: in a wrong one, the sections do not run out.
     Raises Irregular if a part of the stream is outside the theory.
     """
     ratios: set[Fraction] = set()
@@ -27,8 +29,8 @@ def bases(f: Series) -> set[int]:
         child, factor = next(rest, (None, Fraction(0)))
         if child is None:
             del scales[path.pop()[0]]
-            if isinstance(made := shape(parent), Zip):
-                widths.add(Fraction(len(made.parts)))
+            if shape(parent).operator is table.ZIP:
+                widths.add(Fraction(len(shape(parent).operands)))
         elif factor and child in scales:
             ratios.add(scales[child] / (scales[parent] * factor))
         elif factor and child not in seen:

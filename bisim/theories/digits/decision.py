@@ -1,7 +1,7 @@
 """Whether a stream that is defined by digits is zero, and if not, the least index that shows it.
 
 A word of digits, the least significant first, leads to the section whose term 0 is the term at that
-number. Sections respect sums and term-by-term products, so they make a Hadamard automaton.
+number. AtomEquations respect sums and term-by-term products, so they make a Hadamard automaton.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ from attrs import frozen
 
 from bisim.proving.strategies import decide
 from bisim.theories.digits.bases import bases
-from bisim.theories.digits.kernel import Kernel
 from bisim.theories.digits.monomials import Element, Irregular, Monomial, Ramp, atoms_in
-from bisim.theories.digits.proof import DigitProof, Sections
+from bisim.theories.digits.proof import AtomEquations, DigitProof
+from bisim.theories.digits.sections import SectionAlgebra
 from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries, reverse
 from coalg.linear.krylov import Witness, closure
@@ -29,7 +29,7 @@ from products import State, hadamard
 from products.automata.generator import Generator
 
 MOST_ATOMS = 20_000  # A definition that reaches more is taken to reach infinitely many.
-MOST_STEPS = 300_000  # Likewise, of the kernel: a few seconds.
+MOST_STEPS = 300_000  # Likewise, of the algebra of sections: a few seconds.
 LINEAR = 3e6  # Work for listing the products of atoms. Beyond it, an ideal is the smaller description.
 NONLINEAR = 3e7  # Work for the loop on ideals, which always ends, but may take longer than anyone waits.
 READABLE = 100  # States, up to which a proof lists its relation.
@@ -47,13 +47,13 @@ def first_nonzero(f: Series) -> Work[DigitProof | Difference]:
     if len(found) > 1:
         raise Irregular(f"the streams are defined in the bases {' and '.join(map(str, sorted(found)))}")
     (base,) = found
-    kernel = Kernel(base)
-    goal = kernel.at(f)
+    algebra = SectionAlgebra(base)
+    goal = algebra.at(f)
     digits = Alphabet(tuple(map(str, range(base))))
-    atoms = yield from _reached(kernel, goal)
-    weighted = (yield from within(_weighted(kernel, goal, digits), LINEAR)) if _are_linear(atoms) else None
+    atoms = yield from _reached(algebra, goal)
+    weighted = (yield from within(_weighted(algebra, goal, digits), LINEAR)) if _are_linear(atoms) else None
     automaton, elements = weighted or (None, [])
-    work = decide([automaton or _polynomial(kernel, goal, digits)])
+    work = decide([automaton or _polynomial(algebra, goal, digits)])
     outcome = yield from (work if automaton else within(work, NONLINEAR))
     if outcome is None:
         raise Irregular("the recurrences on digits are not linear, and their ideal did not close in time")
@@ -78,43 +78,48 @@ def _number(digits: Sequence[str], base: int) -> int:
     return sum(int(digit) * base**place for place, digit in enumerate(reversed(digits)))
 
 
-def _reached(kernel: Kernel, goal: Vector) -> Work[list[Sections]]:
+def _reached(algebra: SectionAlgebra, goal: Vector) -> Work[list[AtomEquations]]:
     atoms = list(dict.fromkeys(atoms_in(goal)))
     seen, found = set(atoms), []
     for atom in atoms:
-        before, alone = kernel.steps, Monomial(atoms=(atom,))
-        sections = [kernel.section(alone, digit) for digit in range(kernel.base)]
-        found.append(Sections(atom, kernel.value(alone, 0), sections))
+        before, alone = algebra.steps, Monomial(atoms=(atom,))
+        sections = [algebra.section(alone, digit) for digit in range(algebra.base)]
+        found.append(AtomEquations(atom, algebra.value(alone, 0), sections))
         fresh = [other for other in dict.fromkeys(atoms_in(chain(*sections))) if other not in seen]
         atoms += fresh
         seen.update(fresh)
-        if max(len(kernel.atoms), kernel.atoms[atom].a.denominator) > MOST_ATOMS or kernel.steps > MOST_STEPS:
-            raise Irregular(f"the sections in base {kernel.base} do not run out")
-        yield 10 * (kernel.steps - before)
+        if (
+            max(len(algebra.atoms), algebra.atoms[atom].a.denominator) > MOST_ATOMS
+            or algebra.steps > MOST_STEPS
+        ):
+            raise Irregular(f"the sections in base {algebra.base} do not run out")
+        yield 10 * (algebra.steps - before)
     return found
 
 
-def _are_linear(atoms: Sequence[Sections]) -> bool:
+def _are_linear(atoms: Sequence[AtomEquations]) -> bool:
     elements = (m for atom in atoms for section in atom.by_digit for m in section)
     return all(len(m.atoms) + m.ramp.power < 2 for m in elements if isinstance(m, Monomial) and m.atoms)
 
 
-def _weighted(kernel: Kernel, goal: Vector, digits: Alphabet) -> Work[tuple[RationalSeries, list[Element]]]:
+def _weighted(
+    algebra: SectionAlgebra, goal: Vector, digits: Alphabet
+) -> Work[tuple[RationalSeries, list[Element]]]:
     representation, (vector,), elements = yield from explore(
-        digits, [goal], lambda m, digit: kernel.section(m, int(digit)), lambda m: kernel.value(m, 0)
+        digits, [goal], lambda m, digit: algebra.section(m, int(digit)), lambda m: algebra.value(m, 0)
     )
     return RationalSeries.at(representation, vector), elements
 
 
-def _polynomial(kernel: Kernel, goal: Vector, digits: Alphabet) -> State:
+def _polynomial(algebra: SectionAlgebra, goal: Vector, digits: Alphabet) -> State:
     """Each atom, ramp and spike is a generator."""
 
     def derivatives(element: Element) -> Callable[[], dict[str, Polynomial]]:
-        return lambda: {digit: polynomial(kernel.section(element, int(digit))) for digit in digits}
+        return lambda: {digit: polynomial(algebra.section(element, int(digit))) for digit in digits}
 
     @cache
     def generator(element: Element) -> Polynomial:
-        return Generator("u", kernel.value(element, 0), derivatives(element), True).variable
+        return Generator("u", algebra.value(element, 0), derivatives(element), True).variable
 
     def factors(element: Element) -> list[Element]:
         if not isinstance(element, Monomial):

@@ -18,7 +18,7 @@ MOST_RESIDUES = 10_000
 MOST_CHECKED = 1_000_000  # Terms that are computed one by one before the equations alone can be trusted.
 
 
-class Term(NamedTuple):
+class Reference(NamedTuple):
     """name(step·n + offset)"""
 
     name: str
@@ -33,12 +33,12 @@ class Term(NamedTuple):
 class DigitEquation:
     """The right side is a sum of products of terms. A coefficient is a number, or a stream in n."""
 
-    left: Term
-    right: Sequence[tuple[Series | Scalar, tuple[Term, ...]]]
+    left: Reference
+    right: Sequence[tuple[Series | Scalar, tuple[Reference, ...]]]
     place: Callable[[], AbstractContextManager[object]] = nullcontext
 
     @property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[Reference]:
         return [term for _, terms in self.right for term in terms]
 
     def argument(self, index: int) -> int:
@@ -111,7 +111,7 @@ class Cover:
             self.equations[-1].refuse(f"the equations take effect only after {MOST_CHECKED:,} terms")
         return horizon
 
-    def _needs(self) -> Iterator[tuple[DigitEquation, Term]]:
+    def _needs(self) -> Iterator[tuple[DigitEquation, Reference]]:
         defining = dict.fromkeys(e for fitting in self.fitting.values() for e in fitting[:1])
         return ((equation, term) for equation in defining for term in equation.terms)
 

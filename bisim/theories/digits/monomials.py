@@ -1,4 +1,4 @@
-"""The streams that the kernel is made of, and their term-by-term products."""
+"""The streams that sections are made of, and their term-by-term products."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class Ramp(NamedTuple):
 
 
 class Monomial(NamedTuple):
-    """A ramp times some atoms, which a kernel has numbered."""
+    """A ramp times some atoms, which a SectionAlgebra has numbered."""
 
     ramp: Ramp = Ramp()
     atoms: tuple[int, ...] = ()

@@ -13,7 +13,7 @@ from coalg.scalars import Scalar
 
 
 @frozen
-class Sections:
+class AtomEquations:
     """What is known of one atom."""
 
     atom: int
@@ -25,7 +25,7 @@ class Sections:
 class DigitProof:
     base: int
     difference: Vector
-    atoms: Sequence[Sections]
+    atoms: Sequence[AtomEquations]
     linear: bool
     relation: Sequence[Vector]  # A basis of the space, where that is small enough to read.
 
@@ -47,7 +47,7 @@ class DigitProof:
         def written(vector: Vector) -> str:
             return notation.sum((c, element(e)) for e, c in vector.items())
 
-        def equations(sections: Sections) -> str:
+        def equations(sections: AtomEquations) -> str:
             places = (
                 notation.sum([(self.base, "n"), (digit, "")][: 1 + bool(digit)]) for digit in range(self.base)
             )

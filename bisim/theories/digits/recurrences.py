@@ -9,9 +9,8 @@ from itertools import count
 from flint import fmpq
 
 from bisim.theories.digits.decision import Difference, first_nonzero
-from bisim.theories.digits.equations import Cover, DigitEquation, Term
+from bisim.theories.digits.equations import Cover, DigitEquation
 from bisim.theories.digits.monomials import Irregular
-from coalg import terms as core
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.display import TEXT
@@ -22,9 +21,8 @@ from coalg.series import Series, combination
 from coalg.streams import Jumping, subsequence
 from coalg.streams.operations import interleaved
 from coalg.streams.rational import ones, polynomial
+from coalg.terms import Term, applied, table
 from products import cauchy, hadamard
-
-__all__ = ["DigitEquation", "Term", "solve_digits"]
 
 
 def solve_digits(
@@ -54,8 +52,8 @@ class DigitSequence(Jumping):
         return head + cauchy(Series.word(self.alphabet, self.alphabet.letters * cover.settled), tail)
 
     @property
-    def expression(self) -> core.Term:
-        return core.applied(core.table.SAME, self._body)
+    def expression(self) -> Term:
+        return applied(table.SAME, self._body)
 
 
 class _System:

@@ -1,24 +1,25 @@
-"""What a stream is made of, in the few forms that the kernel knows."""
+"""The shape of a stream is its term, rewritten in the few operators whose sections are known.
+
+It is a rational stream, a zip, a product under Hadamard's product or Cauchy's, or else a linear combination
+of streams and their subsequences. The leaves are streams, which have shapes of their own.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from fractions import Fraction
-from typing import TypeAlias
-
-from attrs import frozen
 
 from bisim.theories.digits.expansion import expansion
 from bisim.theories.digits.monomials import Irregular
+from bisim.theories.stream_terms import same, sampled, stream_term, streams_in, weighted_sum
 from coalg.linear import RationalSeries, recognised
 from coalg.linear.representation import Representation, Vector, combined, explore
 from coalg.operations.operation import Operation
 from coalg.runtime.work import finish, within
 from coalg.scalars import ONE, ZERO, Scalar
-from coalg.series import Combination, Series
+from coalg.series import Series
 from coalg.streams import Stream
 from coalg.streams.rational import finite_terms
-from coalg.terms import Term, table
+from coalg.terms import Term, applied, known, summands, table
 from products import cauchy, hadamard
 from products.rules.lazy import LazyProduct
 
@@ -26,83 +27,58 @@ NEAR = 64  # A derivative that is no higher is looked up in the definition.
 UNROLLING = 20_000  # Work for following one chain of cons. An endless one is not a definition by digits.
 
 
-@frozen(eq=False)
-class Sum:
-    """n ↦ Σ weight·f(step·n + offset), where a term before the first is 0."""
-
-    parts: tuple[tuple[Scalar, Series, int, int], ...]
+def shape(f: Series) -> Term:
+    """Raises Irregular for a stream that has none."""
+    return f.remembered(("digits",), lambda: known(linear) if (linear := recognised(f)) else _shape(f))
 
 
-@frozen(eq=False)
-class Termwise:
-    left: Series
-    right: Series
+def subsequences(total: Term) -> list[tuple[Scalar, Series, int, int]]:
+    """The weight, the stream, the step and the start of each summand of a linear combination."""
+    found = []
+    for c, term in summands(total):
+        match term:
+            case Term(table.SUBSEQUENCE, (Term(table.KNOWN, _, (f,)),), (step, start)):
+                found.append((c, f, step, start))
+            case Term(table.KNOWN, _, (f,)):
+                found.append((c, f, 1, 0))
+            case _:
+                raise AssertionError(f"{term.operator} is in no shape's sum")
+    return found
 
 
-@frozen(eq=False)
-class Convolution:
-    left: Series
-    right: Series
+def children(term: Term) -> list[tuple[Series, Fraction]]:
+    """The streams in a shape, each with the factor by which its index is larger."""
+    if term.operator is table.SUM:
+        return [(f, Fraction(step)) for _, f, step, _ in subsequences(term)]
+    width = len(term.operands) if term.operator is table.ZIP else 1
+    return [(f, Fraction(1, width)) for f in streams_in(term)]
 
 
-@frozen(eq=False)
-class Zip:
-    parts: tuple[Series, ...]
-
-
-Shape: TypeAlias = RationalSeries | Sum | Termwise | Convolution | Zip
-
-
-def shape(f: Series) -> Shape:
-    return f.remembered(("digits",), lambda: recognised(f) or _shape(f))
-
-
-def children(made: Shape) -> Iterable[tuple[Series, Fraction]]:
-    """Each with the factor by which its index is larger."""
-    match made:
-        case Sum(parts):
-            return [(f, Fraction(step)) for _, f, step, _ in parts]
-        case Termwise(left, right) | Convolution(left, right):
-            return [(left, Fraction(1)), (right, Fraction(1))]
-        case Zip(parts):
-            return [(f, Fraction(1, len(parts))) for f in parts]
-    return []
-
-
-def _shape(f: Series) -> Shape:
-    if isinstance(f, Combination):
-        return _sum(f.summands())
-    letter = f.alphabet.letter()
-    if isinstance(f, LazyProduct) and f.product.rule(letter) == hadamard.rule(letter):
-        return Termwise(f.left, f.right)
-    if isinstance(f, LazyProduct) and f.product.rule(letter) == cauchy.rule(letter):
-        return _convolution(f.left, f.right)
-    if (term := f.expression).operator is table.KNOWN:
-        raise Irregular("a stream is neither rational nor defined by digits")
+def _shape(f: Series) -> Term:
+    term = stream_term(f)
     match term.operator, f.inputs, term.details:
-        case table.EVEN, (g,), _:
-            return Sum(((ONE, g, 2, 0),))
-        case table.ODD, (g,), _:
-            return Sum(((ONE, g, 2, 1),))
-        case table.SUBSEQUENCE, (g,), (int(step), int(start)):
-            return Sum(((ONE, g, step, start),))
-        case table.DERIVATIVE, (g,), (_, int(times)):
-            return Sum(((ONE, g, 1, times),))
-        case table.ZIP, parts, _:
-            return Zip(parts)
+        case table.KNOWN, _, _:
+            raise Irregular("a stream is neither rational nor defined by digits")
+        case table.SUM | table.ZIP, _, _:
+            return term
+        case table.SUBSEQUENCE, _, _:
+            return table.plus(term)
+        case table.PRODUCT, _, (product,) if product is hadamard:
+            return term
+        case table.PRODUCT, (left, right), (product,) if product is cauchy:
+            return _convolution(left, right)
         case table.PARTIAL_SUMS, (g,), _:
-            return Convolution(hadamard.unit(f.alphabet), g)
+            return applied(table.PRODUCT, hadamard.unit(f.alphabet), g, details=(cauchy,))
         case table.COMPOSE, (g, inner), _:
             return _spread(g, inner)
+        case table.SAME, (g,), _ if g.alphabet != f.alphabet:
+            return same(g)
         case table.SAME | table.CONS, _, _:
             return _unrolled(f)
         case Operation(), _, _:
-            return _sum(plain.summands()) if (plain := _expanded(f)) else _unrolled(f)
+            plain = _expanded(f)
+            return weighted_sum((c, known(g)) for c, g in plain.summands()) if plain else _unrolled(f)
     raise Irregular(f"{term.operator} does not keep streams regular")
-
-
-def _sum(summands: Iterable[tuple[Scalar, Series]]) -> Sum:
-    return Sum(tuple((c, g, 1, 0) for c, g in summands))
 
 
 def _expanded(f: Series) -> Series | None:
@@ -114,21 +90,22 @@ def _polynomial(f: Series) -> list[Scalar] | None:
     return None if linear is None else finite_terms(linear)
 
 
-def _convolution(left: Series, right: Series) -> Shape:
+def _convolution(left: Series, right: Series) -> Term:
+    """With a polynomial for a factor, it is a sum of delays of the other."""
     for f, g in ((left, right), (right, left)):
         if (terms := _polynomial(f)) is not None:
-            return Sum(tuple((c, g, 1, -n) for n, c in enumerate(terms) if c))
-    return Convolution(left, right)
+            return weighted_sum((c, sampled(known(g), 1, -n)) for n, c in enumerate(terms) if c)
+    return applied(table.PRODUCT, left, right, details=(cauchy,))
 
 
-def _spread(f: Series, inner: Series) -> Shape:
+def _spread(f: Series, inner: Series) -> Term:
     """f(c·x^k) has the terms cⁿ·fₙ, with zeros between them."""
     powers = [(k, c) for k, c in enumerate(_polynomial(inner) or ()) if c]
     if len(powers) != 1:
         raise Irregular("composition keeps a stream regular only where the inner one is a power of x")
     ((k, c),) = powers
     scaled = f if c == 1 else LazyProduct(hadamard, RationalSeries([1], {f.alphabet.letter(): [[c]]}, [1]), f)
-    return Zip((scaled, *[Series.zero(f.alphabet)] * (k - 1)))
+    return applied(table.ZIP, scaled, *[Series.zero(f.alphabet)] * (k - 1))
 
 
 def _is_step(f: Series) -> bool:
@@ -140,8 +117,9 @@ def _is_step(f: Series) -> bool:
 
 
 def _stands_for(f: Series) -> Series | None:
+    """The series that f is another name for, if there is one."""
     match f.expression, f.inputs:
-        case Term(table.SAME), (body,):
+        case Term(table.SAME), (body,) if body.alphabet == f.alphabet:
             return body
         case Term(table.DERIVATIVE, _, (_, times)), (whole,) if times <= NEAR and not isinstance(
             whole, Stream
@@ -153,6 +131,8 @@ def _stands_for(f: Series) -> Series | None:
 
 
 def _resolved(f: Series, passed: frozenset[Series] = frozenset()) -> Vector:
+    """As a linear combination of streams that are not just names for others."""
+
     def part(g: Series) -> Vector:
         if g in passed:
             raise Irregular("a stream is defined by a linear equation in itself")
@@ -161,7 +141,7 @@ def _resolved(f: Series, passed: frozenset[Series] = frozenset()) -> Vector:
     return combined((c, part(g)) for c, g in f.summands())
 
 
-def _unrolled(f: Series) -> Sum:
+def _unrolled(f: Series) -> Term:
     """Solve the linear equations that lead from f to other streams g: then f = r + Σ r_g·g, for Cauchy's
     product and rational streams r. So s' = s + t gives the partial sums of t."""
     work = explore(
@@ -173,11 +153,11 @@ def _unrolled(f: Series) -> Sum:
     if (found := finish(within(work, UNROLLING))) is None:
         raise Irregular("the derivatives of a definition do not repeat")
     representation, (vector,), states = found
-    summands: list[tuple[Scalar, Series]] = [(ONE, RationalSeries.at(representation, vector))]
+    parts: list[Series] = [RationalSeries.at(representation, vector)]
     for g in states:
         if not _is_step(g):
             arrivals = Representation(
                 f.alphabet, representation.rows, [ONE if h is g else ZERO for h in states]
             )
-            summands.append((ONE, LazyProduct(cauchy, RationalSeries.at(arrivals, vector), g)))
-    return _sum(summands)
+            parts.append(LazyProduct(cauchy, RationalSeries.at(arrivals, vector), g))
+    return table.plus(*map(known, parts))

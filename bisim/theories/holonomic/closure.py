@@ -13,14 +13,14 @@ from bisim.theories.holonomic.generating import Generating
 from bisim.theories.holonomic.lowering import earliest, lowered
 from bisim.theories.holonomic.samples import exact_term
 from bisim.theories.holonomic.shapes import difference, shape_of
-from bisim.theories.stream_terms import streams_in
-from coalg.terms import Term, table
 from bisim.theories.holonomic.sides import side_of
 from bisim.theories.holonomic.termwise import Termwise
+from bisim.theories.stream_terms import streams_in
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.series import Series
+from coalg.terms import Term, table
 from products import State, cauchy, hadamard
 from products.automata.closure import as_state
 from products.holonomic import INDEX, Holonomic, N, Recurrence
@@ -56,7 +56,9 @@ class Closure:
 
     def canonical(self, f: Series) -> Series:
         """One object for all states with the same polynomial."""
-        return self._states.setdefault((f.polynomial, *f.structures.values()), f) if isinstance(f, State) else f
+        return (
+            self._states.setdefault((f.polynomial, *f.structures.values()), f) if isinstance(f, State) else f
+        )
 
     def shape(self, f: Series) -> Term:
         if (shape := shape_of(f)) is None:
@@ -111,7 +113,9 @@ class Closure:
                 equation = yield from algebraic_equation((yield from automata.algebraic(state)))
                 return recurrence_of(equation), "from its algebraic equation"
             case table.COMPOSE, _:
-                return (yield from self._composed(*streams_in(shape))), "by composing with an algebraic function"
+                return (
+                    yield from self._composed(*streams_in(shape))
+                ), "by composing with an algebraic function"
             case operator, _ if operator in shapes.FUNCTIONS:
                 return (yield from self.guessed(f))[-1], ""
             case _ if _is_reindexing(shape):
@@ -151,7 +155,9 @@ class Closure:
         h = yield from functions.candidate(f)
         if h is None or not (yield from self.are_equal(*functions.defining_equation(shape, h))):
             what = (
-                "a recursive equation" if shape.operator is table.SOLUTION else f"a {shape.operator} of streams"
+                "a recursive equation"
+                if shape.operator is table.SOLUTION
+                else f"a {shape.operator} of streams"
             )
             raise NotHolonomic(f"no linear recurrence was found for {what}")
         return Proved(

@@ -9,13 +9,13 @@ from bisim.theories.holonomic import samples
 from bisim.theories.holonomic.budgets import EARLY_TERMS, MAX_EXACT_TERMS, MAX_SYMBOLIC_TERMS
 from bisim.theories.holonomic.guessing import Guesser, Shifts
 from bisim.theories.stream_terms import streams_in
-from coalg.terms import Term, table
-from products import cauchy
 from coalg import compose
 from coalg.errors import InputError
 from coalg.runtime.work import Work
-from coalg.scalars import parameters_in, scalar
+from coalg.scalars import parameters_in
 from coalg.series import Series
+from coalg.terms import Term, table
+from products import cauchy
 from products.holonomic import Holonomic, N, Recurrence, subsequence, times_rational
 from products.rules.lazy import LazyProduct
 

@@ -9,14 +9,14 @@ from collections.abc import Callable, Hashable
 from functools import partial
 
 from bisim.theories.holonomic import shapes
-from bisim.theories.stream_terms import streams_in, weighted_streams
-from coalg.terms import table
 from bisim.theories.holonomic.budgets import LONG_SHIFT
 from bisim.theories.holonomic.sides import Source
+from bisim.theories.stream_terms import streams_in, weighted_streams
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 from coalg.series import Series
+from coalg.terms import table
 from products import Product, State, shuffle
 from products.automata.generator import Generator, generators_in
 from products.holonomic import Recurrence

@@ -8,15 +8,15 @@ from typing import TypeAlias
 
 from attrs import evolve, frozen
 
+from bisim.theories.holonomic import shapes
 from bisim.theories.holonomic.closure import Closure, ZeroTest
 from bisim.theories.holonomic.shapes import shaped_parts
-from bisim.theories.holonomic import shapes
 from bisim.theories.stream_terms import streams_in, weighted_streams
-from coalg.terms import Term, table
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, parameters_in
 from coalg.series import Series
+from coalg.terms import Term, table
 from products import Product, State
 from products.automata.generator import distinct_names, generators_in, reachable
 from products.holonomic import INDEX, Holonomic, Recurrence
@@ -137,7 +137,9 @@ class _Writer:
             return "{}", (f.term(0),)
         name = self.names[f] = unused(f.name, self.taken)
         forcing = self.formula(f.forcing) if f.forcing else "0"
-        self.steps.append(NamedPart(name, None, f.recurrence, "by definition", forcing, _given(f, f.recurrence)))
+        self.steps.append(
+            NamedPart(name, None, f.recurrence, "by definition", forcing, _given(f, f.recurrence))
+        )
         return name
 
     def _meaning(self, shape: Term) -> Formula | str:

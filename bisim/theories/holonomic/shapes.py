@@ -95,7 +95,13 @@ def _shape(f: Series) -> Term | None:
             return table.plus(*map(known, moved))
         case table.PRODUCT, (product,):
             return term if product in (hadamard, shuffle, cauchy) else _product(f, product)
-        case operator, _ if operator in (table.SUM, table.PARTIAL_SUMS, table.COMPOSE, table.SOLUTION, SPREAD):
+        case operator, _ if operator in (
+            table.SUM,
+            table.PARTIAL_SUMS,
+            table.COMPOSE,
+            table.SOLUTION,
+            SPREAD,
+        ):
             return term
         case table.REVERT, (product,):
             return applied(table.REVERT, *operands) if product is cauchy else None

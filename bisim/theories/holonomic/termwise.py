@@ -10,14 +10,14 @@ from math import comb
 from flint import fmpq
 
 from bisim.theories.holonomic import shapes
-from bisim.theories.stream_terms import streams_in, weighted_streams
-from coalg.terms import table
 from bisim.theories.holonomic.budgets import LONG_SHIFT
 from bisim.theories.holonomic.sides import Source, side_of
+from bisim.theories.stream_terms import streams_in, weighted_streams
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 from coalg.series import Series, combination
+from coalg.terms import table
 from products import Product, State, hadamard
 from products.automata.generator import Generator, generators_in
 from products.holonomic import INDEX, Holonomic, N, Recurrence, subsequence

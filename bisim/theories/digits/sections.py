@@ -19,18 +19,21 @@ from flint import fmpq, fmpq_poly
 
 from bisim.theories.digits.monomials import Element, Irregular, Monomial, Ramp
 from bisim.theories.digits.quasipolynomials import Form, form_of, interpolated, least_recurrence
-from bisim.theories.digits.shapes import Convolution, Sum, Termwise, Zip, shape
+from bisim.theories.digits.shapes import shape, subsequences
+from bisim.theories.stream_terms import streams_in
 from coalg.linear import RationalSeries
 from coalg.linear.representation import Vector, combined
 from coalg.runtime.work import report
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
+from coalg.terms import table
+from products import hadamard
 
 DEEPEST = 120  # Nested calls of `at`. A definition that goes deeper is not shrinking its index.
 MOST_PAIRS = 200_000  # Of monomials in one product: about a second.
 
 
-class Pair(NamedTuple):
+class Convolution(NamedTuple):
     """The convolution of two elements."""
 
     left: Element
@@ -44,23 +47,27 @@ class Remainder(NamedTuple):
     place: int
 
 
-Node: TypeAlias = Series | Pair | Remainder
+Node: TypeAlias = Series | Convolution | Remainder
 
 
-class Atom(NamedTuple):
+class AtomicSection(NamedTuple):
+    """n ↦ node(a·n + b)"""
+
     node: Node
     a: Fraction = Fraction(1)
     b: Fraction = Fraction(0)
 
 
-class Kernel:
+class SectionAlgebra:
+    """Streams as vectors over monomials and spikes. It numbers the atoms as it meets them."""
+
     def __init__(self, base: int) -> None:
         self.base = base
-        self.atoms: list[Atom] = []
+        self.atoms: list[AtomicSection] = []
         self.steps = 0  # For estimates of work.
-        self._streams: dict[Atom, Vector] = {}
+        self._streams: dict[AtomicSection, Vector] = {}
         self._sections: dict[tuple[Element, int], Vector] = {}
-        self._values: dict[tuple[Pair, int], Scalar] = {}
+        self._values: dict[tuple[Convolution, int], Scalar] = {}
         self._depth = 0
 
     # Values, by the lazy definitions.
@@ -124,7 +131,7 @@ class Kernel:
         """The stream n ↦ node(a·n + b)."""
         if (b * a.denominator).denominator != 1:
             return {}
-        atom = Atom(node, a, b)
+        atom = AtomicSection(node, a, b)
         if atom not in self._streams:
             self._depth, self.steps = self._depth + 1, self.steps + 5
             if self._depth > DEEPEST:
@@ -142,20 +149,27 @@ class Kernel:
         """None where the next digit is needed."""
         if isinstance(node, Remainder):
             return None
-        if isinstance(node, Pair):
+        if isinstance(node, Convolution):
             return None if a.numerator % self.base else combined(self._carried(node, a, b))
-        match shape(node):
-            case RationalSeries() as linear:
+        term = shape(node)
+        match term.operator, streams_in(term), term.details:
+            case table.KNOWN, _, (linear,):
                 return self._rational(linear, a, b)
-            case Sum(parts):
-                return combined((c, self._part(f, step, offset, a, b)) for c, f, step, offset in parts)
-            case Termwise(left, right):
+            case table.SUM, _, _:
+                parts = subsequences(term)
+                return combined((c, self._part(f, step, start, a, b)) for c, f, step, start in parts)
+            case table.PRODUCT, (left, right), (product,) if product is hadamard:
                 return self.times(self.at(left, a, b), self.at(right, a, b))
-            case Convolution(left, right) if not a.numerator % self.base:
+            case table.PRODUCT, (left, right), _:
+                if a.numerator % self.base:
+                    return None
                 return self._convolved(self.at(left), self.at(right), a, b)
-            case Zip(parts) if gcd((a / (width := len(parts))).denominator, self.base) == 1:
-                return combined((ONE, self.at(f, a / width, (b - r) / width)) for r, f in enumerate(parts))
-        return None
+            case table.ZIP, zipped, _:
+                width = len(zipped)
+                if gcd((a / width).denominator, self.base) > 1:
+                    return None
+                return combined((ONE, self.at(f, a / width, (b - r) / width)) for r, f in enumerate(zipped))
+        raise AssertionError(f"{term.operator} is no shape")
 
     def _part(self, f: Series, step: int, offset: int, a: Fraction, b: Fraction) -> Vector:
         """f(step·x + offset) where x = a·n + b is a natural number, and 0 elsewhere."""
@@ -167,9 +181,11 @@ class Kernel:
         return combined([(ONE, stream), (-ONE, self.times(early, stream))])
 
     def _convolved(self, left: Vector, right: Vector, a: Fraction, b: Fraction) -> Vector:
-        return combined((c * d, self.at(Pair(p, q), a, b)) for p, c in left.items() for q, d in right.items())
+        return combined(
+            (c * d, self.at(Convolution(p, q), a, b)) for p, c in left.items() for q, d in right.items()
+        )
 
-    def _carried(self, pair: Pair, a: Fraction, b: Fraction) -> Iterator[tuple[Scalar, Vector]]:
+    def _carried(self, pair: Convolution, a: Fraction, b: Fraction) -> Iterator[tuple[Scalar, Vector]]:
         """The last digits of the two indices add up to that of their sum, with or without a carry."""
         digit = b.numerator * pow(b.denominator, -1, self.base) % self.base
         for i in range(self.base):
