@@ -6,14 +6,13 @@ v, and one more letter in front of the word substitutes L·v for v and multiplie
 linear map on the pairs of an operation and a monomial. Where it reaches finitely many, they are the
 states of an automaton. F need not be linear in its arguments, and nothing is assumed of it.
 
-The symbols of a call are set afresh on each edge to it. That is sound because a call sees only its own symbols
-and those in the leaves of its spaces, and those leaves are older than its own symbols.
+The symbols of a call are set afresh on each edge to it. That loses no value that is still needed: a call sees
+only its own symbols, and those in the leaves of its spaces, which are older.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from itertools import count
 from typing import NamedTuple
 
 from coalg.alphabet import Alphabet

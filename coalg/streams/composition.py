@@ -70,7 +70,10 @@ def substitute(f: Series, images: Mapping[str, WordLike]) -> Series:
     if automaton := at_hand(f):
         old = automaton.representation
         return built(
-            alphabet, automaton.vector, lambda i, a: reduce(old.derive, words[a], {i: ONE}), old.final.__getitem__
+            alphabet,
+            automaton.vector,
+            lambda i, a: reduce(old.derive, words[a], {i: ONE}),
+            old.final.__getitem__,
         )
     if len(f.alphabet) == 1 and f.indexed:
         return Series.unfold(alphabet, 0, f.term, lambda n, letter: n + len(words[letter]))

@@ -27,8 +27,8 @@ from products.rules.product import Product
 from products.rules.structure import Kind
 
 # Under each of these, a coefficient needs those of the operands only on words that are no longer. The one
-# exception is term 0 of a reversion, which asks for term 1. A leaf is taken not to look at the unknowns: if a
-# Python function does, no theory can see into it, and a term that does not exist is refused when it is asked for.
+# exception is term 0 of a reversion, which asks for term 1. A leaf is taken not to look at the unknowns. If a
+# Python function does, no theory can see into it, and a circle is refused when its term is asked for.
 _CAUSAL = (
     *(table.KNOWN, table.WORD, table.ZERO, table.SUM, table.SAME, table.PRODUCT),
     *(table.CONS, table.ZIP, table.PARTIAL_SUMS, table.COMPOSE, table.REVERT, *table.ANALYTIC),
@@ -190,7 +190,9 @@ def _require_productive(unknowns: Sequence[_Solution]) -> None:
             raise InputError(
                 f"the equation gives the output {TEXT.scalar(value)}, and not the one that is stated"
             )
-    if len(unknowns[0].alphabet) == 1 and not any(f in set(parts([f.meaning], _needed_at_once)) for f in unknowns):
+    if len(unknowns[0].alphabet) == 1 and not any(
+        f in set(parts([f.meaning], _needed_at_once)) for f in unknowns
+    ):
         return
     if _looking_ahead([f.derivative(a) for f in unknowns for a in f.alphabet], unknowns):
         raise NotProductive("an unknown may need itself at the same index")

@@ -148,7 +148,7 @@ class Closure:
 
     def _guessed(self, f: Series, shape: Term) -> Work[Proved]:
         if isinstance(f, State):
-            recurrence = yield from automata.by_guessing(f, shape.details[1])
+            recurrence = yield from automata.by_guessing(f, str(shape.details[1]))
             return Proved(
                 [(yield from earliest(f, recurrence))], "guessed, and proved by bisimulation up to ideal"
             )

@@ -4,6 +4,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import islice
 
+import brute_force as brute
 import pytest
 import sympy
 from flint import fmpq
@@ -11,6 +12,7 @@ from random_automata import assert_same, chance_of, random_rational, random_seri
 
 from bisim import equal
 from coalg import Ambiguous, CoalgError, NotProductive, Series, cons, operation, recursive, stream, substitute
+from coalg.linear import as_rational
 from products import Automaton, X, cauchy, hadamard, shuffle
 
 
@@ -97,6 +99,9 @@ def test_substituting_words_for_letters(seed):
     chance, images = chance_of(seed), {"p": "ab", "q": "", "r": "b"}
     for f, true in (random_series(chance, "ab"), random_rational(chance, "ab")):
         assert_same(substitute(f, images), lambda w, true=true: true(tuple("".join(map(images.get, w)))))
+        assert bool(as_rational(substitute(f, images))) == bool(as_rational(f))
+        square = brute.times({"a": brute.SHUFFLE, "b": brute.SHUFFLE}, true, true)
+        assert_same(substitute(shuffle(f, f), {"p": "ab"}), lambda w, g=square: g(tuple("ab" * len(w))), 2)
     squares = substitute(stream(lambda n: n * n), {"a": "x", "b": "xxx"})
     assert_same(squares, lambda w: (w.count("a") + 3 * w.count("b")) ** 2)
 
