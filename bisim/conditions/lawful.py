@@ -19,8 +19,7 @@ from products import Product, laws
 from products.lawfulness.coinduction import defects, stream_defects
 from products.lawfulness.counterexamples import trials
 from products.lawfulness.statements import EQUATIONS, LAWS
-from products.rules.form import EMPTY_WORD
-from products.rules.reading import OUTPUTS
+from products.rules.form import EMPTY_WORD, OUTPUTS
 
 _LONGEST = 4
 
@@ -28,7 +27,7 @@ _LONGEST = 4
 def lawful_where(product: Product, alphabet: Alphabet, names: tuple[str, ...]) -> list[Scalar]:
     rules = [product.rule(letter) for letter in alphabet]
     sufficient = list(defects(product, alphabet, LAWS, LAWS))
-    if not any(v in (*OUTPUTS, EMPTY_WORD) for rule in rules for v in rule.polynomial.used()):
+    if not any(v in (*OUTPUTS.values(), EMPTY_WORD) for rule in rules for v in rule.polynomial.used()):
         return sufficient  # On words of one letter, f, g, h and their derivatives are any numbers.
     if product.domain and product.domain.modulus:
         return _modulo_a_prime(product, alphabet, product.domain, sufficient)

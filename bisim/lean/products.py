@@ -49,16 +49,16 @@ class Multiplication:
     def rule(self, letter: str) -> Term:
         """The derivative of F*G."""
 
-        def factor(text: str) -> Term:
-            side, by = factor_of(text, letter)
-            f = F if side == "f" else G
+        def factor(leaf: Term) -> Term:
+            side, by = factor_of(leaf, letter)
+            f = (F, G)[side]
             return f if by == EPSILON else left(by, f)
 
-        def variable(v: str) -> Term:
-            return {"f(0)": output(F), "g(0)": output(G)}.get(v) or parameter(v)
+        def variable(v: Term | str) -> Term:
+            return output(factor(*v.operands)) if isinstance(v, Term) else parameter(v)
 
-        form = self.product.rule(letter).form
-        return form.interpret(factor, self, lambda parts: combination(parts, variable) or ZERO)
+        rule = self.product.rule(letter)
+        return rule.interpret(factor, self, lambda parts: combination(parts, variable) or ZERO)
 
     @property
     def unit(self) -> Term | None:

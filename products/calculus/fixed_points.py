@@ -212,5 +212,6 @@ def _needed_at_once(f: Series) -> Sequence[Series]:
 
 def _is_convolution(product: Product, alphabet: Alphabet) -> bool:
     """Whether term n of f*g is a linear combination of the f(i)·g(j) with i + j ≤ n."""
-    structure = product.rule(alphabet.letter()).structure(stream=True)
-    return structure is not None and structure.kind is not Kind.ENDOMORPHISM
+    rule = product.rule(alphabet.letter())
+    structure = rule.structure(stream=True)
+    return structure.kind is not Kind.ENDOMORPHISM if structure else rule.graded

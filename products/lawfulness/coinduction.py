@@ -6,19 +6,22 @@ this holds for each law in the set, then all of them hold, by induction on the l
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from functools import cache
 from itertools import combinations, product
-from math import prod
 
 from coalg.alphabet import Alphabet
+from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
+from coalg.terms import Term, argument, derived, output, summands, table
 from products.lawfulness.statements import EQUATIONS, LAWS, Equation
-from products.rules.form import EMPTY_WORD, Form, factor_of
+from products.rules.form import EPSILON, factor_of, times
 from products.rules.geometric import geometric
 from products.rules.kronecker import kronecker
 from products.rules.product import Product
+from products.rules.reading import Operand
+from products.rules.rule import by_terms
 
 
 def proved_laws(rule: Product, alphabet: Alphabet) -> set[str]:
@@ -36,13 +39,11 @@ def defects(
 ) -> Iterator[Scalar]:
     """The coefficients by which the derivatives of the laws' sides differ, up to the assumed laws."""
     letters = alphabet if rule.crosses(alphabet) else {rule.rule(a): a for a in alphabet}.values()
+    forms = _NormalForms(rule, assumed)
     for letter, equation in product(letters, EQUATIONS):
         if equation.law in laws:
-            left, right = equation.sides(
-                Form.times, Polynomial.variable("(c)"), *map(Form.of, equation.operands)
-            )
-            for _, c in _normal(_derivative(rule, letter, left + -right), assumed).terms:
-                yield from _coefficients(c)
+            for c in forms.derivative(_difference(equation), letter).values():
+                yield from by_terms(Polynomial.of(c)).values()
 
 
 def stream_defects(rule: Product, alphabet: Alphabet, equation: Equation) -> Iterator[Scalar]:
@@ -51,64 +52,70 @@ def stream_defects(rule: Product, alphabet: Alphabet, equation: Equation) -> Ite
     Geometric streams with symbolic ratios span all streams. Their products are rational, and a
     rational stream is zero if it begins with as many zeros as it has states.
     """
-    operands = [geometric(alphabet.letter(), name) for name in equation.operands]
+    ratios, operands = zip(*(geometric(alphabet, name) for name in equation.operands), strict=True)
     left, right = equation.sides(lambda f, g: kronecker(rule, f, g), ONE + 1, *operands)
     difference = left - right
     for n in range(difference.dimension):
-        yield from _coefficients(difference.term(n))
+        yield from Polynomial.of(difference.term(n)).collect(ratios).values()
 
 
-def _coefficients(value: Scalar) -> Iterator[Scalar]:
-    """Of the monomials in the symbols of the proof, which unlike parameters end in a bracket."""
-    p = Polynomial.of(value)
-    return iter(p.collect(v for v in p.used() if v.endswith(")")).values())
-
-
-def _output(form: Form) -> Scalar:
-    return form.interpret(
-        lambda name: Polynomial.variable(f"{name}(0)"),
-        lambda a, b: a * b,
-        lambda parts: sum((c * value for c, value in parts), ZERO),
+@cache
+def _difference(equation: Equation) -> Term:
+    """Of its sides, at arbitrary series. The output of one more is an arbitrary number."""
+    *operands, last = map(argument, range(len(equation.operands) + 1))
+    left, right = equation.sides(
+        lambda f, g: Operand(times(f.term, g.term)),
+        Polynomial.variable(output(last)),
+        *map(Operand, operands),
     )
+    return (left - right).term
 
 
-def _derivative(rule: Product, letter: str, form: Form) -> Form:
-    def of_term(term: object) -> Form:
-        if not isinstance(term, tuple):
-            return Form.of(f"d_{letter} {term}")
-        factors = dict(zip("fg", term, strict=True))
-
-        @cache
-        def meaning(name: str) -> Form:
-            if name == EMPTY_WORD:
-                return Form.of(EMPTY_WORD)
-            side, by = factor_of(name, letter)
-            return _derivative(rule, by, factors[side]) if by else factors[side]
-
-        return rule.rule(letter).apply(meaning, lambda name: _output(factors[name]), Form.times, Form.sum)
-
-    return Form.sum((c, of_term(term)) for term, c in form.terms)
+def _output(term: Term) -> Scalar:
+    if term.operator is table.ARGUMENT:
+        return Polynomial.variable(output(term))
+    if term.operator is table.PRODUCT:
+        return _output(term.operands[0]) * _output(term.operands[1])
+    return sum((c * _output(t) for c, t in summands(term)), ZERO)
 
 
-def _normal(form: Form, assumed: Collection[str]) -> Form:
-    def flat(factor: Form) -> tuple[Form, ...]:
-        (term, c), *rest = factor.terms or (("", ZERO),)
-        return (
-            term
-            if "associative" in assumed and not rest and c == 1 and isinstance(term, tuple)
-            else (factor,)
+class _NormalForms:
+    """Series up to some laws, as vectors. A key is a leaf, or the tuple of a product's frozen factors."""
+
+    def __init__(self, rule: Product, assumed: Collection[str]) -> None:
+        self.rule, self.assumed = rule, assumed
+        self.derivative = cache(self._derivative)
+
+    def _derivative(self, term: Term, letter: str) -> Vector:
+        """By EPSILON, that is the term itself."""
+        if term.operator is table.ARGUMENT:
+            return {derived(term, [letter] if letter else []): ONE}
+        if term.operator is not table.PRODUCT:
+            return combined((c, self.derivative(t, letter)) for c, t in summands(term))
+        if letter == EPSILON:
+            return self._times(*(self.derivative(t, EPSILON) for t in term.operands))
+
+        def meaning(leaf: Term) -> Vector:
+            if leaf.operator is table.WORD:
+                return {leaf: ONE}
+            side, by = factor_of(leaf, letter)
+            return self.derivative(term.operands[side], by)
+
+        return self.rule.rule(letter).apply(
+            meaning, lambda i: _output(term.operands[i]), self._times, combined
         )
 
-    def one_product(*factors: Form) -> Form:
-        parts = [part for factor in factors for part in flat(factor)]
-        return Form.of(tuple(sorted(parts, key=hash) if "commutative" in assumed else parts))
+    def _times(self, left: Vector, right: Vector) -> Vector:
+        if "bilinear" not in self.assumed:
+            return self._product(left, right)
+        return combined((left[p] * right[q], self._product({p: ONE}, {q: ONE})) for p in left for q in right)
 
-    def multiply(*factors: Form) -> Form:
-        if "bilinear" not in assumed:
-            return one_product(*factors)
-        choices = product(*(factor.terms for factor in factors))
-        return Form.sum(
-            (prod(c for _, c in terms), one_product(*(Form.of(t) for t, _ in terms))) for terms in choices
-        )
-
-    return form.interpret(Form.of, multiply, Form.sum)
+    def _product(self, *factors: Vector) -> Vector:
+        parts: list[Hashable] = []
+        for vector in factors:
+            match list(vector.items()):
+                case [(tuple(inner), 1)] if "associative" in self.assumed:
+                    parts += inner
+                case items:
+                    parts.append(frozenset(items))
+        return {tuple(sorted(parts, key=hash) if "commutative" in self.assumed else parts): ONE}

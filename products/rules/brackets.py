@@ -19,9 +19,9 @@ from coalg.expressions.symbols import as_declared
 from coalg.expressions.tree import Node, Quoted
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, Scalar, scalar
-from products.rules.form import EPSILON, Form, factor_name
+from coalg.terms import linear
+from products.rules.form import EPSILON, FACTORS, factor, times
 from products.rules.product import Product
-from products.rules.reading import FACTORS
 from products.rules.rule import Rule
 
 Letters: TypeAlias = dict[str, Scalar]  # A linear combination of letters.
@@ -56,10 +56,9 @@ class Brackets:
 
 
 def _rule(letter: str, weights: Mapping[tuple[str, str], Scalar]) -> Rule:
-    def term(i: str, j: str) -> tuple[Form, Form]:
-        return Form.of(factor_name("f", i, letter)), Form.of(factor_name("g", j, letter))
-
-    return Rule(Form(tuple((term(*pair), weight) for pair, weight in weights.items())))
+    return Rule(
+        linear((c, times(factor(0, i, letter), factor(1, j, letter))) for (i, j), c in weights.items())
+    )
 
 
 class BracketReader(Arithmetic):

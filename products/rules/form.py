@@ -1,110 +1,65 @@
-"""Formal expressions in series, with a product about which nothing is assumed."""
+"""The form of a rule: a term in two series, with a product about which nothing is assumed.
+
+It is a linear combination of leaves and of products of such terms. A leaf is f, g, a derivative of one of
+them, or the empty word. A weight is a polynomial in parameters and in the outputs of f and g.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Hashable, Iterable
 
-from attrs import field, frozen
+from coalg.scalars import Scalar
+from coalg.terms import Term, argument, linear, output, summands, table
 
-from coalg.display import Notation
-from coalg.scalars import ONE, ZERO, Scalar, scalar
+F, G = argument(0), argument(1)
+EMPTY_WORD = table.WORD.of(details=((),))  # The series that a number stands for when it is added to others.
 
-V = TypeVar("V")
-Term: TypeAlias = "str | tuple[Form, ...]"  # The name of a series, or the factors of a product.
-
-EMPTY_WORD = "1"  # The series that a number stands for when it is added to others.
 EPSILON = ""  # In the place of a letter, no derivative at all: d_ε f = f.
+OWN = None  # In the place of a letter, the one that the rule is for. That derivative is written f'.
 
 
-def factor_name(side: str, letter: str, own: str) -> str:
-    """What the rule for the letter `own` calls the derivative of f or g by a letter."""
-    return side if letter == EPSILON else f"{side}'" if letter == own else f"d_{letter} {side}"
+def factor(side: int, letter: str | None, own: str | None = OWN) -> Term:
+    """The derivative of f (side 0) or of g (side 1) by a letter, as the rule for the letter `own` has it."""
+    if letter == EPSILON:
+        return argument(side)
+    return table.DERIVATIVE.of(argument(side), details=(OWN if letter == own else letter, 1))
 
 
-def factor_of(name: str, own: str) -> tuple[str, str]:
-    """Which of f and g a name is about, and the letter that derives it."""
-    if name.startswith("d_"):
-        return name[-1], name[2:-2]
-    return name[0], own if name.endswith("'") else EPSILON
+def factor_of(leaf: Term, own: str) -> tuple[int, str]:
+    """The side and the letter of any leaf but the empty word."""
+    if leaf.operator is table.ARGUMENT:
+        return leaf.details[0], EPSILON
+    return leaf.operands[0].details[0], leaf.details[0] or own
 
 
-@frozen(cache_hash=True)
-class Form:
-    """A linear combination of terms. Sums obey their usual laws; products stay as they were written."""
+# The names that every rule has.
+FACTORS = {"f": F, "f'": factor(0, OWN), "g": G, "g'": factor(1, OWN)}
+OUTPUTS = {"f(0)": output(F), "g(0)": output(G)}
 
-    terms: tuple[tuple[Term, Scalar], ...] = field(eq=frozenset)
 
-    @staticmethod
-    def of(term: Term) -> Form:
-        return Form(((term, ONE),))
+def times(left: Term, right: Term) -> Term:
+    """It names no product, since it is the one that the rule defines."""
+    return table.PRODUCT.of(left, right)
 
-    @staticmethod
-    def sum(parts: Iterable[tuple[Scalar, Form]]) -> Form:
-        total: dict[Term, Scalar] = {}
-        for factor, form in parts:
-            for term, c in form.terms:
-                total[term] = total.get(term, ZERO) + factor * c
-        return Form(tuple((term, scalar(c)) for term, c in total.items() if c))
 
-    def __add__(self, other: Form | Scalar) -> Form:
-        return Form.sum(
-            [(ONE, self), (ONE, other) if isinstance(other, Form) else (other, Form.of(EMPTY_WORD))]
-        )
+def added(parts: Iterable[tuple[Scalar, Term]]) -> Term:
+    """Sums obey their usual laws, also inside a product. Products stay as they were first written."""
+    spellings: dict[Hashable, Term] = {}
+    flat = ((weight * c, term) for weight, part in parts for c, term in summands(part))
+    return linear((c, spellings.setdefault(unordered(term), term)) for c, term in flat)
 
-    __radd__ = __add__
 
-    def __mul__(self, factor: Scalar) -> Form:
-        return Form.sum([(factor, self)])
+def unordered(term: Term) -> Hashable:
+    """A value that is the same for terms that differ only in the order of their summands."""
+    return frozenset(
+        (c, tuple(map(unordered, t.operands)) if t.operator is table.PRODUCT else t)
+        for c, t in summands(term)
+    )
 
-    def __neg__(self) -> Form:
-        return self * -ONE
 
-    def times(self, other: Form) -> Form:
-        return Form.of((self, other))
-
-    def interpret(
-        self,
-        series: Callable[[str], V],
-        multiply: Callable[..., V],
-        combine: Callable[[list[tuple[Scalar, V]]], V],
-        coefficient: Callable[[Scalar], Scalar] = lambda c: c,
-    ) -> V:
-        """The value in some algebra. A term with the coefficient 0 is not looked at."""
-
-        def value(term: Term) -> V:
-            if isinstance(term, str):
-                return series(term)
-            return multiply(*(factor.interpret(series, multiply, combine, coefficient) for factor in term))
-
-        return combine([(c, value(term)) for term, given in self.terms if (c := coefficient(given))])
-
-    def names(self) -> list[str]:
-        """The series that occur, with repetition."""
-        return self.interpret(lambda n: [n], list.__add__, lambda parts: [n for _, own in parts for n in own])
-
-    def coefficients(self) -> list[Scalar]:
-        """Those inside products too."""
-        return self.interpret(
-            lambda _: [], list.__add__, lambda parts: [x for c, own in parts for x in (c, *own)]
-        )
-
-    def renamed(self, names: Mapping[str, str]) -> Form:
-        return self.interpret(lambda name: Form.of(names.get(name, name)), Form.times, Form.sum)
-
-    def written(self, notation: Notation, symbol: str) -> str:
-        def factor(form: Form, first: bool) -> str:
-            (term, c), *rest = form.terms or (("0", ZERO),)
-            bare = not rest and c == 1 and (first or isinstance(term, str))
-            text = form.written(notation, symbol)
-            return text if bare else notation.brackets(text)
-
-        def thing(term: Any) -> str:
-            if isinstance(term, str) and term.startswith("d_"):
-                side, letter = factor_of(term, EPSILON)
-                return notation.derivative(letter, side)
-            if isinstance(term, str):
-                return "" if term == EMPTY_WORD else term
-            return symbol.join(factor(form, not i) for i, form in enumerate(term))
-
-        return notation.sum((c, thing(term)) for term, c in self.terms)
+def leaves(term: Term) -> list[Term]:
+    """From left to right, with repetition."""
+    found = []
+    for _, t in summands(term):
+        found += [*leaves(t.operands[0]), *leaves(t.operands[1])] if t.operator is table.PRODUCT else [t]
+    return found

@@ -9,23 +9,27 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import count
 
+from coalg.alphabet import Alphabet
 from coalg.linear import RationalSeries
+from coalg.operations.arbitrary import Coefficient, Variable
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar
 from products.rules.kronecker import kronecker
 from products.rules.product import Product
 
 
-def geometric(letter: str, ratio: str) -> RationalSeries:
-    """The ratio is a symbol, which its brackets keep apart from parameters."""
-    return RationalSeries([1], {letter: [[Polynomial.variable(f"({ratio})")]]}, [1])
+def geometric(alphabet: Alphabet, name: str) -> tuple[Coefficient, RationalSeries]:
+    """An arbitrary number, which differs from every parameter, and the stream of its powers."""
+    ratio = Coefficient(Variable(name, alphabet), ())
+    return ratio, RationalSeries([1], {alphabet.letter(): [[Polynomial.variable(ratio)]]}, [1])
 
 
 def bilinear_terms(
     product: Product, letter: str, f: Callable[[int], Scalar], g: Callable[[int], Scalar]
 ) -> Iterator[Scalar]:
-    symbolic = kronecker(product, geometric(letter, "f"), geometric(letter, "g"))
+    (x, left), (y, right) = (geometric(Alphabet((letter,)), name) for name in "xy")
+    symbolic = kronecker(product, left, right)
     for n in count():
-        weights = Polynomial.of(symbolic.term(n)).collect(["(f)", "(g)"])
+        weights = Polynomial.of(symbolic.term(n)).collect([x, y])
         powers = ((dict(monomial), c) for monomial, c in weights.items())
-        yield sum((c * a * g(e.get("(g)", 0)) for e, c in powers if (a := f(e.get("(f)", 0)))), ZERO)
+        yield sum((c * a * g(e.get(y, 0)) for e, c in powers if (a := f(e.get(x, 0)))), ZERO)

@@ -8,12 +8,13 @@ from typing import Any
 from coalg.linear import RationalSeries, concatenate, minimise
 from coalg.linear.operations import built
 from coalg.linear.representation import Vector, combined
-from coalg.scalars import ONE, Scalar, parameters_in
-from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_of
+from coalg.polynomials import Polynomial
+from coalg.scalars import ONE, Scalar
+from coalg.terms import Term, summands, table
+from products.rules.form import EPSILON, factor_of
 from products.rules.named import cauchy
 from products.rules.product import Product
-from products.rules.reading import OUTPUTS
-from products.rules.rule import Rule
+from products.rules.rule import Rule, by_terms
 
 # Repeated products square the number of states. Minimising pays from about this many pairs, and
 # is itself cubic in the states of a factor.
@@ -48,22 +49,24 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
     def step(state: tuple[Any, ...], letter: str) -> Vector:
         if len(state) < 2:
             return derived(state[0], letter) if state else {}
-        rule, factors = product.rule(letter), dict(zip("fg", state, strict=True))
+        rule = product.rule(letter)
         if (terms := simple[letter]) is not None:
-            live = dict(zip("fg", map(moving, state), strict=True))
+            live = list(map(moving, state))
             return combined(
-                (c, pairs(derived(factors[s], i), derived(factors[t], j)))
+                (c, pairs(derived(state[s], i), derived(state[t], j)))
                 for s, i, t, j, c in terms
                 if i in live[s] and j in live[t]
             )
         if rule.strict and not any(a in moving(h) for h in state for a in (letter, *rule.letters)):
             return {}
 
-        def series(name: str) -> Vector:
-            side, by = factor_of(name, letter)
-            return derived(None if name == EMPTY_WORD else factors[side], by)
+        def series(leaf: Term) -> Vector:
+            if leaf.operator is table.WORD:
+                return {(): ONE}
+            side, by = factor_of(leaf, letter)
+            return derived(state[side], by)
 
-        return rule.apply(series, lambda name: output((factors[name],)), pairs, combined)
+        return rule.apply(series, lambda side: output((state[side],)), pairs, combined)
 
     @cache
     def moving(factor: Any) -> set[str]:
@@ -75,14 +78,14 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
     return built(f.alphabet, start, step, output)
 
 
-def _simple_terms(rule: Rule, letter: str) -> list[tuple[str, str, str, str, Scalar]] | None:
+def _simple_terms(rule: Rule, letter: str) -> list[tuple[int, str, int, str, Scalar]] | None:
     """For a sum of plain products: the side and the letter of either factor, and the coefficient."""
     terms = []
-    for term, c in rule.form.terms:
-        names = [] if isinstance(term, str) else [h.names()[0] for h in term]
-        if term != tuple(map(Form.of, names)) or EMPTY_WORD in names or {*OUTPUTS} & {*parameters_in([c])}:
+    for c, term in summands(rule.term):
+        plain = all(h.operator in (table.ARGUMENT, table.DERIVATIVE) for h in term.operands)
+        if term.operator is not table.PRODUCT or not plain or any(by_terms(Polynomial.of(c))):
             return None
-        terms.append((*factor_of(names[0], letter), *factor_of(names[1], letter), c))
+        terms.append((*factor_of(term.operands[0], letter), *factor_of(term.operands[1], letter), c))
     return terms
 
 

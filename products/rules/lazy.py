@@ -12,7 +12,7 @@ from coalg.alphabet import Alphabet
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
 from coalg.terms import Term, applied, table
-from products.rules.form import EMPTY_WORD, factor_of
+from products.rules.form import factor_of
 from products.rules.product import Product, multiply
 
 # The terms of a product of streams from those of its factors, or None. `coefficients` has the formulas.
@@ -42,24 +42,24 @@ class LazyProduct(Series):
         return self.left.exact_output and self.left.exact_output * self.right.exact_output
 
     def _derivative(self, letter: str) -> Series:
-        factors = {"f": self.left, "g": self.right}
+        factors = self.left, self.right
 
-        def series(name: str) -> Series:
-            if name == EMPTY_WORD:
+        def series(leaf: Term) -> Series:
+            if leaf.operator is table.WORD:
                 return Series.word(self.alphabet, "")
-            side, by = factor_of(name, letter)
+            side, by = factor_of(leaf, letter)
             return factors[side].derivative(by) if by else factors[side]
 
         return self.product.rule(letter).apply(
             series,
-            lambda name: factors[name].exact_output,
+            lambda side: factors[side].exact_output,
             partial(lazy_product, self.product),
             partial(combination, self.alphabet),
         )
 
     @property
     def indexed(self) -> bool:  # type: ignore[override]
-        return self.remembered(("indexed",), lambda: formula(self) is not None)
+        return len(self.alphabet) == 1 and self.remembered(("indexed",), lambda: formula(self) is not None)
 
     def _stream(self) -> Iterator[Scalar]:
         return formula(self) or super()._stream()

@@ -66,7 +66,7 @@ class Product(Typeset):
         """The same rules, with their laws and their unit modulo assumptions or a prime."""
         if domain:
             rules = [self.default] if self.default else self._rules.values()
-            weights = (c for rule in rules for c in rule.form.coefficients())
+            weights = (c for rule in rules for c in rule.coefficients)
             domain.require_defined(n for c in weights for n in Polynomial.of(c).poly.coeffs())
         product = Product.__new__(Product)
         product.__attrs_init__(self.default, self.by_letter, self.name, domain)

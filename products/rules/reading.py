@@ -14,13 +14,26 @@ from coalg.expressions import Arithmetic, is_sympy
 from coalg.expressions.symbols import as_declared
 from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Output, is_origin
 from coalg.polynomials import Polynomial
-from coalg.scalars import ONE, reciprocal, scalar
-from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_name, factor_of
+from coalg.scalars import ONE, ZERO, Scalar, reciprocal, scalar
+from coalg.terms import Term, linear, output, summands, table
+from products.rules.form import (
+    EMPTY_WORD,
+    EPSILON,
+    FACTORS,
+    OUTPUTS,
+    OWN,
+    F,
+    G,
+    added,
+    factor,
+    factor_of,
+    leaves,
+    times,
+)
+from products.rules.rule import Rule
 
 MAX_FACTORS = 100
 
-FACTORS = ("f", "f'", "g", "g'")
-OUTPUTS = ("f(0)", "g(0)")
 # Spellings for where a prime cannot stand: the arguments of a function, or the names of symbols.
 _ALIASES = {"df": "f'", "dg": "g'", "f0": "f(0)", "g0": "g(0)"}
 _BY_A_LETTER = re.compile(r"d_(\S+)[ _]([fg])")
@@ -28,13 +41,13 @@ _SHAPE = "a rule is a polynomial in f, f', g, g', f(0) and g(0), and in derivati
 
 
 def with_letters(
-    form: Form, named: Mapping[str, int | None], primed: bool, several: bool, alphabet: Alphabet | None
-) -> Form:
+    form: Term, named: Mapping[str, int | None], primed: bool, several: bool, alphabet: Alphabet | None
+) -> Term:
     """The paper writes d_a f for f', with a typical letter a. A rule that names one letter and has no
     prime means that, if it is for several letters or the alphabet has no such letter."""
     absent = [a for a in named if alphabet and a not in alphabet.letters]
     if len(named) == 1 and not primed and (several or absent):
-        return form.renamed({factor_name(side, a, EPSILON): f"{side}'" for a in named for side in "fg"})
+        return Rule(form).at(*named).term
     for letter in absent:
         raise unknown("letter", letter, alphabet or (), named[letter])
     return form
@@ -49,9 +62,9 @@ class RuleReader(Arithmetic):
         self._primed = False
         self._arguments: tuple[str, ...] | None = None
 
-    def form(self, value: Any, several: bool, alphabet: Alphabet | None) -> Form:
+    def form(self, value: Any, several: bool, alphabet: Alphabet | None) -> Term:
         """What has been read, as the rule for several letters or for one."""
-        form = value if isinstance(value, Form) else Form(()) + value
+        form = _operand(value).term
         if alphabet and len(alphabet) > 1 and not self._named and {*alphabet} & {*(self._arguments or ())}:
             raise InputError(
                 "with a letter a, f(a) could be a coefficient or the series; write f for the series"
@@ -67,11 +80,11 @@ class RuleReader(Arithmetic):
             name = _ALIASES.get(name, name)
         if name in FACTORS:
             self._primed |= name.endswith("'")
-            return Form.of(name[:])
-        if name in OUTPUTS or self.parameters is None or name in self.parameters:
-            return Polynomial.variable(
-                name[:] if name in OUTPUTS else as_declared(name, self.parameters or ())
-            )
+            return Operand(FACTORS[name])
+        if name in OUTPUTS:
+            return Polynomial.variable(OUTPUTS[name])
+        if self.parameters is None or name in self.parameters:
+            return Polynomial.variable(as_declared(name, self.parameters or ()))
         raise unknown("name", name, (*FACTORS, *OUTPUTS, *self.parameters))
 
     def atom(self, node: Node) -> Any:
@@ -79,7 +92,7 @@ class RuleReader(Arithmetic):
             case Call(name="f" | "g" as name) if is_origin(node.children):
                 return self.name(f"{name}(0)")
             case Call(name="f" | "g"):
-                return Form.of(self._side(node))
+                return Operand(FACTORS[self._side(node)])
             case Derivative(right=False, children=(operand,)):
                 return self._derivative(self._side(operand), node.letter, node.offset)
             case Call(children=(operand,)) if node.name[:2] in ("d_", "δ_") and node.name[2:]:
@@ -88,14 +101,14 @@ class RuleReader(Arithmetic):
                 raise InputError(_SHAPE)
         return super().atom(node)
 
-    def _derivative(self, side: str, letter: str | None, offset: int | None) -> Form:
+    def _derivative(self, side: str, letter: str | None, offset: int | None) -> Operand:
         if letter is None:
             self._primed = True
-            return Form.of(f"{side}'")
+            return Operand(FACTORS[f"{side}'"])
         if self._arguments and letter not in self._arguments:
             raise InputError(f"{side} is derived by {letter}, which is not among its variables")
         self._named.setdefault(letter[:], offset)
-        return Form.of(factor_name(side, letter, EPSILON))
+        return Operand(factor("fg".index(side), letter[:]))
 
     def _side(self, node: Node) -> str:
         """Of f or g, which may have variables as SymPy's f(x) has."""
@@ -116,11 +129,11 @@ class RuleReader(Arithmetic):
             )
         self._arguments = variables
 
-    def multiply(self, left: Form, right: Form) -> Form:
-        return _product(left, right)
+    def multiply(self, left: Operand, right: Operand) -> Operand:
+        return Operand(_product(left.term, right.term))
 
-    def power(self, base: Form, exponent: int) -> Form:
-        return _power(base, exponent)
+    def power(self, base: Operand, exponent: int) -> Operand:
+        return Operand(_power(base.term, exponent))
 
 
 class _SympyReader(RuleReader):
@@ -130,49 +143,49 @@ class _SympyReader(RuleReader):
         return super()._chain(node, sorted(operands, key=_first_factor))
 
 
-def _first_factor(value: Any) -> tuple[str, str]:
-    names = value.names() if isinstance(value, Form) else []
-    return min((factor_of(name, "'") for name in names), default=("", ""))
+def _first_factor(value: object) -> tuple[int, str]:
+    """Numbers come first, and then sums that have the empty word."""
+    if not isinstance(value, Operand):
+        return -2, ""
+    found = ((-1, "") if t.operator is table.WORD else factor_of(t, "'") for t in leaves(value.term))
+    return min(found, default=(-2, ""))
 
 
-def _product(left: Form, right: Form) -> Form:
-    if len(left.names()) + len(right.names()) + 1 > MAX_FACTORS or not (left.terms and right.terms):
-        limit = (
-            f"has more than the limit of {MAX_FACTORS} factors" if left.terms and right.terms else "is empty"
-        )
-        raise InputError(f"a product in this rule {limit}")
-    return left.times(right)
+def _product(left: Term, right: Term) -> Term:
+    if table.ZERO in (left.operator, right.operator):
+        raise InputError("a product in this rule is empty")
+    if len(leaves(left)) + len(leaves(right)) >= MAX_FACTORS:
+        raise InputError(f"a product in this rule has more than the limit of {MAX_FACTORS} factors")
+    return times(left, right)
 
 
-def _power(base: Form, exponent: int) -> Form:
+def _power(base: Term, exponent: int) -> Term:
     if not isinstance(exponent, int) or exponent < 1:
         raise InputError("in a rule, the exponent of a series is a whole number, 1 or more")
     return reduce(_product, [base] * min(exponent, MAX_FACTORS + 1))
 
 
 class Operand:
-    """What a rule's Python function gets. Scalars multiply a whole product, as they do in text."""
+    """A term with arithmetic, as a rule's function gets it. Scalars multiply a whole product, as in text."""
 
     _op_priority = 100  # SymPy's symbols leave their arithmetic with an operand to it.
 
-    def __init__(self, form: Form) -> None:
-        self.form = form
+    def __init__(self, term: Term) -> None:
+        self.term = term
 
-    def _factor(self) -> str:
-        if self.form not in (Form.of("f"), Form.of("g")):
+    def _side(self) -> int:
+        if self.term not in (F, G):
             raise InputError("in a rule, only f and g have a derivative and an output")
-        return str(self.form.terms[0][0])
+        return self.term.details[0]
 
     def derivative(self, letter: Any = None) -> Operand:
         """By the given letter, or by the one that the rule is for."""
-        if letter is None:
-            return Operand(Form.of(self._factor() + "'"))
-        name = Alphabet.of([str(letter) if is_sympy(letter) else letter]).letter()
-        return Operand(Form.of(factor_name(self._factor(), name, EPSILON)))
+        name = OWN if letter is None else Alphabet.of([str(letter) if is_sympy(letter) else letter]).letter()
+        return Operand(factor(self._side(), name))
 
     @property
     def output(self) -> Operand:
-        return _operand(Polynomial.variable(self._factor() + "(0)"))
+        return _operand(Polynomial.variable(output(factor(self._side(), EPSILON))))
 
     def __call__(self, zero: object) -> Operand:
         if zero != 0:
@@ -180,7 +193,7 @@ class Operand:
         return self.output
 
     def __add__(self, other: object) -> Operand:
-        return Operand(self.form + _operand(other).form)
+        return Operand(added([(ONE, self.term), (ONE, _operand(other).term)]))
 
     def __sub__(self, other: object) -> Operand:
         return self + -_operand(other)
@@ -189,35 +202,39 @@ class Operand:
         return -self + other
 
     def __neg__(self) -> Operand:
-        return Operand(-self.form)
+        return _scaled(-ONE, self.term)
 
     def __mul__(self, other: object) -> Operand:
         (a, left), (b, right) = self._split(), _operand(other)._split()
-        one = Form.of(EMPTY_WORD)
-        if one in (left, right):
-            return Operand((right if left == one else left) * (a * b))
-        return Operand(_product(left, right * b) * a)  # Only brackets can put a scalar on the right factor.
+        if EMPTY_WORD in (left, right):
+            return _scaled(a * b, right if left == EMPTY_WORD else left)
+        return _scaled(a, _product(left, _scaled(b, right).term))  # Only brackets put a scalar on the right.
 
     def __truediv__(self, other: object) -> Operand:
         return self * reciprocal(scalar(other))
 
     def __pow__(self, exponent: int) -> Operand:
-        factor, form = self._split()
-        return Operand((form if form == Form.of(EMPTY_WORD) else _power(form, exponent)) * factor**exponent)
+        c, term = self._split()
+        return _scaled(c**exponent, term if term == EMPTY_WORD else _power(term, exponent))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def _split(self) -> tuple[Any, Form]:
-        (term, c), *rest = self.form.terms or ((EMPTY_WORD, 0 * ONE),)
-        return (ONE, self.form) if rest else (c, Form.of(term))
+    def _split(self) -> tuple[Scalar, Term]:
+        """The weight of its only summand, or else 1, and the rest."""
+        first, *others = summands(self.term) or [(ZERO, EMPTY_WORD)]
+        return (ONE, self.term) if others else first
+
+
+def _scaled(c: Scalar, term: Term) -> Operand:
+    return Operand(linear([(c, term)]))
 
 
 def _operand(value: object) -> Operand:
-    return value if isinstance(value, Operand) else Operand(Form(()) + scalar(value))
+    return value if isinstance(value, Operand) else _scaled(scalar(value), EMPTY_WORD)
 
 
-def _from_function(function: Callable[..., Any]) -> Form:
+def _from_function(function: Callable[..., Any]) -> Term:
     given = inspect.signature(function).parameters.values()
     names = [_ALIASES.get(p.name, p.name) for p in given if p.default is p.empty]
     if not set(names) <= {*FACTORS, *OUTPUTS}:
@@ -228,18 +245,20 @@ def _from_function(function: Callable[..., Any]) -> Form:
             names = list(FACTORS)
         else:
             raise InputError("a rule's function takes arguments named f, df, g, dg, f0 or g0")
-    operands = (Operand(Form.of(n)) if n in FACTORS else _operand(Polynomial.variable(n)) for n in names)
-    return _operand(function(*operands)).form
+    operands = (
+        Operand(FACTORS[n]) if n in FACTORS else _operand(Polynomial.variable(OUTPUTS[n])) for n in names
+    )
+    return _operand(function(*operands)).term
 
 
-def read_form(rule: Any, parameters: Collection[str] | None, alphabet: Alphabet | None = None) -> Form:
+def read_form(rule: Any, parameters: Collection[str] | None, alphabet: Alphabet | None = None) -> Term:
     """The rule for all letters, or for one letter of the given alphabet."""
     if is_sympy(rule):
         reader = _SympyReader(None) if rule.is_commutative else RuleReader(None)
     elif callable(rule):
         form = _from_function(rule)
-        named = dict.fromkeys(a for name in form.names() if (a := factor_of(name, EPSILON)[1]))
-        primed = any(name.endswith("'") for name in form.names())
+        named = dict.fromkeys(Rule(form).letters)
+        primed = any(leaf.details == (OWN, 1) for leaf in leaves(form))
         return with_letters(form, named, primed, alphabet is None, alphabet)
     else:
         reader = RuleReader(parameters)

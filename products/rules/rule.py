@@ -2,88 +2,132 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
-from operator import or_
-from typing import Any, TypeVar
+from operator import add, or_
+from typing import TypeVar
 
-from attrs import frozen
+from attrs import Factory, field, frozen
 
-from coalg.display import LATEX, TEXT, Latex
+from coalg.display import LATEX, TEXT, Latex, Notation
 from coalg.domain import Domain
 from coalg.errors import InputError
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import Scalar, parameters_in, reciprocals_in, scalar, specialised
+from coalg.terms import Term, subterms, summands, table
 from products.rules.algebra import Weights
 from products.rules.arithmetic import vanishes
-from products.rules.form import EMPTY_WORD, EPSILON, Form, factor_name, factor_of
-from products.rules.reading import FACTORS, OUTPUTS
+from products.rules.form import EPSILON, FACTORS, OUTPUTS, added, factor, factor_of, leaves, times, unordered
 from products.rules.structure import CAUCHY, Cauchy, Triple
 
 V = TypeVar("V")
 
+_NAMES = {term: name for name, term in (FACTORS | OUTPUTS).items()}
+
 
 @frozen
 class Rule:
-    """In its form, f' derives by the letter that the rule is for, and "d_a f" by the letter a."""
+    """Its right side is a term, as `form` describes. The order of summands does not tell two rules apart."""
 
-    form: Form
+    term: Term = field(eq=False)
+    _key: Hashable = field(init=False, repr=False, default=Factory(lambda r: unordered(r.term), True))
 
     def __attrs_post_init__(self) -> None:
-        if reciprocals_in(self.form.coefficients()):
+        if reciprocals_in(self.coefficients):
             raise InputError("in the rule of a product, only a number can be a divisor")
+        for name in self.parameters:
+            if name in FACTORS or name in OUTPUTS:
+                raise InputError(f"every rule has its own {name}, so no parameter of one can have that name")
+
+    @cached_property
+    def _summands(self) -> dict[int, list[tuple[Scalar, Term]]]:
+        """Those of the right side and of each factor in it, by identity. A product is applied very often."""
+        factors = (h for t in subterms([self.term]) if t.operator is table.PRODUCT for h in t.operands)
+        return {id(term): summands(term) for term in (self.term, *factors)}
+
+    def interpret(
+        self,
+        leaf: Callable[[Term], V],
+        multiply: Callable[[V, V], V],
+        combine: Callable[[list[tuple[Scalar, V]]], V],
+        weight: Callable[[Scalar], Scalar] = lambda c: c,
+    ) -> V:
+        """The value of the right side in some algebra. A summand with the weight 0 is not looked at."""
+        sums = self._summands
+
+        def value(term: Term) -> V:
+            if term.operator is table.PRODUCT:
+                return multiply(value(term.operands[0]), value(term.operands[1]))
+            if term.operator in (table.SUM, table.SCALE, table.ZERO):
+                return combine([(c, value(t)) for given, t in sums[id(term)] if (c := weight(given))])
+            return leaf(term)
+
+        return value(self.term)
 
     def apply(
         self,
-        series: Callable[[str], V],
-        output: Callable[[str], Scalar],
+        leaf: Callable[[Term], V],
+        output: Callable[[int], Scalar],
         multiply: Callable[[V, V], V],
         combine: Callable[[list[tuple[Scalar, V]]], V],
     ) -> V:
-        """The right-hand side in some algebra, given the meanings of its series and of the two outputs."""
+        """The same, given the output of each side."""
 
-        def coefficient(c: Scalar) -> Scalar:
-            if isinstance(c, Polynomial) and (used := [v for v in c.used() if v in OUTPUTS]):
-                return c.substitute({v: output(v[0]) for v in used}).simplest()
+        def weight(c: Scalar) -> Scalar:
+            if isinstance(c, Polynomial) and (used := [v for v in c.used() if isinstance(v, Term)]):
+                return c.substitute({v: output(_side(v)) for v in used}).simplest()
             return c
 
-        return self.form.interpret(series, multiply, combine, coefficient)
+        return self.interpret(leaf, multiply, combine, weight)
+
+    @property
+    def coefficients(self) -> list[Scalar]:
+        """Those inside products too."""
+        return [c for parts in self._summands.values() for c, _ in parts]
 
     @cached_property
     def polynomial(self) -> Polynomial:
-        """What the rule says of a bilinear, associative and commutative product."""
-        return self.form.interpret(
-            Polynomial.variable,
-            Polynomial.__mul__,
-            lambda parts: sum((p * c for c, p in parts), Polynomial.of(0)),
+        """What it says of a bilinear, associative and commutative product, in its leaves and outputs."""
+        return self.interpret(
+            Polynomial.variable, Polynomial.__mul__, lambda parts: Polynomial.sum(p * c for c, p in parts)
         )
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        return tuple(name for name in parameters_in(self.form.coefficients()) if name not in OUTPUTS)
+        return parameters_in(self.coefficients)
 
     @cached_property
     def bilinear(self) -> bool:
         """Whether each term has degree one on each side. Induction on words makes the product bilinear."""
-        return _degrees(self.form) <= {(1, 1)}
+        return self.interpret(_degrees_of_leaf, _degrees_of_product, _degrees_of_sum) <= {(1, 1)}
 
     @cached_property
     def strict(self) -> bool:
         """Whether each term has a derivative among its factors."""
-        return self.form.interpret(
-            lambda name: name not in ("f", "g", EMPTY_WORD), or_, lambda parts: all(has for _, has in parts)
-        )
+        return self.interpret(_is_derivative, or_, lambda parts: all(has for _, has in parts))
+
+    @cached_property
+    def graded(self) -> bool:
+        """Whether it is bilinear, and no term has two derivatives.
+
+        By induction, (f*g)(w) is then a combination of f(u)·g(v) where u and v together are no longer than w.
+        """
+        most: int = self.interpret(_is_derivative, add, lambda parts: max((n for _, n in parts), default=0))
+        return self.bilinear and most < 2
 
     @cached_property
     def letters(self) -> tuple[str, ...]:
         """Those that it names."""
-        return tuple(dict.fromkeys(a for name in self.form.names() if (a := factor_of(name, EPSILON)[1])))
+        derivatives = filter(_is_derivative, leaves(self.term))
+        return tuple(dict.fromkeys(a for leaf in derivatives if (a := factor_of(leaf, EPSILON)[1])))
 
     def at(self, letter: str) -> Rule:
         """As the rule for this letter, by which f' derives."""
-        if letter not in self.letters:
-            return self
-        return Rule(self.form.renamed({factor_name(side, letter, EPSILON): f"{side}'" for side in "fg"}))
+
+        def renamed(leaf: Term) -> Term:
+            return factor(*factor_of(leaf, letter), letter) if _is_derivative(leaf) else leaf
+
+        return Rule(self.interpret(renamed, times, added)) if letter in self.letters else self
 
     def weights(self, letter: str, domain: Domain | None = None) -> Weights | None:
         """The polynomial as Σ γ(i, j) d_i f·d_j g, if it is such a sum.
@@ -92,11 +136,13 @@ class Rule:
         the same polynomial, and a rule has only one solution.
         """
         weights = {}
-        for monomial, c in self.polynomial.collect((*self.form.names(), *OUTPUTS)).items():
+        for monomial, c in by_terms(self.polynomial).items():
             if vanishes(c, domain):
                 continue
-            factors = sorted(factor_of(n, letter) for n, e in monomial if e == 1 and n not in OUTPUTS)
-            if len(monomial) != 2 or [side for side, _ in factors] != ["f", "g"]:
+            if any(e > 1 or v.operator in (table.OUTPUT, table.WORD) for v, e in monomial):
+                return None
+            factors = sorted(factor_of(v, letter) for v, _ in monomial)
+            if [side for side, _ in factors] != [0, 1]:
                 return None
             weights[factors[0][1], factors[1][1]] = scalar(c)
         return weights
@@ -109,24 +155,61 @@ class Rule:
 
     def specialised(self, values: Mapping[str, Scalar]) -> Rule:
         """With values for its parameters."""
-        return Rule(self.form.interpret(Form.of, Form.times, Form.sum, lambda c: specialised(c, values)))
+        return Rule(self.interpret(lambda leaf: leaf, times, added, lambda c: specialised(c, values)))
+
+    @cached_property
+    def _from_cauchy(self) -> list[list[Scalar]]:
+        """The coefficients by which it differs from Cauchy's rule, and from the mirror image of that."""
+        f, df, g, dg, f0, g0 = map(Polynomial.variable, _NAMES)
+        return [[*by_terms(self.polynomial - p).values()] for p in (df * g + f0 * dg, f * dg + g0 * df)]
 
     def structure(self, stream: bool, domain: Domain | None = None) -> Triple | Cauchy | None:
         """The structure that the rule has by itself, over one letter or over several."""
         if self.triple or not stream:
             return self.triple
-        f, df, g, dg, f0, g0 = map(Polynomial.variable, (*FACTORS, *OUTPUTS))
-        for cauchy in (df * g + f0 * dg, f * dg + g0 * df):
-            rest = (self.polynomial - cauchy).collect((*FACTORS, *self.form.names(), *OUTPUTS))
-            if all(vanishes(c, domain) for c in rest.values()):
-                return CAUCHY
-        return None
+        return CAUCHY if any(all(vanishes(c, domain) for c in rest) for rest in self._from_cauchy) else None
 
     def __str__(self) -> str:
-        return self.form.written(TEXT, "*")
+        return _written(self.term, TEXT, "*")
 
     def latex(self) -> str:
-        return self.form.written(_RuleLatex(), r" \ast ")
+        return _written(self.term, _RuleLatex(), r" \ast ")
+
+
+def by_terms(p: Polynomial) -> dict[Monomial, Scalar]:
+    """The coefficient of each monomial in those variables that are terms, and so no parameters."""
+    return p.collect(v for v in p.used() if isinstance(v, Term))
+
+
+def _side(output: Term) -> int:
+    return factor_of(output.operands[0], EPSILON)[0]
+
+
+def _is_derivative(leaf: Term) -> bool:
+    return leaf.operator is table.DERIVATIVE
+
+
+# The degrees in f and in g that the summands of a term have. The pair (2, 2) stands for any that is too high.
+_Degrees = set[tuple[int, int]]
+
+
+def _degrees_of_leaf(leaf: Term) -> _Degrees:
+    if leaf.operator is table.WORD:
+        return {(0, 0)}
+    return {(0, 1) if factor_of(leaf, EPSILON)[0] else (1, 0)}
+
+
+def _degrees_of_product(left: _Degrees, right: _Degrees) -> _Degrees:
+    return {(1, 1) if (left, right) in (({(1, 0)}, {(0, 1)}), ({(0, 1)}, {(1, 0)})) else (2, 2)}
+
+
+def _degrees_of_sum(parts: list[tuple[Scalar, _Degrees]]) -> _Degrees:
+    f0, g0 = OUTPUTS.values()
+    found = set()
+    for c, degrees in parts:
+        for powers in map(dict, by_terms(Polynomial.of(c))):
+            found |= {(i + powers.get(f0, 0), j + powers.get(g0, 0)) for i, j in degrees}
+    return found
 
 
 class _RuleLatex(Latex):
@@ -134,17 +217,16 @@ class _RuleLatex(Latex):
         return str(name) if name in OUTPUTS else LATEX.name(name)
 
 
-def _degrees(form: Form) -> set[tuple[int, int]]:
-    found = set()
-    for term, c in form.terms:
-        if isinstance(term, str):
-            side, _ = factor_of(term, EPSILON)
-            own = {(int(side == "f"), int(side == "g"))}
-        else:
-            left, right = map(_degrees, term)
-            if not all(side in ({(1, 0)}, {(0, 1)}) for side in (left, right)):
-                return {(2, 2)}
-            own = {(i + k, j + n) for i, j in left for k, n in right}
-        powers: list[dict[Any, int]] = [dict(monomial) for monomial, _ in Polynomial.of(c).terms()]
-        found |= {(i + e.get("f(0)", 0), j + e.get("g(0)", 0)) for i, j in own for e in powers}
-    return found
+def _written(term: Term, notation: Notation, symbol: str) -> str:
+    def summand(t: Term) -> str:
+        if t.operator is table.PRODUCT:
+            left, right = (_written(h, notation, symbol) for h in t.operands)
+            first, second = (h.operator for h in t.operands)
+            sums = (table.SUM, table.SCALE, table.ZERO)
+            left = notation.brackets(left) if first in sums else left
+            return left + symbol + (notation.brackets(right) if second in (*sums, table.PRODUCT) else right)
+        if t.operator is table.WORD:
+            return ""
+        return _NAMES.get(t) or notation.derivative(t.details[0], _NAMES[t.operands[0]])
+
+    return notation.sum((Polynomial.of(c).renamed(_NAMES), summand(t)) for c, t in summands(term))

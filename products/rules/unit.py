@@ -13,9 +13,10 @@ from enum import Enum
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
+from coalg.terms import Symbol, argument, output
 from products.rules.arithmetic import divided, reduced, vanishes
-from products.rules.form import EMPTY_WORD, EPSILON, factor_name
-from products.rules.rule import Rule
+from products.rules.form import EMPTY_WORD, OWN, factor
+from products.rules.rule import Rule, by_terms
 
 
 class NoUnit(Enum):
@@ -25,18 +26,18 @@ class NoUnit(Enum):
 
 def unit_rates(rules: Mapping[str, Rule], domain: Domain | None, lawful: bool) -> dict[str, Scalar] | NoUnit:
     """The u_a. The rules derive by no letters but these."""
-    unknowns = {a: f"(u {a})" for a in rules}  # Brackets keep them apart from parameters.
+    unknowns = {a: Symbol(a) for a in rules}
     equations: list[Polynomial] = []
     on_one_letter: list[Polynomial] = []
     for letter, rule in rules.items():
-        for unit, other in ("fg", "gf"):
-            given = {factor_name(unit, a, letter): Polynomial.variable(u) for a, u in unknowns.items()}
-            difference = rule.polynomial.substitute({**given, unit: ONE, f"{unit}(0)": ONE})
-            difference -= Polynomial.variable(f"{other}'")
-            free = [f"{other}(0)", *(factor_name(other, a, letter) for a in (EPSILON, *rules))]
-            outputs = difference.substitute({other: Polynomial.variable(free[0]), EMPTY_WORD: ONE})
-            equations += map(Polynomial.of, difference.collect([*free, EMPTY_WORD]).values())
-            on_one_letter += map(Polynomial.of, outputs.collect(free).values())
+        for unit, other in ((0, 1), (1, 0)):
+            e, g = argument(unit), argument(other)
+            given = {factor(unit, a, letter): Polynomial.variable(u) for a, u in unknowns.items()}
+            difference = rule.polynomial.substitute({**given, e: ONE, output(e): ONE})
+            difference -= Polynomial.variable(factor(other, OWN))
+            outputs = difference.substitute({g: Polynomial.variable(output(g)), EMPTY_WORD: ONE})
+            equations += map(Polynomial.of, by_terms(difference).values())
+            on_one_letter += map(Polynomial.of, by_terms(outputs).values())
     rows = list(_linear(on_one_letter, list(unknowns.values())))
     values = _solved(rows, domain)
     if isinstance(values, NoUnit):
@@ -51,28 +52,28 @@ def unit_rates(rules: Mapping[str, Rule], domain: Domain | None, lawful: bool) -
     return NoUnit.UNKNOWN
 
 
-Row = dict[str | None, Scalar]  # A linear equation: the coefficients of the unknowns, and of 1 under None.
+Row = dict[Symbol | None, Scalar]  # A linear equation: the coefficients of the unknowns, and of 1 under None.
 
 
-def _linear(conditions: Sequence[Polynomial], unknowns: Sequence[str]) -> Iterator[Row]:
+def _linear(conditions: Sequence[Polynomial], unknowns: Sequence[Symbol]) -> Iterator[Row]:
     for condition in conditions:
         terms = condition.collect(unknowns)
         if all(sum(e for _, e in monomial) < 2 for monomial in terms):
             yield {monomial[0][0] if monomial else None: c for monomial, c in terms.items()}
 
 
-def _solved(rows: Sequence[Row], domain: Domain | None) -> dict[str, Scalar] | NoUnit:
+def _solved(rows: Sequence[Row], domain: Domain | None) -> dict[Symbol, Scalar] | NoUnit:
     """The unknowns that the equations determine, by elimination without fractions."""
 
     def tidy(row: Row) -> Row:
         return {u: c for u, given in row.items() if (c := reduced(given, domain))}
 
-    def without(u: str, row: Row, pivot: Row) -> Row:
+    def without(u: Symbol, row: Row, pivot: Row) -> Row:
         if u not in row:
             return row
         return tidy({v: pivot[u] * row.get(v, ZERO) - row[u] * pivot.get(v, ZERO) for v in row | pivot})
 
-    rest, pivots = list(map(tidy, rows)), dict[str, Row]()
+    rest, pivots = list(map(tidy, rows)), dict[Symbol, Row]()
     while entries := [(row, u) for row in rest for u in row if u]:
         pivot, u = min(entries, key=lambda e: (Polynomial.of(e[0][e[1]]).poly.total_degree(), len(e[0])))
         rest = [without(u, row, pivot) for row in rest if row is not pivot]
