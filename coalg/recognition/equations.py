@@ -23,6 +23,7 @@ from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable
 from coalg.operations.operation import Operation
 from coalg.polynomials import Monomial, Polynomial
 from coalg.recognition.leaves import Leaves
+from coalg.runtime.costs import RECOGNITION
 from coalg.runtime.work import announce, finish, within
 from coalg.scalars import ONE, Scalar, scalar
 from coalg.series import Series
@@ -34,7 +35,6 @@ MOST_NODES = 2_000
 MOST_CALLS = 12  # Of one operation, on different spaces of arguments.
 MOST_FUNCTIONS = 100  # Series that are known only by the functions that make them.
 MOST_DEGREE = 12
-TRANSPOSING = 2e6
 DEEPEST = 12  # Operations that are being solved at once, each for an argument of the last.
 
 
@@ -129,7 +129,7 @@ class _LinearSystem:
             return sum(_along(edge, state[1]) for edge in roots.get(state[0], ()))
 
         start = combined((ONE, vector) for vector in outputs)
-        found = finish(within(explore(self.alphabet, [start], step, output, lambda _: 100), TRANSPOSING))
+        found = finish(within(explore(self.alphabet, [start], step, output, lambda _: 100), RECOGNITION))
         if found is None:
             raise _NotRational
         return reverse(RationalSeries.at(found[0], found[1][0]))

@@ -108,3 +108,15 @@ PROOF_OF_A_GUESS = 2e7
 
 # For expanding the derivations that samples follow, at the least effort. Each step of effort raises it.
 DERIVATIONS = 30_000
+
+# For listing the states of a lazy series that may be rational. If it is not, they never end.
+RECOGNITION = 2e6
+
+# For listing the products of atoms in a claim about digits. Beyond it, an ideal is the smaller description.
+DIGITS_LINEAR = 3e6
+
+# For the loop on that ideal, which always ends, but may take longer than anyone waits.
+DIGITS_IDEAL = 3e7
+
+# For following one chain of cons. An endless one is not a definition by digits.
+UNROLLING = 20_000

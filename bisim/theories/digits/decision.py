@@ -23,6 +23,7 @@ from coalg.linear import RationalSeries, reverse
 from coalg.linear.krylov import Witness, closure
 from coalg.linear.representation import Vector, explore
 from coalg.polynomials import Polynomial
+from coalg.runtime.costs import DIGITS_IDEAL, DIGITS_LINEAR
 from coalg.runtime.work import Work, within
 from coalg.series import Series
 from products import State, hadamard
@@ -30,8 +31,6 @@ from products.automata.generator import Generator
 
 MOST_ATOMS = 20_000  # A definition that reaches more is taken to reach infinitely many.
 MOST_STEPS = 300_000  # Likewise, of the algebra of sections: a few seconds.
-LINEAR = 3e6  # Work for listing the products of atoms. Beyond it, an ideal is the smaller description.
-NONLINEAR = 3e7  # Work for the loop on ideals, which always ends, but may take longer than anyone waits.
 READABLE = 100  # States, up to which a proof lists its relation.
 SCANNED = 20_000  # Terms that are looked through for an earlier difference, where the automaton cannot tell.
 
@@ -51,10 +50,12 @@ def first_nonzero(f: Series) -> Work[DigitProof | Difference]:
     goal = algebra.at(f)
     digits = Alphabet(tuple(map(str, range(base))))
     atoms = yield from _reached(algebra, goal)
-    weighted = (yield from within(_weighted(algebra, goal, digits), LINEAR)) if _are_linear(atoms) else None
+    weighted = (
+        (yield from within(_weighted(algebra, goal, digits), DIGITS_LINEAR)) if _are_linear(atoms) else None
+    )
     automaton, elements = weighted or (None, [])
     work = decide([automaton or _polynomial(algebra, goal, digits)])
-    outcome = yield from (work if automaton else within(work, NONLINEAR))
+    outcome = yield from (work if automaton else within(work, DIGITS_IDEAL))
     if outcome is None:
         raise Irregular("the recurrences on digits are not linear, and their ideal did not close in time")
     if not isinstance(outcome, Witness):

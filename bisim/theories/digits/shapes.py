@@ -14,6 +14,7 @@ from bisim.theories.stream_terms import same, sampled, stream_term, streams_in, 
 from coalg.linear import RationalSeries, recognised
 from coalg.linear.representation import Representation, Vector, combined, explore
 from coalg.operations.operation import Operation
+from coalg.runtime.costs import UNROLLING
 from coalg.runtime.work import finish, within
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
@@ -24,7 +25,6 @@ from products import cauchy, hadamard
 from products.rules.lazy import LazyProduct
 
 NEAR = 64  # A derivative that is no higher is looked up in the definition.
-UNROLLING = 20_000  # Work for following one chain of cons. An endless one is not a definition by digits.
 
 
 def shape(f: Series) -> Term:
