@@ -19,13 +19,16 @@ from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
 from coalg.errors import LimitReached
 from coalg.linear import RationalSeries
+from coalg.operations.arbitrary import Arbitrary
 from coalg.polynomials import Polynomial
 from coalg.provisos import Proviso
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO, Scalar
-from coalg.series import Series
+from coalg.series import Combination, Series
+from coalg.streams import Jumping
 from coalg.terms import Term, applied, known, table
-from products import State
+from products import State, hadamard
+from products.rules.lazy import LazyProduct
 
 _DELAYED = 20  # A polynomial recursive sequence that starts no later stays an automaton.
 
@@ -181,8 +184,40 @@ def without_late_start(series: Sequence[Series]) -> Sequence[Series]:
 
 
 def is_formula(f: Series) -> bool:
-    """Whether the series was made from a formula, and so is commutative."""
-    return isinstance(f, Tabulated) or _is_constant(f) or bool(f.remembered(("formula",), list))
+    """Whether the series has a formula of its own, and so is commutative."""
+    return isinstance(f, Tabulated) or _total_formula(f) is not None
+
+
+def _total_formula(f: Series) -> Formula | None:
+    """The formula of a series that has a term at every index, if the way it was made shows one."""
+    if _is_constant(f):
+        return Polynomial.of(f.exact(()))
+    if isinstance(f, State):
+        return next(iter(f.remembered(("formula",), list[Formula])), None)
+    if isinstance(f, Arbitrary) and (len(f.alphabet) == 1 or f.variable.commutative):
+        source = Given.of(f.variable.series, f.variable.name)
+        return source(*(n.variable + f.by.count(n.name) for n in indices_of(f.alphabet)))
+    if isinstance(f, Combination | LazyProduct | Jumping):
+        return f.remembered(("termwise",), lambda: [_termwise(f)])[0]
+    return None
+
+
+def _termwise(f: Series) -> Formula | None:
+    """For a sum, a Hadamard product or a subsequence of such series."""
+    term = f.expression
+    is_product = term.operator is table.PRODUCT and term.details == (hadamard,)
+    is_sample = term.operator is table.SUBSEQUENCE and term.details[1] >= 0
+    if not (is_product or is_sample or isinstance(f, Combination)):
+        return None
+    formulas = [p for g in f.inputs if (p := _total_formula(g)) is not None]
+    if len(formulas) < len(f.inputs):
+        return None
+    if isinstance(f, Combination):
+        return Polynomial.sum(p * c for p, (c, _) in zip(formulas, f.summands(), strict=True))
+    if is_product:
+        return formulas[0] * formulas[1]
+    (n,), (step, start) = indices_of(f.alphabet), term.details
+    return substituted(formulas[0], {n: n.variable * step + start})
 
 
 def _is_constant(f: Series) -> bool:
@@ -196,10 +231,8 @@ def formula_of(f: Series) -> Formula:
     """The formula of a commutative series. One that was made in another way is a single atom."""
     if isinstance(f, Tabulated):
         return f.formula
-    if _is_constant(f):
-        return Polynomial.of(f.exact(()))
-    if is_formula(f):
-        return f.remembered(("formula",), list[Formula])[0]
+    if (p := _total_formula(f)) is not None:
+        return p
     return Given.of(f)(*(n.variable for n in indices_of(f.alphabet)))
 
 

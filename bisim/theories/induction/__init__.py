@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.theory import Theory
 from bisim.formulas.core import Index
+from bisim.formulas.provisos import provisos_in
 from bisim.formulas.regions import Outside
 from bisim.formulas.series import Tabulated, formula_of, is_formula
 from bisim.theories.induction.comparison import Comparison, arbitrary_sequences
@@ -25,10 +27,13 @@ def _within(budget: float, last: bool) -> Theory:
             return None
         if claim.kind == "commutative":
             return _commutative(claim)
-        plain = all(len(f.alphabet) == 1 or is_formula(f) for f in claim.series)
-        return _settle(claim, budget * claim.effort, last) if claim.kind == "equal" and plain else None
+        return _settle(claim, budget * claim.effort, last) if _is_about_terms(claim) else None
 
     return theory
+
+
+def _is_about_terms(claim: Claim) -> bool:
+    return claim.kind == "equal" and all(len(f.alphabet) == 1 or is_formula(f) for f in claim.series)
 
 
 # Its proofs are the easiest to read, so it goes before closure, but it may never end.
@@ -37,8 +42,25 @@ brief, theory = _within(BRIEF_INDUCTION, False), _within(INDUCTION, True)
 
 def for_all(claim: Claim) -> Work[Finding] | None:
     """Formulas in arbitrary sequences. No recurrence relates their terms, so a proof holds for all values."""
-    formulas = (f for f in claim.series if isinstance(f, Tabulated))
-    return brief(claim) if arbitrary_sequences(*formulas) else None
+    if not any(isinstance(f, Tabulated) for f in claim.series) or not _is_about_terms(claim):
+        return None
+    if not arbitrary_sequences(claim):
+        return None
+    if all(f is g for f, g in claim.given):
+        return _settle(claim, BRIEF_INDUCTION * claim.effort, last=False)
+    return _without_hypotheses(claim)
+
+
+def _without_hypotheses(claim: Claim) -> Work[Finding]:
+    """A proof may ignore the hypotheses, but a counterexample may not. The law prover looks for those."""
+    with suppress(Fails, Outside, LimitReached):
+        proving = _proved(claim.series[0], claim.series[1], Comparison(claim).region)
+        if proof := (yield from within(proving, BRIEF_INDUCTION * claim.effort)):
+            return Finding("proved", claim.kind, proof=proof)
+    if provisos_in(claim.series):  # Its counterexample might divide by 0.
+        reason = "a claim that divides by terms of arbitrary sequences is tried only without its hypotheses"
+        return Finding("unknown", claim.kind, reason=reason, final=True)
+    return Finding("unknown", claim.kind)
 
 
 def _commutative(claim: Claim) -> Work[Finding]:

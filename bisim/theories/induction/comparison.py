@@ -14,7 +14,7 @@ from bisim.formulas.core import atoms, value
 from bisim.formulas.definitions import sources_in
 from bisim.formulas.functions import Inverse
 from bisim.formulas.ratios import Quotient, Ratio, divided, parts
-from bisim.formulas.series import formula_of, indices_of, lows_in, needs_of, points, value_at
+from bisim.formulas.series import indices_of, lows_in, needs_of, points, value_at
 from bisim.theories.laws.variables import arbitrary_in
 from coalg.alphabet import Word
 from coalg.domain import Domain
@@ -23,7 +23,6 @@ from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable, coeffic
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, announce, metered, report
 from coalg.scalars import ZERO, Scalar, breaking, parameters_in, scalar, specialised
-from coalg.series import Series
 
 _AHEAD = 6  # So many terms beyond a counterexample exist at its values of the parameters.
 
@@ -31,7 +30,7 @@ _AHEAD = 6  # So many terms beyond a counterexample exist at its values of the p
 class Comparison:
     def __init__(self, claim: Claim) -> None:
         left, right = claim.series
-        self.left, self.right, self.domain = left, right, claim.domain
+        self.claim, self.left, self.right, self.domain = claim, left, right, claim.domain
         self.lows = tuple(map(min, lows_in(left), lows_in(right)))
         self.region = dict(
             zip(indices_of(left.alphabet), map(max, lows_in(left), lows_in(right)), strict=True)
@@ -74,7 +73,7 @@ class Comparison:
         letters = self.left.alphabet.letters
         word = tuple(letter for letter, k in zip(letters, index, strict=True) for _ in range(k))
         unknowns = [v for x in values for p in parts(x) for v in coefficients_in(p)]
-        variables = {*arbitrary_sequences(self.left, self.right), *(v.variable for v in unknowns)}
+        variables = {*arbitrary_sequences(self.claim), *(v.variable for v in unknowns)}
         avoiding = (Polynomial.variable(Coefficient(v, w)) for v in variables for w in v.avoided)
         nonzero = prod(avoiding, start=parts(values[0] + -values[1])[0])
         if not self.domain:
@@ -111,10 +110,10 @@ class Comparison:
                 yield from (parts(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD))
 
 
-def arbitrary_sequences(*series: Series) -> list[Variable]:
-    """The arbitrary series whose terms these formulas hold."""
-    given = (source.series for f in series for source in sources_in(formula_of(f)))
-    found = arbitrary_in(*(f for f in given if f is not None))
+def arbitrary_sequences(claim: Claim) -> list[Variable]:
+    """The arbitrary series in the hypotheses of a claim, and those whose terms its sides hold."""
+    given = (source.series for f in claim.series for p in needs_of(f) for source in sources_in(p))
+    found = arbitrary_in(*(f for f in given if f is not None), *(f for pair in claim.given for f in pair))
     return [f.variable for f in found if isinstance(f, Arbitrary)]
 
 

@@ -1,6 +1,7 @@
 """Formulas that hold the terms of arbitrary sequences."""
 
 import pytest
+from command_line import results
 from formula_samples import ALPHABET, M, N
 
 from bisim import arbitrary, equal
@@ -76,3 +77,26 @@ def test_a_counterexample_breaks_the_claim(sides, options):
 def test_a_counterexample_divides_by_no_zero():
     verdict = decided(lambda f, g: (f(n) * inverse(f(n)), ZERO))
     assert verdict.exact_series["f"][()]
+
+
+@pytest.mark.parametrize(
+    ("problem", "status"),
+    [
+        ("n | check for all f: sum(f(k) - f(k-1), k, 1, n) = f - f(0)", "proved"),
+        (
+            "n | check for all f, g: sum(f(k+1)*g(2*k+2) - f(k)*g(2*k), k, 0, n-1) = f*g(2*n) - f(0)*g(0)",
+            "proved",
+        ),
+        (
+            "n | check not for all f, g: sum(f(k+1)*g(2*k+2) - f(k)*g(2*k), k, 0, n-1) = f*g - f(0)*g(0)",
+            "refuted",
+        ),
+        ("n | check for all f with f(n+1) = 2*f(n): sum(f(k), k, 0, n) = 2*f - f(0)", "proved"),
+        ("n | check for all f: f/f = 1", "proved"),
+        ("n, m | check for all f: sum(f(k+1, m) - f(k, m), k, 0, n) = d_n f - f(0, m)", "proved"),
+        ("n, m | check not for all f: f(n, m) = f(m, n)", "refuted"),
+    ],
+)
+def test_in_a_file(problem, status):
+    (result,) = results(f"sequences {problem}")
+    assert result["status"] == status
