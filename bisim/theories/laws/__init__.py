@@ -129,6 +129,8 @@ class Case:
         question = reading.goal, reading.given, tester, partial(self._decides, prover)
         if relation := prover.briefly(*question):
             return self._finding(relation, reading, prover)
+        if search.solved and (relation := prover.by_substitution(reading.goal, reading.given, search.solved)):
+            return self._finding(relation, reading, prover)
         self._explain(reading, prover)
         if (found := (yield from within(search.run(5 * LAW_GLANCE), 5 * LAW_GLANCE))) is not None:
             return found

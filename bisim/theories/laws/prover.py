@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, pairwise
 from math import inf
 from typing import Literal, TypeAlias
@@ -17,7 +17,7 @@ from bisim.theories.laws.coinduction import Bisimulation, Open, Theorem, coinduc
 from bisim.theories.laws.conjectures import Conjectures
 from bisim.theories.laws.degrees import DegreeAnalysis
 from bisim.theories.laws.exploration import Explorer
-from bisim.theories.laws.expressions import Expr
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.instances import Law
 from bisim.theories.laws.lookahead import Lookahead
 from bisim.theories.laws.operators import CoreOperator, Start, geometric
@@ -259,6 +259,21 @@ class Prover:
         if far and self.lemmas:
             plans += self._plans(levels, tester, (), most)
         return self._first(goal, given, plans, self.budget)
+
+    def by_substitution(
+        self, goal: Expr, given: Sequence[Expr], solved: Mapping[Place, Expr]
+    ) -> Bisimulation | None:
+        """Where hypotheses say what some variables are, the goal with those put in may be a law by itself."""
+
+        def value(atom: ExprAtom) -> Expr | None:
+            e = solved.get((atom.place[0], ())) if atom.place else None
+            return self.free.derivative(self.free.adopted(e), atom.place[1]) if e and atom.place else None
+
+        known = len(self.lemmas)
+        if (e := self.free.mapped(goal, value)) and e is not self.free.adopted(goal):
+            self._learn(e, far=True)
+        plans = [Plan(level, self.lemmas[known:], None, 0) for level in self.levels()]
+        return self._first(goal, given, plans, self.budget) if len(self.lemmas) > known else None
 
     def with_functions(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
         """With the equations that functions such as inverse and sqrt turn out to satisfy."""

@@ -8,6 +8,7 @@ from contextlib import suppress
 from attrs import frozen
 
 from bisim.claims.claim import Claim
+from bisim.theories.laws import shifts as shifts  # It gives terms to formulas in several indices.
 from bisim.theories.laws.existence import require_existence
 from bisim.theories.laws.ring import CoefficientRing
 from bisim.theories.laws.variables import assume_zero

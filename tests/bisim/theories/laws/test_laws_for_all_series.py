@@ -2,10 +2,15 @@
 
 import pytest
 import random_laws
+import sympy
 from command_line import refusal, results, run
 
 from bisim import arbitrary, equal
-from coalg import cons, even, odd, operation, stream, zip_streams
+from bisim.claims.claim import Claim
+from bisim.theories.laws.geometric import by_geometric_streams
+from bisim.theories.laws.statement import statement_of
+from coalg import cons, even, odd, operation, recursive, stream, zip_streams
+from coalg.runtime.work import finish
 from products import X, cauchy, exp, hadamard, shuffle, star
 
 WEAVE = "weave(f, g)(0) = f(0) | weave(f, g)' = weave(g, f') | "
@@ -80,6 +85,43 @@ def test_a_counterexample_keeps_its_hypotheses_modulo_a_prime():
 def test_refusals_name_the_cause_and_the_line(problem, line, cause):
     message = refusal(problem)
     assert message.startswith(f"{line}:") and cause in message
+
+
+def test_ardens_rule_over_many_letters():
+    law = "check for all f, g, h with f(0) = 0, h = f*h + g: h = star(f)*g"
+    assert results(f"alphabet a, b, c, d, e, i, j, k, l, m | product cauchy | {law}")
+
+
+def test_a_definition_is_a_fact():
+    grammar = 'alphabet a, b | product cauchy | T = "a" + "b"*U*T | U = 1 + T*"a"*U | '
+    assert results(
+        grammar + 'check U - 1 = T*"a"*U | check T*T = "a"*T + "b"*U*T*T | check not U = 1 + T*"a"'
+    )
+
+
+def test_a_proof_names_the_argument_in_which_an_operation_is_linear():
+    operation = "o(f, g)(0) = f(0)*g(0)^2 | o(f, g)' = o(f', g') | "
+    assert "o is linear in argument 1," in run(operation + "check for all f, g: o(2*f, g) = 2*o(f, g)").out
+
+
+def test_a_lemma_holds_only_where_its_divisors_are_not_zero():
+    """The first law is true, as its divisor excludes p = 1. The second is false there, at term 300."""
+    zero = 'p*hadamard(f, "x"^300)'
+    problem = "parameters p | assume p^2 = p | product cauchy | "
+    problem += f"check for all f: {zero} + f/(1 - p)*(1 - p) = f | check for all f: {zero} = 0"
+    first, second = run(problem, "--json", "--timeout", "2").results
+    assert first["status"] == "proved" and second["status"] != "proved"
+
+
+@pytest.mark.parametrize("name", ["r1", "c1"])
+def test_the_ratio_of_a_geometric_stream_captures_no_parameter(name):
+    r = sympy.Symbol(name)
+    powers = recursive("x", lambda s: cons(1, s * r))
+    f = arbitrary("f")
+    # These are equal for f = (1, r, r², ...), and for no other ratio.
+    sides = hadamard(f.derivative(), powers), hadamard(f, powers.derivative())
+    statement = statement_of(Claim("equal", sides))
+    assert finish(by_geometric_streams(statement, None, frozenset([(1,)]), ["f"])).status == "refuted"
 
 
 def test_arbitrary_series_in_python():
