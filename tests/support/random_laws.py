@@ -1,6 +1,7 @@
 """Random operations and laws, with their meaning by the definitions and nothing else.
 
-`python tests/random_laws.py 0 500` tries the seeds from 0 to 499, and prints what became of their laws.
+`python tests/support/random_laws.py 0 500` tries the seeds from 0 to 499, and prints what became of their
+laws. A third number is a prime, modulo which they are read.
 """
 
 import random
@@ -32,7 +33,8 @@ class TooLong(Exception):
 class World:
     """Operations by their equations. A term is a tuple, and a series is a function of a word."""
 
-    def __init__(self, chance):
+    def __init__(self, chance, modulus=None):
+        self.modulus = modulus
         self.chance, self.letters = chance, chance.choice(["x", "x", "x", "ab"])
         self.operations, self.steps = {}, 0
         self.ahead = chance.choice([0, 1, 2])  # The most derivatives that an equation takes beyond the first.
@@ -98,6 +100,8 @@ class World:
 
     def lines(self):
         yield f"alphabet {', '.join(self.letters)}"
+        if self.modulus:
+            yield f"modulo {self.modulus}"
         for name, (arguments, factors, derivatives) in self.operations.items():
             heading = f"{name}({', '.join(arguments)})"
             yield f"{heading}(0) = " + "*".join(f"({self.text(t)})(0)" for t in factors)
@@ -151,6 +155,9 @@ class World:
 
         return self.remembered(coefficient)
 
+    def reduced(self, value):
+        return value % self.modulus if self.modulus else value
+
     def words(self):
         return (
             "".join(w)
@@ -164,7 +171,7 @@ class World:
         f, found, self.steps = self.series(term, values), [], 0
         with suppress(TooLong, RecursionError):
             for word in islice(self.words(), count):
-                found.append(f(word))
+                found.append(self.reduced(f(word)))
         return found
 
     def laws(self):
@@ -203,9 +210,9 @@ def has_a_proof(claim):
         return False
 
 
-def tried(seed):
+def tried(seed, modulus=None):
     """Each verdict is checked against the definitions. The result counts them."""
-    world, counts = World(random.Random(f"laws{seed}")), Counter()
+    world, counts = World(random.Random(f"laws{seed}"), modulus), Counter()
     pairs = world.laws()
     checks = [f"check for all f, g: {world.text(left)} = {world.text(right)}" for left, right in pairs]
     text = "\n".join((*world.lines(), *checks))
@@ -230,13 +237,16 @@ def tried(seed):
                 v: lambda w, t=terms: int(t.get(tuple(w), 0)) for v, terms in verdict.exact_series.items()
             }
             with suppress(TooLong):
-                assert tuple(world.series(t, values)(word) for t in (left, right)) == verdict.values, where
+                assert (
+                    tuple(world.reduced(world.series(t, values)(word)) for t in (left, right))
+                    == verdict.values
+                ), where
             assert verdict.values[0] != verdict.values[1], where
     return counts
 
 
 if __name__ == "__main__":
     total = Counter()
-    for seed in range(*map(int, sys.argv[1:])):
-        total += tried(seed)
+    for seed in range(*map(int, sys.argv[1:3])):
+        total += tried(seed, *map(int, sys.argv[3:]))
         print(seed, total.total(), dict(sorted(total.items())), flush=True)

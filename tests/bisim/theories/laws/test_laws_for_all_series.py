@@ -3,12 +3,18 @@
 import pytest
 import random_laws
 import sympy
+from attrs import evolve
 from command_line import refusal, results, run
 
 from bisim import arbitrary, equal
 from bisim.claims.claim import Claim
+from bisim.language.problem import Problem
+from bisim.theories.laws import Case
 from bisim.theories.laws.geometric import by_geometric_streams
+from bisim.theories.laws.prover import Plan
+from bisim.theories.laws.reading import CoreClaim
 from bisim.theories.laws.statement import statement_of
+from bisim.theories.laws.writing import ExprWriter
 from coalg import cons, even, odd, operation, recursive, stream, zip_streams
 from coalg.runtime.work import finish
 from products import X, cauchy, exp, hadamard, shuffle, star
@@ -16,9 +22,9 @@ from products import X, cauchy, exp, hadamard, shuffle, star
 WEAVE = "weave(f, g)(0) = f(0) | weave(f, g)' = weave(g, f') | "
 
 
-@pytest.mark.parametrize("seed", [2, 3, 6])
-def test_random_laws_against_their_definitions(seed):
-    assert random_laws.tried(seed)
+@pytest.mark.parametrize(("seed", "modulus"), [(2, None), (3, None), (6, None), (3, 2)])
+def test_random_laws_against_their_definitions(seed, modulus):
+    assert random_laws.tried(seed, modulus)
 
 
 @pytest.mark.parametrize(
@@ -100,17 +106,32 @@ def test_a_definition_is_a_fact():
 
 
 def test_a_proof_names_the_argument_in_which_an_operation_is_linear():
-    operation = "o(f, g)(0) = f(0)*g(0)^2 | o(f, g)' = o(f', g') | "
-    assert "o is linear in argument 1," in run(operation + "check for all f, g: o(2*f, g) = 2*o(f, g)").out
+    law = "for all f, g, h with h(0) = 0: compose(f*g, h) = compose(f, h)*compose(g, h)"
+    assert "compose is linear in argument 1," in run(f"product cauchy | check {law}").out
 
 
 def test_a_lemma_holds_only_where_its_divisors_are_not_zero():
-    """The first law is true, as its divisor excludes p = 1. The second is false there, at term 300."""
-    zero = 'p*hadamard(f, "x"^300)'
-    problem = "parameters p | assume p^2 = p | product cauchy | "
-    problem += f"check for all f: {zero} + f/(1 - p)*(1 - p) = f | check for all f: {zero} = 0"
-    first, second = run(problem, "--json", "--timeout", "2").results
-    assert first["status"] == "proved" and second["status"] != "proved"
+    """The first law is true, as its divisor excludes p = 1. The second is false there."""
+    checks = ["for all f: p*even(f) + f/(1 - p) = f/(1 - p)", "for all f: p*even(f) = 0"]
+    problem = Problem("parameters p\nassume p^2 = p\n" + "".join(f"check {law}\n" for law in checks))
+    lemma, claim = map(problem.claim, problem.questions)
+    assert not CoreClaim(statement_of(claim)).lemmas(evolve(claim, lemmas=[lemma]))
+    assert CoreClaim(statement_of(claim)).lemmas(evolve(claim, lemmas=[claim]))
+
+
+def test_an_unknown_suggests_no_lemma_that_is_known():
+    law = "for all f with f(0) = 1: zip(inverse(f), 0) = inverse(zip(f, 0))"
+
+    def missing(*lemmas):
+        problem = Problem("product cauchy\n" + "".join(f"check {text}\n" for text in (*lemmas, law)))
+        *earlier, claim = map(problem.claim, problem.questions)
+        case, reading = Case(evolve(claim, lemmas=earlier), 1e6), CoreClaim(statement_of(claim))
+        prover = case.prover(reading)
+        prover._first(reading.goal, (), [Plan("linear", (), None, 3)], prover.budget)
+        return ExprWriter(case.alphabet, cauchy, ()).equation(prover.missing() or reading.goal)
+
+    suggested = missing()
+    assert missing(f"for all f with f(0) = 1: {suggested}") != suggested
 
 
 @pytest.mark.parametrize("name", ["r1", "c1"])
