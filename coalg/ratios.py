@@ -66,8 +66,6 @@ class Ratio:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    scaled = __mul__
-
     def substitute(self, values: Mapping[object, Polynomial]) -> Ratio:
         return Ratio.of(self.top.substitute(values), self.bottom.substitute(values))
 

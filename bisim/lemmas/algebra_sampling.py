@@ -26,7 +26,7 @@ from products.automata.generator import Generator
 from products.automata.system import System
 from products.coefficients.jets import Motion
 from products.coefficients.tensors import Point, Tensors
-from products.rules.factors import Factor, local_factors
+from products.rules.factors import LocalFactor, local_factors
 from products.rules.form import EPSILON
 from products.rules.structure import Triple
 
@@ -162,12 +162,12 @@ class AlgebraSampler:
         return points
 
 
-def _characters(factors: Sequence[Factor]) -> Iterator[dict[str, int]]:
+def _characters(factors: Sequence[LocalFactor]) -> Iterator[dict[str, int]]:
     for point in _points(factors):
         yield {c: int(image[()]) for c, image in point.images.items() if image}
 
 
-def _points(factors: Sequence[Factor]) -> list[Factor]:
+def _points(factors: Sequence[LocalFactor]) -> list[LocalFactor]:
     """The characters that move a point."""
     return [c for factor in factors if (c := factor.character) and not c.trivial and any(c.images.values())]
 

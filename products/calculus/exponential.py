@@ -63,14 +63,16 @@ class _System:
             self.derivatives[u][self.letter] = derivative
 
     def _row(self, summands: _Sum) -> Row:
+        """By the chain rule, the sum is linear in the derivatives of the unknowns."""
         row: Row = {None: Polynomial.of(0)}
         for weight, p in summands:
             for u in generators_in(p):
                 powers = p.collect([u]).items()
                 slope = Polynomial.sum(u.variable ** (e - 1) * c * e for m, c in powers for _, e in m)
-                known = u not in self.derivatives
-                term = slope * weight * (u.derivatives[self.letter] if known else 1)
-                row[None if known else u] = row.get(None if known else u, 0) + term
+                if u in self.derivatives:
+                    row[u] = slope * weight + row.get(u, 0)
+                else:
+                    row[None] += slope * weight * u.derivatives[self.letter]
         return row
 
     def _once(self, key: Hashable, x: Polynomial, make: Callable[[], Polynomial]) -> Polynomial:

@@ -21,7 +21,7 @@ from coalg.runtime.work import RUINOUS, Work, report
 from coalg.scalars import Scalar
 from products.coefficients.circuit import Circuit
 from products.coefficients.jets import Motion
-from products.rules.factors import Factor, Number, Terms, local_factors
+from products.rules.factors import LocalFactor, Number, Terms, local_factors
 from products.rules.form import EPSILON
 
 _LARGEST = 10**6  # A point with more coordinates than this is out of reach.
@@ -38,7 +38,7 @@ class Point:
         self.field, self.values, self.relations, self.dimension = field, values, relations, dimension
         self.variables = relations[0].context().nvars() if relations else 0
         self.one = relations[0] ** 0 if relations else field.number(1)
-        self.moved: dict[Factor, Point] = {}
+        self.moved: dict[LocalFactor, Point] = {}
 
     def multiply(self, a: Any, b: Any) -> Any:
         result = a * b
@@ -64,7 +64,7 @@ class Point:
             return {(): value} if value else {}
         return {m: self.field.number(c) for m, c in value.terms()}
 
-    def over(self, factor: Factor, parts: Mapping[str, Sequence[Any]], size: int) -> Point:
+    def over(self, factor: LocalFactor, parts: Mapping[str, Sequence[Any]], size: int) -> Point:
         """The point Σ parts[c]·e_c, in the tensor product with one more factor.
 
         The variables after the first `size` are parameters, which stay as they are.
@@ -101,17 +101,17 @@ class Tensors:
         self.start = Point(self.field, motion.start_at(assignment).values)
         self._circuits: dict[tuple[str, ...], Circuit] = {}
 
-    def factors(self, letters: Sequence[str]) -> list[Factor]:
+    def factors(self, letters: Sequence[str]) -> list[LocalFactor]:
         """Those that the coordinates of these letters depend on."""
         needed = {c for letter in letters for c in self.algebra.needs(letter)}
         found = local_factors(self.algebra, tuple(c for c in self.algebra.basis if c in needed), self.field)
         return [f for f in found if any(a in row for row in f.coordinates.values() for a in letters)]
 
     @cached_property
-    def all_factors(self) -> list[Factor]:
+    def all_factors(self) -> list[LocalFactor]:
         return self.factors(self.algebra.letters)
 
-    def move(self, point: Point, factor: Factor) -> Work[Point]:
+    def move(self, point: Point, factor: LocalFactor) -> Work[Point]:
         if factor.trivial:
             return point
         while point.dimension * len(factor.coordinates) > _LARGEST:
@@ -128,7 +128,7 @@ class Tensors:
         yield 30 + size * len(parts) * (5 + point.dimension / 10)
         return point.over(factor, parts, size)
 
-    def moved(self, points: Sequence[Point], factors: Sequence[Factor]) -> Work[list[Point]]:
+    def moved(self, points: Sequence[Point], factors: Sequence[LocalFactor]) -> Work[list[Point]]:
         """Each point by each factor. The points remember these moves."""
         for point in points:
             for factor in factors:
@@ -159,7 +159,7 @@ class Tensors:
         return {word: c for (word, _), c in tables[self.start].items()}
 
 
-def _contracted(parts: Sequence[tuple[Factor, Table]], letters: Sequence[str], kept: int) -> Table:
+def _contracted(parts: Sequence[tuple[LocalFactor, Table]], letters: Sequence[str], kept: int) -> Table:
     """From the values of Δ_u p after one more move, those of Δ_a Δ_u p before it."""
     total: Table = defaultdict(int)
     for factor, table in parts:

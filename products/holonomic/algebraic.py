@@ -3,47 +3,48 @@
 from __future__ import annotations
 
 from coalg.polynomials import Polynomial
+from coalg.ratios import Ratio
 from coalg.runtime.work import Work
 from products.holonomic.differential import companion
-from products.holonomic.elements import Element, Symbol
+from products.holonomic.elements import StreamSymbol
 from products.holonomic.elimination import Echelon
 from products.holonomic.recurrence import Variable, degree_in, powers_of
 from products.holonomic.rings import Derivations, Matrix, Relation, X, partial
 
 
-class Extension(Derivations):
+class AlgebraicExtension(Derivations):
     """The derivation θ with a root y of an irreducible polynomial in X and Y among the scalars."""
 
     def __init__(self, minimal: Polynomial) -> None:
-        self.slope = Element.of(0)  # θy, which is set before any image is asked for.
-        self.y = Symbol.with_image(lambda: self.slope)
+        self.slope = Ratio.of(0)  # θy, which is set before any image is asked for.
+        self.y = StreamSymbol.with_image(lambda: self.slope)
         self.minimal = minimal.renamed({Variable.Y: self.y})
         *lower, self.lead = powers_of(self.minimal, self.y)
         self.degree = len(lower)
 
-    def step(self, e: Element) -> Work[Element]:
+    def step(self, e: Ratio) -> Work[Ratio]:
         return self.reduced((yield from super().step(e)))
 
-    def is_finite(self, e: Element) -> Work[bool]:
+    def is_finite(self, e: Ratio) -> Work[bool]:
         """The other symbols are those of one linear equation."""
         yield 0
         return True
 
-    def reduced(self, e: Element) -> Element:
+    def reduced(self, e: Ratio) -> Ratio:
         top, bottom = e.top, e.bottom
         while (excess := degree_in(top, self.y) - self.degree) >= 0:
             multiple = powers_of(top, self.y)[-1] * self.y.element.top**excess
             top, bottom = top * self.lead - multiple * self.minimal, bottom * self.lead
-        return Element.of(top.trimmed(), bottom)
+        return Ratio.of(top.trimmed(), bottom)
 
-    def inverted(self, p: Polynomial) -> Work[Element]:
+    def inverted(self, p: Polynomial) -> Work[Ratio]:
         """Of a polynomial in x and y that is not 0: write 1 as a combination of its multiples."""
         y = self.y.element
-        multiples = [self.reduced(Element.of(p))]
+        multiples = [self.reduced(Ratio.of(p))]
         while len(multiples) < self.degree:
             yield 100 * multiples[-1].size
             multiples.append(self.reduced(multiples[-1] * y))
-        space, echelon = Matrix(Variable.X, Element.of(self.minimal * p), {}), Echelon()
+        space, echelon = Matrix(Variable.X, Ratio.of(self.minimal * p), {}), Echelon()
         for multiple in multiples:
             yield from echelon.add(space.written(multiple)[0], space.one)
         found = yield from echelon.add({(): -space.one}, space.one)
@@ -52,13 +53,13 @@ class Extension(Derivations):
         top = Polynomial.sum(
             factors[k] * m.bottom * y.top**k for k, m in enumerate(multiples) if k in factors
         )
-        return Element.of(top, factors[self.degree])
+        return Ratio.of(top, factors[self.degree])
 
 
-def _extension(minimal: Polynomial) -> Work[Extension]:
-    field = Extension(minimal)
+def _extension(minimal: Polynomial) -> Work[AlgebraicExtension]:
+    field = AlgebraicExtension(minimal)
     inverse = yield from field.inverted(partial(field.minimal, field.y))
-    field.slope = field.reduced(inverse.scaled(-X * partial(field.minimal, Variable.X)))
+    field.slope = field.reduced(inverse * (-X * partial(field.minimal, Variable.X)))
     return field
 
 
@@ -76,8 +77,8 @@ def composed_equation(outer: Relation, minimal: Polynomial) -> Work[Relation]:
     over_lead, over_y = (yield from field.inverted(lead)), (yield from field.inverted(y))
     rate = field.reduced(field.slope * over_y)  # θ(g(y)) = (θg)(y)·θy/y
 
-    def last(symbols: list[Element]) -> Element:
+    def last(symbols: list[Ratio]) -> Ratio:
         others = Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True))
-        return field.reduced(over_lead.scaled(rest - others))
+        return field.reduced(over_lead * (rest - others))
 
     return (yield from field.relation(companion(len(lower), last, rate)))

@@ -8,12 +8,13 @@ from math import prod
 from flint import fmpq
 
 from coalg.polynomials import Polynomial
+from coalg.ratios import Ratio
 from coalg.scalars import ZERO, Scalar, factorial_of
-from products.holonomic.elements import Element, Symbol
+from products.holonomic.elements import StreamSymbol
 from products.holonomic.recurrence import INDEX, N, Recurrence, Variable, degree_in, powers_of, shifted
 from products.holonomic.rings import Relation, X
 
-_ONE = Element.of(1)
+_ONE = Ratio.of(1)
 
 
 def recurrence_of(equation: Relation) -> Recurrence:
@@ -39,21 +40,21 @@ def equation_of(recurrence: Recurrence, term: Callable[[int], Scalar]) -> Relati
     )
 
 
-def solution_of(equation: Relation) -> Element:
+def solution_of(equation: Relation) -> Ratio:
     """A new symbol, which satisfies the equation. One of order 0 has a rational solution and needs none."""
     *lower, lead = equation.coefficients
     return companion(len(lower), lambda symbols: _solved(equation.rest, lower, lead, symbols))
 
 
-def _solved(rest: Polynomial, lower: list[Polynomial], lead: Polynomial, symbols: list[Element]) -> Element:
-    return Element.of(rest - Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True)), lead)
+def _solved(rest: Polynomial, lower: list[Polynomial], lead: Polynomial, symbols: list[Ratio]) -> Ratio:
+    return Ratio.of(rest - Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True)), lead)
 
 
-def companion(order: int, last: Callable[[list[Element]], Element], rate: Element = _ONE) -> Element:
+def companion(order: int, last: Callable[[list[Ratio]], Ratio], rate: Ratio = _ONE) -> Ratio:
     """The first of so many symbols. The image of each is the rate times the next, or times `last` of all."""
 
-    def symbol(k: int) -> Symbol:
-        return Symbol.with_image(lambda: rate * (symbols[k + 1] if k + 1 < order else last(symbols)))
+    def symbol(k: int) -> StreamSymbol:
+        return StreamSymbol.with_image(lambda: rate * (symbols[k + 1] if k + 1 < order else last(symbols)))
 
     symbols = [symbol(k).element for k in range(order)]
     return symbols[0] if order else last([])

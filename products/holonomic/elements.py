@@ -7,12 +7,9 @@ from itertools import count
 
 from coalg.errors import CoalgError
 from coalg.polynomials import Monomial, Polynomial
-from coalg.ratios import Ratio, evaluated_at
+from coalg.ratios import Ratio
 from coalg.runtime.work import Work
 
-__all__ = ["Element", "evaluated_at"]
-
-Element = Ratio
 _serials = count()
 
 
@@ -20,23 +17,23 @@ class NotHolonomic(CoalgError):
     """No recurrence was found. That does not show that there is none."""
 
 
-class Symbol:
+class StreamSymbol:
     """It stands for a stream, and knows its image: its shift or its derivative, in terms of symbols."""
 
-    def __init__(self, define: Callable[[], Work[Element]]) -> None:
-        self._define: Callable[[], Work[Element]] | None = define
-        self._image: Element | None = None
+    def __init__(self, define: Callable[[], Work[Ratio]]) -> None:
+        self._define: Callable[[], Work[Ratio]] | None = define
+        self._image: Ratio | None = None
         self.serial = next(_serials)
 
     @staticmethod
-    def with_image(image: Callable[[], Element]) -> Symbol:
-        def define() -> Work[Element]:
+    def with_image(image: Callable[[], Ratio]) -> StreamSymbol:
+        def define() -> Work[Ratio]:
             yield 50
             return image()
 
-        return Symbol(define)
+        return StreamSymbol(define)
 
-    def image(self) -> Work[Element]:
+    def image(self) -> Work[Ratio]:
         if self._image is None:
             define, self._define = self._define, None
             if define is None:
@@ -45,12 +42,12 @@ class Symbol:
         return self._image
 
     @property
-    def element(self) -> Element:
-        return Element.of(Polynomial.variable(self))
+    def element(self) -> Ratio:
+        return Ratio.of(Polynomial.variable(self))
 
 
-def symbols_in(p: Polynomial) -> list[Symbol]:
-    return sorted((v for v in p.used() if isinstance(v, Symbol)), key=lambda s: s.serial)
+def symbols_in(p: Polynomial) -> list[StreamSymbol]:
+    return sorted((v for v in p.used() if isinstance(v, StreamSymbol)), key=lambda s: s.serial)
 
 
 def by_symbols(e: Ratio) -> dict[Monomial, Polynomial]:

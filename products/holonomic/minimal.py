@@ -23,7 +23,7 @@ from products.holonomic.recurrence import Variable
 from products.holonomic.rings import X
 
 
-class Point:
+class FunctionPoint:
     """The generating functions of a state and of its generators, as a zero of polynomials."""
 
     def __init__(self, f: State) -> None:
@@ -69,7 +69,7 @@ def _value(p: Poly, precision: int, point: Sequence[nmod_poly]) -> nmod_poly:
 
 def minimal_polynomial(f: State) -> Work[Polynomial | None]:
     """Irreducible, in X and Y. None in the rare case that elimination loses the last equation."""
-    point, letter = Point(f), f.alphabet.letter()
+    point, letter = FunctionPoint(f), f.alphabet.letter()
     generators = point.system.generators
     equations = [g.variable - g.output - X * g.derivatives[letter] for g in generators]
     polys = []

@@ -13,9 +13,10 @@ from attrs import frozen
 
 from coalg.polynomials import Monomial, Poly, Polynomial, ring
 from coalg.polynomials.primitives import gcd, substituted
+from coalg.ratios import Ratio, evaluated_at
 from coalg.runtime.work import Work, report
 from coalg.scalars import ONE, parameters_in
-from products.holonomic.elements import Element, NotHolonomic, Symbol, by_symbols, evaluated_at, symbols_in
+from products.holonomic.elements import NotHolonomic, StreamSymbol, by_symbols, symbols_in
 from products.holonomic.elimination import Echelon, Vector, content, cost_of
 from products.holonomic.recurrence import INDEX, Variable, shifted
 
@@ -32,11 +33,11 @@ class Relation:
     rest: Polynomial
 
 
-class Ring:
+class OperatorRing:
     variable: Variable
     idle: tuple[Monomial, ...] = ()  # Monomials that may remain in a relation.
 
-    def step(self, e: Element) -> Work[Element]:
+    def step(self, e: Ratio) -> Work[Ratio]:
         """The image of an element."""
         raise NotImplementedError
 
@@ -44,18 +45,18 @@ class Ring:
         """The same for an element that is written in a basis."""
         raise NotImplementedError
 
-    def is_finite(self, e: Element) -> Work[bool]:
+    def is_finite(self, e: Ratio) -> Work[bool]:
         """Whether its images are known to stay in a space of finite dimension."""
         return is_tame(e)
 
-    def relation(self, e: Element) -> Work[Relation]:
+    def relation(self, e: Ratio) -> Work[Relation]:
         """The one of least order that follows from the images of the symbols."""
         if symbols_in(e.bottom) or not (yield from self.is_finite(e)):
             raise NotHolonomic("the equations are not linear")
-        images: dict[Monomial, Element] = {}
+        images: dict[Monomial, Ratio] = {}
         basis = list(by_symbols(e))
         for monomial in basis:
-            images[monomial] = yield from self.step(Element.of(Polynomial.from_terms([(monomial, ONE)])))
+            images[monomial] = yield from self.step(Ratio.of(Polynomial.from_terms([(monomial, ONE)])))
             basis += [m for m in by_symbols(images[monomial]) if m not in basis]
         rows = Matrix(self.variable, e, images)
         vector, bottom = rows.written(e)
@@ -78,7 +79,7 @@ class Ring:
 class Matrix:
     """The images of the monomials, over one denominator and in one FLINT ring."""
 
-    def __init__(self, variable: Variable, e: Element, images: dict[Monomial, Element]) -> None:
+    def __init__(self, variable: Variable, e: Ratio, images: dict[Monomial, Ratio]) -> None:
         polynomials = (p for image in (e, *images.values()) for p in (image.top, image.bottom))
         self.variables = (variable, *parameters_in(polynomials))
         self.one, self.gens = ring(len(self.variables)).constant(1), ring(len(self.variables)).gens()
@@ -88,7 +89,7 @@ class Matrix:
             m: {key: p * (self.bottom / q) for key, p in row.items()} for m, (row, q) in written.items()
         }
 
-    def written(self, e: Element) -> tuple[Vector, Poly]:
+    def written(self, e: Ratio) -> tuple[Vector, Poly]:
         return {m: p.over(self.variables) for m, p in by_symbols(e).items()}, e.bottom.over(self.variables)
 
     def applied(self, vector: Vector) -> list[tuple[object, Poly]]:
@@ -102,15 +103,15 @@ def _gathered(parts: Iterable[tuple[object, Poly]]) -> Vector:
     return {key: p for key, p in total.items() if p}
 
 
-class Shifts(Ring):
+class Shifts(OperatorRing):
     variable = INDEX
 
-    def step(self, e: Element) -> Work[Element]:
-        images: dict[object, Element] = {}
+    def step(self, e: Ratio) -> Work[Ratio]:
+        images: dict[object, Ratio] = {}
         for symbol in symbols_in(e.top):
             images[symbol] = yield from symbol.image()
         yield 300 + 30 * e.size * max((image.size for image in images.values()), default=1)
-        return evaluated_at(shifted(e.top, 1), images) / Element.of(shifted(e.bottom, 1))
+        return evaluated_at(shifted(e.top, 1), images) / Ratio.of(shifted(e.bottom, 1))
 
     def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
         later = (rows.gens[0] + 1, *rows.gens[1:])
@@ -118,21 +119,21 @@ class Shifts(Ring):
         return _gathered(rows.applied(moved)), substituted(bottom, later) * rows.bottom
 
 
-class Derivations(Ring):
+class Derivations(OperatorRing):
     variable = Variable.X
     idle = ((),)  # A polynomial on the right of a differential equation only delays the recurrence.
 
-    def step(self, e: Element) -> Work[Element]:
+    def step(self, e: Ratio) -> Work[Ratio]:
         top, bottom = (yield from self._derived(e.top)), (yield from self._derived(e.bottom))
-        return (top - e * bottom) / Element.of(e.bottom)
+        return (top - e * bottom) / Ratio.of(e.bottom)
 
-    def _derived(self, p: Polynomial) -> Work[Element]:
-        parts = [Element.of(X * partial(p, Variable.X))]
+    def _derived(self, p: Polynomial) -> Work[Ratio]:
+        parts = [Ratio.of(X * partial(p, Variable.X))]
         for symbol in symbols_in(p):
             image = yield from symbol.image()
             yield 300 + 5 * len(p.poly) * image.size
-            parts.append(Element.of(partial(p, symbol)) * image)
-        return Element.sum(parts)
+            parts.append(Ratio.of(partial(p, symbol)) * image)
+        return Ratio.sum(parts)
 
     def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
         slope, x = bottom.derivative(0), rows.gens[0] * rows.bottom
@@ -149,7 +150,7 @@ def partial(p: Polynomial, variable: object) -> Polynomial:
     return Polynomial(p.variables, p.poly.derivative(p.variables.index(variable)))
 
 
-def is_tame(e: Element) -> Work[bool]:
+def is_tame(e: Ratio) -> Work[bool]:
     """Whether each image is linear in the symbols that lead back to it, with coefficients free of symbols.
 
     Then symbols have weights such that no image raises the weight, and only finitely many monomials occur.
@@ -161,7 +162,7 @@ def is_tame(e: Element) -> Work[bool]:
         if len(found) > MAX_SYMBOLS or symbols_in(images[symbol].bottom):
             return False
 
-    def reaches(start: Iterable[Symbol], goal: Symbol) -> bool:
+    def reaches(start: Iterable[StreamSymbol], goal: StreamSymbol) -> bool:
         seen = list(start)
         for symbol in seen:
             seen += [s for s in symbols_in(images[symbol].top) if s not in seen]

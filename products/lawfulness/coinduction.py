@@ -15,7 +15,7 @@ from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.terms import Term, argument, derived, output, summands, table
-from products.lawfulness.statements import EQUATIONS, LAWS, Equation
+from products.lawfulness.statements import EQUATIONS, LAWS, LawEquation
 from products.rules.form import EPSILON, factor_of, times
 from products.rules.geometric import geometric
 from products.rules.kronecker import kronecker
@@ -46,7 +46,7 @@ def defects(
                 yield from by_terms(Polynomial.of(c)).values()
 
 
-def stream_defects(rule: Product, alphabet: Alphabet, equation: Equation) -> Iterator[Scalar]:
+def stream_defects(rule: Product, alphabet: Alphabet, equation: LawEquation) -> Iterator[Scalar]:
     """For a bilinear product of streams: scalars that all vanish exactly when the equation holds.
 
     Geometric streams with symbolic ratios span all streams. Their products are rational, and a
@@ -60,7 +60,7 @@ def stream_defects(rule: Product, alphabet: Alphabet, equation: Equation) -> Ite
 
 
 @cache
-def _difference(equation: Equation) -> Term:
+def _difference(equation: LawEquation) -> Term:
     """Of its sides, at arbitrary series. The output of one more is an arbitrary number."""
     *operands, last = map(argument, range(len(equation.operands) + 1))
     left, right = equation.sides(

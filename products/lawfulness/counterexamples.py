@@ -16,7 +16,7 @@ from coalg.display import TEXT, Notation, shortened
 from coalg.runtime.work import report
 from coalg.scalars import ONE, Scalar, Value, breaking, exported
 from coalg.series import Series
-from products.lawfulness.statements import Equation
+from products.lawfulness.statements import LawEquation
 from products.rules.arithmetic import reduced
 from products.rules.lazy import lazy_product
 from products.rules.product import Product
@@ -43,7 +43,7 @@ class Counterexample:
 
 
 def trials(
-    rule: Product, alphabet: Alphabet, equation: Equation, length: int
+    rule: Product, alphabet: Alphabet, equation: LawEquation, length: int
 ) -> Iterator[tuple[list[Series], Word, Scalar]]:
     """Random polynomials as operands, each word of this length, and the difference of the sides on it."""
     if length > 2 and len(alphabet) ** length > 100:
@@ -60,7 +60,7 @@ def trials(
     report(f"{equation.text} has been tried on words of {length} letters")
 
 
-def counterexample(rule: Product, alphabet: Alphabet, equation: Equation) -> Counterexample | None:
+def counterexample(rule: Product, alphabet: Alphabet, equation: LawEquation) -> Counterexample | None:
     lengths = range(1, 9 if rule.bilinear(alphabet) else 5)
     tried = (trial for n in lengths for trial in trials(rule, alphabet, equation, n))
     found = next((trial for trial in tried if not rule.is_zero(trial[2])), None)
@@ -104,5 +104,5 @@ def _simplest(
     return operands
 
 
-def _sides(rule: Product, equation: Equation, operands: Sequence[Series]) -> tuple[Any, Any]:
+def _sides(rule: Product, equation: LawEquation, operands: Sequence[Series]) -> tuple[Any, Any]:
     return equation.sides(partial(lazy_product, rule), ONE + 1, *operands)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 LAWS = ("associative", "bilinear", "commutative")
 
 
-class Equation(NamedTuple):
+class LawEquation(NamedTuple):
     law: str
     text: str
     operands: str
@@ -16,18 +16,20 @@ class Equation(NamedTuple):
 
 
 EQUATIONS = (
-    Equation("associative", "(f*g)*h = f*(g*h)", "fgh", lambda m, c, f, g, h: (m(m(f, g), h), m(f, m(g, h)))),
-    Equation(
+    LawEquation(
+        "associative", "(f*g)*h = f*(g*h)", "fgh", lambda m, c, f, g, h: (m(m(f, g), h), m(f, m(g, h)))
+    ),
+    LawEquation(
         "bilinear",
         "(2f + h)*g = 2(f*g) + h*g",
         "fgh",
         lambda m, c, f, g, h: (m(f * c + h, g), m(f, g) * c + m(h, g)),
     ),
-    Equation(
+    LawEquation(
         "bilinear",
         "f*(2g + h) = 2(f*g) + f*h",
         "fgh",
         lambda m, c, f, g, h: (m(f, g * c + h), m(f, g) * c + m(f, h)),
     ),
-    Equation("commutative", "f*g = g*f", "fg", lambda m, c, f, g: (m(f, g), m(g, f))),
+    LawEquation("commutative", "f*g = g*f", "fg", lambda m, c, f, g: (m(f, g), m(g, f))),
 )

@@ -28,7 +28,7 @@ _TRIALS = 3  # Random elements that are tried as a generator. A poor one only ma
 
 
 @frozen(eq=False)
-class Factor:
+class LocalFactor:
     """The polynomials in a few variables, modulo relations that each reduce a product in one pass."""
 
     variables: int
@@ -38,7 +38,7 @@ class Factor:
     split: bool  # Whether its variables are nilpotent, so that it has the given field as a quotient.
 
     @cached_property
-    def character(self) -> Factor | None:
+    def character(self) -> LocalFactor | None:
         """That quotient. It has no coordinates in the algebra."""
         if not self.split:
             return None
@@ -46,7 +46,7 @@ class Factor:
         images: dict[str, dict[Exponents, Number]] = {
             c: {(): image[one]} if one in image else {} for c, image in self.images.items()
         }
-        return Factor(0, (), images, {(): {}}, True)
+        return LocalFactor(0, (), images, {(): {}}, True)
 
     @property
     def trivial(self) -> bool:
@@ -59,7 +59,7 @@ def matrix(field: Field, rows: Sequence[Sequence[Number]]) -> Matrix:
 
 
 @lru_cache(maxsize=64)
-def local_factors(algebra: Algebra, basis: tuple[str, ...], field: Field) -> list[Factor]:
+def local_factors(algebra: Algebra, basis: tuple[str, ...], field: Field) -> list[LocalFactor]:
     """Of the quotient with these coordinates. The algebra has no parameters."""
     hull = _Hull(algebra, basis, field)
     z = hull.generator()
@@ -100,7 +100,7 @@ class _Hull:
             value = value * z + self.identity * c
         return value
 
-    def factor(self, idempotent: Matrix, z: Matrix) -> Factor:
+    def factor(self, idempotent: Matrix, z: Matrix) -> LocalFactor:
         images = [idempotent * e for e in self.vectors]
         powers = [idempotent]
         for _ in range(eliminated(idempotent, type(idempotent).rank)):
@@ -120,7 +120,7 @@ class _Hull:
             pairs = combinations_with_replacement(range(len(others)), 2)
             products = {monomial(i, j): others[i] * others[j] for i, j in pairs}
         lower = self._expressed([-x for x in products.values()], basis)
-        return Factor(
+        return LocalFactor(
             len(next(iter(basis))),
             [{m: self.field.number(1), **terms} for m, terms in zip(products, lower, strict=True)],
             dict(zip(self.basis, self._expressed(images, basis), strict=True)),

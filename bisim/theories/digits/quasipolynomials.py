@@ -21,7 +21,7 @@ from coalg.scalars import ONE, ZERO, Scalar, parameters_in, specialised
 
 
 @frozen
-class Form:
+class QuasiPolynomial:
     """From `start` on, on each class modulo `period`, a polynomial with `size` coefficients."""
 
     start: int
@@ -37,7 +37,7 @@ def least_recurrence(terms: Sequence[fmpq]) -> fmpq_poly:
     return fmpq_poly([*(-echelon[i, order] for i in range(order)), 1])
 
 
-def form_of(f: RationalSeries) -> Form | None:
+def form_of(f: RationalSeries) -> QuasiPolynomial | None:
     """Guessed at some values of the parameters, and then confirmed for all."""
     terms = [f.term(n) for n in range(2 * f.dimension + 1)]
     values = {name: fmpq(1009 + 7 * i**3, 13) for i, name in enumerate(parameters_in(terms))}
@@ -53,10 +53,10 @@ def form_of(f: RationalSeries) -> Form | None:
     for n in range(start, start + f.dimension if values else 0):
         if sum((f.term(n + j * period) * ((-1) ** j * comb(size, j)) for j in range(size + 1)), ZERO):
             return None
-    return Form(start, period, size)
+    return QuasiPolynomial(start, period, size)
 
 
-def interpolated(form: Form, term: Callable[[int], Scalar]) -> Vector:
+def interpolated(form: QuasiPolynomial, term: Callable[[int], Scalar]) -> Vector:
     """A stream of this form, as ramps and spikes."""
     parts: list[tuple[Scalar, Vector]] = []
     for first in range(form.start, form.start + form.period if form.size else 0):

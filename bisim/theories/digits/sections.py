@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq, fmpq_poly
 
 from bisim.theories.digits.monomials import Element, Irregular, Monomial, Ramp
-from bisim.theories.digits.quasipolynomials import Form, form_of, interpolated, least_recurrence
+from bisim.theories.digits.quasipolynomials import QuasiPolynomial, form_of, interpolated, least_recurrence
 from bisim.theories.digits.shapes import shape, subsequences
 from bisim.theories.stream_terms import streams_in
 from coalg.linear import RationalSeries
@@ -199,7 +199,7 @@ class SectionAlgebra:
         if form := f.remembered(("form",), lambda: (form_of(f),))[0]:
             start = max(0, ceil((form.start - b) / a))
             period = (a / form.period).denominator
-            return interpolated(Form(start, period, form.size), lambda n: self._term(f, a * n + b))
+            return interpolated(QuasiPolynomial(start, period, form.size), lambda n: self._term(f, a * n + b))
         if f.parameters:
             raise Irregular("a rational stream with parameters is not a polynomial on residue classes")
         order = a.denominator * f.dimension + max(0, ceil(-b / a))

@@ -7,20 +7,21 @@ from flint import fmpq_mat, fmpq_poly
 from bisim.proving.strategies import decide
 from bisim.theories.holonomic import samples
 from bisim.theories.holonomic.budgets import MAX_TERMS
-from bisim.theories.holonomic.guessing import Guesser, Powers, Shifts
+from bisim.theories.holonomic.guessing import AlgebraicAnsatz, Guesser, RecurrenceAnsatz
 from coalg.linear import RationalSeries
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
 from coalg.polynomials import Polynomial
 from coalg.polynomials.primitives import eliminated, gcd
+from coalg.ratios import Ratio
 from coalg.runtime.costs import PROOF_OF_A_GUESS
 from coalg.runtime.work import Task, Work, first, within
 from products import State
 from products.automata.generator import Generator
 from products.holonomic import rings
 from products.holonomic.differential import equation_of, over_factorials, taylor
-from products.holonomic.elements import Element, NotHolonomic, Symbol
-from products.holonomic.minimal import Point, minimal_polynomial
+from products.holonomic.elements import NotHolonomic, StreamSymbol
+from products.holonomic.minimal import FunctionPoint, minimal_polynomial
 from products.holonomic.recurrence import INDEX, Recurrence, Variable
 
 
@@ -29,10 +30,10 @@ def of_rational(f: RationalSeries) -> Work[Recurrence]:
     rows, size = f.representation.rows[f.alphabet.letter()], f.dimension
     if f.parameters:
 
-        def element(vector: Vector) -> Element:
-            return Element.of(Polynomial.sum(symbols[j].element.top * c for j, c in vector.items()))
+        def element(vector: Vector) -> Ratio:
+            return Ratio.of(Polynomial.sum(symbols[j].element.top * c for j, c in vector.items()))
 
-        symbols = [Symbol.with_image(lambda row=row: element(row)) for row in rows]  # type: ignore[misc]
+        symbols = [StreamSymbol.with_image(lambda row=row: element(row)) for row in rows]  # type: ignore[misc]
         return Recurrence((yield from rings.Shifts().relation(element(f.vector))).coefficients).normalised()
     # The reversed characteristic polynomial is a denominator of the generating function.
     yield 100 + size**3 / 10
@@ -49,10 +50,10 @@ def _is_zero(f: State, polynomial: Polynomial) -> Work[bool]:
     return outcome is not None and not isinstance(outcome, Witness)
 
 
-def _counter(f: State, keep: bool) -> Polynomial:
-    """A new generator: the index n under Hadamard's product, if it keeps its value, or else x."""
+def _counter(f: State, termwise: bool) -> Polynomial:
+    """A new generator: the index n under Hadamard's product, and otherwise x."""
     g: Generator = Generator(
-        "n" if keep else "x", 0, lambda: {f.alphabet.letter(): g.variable * int(keep) + 1}, True
+        "n" if termwise else "x", 0, lambda: {f.alphabet.letter(): g.variable * int(termwise) + 1}, True
     )
     return g.variable
 
@@ -62,14 +63,14 @@ def _failure(f: State) -> NotHolonomic:
     return NotHolonomic(f"no linear recurrence was found for the automaton of {names}")
 
 
-def by_guessing(f: State, product: str) -> Work[Recurrence]:
+def by_guessing(f: State, termwise: bool) -> Work[Recurrence]:
     """Under Hadamard's product or the shuffle. A recurrence, or its differential equation, is a state too."""
-    found = yield from Guesser(Shifts(), samples.of_automaton(f), f.parameters).guess(MAX_TERMS)
+    found = yield from Guesser(RecurrenceAnsatz(), samples.of_automaton(f), f.parameters).guess(MAX_TERMS)
     if not found or not found[-1]:
         raise _failure(f)
     recurrence, letter, image = Recurrence(found), f.alphabet.letter(), f
-    counter = _counter(f, product == "hadamard")
-    if product == "hadamard":
+    counter = _counter(f, termwise)
+    if termwise:
         variable, coefficients, parts = INDEX, list(recurrence.coefficients), []
     else:
         recurrence = recurrence.normalised()
@@ -81,7 +82,7 @@ def by_guessing(f: State, product: str) -> Work[Recurrence]:
             yield 200 + 10 * len(image.polynomial.poly) ** 1.5
             derivative = image.derivative(letter)
             assert isinstance(derivative, State)
-            image = f.sibling(derivative.polynomial * (1 if product == "hadamard" else counter))
+            image = f.sibling(derivative.polynomial * (1 if termwise else counter))
         parts.append(p.substitute({variable: counter}) * image.polynomial)
     if not (yield from _is_zero(f, Polynomial.sum(parts))):
         raise _failure(f)
@@ -100,7 +101,7 @@ def algebraic(f: State) -> Work[Polynomial]:
 
 def _guessed_equation(f: State) -> Work[Polynomial | None]:
     yield 10_000
-    found = yield from Guesser(Powers(), samples.of_automaton(f), f.parameters).guess(2 * MAX_TERMS)
+    found = yield from Guesser(AlgebraicAnsatz(), samples.of_automaton(f), f.parameters).guess(2 * MAX_TERMS)
     if not found:
         return None
     equation = Polynomial.sum(p * Polynomial.variable(Variable.Y) ** i for i, p in enumerate(found))
@@ -110,7 +111,7 @@ def _guessed_equation(f: State) -> Work[Polynomial | None]:
         )
     ):
         return None
-    point = Point(f)
+    point = FunctionPoint(f)
     return Polynomial(
         point.variables, (yield from point.vanishing_factor(equation.over(point.variables)))
     ).trimmed()

@@ -1,4 +1,4 @@
-"""Where the incomplete methods of this theory give up. Work is in units of about a microsecond."""
+"""Where the incomplete methods of this theory give up."""
 
 # Guessing for an automaton uses at most so many terms. Failing then takes about half a second.
 MAX_TERMS = 192
@@ -11,7 +11,6 @@ MAX_TERMS_TO_LOWER = 400
 
 # A guess has numbers of up to some 500 digits, and so many monomials in the parameters.
 MAX_PRIMES, MAX_PARAMETER_MONOMIALS = 60, 250
-
 
 # Terms are compared beside closure, so that a hard proof never hides an early difference.
 EARLY_TERMS, LATER_TERMS, COMPARISON_SHARE = 8, 300, 0.2

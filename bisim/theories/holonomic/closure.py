@@ -18,6 +18,7 @@ from bisim.theories.holonomic.termwise import Termwise
 from bisim.theories.stream_terms import streams_in
 from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
+from coalg.ratios import Ratio
 from coalg.runtime.work import Work
 from coalg.series import Series
 from coalg.terms import Term, table
@@ -26,7 +27,7 @@ from products.automata.closure import as_state
 from products.holonomic import INDEX, Holonomic, N, Recurrence
 from products.holonomic.algebraic import algebraic_equation, composed_equation
 from products.holonomic.differential import equation_of, recurrence_of
-from products.holonomic.elements import Element, NotHolonomic, symbols_in
+from products.holonomic.elements import NotHolonomic, symbols_in
 from products.holonomic.recurrence import shifted
 
 
@@ -73,7 +74,7 @@ class Closure:
             recurrence = yield from reader.recurrence(element)
             return ZeroTest(recurrence, recurrence.free, False)
         # The numerator is f times a power series that is not 0. So it vanishes at least as far as f does.
-        recurrence = yield from reader.recurrence(Element.of(element.top))
+        recurrence = yield from reader.recurrence(Ratio.of(element.top))
         return ZeroTest(recurrence, range(max(recurrence.free, default=-1) + 1), True)
 
     def are_equal(self, f: Series, g: Series) -> Work[bool]:
@@ -148,7 +149,7 @@ class Closure:
 
     def _guessed(self, f: Series, shape: Term) -> Work[Proved]:
         if isinstance(f, State):
-            recurrence = yield from automata.by_guessing(f, str(shape.details[1]))
+            recurrence = yield from automata.by_guessing(f, shape.details[1] is hadamard)
             return Proved(
                 [(yield from earliest(f, recurrence))], "guessed, and proved by bisimulation up to ideal"
             )

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from bisim.theories.holonomic import samples
 from bisim.theories.holonomic.budgets import EARLY_TERMS, MAX_EXACT_TERMS, MAX_SYMBOLIC_TERMS
-from bisim.theories.holonomic.guessing import Guesser, Shifts
+from bisim.theories.holonomic.guessing import Guesser, RecurrenceAnsatz
 from bisim.theories.stream_terms import streams_in
 from coalg import compose
 from coalg.errors import InputError
@@ -27,7 +27,7 @@ def candidate(f: Series, name: str = "h") -> Work[Holonomic | None]:
         terms.append((yield from samples.exact_term(f, n)))
     parameters = parameters_in(terms)
     size = MAX_SYMBOLIC_TERMS if parameters else MAX_EXACT_TERMS
-    found = yield from Guesser(Shifts(), samples.of_terms(f), parameters).guess(size)
+    found = yield from Guesser(RecurrenceAnsatz(), samples.of_terms(f), parameters).guess(size)
     if (
         not found
         or not any(found)

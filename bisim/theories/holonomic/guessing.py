@@ -37,7 +37,7 @@ class Ansatz:
 
 
 @frozen
-class Shifts(Ansatz):
+class RecurrenceAnsatz(Ansatz):
     """The column j, i is nʲ·f(n + i). The terms begin at the index `start`."""
 
     start: int = 0
@@ -50,7 +50,7 @@ class Shifts(Ansatz):
             level = [[n * c % prime for n, c in enumerate(column, self.start)] for column in level]
 
 
-class Powers(Ansatz):
+class AlgebraicAnsatz(Ansatz):
     """The column j, i is xʲ·fⁱ."""
 
     variable = Variable.X

@@ -6,14 +6,14 @@ from attrs import evolve
 
 from bisim.theories.holonomic import samples
 from bisim.theories.holonomic.budgets import MAX_TERMS_TO_LOWER
-from bisim.theories.holonomic.guessing import Guesser, Shifts
+from bisim.theories.holonomic.guessing import Guesser, RecurrenceAnsatz
 from coalg.polynomials import Polynomial
+from coalg.ratios import Ratio
 from coalg.runtime.work import Work
 from coalg.scalars import parameters_in
 from coalg.series import Series
 from products.holonomic import Recurrence, rings
 from products.holonomic.differential import solution_of
-from products.holonomic.elements import Element
 
 
 def lowered(f: Series, recurrence: Recurrence) -> Work[Recurrence | None]:
@@ -27,7 +27,7 @@ def lowered(f: Series, recurrence: Recurrence) -> Work[Recurrence | None]:
     if recurrence.order == 1:
         return None
     parameters = parameters_in((*recurrence.coefficients, *window))
-    guesser = Guesser(Shifts(start), samples.of_recurrence(recurrence, window), parameters)
+    guesser = Guesser(RecurrenceAnsatz(start), samples.of_recurrence(recurrence, window), parameters)
     size = min(MAX_TERMS_TO_LOWER, 20 + 2 * (recurrence.order + 1) * (recurrence.degree + 1))
     found = yield from guesser.guess(size, recurrence.order - 1)
     if not found or not any(found):
@@ -42,8 +42,8 @@ def _follows(f: Series, known: Recurrence, guess: Recurrence) -> Work[bool]:
     image, parts = solution_of(rings.Relation(known.coefficients, Polynomial.of(0))), []
     for i, p in enumerate(guess.coefficients):
         image = (yield from ring.step(image)) if i else image
-        parts.append(image.scaled(p))
-    test = Recurrence((yield from ring.relation(Element.sum(parts))).coefficients, guess.start)
+        parts.append(image * p)
+    test = Recurrence((yield from ring.relation(Ratio.sum(parts))).coefficients, guess.start)
     for n in test.free[guess.start :]:
         yield from samples.exact_term(f, n + guess.order)
         if guess.residual(f.far_term, n):

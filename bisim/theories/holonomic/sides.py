@@ -17,7 +17,7 @@ from products import Product, hadamard
 from products.holonomic import Recurrence
 
 
-class Source(Protocol):
+class OtherSides(Protocol):
     """Where a reader turns for a part that belongs to another side."""
 
     def shape(self, f: Series) -> Term: ...
@@ -29,7 +29,7 @@ class Source(Protocol):
         """The same for an automaton or a function that closure does not reach."""
 
 
-def side_of(f: Series, source: Source) -> Product:
+def side_of(f: Series, source: OtherSides) -> Product:
     """The product of all the products that the stream is a linear expression in, or else Hadamard's."""
 
     def linear_parts(g: Series) -> list[Series]:

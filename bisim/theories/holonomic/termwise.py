@@ -11,9 +11,10 @@ from flint import fmpq
 
 from bisim.theories.holonomic import shapes
 from bisim.theories.holonomic.budgets import LONG_SHIFT
-from bisim.theories.holonomic.sides import Source, side_of
+from bisim.theories.holonomic.sides import OtherSides, side_of
 from bisim.theories.stream_terms import streams_in, weighted_streams
 from coalg.polynomials import Polynomial
+from coalg.ratios import Ratio, evaluated_at
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 from coalg.series import Series, combination
@@ -21,7 +22,7 @@ from coalg.terms import table
 from products import Product, State, hadamard
 from products.automata.generator import Generator, generators_in
 from products.holonomic import INDEX, Holonomic, N, Recurrence, subsequence
-from products.holonomic.elements import Element, NotHolonomic, Symbol, evaluated_at, symbols_in
+from products.holonomic.elements import NotHolonomic, StreamSymbol, symbols_in
 from products.holonomic.recurrence import shifted
 from products.holonomic.rings import Shifts, is_tame
 
@@ -29,19 +30,19 @@ from products.holonomic.rings import Shifts, is_tame
 class Termwise:
     """Each element equals its stream from the index `start` on, where no denominator vanishes."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: OtherSides) -> None:
         self.source, self.ring, self.start = source, Shifts(), 0
-        self._elements: dict[Hashable, Element | None] = {}
-        self._thinned: dict[tuple[Symbol, int], Symbol] = {}
-        self._defined: list[Symbol] = []
+        self._elements: dict[Hashable, Ratio | None] = {}
+        self._thinned: dict[tuple[StreamSymbol, int], StreamSymbol] = {}
+        self._defined: list[StreamSymbol] = []
 
-    def recurrence(self, e: Element) -> Work[Recurrence]:
+    def recurrence(self, e: Ratio) -> Work[Recurrence]:
         for symbol in self._defined:  # Even if it has cancelled, a definition has to be well founded.
             yield from symbol.image()
         relation = yield from self.ring.relation(e)
         return Recurrence(relation.coefficients, self.start).normalised()
 
-    def read(self, f: Series) -> Work[Element]:
+    def read(self, f: Series) -> Work[Ratio]:
         if f not in self._elements:
             self._elements[f] = None
             yield 100
@@ -50,7 +51,7 @@ class Termwise:
             raise NotHolonomic("a stream is defined by itself, with no delay")
         return element
 
-    def _read(self, f: Series) -> Work[Element]:
+    def _read(self, f: Series) -> Work[Ratio]:
         shape = self.source.shape(f)
         operands = streams_in(shape)
         match shape.operator, shape.details:
@@ -62,7 +63,7 @@ class Termwise:
                 return left * right
             case shapes.RESCALED, (top, bottom, int(start)):
                 self.start = max(self.start, start)
-                return (yield from self.read(operands[0])) * Element.of(top, bottom)
+                return (yield from self.read(operands[0])) * Ratio.of(top, bottom)
             case table.SUBSEQUENCE, (int(step), int(offset)) if offset <= LONG_SHIFT:
                 return self._thin((yield from self._later((yield from self.read(operands[0])), offset)), step)
             case table.SUBSEQUENCE, (int(step), int(offset)) if step > 1:
@@ -73,14 +74,14 @@ class Termwise:
                 return self.solution(Recurrence([-1, 1]), subsequence(operands[0], 1, 1))
             case shapes.RECURRENCE, (Holonomic() as stream,) if operands and not stream.recurrence.order:
                 self.start = max(self.start, stream.recurrence.regular_from)
-                return (yield from self.read(operands[0])) / Element.of(stream.recurrence.coefficients[0])
+                return (yield from self.read(operands[0])) / Ratio.of(stream.recurrence.coefficients[0])
             case shapes.RECURRENCE, (Holonomic() as stream,) if operands:
                 return self.solution(stream.recurrence, operands[0])
             case shapes.AUTOMATON, (State() as state, product) if product is hadamard:
                 return (yield from self._state(state))
         return self._atom(f, (yield from self.source.recurrences(f))[-1])
 
-    def _sum(self, f: Series, summands: list[tuple[Scalar, Series]]) -> Work[Element]:
+    def _sum(self, f: Series, summands: list[tuple[Scalar, Series]]) -> Work[Ratio]:
         """Products that belong to another side are added there, where they may cancel."""
         groups: dict[Product, list[tuple[Scalar, Series]]] = {}
         for summand in summands:
@@ -92,59 +93,59 @@ class Termwise:
                 parts.append(self._atom(total, (yield from self.source.recurrences(total))[-1]))
             else:
                 for weight, g in group:
-                    parts.append((yield from self.read(g)).scaled(weight))
+                    parts.append((yield from self.read(g)) * weight)
         yield 50 * sum(part.size for part in parts)
-        return Element.sum(parts)
+        return Ratio.sum(parts)
 
-    def _later(self, e: Element, steps: int) -> Work[Element]:
+    def _later(self, e: Ratio, steps: int) -> Work[Ratio]:
         for _ in range(steps):
             e = yield from self.ring.step(e)
         return e
 
-    def _thin(self, e: Element, step: int) -> Element:
+    def _thin(self, e: Ratio, step: int) -> Ratio:
         """The element at step·n."""
         if step == 1:
             return e
 
-        def symbol(s: Symbol) -> Symbol:
-            def image() -> Work[Element]:
+        def symbol(s: StreamSymbol) -> StreamSymbol:
+            def image() -> Work[Ratio]:
                 return self._thin((yield from self._later(s.element, step)), step)
 
-            return self._thinned.setdefault((s, step), Symbol(image))
+            return self._thinned.setdefault((s, step), StreamSymbol(image))
 
         return e.substitute({INDEX: N * step, **{s: symbol(s).element.top for s in symbols_in(e.top)}})
 
-    def solution(self, recurrence: Recurrence, forcing: Series | None = None) -> Element:
+    def solution(self, recurrence: Recurrence, forcing: Series | None = None) -> Ratio:
         """New symbols for f(n), ..., f(n + order − 1). The forcing is read when the last one is shifted."""
         self.start = max(self.start, recurrence.regular_from)
         *lower, lead = recurrence.coefficients
 
-        def last() -> Work[Element]:
-            right = Element.of(0) if forcing is None else (yield from self.read(forcing))
+        def last() -> Work[Ratio]:
+            right = Ratio.of(0) if forcing is None else (yield from self.read(forcing))
             others = Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True))
-            return (right - Element.of(others)) / Element.of(lead)
+            return (right - Ratio.of(others)) / Ratio.of(lead)
 
         if not lower:
-            return Element.of(0)
-        self._defined.append(Symbol(last))
+            return Ratio.of(0)
+        self._defined.append(StreamSymbol(last))
         symbols = [self._defined[-1].element]
         while len(symbols) < len(lower):
-            symbols.insert(0, Symbol.with_image(partial(symbols[0].scaled, 1)).element)
+            symbols.insert(0, StreamSymbol.with_image(partial(Ratio.of, symbols[0])).element)
         return symbols[0]
 
-    def _atom(self, f: Series, recurrence: Recurrence) -> Element:
+    def _atom(self, f: Series, recurrence: Recurrence) -> Ratio:
         """Streams that agree from some index on share their symbols, which keeps dimensions low."""
         start = recurrence.regular_from
         self.start = max(self.start, start)
         window = tuple(f.far_term(start + i) for i in range(recurrence.order))
         if _is_difference_operator(recurrence):
-            return Element.of(shifted(_interpolated(window), -start))
+            return Ratio.of(shifted(_interpolated(window), -start))
         key = (recurrence.coefficients, start, window)
         if (known := self._elements.get(key)) is None:
             known = self._elements[key] = self.solution(recurrence)
         return known
 
-    def _state(self, f: State) -> Work[Element]:
+    def _state(self, f: State) -> Work[Ratio]:
         element = yield from self._polynomial(f, f.polynomial)
         if (yield from is_tame(element)):
             return element
@@ -153,17 +154,17 @@ class Termwise:
         except NotHolonomic:
             return element  # Its generators may yet cancel.
 
-    def _polynomial(self, f: State, p: Polynomial) -> Work[Element]:
-        values: dict[object, Element] = {}
+    def _polynomial(self, f: State, p: Polynomial) -> Work[Ratio]:
+        values: dict[object, Ratio] = {}
         for g in generators_in(p):
             values[g] = self._elements.get(g) or (yield from self._generator(f, g))
         yield 100 + 20 * len(p.poly)
         return evaluated_at(p, values)
 
-    def _generator(self, f: State, g: Generator) -> Work[Element]:
+    def _generator(self, f: State, g: Generator) -> Work[Ratio]:
         """A polynomial in n, if it is one. Otherwise a symbol."""
         derivative, alone = g.derivatives[f.alphabet.letter()], f.sibling(g.variable)
-        element = Symbol(lambda: self._polynomial(f, derivative)).element
+        element = StreamSymbol(lambda: self._polynomial(f, derivative)).element
         if g not in (derivative - g.variable).used() and alone.affine:
             recurrence = (yield from self.source.recurrences(alone.rational))[-1]
             if _is_difference_operator(recurrence):

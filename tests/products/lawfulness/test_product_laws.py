@@ -19,7 +19,9 @@ from random_automata import (
     single,
 )
 
+from coalg import Alphabet
 from products import Product, cauchy, hadamard, infiltration, laws, mixed, shuffle
+from products.lawfulness.coinduction import defects
 
 LAWS = ("associative", "bilinear", "commutative")
 
@@ -147,3 +149,16 @@ def test_units(product, unit):
 @pytest.mark.parametrize("rule", ["f*g", "0", "f'*g", "2*f'*g + 2*f*g'"])
 def test_rules_with_no_unit(rule):
     assert (laws(rule).unit, laws(rule).unit_text) == (None, "none")
+
+
+def test_the_algebra_of_a_rule_is_lawful_exactly_when_coinduction_proves_the_laws():
+    """The algebra is a fast path for bilinear rules without outputs."""
+    chance, alphabet, found = chance_of(0), Alphabet.of("ab"), set()
+    merges = [f"d_{a} f*d_{b} g" for a in "ab" for b in "ab"]
+    for _ in range(40):
+        rules = {a: " + ".join(["f'*g + f*g'", *chance.sample(merges, chance.randrange(3))]) for a in "ab"}
+        product = mixed(rules)
+        lawful = product.algebra(alphabet).lawful
+        assert lawful == (not any(defects(product, alphabet, LAWS, LAWS))), rules
+        found.add(lawful)
+    assert found == {True, False}

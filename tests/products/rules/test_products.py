@@ -1,5 +1,6 @@
 """A product is what its rule defines, whether or not the rule is lawful."""
 
+import pickle
 from itertools import combinations
 from math import comb
 
@@ -198,3 +199,34 @@ def test_subterms_are_shared_so_a_coefficient_takes_polynomial_time():
 def test_bad_input_is_refused(use, message):
     with pytest.raises(CoalgError, match=message):
         use()
+
+
+@pytest.mark.parametrize(
+    ("rule", "same", "shown"),
+    [
+        ("f*g' + f'*g", "f'*g + f*g'", "f*g' + f'*g"),
+        ("(f' + f)*g + (f + f')*g", "2*(f + f')*g", "2*(f' + f)*g"),
+        ("(g + f)*g' - (f + g)*g' + f(0)*g'", "f(0)*g'", "f(0)*g'"),
+        ("f*(g*g') + (2*f)*g - 1", "(2*f)*g - 1 + f*(g*g')", "f*(g*g') + (2*f)*g - 1"),
+    ],
+)
+def test_a_rule_keeps_its_spelling_and_the_order_of_summands_does_not_count(rule, same, shown):
+    product = Product(rule)
+    assert repr(product) == f'Product("{shown}")'
+    assert product == Product(same)
+    assert {product} == {pickle.loads(pickle.dumps(product))}
+
+
+@pytest.mark.parametrize("name", ["f", "g'", "f(0)"])
+def test_a_parameter_cannot_have_a_name_that_every_rule_has(name):
+    with pytest.raises(CoalgError, match="no parameter"):
+        Product(lambda f, df, g, dg: sympy.Symbol(name) * df * g + f * dg)
+
+
+@pytest.mark.parametrize("name", ["(f)", "(u x)", "(c)", "1"])
+def test_no_parameter_meets_a_symbol_of_a_method(name):
+    p = sympy.Symbol(name)
+    product = Product(lambda df, dg: p * df * dg)
+    assert product(stream(lambda n: n + 1), stream(lambda n: 2))[:6] == [2 * (n + 1) * p**n for n in range(6)]
+    derivation = Product(lambda f, df, g, dg: df * g + f * dg + p * f * g)
+    assert derivation.unit()[:4] == [(-p) ** n for n in range(4)]
