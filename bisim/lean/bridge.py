@@ -30,8 +30,6 @@ from coalg.terms import (
     Operator,
     Symbol,
     Term,
-    argument,
-    number,
     rewritten,
     subterms,
     table,
@@ -67,13 +65,13 @@ class Bridge:
 
         def replace(t: Term) -> Term | None:
             if t in bound:
-                return argument(bound.index(t))
+                return table.argument(bound.index(t))
             if t in self.lets:
                 return self._plain(self.lets[t])
             operands = (self._plain(u, bound) for u in t.operands)
             match t.operator:
                 case fragment.OVER:
-                    return table.TIMES.of(*operands, number(fmpq(1, *t.details)))
+                    return table.TIMES.of(*operands, table.number(fmpq(1, *t.details)))
                 case table.POWER:
                     return products.times(t.details[0], *[next(operands)] * exponent_of(t))
                 case fragment.GEOMETRIC:

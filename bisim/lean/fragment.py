@@ -34,7 +34,6 @@ CAST = Operator("cast", [Sort.INDEX], Sort.NUMBER)
 # the upper one is left out.
 FOLD = Operator("fold", [Sort.INDEX, Sort.INDEX, Sort.NUMBER], Sort.NUMBER)
 
-POWER = table.POWER
 ZERO = table.ZERO.of()
 
 
@@ -65,10 +64,6 @@ def is_name(term: Term) -> bool:
 def is_application(term: Term) -> bool:
     """Whether it applies an operation or a sequence that the theorem quantifies over."""
     return isinstance(term.operator, Symbol) and bool(term.operands)
-
-
-def is_exponential(term: Term) -> bool:
-    return term.operator is table.RAISED and term.operands[1].sort is Sort.INDEX
 
 
 def natural(term: Term) -> int | None:
@@ -146,10 +141,6 @@ def times(*factors: Term) -> Term:
 
 def raised(c: Term, exponent: int) -> Term:
     return c if exponent == 1 else table.RAISED.of(c, table.number(exponent))
-
-
-def power(product: object, f: Term, exponent: int) -> Term:
-    return f if exponent == 1 else table.POWER.of(f, table.number(exponent), details=(product,))
 
 
 def left(letter: str, f: Term) -> Term:

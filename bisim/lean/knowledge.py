@@ -11,10 +11,8 @@ from bisim.lean.context import Context
 from bisim.lean.fragment import (
     ZERO,
     difference,
-    geometric,
     is_name,
     left,
-    rational,
     replaced,
     right,
     times,
@@ -80,7 +78,7 @@ class Explicit:
                     self._lemma("ρ_eq_δ", leaf.details[0], *leaf.operands),
                 )
             case table.WORD if not leaf.details[0]:
-                unit = geometric([0] * len(self.context.letters))
+                unit = fragment.geometric([0] * len(self.context.letters))
                 return Rewrite(unit, f"({self.definitions.empty_word(unit)} (K := {self.write.field_name}))")
             case table.RECIPROCAL:
                 return self._reciprocal(leaf, normaliser)
@@ -166,7 +164,7 @@ class Explicit:
         self.definitions.include("solve")
         value, modulus = script.polynomial(c).simplest(), self.context.relations.modulus
         if isinstance(value, fmpq) and (value.p % modulus if modulus else value):
-            result = rational(1 / value)
+            result = fragment.rational(1 / value)
             one = f"(Scalar.same E.p {script(times(result, c))} (.num 1) {COMPUTE})"
             return Rewrite(result, f"(Field.eq_inv_of_mul_eq_one {one}).symm")
         for term, proof in self.nonzero.items():

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from bisim.lean import fragment
-from bisim.lean.fragment import ZERO, exponent_of, left, power, right, times, with_operand
+from bisim.lean.fragment import ZERO, exponent_of, left, right, times, with_operand
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.script import COMPUTE, Script, each
 from coalg.errors import NotExportable
@@ -111,7 +111,7 @@ class Normaliser:
     def _rewritten(self, leaf: Term) -> Rewrite | None:
         if leaf.operator is table.POWER:
             m, f = Multiplication(leaf.details[0], self.letters), leaf.operands[0]
-            return Rewrite(m(power(m.product, f, exponent_of(leaf) - 1), f), REFLEXIVE)
+            return Rewrite(m(m.power(f, exponent_of(leaf) - 1), f), REFLEXIVE)
         for k, argument in enumerate(() if leaf.operator is fragment.OPAQUE else leaf.operands):
             if (inner := self.normal(argument)).term != argument:
                 changed = with_operand(leaf, k, inner.term)

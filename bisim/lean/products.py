@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from bisim.lean import fragment
 from bisim.lean.fragment import ZERO, combination, geometric, left, parameter, parameters_in
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import NotExportable
@@ -26,15 +25,10 @@ class Multiplication:
     @staticmethod
     def of(product: Product, letters: Word) -> Multiplication:
         """A product that has the rules of a named one, on these letters, becomes that one."""
-
-        def rules(p: Product) -> list[object]:
-            return [p.rule(a) for a in letters]
-
         if not product.bilinear(Alphabet(letters)):
             raise NotExportable("the rule of the product is not bilinear as it is written")
-        return Multiplication(
-            next((p for p in NAMED.values() if rules(p) == rules(product)), product), letters
-        )
+        named = (p for p in NAMED.values() if all(p.rule(a) == product.rule(a) for a in letters))
+        return Multiplication(next(named, product), letters)
 
     @property
     def label(self) -> str:
@@ -44,7 +38,7 @@ class Multiplication:
         return table.PRODUCT.of(f, g, details=(self.product,))
 
     def power(self, f: Term, exponent: int) -> Term:
-        return f if exponent == 1 else fragment.POWER.of(f, details=(self.product, exponent))
+        return f if exponent == 1 else table.POWER.of(f, table.number(exponent), details=(self.product,))
 
     def rule(self, letter: str) -> Term:
         """The derivative of F*G."""
@@ -81,6 +75,6 @@ class Multiplication:
 
 def multiplication_in(term: Term, letters: Word) -> Multiplication | None:
     """That of a product or a power of series."""
-    if term.operator in (table.PRODUCT, fragment.POWER):
+    if term.operator in (table.PRODUCT, table.POWER):
         return Multiplication(term.details[0], letters)
     return None

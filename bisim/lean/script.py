@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from flint import fmpq
 
 from bisim.lean import fragment
-from bisim.lean.fragment import ZERO, exponent_of, is_exponential, parameter_name, rational, times, total
+from bisim.lean.fragment import ZERO, exponent_of, parameter_name, rational, times, total
 from bisim.lean.products import Multiplication
 from bisim.lean.writer import LeanWriter, digits
 from coalg.errors import NotExportable
 from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime.work import report
-from coalg.terms import Term, number, table
+from coalg.terms import Sort, Term, number, table
 
 MAX_VARIABLES = 1500  # Lean looks them up in lists. More also suggests that the derivatives never close.
 MAX_CHARACTERS = 4_000_000  # Lean reads about 50,000 a second of such terms.
@@ -45,7 +45,8 @@ class Script:
         if term.operator in (table.PRODUCT, table.POWER):
             return not self.main or term.details[0] != self.main.product
         if term.operator in _ARITHMETIC:
-            return bool(parameter_name(term)) or is_exponential(term)
+            # A parameter is a leaf, and so is a power whose exponent is an index.
+            return bool(parameter_name(term)) or any(t.sort is Sort.INDEX for t in term.operands)
         return term != self.unit
 
     def leaves(self, term: Term) -> list[Term]:

@@ -10,20 +10,14 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from flint import fmpq
 
-from bisim.lean import functions
+from bisim.lean import fragment, functions
 from bisim.lean.fragment import (
     ZERO,
-    geometric,
-    left,
     natural,
     over,
-    parameter,
-    power,
     raised,
-    scalar_term,
     times,
     total,
-    word,
 )
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanEquation
@@ -39,9 +33,7 @@ from coalg.terms import (
     Symbol,
     Term,
     argument,
-    derived,
     number,
-    output,
     subterms,
     table,
     value_of,
@@ -79,7 +71,6 @@ class Translation:
         self.arguments: Sequence[Term] = ()  # What the arguments in a term stand for.
         self._symbols: dict[Hashable, Symbol] = {}
         self._patterns: dict[Operator, Term] = {}  # What each unknown function is, at its arguments.
-        self._equations: dict[Operator, list[LeanEquation]] = {}
 
     def symbol(
         self, key: Hashable, name: str, takes: Sequence[Sort] = (), sort: Sort = Sort.SERIES
@@ -107,15 +98,15 @@ class Translation:
             case table.ARGUMENT, (position,):
                 return self.arguments[position]
             case table.NUMBER, (value,):
-                return scalar_term(value, self.variable)
+                return fragment.scalar_term(value, self.variable)
             case table.SUM, negated:
                 return total(operands, negated)
             case table.CONSTANT, (product,):
                 return self._constant(operands[0], product)
             case table.DERIVATIVE, (letter, count):
-                return derived(operands[0], [letter] * count)
+                return table.derived(operands[0], [letter] * count)
             case table.ONES, _:
-                return geometric([1] * len(self.alphabet))
+                return fragment.geometric([1] * len(self.alphabet))
             case table.CONCATENATION, _:
                 return self.multiplication(cauchy)(*operands)
             case table.PRODUCT, (product,):
@@ -149,7 +140,7 @@ class Translation:
         if not n:
             return self._constant(number(1), *term.details)
         m = self.multiplication(*term.details)
-        return power(m.product, functions.inverse(m, base) if n < 0 else base, abs(n))
+        return m.power(functions.inverse(m, base) if n < 0 else base, abs(n))
 
     def _constant(self, c: Term, product: Product | None) -> Term:
         """A number among series is that multiple of the unit. Lean's numeral 1 is 1 • unit."""
@@ -167,14 +158,14 @@ class Translation:
             return self(v)
         if isinstance(v, Coefficient) or not isinstance(v, str):
             raise NotExportable("a number in it depends on an arbitrary series in a way that is not known")
-        return parameter(v)
+        return fragment.parameter(v)
 
     def _applied(self, operator: Operator, operands: Sequence[Term], details: tuple[Hashable, ...]) -> Term:
         """An operator with equations, at operands that have been translated."""
         if operator is table.CONS:  # An unknown function takes series only, so the head is added to it.
             head, tail = operands
-            delay = self._unknown("delay", table.CONS.of(number(0), argument(0)), 1)
-            return total([times(head, word(())), delay.of(tail)])
+            delay = self._unknown("delay", table.CONS.of(number(0), table.argument(0)), 1)
+            return total([times(head, fragment.word(())), delay.of(tail)])
         has_equations = isinstance(operator, Operation) or operator.unfold
         if not has_equations or not all(t.is_series for t in operands):
             raise NotExportable(f"the function {operator.name} has no definition there")
@@ -193,9 +184,7 @@ class Translation:
         for term in pending:
             for f in (t.operator for t in subterms([term])):
                 if f in self._patterns and f not in found:
-                    if f not in self._equations:
-                        self._equations[f] = self._defined(f, self._patterns[f])
-                    found[f] = self._equations[f]
+                    found[f] = self._defined(f, self._patterns[f])
                     pending += [equation.right for equation in found[f]]
         return {f: found[f] for f in self._patterns if f in found}
 
@@ -212,11 +201,14 @@ class Translation:
             note = "cons(c, f) is c • word [] + delay f"
         if equations is None:
             raise NotExportable(f"{operator.name} has no equations that a proof can follow")
-        bound = tuple(Symbol(name).of() for name in names)
+        bound = tuple(self.symbol(name, name).of() for name in names)
         outer, self.arguments = self.arguments, bound
         try:
             sides = equations.mapped(self)
         finally:
             self.arguments = outer
-        steps = (LeanEquation(left(a, f.of(*bound)), sides.derivatives[a], "", bound) for a in self.alphabet)
-        return [LeanEquation(output(f.of(*bound)), sides.output, note, bound), *steps]
+        steps = (
+            LeanEquation(fragment.left(a, f.of(*bound)), sides.derivatives[a], "", bound)
+            for a in self.alphabet
+        )
+        return [LeanEquation(table.output(f.of(*bound)), sides.output, note, bound), *steps]

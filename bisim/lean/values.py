@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from attrs import evolve
 
 from bisim.claims.claim import Claim
@@ -17,9 +15,18 @@ from coalg.errors import NotExportable
 from coalg.linear import RationalSeries
 from coalg.operations.operation import Operation
 from coalg.operations.tracing import Tracer
-from coalg.scalars import Scalar
+from coalg.scalars import ONE
 from coalg.series import Series, WordSeries
-from coalg.terms import Equations, Symbol, Term, derived, linear, number, output, summands, table, value_of
+from coalg.terms import (
+    Equations,
+    Symbol,
+    Term,
+    linear,
+    number,
+    summands,
+    table,
+    value_of,
+)
 from products import State
 from products.terms import spelt_out
 
@@ -45,7 +52,9 @@ def _statement(claim: Claim) -> LeanStatement:
         for unequal, values in ((False, v.fixed), (True, v.avoided)):
             for letters, c in values.items():
                 given.append(
-                    LeanEquation(output(derived(f, letters)), read(tracer.number(c)), unequal=unequal)
+                    LeanEquation(
+                        table.output(table.derived(f, letters)), read(tracer.number(c)), unequal=unequal
+                    )
                 )
     sides, variables = tuple(map(read, traced)), tuple(f.operator for f in bound)
     definitions = read.definitions((*(t for e in given for t in e.sides), *sides))
@@ -90,21 +99,20 @@ class _FromPython(Translation):
             return self(spelt_out(f, self.tracer))
         if not isinstance(f, RationalSeries):
             raise NotExportable("a series in it is not given by equations")
-        rows, final, made = f.representation.rows, f.representation.final, self.tracer.made
-        if f.dimension == 1:
-            if not f.exact_output:
-                return ZERO
-            rates = [rows[a][0].get(0, 0) for a in self.alphabet]
+        representation, made = f.representation, self.tracer.made
+        if f.dimension == 1 and f.exact_output:
+            rates = [representation.rows[a][0].get(0, 0) for a in self.alphabet]
             return combination([(f.exact_output, geometric(rates, self.variable))], self.variable) or ZERO
 
         def state(i: int) -> Term:
             def define() -> Equations:
-                return Equations(number(final[i]), {a: combined(rows[a][i]) for a in self.alphabet})
+                q = RationalSeries.at(representation, {i: ONE})
+                return Equations(
+                    number(q.exact_output), {a: table.known(q.derivative(a)) for a in self.alphabet}
+                )
 
-            operation = Operation(f"q{len(made)}", self.alphabet, (), define)
-            return made.setdefault((f.representation, i), operation).of()
+            return made.setdefault(
+                (representation, i), Operation(f"q{len(made)}", self.alphabet, (), define)
+            ).of()
 
-        def combined(vector: Mapping[int, Scalar]) -> Term:
-            return linear((c, state(i)) for i, c in vector.items())
-
-        return self(combined(f.vector))
+        return self(linear((c, state(i)) for i, c in f.vector.items()))
