@@ -15,6 +15,7 @@ from coalg.expressions.tree import (
     Call,
     Chain,
     Derivative,
+    DoubtfulName,
     Foreign,
     Name,
     Node,
@@ -74,6 +75,8 @@ class Arithmetic:
         match node:
             case Number():
                 return node.value
+            case DoubtfulName():
+                raise node.refusal()
             case Name():
                 value = self.name(node.name)
                 if isinstance(value, Polynomial) and node.name in value.variables:

@@ -10,13 +10,14 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from attrs import evolve
 from lark import Lark, UnexpectedCharacters, UnexpectedToken
 
 from coalg.errors import InputError
 from coalg.expressions.builder import Builder, bare
 from coalg.expressions.expanded import parse_expanded, parse_left_side
 from coalg.expressions.names import GREEK, plain_name
-from coalg.expressions.tree import Node
+from coalg.expressions.tree import DoubtfulName, Name, Node
 
 __all__ = ["GREEK", "parse", "plain_name"]
 
@@ -25,7 +26,7 @@ MAX_NESTING = 1000
 # Other notations for numbers, which the grammar would take for a number times something.
 _DOUBTFUL_NUMBERS = re.compile(
     r"""["“„«][^"“”„«»]*["“”»] | (?<![\w.]) (?:
-        (?P<exponent> [0-9]+ [eE][-−][0-9] | (?:1|[0-9]*\.[0-9]*) [eE]\+?[0-9] )
+        (?P<mantissa> [0-9]+ (?=[eE][-−][0-9]) | (?:1|[0-9]*\.[0-9]*) (?=[eE]\+?[0-9]) )
       | (?P<period> [0-9]*\.[0-9]* \([0-9]+\) )
       | (?P<label> [0-9.]+ (?:[\s$]|\\q?quad|\\[,;: ])+ \([0-9.]+\) [\s$]* $ )
       | (?P<groups> [0-9]+ _[0-9] | 0[·⋅][0-9] | [0-9]+ (?:\s|\\,)+ [0-9]{3}\b )
@@ -33,7 +34,6 @@ _DOUBTFUL_NUMBERS = re.compile(
     re.VERBOSE,
 )
 _READINGS = {
-    "exponent": "scientific notation or a multiple of e; write 2*10^-3 for the one, or 2*e - 3 for the other",
     "period": "a repeating decimal or a product; write a fraction for the one, or a * for the other",
     "label": "a number and its equation's label, or a product; leave the label out, or write a *",
     "groups": "one number or a product; write 1000 or 0.5 for the one, or a * for the other",
@@ -50,8 +50,11 @@ def parse(text: str, start: int = 0, end: int | None = None) -> Node:
 
 def parse_by_grammar(padded: str) -> Node:
     _check_brackets(padded)
+    mantissas = {}
     for found in _DOUBTFUL_NUMBERS.finditer(padded):
-        if found.lastgroup:
+        if found.lastgroup == "mantissa":
+            mantissas[found.end()] = found.start()
+        elif found.lastgroup:
             raise InputError(f"this could be {_READINGS[found.lastgroup]}", found.start())
     try:
         tree: Any = _parser().parse(padded)
@@ -75,7 +78,20 @@ def parse_by_grammar(padded: str) -> Node:
         )
         hint = "; is a * missing before it?" if operand else ""
         raise InputError(f"unexpected {token[:40]!r}{hint}", token.start_pos) from None
-    return bare(tree)
+    return _marked(bare(tree), mantissas) if mantissas else bare(tree)
+
+
+def _marked(tree: Node, mantissas: dict[int, int]) -> Node:
+    """The same tree, with a mark on each name that starts where a mantissa ends."""
+    copies: dict[int, Node] = {}
+    for node in reversed(list(tree.walk())):
+        if isinstance(node, Name) and node.offset in mantissas:
+            copies[id(node)] = DoubtfulName(node.offset, (), node.name, mantissas.pop(node.offset))
+        else:
+            copies[id(node)] = evolve(node, children=tuple(copies[id(child)] for child in node.children))
+    for end, start in mantissas.items():
+        raise DoubtfulName(end, (), "e", start).refusal()
+    return copies[id(tree)]
 
 
 def _check_brackets(text: str) -> None:

@@ -20,8 +20,9 @@ class SymbolName(str):
     symbol: Any
 
     def __eq__(self, other: object) -> bool:
-        alike = str.__eq__(self, other) is True
-        return alike and (not isinstance(other, SymbolName) or self.symbol == other.symbol)
+        if isinstance(other, SymbolName):
+            return str.__eq__(self, other) and bool(self.symbol == other.symbol)
+        return type(other) is str and str.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -8,6 +8,8 @@ from typing import Any
 from attrs import frozen
 from flint import fmpq
 
+from coalg.errors import InputError
+
 
 @frozen(eq=False)
 class Node:
@@ -31,6 +33,20 @@ class Number(Node):
 @frozen(eq=False)
 class Name(Node):
     name: str
+
+
+@frozen(eq=False)
+class DoubtfulName(Name):
+    """The e of 2e-3, which may be scientific notation. A reader refuses it, unless it says how it read it."""
+
+    number_offset: int
+
+    def refusal(self) -> InputError:
+        return InputError(
+            "this could be scientific notation or a multiple of e; "
+            "write 2*10^-3 for the one, or 2*e - 3 for the other",
+            self.number_offset,
+        )
 
 
 @frozen(eq=False)
