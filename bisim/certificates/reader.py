@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Mapping
+from itertools import count
 from os import PathLike
 from typing import Any
 
@@ -15,6 +16,7 @@ from coalg.errors import CoalgError, InputError
 from coalg.runtime.limits import TIMEOUT, bounded
 
 MAX_CERTIFICATE_BYTES = 256 << 20
+_NAME = re.compile(r"\w+")
 
 
 class InvalidCertificate(CoalgError):
@@ -61,6 +63,7 @@ def _checked(data: Any) -> str:
 
 def _statements(data: Certificate) -> Iterator[str]:
     """What has been checked, in the words of a problem file."""
+    data = _without_factors(data)
     # A letter such as "#" or "a,b" can come from Python, and must not read as syntax.
     letters = {a: a if re.fullmatch(r"\w+", a) else json.dumps(a, ensure_ascii=False) for a in data["rules"]}
     yield f"alphabet {', '.join(letters.values())}"
@@ -80,6 +83,24 @@ def _statements(data: Certificate) -> Iterator[str]:
         yield f"check ({claim['left']}) = {claim['right']}"
     else:
         yield f"check {claim['left']} = {claim['right']}"
+
+
+def _without_factors(data: Certificate) -> Certificate:
+    """In a printed rule, f and g are the factors. So a parameter of its weights gets a name that is free."""
+    weights = [w for rows in data["across"].values() for row in rows.values() for w in row.values()]
+    clashing = {"f", "g"}.intersection(_NAME.findall(" ".join(weights)))
+    taken = {*data["parameters"], *data["outputs"]}
+    fresh = {old: next(new for k in count(1) if (new := f"{old}{k}") not in taken) for old in clashing}
+
+    def renamed(part: Any) -> Any:
+        if isinstance(part, str):
+            return _NAME.sub(lambda name: fresh.get(name[0], name[0]), part)
+        return (
+            {k: renamed(v) for k, v in part.items()} if isinstance(part, dict) else list(map(renamed, part))
+        )
+
+    fields = ("parameters", "assumptions", "across", "outputs", "derivatives", "claim")
+    return {**data, **{field: renamed(data[field]) for field in fields}}
 
 
 def _rule(data: Certificate, letter: str, letters: Mapping[str, str]) -> str:

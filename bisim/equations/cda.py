@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from itertools import chain, islice, product
 from math import factorial, prod
-from typing import Any
+from typing import Any, Self
 
 from flint import fmpq
 
@@ -15,9 +15,10 @@ from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError
 from coalg.expressions import is_sympy, names_in
+from coalg.expressions.symbols import symbols_in
 from coalg.linear import as_rational
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, Value, exported, symbolic, to_sympy
+from coalg.scalars import Scalar, Value, exported, in_lowest_terms, ordinary, symbolic, to_sympy
 from coalg.series import Series
 from coalg.streams import compose
 from coalg.streams.rational import finite_terms, polynomial
@@ -30,6 +31,26 @@ from products.holonomic import N, hypergeometric
 
 class PowerSeries(Solution):
     """f[5, 2] is a mixed partial derivative at the origin, and f.taylor(5, 2) a Taylor coefficient."""
+
+    declared: tuple[str, ...] = ()  # Parameters stay parameters, even once its terms no longer show them.
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *super().__reduce__(), {"declared": self.declared}
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        of_systems = () if isinstance(self.state, State) else (s.automaton.parameters for s in self.systems)
+        return ordinary(dict.fromkeys(chain(super().parameters, self.declared, *of_systems)))
+
+    def derived(self, state: Series, *others: Solution) -> Self:
+        f = super().derived(state, *others)
+        f.declared = tuple(dict.fromkeys(name for g in (self, *others) for name in g.parameters))
+        return f
+
+    def unchecked(self) -> Self:
+        f = super().unchecked()
+        f.declared = self.parameters
+        return f
 
     def coerced(self, value: Any, parameters: Iterable[str] = ()) -> PowerSeries:
         """A symbol that is not known as a parameter is a variable."""
@@ -48,7 +69,7 @@ class PowerSeries(Solution):
     def _monomials(self, order: int) -> Iterator[tuple[Any, Scalar]]:
         indices = (k for k in product(range(order), repeat=len(self.indices)) if sum(k) < order)
         for index in sorted(indices, key=lambda k: (sum(k), k[::-1])):
-            if c := self._taylor(index):
+            if c := in_lowest_terms(self._taylor(index)):
                 yield tuple((x, e) for x, e in zip(self.indices, index, strict=True) if e), c
 
     def expansion(self, order: int) -> Any:
@@ -75,16 +96,17 @@ class PowerSeries(Solution):
         if len(arguments) != len(self.indices):
             raise InputError(f"a composition takes one argument for each of {', '.join(self.indices)}")
         given = [g for g in arguments if isinstance(g, PowerSeries)]
-        symbols = {str(s) for g in arguments if is_sympy(g) for s in g.free_symbols}.difference(
-            self.parameters
-        )
+        known = {name for g in (self, *given) for name in g.parameters}
+        symbols = {str(s) for g in arguments if is_sympy(g) for s in g.free_symbols} - set(map(str, known))
         letters = (*(x for g in given for x in g.indices), *sorted(symbols))
         alphabet = Alphabet(tuple(dict.fromkeys(letters)) or self.indices)
+        for name in sorted(known.intersection(alphabet)):
+            raise InputError(f"{name} is a parameter of one series, and a variable of another")
         inner = [
             (g if isinstance(g, PowerSeries) else power_series(g, alphabet.letters)).over(alphabet)
             for g in arguments
         ]
-        if any(g.state.exact_output for g in inner):
+        if any(in_lowest_terms(g.state.exact_output) for g in inner):
             raise InputError("each argument of a composition must be 0 at the origin")
         outer, *states = (self.presented(g.state) for g in (self, *inner))
         if not isinstance(outer, State) or not all(isinstance(g, State) for g in states):
@@ -115,7 +137,8 @@ class PowerSeries(Solution):
 
     def _written(self, notation: Notation) -> str:
         try:
-            terms = self._monomials(6 if len(self.indices) == 1 else 4)
+            terms = list(self._monomials(6 if len(self.indices) == 1 else 4))
+            terms = terms or list(islice(self._monomials(24 // len(self.indices)), 1))
             return f"{notation.sum((c, notation.monomial(m)) for m, c in terms)} + {notation.dots}"
         except CoalgError as error:
             return notation.prose(f"a power series in {', '.join(self.indices)}: {error}")
@@ -151,4 +174,5 @@ def power_series(expression: Any, variables: Any = None) -> PowerSeries:
     names = sorted(map(str, expression.free_symbols)) or "x" if variables is None else names_in(variables)
     f = PowerSeries(elementary(expression, alphabet := Alphabet.of(names)))
     f.alphabet = alphabet
+    f.declared = tuple(name for name in symbols_in(expression) if name not in alphabet.letters)
     return f

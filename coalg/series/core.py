@@ -5,9 +5,11 @@ Everything is lazy, and remembered once in `Series`. Each small subclass is one 
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from types import FunctionType, MethodType
 from typing import Any, TypeVar
 
@@ -15,11 +17,11 @@ from multipledispatch import Dispatcher
 
 from coalg.alphabet import Alphabet, AlphabetLike, Word, WordLike
 from coalg.display import Notation
-from coalg.errors import Ambiguous, InputError
+from coalg.errors import Ambiguous, CoalgError, InputError
 from coalg.provisos import Proviso
 from coalg.runtime.limits import in_callers_process
-from coalg.runtime.work import count_up
-from coalg.scalars import ONE, ZERO, Scalar, Value, exported, reciprocal, scalar
+from coalg.runtime.work import announce, capped, count_up
+from coalg.scalars import ONE, ZERO, Scalar, Value, exported, in_lowest_terms, reciprocal, scalar
 from coalg.series.memory import NotYetDefined
 from coalg.series.terms import FAR, Readable
 from coalg.terms import Term, applied, known, number, table
@@ -29,6 +31,8 @@ T = TypeVar("T")
 # These choose by the presentations of both operands. The lazy definitions are the fallback.
 add, times, divide = Dispatcher("add"), Dispatcher("times"), Dispatcher("divide")
 raised, unit_beside = Dispatcher("raised"), Dispatcher("unit_beside")
+
+_SHOWN_TERMS, _PRINTING = 24, 3e4  # The longest sum that is written whole, and the work of finding it.
 
 CHOICES = "hadamard, shuffle, infiltration, cauchy or a Product of your own"
 
@@ -212,6 +216,29 @@ class Series(Readable):
             if length == up_to or not (level := [(word, f) for word, f in children if f.summands()]):
                 break
         return found
+
+    def written(self, notation: Notation) -> str:
+        """A short finite sum is written whole, and any other starts with its first terms that are not 0."""
+        if len(self.alphabet) == 1:
+            return super().written(notation)
+        length = next(n for n in (3, 2, 1) if n == 1 or len(self.alphabet) ** n <= 27)
+        first = {word: c for word, c in self.exact_terms(length).items() if in_lowest_terms(c)}
+        found: dict[Word, Scalar] = {}
+        with suppress(CoalgError):  # What lies beyond the first terms is no reason to hide those.
+            if capped(partial(self._gather, found), _PRINTING)[0]:
+                return notation.words(found)
+        return f"{notation.words(first or dict(islice(found.items(), 8)))} + {notation.dots}"
+
+    def _gather(self, found: dict[Word, Scalar]) -> bool:
+        """Add the terms that are not 0, the shortest first, and tell whether those are all."""
+        queue: deque[tuple[Word, Series]] = deque([((), self)])
+        while queue and len(found) <= _SHOWN_TERMS:
+            word, f = queue.popleft()
+            announce(50 + len(word))
+            if in_lowest_terms(f.exact_output):
+                found[word] = f.exact_output
+            queue += (((*word, a), g) for a in self.alphabet if (g := f.derivative(a)).summands())
+        return not queue
 
     def __reduce__(self) -> tuple[Any, ...]:
         raise InputError("a lazy series is made of functions; only a finitely presented one can be pickled")

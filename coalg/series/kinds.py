@@ -2,8 +2,19 @@
 
 from __future__ import annotations
 
+from typing import Protocol, runtime_checkable
+
 from coalg.errors import InputError
 from coalg.series.core import Series
+
+
+@runtime_checkable
+class Composable(Protocol):
+    """A series that stands for a function, and so has its own composition."""
+
+    def compose(self, *arguments: object) -> Series: ...
+
+    def revert(self) -> Series: ...
 
 
 def as_series(f: object) -> Series:

@@ -12,7 +12,7 @@ from coalg.alphabet import Alphabet, Word, WordLike
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import CoalgError, InputError
 from coalg.runtime.work import count_up
-from coalg.scalars import Scalar, Value, exported
+from coalg.scalars import Scalar, Value, exported, in_lowest_terms
 from coalg.series.memory import Remembering
 from coalg.shortcuts import shortcut
 
@@ -61,9 +61,9 @@ class Readable(Remembering, Typeset):
     def terms(self, up_to: int) -> dict[Word, Value]:
         """The nonzero coefficients of the words of at most this length."""
         terms = self.exact_terms(up_to)
-        return (
-            terms if set(map(type, terms.values())) == {int} else {w: exported(c) for w, c in terms.items()}
-        )
+        if set(map(type, terms.values())) == {int}:
+            return terms
+        return {word: exported(c) for word, c in terms.items() if in_lowest_terms(c)}
 
     @overload
     def __getitem__(self, key: slice) -> list[Value]: ...
@@ -96,11 +96,8 @@ class Readable(Remembering, Typeset):
         return (exported(self.term(n)) for n in count())
 
     def written(self, notation: Notation) -> str:
-        if len(self.alphabet) == 1:
-            shown = (notation.scalar(self.term(n)) for n in range(8))
-            return notation.brackets(", ".join((*shown, notation.dots)))
-        length = next(n for n in (3, 2, 1) if n == 1 or len(self.alphabet) ** n <= 27)
-        return f"{notation.words(self.exact_terms(length))} + {notation.dots}"
+        shown = (notation.scalar(self.term(n)) for n in range(8))
+        return notation.brackets(", ".join((*shown, notation.dots)))
 
     def __repr__(self) -> str:
         try:

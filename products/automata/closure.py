@@ -10,7 +10,7 @@ from coalg.linear.operations import followed, rational_sum
 from coalg.polynomials import Polynomial
 from coalg.series import Combination, Series, WordSeries, add, lazy_sum, times
 from products.automata.linearisation import as_polynomial
-from products.automata.state import Blend, State
+from products.automata.state import MixedSum, State
 from products.rules.kronecker import kronecker
 from products.rules.lazy import lazy_product
 from products.rules.named import cauchy
@@ -31,7 +31,7 @@ def as_state(f: Series, product: Product) -> State | None:
     if structures is None:
         return None
     if isinstance(f, State) and f.structures == structures:
-        return State(product, structures, f.polynomial) if isinstance(f, Blend) else f
+        return State(product, structures, f.polynomial) if isinstance(f, MixedSum) else f
     if isinstance(f, Combination) and f.weights:
         parts = as_states(list(f.weights), product) or ()
         terms = [part.polynomial * c for part, c in zip(parts, f.weights.values(), strict=False)]
@@ -67,9 +67,9 @@ def _sum(f: Series, g: Series) -> Series:
         return lazy_sum(f, g)
     structures = states[0].structures
     foreign = any(
-        isinstance(h, Blend) or (isinstance(h, State) and h.structures != structures) for h in (f, g)
+        isinstance(h, MixedSum) or (isinstance(h, State) and h.structures != structures) for h in (f, g)
     )
-    return (Blend if foreign else State)(product, structures, states[0].polynomial + states[1].polynomial)
+    return (MixedSum if foreign else State)(product, structures, states[0].polynomial + states[1].polynomial)
 
 
 @multiply.register(Product, _PRESENTED, _PRESENTED)

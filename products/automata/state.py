@@ -179,7 +179,7 @@ class State(Series):
         return self._coefficients.table(up_to)
 
 
-class Blend(State):
+class MixedSum(State):
     """A sum of series that belong to different products. One of those presents it, and neither is its own."""
 
     def own_product(self) -> Product:

@@ -9,10 +9,11 @@ from coalg.definitions import cons, consed
 from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.linear import RationalSeries, as_rational
-from coalg.operations.arbitrary import coefficients_in, inverted
+from coalg.operations.arbitrary import coefficients_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Series, Unknown, as_series, when_ready
+from coalg.series.kinds import Composable
 from coalg.streams import Shifted, Stream, compose
 from coalg.streams.composition import composed, lazy_composition
 from coalg.streams.presentation import at_hand, beside
@@ -21,7 +22,7 @@ from coalg.terms import applied, table
 from products.automata.calculus import lift, variable
 from products.automata.closure import as_state, as_states
 from products.automata.generator import Generator, generators_in
-from products.automata.state import Blend, State
+from products.automata.state import MixedSum, State
 from products.calculus import outputs
 from products.calculus.division import inverse
 from products.rules.named import cauchy, hadamard, shuffle
@@ -34,7 +35,7 @@ def _automaton(f: State) -> RationalSeries | None:
 
 @beside.register
 def _beside_a_state(f: State, result: RationalSeries) -> Series:
-    return result if isinstance(f, Blend) else lift(result, f.product)
+    return result if isinstance(f, MixedSum) else lift(result, f.product)
 
 
 @consed.register
@@ -86,6 +87,8 @@ def revert(f: Series) -> Series:
     >>> revert(X - X**2)
     (0, 1, 1, 2, 5, 14, 42, 132, ...)
     """
+    if isinstance(f, Composable):
+        return f.revert()
     f = as_series(f)
     letter = f.alphabet.letter()
 
@@ -118,8 +121,8 @@ def revert_exponential(f: State) -> State:
 
 def _reverted_slope(f: Series) -> Scalar:
     outputs.require(f, "revert", 0)
-    if (c := inverted(f.term(1))) is None:
-        hint = "; state it as a hypothesis, as in: with f'(0) != 0" * bool(coefficients_in(f.term(1)))
+    if (c := outputs.as_divisor(f.term(1))) is None:
+        hint = "; state it as a hypothesis, as in: with f'(0) != 0" if coefficients_in(f.term(1)) else ""
         raise InputError(
             f"for revert, term 1 must be a number that is not 0, but it is {TEXT.scalar(f.term(1))}{hint}"
         )

@@ -10,10 +10,9 @@ from flint import fmpq
 from coalg import linear
 from coalg.errors import Ambiguous, InputError
 from coalg.linear import RationalSeries, as_rational
-from coalg.operations.arbitrary import inverted
 from coalg.operations.operation import later
 from coalg.runtime.work import announce
-from coalg.scalars import ONE, ZERO, Scalar, scalar
+from coalg.scalars import ONE, ZERO, Scalar, reciprocals_in
 from coalg.series import Combination, Series, WordSeries, as_series, divide, together, when_ready
 from coalg.series.operators import no_shared_product
 from coalg.streams import Stream
@@ -24,8 +23,9 @@ from products.automata.state import State
 from products.calculus import outputs
 from products.calculus.ownership import product_of
 from products.calculus.taylor import by_taylor
+from products.calculus.termwise import TermwiseInverse
 from products.rules.lazy import LazyProduct
-from products.rules.named import cauchy, shuffle
+from products.rules.named import cauchy, hadamard, shuffle
 from products.rules.product import Product
 
 MOST_CANCELLED = 1_000  # Leading zeros of a divisor. No finite check shows that a lazy one is not 0.
@@ -41,7 +41,9 @@ def chosen(f: Series, product: Product | None) -> Product:
         )
     if not isinstance(product, Product):
         raise InputError(f"expected a product, such as cauchy or shuffle, not {product!r}")
-    return next((named for named in (cauchy, shuffle) if named.agrees(product, f.alphabet)), product)
+    return next(
+        (named for named in (cauchy, shuffle, hadamard) if named.agrees(product, f.alphabet)), product
+    )
 
 
 def _is_declared(f: Series) -> bool:
@@ -58,12 +60,15 @@ def tail(f: Series, letter: str) -> Series:
 
 @table.INVERSE.implemented_by
 def inverse(f: Series, product: Product | None = None) -> Series:
-    """The g with f*g = 1. The product is by default that of f's automaton."""
+    """The g with f*g = 1. The product is by default that of f's automaton. Hadamard's is term by term."""
     f = as_series(f)
     m = chosen(f, product)
 
     def make() -> Series:
-        c = outputs.reciprocal(f, "an inverse")
+        if m is hadamard:
+            TermwiseInverse.of(f).exact_output  # noqa: B018  As under any product, an output 0 is refused now.
+            return TermwiseInverse.of(f)
+        c = outputs.inverse(f, "an inverse")
         if m is not cauchy:
             return by_taylor(m, f, table.INVERSE, c, lambda g, k: m.power(g, k + 1) * (-1) ** k)
         if isinstance(c, fmpq) and as_rational(f):
@@ -100,7 +105,7 @@ def quotient(f: Series, g: Series, product: Product) -> Series:
         if outputs.output(g) or len(g.alphabet) > 1 or not (m.is_cauchy(g.alphabet) or m is shuffle):
             return product(f, inverse(g, m))
         order = _order(g)
-        if (first := next((n for n in range(order) if f.term(n)), None)) is not None:
+        if (first := next((n for n in range(order) if outputs.plainest(f.term(n))), None)) is not None:
             raise InputError(
                 f"the quotient has a pole: the dividend starts at term {first}, the divisor at {order}"
             )
@@ -118,7 +123,7 @@ def _order(g: Series) -> int:
             raise InputError("division by the zero series")
         if not automaton and n >= MOST_CANCELLED:
             raise InputError(f"the divisor may be the zero series: its first {n:,} terms are 0")
-        if g.term(n):
+        if outputs.plainest(g.term(n)):
             break
     return n
 
@@ -131,14 +136,16 @@ def _dropped(f: Series, order: int) -> Series:
 
 def _shuffle_quotient(f: Series, g: Series, order: int) -> Series:
     """Leibniz's formula for the derivative n + order of f = q·g, solved for the derivative n of q."""
-    if (reciprocal := inverted(g.term(order))) is None:
+    if (reciprocal := outputs.as_divisor(g.term(order))) is None:
         raise outputs.refusal("a quotient", "not 0", g.term(order), "!= 0")
+    if reciprocals_in([reciprocal]):  # The operands show what has been divided by.
+        f, g, reciprocal = f * reciprocal, g * reciprocal, ONE
 
     def formula(n: int) -> Scalar:
         announce(3 * n)
         top = n + order
         known = sum((q.term(k) * g.term(top - k) * comb(top, k) for k in range(n)), ZERO)
-        return scalar((f.term(top) - known) * reciprocal * fmpq(1, comb(top, n)))
+        return outputs.plainest((f.term(top) - known) * reciprocal * fmpq(1, comb(top, n)))
 
     q: Series = Stream(f.alphabet, formula, applied(table.QUOTIENT, f, g, details=(shuffle,)))
     return q

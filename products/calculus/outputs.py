@@ -7,7 +7,7 @@ from flint import fmpq
 from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.operations.arbitrary import cancelled, coefficients_in, inverted
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import Scalar, in_lowest_terms, reciprocal, scalar
 from coalg.series import Series
 from products.automata.state import State
 
@@ -15,7 +15,18 @@ from products.automata.state import State
 def output(f: Series) -> Scalar:
     """A stream's first term can be known before its derivative is."""
     by_terms = len(f.alphabet) == 1 and not isinstance(f, State)
-    return scalar(cancelled(f.term(0) if by_terms else f.exact_output))
+    return plainest(f.term(0) if by_terms else f.exact_output)
+
+
+def plainest(value: Scalar) -> Scalar:
+    """In this form it can be compared with a number."""
+    return in_lowest_terms(scalar(cancelled(value)))
+
+
+def as_divisor(value: Scalar) -> Scalar | None:
+    """Its reciprocal. A polynomial in parameters is supposed not to be 0, but an arbitrary number is not."""
+    value = plainest(value)
+    return reciprocal(value) if value and not coefficients_in(value) else inverted(value)
 
 
 def refusal(what: str, wanted: str, value: Scalar, example: str) -> InputError:
@@ -30,8 +41,8 @@ def require(f: Series, what: str, wanted: int) -> None:
         raise refusal(what, str(wanted), value, f"= {wanted}")
 
 
-def reciprocal(f: Series, what: str) -> Scalar:
-    if (result := inverted(output(f))) is None:
+def inverse(f: Series, what: str) -> Scalar:
+    if (result := as_divisor(output(f))) is None:
         raise refusal(what, "not 0", output(f), "!= 0")
     return result
 
