@@ -12,7 +12,7 @@ from products import State
 
 
 def reached(series: Sequence[Series]) -> Iterator[Series | Term]:
-    """Each series, and each subterm of a lazy one or of an equation. A user's function hides what it calls."""
+    """Each series, and each subterm of a lazy one or of an equation. A user's function is opaque."""
     found, seen = list(series), set[object]()
     while found:
         fresh = [f for f in parts(found) if f not in seen]

@@ -44,7 +44,7 @@ class PowerSeries(Solution):
 
     def derived(self, state: Series, *others: Solution) -> Self:
         f = super().derived(state, *others)
-        f.declared = tuple(dict.fromkeys(name for g in (self, *others) for name in g.parameters))
+        f.declared = tuple(dict.fromkeys(chain(self.parameters, *(g.parameters for g in others))))
         return f
 
     def unchecked(self) -> Self:
