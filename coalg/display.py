@@ -97,7 +97,8 @@ class Notation:
 
     def _over(self, top: Polynomial, factors: Sequence[str]) -> str:
         bottom = factors[0] if len(factors) == 1 else self.brackets(self.times.join(factors))
-        return f"{self._operand(top)}/{bottom}"
+        whole = len(top.poly) == 1 and top.poly.leading_coefficient().q == 1
+        return f"{self.polynomial(top.terms()) if whole else self._operand(top)}/{bottom}"
 
     def _operand(self, p: Polynomial) -> str:
         text = self.polynomial(p.terms())

@@ -30,6 +30,7 @@ class Claim:
     domain: Domain | None = None
     indices: Word = ()  # The letters, if they are those of sequences or power series.
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
+    needs: tuple[Series, ...] = ()  # Quotients that were written, and must exist even if they have cancelled.
 
     def __reduce__(self) -> tuple[Any, ...]:
         f = self.series[0]

@@ -196,8 +196,9 @@ class Solution(Series):
         return self._combined(mul, other)
 
     def __pow__(self, exponent: int) -> Any:
-        if isinstance(self.state, State):
-            return self.derived(self.state**exponent)
+        """By its own product, whichever one presents the series underneath."""
+        if isinstance(exponent, int) and exponent < 0:
+            return (1 / self) ** -exponent
         return self.derived(self.product.power(self.state, exponent))
 
     __radd__ = __add__

@@ -13,6 +13,7 @@ from attrs import evolve, field, frozen
 
 from bisim.certificates.writer import certificate_of
 from bisim.claims.claim import Claim, Kind
+from bisim.claims.definedness import dividing
 from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import when_lawful, where
 from bisim.decisions import decision, effort_for, generators_of
@@ -157,6 +158,17 @@ class _Asking:
         fields = {"line": line, **fields, **({"notes": notes} if notes else {})}
         return Answer(line, text, fields, lines(TEXT), typeset=lines(self.notation) if self.notation else ())
 
+    def _supposing(
+        self, fields: Fields, write: Callable[[Notation], Iterable[str]], series: Sequence[Series]
+    ) -> tuple[Fields, Callable[[Notation], Iterable[str]]]:
+        """With the parameters that the series divide by, and any provisos that the fields have already."""
+        domain = dividing([*series, *self.stated.quotients()], self.problem.domain)
+        divisors = [TEXT.scalar(u.divisor) for u in domain.reciprocals] if domain else []
+        if not (provided := list(dict.fromkeys([*fields.get("provided", ()), *divisors]))):
+            return fields, write
+        remark = f"# provided that none of {', '.join(provided)} is 0"
+        return fields | {"provided": provided}, lambda n: [*write(n), n.prose(remark)]
+
     def unknown(self, reason: str) -> Answer:
         return self._answer(
             {"status": "unknown", "reason": reason}, lambda n: [n.prose(f"unknown: {reason}")]
@@ -173,7 +185,7 @@ class _Asking:
         series = self.stated.series()
         match question:
             case Show():
-                return self._answer(*shown(section, question, series[0]))
+                return self._answer(*self._supposing(*shown(section, question, series[0]), series))
             case FindWhere():
                 return self._find(question, series)
             case FindRecurrence():
@@ -249,7 +261,8 @@ class _Asking:
                 claims = [("equal", paired(*series))]
             if section.system or not series:  # A claim about a solution says that there is one.
                 claims.append(("solvable", generators_of(section.system or section.automaton)))
-            condition = where(claims, find.parameters, self.timeout, declared=True, domain=problem.domain)
+            domain = dividing(self.stated.quotients(), problem.domain)
+            condition = where(claims, find.parameters, self.timeout, declared=True, domain=domain)
         if condition.reason:
             return self.unknown(condition.reason)
         return self._answer(condition_fields(condition), condition.lines, series)
@@ -263,9 +276,8 @@ class _Asking:
         )
         if found.reason:
             return self.unknown(found.reason)
-        return self._answer(
-            {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}, found.lines, series
-        )
+        fields: Fields = {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}
+        return self._answer(*self._supposing(fields, found.lines, series), series)
 
     def _recurrence(self, find: FindRecurrence, f: Series) -> Answer:
         if self.problem.domain:
@@ -282,6 +294,5 @@ class _Asking:
         if found.reason:
             return self.unknown(found.reason)
         provided = list(printed(provisos_in([f])))
-        remarks = [f"# provided that none of {', '.join(provided)} is 0"] if provided else []
         fields = found.fields() | ({"provided": provided} if provided else {})
-        return self._answer(fields, lambda n: [*found.lines(n), *map(n.prose, remarks)])
+        return self._answer(*self._supposing(fields, found.lines, [f]))

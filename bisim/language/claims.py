@@ -12,14 +12,19 @@ from bisim.decisions import generators_of
 from bisim.language.sections import Section
 from bisim.language.statements import Check, Question
 from bisim.reading.equation import Equality
-from bisim.reading.interpreter import Interpreter
+from bisim.reading.interpreter import Interpreter, Meanings
+from bisim.reading.setting import Mode
+from coalg.alphabet import Alphabet
+from products import hadamard
 from bisim.reading.scope import Scope
-from bisim.reading.symbols import free_indices
+from bisim.reading.symbols import free_indices, is_formula
 from bisim.theories.laws.variables import assume_nonzero, assume_zero
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable
 from coalg.series import Series, as_series, paired
-from coalg.terms import Symbol, Term
+from coalg.terms import Symbol, Term, subterms, table
+
+_DIVIDING = (table.RECIPROCAL, table.RAISED, table.QUOTIENT, table.INVERSE, table.POWER, table.REVERT)
 
 
 @frozen(eq=False)
@@ -60,17 +65,52 @@ class Stated:
     def series(self, by_definitions: bool = False) -> list[Series]:
         return _series(self.section.reading.interpreter(by_definitions), self.sides)
 
+    def quotients(self) -> tuple[Series, ...]:
+        """The values of the divisions in it. One that cancels, as in p/p, still has to be defined.
+
+        A number stands as the output of a series. Formulas for sequences keep track of their own divisors.
+        """
+        reading, setting, terms = self.section.reading, self.section.setting, self.terms
+        if setting.mode is Mode.SEQUENCES and all(map(is_formula, terms)):
+            return ()
+        found = [
+            term
+            for term in subterms(terms)
+            if term.operator in _DIVIDING and (setting.parameters or _is_termwise(term, setting.alphabet))
+        ]
+        if setting.parameters and setting.mode is not Mode.SEQUENCES:
+            equations = (side for e in reading.needed_by(terms) for side in (e.left, e.right))
+            found += [t for t in subterms(equations) if t.operator in _DIVIDING and not t.is_series]
+        interpreter, word = reading.interpreter(), Series.word(setting.alphabet, "")
+        closed = (t for t in dict.fromkeys(found) if _is_closed(t, reading.meanings) and _may_divide(t))
+        return tuple(x if isinstance(x, Series) else word.scaled(x) for x in map(interpreter.value, closed))
+
     def claim(self) -> Claim:
         check, section = self.question, self.section
         assert isinstance(check, Check)
         indices = section.alphabet.letters if section.system else ()
         if self.variables:
             sides, given = _Law(self).read()
-            return Claim("equal", sides, given, domain=section.setting.domain, indices=indices)
+            return Claim("equal", sides, given, domain=section.setting.domain, indices=indices, needs=self.quotients())
         series = self.series()
         found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
         found = found or tuple(generators_of(section.system or section.automaton))
-        return Claim(check.kind, found, domain=section.setting.domain, indices=indices)
+        return Claim(check.kind, found, domain=section.setting.domain, indices=indices, needs=self.quotients())
+
+
+def _is_termwise(term: Term, alphabet: Alphabet) -> bool:
+    return term.is_series and hadamard.agrees(term.details[0], alphabet)
+
+
+def _may_divide(term: Term) -> bool:
+    """A power does not if its exponent is written as a number, which has no sign."""
+    return term.operator not in (table.POWER, table.RAISED) or term.operands[1].operator is not table.NUMBER
+
+
+def _is_closed(term: Term, meanings: Meanings) -> bool:
+    """Whether it has one value, which no index, argument or arbitrary series changes."""
+    symbols = (t.operator for t in subterms([term]) if isinstance(t.operator, Symbol))
+    return all(symbol in meanings.series for symbol in symbols)
 
 
 def _series(interpreter: Interpreter, terms: Sequence[Term]) -> list[Series]:

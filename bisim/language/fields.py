@@ -69,4 +69,6 @@ def condition_fields(condition: Condition) -> Fields:
         fields["points"] = [
             dict(zip(condition.parameters, map(TEXT.scalar, p), strict=True)) for p in condition.exact_points
         ]
+    if condition.provided:
+        fields["provided"] = list(condition.provided)
     return fields

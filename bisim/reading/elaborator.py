@@ -116,6 +116,8 @@ class Elaborator:
     def _start(self, node: Node, scope: Scope) -> Term | Steps:
         if isinstance(node, tree.Number):
             return Term(table.NUMBER, (), (node.value,), scope.place(node))
+        if isinstance(node, tree.DoubtfulName):
+            return self._doubtful(node, scope)
         if isinstance(node, Name):
             return self._name(node, scope)
         if isinstance(node, tree.Sum | tree.Chain | tree.Power):
@@ -173,6 +175,18 @@ class Elaborator:
         return Term(
             table.NUMBER, (), (Polynomial.variable(as_declared(name, parameters)),), scope.place(node)
         )
+
+    def _doubtful(self, node: tree.DoubtfulName, scope: Scope) -> Steps:
+        """2e-3 is 2*e - 3 where e has been declared. A sum with one summand carries the note on that."""
+        if node.name not in (*self._names, *self.setting.parameters, *scope.bound):
+            raise node.refusal()
+        named = yield Name(node.offset, (), node.name), scope
+        term = Term(table.SUM, (named,), (False,), scope.place(node))
+        self.notes[term] = (
+            f"a number before {node.name} multiplies it, and is no scientific notation; "
+            "for a power of ten, write 2*10^-3"
+        )
+        return term
 
     def _named(self, name: str) -> Term:
         if name in self.named:

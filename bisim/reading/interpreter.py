@@ -27,7 +27,8 @@ from coalg.expressions.evaluation import MAX_EXPONENT
 from coalg.operations.arbitrary import cancelled
 from coalg.operations.operation import made
 from coalg.polynomials import Polynomial, in_pairs
-from coalg.scalars import Scalar
+from coalg.scalars import Scalar, in_lowest_terms, reciprocal
+from coalg.ratios import Ratio
 from coalg.series import Deferred, Series
 from coalg.terms import Operator, Sort, Term, folded, table
 from products import Product, State, calculus
@@ -163,7 +164,7 @@ class Interpreter:
         return in_pairs(series)
 
     def _power(self, f: Series, exponent: Scalar, product: Product) -> Series:
-        exponent = Polynomial.of(exponent).simplest()
+        exponent = in_lowest_terms(Polynomial.of(exponent).simplest())
         if not isinstance(exponent, fmpq):
             if self.setting.mode is not Mode.VARIABLES:
                 raise InputError("an exponent must be a rational number, without parameters")
@@ -211,9 +212,7 @@ class Interpreter:
         if written is None or any(map(free, (written.formula, *written.needs))):
             raise InputError("a number is needed here, such as f(0), and this depends on an index")
         found, *_ = (value(p, {}) for p in (written.formula, *written.needs))
-        if not isinstance(found, fmpq | Polynomial):
-            raise InputError("a number here is a polynomial in the parameters, and this is a quotient")
-        return found
+        return found.top * reciprocal(found.bottom) if isinstance(found, Ratio) else found
 
     def _output_formula(self, term: Term) -> Formula:
         return Polynomial.of(self.number(term))

@@ -12,7 +12,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.expressions import Arithmetic
 from coalg.operations.arbitrary import cancelled, coefficients_in, inverted
 from coalg.polynomials import Polynomial
-from coalg.scalars import ONE, Scalar, reciprocal, scalar
+from coalg.scalars import ONE, Scalar, in_lowest_terms, reciprocal, scalar
 from coalg.terms import Term, table
 from products.calculus.outputs import rational_root
 
@@ -44,7 +44,7 @@ class Numbers(Arithmetic):
         return product
 
     def raised(self, base: Scalar, exponent: Scalar) -> Scalar:
-        base, exponent = scalar(base), scalar(exponent)
+        base, exponent = in_lowest_terms(scalar(base)), in_lowest_terms(scalar(exponent))
         if isinstance(exponent, fmpq) and exponent < 0:
             base, exponent = self.inverse(base), -exponent
         if isinstance(exponent, fmpq) and exponent.q != 1 and self._has_one_root(base):

@@ -126,7 +126,7 @@ class Arithmetic:
         """The reciprocal of something that may divide, and is not 0."""
         return 1 / value
 
-    def reciprocal(self, value: Any, offset: int) -> Any:
+    def reciprocal(self, value: Any, offset: int | None) -> Any:
         if not self.may_divide(value := _simplest(value)):
             raise InputError("not a polynomial: only a number can be a divisor", offset)
         if not value:
@@ -160,7 +160,7 @@ class Arithmetic:
                 factors.append(value)
         return reduce(self.multiply, factors) * scalar if factors else scalar
 
-    def _power(self, base: Any, exponent: Any, offset: int) -> Any:
+    def _power(self, base: Any, exponent: Any, offset: int | None) -> Any:
         exponent, base = _simplest(exponent), _simplest(base)
         if not isinstance(exponent, fmpq) or exponent.q != 1 or (exponent < 0 and not self.may_divide(base)):
             raise InputError("not a polynomial: an exponent must be a whole number, 0 or more", offset)

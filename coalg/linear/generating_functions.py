@@ -11,7 +11,7 @@ from coalg.expressions.symbols import name_of, symbol
 from coalg.linear.operations import built, minimise, rational
 from coalg.linear.rational_series import RationalSeries
 from coalg.polynomials import Polynomial
-from coalg.scalars import ONE, ZERO, Scalar, scalar, symbolic
+from coalg.scalars import ONE, ZERO, Scalar, reciprocal, scalar, symbolic
 from coalg.series import Series, as_series
 
 
@@ -28,15 +28,15 @@ def from_generating_function(
     if function.has(sympy.Float):
         scalar(min(function.atoms(sympy.Float)))
     numerator, denominator = (_coefficients(part, x) for part in sympy.fraction(sympy.cancel(function)))
-    lead = scalar(denominator.pop(0, ZERO))
-    if not lead or isinstance(lead, Polynomial):
-        raise InputError(f"the denominator of {function} must be a nonzero number at {x} = 0")
+    if not (lead := scalar(denominator.pop(0, ZERO))):
+        raise InputError(f"the denominator of {function} must not be 0 at {x} = 0")
+    output = reciprocal(lead)
     letters = Alphabet.of(alphabet)
     letters.letter()
     # The state k is x^k / denominator.
-    first = {k - 1: c * (-1 / lead) for k, c in denominator.items()}
+    first = {k - 1: c * -output for k, c in denominator.items()}
     return built(
-        letters, numerator, lambda k, _: {k - 1: ONE} if k else first, lambda k: ZERO if k else 1 / lead
+        letters, numerator, lambda k, _: {k - 1: ONE} if k else first, lambda k: ZERO if k else output
     )
 
 
