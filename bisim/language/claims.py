@@ -13,16 +13,16 @@ from bisim.language.sections import Section
 from bisim.language.statements import Check, Question
 from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter, Meanings
-from bisim.reading.setting import Mode
-from coalg.alphabet import Alphabet
-from products import hadamard
 from bisim.reading.scope import Scope
+from bisim.reading.setting import Mode
 from bisim.reading.symbols import free_indices, is_formula
 from bisim.theories.laws.variables import assume_nonzero, assume_zero
+from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable
 from coalg.series import Series, as_series, paired
 from coalg.terms import Symbol, Term, subterms, table
+from products import hadamard
 
 _DIVIDING = (table.RECIPROCAL, table.RAISED, table.QUOTIENT, table.INVERSE, table.POWER, table.REVERT)
 
@@ -91,11 +91,15 @@ class Stated:
         indices = section.alphabet.letters if section.system else ()
         if self.variables:
             sides, given = _Law(self).read()
-            return Claim("equal", sides, given, domain=section.setting.domain, indices=indices, needs=self.quotients())
+            return Claim(
+                "equal", sides, given, domain=section.setting.domain, indices=indices, needs=self.quotients()
+            )
         series = self.series()
         found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
         found = found or tuple(generators_of(section.system or section.automaton))
-        return Claim(check.kind, found, domain=section.setting.domain, indices=indices, needs=self.quotients())
+        return Claim(
+            check.kind, found, domain=section.setting.domain, indices=indices, needs=self.quotients()
+        )
 
 
 def _is_termwise(term: Term, alphabet: Alphabet) -> bool:

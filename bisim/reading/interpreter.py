@@ -27,8 +27,8 @@ from coalg.expressions.evaluation import MAX_EXPONENT
 from coalg.operations.arbitrary import cancelled
 from coalg.operations.operation import made
 from coalg.polynomials import Polynomial, in_pairs
-from coalg.scalars import Scalar, in_lowest_terms, reciprocal
 from coalg.ratios import Ratio
+from coalg.scalars import Scalar, in_lowest_terms, reciprocal
 from coalg.series import Deferred, Series
 from coalg.terms import Operator, Sort, Term, folded, table
 from products import Product, State, calculus
