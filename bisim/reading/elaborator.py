@@ -178,7 +178,8 @@ class Elaborator:
 
     def _doubtful(self, node: tree.DoubtfulName, scope: Scope) -> Steps:
         """2e-3 is 2*e - 3 where e has been declared. A sum with one summand carries the note on that."""
-        if node.name not in (*self._names, *self.setting.parameters, *scope.bound):
+        declared = (*self._names, *self.setting.parameters, *scope.bound)
+        if node.name not in ("e", "E") or node.name not in declared:
             raise node.refusal()
         named = yield Name(node.offset, (), node.name), scope
         term = Term(table.SUM, (named,), (False,), scope.place(node))

@@ -15,10 +15,11 @@ from flint import fmpq, fmpq_poly
 
 from coalg.caching import cached_property
 from coalg.display import Notation
+from coalg.errors import LimitReached
 from coalg.polynomials import Poly, Polynomial
 from coalg.polynomials.primitives import factorisation, gcd, long_division
 from coalg.polynomials.roots import integer_roots
-from coalg.scalars import ZERO, Scalar, parameters_in
+from coalg.scalars import ZERO, Scalar, as_quotient, parameters_in, reciprocals_in
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
 
@@ -157,6 +158,8 @@ def evaluator(p: Polynomial) -> Callable[[int], Scalar]:
 
 def natural_roots(p: Polynomial) -> list[int]:
     """The n ≥ 0 at which a nonzero polynomial vanishes, whatever its parameters are."""
+    if reciprocals_in([p]) and not (p := as_quotient(p)[0]):  # Its roots are those of its numerator.
+        raise LimitReached("a coefficient of a recurrence cancels")
     return [root for root in integer_roots(p, INDEX) if root >= 0] if INDEX in p.used() else []
 
 

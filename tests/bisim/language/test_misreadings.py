@@ -97,7 +97,7 @@ def test_free_outputs_are_new_parameters():
     [
         *((text, ("a/(2*b)", "a/2*b")) for text in ("s/2(c + 1)", "3s/2c", "s^2/2c", "1/3/2s", "s/-2c")),
         *((text, ("s''", "s^2")) for text in ("s^{(2)}", "s⁽²⁾", r"s^{\left(2\right)}")),
-        *((text, ("scientific", "multiple of e")) for text in ("1e3*s", "2e-3*s", "2.5E+3")),
+        *((text, ("scientific", "multiple of e")) for text in ("1e3*s", "2E-3*s", "2.5E+3")),
         *((text, ("before or after", "s(...)'")) for text in ("s'(2x)", "s'(1)", "s'(1 - x)")),
         ("2^3!", ("(a^n)!", "a^(n!)")),
         ("1 000!", ("one number", "product")),

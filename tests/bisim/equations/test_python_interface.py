@@ -1,0 +1,66 @@
+"""An operator or a function means the same on a solution as its own product and methods do."""
+
+import pickle
+import re
+from pathlib import Path
+
+import pytest
+import sympy
+from command_line import refusal, results, run
+
+from bisim import Recurrences, equal, power_series, verify
+from coalg import InputError, Series, compose
+from products import cauchy, revert, shuffle, star
+
+a, x = sympy.symbols("a x")
+
+
+def test_a_power_is_by_the_product_of_the_sequence():
+    system = Recurrences("n", "F(0) = 0; F(1) = 1; F(n+2) = F(n+1) + F(n)")
+    s = system["sqrt(1 + F, cauchy)"]
+    assert (s**2)[:8] == (s * s)[:8] == [term**2 for term in s[:8]]
+    assert equal(s**2, system["1 + F"]).status == "refuted"
+
+
+def test_a_power_series_keeps_its_parameters():
+    f = power_series(sympy.sin(a * x), [x])
+    assert equal(f / x * x, sympy.sin(a * x)).status == "proved"
+    one = pickle.loads(pickle.dumps(power_series(a + x, [x]).derivative()))
+    assert equal(one * sympy.sin(a * x), f).status == "proved"
+    assert equal(f / (a * x) * x, sympy.sin(a * x) / a).provided == ("a",)
+    with pytest.raises(InputError, match="a is a parameter"):
+        f.compose(power_series(a))
+
+
+def test_the_functions_compose_and_revert_are_the_methods():
+    f, g = power_series(sympy.exp(x) - 1), power_series(sympy.sin(x))
+    assert compose(f, g).expansion(7) == (sympy.exp(sympy.sin(x)) - 1).series(x, 0, 7).removeO()
+    assert equal(revert(f), sympy.log(1 + x)).status == "proved"
+
+
+def test_a_pole_that_cancels_is_none():
+    assert power_series(sympy.sin(x) / x).expansion(7) == (sympy.sin(x) / x).series(x, 0, 7).removeO()
+
+
+def test_a_sum_shows_the_terms_that_it_has():
+    w = Series.word("ab", "ab")
+    assert repr(shuffle(w, w)) == '4*"a a b b" + 2*"a b a b"'
+    assert shuffle(w, w).latex() == r"4\,a\,a\,b\,b + 2\,a\,b\,a\,b"
+    late = repr(cauchy(w, w, w, star(w)))
+    assert late.startswith('"a b a b a b" + ') and late.endswith(" + ...")
+    assert repr(power_series(x**9)) == "x^9 + ..."
+
+
+def test_a_verified_claim_means_the_same_with_a_parameter_called_f(tmp_path):
+    problem = "alphabet a, b | parameters q | product quasishuffle | [a, a] = q*b | "
+    (proved,) = results(problem + 'check "a"*"a" = 2*"a a" + q*"b"', "--certificates", tmp_path)
+    path = tmp_path / "renamed.json"
+    path.write_text(re.sub(r"\bq\b", "f", Path(proved["certificate"]).read_text()))
+    assert run(verify(path)).status == 0
+
+
+def test_a_multiple_of_e_is_read_where_e_is_declared():
+    proved, other = results("parameters e | product cauchy | check 2e-3 = e + e - 3 | check e = e")
+    assert "scientific" in proved["notes"][0] and "notes" not in other
+    assert "scientific" in refusal("parameters p | product cauchy | check 2e-3 = 0")
+    assert "scientific" in refusal("parameters e | assume 2e-3 = 0")
