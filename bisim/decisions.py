@@ -13,6 +13,7 @@ from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
+from bisim.claims.termwise import doubtful_terms
 from bisim.claims.theory import consult
 from bisim.formulas.core import parameters, written
 from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
@@ -30,7 +31,7 @@ from products import Automaton
 
 
 def decision(claim: Claim) -> Finding:
-    series = () if is_own(claim.series[0]) else claim.series
+    series = () if is_own(claim.series[0]) else (*claim.series, *claim.needs)
     claim = evolve(claim, domain=dividing(series, claim.domain))
     require_defined(series, claim.domain)
     finding = consult(THEORIES, claim)
@@ -80,7 +81,7 @@ def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | N
                 f"This holds for the coefficients whose denominators {domain.modulus} does not divide."
             )
     reason = " ".join(filter(None, (*remarks, proved.reason))) or None
-    return evolve(proved, reason=reason, provided=printed(provisos))
+    return evolve(proved, reason=reason, provided=(*printed(provisos), *doubtful_terms(series, domain)))
 
 
 def is_zero(

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from operator import attrgetter
 
+from bisim.claims.reach import reached
 from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached
 from coalg.linear import RationalSeries
-from coalg.operations.operation import Operation
 from coalg.scalars import Scalar
 from coalg.series import Combination, Series, parts
-from coalg.terms import subterms, table
+from coalg.terms import Term, table
 from products import State
 from products.rules.lazy import LazyProduct
 
@@ -26,27 +26,17 @@ def dividing(series: Sequence[Series], domain: Domain | None) -> Domain | None:
 
 def _numbers_in(series: Sequence[Series], below: Callable[[Series], Sequence[Series]]) -> Iterator[Scalar]:
     """Those that the definitions show. A user's function may give others, once it is called."""
-    found, seen = list(series), set[object]()
-    while found:
-        fresh = [f for f in parts(found, below) if f not in seen]
-        seen.update(fresh)
-        found, terms = [], []
-        for f in fresh:
-            yield from scalars_in(f)
-            if not isinstance(f, State | RationalSeries | Combination) and (below(f) or not f.inputs):
-                terms.append(term := f.expression)
-                if term.operator in (table.INVERSE, table.REVERT):
-                    yield f.exact_output if term.operator is table.INVERSE else f.term(1)
-        while terms:
-            inside, terms = list(subterms(terms)), []
-            for term in inside:
-                if term.operator is table.NUMBER:
-                    yield term.details[0]
-                elif term.operator is table.KNOWN and term.details[0] not in seen:
-                    found.append(term.details[0])
-                elif isinstance(operation := term.operator, Operation) and operation not in seen:
-                    seen.add(operation)
-                    terms += operation.equations.terms if operation.equations else ()
+    for part in reached(series):
+        match part:
+            case Series():
+                yield from scalars_in(part)
+                if not isinstance(part, State | RationalSeries | Combination):
+                    if part.expression.operator is table.INVERSE:
+                        yield part.exact_output
+                    elif part.expression.operator is table.REVERT:
+                        yield part.term(1)
+            case Term(table.NUMBER, _, (value,)):
+                yield value
 
 
 def require_defined(series: Sequence[Series], domain: Domain | None) -> None:

@@ -11,8 +11,9 @@ from coalg.alphabet import Alphabet, WordLike
 from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.linear.operations import built
-from coalg.scalars import ONE, ZERO, Scalar, scalar
+from coalg.scalars import ONE, ZERO, Scalar, in_lowest_terms, scalar
 from coalg.series import Series, as_series, together, when_ready
+from coalg.series.kinds import Composable
 from coalg.streams import rational
 from coalg.streams.presentation import at_hand, kept
 from coalg.streams.stream import Stream
@@ -24,12 +25,17 @@ composed = Dispatcher("composed")
 
 @table.COMPOSE.implemented_by
 def compose(f: Series, g: Series) -> Series:
-    """The stream whose generating function is f(g(x)). The output of g must be 0."""
+    """The stream whose generating function is f(g(x)). The output of g must be 0.
+
+    Power series compose as the functions that they stand for.
+    """
+    if isinstance(f, Composable) and (isinstance(g, Composable) or not isinstance(g, Series)):
+        return f.compose(g)
     f, g = together(f, g)
     f.alphabet.letter()
 
     def make() -> Series:
-        if output := scalar(g.term(0)):
+        if output := in_lowest_terms(scalar(g.term(0))):
             raise InputError(
                 f"the inner stream of a composition must have the output 0, but it is {TEXT.scalar(output)}"
             )

@@ -9,7 +9,7 @@ from bisim.theories.laws.constants import Constants
 from bisim.theories.laws.operators import CoreOperator, Start, geometric, require_no_coefficients, word
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
-from coalg.operations.arbitrary import Variable, cancelled, inverted
+from coalg.operations.arbitrary import Variable, cancelled
 from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
 from coalg.runtime.work import Stuck
@@ -29,7 +29,8 @@ from coalg.terms import (
     table,
     value_of,
 )
-from products import Product, cauchy
+from products import Product, cauchy, hadamard, inverse
+from products.calculus.outputs import as_divisor
 from products.rules.lazy import LazyProduct
 from products.terms import times
 
@@ -64,7 +65,8 @@ class Library:
                     rest = built_in(self.alphabet, table.CONS).of(visit(tail))
                     return linear([(value_of(visit(head)), word(self.alphabet, ()).of()), (ONE, rest)])
                 case Term(table.QUOTIENT, (f, g), (under,)):
-                    if inverted(values.series(g).exact_output) is not None:
+                    termwise = hadamard.agrees(under, self.alphabet)
+                    if termwise or as_divisor(values.series(g).exact_output) is not None:
                         return visit(times(under, f, table.INVERSE.of(g, details=(under,))))
             return self._head(term, values).of(*map(visit, term.operands))
 
@@ -88,6 +90,8 @@ class Library:
                 return word(self.alphabet, letters)
             case Term(table.ONES):
                 return geometric(self.alphabet, dict.fromkeys(self.alphabet, ONE))
+            case Term(table.INVERSE, _, (under,)) if hadamard.agrees(under, self.alphabet):
+                return _termwise_inverse(self.alphabet)
             case Term(table.INVERSE):
                 return calculus(self.alphabet, table.INVERSE, term.details, None)
             case Term(function, (f,), details) if function in table.ANALYTIC:
@@ -156,6 +160,17 @@ def calculus(
     itself = function.of(_F, details=details)
     operator = CoreOperator(name, alphabet, "f", partial(_traced, make, [f], itself), make, itself)
     operator.start = Start.NONZERO if start is None else start
+    return operator
+
+
+@lru_cache(maxsize=256)
+def _termwise_inverse(alphabet: Alphabet) -> CoreOperator:
+    def define() -> Equations:
+        derivatives = {letter: operator.of(derived(_F, [letter])) for letter in alphabet}
+        return Equations(table.RECIPROCAL.of(table.OUTPUT.of(_F)), derivatives)
+
+    itself = table.INVERSE.of(_F, details=(hadamard,))
+    operator = CoreOperator("inverse", alphabet, "f", define, partial(inverse, product=hadamard), itself)
     return operator
 
 
