@@ -220,7 +220,8 @@ def breaking(value: Scalar, parameters: Iterable[str]) -> dict[str, Scalar]:
     """
     names = dict.fromkeys((*parameters, *parameters_in([value])))
     reciprocals = [u for u in names if isinstance(u, Reciprocal)]
-    rest = prod((u.divisor for u in reciprocals), start=as_quotient(value)[0])
+    top = as_quotient(value)[0] or ONE  # If it only looked nonzero, the caller's domain will show that.
+    rest = prod((u.divisor for u in reciprocals), start=top)
     require_distinct(parameters_in([rest]))
     assignment = {}
     for name in dict.fromkeys((*ordinary(names), *parameters_in([rest]))):

@@ -82,6 +82,8 @@ class Stated:
             equations = (side for e in reading.needed_by(terms) for side in (e.left, e.right))
             found += [t for t in subterms(equations) if t.operator in _DIVIDING and not t.is_series]
         interpreter, word = reading.interpreter(), Series.word(setting.alphabet, "")
+        # A dividend that is 0 would hide its divisor.
+        found = [t.with_operands(t.operands[1:] * 2) if t.operator is table.QUOTIENT else t for t in found]
         closed = (t for t in dict.fromkeys(found) if _is_closed(t, reading.meanings) and _may_divide(t))
         return tuple(x if isinstance(x, Series) else word.scaled(x) for x in map(interpreter.value, closed))
 

@@ -89,10 +89,12 @@ def test_identities_and_recurrences_are_about_the_rational_functions():
         ("f(0) = 1/p | f' = f/q | check q*f' = f", ["p", "q"]),
         ("h(f)(0) = f(0)/p | h(f)' = h(f') | check for all f: p*h(f) = f", ["p"]),
         ("check for all f: (1 - p)*(f/(1 - p)) = f", ["p - 1"]),
+        ("assume p^2 = p | check for all f: p*even(f) + f/(1 - p)*(1 - p) = f", ["p - 1"]),
+        ('check 0/(p + "x") = 0', ["p"]),
         ("modulo 5 | check (p + 6)/(p + 1) = 1", ["p + 1"]),
         ("show p/p up to 1", ["p"]),
         ("find p where p*p/p = p*p", ["p"]),
-        ('find recurrence star("x"/p)', ["p"]),
+        ('find recurrence for star("x"/p)', ["p"]),
     ],
 )
 def test_a_file_provides_each_divisor_even_if_it_cancels(statements, provided):
@@ -166,7 +168,7 @@ def test_a_recursive_quotient_is_decided():
 
 def test_a_quotient_over_several_letters_is_decided():
     letters = "alphabet a, b | product hadamard | f(0) = 1 | d_a f = f + 1 | d_b f = 1/f | "
-    assert shown(letters + 'show f at "b a a"') == "3"
+    assert shown(letters + 'show f at "b a a"') == "1/3"
     assert results(letters + "check d_b (d_b f) = f")[0]["status"] == "proved"
 
 

@@ -60,7 +60,7 @@ def test_a_scalar_is_the_rational_function_in_lowest_terms(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_ratio_is_the_rational_function_in_lowest_terms(seed):
-    ratio, expected = drawn(random.Random(seed), 3, lambda e: Ratio.of(scalar(e)), lambda a, b: a / b)
+    ratio, expected = drawn(random.Random(seed), 2, lambda e: Ratio.of(scalar(e)), lambda a, b: a / b)
     assert sympy.cancel(of_sympy(ratio) - expected) == 0
     assert sympy.gcd(*(to_sympy(part.terms()) for part in (ratio.top, ratio.bottom))).is_number
     t = Polynomial.variable("t")

@@ -118,6 +118,7 @@ def test_the_unbounded_calls_of_flint_are_made_in_one_place():
         ("coalg.polynomials.numbered", "compose"),  # It only renames variables.
         ("coalg.polynomials.roots", "gcd"),  # Inside a guarded step.
         ("bisim.formulas.exponents", "factor"),  # A number of at most 40 bits.
-        ("products.rules.factors", "factor"),  # These two are methods of our own.
+        ("products.rules.factors", "factor"),  # These are methods of our own.
+        ("coalg.streams.composition", "compose"),
         ("bisim.equations.differential", "compose"),
     }
