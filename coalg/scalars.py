@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import chain, count
 from math import prod
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 from flint import fmpq, fmpz
 
@@ -33,11 +33,12 @@ _SMALL = [(sign * p, q) for q in (1, 2) for sign in (1, -1) for p in range(100)]
 _FACTORED = 200  # Beyond this degree, factoring can take minutes.
 
 
-class Sealing(str):
-    """A parameter that says for itself how a value that holds it is shown to a program."""
+class ArbitraryNumber(str):
+    """A parameter that stands for every number. It is no divisor, and a program may not see its name."""
 
     @staticmethod
     def exported(value: Polynomial) -> Value:
+        """What a program gets for a value that holds such a parameter."""
         raise NotImplementedError
 
 
@@ -100,9 +101,14 @@ def scalar(value: object) -> Scalar:
     return value.simplest() if isinstance(value, Polynomial) else value
 
 
+def is_parameter(variable: object) -> TypeGuard[str]:
+    """Among the variables of a polynomial, the parameters are the strings. Generators and indices are not."""
+    return isinstance(variable, str)
+
+
 def is_scalar(value: object) -> bool:
     if isinstance(value, Polynomial):
-        return all(isinstance(v, str) for v in value.used())
+        return all(is_parameter(v) for v in value.used())
     return isinstance(value, fmpq)
 
 
@@ -119,7 +125,7 @@ def reciprocal(value: Scalar) -> Scalar:
     top, powers = as_quotient(value)
     if not top:
         raise InputError("division by zero")
-    if any(isinstance(v, Sealing) for v in top.used()):
+    if any(isinstance(v, ArbitraryNumber) for v in top.used()):
         raise InputError("this divisor may be 0; state a hypothesis, as in: with f(0) != 0")
     # With its variables in one order and no common factor in its coefficients, a divisor has one spelling.
     names = parameters_in([top])
@@ -169,8 +175,8 @@ def exported(value: Scalar) -> Value:
     value = in_lowest_terms(scalar(value))
     if not isinstance(value, Polynomial):
         return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
-    if sealing := next((v for v in value.used() if isinstance(v, Sealing)), None):
-        return sealing.exported(value)
+    if arbitrary := next((v for v in value.used() if isinstance(v, ArbitraryNumber)), None):
+        return arbitrary.exported(value)
     top, powers = as_quotient(value)
     return to_sympy(top.terms()) * to_sympy([(tuple(powers.items()), ONE)])
 
@@ -199,7 +205,7 @@ def factorial_of(n: int) -> fmpz:
 def parameters_in(values: Iterable[Scalar]) -> tuple[str, ...]:
     """They include the reciprocals, and the parameters of their divisors."""
     polynomials = (value for value in values if isinstance(value, Polynomial))
-    found = {v for p in polynomials for v in p.used() if isinstance(v, str)}
+    found = {v for p in polynomials for v in p.used() if is_parameter(v)}
     found.update([v for u in found if isinstance(u, Reciprocal) for v in u.divisor.used()])
     return tuple(sorted(found))
 

@@ -17,6 +17,7 @@ from coalg.domain import Domain
 from coalg.errors import CoalgError
 from coalg.polynomials import Poly, Polynomial, leading
 from coalg.runtime.work import finish
+from coalg.scalars import is_parameter
 from coalg.series import Series
 from products.automata.system import System
 
@@ -54,7 +55,7 @@ def _without_zeros(found: Closed, domain: Domain) -> Closed:
     """The assumptions need not be listed, and are no series if the product has no unit."""
 
     def vanishing(p: Polynomial) -> bool:
-        return all(isinstance(v, str) for v in p.used()) and domain.is_zero(p)
+        return all(is_parameter(v) for v in p.used()) and domain.is_zero(p)
 
     kept = [k for k, p in enumerate(found.members) if not vanishing(p)]
 

@@ -13,14 +13,14 @@ from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substitu
 from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.existence import cancelled, pieces
 from bisim.formulas.functions import Floor, period_of
-from bisim.formulas.ratios import UNIT, Ratio
 from bisim.formulas.regions import affine
 from bisim.formulas.series import lows_in, series_of
 from bisim.theories.digits.equations import DigitEquation, Reference
 from bisim.theories.digits.recurrences import solve_digits
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located
-from coalg.scalars import ZERO, Scalar, scalar
+from coalg.ratios import UNIT, Ratio
+from coalg.scalars import ZERO, Scalar, is_parameter, scalar
 from coalg.series import Series
 
 
@@ -98,7 +98,7 @@ def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Reference:
 
 
 def _coefficient(p: Formula, alphabet: Alphabet, needs: Sequence[Formula] = ()) -> Series | Scalar:
-    if not needs and all(isinstance(v, str) for v in p.used()):
+    if not needs and all(is_parameter(v) for v in p.used()):
         return scalar(p)
     f = series_of(p, alphabet, needs=needs)
     if any(lows_in(f)):

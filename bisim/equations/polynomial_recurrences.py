@@ -12,7 +12,6 @@ from bisim.equations.steps import Solved, Steps
 from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
 from bisim.formulas.definitions import DefinedSequence, sources_in
 from bisim.formulas.existence import cancelled
-from bisim.formulas.ratios import Ratio
 from bisim.formulas.regions import affine
 from bisim.formulas.states import as_state
 from bisim.formulas.terms import Entry
@@ -20,6 +19,7 @@ from bisim.reading.equation import Equality
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
+from coalg.ratios import Ratio
 from coalg.scalars import Scalar
 from products import Automaton, hadamard
 from products.automata.generator import distinct_names

@@ -12,13 +12,14 @@ from bisim.equations.steps import MAX_INDEX
 from bisim.equations.system import Solution
 from bisim.formulas.core import Formula, Index, parameters, substituted
 from bisim.formulas.functions import inverse, power, whole_number
-from bisim.formulas.ratios import UNIT, Quotient, Ratio, shown
+from bisim.formulas.ratios import shown
 from bisim.formulas.series import Tabulated, formula_of, lows_in, needs_of, series_of, value_at
 from bisim.reading.reading import Reading
 from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import Alphabet
 from coalg.display import LATEX, TEXT, Notation, shortened
 from coalg.errors import CoalgError, InputError, unknown
+from coalg.ratios import UNIT, Quotient, Ratio
 from coalg.scalars import Value, exported, scalar
 from coalg.series import Series
 from coalg.terms import number

@@ -9,7 +9,6 @@ from attrs import frozen
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, alone, atoms, free, value, written
 from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.functions import whole_number
-from bisim.formulas.ratios import UNIT, Quotient
 from bisim.formulas.regions import Affine, affine
 from bisim.formulas.terms import Entry
 from bisim.reading.equation import Equality, Equation
@@ -18,6 +17,7 @@ from bisim.reading.numbers import within_size_limits
 from bisim.reading.reading import Reading
 from bisim.reading.symbols import defined_in, free_indices, give, is_formula, is_sequence, unwrapped
 from coalg.errors import InputError
+from coalg.ratios import UNIT, Quotient
 from coalg.terms import Term, table
 
 MAX_INDEX = 10**8

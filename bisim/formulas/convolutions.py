@@ -19,10 +19,10 @@ from bisim.formulas.core import (
     substituted,
 )
 from bisim.formulas.functions import Binomial, Floor, factorial, inverse
-from bisim.formulas.ratios import UNIT
 from bisim.formulas.regions import Outside, affine
 from bisim.formulas.separation import with_split_powers
 from coalg.polynomials import Polynomial
+from coalg.ratios import UNIT
 
 _EDGE = 6  # Terms at either end of a range that may be taken apart.
 

@@ -8,11 +8,13 @@ from typing import Any, ClassVar, TypeAlias
 from attrs import field, frozen
 from flint import fmpq
 
-from bisim.formulas.ratios import Quotient, composed
+from bisim.formulas.ratios import composed
 from coalg.display import TEXT, Notation
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.polynomials.bounded import evaluated
+from coalg.ratios import Quotient
+from coalg.scalars import is_parameter
 
 Formula: TypeAlias = Polynomial  # In parameters, indices and atoms.
 
@@ -125,7 +127,7 @@ def free_in(variable: object) -> frozenset[Index]:
 def parameters(p: Formula) -> list[str]:
     """The parameters that are written in it, without those in the equations of its sequences."""
     polynomials = (p, *(q for atom in all_atoms(p) for q in atom.arguments))
-    return list(dict.fromkeys(v for q in polynomials for v in q.used() if isinstance(v, str)))
+    return list(dict.fromkeys(v for q in polynomials for v in q.used() if is_parameter(v)))
 
 
 def value(p: Formula, point: Point) -> Quotient:

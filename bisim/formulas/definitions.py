@@ -15,12 +15,13 @@ from bisim.formulas.existence import divisions, occurrences, ranges_without, zer
 from bisim.formulas.folds import Fold, cost_of
 from bisim.formulas.functions import inverse
 from bisim.formulas.inequalities import conditions_of, is_linear, solutions, span
-from bisim.formulas.ratios import Quotient, divided, parts, shown
+from bisim.formulas.ratios import divided, parts, shown
 from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, ExplicitStep, Source, term
 from coalg.caching import cached_property
 from coalg.errors import InputError, located
 from coalg.provisos import Proviso, Range
+from coalg.ratios import Quotient
 from coalg.runtime.work import announce, count_up
 from coalg.series import FAR, Series
 from products import State

@@ -16,11 +16,12 @@ from bisim.formulas.core import Atom, Formula, Index, Point, Undefined, atoms, f
 from bisim.formulas.folds import Fold, RangeSum
 from bisim.formulas.functions import Exponentiation, Factorial, Inverse
 from bisim.formulas.inequalities import TRIES, conditions_of, is_linear, solutions, span
-from bisim.formulas.ratios import UNIT, factored
 from bisim.formulas.regions import by_parameters
 from bisim.formulas.terms import Entry
 from coalg.polynomials.roots import integer_roots
 from coalg.provisos import Proviso, Range
+from coalg.ratios import UNIT
+from coalg.scalars import factored
 
 _FEW_TRIES = 20  # Bounds such as 2^n have to be computed, and they grow fast.
 

@@ -10,10 +10,11 @@ from flint import fmpq
 from bisim.formulas.core import Atom, Formula, Index, atoms, monomial_of, substituted
 from bisim.formulas.folds import Fold
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Floor, binomial
-from bisim.formulas.ratios import UNIT
 from bisim.formulas.signs import Signs
 from bisim.formulas.terms import Entry, Source
 from coalg.polynomials import Polynomial
+from coalg.ratios import UNIT
+from coalg.scalars import is_parameter
 
 _SMALL = 2**40  # A base up to this size is split into primes, so that 4^n is the square of 2^n.
 _COMPUTED = 1000  # First terms of a sequence that are computed, to see that they are whole.
@@ -31,7 +32,7 @@ def in_basis(exponent: Formula) -> list[tuple[Formula, int]] | None:
         if all(isinstance(v, Index) for v, _ in monomial):
             element = prod((binomial(v.variable, Polynomial.of(e)) for v, e in monomial), start=UNIT)
             c *= prod(factorial(e) for _, e in monomial)
-        if c.q != 1 or any(isinstance(v, str) or e > 16 for v, e in monomial):
+        if c.q != 1 or any(is_parameter(v) or e > 16 for v, e in monomial):
             return None
         found.append((element, int(c.p)))
         exponent -= element * c

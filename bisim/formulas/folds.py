@@ -18,8 +18,9 @@ from bisim.formulas.core import (
     value,
     written,
 )
-from bisim.formulas.ratios import Quotient, Ratio, plainest
+from bisim.formulas.ratios import plainest
 from coalg.display import Notation
+from coalg.ratios import Quotient, Ratio
 from coalg.runtime.work import announce
 
 _KEPT = 4096  # So many partial results are remembered, and after those only the last.

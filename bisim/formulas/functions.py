@@ -7,12 +7,13 @@ from math import lcm, prod
 from flint import fmpq, fmpz
 
 from bisim.formulas.core import Atom, Formula, Index, Point, alone, atoms, enclosed, value, written
-from bisim.formulas.ratios import MAX_POWER_BITS, UNIT, Quotient, divided, factored, plainest, raised
+from bisim.formulas.ratios import MAX_POWER_BITS, divided, plainest, raised
 from coalg.display import Notation
 from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial
+from coalg.ratios import UNIT, Quotient
 from coalg.runtime.work import announce
-from coalg.scalars import factorial_of
+from coalg.scalars import factored, factorial_of
 
 _EXPANDED = 64  # Up to this constant exponent or lower argument, a power or a binomial is a polynomial.
 

@@ -14,10 +14,10 @@ from typing import TypeAlias
 
 from bisim.formulas.core import Formula, Index, Point, Undefined, all_atoms, atoms, free, substituted, value
 from bisim.formulas.functions import Floor
-from bisim.formulas.ratios import UNIT, Ratio
 from bisim.formulas.terms import Entry
 from coalg.errors import LimitReached
 from coalg.provisos import Range
+from coalg.ratios import UNIT, Ratio
 
 TRIES = 1000  # Values that a search gives to the indices, in all.
 

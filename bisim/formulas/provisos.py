@@ -31,6 +31,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.polynomials import Polynomial
 from coalg.polynomials.roots import roots_modulo
 from coalg.provisos import Proviso
+from coalg.scalars import factored
 from coalg.series import Series
 
 _COMPUTED = 30  # Points at which a divisor is computed, where its zeros cannot be solved for.
@@ -43,7 +44,7 @@ def all_divisors(formulas: Sequence[Formula], lows: Mapping[Index, int]) -> Iter
         if isinstance(source, DefinedSequence):
             found += source.divisors()
     for proviso in found:
-        yield from (evolve(proviso, divisor=q) for q, _ in ratios.factored(proviso.divisor)[1])
+        yield from (evolve(proviso, divisor=q) for q, _ in factored(proviso.divisor)[1])
 
 
 def doubtful_divisors(formulas: Sequence[Formula], lows: Mapping[Index, int]) -> tuple[Proviso, ...]:

@@ -11,9 +11,6 @@ from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial
 from coalg.ratios import UNIT, Quotient, Ratio, evaluated_at
 from coalg.runtime.work import announce
-from coalg.scalars import factored
-
-__all__ = ["UNIT", "Quotient", "Ratio", "factored"]
 
 MAX_POWER_BITS = 2**28
 

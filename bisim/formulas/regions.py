@@ -9,9 +9,9 @@ from typing import TypeAlias
 from flint import fmpq
 
 from bisim.formulas.core import Formula, Index, atoms, free, substituted
-from bisim.formulas.ratios import factored
 from coalg.polynomials import Polynomial
 from coalg.polynomials.roots import integer_roots
+from coalg.scalars import factored, is_parameter
 
 Affine: TypeAlias = tuple[Mapping[Index, int], int]  # So many times each index, plus a constant.
 Substitution: TypeAlias = Mapping[Index, Formula]
@@ -38,7 +38,7 @@ def split(p: Formula) -> tuple[Affine, Formula] | None:
                 rest.append((monomial, c - constant))
             case [(Index() as n, 1)] if c.q == 1:
                 slopes[n] = int(c.p)
-            case _ if all(isinstance(v, str) for v, _ in monomial):
+            case _ if all(is_parameter(v) for v, _ in monomial):
                 rest.append((monomial, c))
             case _:
                 return None
@@ -122,7 +122,7 @@ class Region:
 
 def by_parameters(p: Formula) -> Iterable[Formula]:
     """The coefficients of the monomials in the parameters. It vanishes where they all do."""
-    return map(Polynomial.of, p.collect(v for v in p.used() if isinstance(v, str)).values())
+    return map(Polynomial.of, p.collect(v for v in p.used() if is_parameter(v)).values())
 
 
 def is_solvable(form: Affine) -> bool:

@@ -18,9 +18,10 @@ from bisim.formulas.core import (
 )
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Exponentiation, Inverse, inverse, power
-from bisim.formulas.ratios import UNIT, factored
 from bisim.formulas.regions import affine, split
 from coalg.polynomials import Monomial, Polynomial
+from coalg.ratios import UNIT
+from coalg.scalars import factored
 
 
 def separated(atom: Fold, moving: Set[Index]) -> Formula | None:

@@ -10,7 +10,7 @@ from bisim.formulas.core import Formula, Index, substituted, value
 from bisim.formulas.existence import cancelled, first_indices, pieces, require_no_pole
 from bisim.formulas.folds import cost_of
 from bisim.formulas.provisos import doubtful_divisors
-from bisim.formulas.ratios import Quotient, Ratio, shown
+from bisim.formulas.ratios import shown
 from bisim.formulas.states import as_state
 from bisim.formulas.streams import as_stream
 from bisim.formulas.terms import Given
@@ -22,6 +22,7 @@ from coalg.linear import RationalSeries
 from coalg.operations.arbitrary import Arbitrary
 from coalg.polynomials import Polynomial
 from coalg.provisos import Proviso
+from coalg.ratios import Quotient, Ratio
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Combination, Series

@@ -25,11 +25,12 @@ from bisim.formulas.functions import (
     falling,
     power,
 )
-from bisim.formulas.ratios import UNIT, Quotient, Ratio, composed, divided, parts, plainest, raised
+from bisim.formulas.ratios import composed, divided, parts, plainest, raised
 from bisim.formulas.regions import Outside, Region, affine, least, slope, split
 from bisim.formulas.separation import separated
 from bisim.formulas.terms import Entry, Given, Source
 from coalg.polynomials import Polynomial
+from coalg.ratios import UNIT, Quotient, Ratio
 from coalg.runtime.costs import REWRITING
 from coalg.runtime.work import announce
 from products import State

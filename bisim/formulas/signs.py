@@ -19,12 +19,13 @@ from bisim.formulas.core import (
 )
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Inverse
-from bisim.formulas.ratios import Quotient, factored
 from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, Source
 from coalg.errors import LimitReached
 from coalg.polynomials.roots import integer_roots
 from coalg.provisos import Proviso, Range
+from coalg.ratios import Quotient
+from coalg.scalars import factored
 from products import State
 
 _STARTS = (0, 1, 2, 4, 10)  # After so many terms, a sequence may have one sign.

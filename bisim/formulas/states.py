@@ -9,12 +9,13 @@ from flint import fmpq
 
 from bisim.formulas.core import Atom, Formula, Index, Undefined, all_atoms, value
 from bisim.formulas.functions import Exponentiation, Inverse
-from bisim.formulas.ratios import Quotient, Ratio, parts, plainest, raised
+from bisim.formulas.ratios import parts, plainest, raised
 from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.shifts import ShiftRewriter
 from bisim.formulas.terms import Entry, term
 from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
+from coalg.ratios import Quotient, Ratio
 from products import Automaton, State, hadamard
 from products.automata.constructions import rewired
 from products.automata.generator import Generator

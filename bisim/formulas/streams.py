@@ -27,7 +27,7 @@ from bisim.formulas.existence import first_indices
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Floor, Inverse, period_of, whole_number
 from bisim.formulas.inequalities import is_linear
-from bisim.formulas.ratios import UNIT, Quotient, Ratio, divided, factored, parts
+from bisim.formulas.ratios import divided, parts
 from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.separation import groups
 from bisim.formulas.shifts import ShiftRewriter
@@ -37,7 +37,8 @@ from coalg import partial_sums
 from coalg.alphabet import Alphabet
 from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial
-from coalg.scalars import ONE, ZERO, Scalar, scalar
+from coalg.ratios import UNIT, Quotient, Ratio
+from coalg.scalars import ONE, ZERO, Scalar, factored, is_parameter, scalar
 from coalg.series import Series, combination
 from coalg.streams import Stream
 from coalg.streams.operations import interleaved
@@ -349,7 +350,7 @@ def _cleared(equation: Formula, own: Mapping[Atom, int]) -> Formula:
 
 
 def _has_parameters(p: Formula) -> bool:
-    return any(isinstance(v, str) for v in p.used())
+    return any(is_parameter(v) for v in p.used())
 
 
 def _scalar(x: Quotient) -> Scalar:

@@ -8,8 +8,8 @@ from typing import Any
 from attrs import frozen
 
 from bisim.formulas.core import Atom, Formula, Index, Point, call, written
-from bisim.formulas.ratios import Quotient
 from coalg.display import Notation
+from coalg.ratios import Quotient
 from coalg.series import Series
 from products import State, hadamard
 

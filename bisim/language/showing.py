@@ -8,7 +8,7 @@ from itertools import islice
 from bisim.claims.definedness import dividing, require_defined
 from bisim.decisions import pole_in
 from bisim.equations.sequences import term_at
-from bisim.formulas.ratios import Quotient, Ratio, divided
+from bisim.formulas.ratios import divided
 from bisim.formulas.ratios import shown as written
 from bisim.formulas.series import Tabulated, lows_in
 from bisim.language.fields import Fields
@@ -19,6 +19,7 @@ from coalg.alphabet import Word
 from coalg.display import TEXT, Notation
 from coalg.domain import Domain
 from coalg.errors import InputError
+from coalg.ratios import Quotient, Ratio
 from coalg.scalars import in_lowest_terms
 from coalg.series import Series
 from products.coefficients import in_domain

@@ -26,7 +26,7 @@ from coalg.errors import InputError, NotExportable
 from coalg.operations.arbitrary import Coefficient
 from coalg.operations.operation import Operation
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar
+from coalg.scalars import Scalar, is_parameter
 from coalg.terms import (
     Operator,
     Sort,
@@ -156,7 +156,7 @@ class Translation:
         """The term for a variable of a polynomial."""
         if isinstance(v, Term):
             return self(v)
-        if isinstance(v, Coefficient) or not isinstance(v, str):
+        if isinstance(v, Coefficient) or not is_parameter(v):
             raise NotExportable("a number in it depends on an arbitrary series in a way that is not known")
         return fragment.parameter(v)
 

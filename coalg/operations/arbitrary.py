@@ -12,7 +12,7 @@ from coalg.alphabet import Alphabet, Word
 from coalg.display import TEXT, Notation
 from coalg.errors import Ambiguous
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, Sealing, in_lowest_terms, reciprocal, scalar
+from coalg.scalars import ArbitraryNumber, Scalar, in_lowest_terms, reciprocal, scalar
 from coalg.series import Series
 
 _serials = count()
@@ -52,7 +52,7 @@ class Variable:
         return text
 
 
-class Coefficient(Sealing):
+class Coefficient(ArbitraryNumber):
     """A coefficient of an arbitrary series, less the value that it avoids. It is a parameter to all others.
 
     One that avoids a value has a reciprocal, which is a second parameter. See `cancelled`.

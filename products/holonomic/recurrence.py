@@ -19,7 +19,7 @@ from coalg.errors import LimitReached
 from coalg.polynomials import Poly, Polynomial
 from coalg.polynomials.primitives import factorisation, gcd, long_division
 from coalg.polynomials.roots import integer_roots
-from coalg.scalars import ZERO, Scalar, as_quotient, parameters_in, reciprocals_in
+from coalg.scalars import ZERO, Scalar, as_quotient, is_parameter, parameters_in, reciprocals_in
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
 
@@ -171,7 +171,7 @@ def after_roots(p: Polynomial) -> int:
 def in_one_ring(polynomials: Sequence[Polynomial]) -> tuple[tuple[object, ...], list[Poly]]:
     """The variables that occur, in an order that depends on nothing else, and the polynomials over them."""
     used = {v for p in polynomials for v in p.used()}
-    variables = (*(v for v in Variable if v in used), *sorted(v for v in used if isinstance(v, str)))
+    variables = (*(v for v in Variable if v in used), *sorted(v for v in used if is_parameter(v)))
     return variables, [p.over(variables) for p in polynomials]
 
 

@@ -13,7 +13,7 @@ from bisim.claims.finding import Finding
 from bisim.formulas.core import atoms, value
 from bisim.formulas.definitions import sources_in
 from bisim.formulas.functions import Inverse
-from bisim.formulas.ratios import Quotient, Ratio, divided, parts
+from bisim.formulas.ratios import divided, parts
 from bisim.formulas.series import indices_of, lows_in, needs_of, points, value_at
 from bisim.theories.laws.variables import arbitrary_in
 from coalg.alphabet import Word
@@ -21,6 +21,7 @@ from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Arbitrary, Coefficient, Variable, coefficients_in
 from coalg.polynomials import Polynomial
+from coalg.ratios import Quotient, Ratio
 from coalg.runtime.work import Work, announce, metered, report
 from coalg.scalars import ZERO, Scalar, breaking, parameters_in, scalar, specialised
 

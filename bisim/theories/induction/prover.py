@@ -14,13 +14,15 @@ from math import prod
 from bisim.formulas.core import Atom, Formula, Index, atoms, free, substituted, value, written
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Exponentiation, Factorial
-from bisim.formulas.ratios import UNIT, factored, parts
+from bisim.formulas.ratios import parts
 from bisim.formulas.regions import Cases, Outside, Region
 from bisim.formulas.shifts import ShiftRewriter
 from bisim.theories.induction.proof import Alike, Computed, Induction, Node, Split
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.polynomials import Polynomial
+from coalg.ratios import UNIT
 from coalg.runtime.work import Work, metered, report
+from coalg.scalars import factored
 
 MOST_CASES = 8  # Splittings of the indices, one within the other.
 _OPEN_STEPS = 3  # Where the shifts of a formula are not finitely many, it may still close at once.

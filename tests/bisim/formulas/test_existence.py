@@ -26,11 +26,11 @@ from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import inverse
 from bisim.formulas.inequalities import solutions, span
 from bisim.formulas.provisos import printed, zero_in
-from bisim.formulas.ratios import UNIT
 from bisim.formulas.series import lows_in, needs_of, series_of
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.polynomials.roots import integer_roots
+from coalg.ratios import UNIT
 from products import State
 
 n, F, p = N.variable, SOURCES["F"], Polynomial.variable("p")

@@ -14,13 +14,14 @@ from bisim.formulas.existence import divisions, ranges_from
 from bisim.formulas.exponents import whole_summands
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Factorial, inverse
-from bisim.formulas.ratios import UNIT, parts
+from bisim.formulas.ratios import parts
 from bisim.formulas.regions import Cases, Outside, Region
 from bisim.formulas.separation import groups, separated
 from bisim.formulas.shifts import ShiftRewriter
 from bisim.formulas.signs import Divisors, Sign, Signs
 from bisim.formulas.states import as_state
 from bisim.formulas.streams import as_stream
+from coalg.ratios import UNIT
 
 
 def at(x, point):

@@ -8,11 +8,11 @@ from bisim import arbitrary, equal
 from bisim.formulas.core import Index, value
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import inverse
-from bisim.formulas.ratios import UNIT
 from bisim.formulas.series import series_of
 from bisim.formulas.terms import Given
 from coalg import Series
 from coalg.alphabet import Alphabet
+from coalg.ratios import UNIT
 
 n, m, ZERO = N.variable, M.variable, UNIT * 0
 BOTH = Alphabet(("n", "m"))
