@@ -2,6 +2,7 @@
 
 import os
 import random
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from math import comb
@@ -238,3 +239,13 @@ def test_an_instance_of_a_law_is_proved_on_streams_whose_derivatives_explode(nam
     operation = "m(f, g)(0) = f(0)*g(0) | m(f, g)' = m(f', g) + m(f, g')"
     checks = "check for all f, g: m(f, g) = m(g, f) | check m(t, u) = m(u, t)"
     assert last(f"product {name} | {streams} | {operation} | {checks}").fields["status"] == "proved"
+
+
+@pytest.mark.parametrize(("p", "degree", "root"), [(5, 2, "sqrt({})"), (7, 3, "({})^(1/3)"), (5, 3, "({})^(1/3)")])
+def test_a_residue_has_one_root(p, degree, root):
+    found = {}
+    for k in (k for k in range(1, 2 * p) if k % p):
+        with suppress(InputError):
+            shown = last(f"modulo {p} | product cauchy | show " + root.format(f'{k**degree} + "x"') + " up to 2")
+            found.setdefault(k**degree % p, set()).add(tuple(shown.fields["terms"]))
+    assert {residue: len(roots) for residue, roots in found.items()} == {k**degree % p: 1 for k in range(1, p)}
