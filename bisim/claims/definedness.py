@@ -26,7 +26,7 @@ def dividing(series: Sequence[Series], domain: Domain | None) -> Domain | None:
 
 def _numbers_in(series: Sequence[Series], below: Callable[[Series], Sequence[Series]]) -> Iterator[Scalar]:
     """Those that the definitions show. A user's function may give others, once it is called."""
-    for part in reached(series):
+    for part in reached(series, below):
         match part:
             case Series():
                 yield from scalars_in(part)

@@ -18,6 +18,7 @@ from bisim.formulas.series import Tabulated, series_of
 from bisim.formulas.series import is_formula as has_a_formula
 from bisim.reading.formulas import Formulas, is_open
 from bisim.reading.numbers import Numbers
+from bisim.reading.roots import radicand
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import free_indices, is_formula
 from bisim.reading.termwise import termwise
@@ -153,6 +154,8 @@ class Interpreter:
             return f
         if operator is table.POWER:
             return self._power(values[0], values[1], *term.details)
+        if operator is table.SQRT:
+            values = [radicand(values[0], 2, self.domain)]
         f = made(operator, alphabet, values, term.details)
         return f if values else self._leaf(f)
 
@@ -173,7 +176,7 @@ class Interpreter:
             raise InputError(f"this exponent is above the limit of {MAX_EXPONENT:,}")
         if exponent.q != 1:
             self.setting.require_fractional_powers()
-            return calculus.power(f, exponent, product)
+            return calculus.power(radicand(f, int(exponent.q), self.domain), exponent, product)
         f, n = calculus.inverse(f, product) if exponent < 0 else f, abs(int(exponent.p))
         if n and type(f) is State and f.structures == product.structures(f.alphabet):
             return f**n

@@ -241,11 +241,17 @@ def test_an_instance_of_a_law_is_proved_on_streams_whose_derivatives_explode(nam
     assert last(f"product {name} | {streams} | {operation} | {checks}").fields["status"] == "proved"
 
 
-@pytest.mark.parametrize(("p", "degree", "root"), [(5, 2, "sqrt({})"), (7, 3, "({})^(1/3)"), (5, 3, "({})^(1/3)")])
+@pytest.mark.parametrize(
+    ("p", "degree", "root"), [(5, 2, "sqrt({})"), (7, 3, "({})^(1/3)"), (5, 3, "({})^(1/3)")]
+)
 def test_a_residue_has_one_root(p, degree, root):
     found = {}
     for k in (k for k in range(1, 2 * p) if k % p):
         with suppress(InputError):
-            shown = last(f"modulo {p} | product cauchy | show " + root.format(f'{k**degree} + "x"') + " up to 2")
+            shown = last(
+                f"modulo {p} | product cauchy | show " + root.format(f'{k**degree} + "x"') + " up to 2"
+            )
             found.setdefault(k**degree % p, set()).add(tuple(shown.fields["terms"]))
-    assert {residue: len(roots) for residue, roots in found.items()} == {k**degree % p: 1 for k in range(1, p)}
+    assert {residue: len(roots) for residue, roots in found.items()} == {
+        k**degree % p: 1 for k in range(1, p)
+    }
