@@ -111,7 +111,7 @@ class Notation:
         name = name or self.name
         return self.times.join(name(v) if e == 1 else self.power(name(v), e) for v, e in monomial)
 
-    def sum(self, terms: Iterable[tuple[Scalar, str]]) -> str:
+    def sum(self, terms: Iterable[tuple[Scalar | int, str]]) -> str:
         """Multiples of things already written. An empty thing is 1."""
         pieces = []
         for value, thing in terms:

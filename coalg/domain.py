@@ -16,7 +16,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.expressions import Arithmetic, is_sympy
 from coalg.ideals.groebner import CompletedIdeal, completed
 from coalg.ideals.zeros import are_finite, simplified
-from coalg.polynomials import Poly, Polynomial, leading, ring
+from coalg.polynomials import Poly, Polynomial, as_number, leading, ring
 from coalg.runtime.costs import REDUCTION
 from coalg.runtime.work import announce, finish
 from coalg.scalars import Reciprocal, Scalar, ordinary, parameters_in, reciprocals_in, scalar, specialised
@@ -125,7 +125,7 @@ class Domain:
             point = {name: field.reduced(value) for name, value in zip(names, values, strict=True)}
             divisors = {u: field.reduced(specialised(u.divisor, point)) for u in domain.reciprocals}
             if all(divisors.values()):
-                point |= {u: field.reduced(1 / divisor) for u, divisor in divisors.items()}
+                point |= {u: field.reduced(1 / as_number(divisor)) for u, divisor in divisors.items()}
                 allowed = all(field.is_zero(specialised(p, point)) for p in self.equations)
                 if allowed and not field.is_zero(specialised(difference, point)):
                     return point

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from coalg.linear.representation import Representation, Vector, combined
+from coalg.polynomials import as_number
 from coalg.runtime.work import Work
 from coalg.scalars import ONE, Scalar
 
@@ -44,9 +45,9 @@ class Span:
         yield len(remainder)
         pivot = min(remainder)
         self._by_pivot[pivot] = len(self.generators)
-        self.generators.append(combined([(1 / remainder[pivot], remainder)]))
+        self.generators.append(combined([(1 / as_number(remainder[pivot]), remainder)]))
         return self._by_pivot[pivot]
 
 
 def _cost(vector: Vector) -> float:
-    return 1 + max((c.height_bits() for c in vector.values()), default=0) / 50
+    return 1 + max((as_number(c).height_bits() for c in vector.values()), default=0) / 50

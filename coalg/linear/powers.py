@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_poly, fmpz_mod_poly_ctx, nmod
 from coalg.alphabet import Word
 from coalg.fields import EXACT, chinese, fraction_of, primes
 from coalg.linear.representation import Representation, Vector, combined
+from coalg.polynomials import as_number
 from coalg.runtime.work import announce
 from coalg.scalars import ZERO, Scalar, parameters_in
 
@@ -44,7 +45,7 @@ def after_run(representation: Representation, vector: Vector, letter: str, lengt
 
     def projected(prime: int) -> list[nmod]:
         mix = [nmod(chance.randrange(prime), prime) for _ in range(size)]
-        return [sum((mix[j] * nmod(c, prime) for j, c in v.items()), nmod(0, prime)) for v in vectors]
+        return [sum((mix[j] * as_number(c) for j, c in v.items()), nmod(0, prime)) for v in vectors]
 
     minimal = _minimal(projected, lambda p: not combined(zip(p.coeffs(), vectors, strict=False)))
     return combined(zip(_power_of_x(length, minimal).coeffs(), vectors, strict=False))
@@ -55,7 +56,7 @@ class FarTerms:
 
     def __init__(self, representation: Representation, vector: Vector) -> None:
         size, orbit = len(representation), _orbit(representation, vector, representation.alphabet.letter())
-        self.terms = [representation.output(v) for v in islice(orbit, 2 * size)]
+        self.terms = [as_number(representation.output(v)) for v in islice(orbit, 2 * size)]
         backwards = fmpq_poly(self.terms[::-1])
 
         def annihilates(p: fmpq_poly) -> bool:

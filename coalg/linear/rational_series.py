@@ -11,7 +11,7 @@ from coalg.errors import InputError
 from coalg.linear.powers import FarTerms, after_run, after_word, is_long
 from coalg.linear.representation import Representation, Vector
 from coalg.linear.support import support
-from coalg.scalars import ONE, Scalar, Value, exported, parameters_in, scalar
+from coalg.scalars import ONE, ZERO, Scalar, Value, exported, parameters_in, scalar
 from coalg.series import FAR, Series
 
 _shared: WeakValueDictionary[Any, RationalSeries] = WeakValueDictionary()
@@ -76,7 +76,7 @@ class RationalSeries(Series):
         """The three arguments of the constructor."""
 
         def dense(vector: Vector) -> list[Value]:
-            return [exported(vector.get(j, 0)) for j in range(self.dimension)]
+            return [exported(vector.get(j, ZERO)) for j in range(self.dimension)]
 
         transitions = {
             letter: [dense(row) for row in rows] for letter, rows in self.representation.rows.items()

@@ -17,9 +17,9 @@ from flint import fmpq, fmpz_mat, nmod, nmod_mat, nmod_poly
 
 from coalg.fields import chinese, fraction_of, primes
 from coalg.linear.representation import Representation, Vector, combined
+from coalg.polynomials import as_number
 from coalg.polynomials.primitives import rref
 from coalg.runtime.work import Work, report
-from coalg.scalars import scalar
 
 _SPARE = 8  # So many dependent vectors suggest that the span is complete.
 _PRIMES, _BITS = 4, 28  # Short residues multiply faster.
@@ -65,11 +65,11 @@ def _echelon(
 ) -> Work[tuple[int, dict[tuple[int, int], int]] | None]:
     """The rank and the nonzero entries of the reduced form of the first count of samples that is enough."""
     size, zero = len(representation), nmod(0, prime)
-    final = [(j, nmod(scalar(c), prime)) for j, c in enumerate(representation.final) if c and outputs]
+    final = [(j, nmod(as_number(c), prime)) for j, c in enumerate(representation.final) if c and outputs]
     cost = size + sum(len(row) for rows in representation.rows.values() for row in rows)
     yield 2 * cost
     matrices = [
-        [[(j, int(nmod(scalar(c), prime))) for j, c in row.items()] for row in rows]
+        [[(j, int(nmod(as_number(c), prime))) for j, c in row.items()] for row in rows]
         for rows in representation.rows.values()
     ]
     starts = []
@@ -132,7 +132,7 @@ def _wandered(matrices: _Matrices, roots: Sequence[Vector], prime: int, seed: in
     """A random combination of the roots' derivatives, by words long enough to reach every state."""
     size, chance = len(matrices[0]), random.Random(f"{prime} {seed}")
     mixed = combined((fmpq(chance.randrange(prime)), root) for root in roots)
-    vector = [int(nmod(scalar(mixed.get(j, 0)), prime)) for j in range(size)]
+    vector = [int(nmod(as_number(mixed.get(j, 0)), prime)) for j in range(size)]
     for _ in range(_DEPTH):
         yield sum(len(row) + 1 for matrix in matrices for row in matrix) / 8
         unreached, following = vector.count(0), vector.copy()
@@ -168,9 +168,9 @@ def _is_closed(representation: Representation, roots: Sequence[Vector], basis: l
 
 def integral(rows: Sequence[Vector], size: int) -> tuple[fmpz_mat, int]:
     """A multiple of the matrix that has whole entries, and which multiple it is."""
-    scale = lcm(*{int(fmpq(c).q) for row in rows for c in row.values()})
+    scale = lcm(*{int(as_number(c).q) for row in rows for c in row.values()})
     matrix = fmpz_mat(len(rows), size)
     for i, row in enumerate(rows):
         for j, c in row.items():
-            matrix[i, j] = (fmpq(c) * scale).p
+            matrix[i, j] = (as_number(c) * scale).p
     return matrix, scale

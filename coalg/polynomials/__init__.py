@@ -6,7 +6,7 @@ automaton stays small. Inner loops move everything into one ring, and then work 
 """
 
 from coalg.polynomials.bounded import TooLarge, composed, evaluated, product
-from coalg.polynomials.named import Monomial, Polynomial, Terms, _restore, in_pairs
+from coalg.polynomials.named import Monomial, Polynomial, Terms, _restore, as_number, in_pairs
 from coalg.polynomials.numbered import (
     Exponents,
     Poly,
@@ -29,6 +29,7 @@ __all__ = [
     "Terms",
     "TooLarge",
     "_restore",
+    "as_number",
     "choose",
     "composed",
     "degree",

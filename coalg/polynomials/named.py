@@ -15,6 +15,7 @@ from coalg.polynomials.primitives import long_division
 
 Monomial: TypeAlias = tuple[tuple[Any, int], ...]
 Terms: TypeAlias = Sequence[tuple[Monomial, fmpq]]
+Constant: TypeAlias = fmpq | fmpz | int
 
 
 def in_pairs(terms: Sequence[Any]) -> Any:
@@ -43,7 +44,7 @@ class Polynomial:
         return Polynomial((name,), _X)
 
     @staticmethod
-    def of(value: Polynomial | fmpq | int) -> Polynomial:
+    def of(value: Polynomial | Constant) -> Polynomial:
         return value if isinstance(value, Polynomial) else Polynomial((), ring(0).constant(value))
 
     @staticmethod
@@ -57,7 +58,7 @@ class Polynomial:
         return Polynomial(variables, ring(len(variables)).from_dict(dense))
 
     @staticmethod
-    def sum(terms: Iterable[Polynomial | fmpq]) -> Polynomial:
+    def sum(terms: Iterable[Polynomial | Constant]) -> Polynomial:
         """Each term moves to the common ring once, and they add in pairs: a long sum is not quadratic."""
         parts = [Polynomial.of(term) for term in terms]
         variables = tuple(dict.fromkeys(v for p in parts for v in p.variables))
@@ -98,7 +99,7 @@ class Polynomial:
         assert len(set(variables)) == len(variables), "two variables would get one name"
         return Polynomial(variables, own.poly)
 
-    def substitute(self, values: Mapping[Any, Polynomial | fmpq]) -> Polynomial:
+    def substitute(self, values: Mapping[Any, Polynomial | Constant]) -> Polynomial:
         own = self.trimmed()
         images = [Polynomial.of(values[v]) if v in values else Polynomial.variable(v) for v in own.variables]
         variables = tuple(dict.fromkeys(v for image in images for v in image.variables))
@@ -121,13 +122,13 @@ class Polynomial:
         """A rational number if no variable occurs."""
         return self.poly.leading_coefficient() if self.poly.is_constant() else self
 
-    def quotient(self, divisor: Polynomial | fmpq) -> Polynomial | None:
+    def quotient(self, divisor: Polynomial | Constant) -> Polynomial | None:
         """The exact quotient, if there is one."""
         variables, p, q = self._aligned(divisor)
         quotient, remainder = long_division(p, q)
         return None if remainder else Polynomial(variables, quotient)
 
-    def _aligned(self, other: Polynomial | fmpq | int) -> tuple[tuple[Any, ...], Poly, Poly]:
+    def _aligned(self, other: Polynomial | Constant) -> tuple[tuple[Any, ...], Poly, Poly]:
         if not isinstance(other, Polynomial):
             return self.variables, self.poly, ring(len(self.variables)).constant(other)
         if other.variables == self.variables:
@@ -140,13 +141,13 @@ class Polynomial:
         variables = tuple(sorted(dict.fromkeys(self.variables + other.variables), key=str))
         return Polynomial(variables, self.over(variables))
 
-    def __add__(self, other: Polynomial | fmpq | int) -> Polynomial:
+    def __add__(self, other: Polynomial | Constant) -> Polynomial:
         if not isinstance(other, _OPERANDS):
             return NotImplemented
         variables, p, q = self._aligned(other)
         return Polynomial(variables, p + q)
 
-    def __mul__(self, other: Polynomial | fmpq | int) -> Polynomial:
+    def __mul__(self, other: Polynomial | Constant) -> Polynomial:
         if not isinstance(other, _OPERANDS):
             return NotImplemented
         if not isinstance(other, Polynomial):
@@ -163,10 +164,10 @@ class Polynomial:
     def __neg__(self) -> Polynomial:
         return Polynomial(self.variables, -self.poly)
 
-    def __sub__(self, other: Polynomial | fmpq | int) -> Polynomial:
+    def __sub__(self, other: Polynomial | Constant) -> Polynomial:
         return self + -other
 
-    def __rsub__(self, other: fmpq | int) -> Polynomial:
+    def __rsub__(self, other: Constant) -> Polynomial:
         return -self + other
 
     __radd__ = __add__
@@ -191,6 +192,17 @@ class Polynomial:
 
     def __repr__(self) -> str:
         return f"Polynomial({self.variables}, {self.poly})"
+
+
+def as_number(value: Polynomial | Constant) -> fmpq:
+    """The value, where the caller knows that no variable occurs in it."""
+    if isinstance(value, fmpq):
+        return value
+    if not isinstance(value, Polynomial):
+        return fmpq(value)
+    if not value.poly.is_constant():
+        raise TypeError(f"{value!r} is not a number")
+    return value.poly.leading_coefficient()
 
 
 _LARGE = 10**6  # Pairs of terms.
