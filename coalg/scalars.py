@@ -19,7 +19,7 @@ from flint import fmpq, fmpz
 from coalg.errors import InputError
 from coalg.expressions import Arithmetic, is_sympy
 from coalg.expressions.symbols import admits, require_distinct, symbol
-from coalg.polynomials import Polynomial, Terms, degree, primitive
+from coalg.polynomials import Polynomial, Terms, as_number, degree, primitive
 from coalg.polynomials.primitives import factorisation
 from coalg.runtime.limits import guarded
 from coalg.runtime.work import announce
@@ -170,7 +170,7 @@ def symbolic(value: object) -> Any:
     return value if is_sympy(value) else to_sympy(Polynomial.of(scalar(value)).terms())
 
 
-def exported(value: Scalar) -> Value:
+def exported(value: Scalar | int) -> Value:
     """As an int or a Fraction, or as a SymPy expression where there are parameters."""
     value = in_lowest_terms(scalar(value))
     if not isinstance(value, Polynomial):
@@ -229,10 +229,10 @@ def breaking(value: Scalar, parameters: Iterable[str]) -> dict[str, Scalar]:
     top = as_quotient(value)[0] or ONE  # If it only looked nonzero, the caller's domain will show that.
     rest = prod((u.divisor for u in reciprocals), start=top)
     require_distinct(parameters_in([rest]))
-    assignment = {}
+    assignment: dict[str, Scalar] = {}
     for name in dict.fromkeys((*ordinary(names), *parameters_in([rest]))):
         admitted = (fmpq(p, q) for p, q in _SMALL if admits(name, p, q))
         candidates = chain(admitted, map(fmpq, count()))
         assignment[name] = next(c for c in candidates if specialised(rest, {name: c}))
         rest = specialised(rest, {name: assignment[name]})
-    return assignment | {u: 1 / specialised(u.divisor, assignment) for u in reciprocals}
+    return assignment | {u: 1 / as_number(specialised(u.divisor, assignment)) for u in reciprocals}

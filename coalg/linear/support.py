@@ -9,6 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from typing import Any
+
+from flint import fmpq
 
 from coalg.alphabet import Word
 from coalg.linear.representation import Representation, Vector, combined
@@ -77,8 +80,9 @@ def _joined(prefixes: Level, suffixes: Level) -> Iterator[dict[Word, Scalar]]:
             yield {prefix + words[k]: values[k] for k in sorted(values)}
 
 
-def _light(value: Scalar) -> Scalar:
+def _light(value: Scalar | int) -> Any:
+    """A whole number as an int, with which Python computes faster. It mixes with every scalar."""
     if type(value) is int:
         return value
     value = scalar(value)
-    return int(value.p) if getattr(value, "q", None) == 1 else value
+    return int(value.p) if isinstance(value, fmpq) and value.q == 1 else value

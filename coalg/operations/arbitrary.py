@@ -118,7 +118,7 @@ def cancelled(value: Scalar) -> Scalar:
     if not any(v.inverted for v in coefficients_in(value)):
         return value
     terms = []
-    for monomial, c in value.terms():
+    for monomial, c in Polynomial.of(value).terms():
         powers = dict(monomial)
         for v in [v for v in powers if isinstance(v, Coefficient) and v.inverted and v.opposite in powers]:
             common = min(powers[v], powers[v.opposite])

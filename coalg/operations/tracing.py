@@ -40,7 +40,7 @@ class Tracer:
     def weight(self, value: Scalar) -> Scalar:
         """With terms in the place of the coefficients of arbitrary series."""
         found = coefficients_in(value)
-        return value.substitute({v: self._coefficient(v) for v in found}) if found else value
+        return Polynomial.of(value).substitute({v: self._coefficient(v) for v in found}) if found else value
 
     def _coefficient(self, v: Coefficient) -> Polynomial:
         term, avoided = derived(self.argument(v.variable), v.word), v.variable.avoided.get(v.word, ZERO)

@@ -8,7 +8,7 @@ from coalg.alphabet import Alphabet
 from coalg.linear.operations import built
 from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined
-from coalg.scalars import Scalar
+from coalg.scalars import ONE, Scalar
 
 
 class Leaves:
@@ -22,7 +22,7 @@ class Leaves:
         if f.representation not in self._numbers:
             self._numbers[f.representation] = self._merged(f.representation)
         numbers = self._numbers[f.representation]
-        return combined((c, {numbers[i]: 1}) for i, c in f.vector.items())
+        return combined((c, {numbers[i]: ONE}) for i, c in f.vector.items())
 
     def series(self, vector: Vector) -> RationalSeries:
         return built(self.alphabet, vector, lambda i, letter: self.rows[letter][i], self.final.__getitem__)
@@ -54,7 +54,7 @@ class Leaves:
 
 
 def _quotient(row: Vector, classes: Sequence[int]) -> Vector:
-    return combined((c, {classes[j]: 1}) for j, c in row.items())
+    return combined((c, {classes[j]: ONE}) for j, c in row.items())
 
 
 def _bisimilarity(rows: Mapping[str, Sequence[Vector]], final: Sequence[Scalar]) -> list[int]:

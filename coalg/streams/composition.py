@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import reduce
 
 from multipledispatch import Dispatcher
 
@@ -11,6 +10,7 @@ from coalg.alphabet import Alphabet, WordLike
 from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.linear.operations import built
+from coalg.linear.powers import after_word
 from coalg.scalars import ONE, ZERO, Scalar, in_lowest_terms, scalar
 from coalg.series import Series, as_series, together, when_ready
 from coalg.series.kinds import Composable
@@ -78,7 +78,7 @@ def substitute(f: Series, images: Mapping[str, WordLike]) -> Series:
         return built(
             alphabet,
             automaton.vector,
-            lambda i, a: reduce(old.derive, words[a], {i: ONE}),
+            lambda i, a: after_word(old, {i: ONE}, words[a]),
             old.final.__getitem__,
         )
     if len(f.alphabet) == 1 and f.indexed:
