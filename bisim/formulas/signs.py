@@ -19,6 +19,7 @@ from bisim.formulas.core import (
 )
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Inverse
+from bisim.formulas.inequalities import conditions_of, span
 from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, Source
 from coalg.errors import LimitReached
@@ -186,6 +187,8 @@ class Divisors:
         self._signs = cache(partial(Signs, sources))
 
     def never_zero(self, proviso: Proviso) -> bool:
+        if _has_no_root_in_range(proviso):
+            return True
         if any(self._is_empty(proviso.ranges[: k + 1]) for k in range(len(proviso.ranges))):
             return True
         p = proviso.divisor
@@ -201,6 +204,15 @@ class Divisors:
         if last.high is None:
             return False
         return any(map(Signs((), 0).sign, _throughout(last.low - last.high - 1, others)))
+
+
+def _has_no_root_in_range(proviso: Proviso) -> bool:
+    """Whether the divisor is a polynomial in one index alone, whose whole roots lie outside the ranges."""
+    match proviso.divisor.used():
+        case [Index() as n]:
+            low, high = span(conditions_of(proviso.ranges), n)
+            return not any(low <= root <= high for root in integer_roots(proviso.divisor, n))
+    return False
 
 
 def _after_a_few(p: Formula, signs: Signs) -> bool:

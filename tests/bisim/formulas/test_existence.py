@@ -19,7 +19,7 @@ from formula_samples import (
     reciprocal,
 )
 
-from bisim import equal, identities
+from bisim import Recurrences, equal, identities
 from bisim.formulas.core import Index, Undefined, value
 from bisim.formulas.existence import first_indices, require_no_pole
 from bisim.formulas.folds import RangeSum
@@ -27,9 +27,11 @@ from bisim.formulas.functions import inverse
 from bisim.formulas.inequalities import solutions, span
 from bisim.formulas.provisos import printed, zero_in
 from bisim.formulas.series import lows_in, needs_of, series_of
+from bisim.formulas.signs import Divisors
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.polynomials.roots import integer_roots
+from coalg.provisos import Proviso, Range
 from coalg.ratios import UNIT
 from products import State
 
@@ -141,3 +143,11 @@ def test_an_assumption_can_make_a_divisor_vanish_at_any_index(root):
     assert value(proviso.divisor, point) == root - p
     assert zero_in(proviso, Domain.of(f"p = -1 - {root}")) is None
     assert list(zero_in(proviso, Domain.of(f"p = -1 - {root}", 101)).values()) == [(-1 - root) % 101]
+
+
+def test_a_divisor_is_no_proviso_where_its_roots_are_out_of_range():
+    for low, high in product(range(8), repeat=2):
+        proviso = Proviso((n - 3) * (n - 6), (Range(N, UNIT * low, UNIT * high),))
+        assert Divisors(()).never_zero(proviso) == {3, 6}.isdisjoint(range(low, high + 1))
+    system = Recurrences("n", ["f(0) = 0", "f(31) = 1", "(n - 30)*f(n+1) = 2*(n - 30)*f(n)"])
+    assert not system["f"].state.provisos
