@@ -39,4 +39,4 @@ def _settle(claim: Claim, states: Sequence[Series]) -> Work[Finding]:
         return Finding("unknown", claim.kind, reason="the ideal of the differential equations did not close")
     if found.proof:
         return Finding("proved", claim.kind, proof=ExponentialProof(found.proof))
-    return evolve(refuted_at(claim, found.words[0]), shortest=found.shortest)
+    return evolve(refuted_at(claim, found.words[0]), shortest=found.shortest) if found.words else found

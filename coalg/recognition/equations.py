@@ -60,7 +60,7 @@ def _solved(f: Series, depth: int) -> RationalSeries | None:
         return None
 
 
-def is_transparent(operation: Operation) -> bool:
+def has_equations_throughout(operation: Operation) -> bool:
     """Whether it has equations, and so has each operation to which it passes a series.
 
     Only then is its value at symbolic arguments its value at all of them: a function may branch.
@@ -194,7 +194,7 @@ class _LinearSystem:
 
     @staticmethod
     def _is_opaque(operation: Operation) -> bool:
-        return not (is_transparent(operation) if operation.arity else operation.equations)
+        return not (has_equations_throughout(operation) if operation.arity else operation.equations)
 
     def _argument(self, f: Series) -> RationalSeries:
         if (found := _solved(f, self.depth + 1)) is None:

@@ -21,7 +21,7 @@ from coalg.linear import RationalSeries, recognised
 from coalg.operations.arbitrary import Arbitrary, Variable, coefficients_in
 from coalg.operations.operation import Operation
 from coalg.polynomials import Polynomial
-from coalg.recognition.equations import is_transparent
+from coalg.recognition.equations import has_equations_throughout
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
 from coalg.streams import compose, subsequence
@@ -36,7 +36,7 @@ MOST_SUMMANDS = 16  # A derivative with more is growing, as those of a product d
 def expansion(f: Series) -> Series | None:
     if not isinstance(operation := f.expression.operator, Operation):
         return None
-    if not f.inputs or not is_transparent(operation):
+    if not f.inputs or not has_equations_throughout(operation):
         return None
     variables = [Variable(name, f.alphabet) for name in operation.arguments]
     states = [operation(*(v.series for v in variables))]

@@ -15,7 +15,7 @@ from bisim.theories.holonomic.shapes import difference
 from coalg import Domain, rational
 from coalg.runtime.work import finish
 from coalg.scalars import scalar
-from products import Automaton, Product, cauchy, hadamard, infiltration, shuffle
+from products import Automaton, Product, cauchy, hadamard, infiltration, inverse, shuffle
 from products.holonomic import Holonomic, N, Recurrence, hypergeometric, times_rational
 
 FAR = 100
@@ -142,3 +142,18 @@ def test_states_of_nonlinear_automata_whose_recurrence_is_guessed():
     assert_proves_true_recurrences(sample("squares", squares["u"], lambda n: (n + 1) ** 2))
     pole = Automaton(shuffle, {"u": 1}, {"x": {"u": "u^2"}})
     assert_proves_true_recurrences(sample("n!", pole["u"], factorial))
+
+
+def test_a_product_whose_rule_has_a_parameter():
+    p = sympy.Symbol("p")
+    f = Product(lambda df, dg: p * df * dg)(hypergeometric(N + 1), hypergeometric(2))
+    assert_proves_true_recurrences(sample("(2p)^n n!", f, lambda n: (2 * p) ** n * factorial(n)), 30)
+
+
+@pytest.mark.parametrize("product", [cauchy, shuffle], ids=repr)
+@pytest.mark.parametrize("index", [3, 17, 45])
+def test_the_zero_test_of_a_quotient_that_is_not_holonomic(product, index):
+    f, g = hypergeometric(2), hypergeometric(N + 2)
+    left = product(inverse(g, product), f + streams.monomial(index).series)
+    test = finish(Closure().zero_test(difference(left, product(f, inverse(g, product)))))
+    assert index in test.indices
