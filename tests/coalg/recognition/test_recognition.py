@@ -68,7 +68,7 @@ def test_a_function_that_branches_is_not_asked_about_symbols():
     assert found is None or found[:8] == [0, 0, 1, 0, 1, 0, 1, 0]
 
 
-@pytest.mark.parametrize("name", ["(v0)", "v0"])
+@pytest.mark.parametrize("name", ["(v0)", "v0", "v0(0)"])
 def test_no_parameter_meets_a_symbol_of_the_method(name):
     @operation
     def squares(f):
