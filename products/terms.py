@@ -8,7 +8,8 @@ from functools import reduce
 from coalg.alphabet import Alphabet
 from coalg.operations.operation import Operation
 from coalg.operations.tracing import Tracer, traced, variables_in
-from coalg.polynomials import Monomial, Polynomial
+from coalg.polynomials import Monomial
+from coalg.scalars import Scalar
 from coalg.terms import Equations, Term, known, linear, table
 from products.automata.generator import Generator, generators_in, reachable
 from products.automata.state import State
@@ -51,5 +52,5 @@ def _generator(g: Generator, beside: State, tracer: Tracer) -> Term:
     return tracer.applied(tracer.made.setdefault((g, beside.product), operation), variables)
 
 
-def _entries(generators: Sequence[Generator]) -> list[Polynomial]:
+def _entries(generators: Sequence[Generator]) -> list[Scalar]:
     return [p for g in generators for p in (g.output, *g.derivatives.values())]

@@ -21,6 +21,7 @@ from coalg.terms import Term, subterms, table
 from products import State, hadamard
 from products.calculus.fractions import has_no_zero
 
+_ANY = "the divisors"
 _COMPUTED = 100  # So many terms of a divisor are looked at, unless they grow too large.
 
 
@@ -39,14 +40,14 @@ def doubtful_terms(series: Sequence[Series], domain: Domain | None) -> list[str]
     doubts = []
     for divisor in termwise_divisors(series) if series else ():
         if any(term.operator is table.ARGUMENT for term in subterms([divisor])):
-            doubts.append("the terms of the divisors in the operations")
+            doubts.append(_ANY)
             continue
         f = Evaluation(series[0].alphabet, ()).series(divisor)
         if (domain and domain.modulus) or not has_no_zero(f):
             with suppress(LimitReached):
                 capped(partial(_refuse_an_early_zero, f, domain), SECOND_OPINION)
-            doubts.append(f"the terms of {_described(f)}")
-    return list(dict.fromkeys(doubts))
+            doubts.append(_name_of(f) or _ANY)
+    return [f"the terms of {name}" for name in ([_ANY] if _ANY in doubts else dict.fromkeys(doubts))]
 
 
 def _refuse_an_early_zero(f: Series, domain: Domain | None) -> None:
@@ -56,11 +57,11 @@ def _refuse_an_early_zero(f: Series, domain: Domain | None) -> None:
         if not value or (domain and domain.is_zero(value)):
             place = f"term {len(word)}" if len(f.alphabet) == 1 else f"the term at {TEXT.word(word)}"
             where = f"{domain.assumed}, " if value and domain else ""
-            raise InputError(f"division by zero: {where}{place} of {_described(f)} is 0")
+            raise InputError(f"division by zero: {where}{place} of {_name_of(f) or 'a divisor'} is 0")
 
 
-def _described(f: Series) -> str:
+def _name_of(f: Series) -> str | None:
     if isinstance(f, State) and not any(g.auxiliary for g in f.generators):
         return TEXT.polynomial(f.polynomial.terms())
     operator = f.expression.operator
-    return operator.name if isinstance(operator, Operation) and not f.inputs else "a divisor"
+    return operator.name if isinstance(operator, Operation) and not f.inputs else None

@@ -27,7 +27,7 @@ Operator: TypeAlias = dict[Word, fmpq]  # Σ c·Δ_w.
 
 def logarithms(algebra: Algebra) -> Iterator[Work[Operator]]:
     """A basis of those derivations, the ones with the shortest words first. There are no parameters."""
-    letters = [{a: ONE} for a in algebra.letters]
+    letters: list[Vector] = [{a: ONE} for a in algebra.letters]
     rates, power, known = _rates(algebra), letters, list[Vector]()
     for depth in range(1, len(letters) + 1):
         power = _span([algebra.times(x, a) for x in power for a in letters], algebra.letters)
@@ -39,7 +39,7 @@ def logarithms(algebra: Algebra) -> Iterator[Work[Operator]]:
 
 def _rates(algebra: Algebra) -> Vector:
     """The u_a of the unit modulo those powers, 1 − (1 − e_ε)^n."""
-    unit = {EPSILON: ONE}
+    unit: Vector = {EPSILON: ONE}
     for _ in algebra.letters:
         unit = combined([(ONE, unit), (ONE, {EPSILON: ONE}), (-ONE, algebra.times(unit, {EPSILON: ONE}))])
     return unit

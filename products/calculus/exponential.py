@@ -36,7 +36,7 @@ from products.rules.product import Product
 MOST_UNKNOWNS = 60  # The elimination is cubic in them.
 MOST_POINTS = 8  # That are put for x. An equation such as f = 1 + x·f(x²) asks for ever more.
 
-_Sum = Sequence[tuple[Polynomial | Scalar, Polynomial]]  # Σ weight·dp/dx
+_Sum = Sequence[tuple[Scalar | int, Polynomial]]  # Σ weight·dp/dx
 
 
 def exponential(series: Sequence[Series]) -> list[State] | None:
@@ -120,7 +120,7 @@ class _System:
                     operation.name, outputs.output(f), lambda u: [(1, u - self._delayed(f.derivative(), x))]
                 )
             case Term(table.REVERT), (g,):
-                return self._unknown("rev", 0, lambda u: [(1, self.at(g, u) - x)])
+                return self._unknown("rev", fmpq(0), lambda u: [(1, self.at(g, u) - x)])
             case Term(operator, _, (Product() as product, *details)), (g,) if product.is_cauchy(f.alphabet):
                 return self._unknown(
                     operator.name,

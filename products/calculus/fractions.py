@@ -115,15 +115,16 @@ def has_no_zero(f: Series) -> bool:
     top = ratio.top * (1 / ratio.top.poly.leading_coefficient())
     generators = reachable([top])
     equations = [top, *(p for g in generators for p in g.derivatives.values())]
-    if not all(isinstance(g.output, fmpq) for g in generators):
+    numbers = [g.output for g in generators if isinstance(g.output, fmpq)]
+    if len(numbers) < len(generators):
         return False
     if not all(isinstance(v, Generator) for p in equations for v in p.used()):
         return False
     # By induction on words: products of numbers that are not 0 are not 0.
-    if all(g.output for g in generators) and all(len(p.poly) == 1 for p in equations):
+    if all(numbers) and all(len(p.poly) == 1 for p in equations):
         return True
     # Likewise, without subtraction no term is negative, and a sum is positive if one summand is.
-    if any(g.output < 0 for g in generators) or any(c < 0 for p in equations for c in p.poly.coeffs()):
+    if any(c < 0 for c in numbers) or any(c < 0 for p in equations for c in p.poly.coeffs()):
         return False
     positive = {g for g in generators if g.output}
 

@@ -14,6 +14,7 @@ from flint import fmpq
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import announce
+from coalg.scalars import reciprocal
 from products.automata.generator import Generator, generators_in, output_of
 from products.automata.state import State
 from products.rules.structure import Kind
@@ -76,7 +77,7 @@ def _is_unit(p: Polynomial) -> bool:
 
 def _inverse(p: Polynomial, like: State) -> Polynomial:
     """The generator t = 1/p. Its derivative is −p'·t/p(0) under Cauchy's product, and otherwise −p'·t²."""
-    c = 1 / output_of(p)
+    c = reciprocal(output_of(p))
     if p.poly.is_constant():
         return Polynomial.of(c)
 

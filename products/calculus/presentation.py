@@ -22,6 +22,7 @@ from products.automata.generator import Generator
 from products.automata.state import State
 from products.calculus import outputs
 from products.calculus.implicit import derivatives
+from products.calculus.termwise import TermwiseInverse
 from products.rules.lazy import LazyProduct
 from products.rules.product import Product
 
@@ -114,6 +115,8 @@ class Presentation:
             return self.polynomial(f.left) * self.polynomial(f.right)
         if state := as_state(f, self.product) or as_state(recognised(f) or f, self.product):
             return state.polynomial
+        if isinstance(f, TermwiseInverse):  # Each of its derivatives would be one more generator.
+            raise NotPolynomial
         term, operands = f.expression, f.inputs
         operator = term.operator
         if operator is table.DERIVATIVE:

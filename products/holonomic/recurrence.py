@@ -19,7 +19,7 @@ from coalg.errors import LimitReached
 from coalg.polynomials import Poly, Polynomial
 from coalg.polynomials.primitives import factorisation, gcd, long_division
 from coalg.polynomials.roots import integer_roots
-from coalg.scalars import ZERO, Scalar, as_quotient, is_parameter, parameters_in, reciprocals_in
+from coalg.scalars import ZERO, Scalar, as_quotient, is_parameter, parameters_in, reciprocals_in, scalar
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
 
@@ -39,7 +39,7 @@ INDEX = Variable.INDEX
 N = Polynomial.variable(INDEX)
 
 
-def _polynomials(coefficients: Iterable[Scalar]) -> tuple[Polynomial, ...]:
+def _polynomials(coefficients: Iterable[Scalar | int]) -> tuple[Polynomial, ...]:
     return tuple(Polynomial.of(c).trimmed() for c in coefficients)
 
 
@@ -188,7 +188,8 @@ def without_content(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, list
 def divided(value: Scalar, divisor: Scalar) -> Scalar | None:
     """The quotient by a divisor that is not 0, if it is a polynomial in the parameters."""
     if isinstance(divisor, fmpq):
-        quotient = value * (1 / divisor) if isinstance(value, Polynomial) else value / divisor
-    else:
-        quotient = Polynomial.of(value).quotient(divisor)
-    return quotient.simplest() if isinstance(quotient, Polynomial) else quotient
+        return scalar(value * (1 / divisor)) if isinstance(value, Polynomial) else value / divisor
+    if reciprocals_in([divisor]):  # It may be 0 without looking so.
+        return None
+    quotient = Polynomial.of(value).quotient(divisor)
+    return None if quotient is None else quotient.simplest()

@@ -68,7 +68,7 @@ class LazyProduct(Series):
 @multiply.register(Product, Series, Series)
 def lazy_product(product: Product, f: Series, g: Series) -> Series:
     """Each pair of series has one product object, so a derivative never repeats a subterm."""
-    factor = ONE
+    factor: Scalar = ONE
     if product.bilinear(f.alphabet):
         (a, f), (b, g) = _without_scalar(f), _without_scalar(g)
         if not (factor := a * b):

@@ -117,6 +117,11 @@ def test_a_divisor_that_is_0_in_the_domain_is_refused(statements):
     assert "by zero" in message or "is 0" in message
 
 
+@pytest.mark.parametrize("right", ["(p/p)*f", "f/(1 - p) - p*f/(1 - p)"])
+def test_a_singular_equation_with_many_solutions_is_refused(right):
+    assert run(f"variables x | parameters p | f(0) = 0 | x*f' = {right} | check f = 0").status == 2
+
+
 def test_only_a_number_divides_in_a_rule():
     with pytest.raises(InputError, match="only a number can be a divisor"):
         Product(lambda f, df, g, dg: df * dg / p)
@@ -164,6 +169,11 @@ def test_a_recursive_quotient_is_decided():
     assert (proved["status"], refuted["values"]) == ("proved", ["2/3", "1"])
     assert shown("product hadamard | b(0) = 2 | b' = 1/b | show b up to 3") == "2 1/2 2 1/2"
     assert not results("product hadamard | b(0) = 2 | b' = 1/b | check b'' = b")[0].get("provided")
+
+
+def test_a_quotient_of_huge_terms_is_decided():
+    squares = "product hadamard | c(0) = 2 | c' = c^2 + 1 | "
+    assert results(squares + "check (1/(c - 1))' = 1/c^2")[0]["status"] == "proved"
 
 
 def test_a_quotient_over_several_letters_is_decided():
