@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from attrs import fields, frozen
 
-from bisim.certificates.writer import certificate_of
+from bisim.certificates.writer import as_json, certificate_of
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from coalg.errors import InputError, NotExportable
@@ -50,8 +49,7 @@ class Verdict(Finding):
 
     def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:
         """Write the certificate as JSON."""
-        text = json.dumps(self.certificate(timeout=timeout), indent=1, ensure_ascii=False)
-        Path(path).write_text(text + "\n", encoding="utf-8")
+        Path(path).write_text(as_json(self.certificate(timeout=timeout)), encoding="utf-8")
 
 
 def _contents(finding: Finding) -> tuple[Any, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import Any
@@ -74,6 +75,10 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
             "derivatives": [{a: listed(row[a]) for a in structures} for row in proof.of_derivatives],
         },
     }
+
+
+def as_json(certificate: Mapping[str, Any]) -> str:
+    return json.dumps(certificate, indent=1, ensure_ascii=False) + "\n"
 
 
 def _plain_names(generators: Sequence[Generator], parameters: Sequence[str]) -> dict[Generator, str]:

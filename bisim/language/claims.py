@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from attrs import frozen
@@ -18,6 +18,7 @@ from bisim.reading.setting import Mode
 from bisim.reading.symbols import free_indices, is_formula
 from bisim.theories.laws.variables import assume_nonzero, assume_zero
 from coalg.alphabet import Alphabet
+from coalg.caching import cached_property
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable
 from coalg.series import Series, as_series, paired
@@ -27,9 +28,12 @@ from products import hadamard
 _DIVIDING = (table.RECIPROCAL, table.RAISED, table.QUOTIENT, table.INVERSE, table.POWER, table.REVERT)
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Stated:
-    """The variables and the hypotheses are those of a law. A hypothesis has True beside it if it says !=."""
+    """A question whose names have been resolved.
+
+    The variables and the hypotheses are those of a law. A hypothesis has True beside it if it says !=.
+    """
 
     question: Question
     section: Section
@@ -39,19 +43,20 @@ class Stated:
 
     @staticmethod
     def of(question: Question, section: Section) -> Stated:
-        reading, check = section.reading, question if isinstance(question, Check) else None
-        for name, offset in check.variables.items() if check else ():
-            if any(name == coordinate.name for coordinate in section.setting.coordinates):
+        reading, coordinates = section.reading, [symbol.name for symbol in section.setting.coordinates]
+        names, written = (
+            (question.variables, question.hypotheses) if isinstance(question, Check) else ({}, ())
+        )
+        for name, offset in names.items():
+            if name in coordinates:
                 raise InputError(
                     f"for all is about series; here a claim is about all {name} without it", offset
                 )
-        variables = {name: Symbol(name) for name in (check.variables if check else ())}
+        variables = {name: Symbol(name) for name in names}
         bound = {name: symbol.of() for name, symbol in variables.items()}
         scope = Scope(question.text, question.line, section.setting.point, bound=bound)
         sides = tuple(reading.elaborator.term(tree, scope) for tree in question.expressions)
-        hypotheses = tuple(
-            (reading.equality(h.equation, variables), h.unequal) for h in (check.hypotheses if check else ())
-        )
+        hypotheses = tuple((reading.equality(h.equation, variables), h.unequal) for h in written)
         return Stated(question, section, sides, tuple(variables.values()), hypotheses)
 
     @property
@@ -87,21 +92,31 @@ class Stated:
         closed = (t for t in dict.fromkeys(found) if _is_closed(t, reading.meanings) and _may_divide(t))
         return tuple(x if isinstance(x, Series) else word.scaled(x) for x in map(interpreter.value, closed))
 
+    @cached_property
     def claim(self) -> Claim:
         check, section = self.question, self.section
         assert isinstance(check, Check)
-        indices = section.alphabet.letters if section.system else ()
+        given: tuple[tuple[Series, Series], ...] = ()
         if self.variables:
-            sides, given = _Law(self).read()
-            return Claim(
-                "equal", sides, given, domain=section.setting.domain, indices=indices, needs=self.quotients()
-            )
-        series = self.series()
-        found = paired(*series) if check.kind == "equal" else tuple(map(as_series, series))
-        found = found or tuple(generators_of(section.system or section.automaton))
-        return Claim(
-            check.kind, found, domain=section.setting.domain, indices=indices, needs=self.quotients()
-        )
+            series, given = _Law(self).read()
+        elif check.kind == "equal":
+            series = paired(*self.series())
+        elif self.sides:
+            series = tuple(map(as_series, self.series()))
+        else:
+            series = tuple(generators_of(section.system or section.automaton))
+        domain, indices = section.setting.domain, section.alphabet.letters if section.system else ()
+        return Claim(check.kind, series, given, domain=domain, indices=indices, needs=self.quotients())
+
+
+@frozen
+class Lemmas:
+    """The claims of proved checks. One that a worker has proved is built here only if a theory asks."""
+
+    proved: tuple[Stated, ...]
+
+    def __iter__(self) -> Iterator[Claim]:
+        return (stated.claim for stated in self.proved)
 
 
 def _is_termwise(term: Term, alphabet: Alphabet) -> bool:
@@ -109,7 +124,7 @@ def _is_termwise(term: Term, alphabet: Alphabet) -> bool:
 
 
 def _may_divide(term: Term) -> bool:
-    """A power does not if its exponent is written as a number, which has no sign."""
+    """A power does not divide if its exponent is written as a number, which has no sign."""
     return term.operator not in (table.POWER, table.RAISED) or term.operands[1].operator is not table.NUMBER
 
 
@@ -119,19 +134,13 @@ def _is_closed(term: Term, meanings: Meanings) -> bool:
     return all(symbol in meanings.series for symbol in symbols)
 
 
-def _series(interpreter: Interpreter, terms: Sequence[Term]) -> list[Series]:
-    """Two numbers can be compared in a file that has no product."""
-    if (
-        interpreter.setting.declared_product is None
-        and len(terms) == 2
-        and not any(t.is_series for t in terms)
-    ):
-        return _as_outputs(interpreter, terms)
+def _series(interpreter: Interpreter, terms: Sequence[Term], as_numbers: bool = False) -> list[Series]:
+    """Numbers that are compared stand as outputs of series. That needs no product, which a file may lack."""
+    if interpreter.setting.declared_product is None and len(terms) == 2:
+        as_numbers = as_numbers or not any(term.is_series for term in terms)
+    if as_numbers:
+        return [Series.word(interpreter.setting.alphabet, "").scaled(interpreter.number(t)) for t in terms]
     return list(map(interpreter.series, terms))
-
-
-def _as_outputs(interpreter: Interpreter, numbers: Sequence[Term]) -> list[Series]:
-    return [Series.word(interpreter.setting.alphabet, "").scaled(interpreter.value(term)) for term in numbers]
 
 
 class _Law:
@@ -161,11 +170,12 @@ class _Law:
                 if not self._assume(equality, unequal):
                     given.append(equality)
         self._bind()
-        pairs: list[tuple[Series, Series]] = [(v.series, v.series) for v in self.variables]
-        for equality in given:
-            read = _as_outputs if _is_about_numbers(equality) else _series
-            pairs.append(paired(*read(self.interpreter, [equality.left, equality.right])))
+        pairs = [*((v.series, v.series) for v in self.variables), *map(self._sides, given)]
         return paired(*_series(self.interpreter, self.stated.sides)), tuple(pairs)
+
+    def _sides(self, equality: Equality) -> tuple[Series, Series]:
+        terms = [equality.left, equality.right]
+        return paired(*_series(self.interpreter, terms, _is_about_numbers(equality)))
 
     def _bind(self) -> None:
         """A variable has a new series whenever more has been assumed of it."""
@@ -174,13 +184,12 @@ class _Law:
         )
 
     def _assume(self, equality: Equality, unequal: bool) -> bool:
-        """Whether all that it says has become part of the variables."""
+        """Assume what the hypothesis says of outputs, and tell whether that is all that it says."""
         numbers = _is_about_numbers(equality)
         if unequal and not numbers:
             raise InputError("!= compares two numbers, as in f(0) != 0")
         self._bind()
-        read = _as_outputs if numbers else _series
-        left, right = paired(*read(self.interpreter, [equality.left, equality.right]))
+        left, right = self._sides(equality)
         difference = left.exact_output - right.exact_output
         if unequal:
             assume_nonzero(difference, self.variables, self.setting.domain)

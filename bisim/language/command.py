@@ -9,17 +9,17 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import NoReturn
 
 from bisim.certificates.reader import InvalidCertificate, verify
 from bisim.language.answers import Answer, answers
 from bisim.language.document import BEGINNING, END, heading, result
-from bisim.language.fields import Fields
 from bisim.language.options import options_in
 from bisim.language.print_notation import PRINT
 from bisim.language.problem import Problem, reading_limit
+from bisim.language.replies import Fields
 from bisim.language.statements import Question
 from bisim.language.terminal import OutputLost, complain, prepare, say, use_own_descriptors, write
 from bisim.source import from_file, read_text, source_name
@@ -136,9 +136,9 @@ class _Run:
         for question, answer in zip(problem.questions, found, strict=True):
             once(partial(self._report, question, answer, name, stem))
             statuses.append(AGAINST if not answer.as_expected else UNKNOWN if answer.unknown else AS_SAID)
-            if options.certificates and answer.fields.get("status") == "proved":
+            if options.certificates and answer.proved:
                 statuses.append(once(partial(self._certify, answer, name, stem)))
-            if options.lean and answer.fields.get("status") == "proved":
+            if options.lean and answer.proved:
                 statuses.append(once(partial(self._export, answer, name, stem)))
         return _gravest(statuses)
 
@@ -185,7 +185,7 @@ class _Run:
     def _stem(self, file: str) -> str:
         """Files of one name in two folders must not overwrite each other's proofs."""
         stem = "stdin" if file == "-" else Path(file).stem
-        return next(s for k in count(1) if (s := stem + f"-{k}" * (k > 1)) not in self.results)
+        return next(s for s in chain([stem], (f"{stem}-{k}" for k in count(2))) if s not in self.results)
 
     def _certify(self, answer: Answer, name: str, stem: str) -> int:
         path = self.options.certificates / f"{stem}-line{answer.line}.json"

@@ -99,7 +99,7 @@ def _values(problem: Problem, timeout: float | None) -> Iterator[tuple[str, Seri
 
 def _value(section: Section, name: str, term: Term) -> Series | Value:
     if not term.is_series and not free_indices(term):
-        return exported(section.reading.interpreter().value(term))
+        return exported(section.reading.interpreter().number(term))
     if not section.system:
         return section.reading.interpreter().series(term)
     section.system.require_solvable(section.setting.domain)

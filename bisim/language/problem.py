@@ -57,7 +57,7 @@ class Problem(Signature):
             raise InputError("the definitions nest too deeply") from None
 
     def claim(self, check: Check) -> Claim:
-        return self.stated[check].claim()
+        return self.stated[check].claim
 
     def _stated(self, question: Question, section: Section) -> Stated:
         """Its faults are found before any question is run, unless only computing a series shows them."""
