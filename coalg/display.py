@@ -72,13 +72,17 @@ class Notation:
     def clipped(self, line: str) -> str:
         return clipped(line)
 
+    def omission(self, remark: str) -> str:
+        """A remark that stands in the place of what is left out."""
+        return self.prose(remark)
+
     def listed(self, lines: Iterable[str], limit: int | None, count: int | None = None) -> Iterator[str]:
         """Indented, and abridged if there is a limit. With their count, the omitted ones are never made."""
         rest = iter(lines)
         for line in islice(rest, limit):
             yield self.prose("  ") + (self.clipped(line) if limit else line)
         if limit is not None and (omitted := sum(1 for _ in rest) if count is None else count - limit) > 0:
-            yield self.prose(f"  ... and {omitted:,} more")
+            yield self.omission(f"  ... and {omitted:,} more")
 
     def word(self, word: Word) -> str:
         return '"' + " ".join(word) + '"'
@@ -126,6 +130,20 @@ class Notation:
 
     def words(self, terms: Mapping[Word, Scalar]) -> str:
         return self.sum((c, self.word(word)) for word, c in terms.items())
+
+
+class Watched(Notation):
+    """Plain text, which records whether anything has been left out."""
+
+    abridged = False
+
+    def clipped(self, line: str) -> str:
+        self.abridged |= (short := clipped(line)) != line
+        return short
+
+    def omission(self, remark: str) -> str:
+        self.abridged = True
+        return remark
 
 
 class Latex(Notation):
@@ -201,12 +219,6 @@ class Typeset:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
-
-
-def is_abridged(text: str) -> bool:
-    """Whether it has one of the marks that stand for what was left out."""
-    marks = r"\.\.\. and N more|\.\.\. \(N more characters\)|\.\.\.\(N digits\)|\(a polynomial of N terms\)"
-    return bool(re.search(marks.replace("N", "[0-9,]+"), text))
 
 
 def shortened(text: str, digits: int = 80) -> str:

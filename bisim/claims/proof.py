@@ -38,7 +38,7 @@ class Inference:
             return notation.polynomial(self.value or ())
         if whole:
             return notation.polynomial(self.long_value.terms())
-        return notation.prose(f"(a polynomial of {len(self.long_value.poly):,} terms)")
+        return notation.omission(f"(a polynomial of {len(self.long_value.poly):,} terms)")
 
 
 @frozen

@@ -28,7 +28,7 @@ from bisim.language.statements import Check, FindIdentities, FindRecurrence, Fin
 from bisim.reading.setting import Mode
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
-from coalg.display import SHOWN_LINES, TEXT, Notation, clipped, shortened
+from coalg.display import SHOWN_LINES, TEXT, Notation, Watched, clipped, shortened
 from coalg.errors import CoalgError, InputError, NotExportable
 from coalg.expressions.tree import Name
 from coalg.runtime.limits import TIMEOUT, bounded
@@ -47,6 +47,7 @@ class Answer:
     as_expected: bool = True  # False if a check came out against what the file says.
     claim: Claim | None = None  # What a check has proved, when certificates are wanted.
     typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
+    abridged: bool = False  # Whether the lines leave out a part of a proof.
     export: Callable[[], str] | None = field(default=None, eq=False)  # Of a proved check. It is not pickled.
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -79,10 +80,10 @@ class Answer:
         return bounded(self.export, timeout)
 
 
-def _lean(problem: Problem, check: Check, earlier: Sequence[Stated]) -> str:
+def _lean(problem: Problem, check: Check, earlier: Sequence[Check]) -> str:
     from bisim.language.export import lean_of_check  # Few runs need it, and it is slow to import.
 
-    return lean_of_check(problem, check, [s.question for s in earlier if isinstance(s.question, Check)])
+    return lean_of_check(problem, check, earlier)
 
 
 def run(path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> list[Answer]:
@@ -100,10 +101,9 @@ def answers(
     bounded: Callable[[Callable[[], Answer], float | None], Answer] = bounded,
 ) -> Iterator[Answer]:
     """Only a fault of the input ends the run. After any other failure, the next question is asked."""
-    lemmas: list[Stated] = []  # The equalities that have been proved so far, with no proviso.
+    proved: list[Check] = []  # The equalities so far that hold with no proviso.
     for question, stated in problem.stated.items():
-        earlier = tuple(lemma for lemma in lemmas if lemma.section is stated.section)
-        asking = _Asking(problem, stated, Lemmas(earlier), timeout, certified, limit, notation)
+        asking = _Asking(problem, stated, tuple(proved), timeout, certified, limit, notation)
         try:
             with question.place():
                 answer = bounded(asking.answer, timeout)
@@ -114,9 +114,9 @@ def answers(
         except RecursionError:
             answer = asking.written(unknown_reply("the computation nests too deeply"))
         if answer.proved and isinstance(question, Check):
-            answer = evolve(answer, export=partial(_lean, problem, question, earlier))
+            answer = evolve(answer, export=partial(_lean, problem, question, asking.earlier))
             if question.kind == "equal" and not answer.fields.get("provided"):
-                lemmas.append(stated)
+                proved.append(question)
         yield answer
 
 
@@ -124,7 +124,7 @@ def answers(
 class _Asking:
     problem: Problem
     stated: Stated
-    lemmas: Lemmas
+    earlier: tuple[Check, ...]
     timeout: float | None
     certified: bool
     limit: int | None
@@ -159,8 +159,11 @@ class _Asking:
             return *reply.lines(notation), *(notation.prose(f"note: {note}") for note in notes)
 
         fields = {"line": question.line, **reply.fields, **({"notes": notes} if notes else {})}
+        plain = lines(text := Watched())
         typeset = lines(self.notation) if self.notation else ()
-        return Answer(question.line, question.text.strip(), fields, lines(TEXT), typeset=typeset)
+        return Answer(
+            question.line, question.text.strip(), fields, plain, typeset=typeset, abridged=text.abridged
+        )
 
     def _with_provisos(self, reply: Reply, series: Sequence[Series], provisos: Iterable[str] = ()) -> Reply:
         """The reply holds provided that the series divide by no parameter that is 0, and now says so."""
@@ -185,9 +188,10 @@ class _Asking:
         return next(filter(None, (section.definitions.doubt(terms) for section in sections)), None)
 
     def _check(self, check: Check) -> Answer:
-        claim, over_words = self.stated.claim, not self.stated.section.setting.coordinates
-        verdict = decision(evolve(claim, lemmas=self.lemmas, effort=effort_for(self.timeout)))
-        if verdict.status == "proved" and check.expressions and not check.variables and over_words:
+        claim, section = self.stated.claim, self.stated.section
+        lemmas = Lemmas([s for c in self.earlier if (s := self.problem.stated[c]).section is section])
+        verdict = decision(evolve(claim, lemmas=lemmas, effort=effort_for(self.timeout)))
+        if verdict.status == "proved" and check.expressions and not check.variables and not section.system:
             with suppress(InputError):  # By the lazy definitions, an output may not be known to be a number.
                 sides = self.stated.series(by_definitions=True)
                 confirm(Claim(check.kind, tuple(sides), domain=claim.domain))

@@ -113,7 +113,7 @@ class Stated:
 class Lemmas:
     """The claims of proved checks. One that a worker has proved is built here only if a theory asks."""
 
-    proved: tuple[Stated, ...]
+    proved: Sequence[Stated]
 
     def __iter__(self) -> Iterator[Claim]:
         return (stated.claim for stated in self.proved)

@@ -23,7 +23,7 @@ from bisim.language.replies import Fields
 from bisim.language.statements import Question
 from bisim.language.terminal import OutputLost, complain, prepare, say, use_own_descriptors, write
 from bisim.source import from_file, read_text, source_name
-from coalg.display import SHOWN_LINES, is_abridged, shortened
+from coalg.display import SHOWN_LINES, shortened
 from coalg.errors import CoalgError, InputError, LimitReached, NotExportable
 from coalg.runtime.journal import Journal
 
@@ -177,9 +177,9 @@ class _Run:
             self._print(answer)
 
     def _print(self, answer: Answer) -> None:
-        lines = "\n".join(answer.lines)
         say(str(answer), self.options.whole)
-        if not self.options.whole and is_abridged(shortened(lines) if sys.stdout.isatty() else lines):
+        cuts_numbers = sys.stdout.isatty() and any(shortened(line) != line for line in answer.lines)
+        if answer.abridged or (cuts_numbers and not self.options.whole):
             say("  (abridged; --whole prints it all)")
 
     def _stem(self, file: str) -> str:

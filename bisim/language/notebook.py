@@ -16,7 +16,7 @@ from bisim.language.sections import Section
 from bisim.language.statements import Statement
 from bisim.reading.symbols import free_indices
 from bisim.source import from_file
-from coalg.display import LATEX, SHOWN_LINES, is_abridged
+from coalg.display import LATEX, SHOWN_LINES
 from coalg.errors import CoalgError, InputError
 from coalg.runtime.limits import refused_after, seconds_in
 from coalg.scalars import Value, exported
@@ -42,7 +42,7 @@ def load_ipython_extension(shell: Any) -> None:
                 limit = None if options.whole else SHOWN_LINES
                 found = answers(problem, options.timeout, limit=limit, notation=LATEX)
                 for question, answer in zip(problem.questions, found, strict=True):
-                    display(_display(question, answer, options.whole), raw=True)
+                    display(_display(question, answer), raw=True)
         except InputError as error:
             raise UsageError(str(error)) from None  # Shown without a traceback.
         values = dict(_values(problem, options.timeout))
@@ -72,10 +72,11 @@ def _options(line: str) -> Namespace:
     return options
 
 
-def _display(question: Statement, answer: Answer, whole: bool) -> dict[str, str]:
-    rows = [stated(question, LATEX), *(r"\quad " * (1 + row.startswith(" ")) + row for row in answer.typeset)]
+def _display(question: Statement, answer: Answer) -> dict[str, str]:
+    rows = [stated(question, LATEX)]
+    rows += [(r"\quad \quad " if row.startswith(" ") else r"\quad ") + row for row in answer.typeset]
     plain = str(answer)
-    if not whole and any(map(is_abridged, answer.lines)):
+    if answer.abridged:
         hint = "(abridged; %%coalg --whole shows it all)"
         rows.append(r"\quad " + LATEX.prose(hint))
         plain += f"\n  {hint}"

@@ -14,9 +14,11 @@ from places import ROOT
 from traitlets.config import Config
 
 from bisim import equal
-from coalg.display import TEXT
+from bisim.claims.proof import Inference
+from coalg.display import TEXT, Watched
 from coalg.expressions import parse
 from coalg.formulas import formula
+from coalg.polynomials import Polynomial
 
 LONG_PROOF = ROOT / "benchmarks/problems/twins_shuffle_3.coalg"
 WIDE = "W" * 90
@@ -44,6 +46,16 @@ def test_an_abridged_proof_names_the_option_that_prints_it_whole():
     assert not re.search(r"--whole|\.\.\.|polynomial", whole)
     assert len(whole) > len(abridged)
     assert "--whole" not in run(TRIG + "check s^2 + c^2 = 1").out
+
+
+def test_only_what_is_left_out_counts_as_an_abridgement():
+    count = "the time limit of 3 s was reached (no difference in 5 terms)"
+    assert list((text := Watched()).listed([count, "... and 2 more"], 2)) and not text.abridged
+    assert list((text := Watched()).listed([count] * 3, 2)) and text.abridged
+    assert list((text := Watched()).listed([count * 3], 2)) and text.abridged
+    step = Inference("claim", None, "", None, (), None, (Polynomial.variable("p") + 1) ** 20)
+    assert step.written(text := Watched(), whole=True) and not text.abridged
+    assert step.written(text, whole=False) == "(a polynomial of 21 terms)" and text.abridged
 
 
 def test_a_proof_drops_a_generator_that_a_later_one_implies(tmp_path):

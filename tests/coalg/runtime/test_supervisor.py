@@ -10,7 +10,6 @@ import sys
 import pytest
 from command_line import TRIG, lines, results, run
 
-from coalg.display import is_abridged
 from coalg.runtime.limits import bounded
 from coalg.runtime.work import Budget, Stuck, announce, capped, finish, metered, within
 
@@ -137,8 +136,3 @@ def test_a_folder_that_cannot_be_made_is_no_fault_of_the_problem(tmp_path):
     (taken := tmp_path / "taken").touch()
     outcome = run(TRIG + "check s = s", "--lean", taken)
     assert (outcome.status, outcome.err) == (2, f"cannot make the folder {taken}: File exists\n")
-
-
-def test_a_count_of_terms_is_no_abridgement():
-    assert not is_abridged("unknown: the time limit of 3 s was reached (no difference in 5 terms)")
-    assert is_abridged("g3 = (a polynomial of 5,000 terms)")
