@@ -95,6 +95,8 @@ class Definitions:
         try:
             with members[0].step.place():
                 self._fix(members)
+        except NotProductive:  # The equations use outputs of their own unknowns.
+            self._define(members)
         except InputError as error:
             try:
                 self._define(members)
@@ -143,7 +145,10 @@ class Definitions:
         self.reading.meanings.series |= {member.symbol: operation for member, operation in operations.items()}
 
     def _equations(self, behaviour: Behaviour, opening: Opening) -> Equations:
-        terms = {word: opening(self.setting.series(e.right)) for word, e in behaviour.derivatives.items()}
+        terms = {}
+        for word, equality in behaviour.derivatives.items():
+            with equality.place():
+                terms[word] = opening(self.setting.series(equality.right))
         match terms.get(()):
             case None:
                 if (start := behaviour.outputs[()].right).is_series:
@@ -151,7 +156,8 @@ class Definitions:
                         raise InputError(
                             "an output is a number: a polynomial in parameters, and in outputs such as f(0)"
                         )
-                return Equations(opening(start), {letter: term for (letter,), term in terms.items()})
+                with behaviour.outputs[()].place():
+                    return Equations(opening(start), {letter: term for (letter,), term in terms.items()})
             case Term(table.CONS, (head, tail)):
                 return Equations(head, dict.fromkeys(self.alphabet, tail))
         return Equations(output(terms[()]), {a: derived(terms[()], [a]) for a in self.alphabet})

@@ -61,6 +61,7 @@ class DifferentialEquations(EquationSystem[PowerSeries]):
             (own,) = solver.jets.equations[symbol].values()
             with own.equality.place():
                 self.series[symbol.name] = solver.linear(own, self.series, setting.domain)
+        solver.require_functions(self.series)
         for symbol in (*solver.jets.unknowns, *setting.coordinates):
             self.reading.meanings.series[symbol] = self.series[symbol.name].plain
 
@@ -257,6 +258,15 @@ class _Solver:
             len(word_of(jet)): c for jet, (c, _) in self.jets.initial.items() if subject_of(jet).name == name
         }
         return singular.solution(name, weights, self._series(-rest, series), given, domain)
+
+    def require_functions(self, series: Mapping[str, Series]) -> None:
+        """A function that has cancelled from every equation must have a power series all the same."""
+        equations = (e for row in self.jets.equations.values() for e in row.values())
+        met = {*self._values, *(v for equation in equations for v in equation.difference.used())}
+        for function, term in self.jets.functions.items():
+            if function not in met:
+                with term.located():
+                    self._series(Polynomial.variable(function), series)
 
     def _series(self, p: Polynomial, series: Mapping[str, Series]) -> Series:
         def factor(v: object) -> Series:

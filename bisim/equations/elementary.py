@@ -21,8 +21,6 @@ def elementary(expression: Any, variables: Alphabet) -> Series:
     from sympy.core.function import AppliedUndef
 
     reading = Reading(Setting(Mode.VARIABLES, variables, ()))
-    for symbol in reading.setting.coordinates:
-        reading.meanings.series[symbol] = variable(shuffle, variables, symbol.name).plain
     try:
         if expression.atoms(AppliedUndef):
             raise InputError("it is no elementary function")

@@ -36,10 +36,6 @@ class FunctionValue:
         return self.operator is table.INVERSE
 
 
-def function_value(operator: Operator, argument: Polynomial, *exponent: fmpq) -> Polynomial:
-    return Polynomial.variable(FunctionValue(operator, argument.trimmed(), exponent))
-
-
 def subject_of(jet: Term) -> Operator:
     return peeled(jet)[0].operator
 
@@ -70,6 +66,7 @@ class Jets:
         self.initial: dict[Term, tuple[Scalar, Equality]] = {}
         # By the unknown, and then by the variable.
         self.equations: dict[Operator, dict[str, Differential]] = {symbol: {} for symbol in self.unknowns}
+        self.functions: dict[FunctionValue, Term] = {}  # Each must exist, even if it cancels from its equation.
         self._polynomial = Polynomials(reading.interpreter(), self._atom)
         for equality in equalities:
             with equality.place():
@@ -128,11 +125,11 @@ class Jets:
             case Term(table.DERIVATIVE, (f,), (letter, 1)):
                 return self._derived(polynomial(f), letter)
             case Term(table.QUOTIENT, (f, g)):
-                return polynomial(f) * function_value(table.INVERSE, polynomial(g))
+                return polynomial(f) * self._value_of(term, table.INVERSE, polynomial(g))
             case Term(table.POWER, (f, exponent)):
-                return _power(polynomial(f), polynomial.number(exponent))
+                return self._power(polynomial(f), polynomial.number(exponent), term)
             case Term(function, (f,), (product,)) if function in table.ANALYTIC and product is shuffle:
-                return function_value(function, polynomial(f))
+                return self._value_of(term, function, polynomial(f))
             case Term(table.SUBSTITUTION, (Term(symbol), *_)) if symbol in self.equations:
                 hint = f"write {symbol} or {symbol}({', '.join(self.alphabet)})"
                 raise InputError(f"not a polynomial: {symbol} cannot have these arguments; {hint}")
@@ -153,11 +150,16 @@ class Jets:
             raise InputError("in an equation, write out the derivative of a function, by the chain rule")
         return -(Polynomial.variable(v) ** 2) * self._derived(v.argument, letter)
 
+    def _power(self, base: Polynomial, exponent: Scalar, term: Term) -> Polynomial:
+        """The exponent is no natural number."""
+        if not isinstance(exponent, fmpq):
+            return self._value_of(term, table.EXP, exponent * self._value_of(term, table.LOG, base))
+        if exponent.q != 1:
+            return self._value_of(term, table.FRACTIONAL_POWER, base, exponent)
+        return self._value_of(term, table.INVERSE, base) ** -int(exponent.p)
 
-def _power(base: Polynomial, exponent: Scalar) -> Polynomial:
-    """The exponent is no natural number."""
-    if not isinstance(exponent, fmpq):
-        return function_value(table.EXP, exponent * function_value(table.LOG, base))
-    if exponent.q != 1:
-        return function_value(table.FRACTIONAL_POWER, base, exponent)
-    return function_value(table.INVERSE, base) ** -int(exponent.p)
+    def _value_of(self, term: Term, operator: Operator, argument: Polynomial, *exponent: fmpq) -> Polynomial:
+        if operator is table.INVERSE and not argument:
+            raise InputError("division by zero")
+        self.functions.setdefault(value := FunctionValue(operator, argument.trimmed(), exponent), term)
+        return Polynomial.variable(value)

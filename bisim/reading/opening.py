@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 from flint import fmpq
 
+from bisim.formulas.series import lows_in
 from bisim.reading.interpreter import Interpreter
 from bisim.reading.symbols import free_indices
 from bisim.reading.termwise import termwise
@@ -55,7 +56,11 @@ class Opening:
 
     def _sequence(self, formula: Term) -> Term:
         if found := termwise(formula, self.setting, self.interpreter.progression):
-            return self(found[0])
+            series, leaves = found
+            for leaf in (leaf for leaf in leaves if not self._is_open(leaf)):
+                if any(lows_in(self.interpreter.series(leaf))):
+                    raise InputError("in the equation of an operation, every term of a formula has to exist from 0 on")
+            return self(series)
         if free_indices(formula):
             raise InputError(
                 "in the equation of an operation, a formula is a polynomial in terms such "

@@ -15,6 +15,7 @@ from bisim.reading.symbols import Defined, defined_in, free_indices, is_formula,
 from coalg.errors import located
 from coalg.expressions import tree_of
 from coalg.terms import Operator, Symbol, Term, folded, subterms, table
+from products import shuffle, variable
 
 
 class Reading:
@@ -35,6 +36,8 @@ class Reading:
             setting, self.defined, self.lets, others.elaborator if others else None
         )
         self.meanings: Meanings = Meanings(setting, others.meanings if others else None)
+        for x in setting.coordinates if setting.mode is Mode.VARIABLES else ():
+            self.meanings.series[x] = variable(shuffle, setting.alphabet, x.name).plain
         self.equalities = [self.equality(e, declarations.arguments.get(e, {})) for e in equations]
 
     def equality(self, equation: Equation, bound: Mapping[str, Symbol]) -> Equality:
@@ -59,6 +62,9 @@ class Reading:
 
         def whole(term: Term) -> bool | None:
             done.add(term)
+            if term.operator is table.LET:
+                self.rehearse(term.details[1])  # It may have ignored an argument.
+                return None
             if term.is_series and term.operator is not table.CONSTANT:
                 return None
             inner = term.operands[0] if term.is_series else term

@@ -8,7 +8,7 @@ from attrs import field, frozen
 
 from bisim.reading.equation import Equation
 from coalg.errors import InputError
-from coalg.expressions.tree import Node
+from coalg.expressions.tree import Name, Node
 from coalg.terms import Place, Term
 
 
@@ -36,14 +36,13 @@ class Scope:
     def place(self, node: Node) -> Place:
         return Place(self.text, self.line, node.offset if self.offset is None else self.offset)
 
-    def require_visible(self, index: str, name: str) -> None:
-        """The name is about to be given the value of one of the file's indices."""
+    def require_visible(self, index: str, name: str | None = None) -> None:
+        """A sequence, perhaps with this name, is about to be taken at one of the file's indices."""
         if index in self.hidden and self.let:
             raise InputError(f"{self.let} depends on the index {index}; give that of the sum another name")
         if index in self.hidden:
-            raise InputError(
-                f"{name} could depend on the index {index} or on that of the sum; write {name}({index})"
-            )
+            advice = f"write {name}({index})" if name else "give that of the sum another name"
+            raise InputError(f"{name or 'this'} could depend on the index {index} or on that of the sum; {advice}")
 
     def require_unmoved(self, what: str) -> None:
         """It acts on a whole series, so its value at another point cannot be had by substitution."""
@@ -67,3 +66,10 @@ class LetArgument:
         if self.term is None:
             raise InputError("this argument is a product, where a series is needed")
         return self.term
+
+
+def traced_back(tree: Node, scope: Scope) -> tuple[Node, Scope]:
+    """What was written for a name that is the argument of a let, through all the lets that passed it on."""
+    while isinstance(tree, Name) and isinstance(argument := scope.bound.get(tree.name), LetArgument):
+        tree, scope = argument.tree, argument.scope
+    return tree, scope
