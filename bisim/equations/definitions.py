@@ -13,6 +13,7 @@ from bisim.reading.equation import Equality
 from bisim.reading.opening import Opening
 from bisim.reading.polynomials import Polynomials, is_polynomial
 from bisim.reading.reading import Reading
+from bisim.reading.roots import degree_of_root, radicand
 from bisim.reading.symbols import Defined, defined_in
 from bisim.theories.laws.library import Library
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
@@ -22,7 +23,7 @@ from coalg.linear import rational
 from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import Evaluation, Operation
 from coalg.series import Series
-from coalg.terms import Equations, Operator, Term, argument, derived, output, table
+from coalg.terms import Equations, Operator, Term, argument, derived, output, subterms, table
 from products.calculus import fixed_points
 
 TRIED_WORDS = 40  # Of a definition that is not shown to be productive, in search of a term that is missing.
@@ -118,6 +119,9 @@ class Definitions:
         solutions = fixed_points(self.alphabet, len(names), sides, given, names, self.setting.product)
         for symbol, f in zip(symbols, solutions, strict=True):
             self.reading.meanings.series[symbol] = f.plain
+        if self.setting.domain:  # A root of an unknown can only be checked now.
+            for member in members:
+                self.reading.interpreter().series(member.step.right)
 
     def _define(self, members: Sequence[Behaviour]) -> None:
         """Series and operations that depend on each other."""
@@ -171,6 +175,9 @@ class Definitions:
         for letter, term in equations.derivatives.items():
             with _refusing(behaviour, behaviour.derivatives.get((letter,))):
                 values.series(term)
+                for part in subterms([term, equations.output]) if self.setting.domain else ():
+                    if (degree := degree_of_root(part.operator, part.details)) > 1:
+                        radicand(values.series(part.operands[0]), degree, self.setting.domain)
 
     def _require_productive(self, operations: Mapping[Behaviour, Operation]) -> None:
         operators = {member: self._library.operator(operation) for member, operation in operations.items()}

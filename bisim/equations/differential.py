@@ -14,6 +14,7 @@ from bisim.equations.cda import PowerSeries
 from bisim.equations.jets import Differential, FunctionValue, Jets, jets_in, subject_of, word_of
 from bisim.equations.system import EquationSystem
 from bisim.reading.equation import Equality, Equation
+from bisim.reading.roots import degree_of_root, radicand
 from bisim.reading.setting import Mode
 from coalg.display import TEXT, Notation
 from coalg.domain import Domain
@@ -261,12 +262,15 @@ class _Solver:
 
     def require_functions(self, series: Mapping[str, Series]) -> None:
         """A function that has cancelled from every equation must have a power series all the same."""
+        domain = self.jets.setting.domain
         equations = (e for row in self.jets.equations.values() for e in row.values())
         met = {*self._values, *(v for equation in equations for v in equation.difference.used())}
         for function, term in self.jets.functions.items():
-            if function not in met:
-                with term.located():
+            with term.located():
+                if function not in met:
                     self._series(Polynomial.variable(function), series)
+                if domain and (degree := degree_of_root(function.operator, function.exponent)) > 1:
+                    radicand(self._series(function.argument, series), degree, domain)
 
     def _series(self, p: Polynomial, series: Mapping[str, Series]) -> Series:
         def factor(v: object) -> Series:

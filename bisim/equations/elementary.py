@@ -9,7 +9,7 @@ from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.series import Series
-from products import shuffle, variable
+from products import shuffle
 from products.automata.closure import as_state
 
 

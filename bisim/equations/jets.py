@@ -66,7 +66,9 @@ class Jets:
         self.initial: dict[Term, tuple[Scalar, Equality]] = {}
         # By the unknown, and then by the variable.
         self.equations: dict[Operator, dict[str, Differential]] = {symbol: {} for symbol in self.unknowns}
-        self.functions: dict[FunctionValue, Term] = {}  # Each must exist, even if it cancels from its equation.
+        self.functions: dict[
+            FunctionValue, Term
+        ] = {}  # Each must exist, even if it cancels from its equation.
         self._polynomial = Polynomials(reading.interpreter(), self._atom)
         for equality in equalities:
             with equality.place():

@@ -22,7 +22,7 @@ from bisim.reading.functions import (
     function_names,
     is_pointwise,
 )
-from bisim.reading.scope import LetArgument, Scope
+from bisim.reading.scope import LetArgument, Scope, traced_back
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import Defined, free_indices
 from coalg.errors import InputError, located, unknown
@@ -30,7 +30,7 @@ from coalg.expressions import tree
 from coalg.expressions.symbols import as_declared, printed, require_commutative
 from coalg.expressions.tree import Call, Name, Node, are_zeros, is_origin
 from coalg.polynomials import Polynomial
-from coalg.terms import Operator, Sort, Symbol, Term, table
+from coalg.terms import Operator, Place, Sort, Symbol, Term, table
 from products import Product
 from products.rules.named import NAMED
 
@@ -162,7 +162,7 @@ class Elaborator:
         if name in self.lets and isinstance(self.lets[name].left, Call):
             return self._let(node, scope)
         if name in self.lets:
-            return self._here(self._named(name), node, scope)
+            return self._here(self._named(name, scope.place(node)), node, scope)
         if name not in parameters and not scope.symbolic:
             error = unknown(
                 "name", name, (*self.defined, *self._positions, *parameters, *self.lets, *scope.bound)
@@ -189,9 +189,9 @@ class Elaborator:
         )
         return term
 
-    def _named(self, name: str) -> Term:
-        if name in self.named:
-            return self.named[name]
+    def _named(self, name: str, place: Place) -> Term:
+        if let := self.named.get(name):
+            return Term(table.LET, let.operands, let.details, place)
         where = (
             "in terms of itself" if name == self._reading else f"further down, on line {self.lets[name].line}"
         )
@@ -226,7 +226,7 @@ class Elaborator:
         if not term.is_series or self.setting.mode is not Mode.SEQUENCES:
             return term
         for index in self._positions:
-            scope.require_visible(index, "this sequence")
+            scope.require_visible(index)
         return table.AT.of(term, *scope.point, place=term.place)
 
     # Notation.
@@ -251,11 +251,21 @@ class Elaborator:
         return operand
 
     def _derivative(self, node: tree.Derivative, scope: Scope) -> Steps:
+        if node.before_arguments and isinstance(call := node.children[0], Call):
+            self._require_own_point(call, scope)
         f = self.setting.series((yield from self._whole(node, scope, "a derivative")))
         letter = self.setting.alphabet.letter(node.letter)
         if node.right:
             return table.RIGHT_DERIVATIVE.of(f, details=(letter,), place=scope.place(node))
         return table.DERIVATIVE.of(f, details=(letter, 1), place=scope.place(node))
+
+    def _require_own_point(self, call: Call, scope: Scope) -> None:
+        """f'(E) is read as the derivative of f(E). That is right for an operation, and for E = x or n + 2."""
+        if not self._positions or (call.name in self.defined and self.defined[call.name].arity):
+            return
+        named = [node.name for node in names_in_trees(call.children)]
+        if named != list(self._positions) or not scope.bound.keys().isdisjoint(named):
+            raise tree.before_or_after(call.name, 1, scope.place(call).offset)
 
     def _output(self, node: tree.Output, scope: Scope) -> Steps:
         if not self._is_origin(node.at):
@@ -282,8 +292,11 @@ class Elaborator:
         Over an alphabet a series takes no arguments, and hides none.
         """
         name, function = node.name, node.function.lower()
+        plain = not self._positions and not is_origin(node.children)
         if name in scope.bound:
-            return self._applied(node, scope)
+            hides = isinstance(scope.bound[name], LetArgument) or not plain
+            operator = None if hides else function_named(function, self.setting)
+            return self._function(operator, node, scope) if operator else self._applied(node, scope)
         if (defined := self.defined.get(name)) and defined.arity:
             return self._operation(defined, node, scope)
         if name in self.lets and isinstance(self.lets[name].left, Call):
@@ -291,7 +304,6 @@ class Elaborator:
         operator = function_named(node.function, self.setting) if name not in self._names else None
         if name in self._names and function in function_names():
             unread = name in self.lets and name not in self.named
-            plain = not self._positions and not is_origin(node.children)
             if unread or plain or self._product_named(node, scope):
                 operator = function_named(function, self.setting)
         if operator and not (self._positions and name in self.setting.parameters):
@@ -311,7 +323,10 @@ class Elaborator:
     def _applied(self, node: Call, scope: Scope) -> Steps:
         """A series at a point: f(0), F(n + 1) or f(2*x)."""
         name, bound = node.name, scope.bound.get(node.name)
-        defined = self.defined.get(name) if bound is None else None
+        written, where = traced_back(Name(node.offset, (), name), scope)
+        defined = None
+        if isinstance(written, Name) and written.name not in where.bound and written.name in self.defined:
+            defined, bound = self.defined[written.name], None
         missing_star = InputError(f"{name} takes no arguments here; is a * missing?")  # As in n(n + 1).
         if isinstance(bound, LetArgument):
             if bound.scope.moved and self._is_origin(node.children):
@@ -321,7 +336,9 @@ class Elaborator:
         elif bound is not None and bound.is_series:
             term = bound
         elif bound is None and (defined or name in self.lets):
-            term = Term(defined, (), (), scope.place(node)) if defined else self._named(name)
+            term = (
+                Term(defined, (), (), scope.place(node)) if defined else self._named(name, scope.place(node))
+            )
         else:
             raise missing_star
         indices = [n.name for n in defined.indices] if defined and defined.indices else list(self._positions)
@@ -371,11 +388,10 @@ class Elaborator:
         return None
 
     def _as_product(self, node: Node, scope: Scope) -> Product | None:
-        if not isinstance(node, Name):
-            return None
-        if isinstance(bound := scope.bound.get(node.name), LetArgument):
-            return self._as_product(bound.tree, bound.scope)
-        if bound is not None or node.name in self._names or node.name in self.setting.parameters:
+        node, scope = traced_back(node, scope)
+        if not isinstance(node, Name) or any(
+            node.name in own for own in (scope.bound, self._names, self.setting.parameters)
+        ):
             return None
         return NAMED.get(node.name.lower())
 
@@ -403,6 +419,11 @@ class Elaborator:
         if (inner := self.of_power_series) is None:
             raise InputError(
                 "coefficient is that of a power series, so the file needs a line such as: variables x"
+            )
+        if (domain := self.setting.domain) and domain.modulus:
+            raise InputError(
+                f"modulo {domain.modulus}, a power series is given by the residues of its derivatives at the "
+                "origin, and those do not determine its coefficients"
             )
         if len(node.children) != 1 + len(inner.setting.coordinates):
             variables = ", ".join(inner.setting.alphabet)

@@ -5,8 +5,8 @@ Finite presentations are kept where they can be.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -28,6 +28,7 @@ from coalg.expressions.evaluation import MAX_EXPONENT
 from coalg.operations.arbitrary import cancelled
 from coalg.operations.operation import made
 from coalg.polynomials import Polynomial, in_pairs
+from coalg.polynomials.bounded import TooLarge
 from coalg.ratios import Ratio
 from coalg.scalars import Scalar, in_lowest_terms, reciprocal
 from coalg.series import Deferred, Series
@@ -61,6 +62,9 @@ class Interpreter:
         others = meanings.of_power_series
         self._of_power_series = Interpreter(others, domain) if others else self
         self._values: dict[Term, Value] = {}
+        self.exact = self  # It reads exponents, which are no residues.
+        if domain and domain.modulus:
+            self.exact = Interpreter(meanings, Domain(domain.equations), by_definitions)
         self.bind({})
 
     def bind(self, variables: Mapping[Operator, Series]) -> None:
@@ -69,6 +73,8 @@ class Interpreter:
         Only a let without arguments is sure not to depend on the earlier ones.
         """
         self._variables = variables
+        if self.exact is not self:
+            self.exact.bind(variables)
         self._values = {t: x for t, x in self._values.items() if t.operator is table.LET and not t.details[1]}
         self.formulas = Formulas(
             self.setting, self.meanings.sequences, self._commutative, self._output_formula, self.domain
@@ -104,6 +110,8 @@ class Interpreter:
             return term.details[0]
         if (term.is_series or operator is table.LET) and term in self._values:
             return self._values[term]
+        if operator in (table.POWER, table.RAISED) and self.exact is not self:
+            return self._combined(term, [self.value(term.operands[0]), self.exact.value(term.operands[1])])
         if self.setting.mode is Mode.SEQUENCES and term.is_series:
             if operator is table.SEQUENCE or (operator is not table.LET and is_formula(term)):
                 return self._values.setdefault(term, self._sequence(term))
@@ -115,22 +123,32 @@ class Interpreter:
         return term.operator is table.OUTPUT and self.setting.mode is Mode.SEQUENCES and is_formula(term)
 
     def _combined(self, term: Term, operands: list[Value]) -> Value:
-        x = self._of_series(term, operands) if term.is_series else self._of_numbers(term, operands)
+        try:
+            x = self._of_series(term, operands) if term.is_series else self._of_numbers(term, operands)
+        except TooLarge as error:
+            if term.operator not in (table.PRODUCT, table.POWER, table.TIMES, table.RAISED):
+                raise
+            raise InputError(str(error)) from None  # What was written cannot even be expanded.
         if term.is_series or term.operator is table.LET:
             self._values[term] = x
         return x
 
     def _of_numbers(self, term: Term, operands: list[Value]) -> Scalar:
         match term.operator, operands:
+            case table.OUTPUT, [Tabulated() as f] if any(f.lows):
+                raise InputError(
+                    f"this sequence has no terms before the index {max(f.lows)}, and so no output"
+                )
             case table.OUTPUT, [Series() as f]:
                 return cancelled(f.exact_output)
-            case ((table.LET | table.OUTPUT), [x]):
-                return x
-            case table.RECIPROCAL, [x]:
-                return self._numbers.inverse(x)
-            case table.RAISED, [base, exponent]:
-                return self._numbers.raised(base, exponent)
-        return cancelled(self._numbers.combined(term, operands))
+        numbers = _numbers_in(operands)
+        if term.operator in (table.LET, table.OUTPUT):
+            return numbers[0]
+        if term.operator is table.RECIPROCAL:
+            return self._numbers.inverse(*numbers)
+        if term.operator is table.RAISED:
+            return self._numbers.raised(*numbers)
+        return cancelled(self._numbers.combined(term, numbers))
 
     def _of_series(self, term: Term, operands: list[Value]) -> Value:
         operator, alphabet = term.operator, self.setting.alphabet
@@ -142,7 +160,7 @@ class Interpreter:
             return operands[1] * operands[0]
         if operator in self._variables:
             return self._variables[operator]
-        values = [
+        values: list[Any] = [
             self._as_series(x) if t.is_series else x for t, x in zip(term.operands, operands, strict=True)
         ]
         if meaning := self.meanings.series.get(operator):
@@ -162,7 +180,7 @@ class Interpreter:
     def _sum(self, term: Term, operands: list[Value]) -> Value:
         signed = [-x if minus else x for x, minus in zip(operands, term.details, strict=True)]
         series = [x for x in signed if isinstance(x, Series)]
-        if numbers := [x for x in signed if not isinstance(x, Series)]:
+        if numbers := _numbers_in(signed):
             series.append(self._as_series(self._numbers.add(numbers)))
         return in_pairs(series)
 
@@ -225,6 +243,10 @@ class Interpreter:
         if not has_a_formula(f):
             require_commutative(f, self.domain)
         return f
+
+
+def _numbers_in(values: Iterable[Value]) -> list[Scalar]:
+    return [x for x in values if not isinstance(x, Series)]
 
 
 def require_commutative(f: Series, domain: Domain | None) -> None:

@@ -11,7 +11,7 @@ from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.expressions import Arithmetic
 from coalg.operations.arbitrary import cancelled, coefficients_in, inverted
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, as_number
 from coalg.scalars import ONE, Scalar, in_lowest_terms, reciprocal, scalar
 from coalg.terms import Term, table
 from products.calculus.outputs import rational_root
@@ -48,7 +48,7 @@ class Numbers(Arithmetic):
         if isinstance(exponent, fmpq) and exponent < 0:
             base, exponent = self.inverse(base), -exponent
         if isinstance(exponent, fmpq) and exponent.q != 1 and self._has_one_root(base):
-            base, exponent = rational_root(base, int(exponent.q)), fmpq(exponent.p)
+            base, exponent = rational_root(as_number(base), int(exponent.q)), fmpq(exponent.p)
         return self._counted(self._power(base, exponent, None))
 
     def _has_one_root(self, base: Scalar) -> bool:
@@ -65,7 +65,10 @@ class Numbers(Arithmetic):
 
     def inverse_in_the_domain(self, divisor: Polynomial) -> Scalar | None:
         """Of a polynomial in the parameters, if the assumptions make that a polynomial too."""
-        if not self.domain or not divisor.used():
+        if not self.domain or not divisor:
+            return None
+        if not divisor.used():
+            self.domain.require_defined([1 / divisor.poly.leading_coefficient()])
             return None
         if self.domain.is_zero(divisor):
             raise InputError("division by zero under the assumptions")

@@ -44,7 +44,7 @@ class Opening:
             return (
                 known(self.interpreter.series(term))
                 if term.is_series
-                else number(self.interpreter.value(term))
+                else number(self.interpreter.number(term))
             )
         if term.operator is table.SEQUENCE:
             return self._sequence(term.operands[0])
@@ -59,7 +59,9 @@ class Opening:
             series, leaves = found
             for leaf in (leaf for leaf in leaves if not self._is_open(leaf)):
                 if any(lows_in(self.interpreter.series(leaf))):
-                    raise InputError("in the equation of an operation, every term of a formula has to exist from 0 on")
+                    raise InputError(
+                        "in the equation of an operation, every term of a formula has to exist from 0 on"
+                    )
             return self(series)
         if free_indices(formula):
             raise InputError(

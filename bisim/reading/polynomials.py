@@ -48,13 +48,19 @@ class Polynomials:
         operator = term.operator
         if operator is table.NUMBER:
             return term.details[0]
+        if operator is table.RAISED and not defined_in([term]):
+            return self.interpreter.number(term)
         if operator in _ARITHMETIC:
             return self._lets.get(term) if operator is table.LET else None
         if not term.is_series:
             if defined_in([term]):
                 raise InputError("not a polynomial: it contains the output of an expression")
-            return self.interpreter.value(term)
+            return self.interpreter.number(term)
         if _is_multiplication(term, self.interpreter):
+            if operator is table.POWER and self.interpreter.exact is not self.interpreter:
+                return self._combined(
+                    term, [self(term.operands[0]), self.interpreter.exact.number(term.operands[1])]
+                )
             return None
         if self._atom is None:
             raise refusal(term)
@@ -86,7 +92,7 @@ def _is_multiplication(term: Term, interpreter: Interpreter) -> bool:
         return True
     if defined_in(term.operands[1:]):
         return False
-    exponent = scalar(interpreter.value(term.operands[1]))
+    exponent = scalar(interpreter.exact.number(term.operands[1]))
     return isinstance(exponent, fmpq) and exponent.q == 1 and exponent >= 0
 
 

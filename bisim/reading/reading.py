@@ -56,7 +56,7 @@ class Reading:
 
     def rehearse(self, terms: Iterable[Term]) -> None:
         """Find the faults that show in numbers and formulas, without computing any series."""
-        interpreter, indices = self.interpreter(), frozenset(self.setting.coordinates)
+        interpreter, indices = self.interpreter().exact, frozenset(self.setting.coordinates)
 
         done: set[Term] = set()
 

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import gcd
+from typing import Any
 
 from coalg.domain import Domain
 from coalg.errors import InputError
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, as_number
 from coalg.polynomials.roots import roots_modulo
 from coalg.series import Series, when_ready
+from coalg.terms import Operator, table
 from products.calculus import outputs
+
+
+def degree_of_root(operator: Operator, details: Sequence[Any]) -> int:
+    """Of a term with this operator and these details. It is 1 if the term takes no root."""
+    if operator is table.FRACTIONAL_POWER:
+        return int(details[-1].q)
+    return 2 if operator is table.SQRT else 1
 
 
 def radicand(f: Series, degree: int, domain: Domain | None) -> Series:
@@ -19,7 +29,7 @@ def radicand(f: Series, degree: int, domain: Domain | None) -> Series:
 
     def checked() -> Series:
         value = outputs.positive(f, "a root")
-        root = int(domain.reduced(outputs.rational_root(value, degree)))
+        root = int(as_number(domain.reduced(outputs.rational_root(value, degree))))
         order = gcd(degree, p - 1)  # Roots differ by the roots of unity of this order.
         if root > 1:
             least = roots_modulo(Polynomial.variable("x") ** order - pow(root, order, p), "x", p)[0]

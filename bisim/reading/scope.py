@@ -42,7 +42,9 @@ class Scope:
             raise InputError(f"{self.let} depends on the index {index}; give that of the sum another name")
         if index in self.hidden:
             advice = f"write {name}({index})" if name else "give that of the sum another name"
-            raise InputError(f"{name or 'this'} could depend on the index {index} or on that of the sum; {advice}")
+            raise InputError(
+                f"{name or 'this'} could depend on the index {index} or on that of the sum; {advice}"
+            )
 
     def require_unmoved(self, what: str) -> None:
         """It acts on a whole series, so its value at another point cannot be had by substitution."""

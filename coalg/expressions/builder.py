@@ -23,6 +23,7 @@ from coalg.expressions.tree import (
     Quoted,
     Sum,
     are_zeros,
+    before_or_after,
     is_origin,
 )
 
@@ -118,15 +119,10 @@ class Builder(Transformer[Token, Node]):
         if not isinstance(head, Name):
             raise InputError("unexpected '('; is a * missing before it?", bracket.start_pos)
         if not all(map(_is_shifted_name, arguments)):
-            f, marks = head.name, "'" * primes
-            raise InputError(
-                f"{f}{marks}(...) could derive before or after the substitution; "
-                f"give {f}{marks} a name with let for the one, or write {f}(...){marks} for the other",
-                head.offset,
-            )
+            raise before_or_after(head.name, primes, head.offset)
         node: Node = Call(head.offset, arguments, head.name)
         for _ in range(primes):
-            node = Derivative(node.offset, (node,), None)
+            node = Derivative(node.offset, (node,), None, before_arguments=True)
         return node
 
     def derivative(self, token: Any, operand: Node) -> Node:

@@ -85,6 +85,7 @@ class Derivative(Node):
 
     letter: str | None
     right: bool = False
+    before_arguments: bool = False  # As in f'(x), where the child is the call f(x).
 
 
 @frozen(eq=False)
@@ -121,3 +122,13 @@ def is_origin(arguments: Sequence[Node]) -> bool:
 
 def are_zeros(arguments: Sequence[Node]) -> bool:
     return all(isinstance(node, Number) and not node.value for node in arguments)
+
+
+def before_or_after(f: str, primes: int, offset: int) -> InputError:
+    """The refusal of f'(E), where the derivative of f(E) is not f' at E."""
+    marks = "'" * primes
+    return InputError(
+        f"{f}{marks}(...) could derive before or after the substitution; "
+        f"give {f}{marks} a name with let for the one, or write {f}(...){marks} for the other",
+        offset,
+    )
