@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
 N = TypeVar("N", bound=Hashable)
+
+
+def breadth_first(roots: Iterable[N], successors: Callable[[N], Iterable[N]]) -> Iterator[N]:
+    """The roots and all that they lead to, each once. A node is yielded before its successors are sought."""
+    found = list(dict.fromkeys(roots))
+    seen = set(found)
+    for node in found:
+        yield node
+        for other in successors(node):
+            if other not in seen:
+                seen.add(other)
+                found.append(other)
 
 
 def components(graph: Mapping[N, Iterable[N]]) -> list[list[N]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice, product
 from math import factorial, prod
 from typing import Any, Self
@@ -12,13 +12,13 @@ from flint import fmpq
 from bisim.equations.elementary import elementary
 from bisim.equations.system import Solution
 from coalg.alphabet import Alphabet
-from coalg.display import LATEX, TEXT, Notation, shortened
+from coalg.display import Notation
 from coalg.errors import CoalgError, InputError
 from coalg.expressions import is_sympy, names_in
 from coalg.expressions.symbols import symbols_in
 from coalg.linear import as_rational
 from coalg.polynomials import Polynomial
-from coalg.scalars import Scalar, Value, exported, in_lowest_terms, ordinary, symbolic, to_sympy
+from coalg.scalars import ONE, Scalar, Value, exported, in_lowest_terms, ordinary, symbolic, to_sympy
 from coalg.series import Series
 from coalg.streams import compose
 from coalg.streams.rational import finite_terms, polynomial
@@ -100,8 +100,8 @@ class PowerSeries(Solution):
         symbols = {str(s) for g in arguments if is_sympy(g) for s in g.free_symbols} - set(map(str, known))
         letters = (*(x for g in given for x in g.indices), *sorted(symbols))
         alphabet = Alphabet(tuple(dict.fromkeys(letters)) or self.indices)
-        for name in sorted(known.intersection(alphabet)):
-            raise InputError(f"{name} is a parameter of one series, and a variable of another")
+        if both := known.intersection(alphabet):
+            raise InputError(f"{min(both)} is a parameter of one series, and a variable of another")
         inner = [
             (g if isinstance(g, PowerSeries) else power_series(g, alphabet.letters)).over(alphabet)
             for g in arguments
@@ -116,7 +116,7 @@ class PowerSeries(Solution):
             def chain_rule(y: str) -> Polynomial:
                 slopes = (lift(g.state.derivative(y), shuffle).polynomial for g in inner)
                 outer = (generator.derivatives[x].renamed(copies) for x in self.indices)
-                return sum((p * q for p, q in zip(outer, slopes, strict=True)), Polynomial.of(0))
+                return Polynomial.sum(p * q for p, q in zip(outer, slopes, strict=True))
 
             return Generator(
                 generator.name, generator.output, lambda: {y: chain_rule(y) for y in alphabet}, True
@@ -132,7 +132,7 @@ class PowerSeries(Solution):
             raise InputError("only a power series in one variable can be reverted")
         if isinstance(f, State):
             return self.derived(revert_exponential(f))
-        taylor = revert(hadamard(f, hypergeometric(1, N + 1, alphabet=alphabet)))
+        taylor = revert(hadamard(f, hypergeometric(ONE, N + 1, alphabet=alphabet)))
         return self.derived(hadamard(taylor, hypergeometric(N + 1, alphabet=alphabet)))
 
     def _written(self, notation: Notation) -> str:
@@ -143,19 +143,13 @@ class PowerSeries(Solution):
         except CoalgError as error:
             return notation.prose(f"a power series in {', '.join(self.indices)}: {error}")
 
-    def __repr__(self) -> str:
-        return shortened(self._written(TEXT))
-
-    def latex(self) -> str:
-        return self._written(LATEX)
-
 
 def _composed_stream(f: Series, arguments: Sequence[Series]) -> Series:
     """Through the Taylor coefficients, which compose as ordinary power series do."""
     if len(arguments) > 1 or len(arguments[0].alphabet) > 1:
         raise InputError("a function that is singular at the origin can be composed in one variable only")
     (g,), alphabet = arguments, arguments[0].alphabet
-    outer, inner = (hadamard(g.like(h), hypergeometric(1, N + 1, alphabet=alphabet)) for h in (f, g))
+    outer, inner = (hadamard(g.like(h), hypergeometric(ONE, N + 1, alphabet=alphabet)) for h in (f, g))
     if (linear := as_rational(g)) and (terms := finite_terms(linear)) is not None:
         inner = polynomial(alphabet, [c * fmpq(1, factorial(n)) for n, c in enumerate(terms)])
     return hadamard(compose(outer, inner), hypergeometric(N + 1, alphabet=alphabet))

@@ -10,16 +10,17 @@ from flint import fmpq
 
 from bisim.equations.steps import Solved
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substituted, written
-from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.existence import cancelled, pieces
 from bisim.formulas.functions import Floor, period_of
 from bisim.formulas.regions import affine
 from bisim.formulas.series import lows_in, series_of
+from bisim.formulas.terms import sources_in
 from bisim.theories.digits.equations import DigitEquation, Reference
 from bisim.theories.digits.recurrences import solve_digits
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError, located
-from coalg.ratios import UNIT, Ratio
+from coalg.ratios import UNIT
 from coalg.scalars import ZERO, Scalar, is_parameter, scalar
 from coalg.series import Series
 
@@ -32,8 +33,8 @@ def _residues(solved: Solved) -> int:
 
 
 def is_on_digits(solved: Solved) -> bool:
-    """One with floors is, if it is a polynomial in its terms. Otherwise its terms are only computed."""
-    if max(solved.places[0][0].values()) > 1:
+    """Whether it gives a term such as f(2*n), or is a polynomial in terms such as f(floor(n/2))."""
+    if max(solved.places[0].slopes.values()) > 1:
         return True
     n, period = solved.source.indices[0], _residues(solved)
     rest = substituted(solved.rest, {n: n.variable * period})
@@ -43,17 +44,18 @@ def is_on_digits(solved: Solved) -> bool:
 
 
 def solve(group: Sequence[DefinedSequence], equations: Sequence[Solved]) -> None:
-    """The sequences depend on each other."""
+    """Give their series to some sequences that depend on each other."""
     alphabet = Alphabet((group[0].indices[0].name,))
     found: list[DigitEquation] = []
     for solved in equations:
         with solved.equation.place():
-            if any(isinstance(x, Ratio) for x in solved.source.given.values()):
+            if solved.source.starts_with_quotient:
                 raise InputError("on digits, an initial value is a polynomial in the parameters")
             found += _equations(solved, group, alphabet)
-    streams = solve_digits(alphabet, found, {source.name: source.given for source in group})
+    given = {source.name: {k: scalar(x) for k, x in source.given.items()} for source in group}
+    streams = solve_digits(alphabet, found, given)
     for source in group:
-        source.solution = streams[source.name]
+        source.series = streams[source.name]
 
 
 def _equations(
@@ -68,13 +70,10 @@ def _equations(
         (lead,) = atoms(substituted(solved.lead.variable, at))
         rest = substituted(solved.rest, at) * (1 / factor)
         own = [a for a in atoms(rest) if _mentions(a.variable, group)]
-        right = [
-            (
-                _coefficient(UNIT * c, alphabet),
-                tuple(_term(a, n, group) for a, e in monomial for _ in range(e)),
-            )
-            for monomial, c in rest.collect(own).items()
-        ]
+        right = []
+        for monomial, c in rest.collect(own).items():
+            weight = _coefficient(UNIT * c, alphabet)
+            right.append((weight, tuple(_term(a, n, group) for a, e in monomial for _ in range(e))))
         for need in cancelled((substituted(p, at) for p in needs), [rest]):  # It stays, with the weight 0.
             if _mentions(need, group):
                 right.append((ZERO, (_term(atoms(need)[0], n, group),)))
@@ -89,12 +88,12 @@ def _mentions(p: Formula, group: Sequence[DefinedSequence]) -> bool:
 
 def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Reference:
     form = affine(atom.arguments[0]) if atom.detail in group else None
-    if form is None or form[0].get(n, 0) < 0:
+    if form is None or form.slope(n) < 0:
         raise InputError(
             f"on digits, a right side is a polynomial in terms such as f(2*{n} + 1), "
             f"and {written(atom.variable)} is none"
         )
-    return Reference(atom.detail.name, form[0].get(n, 0), form[1])
+    return Reference(atom.detail.name, form.slope(n), form.constant)
 
 
 def _coefficient(p: Formula, alphabet: Alphabet, needs: Sequence[Formula] = ()) -> Series | Scalar:

@@ -7,13 +7,14 @@ from collections.abc import Collection, Container, Sequence
 from flint import fmpq
 
 from bisim.equations.headings import Behaviour
+from bisim.formulas.ratios import linear_in
 from bisim.reading.equation import Equality
 from bisim.reading.polynomials import Polynomials, refusal
 from bisim.reading.reading import Reading
 from bisim.reading.symbols import give, peeled
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
-from coalg.scalars import ZERO, Scalar
+from coalg.scalars import ONE, ZERO, Scalar
 from coalg.terms import Term, derived, table
 from products import Automaton, shuffle
 from products.lawfulness.report import structures_for_automata
@@ -22,7 +23,7 @@ _UNIT = "(unit)"
 
 
 class FirstOrder:
-    """In its polynomials a generator is its name, and a derivative is its term.
+    """The equations, read as polynomials whose variables are names of generators and terms of derivatives.
 
     `others` are equations that have to be solved for their derivative.
     """
@@ -100,7 +101,7 @@ class FirstOrder:
                 | {_UNIT: unit * one.exact((letter,))}
                 for letter, row in derivatives.items()
             }
-            outputs[_UNIT] = 1
+            outputs[_UNIT] = ONE
         return Automaton(shuffle, outputs, derivatives, setting.parameters)
 
 
@@ -116,13 +117,12 @@ def _constant(p: Polynomial, generators: Container[str]) -> Scalar:
 
 def _solved_for(lead: Term, difference: Polynomial) -> Polynomial:
     """The value of the derivative, where the difference of the two sides is 0."""
-    powers, spelt = difference.collect([lead]), _spelt(lead)
-    coefficient = powers.pop(((lead, 1),), None)
-    if coefficient is None or set(powers) - {()}:
+    spelt = _spelt(lead)
+    if (linear := linear_in(difference, lead)) is None:
         raise InputError(f"the equation must give {spelt} as a polynomial, but it is not linear in {spelt}")
-    if not isinstance(coefficient, fmpq):
+    if not isinstance(coefficient := linear[0].simplest(), fmpq):
         raise InputError(
             f"the leading coefficient, of {spelt}, is not constant; dividing by it would "
             "not give a polynomial"
         )
-    return Polynomial.of(powers.get((), 0)) * (-1 / coefficient)
+    return linear[1] * (1 / coefficient)

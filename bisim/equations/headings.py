@@ -16,10 +16,7 @@ from coalg.terms import Operator, Term, derived, folded, output, subterms, table
 
 @define(eq=False)
 class Behaviour:
-    """Of a generator or an operation.
-
-    It has an output and derivatives, or else is equal to one expression.
-    """
+    """The equations of a series or an operation: an output and derivatives, or else one expression."""
 
     symbol: Defined
     outputs: dict[Word, Equality] = field(factory=dict)  # Of its derivatives by these words.
@@ -79,7 +76,8 @@ class Headings:
     def require_complete(self, behaviour: Behaviour) -> None:
         """Every word must lead to one derivative that is given, and each of its prefixes needs its output."""
         inner = {word[:k] for word in behaviour.derivatives for k in range(len(word))}
-        inner |= set() if behaviour.derivatives else {()}
+        if not behaviour.derivatives:
+            inner.add(())
         for word, equality in (*behaviour.outputs.items(), *behaviour.derivatives.items()):
             if (word in inner) != (behaviour.outputs.get(word) is equality):
                 with equality.place():
@@ -120,7 +118,7 @@ class Headings:
                 other.derivatives[word] = evolve(equality, right=folded(equality.right, shortened))
 
     def _symbol(self, behaviour: Behaviour, word: Word) -> Defined:
-        """Its name is one that no file can spell."""
+        """The symbol for the derivative by a word. Its name is one that no file can spell."""
         whole = behaviour.symbol
         if not word:
             return whole

@@ -4,23 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import count
-from typing import Any
 
 from flint import fmpq
 
 from bisim.equations.steps import Solved, Steps
-from bisim.formulas.core import Atom, Formula, Index, atoms, substituted, written
-from bisim.formulas.definitions import DefinedSequence, sources_in
-from bisim.formulas.existence import cancelled
+from bisim.formulas.core import Atom, Formula, Index, atoms_in, substituted, written
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.regions import affine
 from bisim.formulas.states import as_state
-from bisim.formulas.terms import Entry
+from bisim.formulas.terms import Entry, sources_in
 from bisim.reading.equation import Equality
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
-from coalg.ratios import Ratio
-from coalg.scalars import Scalar
+from coalg.ratios import Quotient, Ratio
+from coalg.scalars import Scalar, scalar
 from products import Automaton, hadamard
 from products.automata.generator import distinct_names
 
@@ -32,7 +30,8 @@ def shifts_of(atom: object, indices: Sequence[Index]) -> tuple[int, ...] | None:
     if not isinstance(atom, Entry) or len(atom.arguments) != len(indices):
         return None
     forms = [affine(p - n.variable) for p, n in zip(atom.arguments, indices, strict=True)]
-    return tuple(form[1] for form in forms if form) if all(form and not form[0] for form in forms) else None
+    shifts = tuple(form.constant for form in forms if form and not form.slopes)
+    return shifts if len(shifts) == len(indices) else None
 
 
 def is_polynomial(source: DefinedSequence, others: Collection[DefinedSequence]) -> bool:
@@ -40,11 +39,13 @@ def is_polynomial(source: DefinedSequence, others: Collection[DefinedSequence]) 
     step = source.step
     if not step or source.first or step.start + step.lead < 1 or step.coefficient.used():
         return False
-    own = all(shifts_of(a, [step.index]) and a.detail in others for p in step.mentioned for a in atoms(p))
-    return own and not any(isinstance(x, Ratio) for x in source.given.values())
+    own = all(shifts_of(a, [step.index]) and a.detail in others for a in atoms_in(step.mentioned))
+    return own and not source.starts_with_quotient
 
 
 class _Builder:
+    """The equations of a Hadamard automaton, which also gets a generator that counts each index."""
+
     def __init__(self, indices: Sequence[Index], taken: Collection[str]) -> None:
         self.indices, self.taken = indices, set(taken)
         self.outputs: dict[str, Scalar] = {}
@@ -70,7 +71,7 @@ class OneIndex(_Builder):
         self._open: list[tuple[DefinedSequence, int]] = []
         labels = {(s, k): self._label(s, k) for s in sources for k in range(_order(s))}
         for (source, k), label in labels.items():
-            self.outputs[label], self._values[source, k] = source.given[k], Polynomial.variable(label)
+            self.outputs[label], self._values[source, k] = scalar(source.given[k]), Polynomial.variable(label)
         for (source, k), label in labels.items():
             assert source.step
             with source.step.place():
@@ -97,9 +98,8 @@ class OneIndex(_Builder):
                 raise InputError(f"{spelt} looks ahead by more than the limit of {MAX_LOOKAHEAD} steps")
             self._open.append((source, k))
             ahead = k - step.lead
-            mentioned = (a for p in step.mentioned for a in atoms(p))
-            terms = {a: (a.detail, (shifts_of(a, [step.index]) or ())[0] + ahead) for a in mentioned}
-            images = {a: self._value(*term) for a, term in terms.items()}
+            terms = {a: shifts for a in atoms_in(step.mentioned) if (shifts := shifts_of(a, [step.index]))}
+            images = {a: self._value(a.detail, shift + ahead) for a, (shift,) in terms.items()}
             p = step.rest.substitute({**images, step.index: self.n.variable + ahead})
             self._values[source, k] = p * (1 / step.coefficient.poly.leading_coefficient())
             self._open.pop()
@@ -118,18 +118,18 @@ class SeveralIndices(_Builder):
         self,
         indices: Sequence[Index],
         sources: Sequence[DefinedSequence],
-        reading: Steps,
+        steps: Steps,
         taken: Collection[str],
     ) -> None:
         super().__init__(indices, taken)
         self.sources, self.alphabet = sources, Alphabet(tuple(n.name for n in indices))
         for source in sources:
-            for solved in reading.solved[source]:
+            for solved in steps.solved[source]:
                 with solved.equation.place():
                     self._read_step(solved)
         for source in sources:
-            with reading.introduced[source].place():
-                self._require_complete(source, reading.initial[source])
+            with steps.introduced[source].place():
+                self._require_complete(source, steps.initial[source])
 
     def _read_step(self, solved: Solved) -> None:
         name, spelt = solved.source.name, written(solved.lead.variable)
@@ -137,9 +137,8 @@ class SeveralIndices(_Builder):
             raise InputError(
                 f"the leading coefficient, of {spelt}, is not constant; with several indices it has to be"
             )
-        lost = cancelled(solved.needs, [solved.lead.variable, solved.rest])
-        mentioned = [a for p in (solved.rest, *lost) for a in atoms(p)]
-        own = {a: shifts_of(a, self.indices) for a in mentioned if a.detail in self.sources}
+        mentioned = (solved.rest, *solved.lost)
+        own = {a: shifts_of(a, self.indices) for a in atoms_in(mentioned) if a.detail in self.sources}
         lead = shifts_of(solved.lead, self.indices)
         shifts = [s for s in (lead, *own.values()) if s]
         # An equation that looks back, as f(n, m) = f(n-1, m) does, is shifted until it does not.
@@ -154,10 +153,8 @@ class SeveralIndices(_Builder):
         if name in self.derivatives[index]:
             raise InputError(f"the recurrence of {name} in {index} is given twice")
         lifted = {n: n.variable + by for n, by in zip(self.indices, lift, strict=True)}
-        p, *needs = (
-            substituted(q.renamed({a: a.detail.name for a in own}), lifted) for q in (solved.rest, *lost)
-        )
-        adopted = {a: self._adopted(a) for a in dict.fromkeys(a for q in (p, *needs) for a in atoms(q))}
+        p, *needs = (substituted(q.renamed({a: a.name for a in own}), lifted) for q in mentioned)
+        adopted = {a: self._adopted(a) for a in atoms_in([p, *needs])}
         self.derivatives[index][name] = p.substitute(adopted) * (1 / factor)
 
     def _adopted(self, atom: Atom) -> Formula:
@@ -177,7 +174,7 @@ class SeveralIndices(_Builder):
         return f.polynomial.renamed(names)
 
     def _require_complete(
-        self, source: DefinedSequence, initial: Mapping[tuple[int, ...], tuple[Any, Equality]]
+        self, source: DefinedSequence, initial: Mapping[tuple[int, ...], tuple[Quotient, Equality]]
     ) -> None:
         name, origin = source.name, (0,) * len(self.indices)
         for n in self.indices:

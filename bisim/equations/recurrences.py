@@ -12,13 +12,13 @@ from bisim.equations.polynomial_recurrences import OneIndex, SeveralIndices, is_
 from bisim.equations.sequences import Sequence
 from bisim.equations.steps import Solved, Steps
 from bisim.equations.system import EquationSystem
-from bisim.formulas.core import Formula, Index, enclosed, written
-from bisim.formulas.definitions import DefinedSequence, RecurrenceStep, sources_in
-from bisim.formulas.existence import cancelled, first_indices
+from bisim.formulas.core import Index, enclosed, written
+from bisim.formulas.definitions import DefinedSequence, RecurrenceStep
+from bisim.formulas.existence import first_indices
 from bisim.formulas.ratios import shown
 from bisim.formulas.series import indices_of
-from bisim.formulas.states import at
 from bisim.formulas.streams import attach_stream
+from bisim.formulas.terms import sources_in
 from bisim.reading.equation import Equality, Equation
 from bisim.reading.setting import Mode
 from coalg.display import Notation
@@ -26,7 +26,8 @@ from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.graphs import components
 from coalg.series import Series
-from products import Automaton
+from products import Automaton, hadamard
+from products.automata.constructions import widened
 
 
 class Recurrences(EquationSystem[Sequence]):
@@ -56,14 +57,12 @@ class Recurrences(EquationSystem[Sequence]):
         self.steps, alphabet = Steps(self.reading, equalities), self.reading.setting.alphabet
         self.sources, self.parameters = self.steps.sources, tuple(self.reading.setting.parameters)
         self._taken = {*self.unknowns, *alphabet, *self.parameters}
-        self._automata: list[Automaton] = []
         everything = tuple(indices_of(alphabet))
         single = self._in_one_index([s for s in self.sources.values() if len(s.indices) == 1], everything[0])
         groups = dict.fromkeys(s.indices for s in self.sources.values() if len(s.indices) > 1)
-        several = {
-            own: self._in_several(own) for own in sorted({everything: None} | groups, key=len) if own[1:]
-        }
-        self.automaton = several.get(everything, single)
+        by_size = sorted({everything: None} | groups, key=len)
+        self._several = {indices: self._in_several(indices) for indices in by_size if len(indices) > 1}
+        self.automaton = self._several.get(everything, single)
         self.reading.meanings.counters = {letter: self.automaton[letter] for letter in alphabet}
 
     def _in_one_index(self, sources: Items[DefinedSequence], n: Index) -> Automaton:
@@ -89,9 +88,10 @@ class Recurrences(EquationSystem[Sequence]):
             if group in on_digits:
                 equations = sorted((e for s in group for e in solved[s]), key=self._position)
                 digit_recurrences.solve(group, equations)
-            for source in group if group not in on_digits else ():
+                continue
+            for source in group:
                 source.check()
-            for source in (source for source in group if source.solution is None):
+            for source in (source for source in group if source.series is None):
                 attach_stream(source)
         return automaton
 
@@ -99,7 +99,7 @@ class Recurrences(EquationSystem[Sequence]):
         return self.reading.equalities.index(solved.equation)
 
     def _mentioned(self, solved: Solved) -> Iterator[DefinedSequence]:
-        for source in (s for p in (solved.coefficient, solved.rest, *_lost(solved)) for s in sources_in(p)):
+        for source in sources_in(solved.coefficient, solved.rest, *solved.lost):
             if not isinstance(source, DefinedSequence):
                 continue
             if len(source.indices) > 1:
@@ -116,10 +116,10 @@ class Recurrences(EquationSystem[Sequence]):
             with self.steps.introduced[source].place():
                 raise InputError(f"{name} has no recurrence in {n}: add {name}({n}+1) = ...")
         solved, *others = self.steps.solved[source]
-        for other in others:
-            with other.equation.place():
+        if others:
+            with others[0].equation.place():
                 raise InputError(f"the recurrence of {name} in {n} is given twice")
-        lead = solved.places[0][1]
+        lead = solved.places[0].constant
         missing = next(k for k in count(source.first) if k not in source.given)
         floor = min(0, max(source.first, missing - lead))
         with solved.equation.place():
@@ -130,25 +130,25 @@ class Recurrences(EquationSystem[Sequence]):
         if (missing := max(missing, source.first)) < start + lead:
             with self.steps.introduced[source].place():
                 raise InputError(f"{name}({missing}) has no initial value")
-        return RecurrenceStep(n, lead, start, solved.coefficient, solved.rest, solved.origin, _lost(solved))
+        return RecurrenceStep(n, lead, start, solved.coefficient, solved.rest, solved.origin, solved.lost)
 
     def _in_several(self, indices: Items[Index]) -> Automaton:
         sources = [source for source in self.sources.values() if source.indices == indices]
         automaton = SeveralIndices(indices, sources, self.steps, self._taken).automaton(self.parameters)
         self._present(sources, automaton)
-        self._automata.append(automaton)
         return automaton
 
     def _present(self, sources: Items[DefinedSequence], automaton: Automaton) -> None:
         for source in sources:
-            source.solution = automaton[source.name]
-            source.counting = {letter: automaton[letter] for letter in automaton.alphabet}
+            source.series = automaton[source.name]
+            source.counters = {letter: automaton[letter] for letter in automaton.alphabet}
 
     def generators(self) -> Iterator[Series]:
         """Sequences in fewer indices are widened to all."""
         yield from self.automaton
-        for f in (f for automaton in self._automata if automaton is not self.automaton for f in automaton):
-            yield at(f, [({letter: 1}, 0) for letter in f.alphabet], self.automaton.alphabet)
+        for automaton in self._several.values():
+            if automaton is not self.automaton:
+                yield from (widened(f, hadamard, self.automaton.alphabet) for f in automaton)
 
     def lines(self, notation: Notation) -> Iterator[str]:
         for source, initial in self.steps.initial.items():
@@ -161,7 +161,3 @@ class Recurrences(EquationSystem[Sequence]):
             else:
                 rest *= 1 / solved.coefficient.poly.leading_coefficient()
             yield f"{lead} = {written(rest, notation)}"
-
-
-def _lost(solved: Solved) -> tuple[Formula, ...]:
-    return cancelled(solved.needs, [solved.lead.variable, solved.coefficient, solved.rest])

@@ -17,7 +17,7 @@ from bisim.formulas.series import Tabulated, formula_of, lows_in, needs_of, seri
 from bisim.reading.reading import Reading
 from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import Alphabet
-from coalg.display import LATEX, TEXT, Notation, shortened
+from coalg.display import Notation
 from coalg.errors import CoalgError, InputError, unknown
 from coalg.ratios import UNIT, Quotient, Ratio
 from coalg.scalars import Value, exported, scalar
@@ -48,14 +48,13 @@ class Sequence(Solution):
             self.plain()[start : index.stop and min(index.stop, 0) : index.step]  # It refuses a bad slice.
             return [self[k] for k in range(start, index.stop, index.step or 1)]
         if isinstance(index, Integral | tuple) and isinstance(self.state, Tabulated):
-            return _exported(
-                term_at(self.plain(), self.checked(index if isinstance(index, tuple) else (index,)))
-            )
+            x = term_at(self.plain(), self.checked(index if isinstance(index, tuple) else (index,)))
+            return exported(x.top) / exported(x.bottom) if isinstance(x, Ratio) else exported(x)
         return super().__getitem__(index)
 
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
         reading = Reading(Setting(Mode.SEQUENCES, self.alphabet, (), self.domain))
-        term = number(value) if isinstance(value, str) else reading.term(value, symbolic=True)
+        term = number(scalar(value)) if isinstance(value, str) else reading.term(value, symbolic=True)
         return Sequence(reading.interpreter().series(term))
 
     def over(self, alphabet: Alphabet) -> Self:
@@ -79,7 +78,9 @@ class Sequence(Solution):
         return f._termwise(operator, g)
 
     def _reciprocal(self) -> Sequence:
-        return self._termwise(lambda p, _: _inverse(p), 1)
+        if not formula_of(self.state):
+            raise InputError("division by zero")
+        return self._termwise(lambda p, _: inverse(p), 1)
 
     def __truediv__(self, other: object) -> Sequence:
         f, g = self.aligned(other)
@@ -97,11 +98,9 @@ class Sequence(Solution):
         """The terms below these bounds, as nested lists."""
 
         def rows(prefix: tuple[int, ...]) -> Value:
-            return (
-                self[prefix]
-                if len(prefix) == len(sizes)
-                else [rows((*prefix, k)) for k in range(sizes[len(prefix)])]
-            )
+            if len(prefix) == len(sizes):
+                return self[prefix]
+            return [rows((*prefix, k)) for k in range(sizes[len(prefix)])]
 
         return rows(())
 
@@ -128,14 +127,12 @@ class Sequence(Solution):
     def diagonal(self, *indices: object) -> Sequence:
         """f.diagonal("n", "m") is n ↦ f(n, n). The first index stands for the others, by default for all."""
         kept, *merged = map(str, indices or self.indices)
-        return self._with(
-            dict.fromkeys((kept, *merged), Index.named(kept).variable),
-            [n for n in self.indices if n == kept or n not in merged],
-        )
+        changes = dict.fromkeys((kept, *merged), Index.named(kept).variable)
+        return self._with(changes, [n for n in self.indices if n == kept or n not in merged])
 
     def _written(self, notation: Notation) -> str:
         first, size = self.first, len(self.indices)
-        late = f", from {', '.join(map(str, first))}" * any(first)
+        late = f", from {', '.join(map(str, first))}" if any(first) else ""
         head = notation.prose(f"a sequence in {', '.join(self.indices)}{late}: ")
 
         def term(index: tuple[int, ...]) -> str:
@@ -149,29 +146,13 @@ class Sequence(Solution):
         except CoalgError as error:
             return head + notation.prose(str(error))
 
-    def __repr__(self) -> str:
-        return shortened(self._written(TEXT))
-
-    def latex(self) -> str:
-        return self._written(LATEX)
-
 
 def term_at(f: Series, index: Items[int]) -> Quotient:
-    """One that does not exist is refused."""
+    """A term of a sequence. An index before its first is refused."""
     for letter, k, low in zip(f.alphabet, index, lows_in(f), strict=True):
         if k < low:
             raise InputError(f"there is no term at {letter} = {k}: the first is at {letter} = {low}")
     return value_at(f, index)
-
-
-def _exported(x: Quotient) -> Value:
-    return exported(x.top) / exported(x.bottom) if isinstance(x, Ratio) else exported(x)
-
-
-def _inverse(p: Formula) -> Formula:
-    if not p:
-        raise InputError("division by zero")
-    return inverse(p)
 
 
 def _whole(value: object) -> Formula:

@@ -9,12 +9,13 @@ from flint import fmpq
 
 from bisim.formulas.core import Index
 from bisim.formulas.existence import ranges_without
+from bisim.formulas.ratios import linear_in
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.provisos import Proviso
-from coalg.scalars import ZERO, Scalar, parameters_in, scalar
+from coalg.scalars import ZERO, Scalar, parameters_in, reciprocals_in, scalar
 from coalg.series import Series
 from products.holonomic import INDEX, Holonomic, N, Recurrence, natural_roots, subsequence
 from products.holonomic.recurrence import divided, evaluator, shifted
@@ -29,10 +30,14 @@ def solution(
     given: Mapping[int, Scalar],
     domain: Domain | None,
 ) -> Series:
-    """Of Σ weights[i, j]·xʲ·f⁽ⁱ⁾ = forcing, with the given derivatives at the origin.
+    """The solution of Σ weights[i, j]·xʲ·f⁽ⁱ⁾ = forcing, with the given derivatives at the origin.
 
     The n-th derivative of xʲ·f⁽ⁱ⁾ there is n(n − 1)...(n − j + 1) times the derivative n + i − j of f.
     """
+    if reciprocals_in(weights.values()):  # Those do not cancel, so a root such as n = p/p would be missed.
+        raise InputError(
+            "an equation that is singular at the origin cannot divide by a parameter; multiply by it"
+        )
     if domain and not domain.modulus:  # Under an assumption, the equation may leave more derivatives free.
         weights = {place: rest for place, c in weights.items() if (rest := domain.reduced(c))}
         if not weights:
@@ -90,13 +95,12 @@ class _Start:
 
     def _require(self, zero: Polynomial, k: int) -> None:
         """The equation at the k-th derivative fixes the latest of the variables that it can be solved for."""
-        for v in sorted((v for v in zero.used() if isinstance(v, int)), reverse=True):
-            parts = zero.collect([v])
-            if isinstance(factor := parts[((v, 1),)], fmpq):
-                value = Polynomial.of(parts.get((), ZERO)) * (-1 / factor)
-                self.values = [p.substitute({v: value}) for p in self.values]
+        missing = [v for v in zero.used() if isinstance(v, int)]
+        for v in sorted(missing, reverse=True):
+            if (linear := linear_in(zero, v)) and isinstance(factor := linear[0].simplest(), fmpq):
+                self.values = [p.substitute({v: linear[1] * (1 / factor)}) for p in self.values]
                 return
-        if missing := [v for v in zero.used() if isinstance(v, int)]:
+        if missing:
             raise self._many(missing[0])
         if zero:
             place = self._spelt(k) if k >= 0 else "the origin"
@@ -110,6 +114,6 @@ class _Start:
         )
 
     def fixed(self) -> list[Scalar]:
-        for k in sorted(v for p in self.values for v in p.used() if isinstance(v, int)):
-            raise self._many(k)
+        if missing := [v for p in self.values for v in p.used() if isinstance(v, int)]:
+            raise self._many(min(missing))
         return list(map(scalar, self.values))

@@ -8,7 +8,9 @@ from attrs import frozen
 
 from bisim.formulas.core import Atom, Formula, Index, all_atoms, alone, atoms, free, value, written
 from bisim.formulas.definitions import DefinedSequence
+from bisim.formulas.existence import cancelled
 from bisim.formulas.functions import whole_number
+from bisim.formulas.ratios import linear_in
 from bisim.formulas.regions import Affine, affine
 from bisim.formulas.terms import Entry
 from bisim.reading.equation import Equality, Equation
@@ -17,15 +19,15 @@ from bisim.reading.numbers import within_size_limits
 from bisim.reading.reading import Reading
 from bisim.reading.symbols import defined_in, free_indices, give, is_formula, is_sequence, unwrapped
 from coalg.errors import InputError
-from coalg.ratios import UNIT, Quotient
-from coalg.terms import Term, table
+from coalg.ratios import Quotient
+from coalg.terms import Place, Term, table
 
 MAX_INDEX = 10**8
 
 
 @frozen(eq=False)
 class Solved:
-    """coefficient·lead = rest"""
+    """An equation in the form coefficient·lead = rest, where the lead is the term that it gives."""
 
     lead: Entry
     coefficient: Formula
@@ -39,9 +41,14 @@ class Solved:
         return self.lead.detail
 
     @property
-    def origin(self) -> tuple[str | None, int | None, int]:
+    def origin(self) -> Place:
         line = self.equation.written
-        return line.text, line.line, line.left.offset
+        return Place(line.text, line.line, line.left.offset)
+
+    @property
+    def lost(self) -> tuple[Formula, ...]:
+        """The needs that have cancelled out of the equation."""
+        return cancelled(self.needs, [self.lead.variable, self.coefficient, self.rest])
 
     @property
     def places(self) -> list[Affine]:
@@ -93,14 +100,11 @@ class Steps:
         left, difference = sides[0].formula, sides[0].formula - sides[1].formula
         needs = (*sides[0].needs, *sides[1].needs)
         lead = self._lead(left, difference)
-        powers = difference.collect([lead])
-        coefficient = powers.pop(((lead, 1),), None)
-        spelt = written(lead.variable)
-        if coefficient is None or powers.keys() - {()}:
+        linear = linear_in(difference, lead)
+        if linear is None or any(lead in all_atoms(p) for p in linear):
+            spelt = written(lead.variable)
             raise InputError(f"the equation must give {spelt}, but it is not linear in {spelt}")
-        solved = Solved(lead, UNIT * coefficient, -(UNIT * powers.get((), 0)), equation, needs)
-        if any(lead in all_atoms(p) for p in (solved.coefficient, solved.rest)):
-            raise InputError(f"the equation must give {spelt}, but it is not linear in {spelt}")
+        solved = Solved(lead, *linear, equation, needs)
         indices = [n for slopes, _ in solved.places for n in slopes]
         rising = all(len(slopes) == 1 and min(slopes.values()) > 0 for slopes, _ in solved.places)
         names = ", ".join(n.name for n in solved.source.indices)
@@ -108,12 +112,16 @@ class Steps:
             raise InputError(
                 f"in a recurrence, the arguments of {solved.source.name} are {names} plus whole numbers"
             )
-        for n in free(difference).difference(indices):
-            raise InputError(f"{solved.source.name} depends on {names} only, but this equation holds {n}")
+        if others := free(difference).difference(indices):
+            other = min(map(str, others))
+            raise InputError(f"{solved.source.name} depends on {names} only, but this equation holds {other}")
         self.solved[solved.source].append(solved)
 
     def _lead(self, left: Formula, difference: Formula) -> Entry:
-        """The latest term on the left, or of its sequence. One that another equation gives comes last."""
+        """The term that an equation gives: the latest one of the sequence that is latest on the left.
+
+        A sequence that is alone on the left of some equation is chosen only if there is no other.
+        """
         terms = [a for a in atoms(difference) if isinstance(a, Entry) and a.detail in self.solved and a.free]
         candidates = [a for a in atoms(left) if a in terms] or terms
         if not candidates:
@@ -130,7 +138,7 @@ class Steps:
 
 
 def _lateness(term: Atom) -> tuple[int, int]:
-    forms = [affine(p) or ({}, 0) for p in term.arguments]
+    forms = [affine(p) or Affine({}, 0) for p in term.arguments]
     return sum(c for slopes, _ in forms for c in slopes.values()), sum(k for _, k in forms)
 
 

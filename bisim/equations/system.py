@@ -128,19 +128,26 @@ class Solution(Series):
             return self.plain().exact(tuple(word))
         return term(self.plain(), self.checked(word))
 
-    def checked(self, index: Items[Any], least: int = 0) -> list[int]:
-        if len(index) != len(self.indices) or not all(
-            isinstance(k, Integral) and least <= int(k) <= MAX_INDEX for k in index
-        ):
-            raise InputError(
-                f"give a whole number from {least} to {MAX_INDEX:,} for each of {', '.join(self.indices)}"
-            )
-        return list(map(int, index))
+    def checked(self, index: Items[object]) -> list[int]:
+        whole = [int(k) for k in index if isinstance(k, Integral) and 0 <= int(k) <= MAX_INDEX]
+        if not len(whole) == len(index) == len(self.indices):
+            names = ", ".join(self.indices)
+            raise InputError(f"give a whole number from 0 to {MAX_INDEX:,} for each of {names}")
+        return whole
 
     def __getitem__(self, index: Any) -> Value:
         if isinstance(index, slice | str):
             return self.plain()[index]
         return exported(self.exact(index if isinstance(index, tuple) else (index,)))
+
+    def _written(self, notation: Notation) -> str:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return shortened(self._written(TEXT))
+
+    def latex(self) -> str:
+        return self._written(LATEX)
 
     # Meeting other series.
 
@@ -215,7 +222,7 @@ S = TypeVar("S", bound=Solution)
 
 
 class EquationSystem(Typeset, Generic[S]):
-    """`beside` has the power series whose coefficients its recurrences may use."""
+    """Equations, with the automaton that they give. `beside` has power series that recurrences may use."""
 
     mode: ClassVar[Mode]
     automaton: Automaton
@@ -271,15 +278,13 @@ class EquationSystem(Typeset, Generic[S]):
         if verdict.status == "unknown":
             raise LimitReached(f"whether the system has a solution is unknown: {verdict.reason}")
         if verdict.status == "refuted":
-            always = " for some values of its parameters" * bool(verdict.exact_parameters)
-            error = Inconsistent(
-                shortened(f"the system has no solution{always}: {'; '.join(verdict.lines())}")
-            )
+            when = " for some values of its parameters" if verdict.exact_parameters else ""
+            error = Inconsistent(shortened(f"the system has no solution{when}: {'; '.join(verdict.lines())}"))
             error.verdict = verdict
             raise error
 
     def require_terms(self, f: Series, domain: Domain | None = None) -> None:
-        """For a series that was made of the solutions, if there are any."""
+        """Refuse a series that was made of the solutions, if the order of its letters makes a difference."""
         own = {*self.automaton.generators.values()}
         plain = isinstance(f, State) and f.structures == self.automaton.structures and {*f.generators} <= own
         if len(self.indices) == 1 or plain or is_formula(f):

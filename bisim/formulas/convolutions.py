@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from math import lcm
 
 from attrs import frozen
@@ -39,7 +40,7 @@ class ConvolutionSum:
 
 
 @frozen(eq=False)
-class Ranges:
+class SumIndices:
     """The index of the claim, the variable of the sum, and the variable that counts from the other end."""
 
     n: Index
@@ -52,47 +53,39 @@ class Ranges:
         `mixed` is a monomial and `inner` does not depend on n. It holds once the range is long enough.
         """
         for step, total in self._ends(mixed, high):
-            for head, tail in ((a, b) for a in range(_EDGE) for b in range(_EDGE if step == 1 else 1)):
-                later = {self.k: self.k.variable + head}
-                found = self._between(substituted(mixed, later), step, total - head * step - tail)
-                if found is None:
+            for head, tail in product(range(_EDGE), range(_EDGE if step == 1 else 1)):
+                later, shorter = {self.k: self.k.variable + head}, total - head * step - tail
+                if (found := self._in_factorials(substituted(mixed, later), step, shorter)) is None:
                     continue
                 edges = [*map(Polynomial.of, range(head)), *(total - i for i in range(tail))]
                 single = Polynomial.sum(substituted(mixed * inner, {self.k: k}) for k in edges)
-                return single, list(
-                    self._separated(found * substituted(inner, later), step, total - head * step - tail)
-                )
+                return single, list(self._separated(found * substituted(inner, later), step, shorter))
         raise Outside("a sum is neither indefinite nor a convolution")
 
     def _ends(self, mixed: Formula, high: Formula) -> Iterator[tuple[int, Formula]]:
         """Pairs of a step and a total such that the sum is, in effect, over the k with step·k ≤ total."""
-        for atom in atoms(mixed):
-            if isinstance(atom, Binomial) and all(map(affine, atom.arguments)):
-                top, bottom = atom.arguments
-                slack = affine(top - bottom)
-                assert slack
-                step, total = -slack[0].get(self.k, 0), substituted(top - bottom, {self.k: 0})
-                exact = _unrounded(high)
-                if step > 0 and exact is not None and _is_natural(top) and _is_natural(exact * step - total):
+        if (exact := _unrounded(high)) is None:
+            return
+        for atom in (atom for atom in atoms(mixed) if isinstance(atom, Binomial)):
+            top, bottom = atom.arguments
+            if affine(top) and (slack := affine(top - bottom)):
+                step, total = -slack.slope(self.k), substituted(top - bottom, {self.k: 0})
+                if step > 0 and _is_natural(top) and _is_natural(exact * step - total):
                     yield step, total  # The binomial is 0 from there on.
-        if (exact := _unrounded(high)) is not None:
-            step = lcm(*(int(c.q) for _, c in exact.terms()))
-            yield step, exact * step
+        step = lcm(*(int(c.q) for _, c in exact.terms()))
+        yield step, exact * step
 
-    def _between(self, mixed: Formula, step: int, total: Formula) -> Formula | None:
+    def _in_factorials(self, mixed: Formula, step: int, total: Formula) -> Formula | None:
         """With factorials for binomials, if those are defined on the whole range."""
         form = affine(total)
-        if not form or form[0].get(self.n, 0) <= 0:
+        if not form or form.slope(self.n) <= 0:
             return None
-        slope, k, j = form[0][self.n], self.k.variable, self.j.variable
-        along = {self.n: (k * step + j - form[1]) * inverse(Polynomial.of(slope))}
+        slope, k, j = form.slope(self.n), self.k.variable, self.j.variable
+        along = {self.n: (k * step + j - form.constant) * inverse(Polynomial.of(slope))}
         images: dict[Atom, Formula] = {}
         for atom in all_atoms(mixed):
-            if (
-                isinstance(atom, Binomial)
-                and atom.free == {self.n, self.k}
-                and not self._by_j(atom, step, total)
-            ):
+            in_both = isinstance(atom, Binomial) and atom.free == {self.n, self.k}
+            if in_both and not self._by_j(atom, step, total):
                 top, bottom = atom.arguments
                 if not all(affine(p) and _is_natural(substituted(p, along)) for p in (bottom, top - bottom)):
                     return None

@@ -11,6 +11,7 @@ from flint import fmpq
 from bisim.formulas.ratios import composed
 from coalg.display import TEXT, Notation
 from coalg.errors import InputError
+from coalg.graphs import breadth_first
 from coalg.polynomials import Polynomial
 from coalg.polynomials.bounded import evaluated
 from coalg.ratios import Quotient
@@ -82,8 +83,12 @@ class Atom:
         """The same function of other arguments."""
         return type(self)(arguments, self.detail).variable
 
+    @property
+    def name(self) -> str:
+        return self.label
+
     def written(self, notation: Notation) -> str:
-        return call(notation, self.label, *(written(p, notation) for p in self.arguments))
+        return call(notation, self.name, *(written(p, notation) for p in self.arguments))
 
     def undefined(self, cause: str, point: Point) -> Undefined:
         place = ", ".join(f"{n} = {k}" for n, k in point.items())
@@ -102,15 +107,14 @@ def atoms(p: Formula) -> list[Atom]:
     return [v for v in p.used() if isinstance(v, Atom)]
 
 
+def atoms_in(formulas: Iterable[Formula]) -> list[Atom]:
+    """The atoms of several formulas, each once."""
+    return list(dict.fromkeys(atom for p in formulas for atom in atoms(p)))
+
+
 def all_atoms(p: Formula) -> Iterator[Atom]:
     """The atoms at any depth. Those inside a sum may hold its bound variable."""
-    found = atoms(p)
-    seen = set(found)
-    for atom in found:
-        yield atom
-        inner = dict.fromkeys(a for q in atom.arguments for a in atoms(q) if a not in seen)
-        seen.update(inner)
-        found += inner
+    return breadth_first(atoms(p), lambda atom: (inner for q in atom.arguments for inner in atoms(q)))
 
 
 def free(p: Formula) -> set[Index]:

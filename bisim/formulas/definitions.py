@@ -17,14 +17,14 @@ from bisim.formulas.functions import inverse
 from bisim.formulas.inequalities import conditions_of, is_linear, solutions, span
 from bisim.formulas.ratios import divided, parts, shown
 from bisim.formulas.regions import affine
-from bisim.formulas.terms import Entry, ExplicitStep, Source, term
+from bisim.formulas.terms import Entry, ExplicitStep, Source, sources_in, term, with_dependencies
 from coalg.caching import cached_property
 from coalg.errors import InputError, located
 from coalg.provisos import Proviso, Range
-from coalg.ratios import Quotient
+from coalg.ratios import Quotient, Ratio
 from coalg.runtime.work import announce, count_up
 from coalg.series import FAR, Series
-from products import State
+from coalg.terms import Place
 
 _SHIFTED = 1000  # Beyond this degree, a polynomial is too long to write out at n + 1.
 _CHECKED = 10_000  # Terms that reading may compute, to compare a given one with the equation.
@@ -39,7 +39,7 @@ class RecurrenceStep:
     start: int
     coefficient: Formula
     rest: Formula
-    origin: tuple[str | None, int | None, int]  # The equation's text, line and offset.
+    origin: Place
     needs: tuple[Formula, ...] = ()
 
     def place(self) -> AbstractContextManager[None]:
@@ -56,7 +56,10 @@ class RecurrenceStep:
 
 
 class DefinedSequence(Source):
-    """A sequence of a system. It is made before its equation is read, since the equation mentions it."""
+    """A sequence of a system. It is made before its equation is read, since the equation mentions it.
+
+    It has a `series` only where an automaton, or the digits of the index, define it.
+    """
 
     def __init__(self, name: str, indices: tuple[Index, ...]) -> None:
         self.name, self.indices = name, indices
@@ -64,8 +67,6 @@ class DefinedSequence(Source):
         self.jumps = 0  # How many more far terms that stream is asked for.
         self.given: dict[int, Quotient] = {}
         self.step: RecurrenceStep | None = None
-        self.solution: Series | None = None  # Where an automaton, or the digits of the index, define it.
-        self.counting: dict[str, State] = {}
         self._terms: list[Quotient] = []
         self._busy = False
 
@@ -73,21 +74,18 @@ class DefinedSequence(Source):
         return self.__dict__ | {"stream": None, "_terms": [], "_busy": False}
 
     @property
-    def series(self) -> Series | None:
-        return self.solution
-
-    @property
     def is_defined(self) -> bool:
         """Whether its equations have been read."""
-        return self.step is not None or self.solution is not None
+        return self.step is not None or self.series is not None
 
     @property
-    def counters(self) -> dict[str, State]:
-        return self.counting
+    def starts_with_quotient(self) -> bool:
+        """Whether some initial value is no polynomial in the parameters."""
+        return any(isinstance(x, Ratio) for x in self.given.values())
 
     def value(self, arguments: Sequence[int]) -> Quotient:
-        if self.solution is not None:
-            return term(self.solution, arguments)
+        if self.series is not None:
+            return term(self.series, arguments)
         (k,) = arguments
         if self.stream is not None and k - self.first > len(self._terms) + FAR and self.jumps:
             self.jumps -= 1
@@ -117,9 +115,9 @@ class DefinedSequence(Source):
         announce(cost_of(self._terms[-1]) * 2)
 
     def _is_far(self, k: int) -> bool:
-        """Such a given term is compared with the equation only once the terms before it are wanted."""
+        """Whether a given term is so late that it meets the equation only once those before it are wanted."""
         assert self.step
-        return self.solution is None and k > self.step.start + self.step.lead + _CHECKED
+        return self.series is None and k > self.step.start + self.step.lead + _CHECKED
 
     def _circular(self, k: int, wanted: int) -> InputError:
         return InputError(f"the recurrences are circular: {self.name}({k}) needs {self.name}({wanted})")
@@ -168,7 +166,7 @@ class DefinedSequence(Source):
             for k in sorted(self.given):
                 if k >= step.start + step.lead and not self._is_far(k):
                     self._compare(step, k)
-            if self.solution is None:
+            if self.series is None:
                 self.value([next(k for k in count(step.start + step.lead) if k not in self.given)])
 
     def _require_no_circle(self, step: RecurrenceStep) -> None:
@@ -202,7 +200,7 @@ class DefinedSequence(Source):
         There is no clash where the equation is undefined, or sums over a past that is still empty.
         """
         point = {step.index: k - step.lead}
-        if self.solution is None:
+        if self.series is None:
             self.value([k])
         history = (a for a in atoms(step.rest) if isinstance(a, Fold) and self in sources_in(a.variable))
         try:
@@ -221,18 +219,13 @@ class DefinedSequence(Source):
                 f"which gives {shown(divided(rest, coefficient))} at {step.index} = {k - step.lead}"
             )
 
+    def mentions(self) -> list[Source]:
+        return sources_in(*self.step.mentioned) if self.step else []
+
     @cached_property
     def dependencies(self) -> list[Source]:
-        found = self.mentions()
-        for source in found:
-            if isinstance(source, DefinedSequence):
-                found += [s for s in source.mentions() if s not in found]
-        return found
-
-    def mentions(self) -> list[Source]:
-        return list(
-            dict.fromkeys(s for p in (self.step.mentioned if self.step else ()) for s in sources_in(p))
-        )
+        """The sequences on which it depends, directly or not."""
+        return with_dependencies(self.mentions())
 
     @cached_property
     def relation(self) -> ExplicitStep | None:
@@ -248,16 +241,15 @@ class DefinedSequence(Source):
         back = {step.index: step.index.variable - step.lead}
         formula = substituted(step.rest * inverse(step.coefficient), back)
         forms = [affine(a.arguments[0]) for a in all_atoms(formula) if isinstance(a, Entry)]
-        back_by = [-form[1] for form in forms if form and form[0] == {step.index: 1}]
-        history = any(
-            isinstance(a, Fold) and {*sources_in(a.variable)} & {*cyclic} for a in all_atoms(formula)
-        )
+        back_by = [-form.constant for form in forms if form and form.slopes == {step.index: 1}]
+        summed = sources_in(*(a.variable for a in all_atoms(formula) if isinstance(a, Fold)))
+        history = any(source in cyclic for source in summed)
         start = max(step.start + step.lead, max(self.given, default=self.first - 1) + 1)
         return ExplicitStep(step.index, max([int(history), *back_by]), start, formula)
 
     @cached_property
     def cyclic(self) -> list[DefinedSequence]:
-        """Those that it depends on and that depend on it, by name."""
+        """The sequences that lie on a cycle of dependencies with this one, sorted by name."""
         found = (s for s in self.dependencies if isinstance(s, DefinedSequence) and self in s.dependencies)
         return sorted(found, key=lambda source: source.name)
 
@@ -285,7 +277,3 @@ class DefinedSequence(Source):
             for s, t in product(into, out):
                 reach[s, t] = max(reach[s, t], reach[s, via] + reach[via, t])
         return all(reach[s, s] < 0 for s in cyclic)
-
-
-def sources_in(p: Formula) -> list[Source]:
-    return list(dict.fromkeys(atom.detail for atom in all_atoms(p) if isinstance(atom, Entry)))

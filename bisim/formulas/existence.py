@@ -12,7 +12,18 @@ from typing import TypeAlias
 
 from attrs import evolve
 
-from bisim.formulas.core import Atom, Formula, Index, Point, Undefined, atoms, free, substituted, written
+from bisim.formulas.core import (
+    Atom,
+    Formula,
+    Index,
+    Point,
+    Undefined,
+    atoms,
+    atoms_in,
+    free,
+    substituted,
+    written,
+)
 from bisim.formulas.folds import Fold, RangeSum
 from bisim.formulas.functions import Exponentiation, Factorial, Inverse
 from bisim.formulas.inequalities import TRIES, conditions_of, is_linear, solutions, span
@@ -30,21 +41,19 @@ Ranges: TypeAlias = tuple[Range, ...]
 
 def pieces(formulas: Iterable[Formula]) -> list[Formula]:
     """Each atom by itself, so that no substitution can cancel it. One inside a fold keeps its range."""
-    found: dict[Formula, None] = {}
-    for atom in dict.fromkeys(atom for p in formulas for atom in atoms(p)):
-        if isinstance(atom, Fold):
-            k, body = atom.opened()
-            inner = [RangeSum.over(p, k, atom.low, atom.high) for p in pieces([body])]
-            inner += pieces([atom.low, atom.high])
-        else:
-            inner = pieces(atom.arguments)
-        found |= dict.fromkeys((atom.variable, *inner))
-    return list(found)
+    found = []
+    for atom, ranges in occurrences(formulas):
+        piece = atom.variable
+        for each in reversed(ranges):
+            assert each.high is not None
+            piece = RangeSum.over(piece, each.variable, each.low, each.high)
+        found.append(piece)
+    return list(dict.fromkeys(found))
 
 
 def cancelled(needs: Iterable[Formula], formulas: Sequence[Formula]) -> tuple[Formula, ...]:
     """The atoms of the needs that are not met anyway when the formulas are evaluated."""
-    wanted = dict.fromkeys(atom.variable for p in needs for atom in atoms(p))
+    wanted = [atom.variable for atom in atoms_in(needs)]
     met = set(pieces(formulas)) if wanted else set()
     return tuple(p for p in wanted if p not in met)
 
@@ -54,7 +63,7 @@ def ranges_from(lows: Mapping[Index, int]) -> Ranges:
 
 
 def ranges_without(n: Index, low: int, left_out: Iterable[int]) -> list[Range]:
-    """Together they are the numbers from `low` on, but for these. The last range has no end."""
+    """Ranges that cover the numbers from `low` on, but for those left out. The last has no end."""
     found = []
     for k in sorted(left_out):
         if k > low:
@@ -65,12 +74,12 @@ def ranges_without(n: Index, low: int, left_out: Iterable[int]) -> list[Range]:
 
 def occurrences(formulas: Iterable[Formula], ranges: Ranges = ()) -> Iterator[tuple[Atom, Ranges]]:
     """Each atom at any depth, with the ranges over which it is evaluated: these, and those of its folds."""
-    for atom in dict.fromkeys(atom for p in formulas for atom in atoms(p)):
+    for atom in atoms_in(formulas):
         yield atom, ranges
         if isinstance(atom, Fold):
             k, body = atom.opened()
             yield from occurrences([body], (*ranges, Range(k, atom.low, atom.high)))
-        yield from occurrences(atom.arguments[isinstance(atom, Fold) :], ranges)
+        yield from occurrences((atom.low, atom.high) if isinstance(atom, Fold) else atom.arguments, ranges)
 
 
 def first_indices(formulas: Sequence[Formula], indices: Sequence[Index], floor: int = 0) -> dict[Index, int]:
@@ -87,7 +96,7 @@ def first_indices(formulas: Sequence[Formula], indices: Sequence[Index], floor: 
         for p in filter(is_linear, atom.arguments)
     ]
     for atom, argument, ranges in sorted(wanted, key=lambda each: len(free(each[1]))):
-        name, first = (atom.detail.name, atom.detail.first) if isinstance(atom, Entry) else ("factorial", 0)
+        name, first = atom.name, atom.detail.first if isinstance(atom, Entry) else 0
         missing = [*conditions_of(ranges_from(lows) + ranges), first - 1 - argument]
         spans = {n: span(missing, n) for n in indices}
         if any(low > high for low, high in spans.values()):

@@ -7,7 +7,7 @@ from math import factorial, prod
 
 from flint import fmpq
 
-from bisim.formulas.core import Atom, Formula, Index, atoms, monomial_of, substituted
+from bisim.formulas.core import Atom, Formula, Index, atoms, monomial_of
 from bisim.formulas.folds import Fold
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Floor, binomial
 from bisim.formulas.signs import Signs
@@ -40,7 +40,7 @@ def in_basis(exponent: Formula) -> list[tuple[Formula, int]] | None:
 
 
 def whole_summands(exponent: Formula) -> list[tuple[Formula, int]] | None:
-    """The same, if each element is whole wherever the exponent is. Then b^(c·u + v) is (b^u)^c·b^v.
+    """`in_basis`, if each element is whole wherever the exponent is. Then b^(c·u + v) is (b^u)^c·b^v.
 
     That fails for other elements: (-1)^(2·u) is not 1 where u is 1/2. If all elements but one are whole, and
     that one has the coefficient 1 or -1, then it is whole too.
@@ -51,7 +51,7 @@ def whole_summands(exponent: Formula) -> list[tuple[Formula, int]] | None:
 
 
 def _is_whole(p: Formula, assumed: set[Source]) -> bool:
-    """Whether that can be shown at all natural indices. The assumed sequences are being shown whole."""
+    """Whether p is shown to be whole at all natural indices, given that the assumed sequences are."""
     return in_basis(p) is not None and all(_is_whole_atom(atom, assumed) for atom in atoms(p))
 
 
@@ -78,7 +78,7 @@ def _has_whole_terms(source: Source, assumed: set[Source]) -> bool:
         first, n = range(source.first, relation.start), relation.index
         if len(first) > _COMPUTED or not all(_is_integer(source.value([k])) for k in first):
             return False
-        return _is_whole(substituted(relation.value, {n: n.variable + relation.start}), assumed)
+        return _is_whole(relation.at(n.variable + relation.start), assumed)
     if (f := source.state) is None or f.parameters:
         return False
     polynomials = (f.polynomial, *(p for g in f.generators for p in g.derivatives.values()))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from operator import add, mul
+from typing import ClassVar
 
 from flint import fmpq
 
@@ -31,9 +32,10 @@ class Fold(Atom):
 
     keyword: ClassVar[str]
     empty: ClassVar[fmpq]
+    joined: ClassVar[staticmethod[[Quotient, Quotient], Quotient]]
     detail: Index
 
-    def __init__(self, arguments: tuple[Formula, ...], detail: Any = None) -> None:
+    def __init__(self, arguments: tuple[Formula, ...], detail: Index) -> None:
         super().__init__(arguments, detail)
         self.body, self.low, self.high = self.arguments
         self.free -= {detail}
@@ -59,10 +61,6 @@ class Fold(Atom):
 
     def at(self, k: Formula) -> Formula:
         return substituted(self.body, {self.detail: k})
-
-    @staticmethod
-    def joined(a: Any, b: Any) -> Any:
-        raise NotImplementedError
 
     def value(self, point: Point) -> Quotient:
         """It continues the last evaluation, if that had the same first term and the same outer indices."""
@@ -90,18 +88,12 @@ class Fold(Atom):
 
 class RangeSum(Fold):
     label, keyword, empty = "sum", "sum", fmpq(0)
-
-    @staticmethod
-    def joined(a: Any, b: Any) -> Any:
-        return a + b
+    joined = staticmethod(add)
 
 
 class RangeProduct(Fold):
     label, keyword, empty = "product", "prod", fmpq(1)
-
-    @staticmethod
-    def joined(a: Any, b: Any) -> Any:
-        return a * b
+    joined = staticmethod(mul)
 
 
 def cost_of(x: Quotient) -> float:

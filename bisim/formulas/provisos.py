@@ -8,31 +8,20 @@ from itertools import islice
 
 from attrs import evolve
 
-from bisim.claims.presentation import parts
-from bisim.formulas import ratios
-from bisim.formulas.core import (
-    Formula,
-    Index,
-    Point,
-    atoms,
-    free,
-    monomial_of,
-    parameters,
-    value,
-    written,
-)
-from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.core import Formula, Index, Point, atoms, free, monomial_of, parameters, value, written
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.existence import divisions, ranges_from, zero_of
 from bisim.formulas.inequalities import conditions_of, solutions
+from bisim.formulas.ratios import numerator
 from bisim.formulas.signs import Divisors
-from bisim.formulas.terms import Source
+from bisim.formulas.terms import sources_in, with_dependencies
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.polynomials import Polynomial
 from coalg.polynomials.roots import roots_modulo
 from coalg.provisos import Proviso
 from coalg.scalars import factored
-from coalg.series import Series
+from coalg.series import Series, parts
 
 _COMPUTED = 30  # Points at which a divisor is computed, where its zeros cannot be solved for.
 
@@ -40,7 +29,7 @@ _COMPUTED = 30  # Points at which a divisor is computed, where its zeros cannot 
 def all_divisors(formulas: Sequence[Formula], lows: Mapping[Index, int]) -> Iterator[Proviso]:
     """The factors of all that the formulas and their sequences divide by, even those that are never 0."""
     found = [proviso for _, proviso in divisions(formulas, ranges_from(lows))]
-    for source in _reached(formulas):
+    for source in with_dependencies(sources_in(*formulas)):
         if isinstance(source, DefinedSequence):
             found += source.divisors()
     for proviso in found:
@@ -48,21 +37,16 @@ def all_divisors(formulas: Sequence[Formula], lows: Mapping[Index, int]) -> Iter
 
 
 def doubtful_divisors(formulas: Sequence[Formula], lows: Mapping[Index, int]) -> tuple[Proviso, ...]:
-    """Those that may be 0 over the rationals, with those of the series that the formulas hold."""
-    sources = _reached(formulas)
+    """The divisors that may be 0 over the rationals, and the provisos of the series in the formulas."""
+    sources = with_dependencies(sources_in(*formulas))
     known = Divisors(sources)
     own = [proviso for proviso in all_divisors(formulas, lows) if not known.never_zero(proviso)]
     return (*own, *provisos_in(f for source in sources if (f := source.series) is not None))
 
 
-def _reached(formulas: Sequence[Formula]) -> list[Source]:
-    mentioned = (source for p in formulas for source in sources_in(p))
-    return list(dict.fromkeys(s for source in mentioned for s in (source, *source.dependencies)))
-
-
 def provisos_in(series: Iterable[Series]) -> tuple[Proviso, ...]:
     """The provisos of the series, and of all that they are made of."""
-    return tuple(dict.fromkeys(proviso for f in parts(list(series)) for proviso in f.provisos))
+    return tuple(dict.fromkeys(proviso for f in parts(series) for proviso in f.provisos))
 
 
 def printed(provisos: Iterable[Proviso]) -> tuple[str, ...]:
@@ -81,13 +65,16 @@ def zero_in(proviso: Proviso, domain: Domain) -> Point | None:
         candidates += _solved(proviso, domain)
     for point in candidates:
         with suppress(InputError, LimitReached):
-            if domain.is_zero(ratios.parts(value(divisor, point))[0]):
+            if domain.is_zero(numerator(value(divisor, point))):
                 return {n: k for n, k in point.items() if n in free(divisor)}
     return None
 
 
 def _solved(proviso: Proviso, domain: Domain) -> Iterator[Point]:
-    """The remainders by a radical ideal are linear, and 0 only for what vanishes on the domain."""
+    """Candidates for zeros in the domain of a divisor without atoms.
+
+    Its coefficients are reduced first. Remainders by a radical ideal are 0 only for what vanishes there.
+    """
     if parameters(proviso.divisor):
         with suppress(LimitReached):
             domain = domain.radical()

@@ -1,4 +1,7 @@
-"""The values of formulas. Here a `Ratio` is one that is no polynomial: `plainest` makes sure of that."""
+"""Arithmetic with quotients, which are the values of formulas and the solutions of linear equations.
+
+Here a `Ratio` is never a polynomial: `plainest` makes sure of that.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,10 @@ MAX_POWER_BITS = 2**28
 
 def parts(value: Quotient) -> tuple[Polynomial, Polynomial]:
     return (value.top, value.bottom) if isinstance(value, Ratio) else (Polynomial.of(value), UNIT)
+
+
+def numerator(value: Quotient) -> Polynomial:
+    return value.top if isinstance(value, Ratio) else Polynomial.of(value)
 
 
 def plainest(value: Quotient) -> Quotient:
@@ -49,6 +56,19 @@ def composed(p: Polynomial, images: Mapping[Hashable, Quotient]) -> Quotient:
     if len(p.variables) == len(p.poly) == p.poly.total_degree() == p.poly.leading_coefficient() == 1:
         return images.get(p.variables[0], p)
     return evaluated_at(p, images).simplest()
+
+
+def cleared(p: Polynomial, reciprocal: Hashable, divisor: Polynomial) -> Polynomial:
+    """p times the least power of the divisor that rids it of the variable that stands for 1/divisor."""
+    powers = {sum(e for _, e in m): c for m, c in p.collect([reciprocal]).items()}
+    return Polynomial.sum(divisor ** (max(powers) - e) * c for e, c in powers.items())
+
+
+def linear_in(p: Polynomial, variable: Hashable) -> tuple[Polynomial, Polynomial] | None:
+    """The a and b with which p = 0 reads a·variable = b, if p has the degree 1 in the variable."""
+    powers = p.collect([variable])
+    coefficient, rest = powers.pop(((variable, 1),), None), powers.pop((), 0)
+    return None if powers or coefficient is None else (Polynomial.of(coefficient), -Polynomial.of(rest))
 
 
 def shown(x: Quotient, notation: Notation = TEXT) -> str:

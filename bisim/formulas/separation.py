@@ -18,7 +18,7 @@ from bisim.formulas.core import (
 )
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Exponentiation, Inverse, inverse, power
-from bisim.formulas.regions import affine, split
+from bisim.formulas.regions import affine, fractional_part
 from coalg.polynomials import Monomial, Polynomial
 from coalg.ratios import UNIT
 from coalg.scalars import factored
@@ -73,7 +73,8 @@ def _indefinite(k: Index, body: Formula, low: Formula, high: Formula, moving: Se
 def _offsets(body: Formula, k: Index) -> Iterator[Formula]:
     """Linear forms u such that the body may depend on k + u alone. They hold no variable of an inner sum."""
     for p in dict.fromkeys((body, *(p for atom in all_atoms(body) for p in atom.arguments))):
-        slopes = {n: c for n, c in found[0][0].items() if n in free(body)} if (found := split(p)) else {}
+        form = affine(p - fractional_part(p))
+        slopes = {n: c for n, c in form.slopes.items() if n in free(body)} if form else {}
         if (c := slopes.get(k)) and len(slopes) > 1 and all(d % c == 0 for d in slopes.values()):
             yield Polynomial.sum(n.variable * (d // c) for n, d in slopes.items() if n != k)
 
@@ -88,14 +89,14 @@ def with_split_powers(body: Formula, k: Index) -> Formula:
         ):
             images[atom] = inverse(inner)
         if isinstance(atom, Exponentiation) and k in atom.free and (form := affine(atom.arguments[1])):
-            base, own = atom.arguments[0], k.variable * form[0].get(k, 0)
+            base, own = atom.arguments[0], k.variable * form.slope(k)
             if base and not atoms(base) and not free(base):
                 images[atom] = power(base, own) * power(base, atom.arguments[1] - own)
     return body.substitute(images)
 
 
 def _factors(k: Index, body: Formula, low: Formula, high: Formula, moving: Set[Index]) -> Formula | None:
-    """The same for a product, factor by factor."""
+    """The product in products whose bodies hold no moving index, if a shift of each factor achieves that."""
     number, factors = factored(body)
     results = [power(UNIT * number, high - low + 1)]
     for p, e in factors:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import count, product
+from itertools import count
 from typing import Any
 
 from bisim.formulas.core import Formula, Index, substituted, value
@@ -13,7 +13,7 @@ from bisim.formulas.provisos import doubtful_divisors
 from bisim.formulas.ratios import shown
 from bisim.formulas.states import as_state
 from bisim.formulas.streams import as_stream
-from bisim.formulas.terms import Given
+from bisim.formulas.terms import Given, term
 from coalg import cons
 from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
@@ -138,13 +138,6 @@ def indices_of(alphabet: Alphabet) -> list[Index]:
     return [Index.named(letter) for letter in alphabet]
 
 
-def lows_of(p: Formula, alphabet: Alphabet, needs: Sequence[Formula] = ()) -> list[int]:
-    """The least indices from which a formula and its needs exist. A pole after that is refused."""
-    lows = first_indices([p, *needs], indices_of(alphabet))
-    require_no_pole([p, *needs], lows)
-    return list(lows.values())
-
-
 def series_of(
     p: Formula,
     alphabet: Alphabet,
@@ -152,14 +145,15 @@ def series_of(
     counters: Mapping[str, State] | None = None,
     needs: Iterable[Formula] = (),
 ) -> Series:
-    """It exists where the formula and its needs all have values, and no earlier than the lows.
+    """It exists where the formula and its needs have values, and no earlier than the lows. A pole is refused.
 
     It is a state of an automaton if it can be, since for those everything is decided. A state has a term at
     every index and no provisos, so each need then has to be a state too.
     """
     needs = cancelled(needs, [p])
-    own = lows_of(p, alphabet, needs)
-    table = Tabulated(alphabet, p, list(map(max, own, lows)) if lows else own, needs)
+    own = first_indices([p, *needs], indices_of(alphabet))
+    require_no_pole([p, *needs], own)
+    table = Tabulated(alphabet, p, list(map(max, own.values(), lows) if lows else own.values()), needs)
     if any(table.lows) or (f := as_state(p, alphabet, counters)) is None:
         return table
     if any(as_state(q, alphabet) is None for q in needs) or table.provisos:
@@ -205,9 +199,9 @@ def _total_formula(f: Series) -> Formula | None:
 
 def _termwise(f: Series) -> Formula | None:
     """For a sum, a Hadamard product or a subsequence of such series."""
-    term = f.expression
-    is_product = term.operator is table.PRODUCT and term.details == (hadamard,)
-    is_sample = term.operator is table.SUBSEQUENCE and term.details[1] >= 0
+    made = f.expression
+    is_product = made.operator is table.PRODUCT and made.details == (hadamard,)
+    is_sample = made.operator is table.SUBSEQUENCE and made.details[1] >= 0
     if not (is_product or is_sample or isinstance(f, Combination)):
         return None
     formulas = [p for g in f.inputs if (p := _total_formula(g)) is not None]
@@ -217,7 +211,7 @@ def _termwise(f: Series) -> Formula | None:
         return Polynomial.sum(p * c for p, (c, _) in zip(formulas, f.summands(), strict=True))
     if is_product:
         return formulas[0] * formulas[1]
-    (n,), (step, start) = indices_of(f.alphabet), term.details
+    (n,), (step, start) = indices_of(f.alphabet), made.details
     return substituted(formulas[0], {n: n.variable * step + start})
 
 
@@ -250,11 +244,4 @@ def lows_in(f: Series) -> tuple[int, ...]:
 
 def value_at(f: Series, index: Sequence[int]) -> Quotient:
     """A term of a commutative series. It may be a quotient of polynomials in the parameters."""
-    return f.value(index) if isinstance(f, Tabulated) else Given.of(f).value(index)
-
-
-def points(lows: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
-    """The indices whose distances from the lows add up to the total."""
-    for steps in product(range(total + 1), repeat=len(lows) - 1):
-        if sum(steps) <= total:
-            yield tuple(low + k for low, k in zip(lows, (total - sum(steps), *steps), strict=True))
+    return f.value(index) if isinstance(f, Tabulated) else term(f, index)

@@ -12,7 +12,18 @@ from math import prod
 
 from flint import fmpq
 
-from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, free, substituted, value, written
+from bisim.formulas.core import (
+    Atom,
+    Formula,
+    Index,
+    all_atoms,
+    atoms,
+    atoms_in,
+    free,
+    substituted,
+    value,
+    written,
+)
 from bisim.formulas.exponents import primes_of, whole_summands
 from bisim.formulas.folds import Fold, RangeSum
 from bisim.formulas.functions import (
@@ -25,10 +36,11 @@ from bisim.formulas.functions import (
     falling,
     power,
 )
-from bisim.formulas.ratios import composed, divided, parts, plainest, raised
-from bisim.formulas.regions import Outside, Region, affine, least, slope, split
+from bisim.formulas.ratios import composed, divided, numerator, parts, plainest, raised
+from bisim.formulas.regions import Affine, Outside, Region, affine, fractional_part
 from bisim.formulas.separation import separated
 from bisim.formulas.terms import Entry, Given, Source
+from coalg.graphs import breadth_first
 from coalg.polynomials import Polynomial
 from coalg.ratios import UNIT, Quotient, Ratio
 from coalg.runtime.costs import REWRITING
@@ -69,19 +81,17 @@ class ShiftRewriter:
 
     def variables(self, x: Quotient) -> list[Atom]:
         """The variables that all shifts of x are made of. The list ends early if they are infinitely many."""
-        found = list(dict.fromkeys(a for p in parts(x) for a in atoms(p)))
-        seen = set(found)
-        for atom in found:
+
+        def later(atom: Atom) -> list[Atom]:
+            return atoms_in(p for n in self.moving for p in parts(self.next(atom.variable, n)))
+
+        found = []
+        for atom in breadth_first(atoms_in(parts(x)), later):
+            found.append(atom)
             if len(found) > MAX_VARIABLES:
                 self.obstacles[atom] = None
             if self.obstacles:
                 break
-            for n in self.moving:
-                fresh = {
-                    a: None for p in parts(self.next(atom.variable, n)) for a in atoms(p) if a not in seen
-                }
-                seen.update(fresh)
-                found += fresh
         return found
 
     def settled(self, p: Formula) -> Quotient:
@@ -109,9 +119,8 @@ class ShiftRewriter:
         for factor, e in factors:
             e = e * times % 2 if factor == -1 and not atoms(exponent) else e * times
             for p, sign in zip(parts(factor), (1, -1), strict=True):
-                result = (
-                    result * raised(Exponentiation((p, exponent)).variable, e * sign) if p != 1 else result
-                )
+                if p != 1:
+                    result *= raised(Exponentiation((p, exponent)).variable, e * sign)
         return plainest(result)
 
     # The rewriting of one atom.
@@ -156,7 +165,7 @@ class ShiftRewriter:
         if affine(rounded * divisor):
             self.region.quotient(rounded * divisor, divisor)
 
-    def _ahead(self, family: Hashable, offsets: tuple[int, ...], reach: int = 0) -> tuple[int, ...]:
+    def _ahead(self, family: Hashable, offsets: tuple[int, ...], reach: int) -> tuple[int, ...]:
         """How far the offsets are beyond those of the family's variable."""
         bases = self._bases.setdefault(family, [])
         for base in bases:
@@ -174,14 +183,13 @@ class ShiftRewriter:
         if len(forms) < len(atom.arguments):
             return None
         source, argument = atom.detail, atom.arguments[0]
-        family = (source, *(p - k for p, (_, k) in zip(atom.arguments, forms, strict=True)))
-        offsets = tuple(k for _, k in forms)
-        reach = max((abs(c) for slopes, _ in forms for c in slopes.values()), default=0)
-        if not source.relation and (state := source.state):
-            return self._by_generators(state, atom.arguments, offsets, reach)
+        offsets = tuple(form.constant for form in forms)
+        family = tuple(p - k for p, k in zip(atom.arguments, offsets, strict=True))
         if (relation := source.relation) is None:
-            return None
-        (ahead,) = self._ahead(family, offsets, reach + relation.order)
+            if (f := source.state) is None:
+                return None
+            return self._by_generators(f, atom.arguments, self._ahead(family, offsets, _steepest(*forms)))
+        (ahead,) = self._ahead((source, *family), offsets, _steepest(*forms) + relation.order)
         if relation.order and ahead < relation.order:
             return atom.variable
         if not self.region.holds(argument - relation.start):
@@ -189,20 +197,14 @@ class ShiftRewriter:
         if ahead > relation.order > 0 and Entry((argument - 1,), source) not in self._normal:
             for back in range(ahead - relation.order, 0, -1):  # In this order, nothing recurses far.
                 self.normal(source(argument - back))
-        return self.normal(substituted(relation.value, {relation.index: argument}))
+        return self.normal(relation.at(argument))
 
-    def _by_generators(
-        self, f: State, arguments: tuple[Formula, ...], offsets: tuple[int, ...], reach: int
-    ) -> Quotient:
+    def _by_generators(self, f: State, arguments: tuple[Formula, ...], ahead: tuple[int, ...]) -> Quotient:
         """A term of a state is a polynomial in the generators at the family's least arguments."""
-        slopes = tuple(p - k for p, k in zip(arguments, offsets, strict=True))
-        ahead = self._ahead(slopes, offsets, reach)
         base = [p - max(0, k) for p, k in zip(arguments, ahead, strict=True)]
         if not all(map(self.region.holds, base)):
             base, ahead = list(arguments), (0,) * len(arguments)
-        for letter, k in zip(f.alphabet, ahead, strict=True):
-            for _ in range(k):
-                f = f.sibling(f.derivative(letter).polynomial)  # type: ignore[attr-defined]
+        f = advanced(f, ahead)
 
         def image(g: Generator) -> Formula:
             steps = [(g.derivatives[a] - g.variable).simplest() for a in f.alphabet]
@@ -213,26 +215,25 @@ class ShiftRewriter:
         return f.polynomial.substitute({g: image(g) for g in generators_in(f.polynomial)})
 
     def _factorial(self, p: Formula) -> Quotient | None:
-        if not (found := split(p)) or not (found[1] or self.region.holds(p)):
+        fraction = fractional_part(p)
+        if not (form := affine(p - fraction)) or not (fraction or self.region.holds(p)):
             return None
-        slopes, offset = found[0]
-        (ahead,) = self._ahead((Factorial, p - offset), (offset,), max(map(abs, slopes.values()), default=0))
-        if not found[1] and not self.region.holds(p - ahead):
+        (ahead,) = self._ahead((Factorial, p - form.constant), (form.constant,), _steepest(form))
+        if not fraction and not self.region.holds(p - ahead):
             return factorial(p)
-        base = factorial(p - ahead)
-        return (
-            base * falling(p, ahead) if ahead >= 0 else self.over(base, parts(falling(p - ahead, -ahead))[0])
-        )
+        if ahead < 0:
+            return self.over(factorial(p - ahead), numerator(falling(p - ahead, -ahead)))
+        return factorial(p - ahead) * falling(p, ahead)
 
     def _binomial(self, top: Formula, bottom: Formula) -> Quotient | None:
         """It is a quotient of factorials where those are of natural numbers, or of numbers not whole."""
-        if not affine(bottom) or not (found := split(top)):
+        if not affine(bottom) or not affine(top - fractional_part(top)):
             return None
         if not self.region.sign(bottom):
             return fmpq(0)
-        if not found[1] and not self.region.sign(top):
+        if affine(top) and not self.region.sign(top):
             return self.normal(power(-UNIT, bottom) * Binomial((bottom - top - 1, bottom)).variable)
-        if not found[1] and not self.region.sign(top - bottom):
+        if affine(top) and not self.region.sign(top - bottom):
             return fmpq(0)
         a, b, c = (self.normal(factorial(p)) for p in (top, bottom, top - bottom))
         return divided(a, b * c)
@@ -245,10 +246,8 @@ class ShiftRewriter:
         normal = self.normal(exponent)
         if isinstance(normal, Ratio) or (terms := whole_summands(Polynomial.of(normal))) is None:
             return None
-        result: Quotient = fmpq(1)
-        for element, c in terms:
-            result = result * (raised(fixed, c) if element == 1 else self.fixed_power(fixed, element, c))
-        return result
+        powers = (raised(fixed, c) if u == 1 else self.fixed_power(fixed, u, c) for u, c in terms)
+        return prod(powers, start=fmpq(1))
 
     def _fold(self, atom: Fold) -> Quotient | None:
         """The family's variable, with terms added or removed at each end.
@@ -261,8 +260,8 @@ class ShiftRewriter:
             return None
         if isinstance(atom, RangeSum) and (shorter := self._without_zeros(atom)) is not None:
             return self.normal(shorter)
-        if low[0] == high[0]:
-            return self._run(atom, atom.low, high[1] - low[1] + 1)
+        if low.slopes == high.slopes:
+            return self._run(atom, atom.low, high.constant - low.constant + 1)
         if not self.region.sign(atom.high - atom.low + 1):
             return atom.empty
         if self.moving.intersection(atom.outer):
@@ -273,12 +272,11 @@ class ShiftRewriter:
             rewritten = separated(atom, self.moving)
             return None if rewritten is None else self.normal(rewritten)
         # Each bound moves in the direction of its slope.
-        down, up = (1 if sum(form[0].values()) >= 0 else -1 for form in (low, high))
+        down, up = (1 if sum(form.slopes.values()) >= 0 else -1 for form in (low, high))
         # A constant bound belongs to the family. Of one that moves, only the slopes do.
-        ends = (p - form[1] if form[0] else p for p, form in ((atom.low, low), (atom.high, high)))
+        ends = (p - form.constant if form.slopes else p for p, form in ((atom.low, low), (atom.high, high)))
         family = (atom.keyword, atom.body, *ends)
-        reach = max(map(abs, (*low[0].values(), *high[0].values())))
-        dropped, added = self._ahead(family, (low[1] * down, high[1] * up), reach)
+        dropped, added = self._ahead(family, (low.constant * down, high.constant * up), _steepest(low, high))
         first, last = atom.low - dropped * down, atom.high - added * up
         bounds = [b - a + 1 for a in (first, atom.low) for b in (last, atom.high)]
         if min(dropped, added) < 0 or not (dropped or added) or not all(map(self.region.holds, bounds)):
@@ -300,10 +298,12 @@ class ShiftRewriter:
             if not isinstance(factor, Binomial) or body.substitute({factor: fmpq(0)}):
                 continue
             top, bottom = factor.arguments
-            if not affine(top) or not affine(bottom) or slope(top - bottom, k) != 1:
+            above, below = affine(top), affine(bottom)
+            if not above or not below or above.slope(k) - below.slope(k) != 1:
                 continue
             start, holds = k.variable - top + bottom, self.region.holds
-            if free(start - atom.low) and holds(least(top, k, atom.low, atom.high)):
+            least_top = substituted(top, {k: atom.low if above.slope(k) > 0 else atom.high})
+            if free(start - atom.low) and holds(least_top):
                 if not free(atom.high - start) and holds(start - atom.low):
                     return RangeSum.over(body, k, start, atom.high)
                 if holds(start - atom.high - 1):
@@ -326,6 +326,21 @@ class ShiftRewriter:
         return self.over(total * bottom, top)
 
 
+def advanced(f: State, steps: Iterable[int]) -> State:
+    """The state so many steps later in each of its indices."""
+    for letter, k in zip(f.alphabet, steps, strict=True):
+        for _ in range(k):
+            later = f.derivative(letter)
+            assert isinstance(later, State)
+            f = later
+    return f
+
+
+def _steepest(*forms: Affine) -> int:
+    """The most that one step in an index changes one of the forms."""
+    return max((abs(c) for form in forms for c in form.slopes.values()), default=0)
+
+
 def _offsets(atom: Atom) -> tuple[bool, list[fmpq]]:
     """The order of rewriting. Earlier terms come first, to become the variables, and divisors come last."""
     constants = [dict(p.terms()).get((), fmpq(0)) for p in reversed(atom.arguments)]
@@ -334,4 +349,7 @@ def _offsets(atom: Atom) -> tuple[bool, list[fmpq]]:
 
 def _is_gamma(atom: Atom) -> bool:
     """Whether it is the factorial of something that is not whole, which has no exact value."""
-    return isinstance(atom, Factorial) and bool((found := split(atom.arguments[0])) and found[1])
+    if not isinstance(atom, Factorial):
+        return False
+    fraction = fractional_part(atom.arguments[0])
+    return bool(fraction and affine(atom.arguments[0] - fraction))

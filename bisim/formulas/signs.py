@@ -8,20 +8,12 @@ from functools import cache, partial
 
 from flint import fmpq
 
-from bisim.formulas.core import (
-    Formula,
-    Index,
-    Undefined,
-    all_atoms,
-    free,
-    substituted,
-    value,
-)
+from bisim.formulas.core import Formula, Index, Undefined, all_atoms, free, substituted, value
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Inverse
 from bisim.formulas.inequalities import conditions_of, span
 from bisim.formulas.regions import affine
-from bisim.formulas.terms import Entry, Source
+from bisim.formulas.terms import Entry, ExplicitStep, Source
 from coalg.errors import LimitReached
 from coalg.polynomials.roots import integer_roots
 from coalg.provisos import Proviso, Range
@@ -57,14 +49,14 @@ class Signs:
     def _low(self, source: Source) -> int:
         return max(self.start, source.first)
 
-    def _takeover(self, source: Source) -> int:
-        assert source.relation
-        return max(source.relation.start, self._low(source) + source.relation.order)
+    def _takeover(self, source: Source, relation: ExplicitStep) -> int:
+        """The first index at which the equation holds and looks back at no term before the start."""
+        return max(relation.start, self._low(source) + relation.order)
 
     def _first_terms(self, source: Source) -> list[Quotient] | None:
         try:
             if source.relation:
-                first = range(self._low(source), self._takeover(source))
+                first = range(self._low(source), self._takeover(source, source.relation))
                 return [source.value([k]) for k in first] if len(first) < _COMPUTED else None
             if f := source.state:
                 word = tuple(letter for letter in f.alphabet for _ in range(self.start))
@@ -73,18 +65,16 @@ class Signs:
             pass
         return None
 
-    def _next(self, source: Source) -> Formula:
-        relation = source.relation
-        assert relation
-        return substituted(relation.value, {relation.index: relation.index.variable + self._takeover(source)})
+    def _next(self, source: Source, relation: ExplicitStep) -> Formula:
+        return relation.at(relation.index.variable + self._takeover(source, relation))
 
     def _stays_positive(self, source: Source) -> bool:
         if source.relation:
-            return self.sign(self._next(source)) is Sign.POSITIVE
+            return self.sign(self._next(source, source.relation)) is Sign.POSITIVE
         return _adds_only(source.state)
 
     def _stays_nonzero(self, source: Source) -> bool:
-        return source.relation is not None and self.is_nonzero(self._next(source))
+        return source.relation is not None and self.is_nonzero(self._next(source, source.relation))
 
     def sign(self, p: Formula) -> Sign:
         signs = {v: self._sign_of(v) for v in p.used()}
@@ -113,11 +103,8 @@ class Signs:
                 return Sign.POSITIVE if self.sign(bottom) and self.sign(top - bottom) else Sign.NOT_NEGATIVE
             case Fold():
                 body = max(map(self.sign, _bodies(v)))
-                return (
-                    min(body, Sign.NOT_NEGATIVE)
-                    if isinstance(v, RangeSum) and not self.sign(v.high - v.low)
-                    else body
-                )
+                may_be_empty_sum = isinstance(v, RangeSum) and not self.sign(v.high - v.low)
+                return min(body, Sign.NOT_NEGATIVE) if may_be_empty_sum else body
         return Sign.ANY
 
     def _is_late(self, term: Entry) -> bool:
@@ -146,11 +133,12 @@ def _is_positive(x: Quotient) -> bool:
 
 
 def _is_real(v: object) -> bool:
-    """Then its square is not negative. A parameter may be complex, and so may a sequence that holds one."""
+    """Whether it is a power of a number. A parameter may be complex, and so may a sequence with one."""
     return isinstance(v, Exponentiation) and not v.arguments[0].used()
 
 
 def _adds_only(f: State | None) -> bool:
+    """Whether all the coefficients in its automaton are positive, so that positive generators stay so."""
     if f is None or f.parameters:
         return False
     polynomials = (f.polynomial, *(p for g in f.generators for p in g.derivatives.values()))
@@ -163,7 +151,7 @@ def within(p: Formula, bound: Range) -> Iterator[Formula]:
     yield (q := substituted(p, {bound.variable: bound.low + done}))
     if bound.high is None or (form := affine(width := bound.high - bound.low)) is None:
         return
-    for n, slope in form[0].items():
+    for n, slope in form.slopes.items():
         if slope == 1:  # The width is the steps that are done and those that are left, which gives n.
             yield substituted(q, {n: n.variable - width + done + left})
 

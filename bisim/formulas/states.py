@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from flint import fmpq
 
 from bisim.formulas.core import Atom, Formula, Index, Undefined, all_atoms, value
 from bisim.formulas.functions import Exponentiation, Inverse
-from bisim.formulas.ratios import parts, plainest, raised
-from bisim.formulas.regions import Cases, Outside, Region, affine
-from bisim.formulas.shifts import ShiftRewriter
+from bisim.formulas.ratios import numerator, plainest, raised
+from bisim.formulas.regions import Affine, Cases, Outside, Region, affine
+from bisim.formulas.shifts import ShiftRewriter, advanced
 from bisim.formulas.terms import Entry, term
 from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
@@ -20,36 +19,25 @@ from products import Automaton, State, hadamard
 from products.automata.constructions import rewired
 from products.automata.generator import Generator
 
-Place = tuple[Mapping[str, int], int]  # So many times each letter, plus a constant.
-
 _NEAR = 64  # A shift up to this far is a derivative, which needs no new generators.
 
 
-def at(f: State, arguments: Sequence[Place], indices: Alphabet) -> State:
-    """The sequence of new indices in which each old index is replaced by its argument."""
-    old = dict(zip(f.alphabet, arguments, strict=True))
-
-    def shifted(g: Any, steps: Mapping[str, int]) -> State:
-        for letter, k in steps.items():
-            for _ in range(k):
-                g = g.derivative(letter)
-        return g
-
-    if indices.letters == f.alphabet.letters and all(s == {a: 1} and k <= _NEAR for a, (s, k) in old.items()):
-        return shifted(f, {a: k for a, (_, k) in old.items()})
+def _at(f: State, arguments: Sequence[Affine], alphabet: Alphabet) -> State:
+    """The sequence in the indices of the alphabet, in which each old index is replaced by its argument."""
+    start = [form.constant for form in arguments]
+    is_shift = [form.slopes for form in arguments] == [{Index.named(a): 1} for a in alphabet]
+    if is_shift and alphabet.letters == f.alphabet.letters and max(start) <= _NEAR:
+        return advanced(f, start)
 
     def derivative(g: Generator, letter: str) -> Polynomial:
-        return shifted(
-            f.sibling(g.variable), {a: slopes.get(letter, 0) for a, (slopes, _) in old.items()}
-        ).polynomial
+        steps = (form.slope(Index.named(letter)) for form in arguments)
+        return advanced(f.sibling(g.variable), steps).polynomial
 
-    return rewired(
-        f, hadamard, indices, derivative, lambda g: term(f.sibling(g.variable), [k for _, k in arguments])
-    )
+    return rewired(f, hadamard, alphabet, derivative, lambda g: term(f.sibling(g.variable), start))
 
 
-class _Polynomial(ShiftRewriter):
-    """The variables are generators from the start, where a term already belongs to an automaton."""
+class _PolynomialRewriter(ShiftRewriter):
+    """It declines whatever is no polynomial. A term of a state is rewritten to generators at once."""
 
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet, self.indices = alphabet, [Index.named(a) for a in alphabet]
@@ -60,25 +48,25 @@ class _Polynomial(ShiftRewriter):
             raise Outside("a division")
         f = atom.detail.state if isinstance(atom, Entry) and atom.free else None
         if f and all(map(self.region.holds, atom.arguments)):
-            return f.remembered((self.alphabet.letters, atom.arguments), lambda: self._at(f, atom)).polynomial
+            forms, key = (
+                list(filter(None, map(affine, atom.arguments))),
+                (self.alphabet.letters, atom.arguments),
+            )
+            return f.remembered(key, lambda: _at(f, forms, self.alphabet)).polynomial
         if (found := super()._rewritten(atom)) is None or isinstance(plainest(found), Ratio):
             raise Outside("no polynomial")
         return found
-
-    def _at(self, f: State, atom: Atom) -> State:
-        forms = filter(None, map(affine, atom.arguments))
-        return at(f, [({n.name: c for n, c in slopes.items()}, k) for slopes, k in forms], self.alphabet)
 
     def fixed_power(self, base: Quotient, exponent: Formula, times: int) -> Quotient:
         fixed = raised(base, times)
         if isinstance(fixed, Ratio) or not all(isinstance(v, Index) for v in exponent.used()):
             raise Outside("no polynomial")
-        return Exponentiation((parts(fixed)[0], exponent)).variable if fixed != 1 else fmpq(1)
+        return Exponentiation((Polynomial.of(fixed), exponent)).variable if fixed != 1 else fmpq(1)
 
 
 def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | None = None) -> State | None:
     """For a formula that exists from the origin on. The counters are states for the indices."""
-    shifts = _Polynomial(alphabet)
+    shifts = _PolynomialRewriter(alphabet)
     try:
         normal = shifts.settled(p)
         variables = shifts.variables(normal)
@@ -89,31 +77,27 @@ def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | Non
     found = (normal, *outputs.values(), *(x for row in moves.values() for x in row.values()))
     if shifts.obstacles or any(isinstance(x, Ratio) for x in found):
         return None
-    names: dict[Any, Generator] = {}
-    if any(isinstance(v, Index) for x in found for v in parts(x)[0].used()):
+    names: dict[Index | Atom, Generator] = {}
+    if any(isinstance(v, Index) for x in found for v in numerator(x).used()):
         counters = counters or _counters(p, alphabet)
         names = {n: counters[n.name].polynomial.used()[0] for n in shifts.indices}
 
     def in_generators(x: Quotient) -> Polynomial:
         """An index and its counter may both occur, and become one variable."""
-        return parts(x)[0].substitute({v: g.variable for v, g in names.items()})
+        return numerator(x).substitute({v: g.variable for v, g in names.items()})
 
     def generator(v: Atom) -> Generator:
         def derivatives() -> dict[str, Polynomial]:
             return {a: in_generators(x) for a, x in moves[v].items()}
 
-        return Generator(_label(v), outputs[v], derivatives, True)
+        return Generator(v.name, numerator(outputs[v]).simplest(), derivatives, True)
 
     names |= {v: generator(v) for v in variables}
     return State(hadamard, hadamard.structures(alphabet) or {}, in_generators(normal))
 
 
-def _label(atom: Atom) -> str:
-    return atom.detail.name if isinstance(atom, Entry) else atom.label
-
-
 def _counters(p: Formula, alphabet: Alphabet) -> Mapping[str, State]:
-    """Those of the formula's own automaton, so that an index is one generator."""
+    """States for the indices, from the formula's own automaton if it has one, so that they are shared."""
     for atom in all_atoms(p):
         if isinstance(atom, Entry) and tuple(counters := atom.detail.counters) == alphabet.letters:
             return counters

@@ -6,9 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from math import lcm
-from typing import NoReturn
 
-from bisim.formulas.convolutions import ConvolutionSum, Ranges
+from bisim.formulas.convolutions import SumIndices
 from bisim.formulas.core import (
     Atom,
     Formula,
@@ -22,17 +21,17 @@ from bisim.formulas.core import (
     value,
     written,
 )
-from bisim.formulas.definitions import DefinedSequence, sources_in
+from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.existence import first_indices
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Floor, Inverse, period_of, whole_number
 from bisim.formulas.inequalities import is_linear
-from bisim.formulas.ratios import divided, parts
+from bisim.formulas.ratios import cleared, divided, parts
 from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.separation import groups
 from bisim.formulas.shifts import ShiftRewriter
 from bisim.formulas.states import as_state
-from bisim.formulas.terms import Entry, Given, Source
+from bisim.formulas.terms import Entry, Given, Source, sources_in
 from coalg import partial_sums
 from coalg.alphabet import Alphabet
 from coalg.errors import LimitReached
@@ -40,11 +39,12 @@ from coalg.polynomials import Polynomial
 from coalg.ratios import UNIT, Quotient, Ratio
 from coalg.scalars import ONE, ZERO, Scalar, factored, is_parameter, scalar
 from coalg.series import Series, combination
+from coalg.series.operators import lazy_sum
 from coalg.streams import Stream
 from coalg.streams.operations import interleaved
 from coalg.streams.rational import ones, polynomial
 from coalg.terms import table
-from products import cauchy, hadamard
+from products import State, cauchy, hadamard
 from products.calculus import inverse as inverse_series
 from products.holonomic import INDEX, Holonomic, Recurrence, subsequence, times_rational
 from products.holonomic.elements import NotHolonomic
@@ -54,11 +54,12 @@ MOST_PATCHED = 5000  # First terms that are computed one by one, because no gene
 MOST_WRITTEN = 100  # Terms of a sum with a fixed length.
 _MOST_RESIDUES = 12  # Into which the index is split, to be rid of floors.
 JUMPS = 16  # After so many far terms, the ones between them are likely to be wanted too.
+_DECLINED = (Outside, Cases, Undefined)
 
 
 def as_stream(p: Formula, n: Index, low: int, alphabet: Alphabet) -> Series | None:
     """Its terms are those of the formula from the index `low` on, and 0 before."""
-    with suppress(Outside, Cases, Undefined):
+    with suppress(*_DECLINED):
         return _Streams(alphabet).of(p, n, low)
     rounded = [atom for atom in all_atoms(p) if isinstance(atom, Floor) and atom.free == {n}]
     period = lcm(*(period_of(atom) for atom in rounded if is_linear(atom.variable)))
@@ -69,14 +70,14 @@ def as_stream(p: Formula, n: Index, low: int, alphabet: Alphabet) -> Series | No
         q, start = substituted(p, {n: n.variable * period + r}), max(0, -((r - low) // period))
         try:
             residues.append(_Streams(alphabet).of(q, n, start))
-        except (Outside, Cases, Undefined):
+        except _DECLINED:
             return None
     return interleaved(*residues)
 
 
 def attach_stream(source: DefinedSequence) -> None:
     """Give a sequence its stream, for all claims to share. A linear recurrence also gives far terms."""
-    with suppress(Outside, Cases, Undefined, LimitReached):
+    with suppress(*_DECLINED, LimitReached):
         source.stream = f = _Streams(Alphabet((source.indices[0].name,))).source(source)
         source.jumps = JUMPS if isinstance(f, Holonomic) and f.forcing is None else 0
 
@@ -98,10 +99,7 @@ class _Streams:
         if size > MOST_PATCHED:
             raise Outside("a formula takes its general form late")
         errors = [_scalar(wanted(k)) - f.term(k) for k in range(size)]
-        return self._sum([(ONE, f), (ONE, polynomial(self.alphabet, errors))]) if any(errors) else f
-
-    def _sum(self, summands: Sequence[tuple[Scalar, Series]]) -> Series:
-        return combination(self.alphabet, summands)
+        return lazy_sum(f, polynomial(self.alphabet, errors)) if any(errors) else f
 
     def _times(self, factors: Sequence[Series]) -> Series:
         return reduce(partial(LazyProduct, hadamard), factors) if factors else ones(self.alphabet)
@@ -114,22 +112,24 @@ class _Streams:
             factors = [f for atom, e in monomial for f in [self._atom(atom, n, region)] * e]
             for part, weight in (UNIT * rest).collect(atoms(UNIT * rest)).items():
                 summands.append(self._multiple(factors, monomial_of(part), UNIT * weight, n, region))
-        return self._sum(summands)
+        return combination(self.alphabet, summands)
 
     def _multiple(
         self, factors: list[Series], part: Formula, weight: Formula, n: Index, region: Region
     ) -> tuple[Scalar, Series]:
         """The product of the streams, a monomial in functions of the index, and a polynomial in the index."""
-        named = Index.named(self.alphabet.letter()).variable
         for p, rest in ((part * weight, UNIT), (part, weight)):
             if not p.used():
                 return scalar(p), self._rescaled(self._times(factors), rest, n)
             if not free(p):
                 return scalar(p), self._times(factors)
             natural = not any(first_indices([p], [n]).values())
-            if natural and (f := as_state(substituted(p, {n: named}), self.alphabet)) and f.nearly_linear:
+            if natural and (f := self._state(p, n)) and f.nearly_linear:
                 return ONE, self._rescaled(self._times([*factors, f.rational]), rest, n)
         return ONE, self._rescaled(self._times([*factors, self._hypergeometric(part, n, region)]), weight, n)
+
+    def _state(self, p: Formula, n: Index) -> State | None:
+        return as_state(substituted(p, {n: Index.named(self.alphabet.letter()).variable}), self.alphabet)
 
     def _rescaled(self, f: Series, weight: Formula, n: Index) -> Series:
         return f if weight == 1 else times_rational(f, weight.renamed({n: INDEX}))
@@ -155,21 +155,20 @@ class _Streams:
     def _atom(self, atom: Entry | RangeSum, n: Index, region: Region) -> Series:
         if isinstance(atom, RangeSum):
             return self._fold(atom, n, region)
-        if len(atom.arguments) > 1:
-            f = as_state(
-                substituted(atom.variable, {n: Index.named(self.alphabet.letter()).variable}), self.alphabet
-            )
-            return f or _outside("a sequence in several indices")
-        return self._at(self.source(atom.detail), atom.arguments[0] - atom.detail.first, n)
+        if len(atom.arguments) == 1:
+            return self._at(self.source(atom.detail), atom.arguments[0] - atom.detail.first, n)
+        if (f := self._state(atom.variable, n)) is None:
+            raise Outside("a sequence in several indices")
+        return f
 
     def _at(self, f: Series, argument: Formula, n: Index) -> Series:
         """The stream of the terms of f at the argument. It is 0 where the argument is negative."""
         form = affine(argument)
-        if form is None or form[0].get(n, 0) < 0:
+        if form is None or form.slope(n) < 0:
             raise Outside("an argument is not a rising linear form")
-        if not form[0]:
-            return ones(self.alphabet).scaled(f.far_term(form[1]) if form[1] >= 0 else ZERO)
-        return subsequence(f, form[0][n], form[1])
+        if not form.slopes:
+            return ones(self.alphabet).scaled(f.far_term(form.constant) if form.constant >= 0 else ZERO)
+        return subsequence(f, form.slope(n), form.constant)
 
     def _fold(self, atom: RangeSum, n: Index, region: Region) -> Series:
         k, body = atom.opened()
@@ -181,18 +180,20 @@ class _Streams:
         if n in free(body):  # A convolution counts from 0.
             body, low, high = substituted(body, {k: k.variable + low}), UNIT * 0, high - low
         if affine(high) and not region.holds(high - low + 1):
-            return self.zero if region.holds(low - high - 1) else _outside("a range is not linear")
+            if region.holds(low - high - 1):
+                return self.zero
+            raise Outside("a range is not linear")
         summands = []
         for (outer, mixed), inner in groups(body, k, {n}).items():
             if mixed:
-                total = self._convolved(
-                    Ranges(n, k, Index.fresh("j")), monomial_of(mixed), inner, high, region
-                )
+                total = self._convolved(monomial_of(mixed), inner, k, high, n, region)
             else:
                 total = self._indefinite(inner, k, low, high, n, region)
-            factors = [self._later(monomial_of(outer), n, region)] if outer else []
-            summands.append((ONE, self._times([*factors, total])))
-        return self._sum(summands)
+            summands.append((ONE, self._with_factor(monomial_of(outer), total, n, region)))
+        return combination(self.alphabet, summands)
+
+    def _with_factor(self, outer: Formula, total: Series, n: Index, region: Region) -> Series:
+        return total if outer == 1 else self._times([self._later(outer, n, region), total])
 
     def _later(self, p: Formula, n: Index, region: Region) -> Series:
         """The stream of a factor from inside a sum. The region shrinks to where it is defined."""
@@ -207,25 +208,25 @@ class _Streams:
     ) -> Series:
         """A sum whose body does not hold n is the difference of two partial sums."""
         form = affine(low)
-        if not form or form[0].get(n, 0) < 0:
+        if not form or form.slope(n) < 0:
             raise Outside("a range is not linear")
-        first = form[1] + form[0].get(n, 0) * region.lows[n]
+        first = form.constant + form.slope(n) * region.lows[n]
         sums = partial_sums(self.of(substituted(body, {k: k.variable + first}), k, 0))
-        return self._sum([(ONE, self._at(sums, high - first, n)), (-ONE, self._at(sums, low - first - 1, n))])
+        upper, lower = self._at(sums, high - first, n), self._at(sums, low - first - 1, n)
+        return combination(self.alphabet, [(ONE, upper), (-ONE, lower)])
 
     def _convolved(
-        self, ranges: Ranges, mixed: Formula, inner: Formula, high: Formula, region: Region
+        self, mixed: Formula, inner: Formula, k: Index, high: Formula, n: Index, region: Region
     ) -> Series:
-        n, (single, convolutions) = ranges.n, ranges.split(mixed, inner, high)
-
-        def stream(c: ConvolutionSum) -> Series:
+        j, summands = Index.fresh("j"), []
+        single, convolutions = SumIndices(n, k, j).split(mixed, inner, high)
+        for c in convolutions:
             region.holds(c.total)
-            first, second = self.of(c.first, ranges.k, 0), self.of(c.second, ranges.j, 0)
+            first, second = self.of(c.first, k, 0), self.of(c.second, j, 0)
             spread = interleaved(first, *[self.zero] * (c.step - 1)) if c.step > 1 else first
             total = self._at(LazyProduct(cauchy, spread, second), c.total, n)
-            return total if c.outer == 1 else self._times([self._later(c.outer, n, region), total])
-
-        return self._sum([*((ONE, stream(c)) for c in convolutions), (ONE, self._later(single, n, region))])
+            summands.append((ONE, self._with_factor(c.outer, total, n, region)))
+        return combination(self.alphabet, [*summands, (ONE, self._later(single, n, region))])
 
     def source(self, source: Source) -> Series:
         """The stream of a sequence, from its first term on."""
@@ -237,19 +238,18 @@ class _Streams:
         if source not in self._open:
             self._open[source] = None
             self._open[source] = self._defined(source)
-        return self._open[source] or _outside("a sequence is defined by itself")
+        if (f := self._open[source]) is None:
+            raise Outside("a sequence is defined by itself")
+        return f
 
     def _defined(self, source: DefinedSequence) -> Series:
         """The equation is read as linear in the sequence's own shifts. All the rest is its forcing."""
         step, relation = source.step, source.relation
-        if not step or not relation or any(isinstance(x, Ratio) for x in source.given.values()):
+        if not step or not relation or source.starts_with_quotient:
             raise Outside("a sequence has no linear recurrence")
         n, equation = step.index, step.coefficient * source(step.index.variable + step.lead) - step.rest
-        own = {
-            a: form[1]
-            for a in atoms(equation)
-            if _is_shift(a, source, n) and (form := affine(a.arguments[0]))
-        }
+        forms = {a: affine(a.arguments[0]) for a in atoms(equation) if a.detail is source}
+        own = {a: form.constant for a, form in forms.items() if form and form.slopes == {n: 1}}
         # From here on, the index counts from the first term, and the lowest shift is 0.
         back = min(own.values())
         equation = _cleared(equation, own)
@@ -257,9 +257,8 @@ class _Streams:
         rest = UNIT * weights.pop((), ZERO)
         moved = {n: n.variable + source.first - back}
         start = relation.start - step.lead - source.first + back
-        if source in sources_in(rest) or any(
-            len(m) > 1 or m[0][1] > 1 or atoms(UNIT * c) for m, c in weights.items()
-        ):
+        nonlinear = any(len(m) > 1 or m[0][1] > 1 or atoms(UNIT * c) for m, c in weights.items())
+        if nonlinear or source in sources_in(rest):
             return self._fixed_point(source)
         coefficients = [UNIT * 0] * (step.lead - back + 1)
         for ((atom, _),), c in weights.items():
@@ -315,7 +314,7 @@ class _Streams:
             try:
                 rough = self._rough(p, n, region := Region({n: size}, n))
                 return self._patched(rough, region.lows[n], f.term)
-            except (Outside, Cases, Undefined):
+            except _DECLINED:
                 raise NotHolonomic(f"the equation of {source.name} is no convolution") from None
 
         f: Series = Stream(
@@ -334,18 +333,12 @@ def _renamed(p: Formula, old: Source, new: Source) -> Formula:
     return p.substitute({atom: image(atom) for atom in atoms(p)})
 
 
-def _is_shift(atom: object, source: Source, n: Index) -> bool:
-    form = affine(atom.arguments[0]) if isinstance(atom, Entry) and atom.detail is source else None
-    return form is not None and form[0] == {n: 1}
-
-
 def _cleared(equation: Formula, own: Mapping[Atom, int]) -> Formula:
     """Without the divisions by polynomials that stand in the coefficients of a sequence's own terms."""
     weights = (UNIT * c for monomial, c in equation.collect(own).items() if monomial)
     divisions = {a for c in weights for a in atoms(c) if isinstance(a, Inverse) and not atoms(a.arguments[0])}
     for atom in sorted(divisions, key=lambda a: written(a.variable)):
-        powers = {sum(e for _, e in m): c for m, c in equation.collect([atom]).items()}
-        equation = Polynomial.sum(atom.arguments[0] ** (max(powers) - e) * c for e, c in powers.items())
+        equation = cleared(equation, atom, atom.arguments[0])
     return equation
 
 
@@ -357,7 +350,3 @@ def _scalar(x: Quotient) -> Scalar:
     if isinstance(x, Ratio):
         raise Outside("a division by a parameter")
     return x
-
-
-def _outside(cause: str) -> NoReturn:
-    raise Outside(cause)

@@ -21,7 +21,9 @@ from coalg.runtime.work import Task, Work, first, within
 from coalg.series import Series
 
 
-def _within(budget: float, last: bool) -> Theory:
+def _with_budget(budget: float, last: bool) -> Theory:
+    """The last theory to be tried says why it has given up."""
+
     def theory(claim: Claim) -> Work[Finding] | None:
         if claim.given or not any(isinstance(f, Tabulated) for f in claim.series):
             return None
@@ -37,7 +39,7 @@ def _is_about_terms(claim: Claim) -> bool:
 
 
 # Its proofs are the easiest to read, so it goes before closure, but it may never end.
-brief, theory = _within(BRIEF_INDUCTION, False), _within(INDUCTION, True)
+brief, theory = _with_budget(BRIEF_INDUCTION, last=False), _with_budget(INDUCTION, last=True)
 
 
 def for_all(claim: Claim) -> Work[Finding] | None:

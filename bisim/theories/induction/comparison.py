@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from math import prod
 from typing import Any
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.formulas.core import atoms, value
-from bisim.formulas.definitions import sources_in
+from bisim.formulas.core import atoms_in, value
 from bisim.formulas.functions import Inverse
-from bisim.formulas.ratios import divided, parts
-from bisim.formulas.series import indices_of, lows_in, needs_of, points, value_at
+from bisim.formulas.ratios import divided, numerator, parts
+from bisim.formulas.series import indices_of, lows_in, needs_of, value_at
+from bisim.formulas.terms import sources_in, word_at
 from bisim.theories.laws.variables import arbitrary_in
 from coalg.alphabet import Word
 from coalg.domain import Domain
@@ -33,16 +34,15 @@ class Comparison:
         left, right = claim.series
         self.claim, self.left, self.right, self.domain = claim, left, right, claim.domain
         self.lows = tuple(map(min, lows_in(left), lows_in(right)))
-        self.region = dict(
-            zip(indices_of(left.alphabet), map(max, lows_in(left), lows_in(right)), strict=True)
-        )
+        starts = map(max, lows_in(left), lows_in(right))
+        self.region = dict(zip(indices_of(left.alphabet), starts, strict=True))
         self.progress, self._total = "no difference so far", 0
 
     def run(self) -> Work[Finding | None]:
-        """Several runs share their progress. It gives up on terms that are too large or have no remainder."""
+        """It goes on from where any other run has got to, and gives up at a term that it cannot compute."""
         while True:
             total = self._total
-            for index in points(self.lows, total):
+            for index in _points(self.lows, total):
                 try:
                     values = yield from metered(partial(self._values, index))
                 except LimitReached:
@@ -51,14 +51,15 @@ class Comparison:
                 if values[0] + -values[1]:
                     return self._refuted(index, values)
             self._total = max(self._total, total + 1)
-            reach = f"indices that add up to less than {sum(self.lows) + self._total:,}"
-            self.progress = (
-                f"no difference {f'at {reach}' if self.lows[1:] else f'in the first {self._total:,} terms'}"
-            )
+            if len(self.lows) == 1:
+                self.progress = f"no difference in the first {self._total:,} terms"
+            else:
+                reach = sum(self.lows) + self._total
+                self.progress = f"no difference at indices that add up to less than {reach:,}"
             report(self.progress, total)
 
     def _values(self, index: Sequence[int]) -> list[Quotient]:
-        """In a domain, two fractions that differ are reduced."""
+        """The two terms at an index. In a domain they are reduced, so that equal terms look equal."""
         values = [value_at(f, index) for f in (self.left, self.right)]
         if not values[0] + -values[1]:
             return values
@@ -71,12 +72,11 @@ class Comparison:
 
     def _refuted(self, index: Sequence[int], values: Sequence[Quotient]) -> Finding:
         """The parameters, and the terms of arbitrary sequences, get values at which the sides differ."""
-        letters = self.left.alphabet.letters
-        word = tuple(letter for letter, k in zip(letters, index, strict=True) for _ in range(k))
+        letters, word = self.left.alphabet.letters, word_at(self.left.alphabet, index)
         unknowns = [v for x in values for p in parts(x) for v in coefficients_in(p)]
         variables = {*arbitrary_sequences(self.claim), *(v.variable for v in unknowns)}
         avoiding = (Polynomial.variable(Coefficient(v, w)) for v in variables for w in v.avoided)
-        nonzero = prod(avoiding, start=parts(values[0] + -values[1])[0])
+        nonzero = prod(avoiding, start=numerator(values[0] + -values[1]))
         if not self.domain:
             nonzero = prod(self._divisors(index, values), start=nonzero)
             point = breaking(scalar(nonzero), parameters_in(p for x in values for p in parts(x)))
@@ -84,12 +84,12 @@ class Comparison:
             return Finding("refuted", "equal", (word,), tuple(map(scalar, values)), letters=letters)
         terms = {v: point.get(v, ZERO) for v in (*unknowns, *point) if isinstance(v, Coefficient)}
         chosen: Mapping[Any, Scalar] = point if any(isinstance(x, Ratio) for x in values) else terms
-        values = [divided(*(specialised(p, chosen) for p in parts(x))) for x in values]
+        sides = [scalar(divided(*(specialised(p, chosen) for p in parts(x)))) for x in values]
         return Finding(
             "refuted",
             "equal",
             (word,),
-            tuple(self.domain.reduced(x) if self.domain else scalar(x) for x in values),
+            tuple(map(self.domain.reduced, sides) if self.domain else sides),
             {name: c for name, c in point.items() if name not in terms},
             letters=letters,
             exact_series={v.name: _chosen(v, terms) for v in sorted(variables, key=lambda v: v.serial)},
@@ -100,20 +100,27 @@ class Comparison:
         yield from (parts(x)[1] for x in values)
         point = dict(zip(self.region, index, strict=True))
         formulas = [p for f in (self.left, self.right) for p in needs_of(f)]
-        for atom in (atom for p in formulas for atom in atoms(p) if isinstance(atom, Inverse)):
+        for atom in (atom for atom in atoms_in(formulas) if isinstance(atom, Inverse)):
             with suppress(InputError, LimitReached):
-                if divisor := parts(value(atom.arguments[0], point))[0]:
+                if divisor := numerator(value(atom.arguments[0], point)):
                     yield divisor
-        if not any(parts(x)[0].used() or isinstance(x, Ratio) for x in values):
+        if not any(numerator(x).used() or isinstance(x, Ratio) for x in values):
             return
-        for source in dict.fromkeys(s for p in formulas for s in sources_in(p) if s.relation):
+        for source in (s for s in sources_in(*formulas) if s.relation):
             with suppress(InputError, LimitReached):
                 yield from (parts(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD))
 
 
+def _points(lows: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
+    """The indices whose distances from the lows add up to the total."""
+    for steps in product(range(total + 1), repeat=len(lows) - 1):
+        if sum(steps) <= total:
+            yield tuple(low + k for low, k in zip(lows, (total - sum(steps), *steps), strict=True))
+
+
 def arbitrary_sequences(claim: Claim) -> list[Variable]:
     """The arbitrary series in the hypotheses of a claim, and those whose terms its sides hold."""
-    given = (source.series for f in claim.series for p in needs_of(f) for source in sources_in(p))
+    given = (source.series for f in claim.series for source in sources_in(*needs_of(f)))
     found = arbitrary_in(*(f for f in given if f is not None), *(f for pair in claim.given for f in pair))
     return [f.variable for f in found if isinstance(f, Arbitrary)]
 

@@ -40,7 +40,7 @@ def theory(claim: Claim) -> Work[Finding] | None:
     if len(claim.series[0].alphabet) == 1 or not all(map(is_formula, claim.series)):
         return None
     formulas, indices = list(map(formula_of, claim.series)), indices_of(claim.series[0].alphabet)
-    if len(whole := {n for p in formulas for n in _whole(p) if n in indices}) != 1:
+    if len(whole := {n for p in formulas for n in _whole_indices(p) if n in indices}) != 1:
         return None
     (n,) = whole
     others = {m: Polynomial.variable(m.name) for m in indices if m != n}
@@ -57,9 +57,9 @@ def _settle(work: Work[Finding], names: tuple[str, ...]) -> Work[Finding]:
     return Finding("unknown", "equal")
 
 
-def _whole(p: Formula) -> Iterator[Index]:
+def _whole_indices(p: Formula) -> Iterator[Index]:
     """The indices that have to be whole numbers."""
     for atom in atoms(p):
         first, *others = atom.arguments
-        yield from _whole(first) if isinstance(atom, Binomial | Fold) else free(first)
+        yield from _whole_indices(first) if isinstance(atom, Binomial | Fold) else free(first)
         yield from (n for q in others for n in free(q))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import Enum
 from typing import TypeAlias
 
 from attrs import frozen
@@ -11,19 +12,16 @@ from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.formulas import retyped
 
 
-@frozen
-class Alike:
-    """The two sides are written alike."""
+class Immediate(Enum):
+    """A case that needs no argument. The value is what a proof says of it."""
 
-
-@frozen
-class Computed:
-    """There is no index left."""
+    ALIKE = "The two sides are the same formula."
+    COMPUTED = "The two sides have the same value."
 
 
 @frozen
 class Split:
-    cases: tuple[tuple[str, Node], ...]
+    cases: tuple[tuple[str, Reasoning], ...]
 
 
 @frozen
@@ -31,15 +29,15 @@ class Induction:
     index: str
     start: int
     generators: tuple[str, ...]
-    first: tuple[tuple[int, Node], ...]
+    first: tuple[tuple[int, Reasoning], ...]
 
 
-Node: TypeAlias = Alike | Computed | Split | Induction
+Reasoning: TypeAlias = Immediate | Split | Induction
 
 
 @frozen(eq=False, repr=False)
 class InductionProof(Typeset):
-    root: Node
+    root: Reasoning
 
     def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
         return _lines(self.root, limit, notation)
@@ -51,13 +49,10 @@ class InductionProof(Typeset):
         return LATEX.lines(self.lines(None, LATEX))
 
 
-def _lines(node: Node, limit: int | None, notation: Notation) -> Iterator[str]:
-    say = notation.sentence
+def _lines(node: Reasoning, limit: int | None, notation: Notation) -> Iterator[str]:
     match node:
-        case Alike():
-            yield say("The two sides are the same formula.")
-        case Computed():
-            yield say("The two sides have the same value.")
+        case Immediate():
+            yield notation.sentence(node.value)
         case Split():
             for label, case in node.cases:
                 yield notation.prose(f"In the case {label}:")
@@ -82,11 +77,11 @@ def _induction(node: Induction, limit: int | None, notation: Notation) -> Iterat
         yield from notation.listed(entries, limit, size)
         whose = "a power of its numerator is in its" if size == 1 else "a power of each numerator is in their"
         yield say(f"At {{}}, by the recurrences, {whose} ideal, up to factors that are not 0.", f"{n} + 1")
-    if plain := [str(k) for k, case in node.first if isinstance(case, Alike | Computed)]:
+    if plain := [str(k) for k, case in node.first if isinstance(case, Immediate)]:
         values = ", ".join(plain if len(plain) < 8 else (*plain[:3], notation.dots, plain[-1]))
         yield say("The sides agree at {}, by computation.", f"{n} = {values}")
     for k, case in node.first:
-        if not isinstance(case, Alike | Computed):
+        if not isinstance(case, Immediate):
             yield say("At {}:", f"{n} = {k}")
             yield from notation.listed(_lines(case, limit, notation), limit)
     if size:

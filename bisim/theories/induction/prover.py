@@ -11,13 +11,13 @@ from collections.abc import Mapping
 from functools import partial
 from math import prod
 
-from bisim.formulas.core import Atom, Formula, Index, atoms, free, substituted, value, written
+from bisim.formulas.core import Atom, Formula, Index, Point, atoms, free, substituted, value, written
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Exponentiation, Factorial
-from bisim.formulas.ratios import parts
+from bisim.formulas.ratios import numerator
 from bisim.formulas.regions import Cases, Outside, Region
 from bisim.formulas.shifts import ShiftRewriter
-from bisim.theories.induction.proof import Alike, Computed, Induction, Node, Split
+from bisim.theories.induction.proof import Immediate, Induction, Reasoning, Split
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.polynomials import Polynomial
 from coalg.ratios import UNIT
@@ -32,25 +32,23 @@ class Fails(Exception):
     """The formula is not 0 at some point."""
 
 
-def prove(p: Formula, lows: Mapping[Index, int], depth: int = 0) -> Work[Node]:
-    """That p is 0 wherever each index is at least its low."""
+def prove(p: Formula, lows: Mapping[Index, int], depth: int = 0) -> Work[Reasoning]:
+    """A proof that p is 0 wherever each index is at least its low."""
     lows = {n: low for n, low in lows.items() if n in free(p)}
     if not p:
-        return Alike()
+        return Immediate.ALIKE
     if not lows:
-        if (yield from metered(partial(value, p, {}))):
-            raise Fails
-        return Computed()
+        return (yield from _computed(p, {}))
     obstacles = []
     for n in lows:
         try:
-            return (yield from _on(n, p, lows, depth))
+            return (yield from _by_induction_on(n, p, lows, depth))
         except Outside as obstacle:
             obstacles.append(obstacle)
     raise obstacles[0]
 
 
-def _on(n: Index, p: Formula, lows: Mapping[Index, int], depth: int) -> Work[Node]:
+def _by_induction_on(n: Index, p: Formula, lows: Mapping[Index, int], depth: int) -> Work[Reasoning]:
     region = Region(lows, n)
     try:
         generators = yield from _closure(p, region, n)
@@ -66,21 +64,20 @@ def _on(n: Index, p: Formula, lows: Mapping[Index, int], depth: int) -> Work[Nod
         return Split(tuple(proofs))
     start = []
     for k in range(lows[n], region.lows[n] + len(generators)):
-        start.append((k, (yield from _at(p, n, k, lows, depth))))
+        base_case = prove(substituted(p, {n: k}), lows, depth) if len(lows) > 1 else _computed(p, {n: k})
+        start.append((k, (yield from base_case)))
     return Induction(n.name, region.lows[n], tuple(map(written, generators)), tuple(start))
 
 
-def _at(p: Formula, n: Index, k: int, lows: Mapping[Index, int], depth: int) -> Work[Node]:
-    if len(lows) > 1:
-        return (yield from prove(substituted(p, {n: k}), lows, depth))
-    if (yield from metered(partial(value, p, {n: k}))):
+def _computed(p: Formula, point: Point) -> Work[Reasoning]:
+    if (yield from metered(partial(value, p, point))):
         raise Fails
-    return Computed()
+    return Immediate.COMPUTED
 
 
 def _closure(p: Formula, region: Region, n: Index) -> Work[list[Formula]]:
     shifts = ShiftRewriter(region, [n])
-    q = parts((yield from metered(partial(shifts.settled, p))))[0]
+    q = numerator((yield from metered(partial(shifts.settled, p))))
     generators: list[Formula] = []
     ideal = _Ideal()
     while q:
@@ -94,7 +91,7 @@ def _closure(p: Formula, region: Region, n: Index) -> Work[list[Formula]]:
         if not q.used():
             break
         yield from ideal.add(q)
-        q = parts((yield from metered(partial(shifts.next, q, n))))[0]
+        q = numerator((yield from metered(partial(shifts.next, q, n))))
     return generators
 
 
@@ -119,7 +116,7 @@ def _never_zero(p: Formula, region: Region) -> bool:
 
 
 class _Ideal:
-    """It takes in new variables as they come."""
+    """An ideal of formulas. Its Gröbner basis is made anew whenever a new variable turns up."""
 
     def __init__(self) -> None:
         self.variables: tuple[object, ...] = ()

@@ -248,3 +248,8 @@ def test_a_singular_point_that_depends_on_a_parameter_is_a_proviso():
 def test_refusals_name_the_index_and_the_line(problem, line, cause):
     message = refusal(problem)
     assert message.startswith(f"{line}:") and cause in message
+
+
+def test_a_singular_equation_cannot_divide_by_a_parameter():
+    with pytest.raises(InputError, match="divide|many power series"):
+        DifferentialEquations("x", ["x*f' = (p/p)*f", "f(0) = 0"], ["p"])

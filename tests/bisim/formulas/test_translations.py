@@ -8,7 +8,7 @@ from math import prod
 import formula_samples as made
 from formula_samples import ALPHABET, FAR, LATE, M, N, Sample, Samples, defined, exact
 
-from bisim.formulas.convolutions import Ranges
+from bisim.formulas.convolutions import SumIndices
 from bisim.formulas.core import Index, atoms, free, monomial_of, substituted, value, written
 from bisim.formulas.existence import divisions, ranges_from
 from bisim.formulas.exponents import whole_summands
@@ -122,7 +122,7 @@ def test_convolutions():
         if outer or others or not own:
             continue
         with suppress(Outside, made.Missing, ZeroDivisionError):
-            single, convolutions = Ranges(N, k, j).split(monomial_of(own), inner, high.formula)
+            single, convolutions = SumIndices(N, k, j).split(monomial_of(own), inner, high.formula)
             point = {N: LATE + 3}
             wanted, found = made.folded(body, k, made.number(0), high).at(point), value(single, point)
             for c in convolutions:
