@@ -251,5 +251,4 @@ def test_refusals_name_the_index_and_the_line(problem, line, cause):
 
 
 def test_a_singular_equation_cannot_divide_by_a_parameter():
-    with pytest.raises(InputError, match="divide|many power series"):
-        DifferentialEquations("x", ["x*f' = (p/p)*f", "f(0) = 0"], ["p"])
+    assert "cannot divide" in refusal("variables x | parameters p | f(0) = 0 | x*f' = (p/p)*f | check f = 0")
