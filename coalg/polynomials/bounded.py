@@ -10,7 +10,7 @@ from typing import TypeVar
 from flint import fmpq, fmpq_mpoly_ctx
 
 from coalg.errors import LimitReached
-from coalg.polynomials.numbered import Poly, choose, degree, height, support
+from coalg.polynomials.numbered import Poly, choose, degree, height, power_terms, support
 from coalg.polynomials.primitives import power_bound, product_bound, substituted, value_bound
 from coalg.runtime.limits import guarded
 from coalg.runtime.work import announce, supervisor
@@ -51,7 +51,7 @@ def product(p: Poly, q: Poly) -> Poly:
 def power(p: Poly, exponent: int) -> Poly:
     """A power of p, unless it is too large."""
     growth = max((c.height_bits() for c in p.coeffs()), default=0) + len(p).bit_length() - 2
-    terms = power_size(p, exponent)
+    terms = _power_size(p, exponent)
     if exponent in (2, 3, 4) and not _fits(terms, growth * exponent):  # A product finds its true size.
         return product(power(p, exponent - 1), p)
     _bound(terms, growth * exponent)
@@ -65,7 +65,7 @@ def composed(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = No
     if p and (top := degree(p)) > 1:
         powers = [(images[i], int(e)) for i, e in enumerate(p.degrees()) if e]
         bits = _growth_of(p, top, [(_growth(q), e) for q, e in powers])
-        terms = 1 if top < 20 else max(power_size(q, e) for q, e in powers)
+        terms = 1 if top < 20 else max(_power_size(q, e) for q, e in powers)
         _bound(max(1, terms // 16), bits)  # The estimate of the terms errs on the high side.
         _announce(terms * len(p) * top, bits)
     return substituted(p, images, target)
@@ -81,12 +81,9 @@ def evaluated(p: Poly, point: Sequence[fmpq]) -> fmpq:
     return p(*point)
 
 
-def power_size(p: Poly, exponent: int) -> int:
+def _power_size(p: Poly, exponent: int) -> int:
     """An upper bound on the number of terms of a power."""
-    if len(p) < 2:
-        return 1
-    variables = len(support(p))
-    return min(choose(len(p) - 1, exponent), choose(variables, exponent * degree(p)))
+    return 1 if len(p) < 2 else power_terms(len(p), len(support(p)), degree(p), exponent)
 
 
 def _growth(p: Poly) -> int:

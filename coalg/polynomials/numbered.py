@@ -63,6 +63,12 @@ def choose(variables: int, total: int) -> int:
     return RUINOUS if min(variables, total) > 100 else min(comb(variables + total, variables), RUINOUS)
 
 
+@lru_cache(maxsize=4096)
+def power_terms(terms: int, variables: int, top: int, exponent: int) -> int:
+    """The most terms in a power of a polynomial with so many terms and variables, of the degree `top`."""
+    return min(choose(max(0, terms - 1), exponent), choose(variables, exponent * top))
+
+
 def moved(p: Poly, places: Mapping[int, int], size: int) -> Poly:
     """The polynomial in a ring of the given size, with variable i at places[i]."""
     target = ring(size)

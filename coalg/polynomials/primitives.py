@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from math import prod
-from operator import gt
+from math import lcm, prod
+from operator import getitem, gt
 from typing import Any, TypeVar
 
 from attrs import field, frozen
@@ -25,6 +25,7 @@ T = TypeVar("T")
 P = TypeVar("P", Poly, fmpq_poly, fmpz_poly)
 
 _WORD = 64
+_FEW = 12  # Terms. Reading so many coefficients takes no time.
 _REMEMBERED = 1000  # Terms. A cache does not keep a longer polynomial alive.
 _EXACT = (Poly, fmpq_poly, fmpz_poly)
 
@@ -64,13 +65,14 @@ class Divisor:
         and then a chain is short. Each link adds at most twice the divisor's bits to a coefficient.
         """
         top, own, variables, descends = self._measures
+        size, own_size = len(p), len(self.poly)
         if (excess := degree(p) - top) < 0:
-            return len(p) * _words(length)
+            return size * _words(length)
         chain = reached = choose(variables, excess)
         if descends:
-            chain, reached = excess + 1, min(reached, choose(len(self.poly) - 1, excess))
-        terms = min(len(p) * reached, choose(p.context().nvars(), excess))
-        return (len(p) + terms * len(self.poly)) * _multiplying(length + 2 * own * chain, own)
+            chain, reached = excess + 1, min(reached, choose(own_size - 1, excess))
+        terms = min(size * reached, choose(p.context().nvars(), excess))
+        return (size + terms * own_size) * _multiplying(length + 2 * own * chain, own)
 
 
 def long_division(p: Poly, divisor: Poly) -> tuple[Poly, Poly]:
@@ -178,8 +180,13 @@ class _Identity:
 
 @lru_cache(maxsize=128)  # The same images and divisors come up again and again.
 def _measured(key: _Identity) -> int:
-    common = fmpq_poly(key.poly.coeffs())
-    return max(common.numer().height_bits() + len(key.poly).bit_length(), common.denom().bit_length())
+    p, scale = key.poly, 1
+    if isinstance(p, Poly) and len(p) > _FEW:
+        # Reading a fraction costs a gcd. A few denominators hold most of the common one, so clear them first.
+        scale = lcm(*(int(p.coefficient(i).q) for i in (0, len(p) // 2, len(p) - 1)))
+        p = p * scale
+    common = fmpq_poly(p.coeffs())
+    return max(common.numer().height_bits() + len(p).bit_length(), (common.denom() * scale).bit_length())
 
 
 def product_bound(p: Poly, q: Poly) -> int:
@@ -201,14 +208,17 @@ def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:
     """Each term of p becomes a product of at most deg p images, which is multiplied out one by one.
 
     Such a product has no more terms than there are ways to choose them, or monomials of its degree.
+    If image i has the denominator d_i, and p the degree e_i in that variable, then the product of the
+    d_i^e_i is a common denominator. Over it, image i adds at most e_i times its bits to any coefficient.
     """
     degrees = p.degrees()
     if not (used := [i for i, e in enumerate(degrees) if e > 0]):
         return 0
-    top, length = degree(p), max(bits(images[i]) for i in used)
+    top, lengths = degree(p), {i: bits(images[i]) for i in used}
     longest, highest = max(len(images[i]) for i in used), max(0, *(degree(images[i]) for i in used))
     dense = choose(images[0].context().nvars(), top * highest)
-    each = top * _multiplying(bits(p) + top * (1 + len(used)) * length, length)
+    result_bits = bits(p) + sum(int(degrees[i]) * lengths[i] for i in used)
+    each = top * _multiplying(result_bits, max(lengths.values()))
     ways, left = 1, top  # The most pairs in any one product: a term takes the longest images first.
     for i in sorted(used, key=lambda i: -len(images[i])):
         taken = min(left, int(degrees[i]))
@@ -217,8 +227,9 @@ def substitution_bound(p: Poly, images: Sequence[Poly]) -> int:
     rough = len(p) * min(dense * longest, ways) * each
     if rough <= SAFE or len(p) * each > SAFE:  # A count term by term would not change the outcome.
         return rough
-    counts = {i: [choose(max(0, len(images[i]) - 1), e) for e in range(degrees[i] + 1)] for i in used}
-    return each * longest * sum(min(dense, prod(counts[i][m[i]] for i in used)) for m in p.monoms())
+    sizes = (max(0, len(image) - 1) for image in images)
+    counts = [[choose(n, e) for e in range(most + 1)] for n, most in zip(sizes, degrees, strict=True)]
+    return each * longest * sum(min(dense, prod(map(getitem, counts, m))) for m in p.monoms())
 
 
 def _dense(p: Any) -> tuple[int, int, int]:
@@ -230,10 +241,8 @@ def _dense(p: Any) -> tuple[int, int, int]:
         terms = total = len(p)
     else:
         degrees = [int(d) for d in p.degrees() if d > 0]
-        terms, total = (
-            min(prod(d + 1 for d in degrees), choose(len(degrees), max(0, degree(p)))),
-            sum(degrees),
-        )
+        terms = min(prod(d + 1 for d in degrees), choose(len(degrees), max(0, degree(p))))
+        total = sum(degrees)
     return terms, total, _words(bits(p) + 2 * total)
 
 
@@ -244,6 +253,6 @@ def _words(length: int) -> int:
 def _multiplying(first: int, second: int) -> int:
     """For two numbers of so many bits. Long ones are multiplied by Fourier transforms."""
     if first < _WORD or second < _WORD:
-        return _words(first + second)
-    short, long = sorted((_words(first), _words(second)))
+        return (first + second) // _WORD + 1
+    short, long = min(first, second) // _WORD + 1, max(first, second) // _WORD + 1
     return long * min(short, 4 * long.bit_length())

@@ -103,3 +103,11 @@ def test_memory_is_capped_outside_any_decision(monkeypatch):
     monkeypatch.setattr(limits, "MEMORY", 20 << 20)
     with pytest.raises(LimitReached, match="out of memory"):
         ruinous_division()
+
+
+def test_the_bits_of_a_long_polynomial_cover_its_common_denominator_and_numerators():
+    chance = random.Random(0)
+    for _ in range(40):
+        p = random_polynomial(chance, 3, 60, 7) / chance.choice([1, 5**90])
+        p += ring(3).gen(1) ** chance.randint(0, 9) / 7**60
+        assert true_bits(p) <= primitives.bits(p) <= true_bits(p) + len(p).bit_length()
