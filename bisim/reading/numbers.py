@@ -38,12 +38,14 @@ class Numbers(Arithmetic):
         if term.operator is table.SUM:
             signed = [-x if minus else x for x, minus in zip(values, term.details, strict=True)]
             return self._counted(self.add(signed))
-        product = ONE
-        for x in values:
+        product, *others = values or [ONE]
+        for x in others:
             product = self._counted(product * x)
         return product
 
     def raised(self, base: Scalar, exponent: Scalar) -> Scalar:
+        if isinstance(exponent, fmpq) and exponent.q == 1 and exponent >= 0:
+            return self._counted(self._power(base, exponent, None))
         base, exponent = in_lowest_terms(scalar(base)), in_lowest_terms(scalar(exponent))
         if isinstance(exponent, fmpq) and exponent < 0:
             base, exponent = self.inverse(base), -exponent

@@ -48,6 +48,8 @@ class Polynomials:
         operator = term.operator
         if operator is table.NUMBER:
             return term.details[0]
+        if isinstance(operator, Defined) and self._atom:
+            return self._atom(term)
         if operator is table.RAISED and not defined_in([term]):
             return self.interpreter.number(term)
         if operator in _ARITHMETIC:
@@ -90,9 +92,12 @@ def _is_multiplication(term: Term, interpreter: Interpreter) -> bool:
         return False
     if term.operator is table.PRODUCT:
         return True
-    if defined_in(term.operands[1:]):
+    if (written := term.operands[1]).operator is table.NUMBER:
+        (exponent,) = written.details
+    elif defined_in([written]):
         return False
-    exponent = scalar(interpreter.exact.number(term.operands[1]))
+    else:
+        exponent = scalar(interpreter.exact.number(written))
     return isinstance(exponent, fmpq) and exponent.q == 1 and exponent >= 0
 
 
