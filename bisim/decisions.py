@@ -8,12 +8,11 @@ from typing import Any, Protocol, runtime_checkable
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.definedness import dividing, require_defined
+from bisim.claims.definedness import dividing, doubtful_terms, require_defined
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
-from bisim.claims.termwise import doubtful_terms
 from bisim.claims.theory import consult
 from bisim.formulas.core import parameters, written
 from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
@@ -31,11 +30,12 @@ from products import Automaton
 
 
 def decision(claim: Claim) -> Finding:
+    """What the theories find, in the part of the domain where the claim is defined."""
     series = () if is_own(claim.series[0]) else (*claim.series, *claim.needs)
     claim = evolve(claim, domain=dividing(series, claim.domain))
     require_defined(series, claim.domain)
     finding = consult(THEORIES, claim)
-    if (smaller := _where_defined(finding, claim.domain)) != claim.domain:
+    if (smaller := _where_defined(finding, claim)) != claim.domain:
         return decision(evolve(claim, domain=smaller))
     point = finding.exact_parameters
     finding = evolve(finding, exact_parameters={name: point[name] for name in ordinary(point)})
@@ -49,10 +49,13 @@ def decision(claim: Claim) -> Finding:
     return finding
 
 
-def _where_defined(finding: Finding, domain: Domain | None) -> Domain | None:
+def _where_defined(finding: Finding, claim: Claim) -> Domain | None:
     """A lazy series may have divisors that only a theory has met, and has taken for free parameters."""
     met = [*finding.exact_values, *map(Polynomial.variable, finding.exact_parameters)]
-    return dividing(finding.claim.series if finding.claim else (), where_defined(met, domain))
+    presented = finding.claim.series if finding.claim else ()
+    seen = set(map(id, claim.series))
+    unseen = [f for f in presented if id(f) not in seen]
+    return dividing(unseen, where_defined(met, claim.domain))
 
 
 def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
@@ -176,11 +179,11 @@ def _verdict(kind: Kind, read: Callable[[], Claim], domain: Domain | None, timeo
 
 
 def _pairs(given: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
-    """A stream is iterable too, and endless."""
-    pairs = list(given) if isinstance(given, Iterable) and not isinstance(given, Series | str) else [given]
-    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
-        raise InputError("given is a list of pairs of series, as in given=[(h, f*h + g)]")
-    return pairs  # type: ignore[return-value]
+    if isinstance(given, Iterable) and not isinstance(given, Series | str):  # A stream never ends.
+        pairs = list(given)
+        if all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+            return pairs
+    raise InputError("given is a list of pairs of series, as in given=[(h, f*h + g)]")
 
 
 @runtime_checkable

@@ -22,6 +22,20 @@ class Argument(Protocol):
     def lines(self, limit: int | None, notation: Notation) -> Iterable[str]: ...
 
 
+@frozen
+class Prefaced:
+    """The proof of another claim, after a sentence that says why it is enough. The names fill its {}."""
+
+    preface: str
+    proof: Argument
+    names: tuple[str, ...] = ()
+
+    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
+        names = [", ".join(map(notation.name, self.names))] if self.names else []
+        yield notation.sentence(self.preface, *names)
+        yield from self.proof.lines(limit, notation)
+
+
 @frozen(eq=False, repr=False)
 class Finding(Typeset):
     status: Literal["proved", "refuted", "unknown"]
@@ -88,7 +102,8 @@ class Finding(Typeset):
         if self.exact_series:
             chosen = (f"{notation.name(n)} = {notation.words(t)}" for n, t in self.exact_series.items())
             yield say("for {}", ", ".join(chosen))
-            yield from [notation.prose(self.reason)] if self.reason else ()
+            if self.reason:
+                yield notation.prose(self.reason)
         if self.words:
             yield from self._witness(notation)
         if self.exact_parameters:

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.claims.presentation import common, parts
+from bisim.claims.presentation import common
 from bisim.claims.refutation import decided
 from bisim.proving.strategies import decide
 from bisim.theories.search import counterexample
@@ -19,7 +19,7 @@ from coalg.linear.representation import Vector, combined, explore
 from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Task, Work, first, within
 from coalg.scalars import ONE, Scalar
-from coalg.series import Combination, Series, combination
+from coalg.series import Combination, Series, combination, parts
 from products import State
 from products.rules.lazy import LazyProduct
 
@@ -30,17 +30,17 @@ def theory(claim: Claim) -> Work[Finding] | None:
 
 def _settle(claim: Claim) -> Work[Finding]:
     """The states may never run out, so an early counterexample ends the exploration."""
-    tasks: list[Task[Any]] = [Task(discovered(claim.series)), Task(counterexample(claim), 0.1)]
+    tasks: list[Task[Any]] = [Task(_presented(claim.series)), Task(counterexample(claim), 0.1)]
     if claim.kind == "equal":
-        tasks.append(Task(cancelled(*claim.series)))
+        tasks.append(Task(_cancelled(*claim.series)))
     found = yield from within(first(*tasks), SEARCH * claim.effort / 2)
     if found is None:
         return Finding("unknown", claim.kind)
     return found if isinstance(found, Finding) else (yield from decided(evolve(claim, series=tuple(found))))
 
 
-def discovered(series: Sequence[Series]) -> Work[Sequence[Series] | None]:
-    """The same, after exploring lazy series. That goes on for ever if their states are infinitely many."""
+def _presented(series: Sequence[Series]) -> Work[Sequence[Series] | None]:
+    """A common presentation of the series. Exploring one never ends if its states are infinitely many."""
     found = []
     for f in series:
         if (g := (yield from _explored(f))) is None:
@@ -53,17 +53,17 @@ def _explored(f: Series) -> Work[Series | None]:
     if isinstance(f, State) or as_rational(f):
         return f
     if isinstance(f, Combination):
-        if not (summands := (yield from discovered(list(f.weights)))):
+        if not (summands := (yield from _presented(list(f.weights)))):
             return None
         return sum((g * c for g, c in zip(summands, f.weights.values(), strict=True)), summands[0] * 0)
     if isinstance(f, LazyProduct) and f.product.bilinear(f.alphabet):
         left = yield from _explored(f.left)
         right = left and (yield from _explored(f.right))
         return f.product(left, right) if right else None
-    return (yield from finite_state(f))
+    return (yield from _finite_state(f))
 
 
-def finite_state(f: Series) -> Work[RationalSeries]:
+def _finite_state(f: Series) -> Work[RationalSeries]:
     """The weighted automaton whose states are the summands of all derivatives, once those run out."""
     representation, (vector,), _ = yield from explore(f.alphabet, [_vector(f)], _step, _output)
     return RationalSeries.at(representation, vector)
@@ -74,7 +74,7 @@ def _vector(f: Series) -> Vector:
 
     def part(g: Series) -> Vector:
         linear = as_rational(g)
-        return {(linear.representation, i): c for i, c in linear.vector.items()} if linear else {g: 1}
+        return {(linear.representation, i): c for i, c in linear.vector.items()} if linear else {g: ONE}
 
     return combined((c, part(g)) for c, g in f.summands())
 
@@ -90,10 +90,10 @@ def _output(state: Any) -> Scalar:
     return state.exact_output if isinstance(state, Series) else state[0].final[state[1]]
 
 
-def cancelled(f: Series, g: Series) -> Work[list[Series] | None]:
+def _cancelled(f: Series, g: Series) -> Work[list[Series] | None]:
     """The difference and 0, if that is finite and zero. What the sides have in common need not be finite."""
     difference = combination(f.alphabet, [(ONE, f), (-ONE, g)])
     if any(isinstance(part, State) and not part.affine for part in parts([difference])):
         return None  # Its derivatives would only grow.
-    finite = yield from finite_state(difference)
+    finite = yield from _finite_state(difference)
     return None if isinstance((yield from decide([finite])), Witness) else [finite, finite * 0]

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.claims.presentation import obstacle, parts
+from bisim.claims.presentation import obstacle
 from bisim.claims.refutation import refuted
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
@@ -18,7 +18,7 @@ from coalg.linear.krylov import Witness
 from coalg.runtime.costs import SEARCH
 from coalg.runtime.work import Work, announce, metered, report, within
 from coalg.scalars import Scalar, scalar
-from coalg.series import Series
+from coalg.series import Series, parts
 from coalg.terms import table
 
 _IMMEDIATE = (table.KNOWN, table.WORD, table.ZERO, table.SUM)

@@ -8,9 +8,10 @@ from math import inf
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
+from bisim.claims.presentation import by_definitions
 from bisim.claims.theory import consult
 from bisim.formulas.series import is_formula
-from bisim.theories import defined, digits, linear, polynomial
+from bisim.theories import automata, digits
 from bisim.theories.laws.coinduction import Bisimulation
 from bisim.theories.laws.counterexamples import CounterexampleSearch
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
@@ -26,14 +27,13 @@ from bisim.theories.laws.writing import ExprWriter
 from coalg.display import clipped
 from coalg.errors import InputError, LimitReached, NotProductive
 from coalg.runtime.costs import BRIEF_LAW, LAW, LAW_GEOMETRIC, LAW_GLANCE, SEARCH
-from coalg.runtime.work import Budget, Stuck, Work, announce, within
+from coalg.runtime.work import Budget, Stuck, Work, announce, capped, within
 from coalg.scalars import ZERO
 from coalg.series import Series
 from products.calculus.presentation import products_in
 
 _GLANCE = 5  # Letters in the longest word that is tried before a proof is.
-_PARTICULAR = (linear.theory, defined.theory, digits.theory)  # For lemmas that have no variables.
-_FINITE = (linear.theory, polynomial.theory)  # For the commutativity of a series that is given.
+_PARTICULAR = (automata.defined, digits.theory)  # For lemmas that have no variables.
 
 
 def for_all(claim: Claim) -> Work[Finding] | None:
@@ -44,6 +44,17 @@ def for_all(claim: Claim) -> Work[Finding] | None:
     if claim.kind != "equal":
         return _commutative(claim)
     return Case(claim, LAW).settle()
+
+
+def as_an_instance(claim: Claim) -> Work[Finding] | None:
+    """A law that has been proved is tried before definitions are unfolded, which can take all the time.
+
+    A claim whose automaton is easily found is left to that, as such a proof has a certificate.
+    """
+    if claim.kind != "equal" or not any(arbitrary_in(*lemma.series) for lemma in claim.lemmas):
+        return None
+    automaton, _ = capped(lambda: by_definitions(claim.series), BRIEF_LAW)
+    return None if automaton else by_a_law(claim)
 
 
 def by_a_law(claim: Claim) -> Work[Finding] | None:
@@ -169,7 +180,7 @@ class Case:
             if not atom.operator or atom.operator.presented is None:
                 return False
             claim = Claim("commutative", (atom.operator(),), domain=self.claim.domain)
-            return is_formula(atom.operator()) or consult(_FINITE, claim).status == "proved"
+            return is_formula(atom.operator()) or consult([automata.presented], claim).status == "proved"
 
         (f,) = self.claim.series
         reading = self._read(statement_of(Claim("equal", (f, f.scaled(ZERO)), domain=self.claim.domain)))
