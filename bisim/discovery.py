@@ -30,7 +30,7 @@ from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
-from coalg.series import together
+from coalg.series import Series, together
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System
@@ -64,13 +64,10 @@ class Identities(Typeset):
         return len(self.polynomials)
 
     def lines(self, notation: Notation = TEXT) -> list[str]:
-        if self.reason or not self.basis:
-            return [
-                notation.prose(
-                    f"unknown: {self.reason}" if self.reason else f"none up to degree {self.degree}"
-                )
-            ]
-        return [f"{notation.polynomial(p.terms())} = 0" for p in self.basis]
+        if self.reason:
+            return [notation.prose(f"unknown: {self.reason}")]
+        equations = [f"{notation.polynomial(p.terms())} = 0" for p in self.basis]
+        return equations or [notation.prose(f"none up to degree {self.degree}")]
 
     def __repr__(self) -> str:
         return shortened("\n".join(self.lines()))
@@ -114,7 +111,7 @@ def identities(
         found = finish(_identities(states, degree, domain))
         field = Domain((), domain.modulus if domain else None)
         lowest = sorted(map(field.image, found), key=lambda p: (p.total_degree(), len(p)))
-        needed = map(field.lifted, finish(_shortened(lowest)))
+        needed = map(field.lifted, finish(_independent(lowest)))
         return Identities(degree, tuple(Polynomial(names, primitive(p)) for p in needed))
 
     try:
@@ -123,26 +120,26 @@ def identities(
         return Identities(degree, reason=str(error))
 
 
-def _names(series: Sequence[Any]) -> tuple[str, ...]:
+def _names(series: Sequence[Series]) -> tuple[str, ...]:
     names = tuple(TEXT.polynomial(f.polynomial.terms()) if isinstance(f, State) else "" for f in series)
     plain = len(set(names)) == len(names) and all(name.isidentifier() for name in names)
     return names if plain else tuple(f"f{i}" for i in range(len(series)))
 
 
-def _states(series: Sequence[Any], product: Product | None) -> Sequence[State]:
+def _states(series: Sequence[Series], product: Product | None) -> Sequence[State]:
+    """The series as states of automata over the product, which by default is their own."""
     if product is None:
         own = [f for f in series if isinstance(f, State)]
         if (not own and common(series)) or any(f.structures != own[0].structures for f in own):
             raise InputError(
                 "these series do not share a product; give the one that the identities are to use"
             )
-        product = own[0].product if own else None
-    if product:
-        structures_for_automata(product, series[0].alphabet)
-    states = product and (
-        as_states(series, product) or list(filter(None, (presented(f, product) for f in series)))
-    )
-    if not states or len(states) < len(series):
+        if not own:
+            raise LimitReached(obstacle(series))
+        product = own[0].product
+    structures_for_automata(product, series[0].alphabet)
+    states = as_states(series, product) or list(filter(None, (presented(f, product) for f in series)))
+    if len(states) < len(series):
         raise LimitReached(obstacle(series))
     return states
 
@@ -170,8 +167,8 @@ def _identities(states: Sequence[State], degree: int, domain: Domain | None) -> 
     return proved
 
 
-def _shortened(polys: list[Poly]) -> Work[list[Poly]]:
-    """Without those that follow from the others."""
+def _independent(polys: list[Poly]) -> Work[list[Poly]]:
+    """The polynomials, without each that is soon shown to lie in the ideal of the others."""
 
     def follows(p: Poly, others: list[Poly]) -> Work[bool]:
         return not (yield from (yield from completed(others)).reduce(p))[0]

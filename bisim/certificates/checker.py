@@ -27,7 +27,7 @@ from bisim.certificates.rules import EPSILON, Rules
 Map = Callable[[Polynomial], Polynomial]
 
 
-class Automaton:
+class CertifiedAutomaton:
     """Its variables are the generators, their right derivatives, and then the parameters."""
 
     def __init__(self, data: Certificate) -> None:
@@ -109,7 +109,7 @@ def _halves(m: Monomial) -> tuple[Monomial, Monomial]:
     return tuple(first), tuple(e - k for e, k in zip(m, first, strict=True))
 
 
-def obligations(automaton: Automaton, claim: Mapping[str, str]) -> Iterator[tuple[str, Polynomial]]:
+def obligations(automaton: CertifiedAutomaton, claim: Mapping[str, str]) -> Iterator[tuple[str, Polynomial]]:
     """Polynomials with distinct labels. If they all denote zero, the claim holds."""
     left, right, letters = automaton.left, automaton.right, automaton.letters
     stated = {key: automaton.state(claim[key], automaton.own) for key in claim.keys() - {"kind", "method"}}
@@ -132,7 +132,7 @@ def obligations(automaton: Automaton, claim: Mapping[str, str]) -> Iterator[tupl
 def check(data: Certificate) -> None:
     """Return if the certificate proves its claim, and raise Rejected or Malformed if it does not."""
     data = well_formed(data)
-    automaton, cofactors = Automaton(data), data["cofactors"]
+    automaton, cofactors = CertifiedAutomaton(data), data["cofactors"]
     ring = automaton.ring
     ideal = {str(k): automaton.state(text) for k, text in enumerate(data["ideal"], 1)}
 

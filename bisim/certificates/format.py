@@ -61,7 +61,7 @@ def right_names(data: Certificate) -> list[str]:
 
 
 def well_formed(data: Any) -> Certificate:
-    """In the latest version, if every field has its type, and all are about the same letters and names."""
+    """The data in the latest version. Each field must have its type, and all must agree on the names."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise Malformed(f'it does not say "format": "{FORMAT}"')
     if data.get("version") not in (1, VERSION):
@@ -104,7 +104,8 @@ def _conform(value: Any, shape: Any, where: str) -> None:
         for item in value:
             _conform(item, shape[0], f"an entry of {where}")
     elif kind is dict:
-        for key in () if str in shape else sorted(shape.keys() ^ value.keys(), key=str):
+        if str not in shape and (strays := shape.keys() ^ value.keys()):
+            key = min(strays, key=str)
             raise Malformed(f"{where} {'lacks the' if key in shape else 'has the unknown'} field {key!r:.40}")
         for key, item in value.items():
             _conform(key, str, f"a key of {where}")

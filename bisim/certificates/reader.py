@@ -95,9 +95,9 @@ def _without_factors(data: Certificate) -> Certificate:
     def renamed(part: Any) -> Any:
         if isinstance(part, str):
             return _NAME.sub(lambda name: fresh.get(name[0], name[0]), part)
-        return (
-            {k: renamed(v) for k, v in part.items()} if isinstance(part, dict) else list(map(renamed, part))
-        )
+        if isinstance(part, dict):
+            return {key: renamed(value) for key, value in part.items()}
+        return list(map(renamed, part))
 
     fields = ("parameters", "assumptions", "across", "outputs", "derivatives", "claim")
     return {**data, **{field: renamed(data[field]) for field in fields}}
@@ -115,4 +115,4 @@ def _rule(data: Certificate, letter: str, letters: Mapping[str, str]) -> str:
     own = data["rules"][letter]
     if terms and "'" not in own + "".join(terms):  # With no ', one letter would stand for a typical one.
         terms.append("0*f'*g")
-    return " + ".join([own] * (own != "0" or not terms) + terms)
+    return " + ".join(terms if terms and own == "0" else [own, *terms])

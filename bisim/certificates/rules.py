@@ -29,8 +29,8 @@ class Rules:
                 for j, weight in others.items():
                     row[i, j] = row.get((i, j), ring.zero) + ring.read(weight, parameters)
         require(not self.cauchy or (len(data["rules"]) == 1 and not data["across"]), _lawless(data, c))
-        for c in () if self.cauchy else data["rules"]:
-            require(all(map(ring.vanishes, self._defects(c))), _lawless(data, c))
+        for c in data["rules"]:
+            require(self.cauchy or all(map(ring.vanishes, self._defects(c))), _lawless(data, c))
         rates = {a: self._only_rate(a) for a in data["rules"]}
         rates |= {a: ring.read(text, parameters) for a, text in data["unit"].items()}
         self.unit = {EPSILON: ring.one, **rates}

@@ -10,6 +10,7 @@ from typing import Any
 from bisim.certificates.cofactors import Cofactors, closed
 from bisim.certificates.format import BY_GENERATORS, BY_SWAP_AND_ROTATE, FORMAT, VERSION, is_name
 from bisim.claims.claim import Claim
+from bisim.claims.prevariety import Obligation
 from coalg.display import TEXT
 from coalg.domain import Domain
 from coalg.errors import InputError
@@ -40,7 +41,7 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
         if not is_name(name):
             raise InputError(f"a certificate cannot hold the parameter {name!r}: it is not a plain name")
     states = tuple(State(given[0].product, structures, p) for p in polynomials)
-    proof = closed(Claim(claim.kind, states, domain=claim.domain))
+    obligations, proof = closed(Claim(claim.kind, states, domain=claim.domain))
     rights = {a: {g: g.right[a] for g in generators if a in g.right} for a in structures}
     names = _plain_names([*generators, *(r for row in rights.values() for r in row.values())], parameters)
 
@@ -50,7 +51,7 @@ def certificate_of(claim: Claim) -> dict[str, Any]:
     def listed(cofactors: Cofactors) -> dict[str, str]:
         return {str(k + 1): text(p) for k, p in sorted(cofactors.items()) if p}
 
-    labels = [_label(o, names) for o in proof.obligations]
+    labels = [_label(o, names) for o in obligations]
     stated: dict[str, str] = {"kind": claim.kind}
     if claim.kind == "equal":
         stated |= {"left": text(polynomials[0]), "right": text(polynomials[1])}
@@ -89,7 +90,7 @@ def _plain_names(generators: Sequence[Generator], parameters: Sequence[str]) -> 
     return {g: name if is_name(name) else next(fresh) for g, name in names.items()}
 
 
-def _label(obligation: Any, names: Mapping[Generator, str]) -> str:
+def _label(obligation: Obligation, names: Mapping[Generator, str]) -> str:
     if obligation.subject is None:
         return obligation.label
     (generator,) = obligation.left.series.polynomial.used()
@@ -121,7 +122,7 @@ def _rule(structure: Structure, letter: str) -> str:
 def _second_version(
     structures: Mapping[str, Structure], domain: Domain | None, text: Callable[[Scalar], str]
 ) -> dict[str, Any]:
-    """No fields if the first version can say it all, so that every release reads the certificate."""
+    """The fields of version 2. There are none if version 1, which every release reads, can say it all."""
     across: dict[str, dict[str, dict[str, str]]] = {}
     for c, structure in structures.items():
         for (i, j), weight in _weights(structure, c).items():

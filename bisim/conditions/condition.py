@@ -94,8 +94,8 @@ class Condition(Typeset):
     def holds_at(self, point: Mapping[Any, object] | None = None, /, **values: object) -> bool:
         """Test rational values of all the parameters."""
         given = {name_of(name): scalar(value) for name, value in {**(point or {}), **values}.items()}
-        for name in sorted(given.keys() - self.parameters):
-            raise unknown("parameter", name, self.parameters)
+        if strays := given.keys() - self.parameters:
+            raise unknown("parameter", min(strays), self.parameters)
         if missing := [name for name in self.parameters if name not in given]:
             raise InputError(f"the point has no value for {', '.join(missing)}")
         field = Domain((), self.modulus)
@@ -152,7 +152,7 @@ class Condition(Typeset):
 
 
 def _reciprocals_among(names: tuple[str, ...], domain: Domain) -> list[Reciprocal]:
-    """Those whose divisors have named parameters only.
+    """The reciprocals of the domain whose divisors have named parameters only.
 
     Any other divisor must be nonzero for almost all values of its other parameters, whatever the named ones
     are. A claim then holds wherever it is defined exactly if its numerators are 0 for all those values.

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from coalg.alphabet import Alphabet
-from coalg.domain import Domain
 from coalg.errors import LimitReached
 from coalg.ideals.zeros import are_finite, are_rational, rational_points, simplified, union, vanishes_on
 from coalg.polynomials import Poly, Polynomial, ring
@@ -21,16 +20,15 @@ from products.lawfulness.counterexamples import trials
 from products.lawfulness.statements import EQUATIONS, LAWS
 from products.rules.form import EMPTY_WORD, OUTPUTS
 
-_LONGEST = 4
+_LONGEST = 4  # Letters of the words on which the laws are tried.
 
 
 def lawful_where(product: Product, alphabet: Alphabet, names: tuple[str, ...]) -> list[Scalar]:
+    """Scalars that all vanish exactly where the product is lawful. It is read over the rationals."""
     rules = [product.rule(letter) for letter in alphabet]
     sufficient = list(defects(product, alphabet, LAWS, LAWS))
     if not any(v in (*OUTPUTS.values(), EMPTY_WORD) for rule in rules for v in rule.polynomial.used()):
         return sufficient  # On words of one letter, f, g, h and their derivatives are any numbers.
-    if product.domain and product.domain.modulus:
-        return _modulo_a_prime(product, alphabet, product.domain, sufficient)
 
     def polys(scalars: Sequence[Scalar]) -> list[Poly]:
         return [Polynomial.of(c).over(names) for c in scalars]
@@ -46,19 +44,6 @@ def lawful_where(product: Product, alphabet: Alphabet, names: tuple[str, ...]) -
             return [Polynomial(names, p) for p in _lawful_points(product, alphabet, names, needed)]
     if len(alphabet) == 1 and product.bilinear(alphabet):
         return [c for e in EQUATIONS if e.law != "bilinear" for c in stream_defects(product, alphabet, e)]
-    raise _undecided()
-
-
-def _modulo_a_prime(
-    product: Product, alphabet: Alphabet, domain: Domain, sufficient: list[Scalar]
-) -> list[Scalar]:
-    """The trials are combined in that characteristic, where no step may divide by the prime."""
-    for length in range(1, _LONGEST + 1):
-        for _, _, difference in (t for e in EQUATIONS for t in trials(product, alphabet, e, length)):
-            if needed := domain.reduced(difference):
-                domain = Domain((*domain.equations, Polynomial.of(needed)), domain.modulus)
-        if all(map(domain.is_zero, sufficient)):
-            return sufficient
     raise _undecided()
 
 

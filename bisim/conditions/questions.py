@@ -14,6 +14,7 @@ from attrs import evolve
 from bisim.claims.claim import Claim, Kind
 from bisim.claims.definedness import dividing, require_defined
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
+from bisim.claims.prevariety import Obligation
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
 from bisim.conditions.lawful import lawful_where
@@ -35,6 +36,7 @@ from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
 
 Names = Iterable[Any] | str | None
+Part = tuple[Kind, Sequence[Series]]  # One of several claims that are to hold together.
 
 
 def when_equal(
@@ -53,17 +55,15 @@ def when_equal(
     for own, other in ((0, 1), (1, 0)):
         if not isinstance(solution := sides[own], Solution):
             continue
-        for name in set(listed or ()).intersection(solution.indices):
+        if indices := [name for name in listed or () if name in solution.indices]:
             raise InputError(
-                f"{name} is an index or variable here, and no parameter; for a power series, list its "
+                f"{indices[0]} is an index or variable here, and no parameter; for a power series, list its "
                 "variables, as in power_series(exp(a*x), [x])"
             )
         if is_sympy(sides[other]):  # Unless some are listed, all its new symbols are parameters.
             symbols = symbols_in(sides[other])
             sides[other] = solution.coerced(sides[other], symbols if listed is None else listed)
-    claims: list[tuple[Kind, Any]] = [
-        ("solvable", generators_of(system)) for system in dict.fromkeys(systems)
-    ]
+    claims: list[Part] = [("solvable", generators_of(system)) for system in dict.fromkeys(systems)]
     return where([*claims, ("equal", paired(*sides))], listed, timeout, domain=Domain.of(assume, modulo))
 
 
@@ -115,11 +115,11 @@ def when_lawful(
             raise LimitReached("modulo a prime, this is known for bilinear rules without f(0) and g(0) only")
         return own, lawful_where(rule.within(None), letters, own)
 
-    return _bounded(compute, parameters, timeout, domain)
+    return _found(compute, parameters, timeout, domain)
 
 
 def where(
-    claims: Sequence[tuple[Kind, Sequence[Series]]],
+    claims: Sequence[Part],
     parameters: Names,
     timeout: float | None,
     declared: bool = False,
@@ -146,20 +146,18 @@ def where(
             conditions += [u.relation for u in defined.reciprocals] if defined else []
         return sorted(names), conditions
 
-    return _bounded(compute, listed, timeout, domain, declared)
+    return _found(compute, listed, timeout, domain, declared)
 
 
 def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
-    """Each gives a condition that is needed. They are enough once the claim is proved under them."""
+    """Each counterexample gives a necessary condition. They suffice once the claim is proved under them."""
     found: list[Scalar] = []
     while (finding := decision(evolve(claim, domain=domain))).status == "refuted" and not finding.modulus:
         if finding.exact_parameters and not parameters_in(finding.exact_values):
             break  # These may be the values at one point, which say nothing of the others.
         found.append(finding.exact_values[0] - finding.exact_values[1])
-        domain = Domain(
-            (*(domain.equations if domain else ()), Polynomial.of(found[-1])),
-            domain.modulus if domain else None,
-        )
+        known = domain or Domain()
+        domain = Domain((*known.equations, Polynomial.of(found[-1])), known.modulus)
         if domain.is_empty():
             return found
     if finding.status != "proved" or finding.provided:
@@ -170,7 +168,7 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
 
 
 def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynomial]]:
-    def of(obligations: Any, sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
+    def of(obligations: list[Obligation], sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
         goals: Any = yield from differences(obligations)
         return (yield from variety(goals, sufficient, listed, claim.domain)) if goals else []
 
@@ -186,23 +184,24 @@ def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynom
     return (yield from first(*shortcut, Task(of(claim.obligations(), sufficient))))
 
 
-def _bounded(
+def _found(
     compute: Callable[[], tuple[Sequence[str], list[Scalar]]],
     parameters: Names,
     timeout: float | None,
     domain: Domain | None,
     declared: bool = False,
 ) -> Condition:
+    """The computation gives the parameters that occur, and the scalars that have to vanish."""
     listed = None if parameters is None else names_in(parameters)
 
     def condition() -> Condition:
         own, scalars = compute()
         own = ordinary(sorted({*own, *domain.parameters}) if domain else own)
         # A parameter left out means "for all its values", so a slip in a name would change the question.
-        for name in listed if listed and not declared and not set(own) <= set(listed) else ():
-            if name not in own:
-                raise unknown("parameter", name, own)
-        names = tuple(own if listed is None else listed)
+        names = own if listed is None else tuple(listed)
+        strays = [name for name in names if name not in own]
+        if strays and not declared and not set(own) <= set(names):
+            raise unknown("parameter", strays[0], own)
         return Condition.of(names, scalars, domain)
 
     try:

@@ -15,7 +15,7 @@ from coalg.ideals.division import Ideal
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.ideals.zeros import simplified, squarefree, union
 from coalg.linear.krylov import Witness
-from coalg.polynomials import Monomial, Poly, Polynomial, degree
+from coalg.polynomials import Poly, Polynomial, degree
 from coalg.polynomials.primitives import factorisation
 from coalg.runtime.costs import CONDITIONS_PAUSE
 from coalg.runtime.work import Task, Work, first
@@ -23,7 +23,6 @@ from coalg.scalars import Scalar, parameters_in, specialised
 from products import State
 from products.automata.flat import flatten, unflatten
 from products.automata.system import System
-from products.rules.structure import Triple
 
 
 class _Collector:
@@ -97,7 +96,7 @@ def variety(
 
 
 def _growing(collector: _Collector) -> Iterator[list[Polynomial]]:
-    """The necessary conditions whenever they have grown, and an empty list in between."""
+    """Endlessly: the necessary conditions whenever they have grown, and an empty list in between."""
     examined = 0
     while True:
         before, examined = examined, len(collector.conditions.generators)
@@ -105,6 +104,7 @@ def _growing(collector: _Collector) -> Iterator[list[Polynomial]]:
 
 
 def _implied(sufficient: Sequence[Polynomial], collector: _Collector) -> Work[list[Polynomial] | None]:
+    """The sufficient conditions, as soon as the necessary ones imply them."""
     while not sufficient:
         yield CONDITIONS_PAUSE
     if not set(parameters_in(sufficient)) <= set(collector.system.parameters):
@@ -112,7 +112,7 @@ def _implied(sufficient: Sequence[Polynomial], collector: _Collector) -> Work[li
     for found in _growing(collector):
         yield CONDITIONS_PAUSE
         rest = [collector.system.member(p) for p in sufficient]
-        for _ in range(3 * bool(found)):  # A power in the ideal shows that p vanishes on its zeros.
+        for _ in range(3 if found else 0):  # A power in the ideal shows that p vanishes on its zeros.
             for k, p in enumerate(rest):
                 rest[k], _ = yield from collector.conditions.reduce(p * p)
         if not any(rest):
@@ -121,25 +121,29 @@ def _implied(sufficient: Sequence[Polynomial], collector: _Collector) -> Work[li
 
 
 def _by_cases(goals: Sequence[State], collector: _Collector) -> Work[list[Polynomial] | None]:
-    """Once a condition splits into values of parameters, try each: with one fewer, lemmas may do."""
+    """Once each factor of a condition can be solved for a parameter, take those cases one by one.
+
+    With one parameter fewer, lemmas may be found that close the ideal.
+    """
     parameters = collector.system.parameters
     for found in _growing(collector):
         yield CONDITIONS_PAUSE
         necessary = yield from simplified([p.over(parameters) for p in found], len(parameters))
         for condition in necessary:
             factors = [Polynomial(parameters, q) for q, _ in factorisation(condition)[1]]
-            cases = [case for q in factors if (case := next(_solutions(q), None))]
+            cases = [case for q in factors if (case := _solved(q))]
             if factors and len(cases) == len(factors):
                 return (yield from _in_each(goals, cases, set(parameters).difference(collector.free)))
     return None
 
 
-def _solutions(p: Polynomial) -> Iterator[tuple[str, Scalar]]:
-    """The ways to solve p = 0 for a parameter."""
+def _solved(p: Polynomial) -> tuple[str, Scalar] | None:
+    """A parameter and its value, if p = 0 can be solved for one without dividing by the others."""
     for name in p.used():
-        powers: Mapping[Monomial, Scalar] = p.collect([name])
+        powers = p.collect([name])
         if set(powers) <= {(), ((name, 1),)} and not isinstance(lead := powers[(name, 1),], Polynomial):
-            yield name, powers.get((), 0 * lead) * (-1 / lead)
+            return name, powers.get((), 0 * lead) * (-1 / lead)
+    return None
 
 
 def _in_each(
@@ -160,12 +164,7 @@ def _specialised(goals: Sequence[State], values: Mapping[str, Scalar]) -> list[S
         (n, specialised(c, values), {a: p.substitute(values) for a, p in row.items()}, k)
         for n, c, row, k in rows
     ]
-    structures = {
-        a: Triple(*(specialised(c, values) for c in (s.alpha, s.beta, s.gamma)))
-        if isinstance(s, Triple)
-        else s
-        for a, s in goals[0].structures.items()
-    }
+    structures = {a: structure.specialised(values) for a, structure in goals[0].structures.items()}
     return [
         State(goals[0].product, structures, p)
         for p in unflatten((rows, [p.substitute(values) for p in polynomials]))

@@ -11,10 +11,10 @@ from typing import Any
 from attrs import astuple, evolve, field, frozen
 
 from bisim.certificates.writer import as_json, certificate_of
-from bisim.claims.claim import Claim, Kind
+from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing
 from bisim.claims.second_opinion import confirm
-from bisim.conditions.questions import when_lawful, where
+from bisim.conditions.questions import Part, when_lawful, where
 from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
 from bisim.formulas.provisos import printed, provisos_in
@@ -103,25 +103,25 @@ def answers(
     """Only a fault of the input ends the run. After any other failure, the next question is asked."""
     proved: list[Check] = []  # The equalities so far that hold with no proviso.
     for question, stated in problem.stated.items():
-        asking = _Asking(problem, stated, tuple(proved), timeout, certified, limit, notation)
+        answering = _Answering(problem, stated, tuple(proved), timeout, certified, limit, notation)
         try:
             with question.place():
-                answer = bounded(asking.answer, timeout)
+                answer = bounded(answering.answer, timeout)
         except InputError:
             raise
         except CoalgError as error:
-            answer = asking.written(unknown_reply(str(error)))
+            answer = answering.written(unknown_reply(str(error)))
         except RecursionError:
-            answer = asking.written(unknown_reply("the computation nests too deeply"))
+            answer = answering.written(unknown_reply("the computation nests too deeply"))
         if answer.proved and isinstance(question, Check):
-            answer = evolve(answer, export=partial(_lean, problem, question, asking.earlier))
+            answer = evolve(answer, export=partial(_lean, problem, question, answering.earlier))
             if question.kind == "equal" and not answer.fields.get("provided"):
                 proved.append(question)
         yield answer
 
 
 @frozen
-class _Asking:
+class _Answering:
     problem: Problem
     stated: Stated
     earlier: tuple[Check, ...]
@@ -219,7 +219,7 @@ class _Asking:
         if find.kind == "laws":
             condition = when_lawful(section.setting.product, find.parameters, section.alphabet)
         else:
-            claims: list[tuple[Kind, Sequence[Series]]] = []
+            claims: list[Part] = []
             if series:
                 claims.append((find.kind, paired(*series) if find.kind == "equal" else series))
             if section.system or not series:  # A claim about a solution says that there is one.

@@ -7,13 +7,12 @@ from collections.abc import Collection, Container, Iterator, Sequence
 from flint import fmpq
 
 from bisim.language.statements import (
+    Asking,
     Assumption,
     Bracket,
-    Check,
     Definition,
     Modulus,
     ProductStatement,
-    Question,
     Statement,
 )
 from coalg.domain import Domain
@@ -25,7 +24,7 @@ from products.automata.automaton import PolynomialReader
 
 
 def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> Domain | None:
-    """None for a file that has neither. Both hold for the whole file, wherever they stand."""
+    """None for a file with no assumption and no modulus. Those hold for all of it, wherever they stand."""
     moduli = [s for s in statements if isinstance(s, Modulus)]
     domain = Domain()
     for modulus in moduli:
@@ -65,10 +64,8 @@ def _trees(statement: Statement) -> Iterator[Node]:
             yield from (side for e in equations for side in (e.left, e.right))
         case ProductStatement(rule=Node() as tree) | Bracket(value=tree):
             yield tree
-        case Check(hypotheses=hypotheses):
-            yield from (side for h in hypotheses for side in (h.equation.left, h.equation.right))
-    if isinstance(statement, Question):
-        yield from statement.expressions
+        case Asking(trees=trees):
+            yield from trees
 
 
 def _require_divisible(tree: Node, domain: Domain, rounds: Container[str]) -> None:

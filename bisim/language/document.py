@@ -44,23 +44,23 @@ def heading(file: str, problem: Problem) -> str:
     """The file's name, and all its statements that are no questions."""
     title = rf"\section*{{\raggedright {text('Problem' if file == '-' else Path(file).stem)}}}"
     definitions = (s for s in problem.statements if not isinstance(s, Question))
-    return "\n".join((title, *(paragraph(stated(statement, PRINT)) for statement in definitions)))
+    return "\n".join((title, *(paragraph(typeset(statement, PRINT)) for statement in definitions)))
 
 
 def result(question: Statement, answer: Answer) -> str:
-    head = paragraph(stated(question, PRINT)).replace(" ", rf" \textbf{{Line {answer.line}.}} ", 1)
+    head = paragraph(typeset(question, PRINT)).replace(" ", rf" \textbf{{Line {answer.line}.}} ", 1)
     return "\n".join(("", r"\medskip", head, r"\nopagebreak", *(paragraph(row, 1) for row in answer.typeset)))
 
 
-def stated(statement: Statement, notation: Notation) -> str:
-    """With its formulas as mathematics, or else as it was typed."""
+def typeset(statement: Statement, notation: Notation) -> str:
+    """The statement with its formulas as mathematics, or else as it was typed."""
     try:
         return "".join(_Writer(notation).statement(statement))
-    except (RecursionError, _Unsettable):
+    except (RecursionError, _CannotTypeset):
         return notation.prose(statement.text.strip())
 
 
-class _Unsettable(Exception):
+class _CannotTypeset(Exception):
     pass
 
 
@@ -73,7 +73,7 @@ class _Writer:
         for exponent in exponents:
             source = formula(exponent, self.notation)
             if len(source) > _EXPONENT or len(re.sub(r"\\[a-z]+|[{} ]", "", source)) > 35:
-                raise _Unsettable
+                raise _CannotTypeset
         return ", ".join(formula(tree, self.notation) for tree in trees)
 
     def names(self, names: Iterable[str]) -> str:
@@ -121,4 +121,4 @@ class _Writer:
             case FindRecurrence():
                 yield say("Find a recurrence for {}", self.formulas(*s.expressions))
             case _:
-                raise _Unsettable
+                raise _CannotTypeset

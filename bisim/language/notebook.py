@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from bisim.language.answers import Answer, answers
-from bisim.language.document import stated
+from bisim.language.document import typeset
 from bisim.language.options import add_timeout
 from bisim.language.problem import Problem
 from bisim.language.sections import Section
@@ -73,7 +73,7 @@ def _options(line: str) -> Namespace:
 
 
 def _display(question: Statement, answer: Answer) -> dict[str, str]:
-    rows = [stated(question, LATEX)]
+    rows = [typeset(question, LATEX)]
     rows += [(r"\quad \quad " if row.startswith(" ") else r"\quad ") + row for row in answer.typeset]
     plain = str(answer)
     if answer.abridged:

@@ -13,7 +13,7 @@ from coalg.terms import Term, folded, subterms, table
 
 
 def notes_on(stated: Stated, stuffled: Sequence[str]) -> list[str]:
-    """Those that its terms show.
+    """The notes that the terms of a question call for.
 
     `stuffled` has the letters of the file's stuffle, in the order of their weights.
     """

@@ -43,7 +43,7 @@ def _character(c: str) -> str:
     """In text mode. One that the standard fonts lack is shown by its code point."""
     base, *marks = list(unicodedata.normalize("NFD", c))
     if c.isascii() and c.isprintable():
-        return rf"\ascii{{{ord(c)}}}" if c in '\\{}$&#^_%~<>|"`' else c + "{}" * (c == "-")
+        return rf"\ascii{{{ord(c)}}}" if c in '\\{}$&#^_%~<>|"`' else c.replace("-", "-{}")
     if c in _GREEK:
         return rf"\ensuremath{{\{_GREEK[c]}}}"
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
@@ -115,11 +115,12 @@ def _mathematics(source: str, depth: int) -> str:
     if not source.strip():
         return source
     formulas = rf"$ \row{{{depth + 2}}} ${{}}".join(_portions(source.strip().replace(r"\,", r"\, ")))
-    return " " * source.startswith(" ") + f"${formulas}$" + " " * source.endswith(" ")
+    before, after = (" " if end == " " else "" for end in (source[0], source[-1]))
+    return f"{before}${formulas}${after}"
 
 
 def _portions(source: str) -> Iterator[str]:
-    """Each is small enough for a paragraph, and closes the braces that it opens."""
+    """Pieces of a formula. Each is small enough for a paragraph, and closes the braces that it opens."""
     portion: list[str] = []
     braces = 0
     for row in _wrapped(source):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bisim.equations import DifferentialEquations, Recurrences
 from bisim.equations.definitions import Definitions
 from bisim.language.signature import Signature
-from bisim.language.statements import Check, Definition, Question
+from bisim.language.statements import Check, Definition, FindWhere, Question
 from bisim.reading.declarations import as_derivative, names_in_trees
 from bisim.reading.equation import Equation
 from bisim.reading.reading import Reading
@@ -116,7 +116,7 @@ class Sections:
         if question.trees and not variables and any(map(_is_coefficient, names_in_trees(question.trees))):
             return self.by_mode[Mode.SEQUENCES]
         several = [section for section in self.by_mode.values() if len(section.alphabet) > 1]
-        if getattr(question, "kind", None) == "solvable" and len(several) < 2:
+        if isinstance(question, Check | FindWhere) and question.kind == "solvable" and len(several) < 2:
             return several[0] if several else self.by_mode[Mode.SEQUENCES]
         raise InputError(
             "this could be about the sequences or about the power series; name one of them in it"

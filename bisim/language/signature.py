@@ -36,12 +36,7 @@ class Signature:
         alphabets = {mode: Alphabet.of(list(header.names)) for mode, header in self.headers.items()}
         self.alphabets = alphabets or {Mode.ALPHABET: STREAM}
         self.mode, self.alphabet = next(iter(self.alphabets.items()))
-        coordinates = [
-            name
-            for mode, header in self.headers.items()
-            if mode is not Mode.ALPHABET
-            for name in header.names
-        ]
+        coordinates = [a for mode, letters in alphabets.items() if mode is not Mode.ALPHABET for a in letters]
         for statement in declarations:
             for name, offset in statement.names.items() if statement.keyword == "parameters" else ():
                 with statement.place(offset):
@@ -54,14 +49,14 @@ class Signature:
         for other, header in self.headers.items():
             if {mode, other} != {Mode.SEQUENCES, Mode.VARIABLES}:
                 raise InputError(f"the letters have been declared already, on line {header.line}")
-            for name in statement.names.keys() & header.names.keys():
-                raise InputError(f"{name} has been declared already", statement.names[name])
+            if twice := [name for name in statement.names if name in header.names]:
+                raise InputError(f"{twice[0]} has been declared already", statement.names[twice[0]])
         self.headers[mode] = statement
 
     def _read_product(
         self, statements: Sequence[ProductStatement], brackets: Sequence[Bracket]
     ) -> Product | None:
-        owners = self._owners(statements)
+        owners = self._owners(statements) if statements else {}
         merging = [a for a, statement in owners.items() if statement.name == "quasishuffle"]
         table = self._read_brackets(brackets, merging)
         products: dict[ProductStatement, Product] = {}
@@ -86,10 +81,10 @@ class Signature:
                     if letter in owners:
                         raise InputError(f"the product of {letter or 'all letters'} is given twice")
                     owners[letter and self.alphabet.letter(letter)] = statement
-        for letter in self.alphabet if owners else ():
+        for letter in self.alphabet:
             if letter not in owners and None not in owners:
                 raise self._no_product(letter)
-        return {letter: owners.get(letter) or owners[None] for letter in self.alphabet if owners}
+        return {letter: owners.get(letter) or owners[None] for letter in self.alphabet}
 
     def _read_brackets(self, brackets: Sequence[Bracket], merging: Sequence[str]) -> Brackets:
         """A bracket adds to the rules of the letters in its value, so those must be the quasi-shuffle's."""
@@ -103,8 +98,10 @@ class Signature:
                         self.alphabet.letter(letter)
                 with bracket.place(bracket.value.offset):
                     value = reader.letters(reader.evaluate(bracket.value))
-                    for letter in (a for a in value if a not in merging):
-                        raise InputError(f"{letter} has another product, so no bracket can give that letter")
+                    if others := [a for a in value if a not in merging]:
+                        raise InputError(
+                            f"{others[0]} has another product, so no bracket can give that letter"
+                        )
                 table.add(bracket.letters[0][0], bracket.letters[1][0], value)
         return table
 
@@ -136,6 +133,6 @@ class Signature:
         return error
 
     def setting(self) -> Setting:
-        """That of a file over an alphabet."""
+        """The setting of a file over an alphabet. Equations in indices or variables make their own."""
         no_product = partial(self._no_product, self.alphabet.letters[0])
         return Setting(Mode.ALPHABET, self.alphabet, self.parameters, self.domain, self._product, no_product)

@@ -33,7 +33,7 @@ from products.rules.named import NAMED
 MAX_LISTED = 10_000  # Names or expressions in one list.
 
 _KEYWORDS = ("alphabet", "product", "parameters", "sequences", "variables", "let", "show", "check", "find")
-_LATER_KEYWORDS = ("assume", "modulo")  # A file that has such a name can begin an equation with it.
+_LATER_KEYWORDS = ("assume", "modulo")  # If a file uses one as a name, an equation may begin with it.
 _BRACKETED_PRODUCTS = ("quasishuffle", "stuffle")
 _SINGULARS = {"parameter": "parameters", "sequence": "sequences", "variable": "variables"}
 _BARE_CLAIMS: dict[str, Kind] = {"laws": "laws", "solvable": "solvable"}
@@ -74,7 +74,7 @@ def _is_named(word: str, lines: Iterable[tuple[int, str]]) -> bool:
 
 
 def _essential(number: int, line: str) -> str:
-    """Without its comment, or the punctuation that ends a formula in a paper. No column moves."""
+    """The line without its comment or the punctuation that ends a formula in a paper. No column moves."""
     line = line.partition("#")[0]
     if inner := _GROUPING.search(line):
         with Statement(number, line).place(inner.start(inner.lastindex or 0)):
@@ -121,8 +121,10 @@ class _Line:
             if head and no_equation and not _DERIVATIVE.match(head[1]):
                 raise unknown("statement", head[1], (*_KEYWORDS, *_LATER_KEYWORDS), head.start(1))
             return Definition(self.number, self.text, Equation.parse(self.text, self.number))
-        if keyword in ("let", "show", "check", "find"):
-            return getattr(self, f"_{keyword}")(start)
+        if read := {"let": self._let, "show": self._show, "check": self._check, "find": self._find}.get(
+            keyword
+        ):
+            return read(start)
         if colon := re.compile(r"\s*(:=|[:=])").match(self.bare, start):
             start = colon.end()
         if keyword == "product":
@@ -148,7 +150,7 @@ class _Line:
         return found
 
     def expressions(self, start: int, end: int | None = None) -> list[tuple[Node, str]]:
-        """Separated by commas, each with its text."""
+        """The expressions of a list with commas, each with its text."""
         return [(parse(self.text, i, j), self.text[i:j].strip()) for i, j in self.spans(start, end)]
 
     def spans(self, start: int, end: int | None = None) -> list[tuple[int, int]]:
@@ -259,7 +261,7 @@ class _Line:
         if word in _BARE_CLAIMS and head.end() == len(self.text):
             return (), _BARE_CLAIMS[word]
         near = get_close_matches(word[:80], {"commutative", *_BARE_CLAIMS} - {word}, 1)
-        raise InputError(forms + "".join(f"; did you mean {name!r}?" for name in near), head.start(1))
+        raise InputError(f"{forms}; did you mean {near[0]!r}?" if near else forms, head.start(1))
 
     def _find(self, start: int) -> Statement:
         if among := self.starts(r"identities\s+in", start):

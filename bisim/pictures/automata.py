@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bisim.pictures.canvas import BLUE, OMITTED, PLAIN, Canvas
 from bisim.pictures.dot import digraph
-from bisim.pictures.graph import Edge, Ends, Node, draw_graph
+from bisim.pictures.graph import Box, Edge, Ends, draw_graph
 from bisim.pictures.labels import COMPACT
 from bisim.pictures.picture import Picture
 from coalg import RationalSeries
@@ -41,9 +41,9 @@ def _weight(c: Scalar) -> str:
 def weighted_automaton(canvas: Canvas, f: RationalSeries) -> Picture:
     rows, final = f.representation.rows, f.representation.final
 
-    def node(i: int) -> Node:
+    def node(i: int) -> Box:
         start = [f"start {COMPACT.scalar(f.vector[i])}"] if i in f.vector else []
-        return Node([f"q{i}", *start, f"output {COMPACT.scalar(final[i])}"], BLUE if start else PLAIN)
+        return Box([f"q{i}", *start, f"output {COMPACT.scalar(final[i])}"], BLUE if start else PLAIN)
 
     states = range(f.dimension)
     arrows = [_Arrow(i, j, a, _weight(c)) for i in states for a in f.alphabet for j, c in rows[a][i].items()]
@@ -62,7 +62,7 @@ def polynomial_automaton(
     starts = start.used() if start else ()
     numbers = {g: k for k, g in enumerate(automaton.generators.values())}
     nodes = [
-        Node([name, f"output {COMPACT.scalar(g.output)}"], BLUE if name in starts else PLAIN)
+        Box([name, f"output {COMPACT.scalar(g.output)}"], BLUE if name in starts else PLAIN)
         for name, g in automaton.generators.items()
     ]
     steps = [(g, a, g.derivatives[a]) for g in numbers for a in automaton.alphabet]
@@ -95,33 +95,34 @@ def _products(automaton: Automaton) -> list[str]:
     for a in automaton.alphabet:
         rule = automaton.product.rule(a)
         letters.setdefault(next((n for n, p in NAMED.items() if p.default == rule), str(rule)), []).append(a)
-    return [f"product: {rule}" + f" on {', '.join(on)}" * (len(letters) > 1) for rule, on in letters.items()]
+    if len(letters) == 1:
+        return [f"product: {rule}" for rule in letters]
+    return [f"product: {rule} on {', '.join(on)}" for rule, on in letters.items()]
 
 
 def _picture(
-    canvas: Canvas, title: str, nodes: Sequence[Node], arrows: Sequence[_Arrow], facts: Sequence[str]
+    canvas: Canvas, title: str, nodes: Sequence[Box], arrows: Sequence[_Arrow], facts: Sequence[str]
 ) -> Picture:
     """One last box stands for all the states that are left out."""
     whole = digraph(title, nodes, _edges(arrows).items(), facts)
     positions = {state: i for i, state in enumerate(_shown(canvas, nodes, arrows))}
-    boxes = [Node([canvas.cut(line, _LABEL) for line in nodes[k].lines], nodes[k].style) for k in positions]
+    boxes = [Box([canvas.cut(line, _LABEL) for line in nodes[k].lines], nodes[k].style) for k in positions]
     if (omitted := len(nodes) - len(positions)) or not nodes:
-        boxes.append(Node([f"… {omitted:,} more" if nodes else "no states"], OMITTED))
+        boxes.append(Box([f"… {omitted:,} more" if nodes else "no states"], OMITTED))
     drawn = [
-        _Arrow(positions[a.source], positions[a.target], a.letter, a.weight, a.dashed)
+        a._replace(source=positions[a.source], target=positions[a.target])
         if a.target in positions
-        else _Arrow(positions[a.source], len(positions), a.letter, "…", a.dashed)
+        else a._replace(source=positions[a.source], target=len(positions), weight="…")
         for a in arrows
         if a.source in positions
     ]
     edges = {ends: Edge(canvas.cut(label, _LABEL), style) for ends, (label, style) in _edges(drawn).items()}
     draw_graph(canvas, boxes, edges)
-    notes = [
-        *["A label is letter:weight, or the letter alone for the weight 1."]
-        * any(a.weight for a in drawn if not a.dashed),
-        *["Dashed: the target is in a product. The brackets hold the terms that have it."]
-        * any(a.dashed for a in drawn),
-    ]
+    notes = []
+    if any(a.weight for a in drawn if not a.dashed):
+        notes.append("A label is letter:weight, or the letter alone for the weight 1.")
+    if any(a.dashed for a in drawn):
+        notes.append("Dashed: the target is in a product. The brackets hold the terms that have it.")
     return canvas.picture(title, whole, canvas.first(facts, _FACTS, "equations"), notes)
 
 
@@ -131,14 +132,14 @@ def _edges(arrows: Iterable[_Arrow]) -> dict[Ends, Edge]:
         bundles.setdefault((arrow.source, arrow.target), []).append(arrow)
     return {
         ends: Edge(
-            ", ".join(dict.fromkeys(a.letter + f":{a.weight}" * bool(a.weight) for a in bundle)),
+            ", ".join(dict.fromkeys(f"{a.letter}:{a.weight}" if a.weight else a.letter for a in bundle)),
             PLAIN._replace(dashed=any(a.dashed for a in bundle)),
         )
         for ends, bundle in bundles.items()
     }
 
 
-def _shown(canvas: Canvas, nodes: Sequence[Node], arrows: Sequence[_Arrow]) -> list[int]:
+def _shown(canvas: Canvas, nodes: Sequence[Box], arrows: Sequence[_Arrow]) -> list[int]:
     """All the states if they fit, and otherwise as many as do of those nearest to the start."""
     targets: list[dict[int, None]] = [{} for _ in nodes]
     for arrow in arrows:

@@ -63,7 +63,7 @@ class Canvas:
         return omitting
 
     def first(self, lines: Sequence[str], limit: int, what: str) -> list[str]:
-        """So many lines, and one that counts the others."""
+        """The first lines, up to the limit, and one that counts the others."""
         if self.omits(len(lines), limit):
             return [*lines[:limit], f"… and {len(lines) - limit:,} more {what}"]
         return list(lines)
@@ -117,8 +117,10 @@ class Canvas:
         left, top, _, y = self._bounds() if self._corners else (0, 0, 0, -22)
         self.text((left, top - 22), title := self.cut(title), anchor="start").set("font-weight", "bold")
         facts, notes = ([self.cut(line, 3 * _COLUMNS) for line in lines] for lines in (facts, notes))
-        for lines, ink in ((facts, BLACK), ([*notes, *[_ABRIDGED] * self.abridged], PLAIN.ink)):
-            y += 8 * bool(lines)
+        if self.abridged:
+            notes.append(_ABRIDGED)
+        for lines, ink in ((facts, BLACK), (notes, PLAIN.ink)):
+            y += 8 if lines else 0
             for line in lines:
                 for row in wrap(line, _COLUMNS, subsequent_indent="    ", break_on_hyphens=False):
                     indentation = width(row) - width(row.lstrip())

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from bisim.pictures.canvas import Style
-from bisim.pictures.graph import Edge, Ends, Node
+from bisim.pictures.graph import Box, Edge, Ends
 from bisim.pictures.labels import printable
 
 _ROW = 80  # Characters. Graphviz refuses a very wide label, and a very long string.
@@ -14,7 +14,7 @@ _ROW = 80  # Characters. Graphviz refuses a very wide label, and a very long str
 
 def digraph(
     title: str,
-    nodes: Sequence[Node],
+    nodes: Sequence[Box],
     edges: Iterable[tuple[Ends, Edge]],
     facts: Iterable[str] = (),
     direction: str = "LR",
@@ -33,7 +33,7 @@ def digraph(
 
 
 def _stroke(style: Style) -> str:
-    return f'color="{style.ink}"' + ", style=dashed" * style.dashed
+    return f'color="{style.ink}"' + (", style=dashed" if style.dashed else "")
 
 
 def _label(lines: Iterable[str], alignment: str = "n") -> str:

@@ -33,9 +33,9 @@ def draw(thing: object, *, whole: bool = False) -> Picture:
         case Automaton() as automaton:
             return polynomial_automaton(canvas, automaton)
         case EquationSystem() as system:
-            for name in (name for name in system.unknowns if name not in system.automaton.generators):
+            if lazy := [name for name in system.unknowns if name not in system.automaton.generators]:
                 raise InputError(
-                    f"the equations of {name} are not polynomial, so there is no automaton to draw"
+                    f"the equations of {lazy[0]} are not polynomial, so there is no automaton to draw"
                 )
             return polynomial_automaton(canvas, system.automaton)
         case State() as state:
@@ -48,11 +48,9 @@ def draw(thing: object, *, whole: bool = False) -> Picture:
                     "this series has no known finite presentation, so it has no automaton to draw"
                 )
             (f,) = found
-            return (
-                series_automaton(canvas, f)
-                if isinstance(f, State)
-                else weighted_automaton(canvas, rational(f))
-            )
+            if isinstance(f, State):
+                return series_automaton(canvas, f)
+            return weighted_automaton(canvas, rational(f))
         case Proof() as proof:
             return proof_tree(canvas, proof)
         case Verdict() as verdict:

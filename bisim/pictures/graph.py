@@ -19,7 +19,7 @@ _LANE = 30
 _PORT = 11  # The distance between two edges where they meet a node.
 
 
-class Node(NamedTuple):
+class Box(NamedTuple):
     lines: Sequence[str]
     style: Style
 
@@ -29,7 +29,7 @@ class Edge(NamedTuple):
     style: Style
 
 
-def draw_graph(canvas: Canvas, nodes: Sequence[Node], edges: Mapping[Ends, Edge]) -> None:
+def draw_graph(canvas: Canvas, nodes: Sequence[Box], edges: Mapping[Ends, Edge]) -> None:
     lanes = _lanes(edges)
     half = max(box_size(node.lines)[1] for node in nodes) / 2
     widths = [_node_width(i, node, edges) for i, node in enumerate(nodes)]
@@ -55,7 +55,7 @@ def draw_graph(canvas: Canvas, nodes: Sequence[Node], edges: Mapping[Ends, Edge]
         else:
             x = lefts[_gap((i, j)) + 1] - gaps[_gap((i, j))] / 2
             if _span((i, j)) == 1:
-                y = side * 7 * ((j, i) in edges)
+                y = 7 * side if (j, i) in edges else 0
                 route = [(lefts[k] + widths[k] * (k == min(i, j)), y) for k in (i, j)]
             else:
                 y = side * (half + _LANE * lanes[i, j])
@@ -82,7 +82,7 @@ def _sharing(i: int, ends: Ends, edges: Mapping[Ends, Edge]) -> list[Ends]:
     ]
 
 
-def _node_width(i: int, node: Node, edges: Mapping[Ends, Edge]) -> float:
+def _node_width(i: int, node: Box, edges: Mapping[Ends, Edge]) -> float:
     ports = max((len(_sharing(i, ends, edges)) for ends in edges if i in ends), default=0)
     loop = max(20, width(edges[i, i].label)) if (i, i) in edges else 0
     return max(box_size(node.lines)[0], 2 * _PORT * ports + loop + 16)

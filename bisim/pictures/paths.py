@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from bisim.pictures.canvas import BLACK, BLUE, FAINT, OMITTED, ORANGE, PLAIN, Canvas, Style, box_size
 from bisim.pictures.dot import digraph
-from bisim.pictures.graph import Edge, Node
+from bisim.pictures.graph import Box, Edge
 from bisim.pictures.labels import COMPACT
 from bisim.pictures.picture import Picture
 from bisim.verdict import Verdict
@@ -43,7 +43,7 @@ def conflicting_paths(canvas: Canvas, verdict: Verdict) -> Picture:
         notes.append(f"The values are modulo the prime {verdict.modulus}.")
     title = f"Two values for one term of {verdict.generator}({', '.join(verdict.indices)})"
     points = {point: k for k, point in enumerate(sorted({point for path in paths for point in path}))}
-    nodes = [Node(values if point == end else [str(point)], PLAIN) for point in points]
+    nodes = [Box(values if point == end else [str(point)], PLAIN) for point in points]
     edges = (
         ((points[p], points[q]), Edge(f"{_moved(verdict.indices, p, q)} + 1", style))
         for path, style in zip(paths, _STYLES, strict=True)

@@ -10,7 +10,7 @@ from bisim.claims.finding import Argument
 from bisim.claims.proof import Inference, Proof
 from bisim.pictures.canvas import BLUE, GREEN, OMITTED, ORANGE, PLAIN, Canvas, Point, Style, box_size
 from bisim.pictures.dot import digraph
-from bisim.pictures.graph import Edge, Node
+from bisim.pictures.graph import Box, Edge
 from bisim.pictures.labels import COMPACT, width
 from bisim.pictures.picture import Picture
 
@@ -35,20 +35,20 @@ def proof_tree(canvas: Canvas, proof: Proof) -> Picture:
         tree: k for k, tree in enumerate(t for root in goals + lemmas for t in (root, *_descendants(root)))
     }
     edges = (((k, numbers[c]), Edge(f"d_{c.letter}", PLAIN)) for t, k in numbers.items() for c in t.children)
-    dot = digraph(title, [Node(tree.lines, tree.style) for tree in numbers], edges, proof.definitions, "TB")
+    dot = digraph(title, [Box(tree.lines, tree.style) for tree in numbers], edges, proof.definitions, "TB")
     canvas.abridged = not canvas.whole and any(step.value is None for step in proof.inferences)
     roots = [*_some(canvas, goals, "obligations"), *_some(canvas, lemmas, "lemmas")]
     if not canvas.whole:
         _prune(canvas, roots)
     _draw(canvas, roots)
-    notes = ["All have the output 0, and the ideal closes each leaf."] * bool(proof.generators)
+    notes = ["All have the output 0, and the ideal closes each leaf."] if proof.generators else []
     return canvas.picture(title, dot, canvas.first(proof.definitions, 6, "definitions"), notes)
 
 
 def proof_card(canvas: Canvas, proof: Argument) -> Picture:
     """A proof that is no tree, line by line."""
     lines = list(proof.lines(None, COMPACT))
-    dot = digraph("Proof", [Node(lines, PLAIN)], ())
+    dot = digraph("Proof", [Box(lines, PLAIN)], ())
     return canvas.picture("Proof", dot, canvas.first(lines, _BOXES, "lines"))
 
 
@@ -69,8 +69,8 @@ def _forest(proof: Proof, whole: bool) -> tuple[list[_Tree], list[_Tree]]:
             closed = f"✓ in the ideal of {names(step.used)}" if step.used else "✓ zero"
             return _Tree([head, closed], GREEN, step.letter)
         same = step.value == proof.generators[step.added - 1]
-        remarks = [f"gives {names([step.added]) if same else generator(step.added)}"]
-        return _Tree([head, *remarks, *[f"modulo {names(step.used)}"] * bool(step.used)], BLUE, step.letter)
+        lines = [head, f"gives {names([step.added]) if same else generator(step.added)}"]
+        return _Tree([*lines, f"modulo {names(step.used)}"] if step.used else lines, BLUE, step.letter)
 
     if not proof.inferences:
         how = "✓ in a span that linear algebra shows closed" if proof.generators else "✓ zero"
@@ -86,6 +86,7 @@ def _forest(proof: Proof, whole: bool) -> tuple[list[_Tree], list[_Tree]]:
 
 
 def _some(canvas: Canvas, trees: Sequence[_Tree], what: str) -> list[_Tree]:
+    """The first few trees, and a box that counts the others."""
     rest = [_Tree([f"… {len(trees) - _ROOTS:,} more {what}"], OMITTED)]
     return [*trees[:_ROOTS], *rest] if canvas.omits(len(trees), _ROOTS) else list(trees)
 
@@ -116,7 +117,7 @@ def _draw(canvas: Canvas, roots: Sequence[_Tree]) -> None:
     y = 0.0
     while stack:
         tree, x, foot, label = stack.pop()
-        y += 8 * (y > 0 and not foot)
+        y += 8 if y and not foot else 0
         lines = [canvas.cut(line, _LENGTH) for line in tree.lines]
         canvas.box((x, y), lines, tree.style)
         height = box_size(lines)[1]
