@@ -187,7 +187,8 @@ class Latex(Notation):
         return line if len(line) < 2000 else self.prose("(too long to display)")
 
     def number(self, value: fmpq) -> str:
-        return str(value) if value.q == 1 else rf"{'-' * (value < 0)}\frac{{{abs(value.p)}}}{{{value.q}}}"
+        sign = "-" if value < 0 else ""
+        return str(value) if value.q == 1 else rf"{sign}\frac{{{abs(value.p)}}}{{{value.q}}}"
 
     def power(self, base: str, exponent: int | str) -> str:
         return f"{base}^{{{exponent}}}"

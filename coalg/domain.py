@@ -48,15 +48,16 @@ class Domain:
         domain = Domain() if modulo is None else Domain.modulo(modulo)
         if isinstance(assume, Domain):
             return assume if modulo is None else assume.joined(domain)
-        several = isinstance(assume, Iterable) and not isinstance(assume, str)
         if isinstance(assume, Mapping):
             raise InputError('assume takes a list of equations, such as ["i^2 = -1"], and no dictionary')
-        for equation in assume if several else () if assume is None else [assume]:  # type: ignore[attr-defined]
-            domain = domain.assuming(_difference(equation))
+        if isinstance(assume, Iterable) and not isinstance(assume, str):
+            domain = reduce(Domain.assuming, map(_difference, assume), domain)
+        elif assume is not None:
+            domain = domain.assuming(_difference(assume))
         return domain if domain.modulus or domain.equations else None
 
     def joined(self, other: Domain | None) -> Domain:
-        """With all that either assumes."""
+        """The domain in which the assumptions of both hold."""
         if other is None or other == self:
             return self
         if self.modulus and other.modulus and self.modulus != other.modulus:
@@ -186,17 +187,16 @@ class Domain:
         """The same zeros, by equations whose remainders are linear in what is divided."""
         names = self.parameters
         basis = finish(simplified([self.image(p.over(names)) for p in self.equations], len(names)))
-        if (
-            len(basis) > 1
-            and not are_finite(basis, len(names))
-            and any(e > 1 for p in basis for e in leading(p))
-        ):
+        # One squarefree polynomial generates a radical ideal, and so does a basis with squarefree leading
+        # monomials. For finitely many zeros, `simplified` has given the radical.
+        squarefree_leads = all(e <= 1 for p in basis for e in leading(p))
+        if len(basis) > 1 and not are_finite(basis, len(names)) and not squarefree_leads:
             raise LimitReached("the assumptions could not be shown to generate a radical ideal")
         return evolve(self, equations=tuple(Polynomial(names, self.lifted(p)) for p in basis))
 
     def is_empty(self, *more: Polynomial) -> bool:
         variables = tuple(dict.fromkeys(v for p in (*self.equations, *more) for v in p.used()))
-        return any(p.is_constant() for p in self.ideal(variables, more).generators)
+        return self.ideal(variables, more).has_no_zeros
 
     def _vanishes(self, p: Polynomial) -> bool:
         """By Rabinowitsch's trick: whether 1 − t·c has no zero among theirs, for each coefficient c."""

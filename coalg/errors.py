@@ -30,8 +30,8 @@ class InputError(CoalgError, ValueError):
         if self.text is None:
             return place + self.cause
         start = max(0, offset - _EXCERPT)
-        before = "..." * (start > 0) + self.text[start:offset]
-        after = self.text[offset : offset + _EXCERPT] + "..." * (len(self.text) > offset + _EXCERPT)
+        before = ("..." if start else "") + self.text[start:offset]
+        after = self.text[offset : offset + _EXCERPT] + ("..." if len(self.text) > offset + _EXCERPT else "")
         shown = "".join(c if c.isprintable() else " " for c in before + after)
         return f"{place}{self.cause}\n    {shown}\n    {' ' * len(before)}^"
 
@@ -79,7 +79,7 @@ def unknown(kind: str, name: str, known: Iterable[str], offset: int | None = Non
     if near:
         hint = f"; did you mean {near[0]!r}?"
     elif names:
-        hint = f"; the {kind}s are {', '.join(names[:10])}{', ...' * (len(names) > 10)}"
+        hint = f"; the {kind}s are {', '.join(names[:10])}{', ...' if len(names) > 10 else ''}"
     else:
         hint = ""
     return InputError(f"unknown {kind} {name[:80]!r}{hint}", offset)

@@ -61,7 +61,7 @@ def formula(tree: Node, notation: Notation) -> str:
             case Sum():
                 signed = zip(node.negated, node.children, strict=True)
                 text = "".join((" - " if minus else " + ") + operand(c, _PRODUCT) for minus, c in signed)
-                return "-" * node.negated[0] + text[3:]
+                return ("-" if node.negated[0] else "") + text[3:]
             case Chain():
                 text = operand(node.children[0], _POWER)
                 for k, (factor, divided) in enumerate(zip(node.children[1:], node.divided[1:], strict=True)):

@@ -74,7 +74,7 @@ class Reciprocal(str):
 
 
 class ScalarReader(Arithmetic):
-    """It reads each name as a parameter, which may be a divisor."""
+    """A reader for which each name is a parameter, and so may be a divisor."""
 
     def may_divide(self, value: Any) -> bool:
         return is_scalar(value)
@@ -83,7 +83,7 @@ class ScalarReader(Arithmetic):
         return reciprocal(value)
 
 
-class _Numbers(Arithmetic):
+class _TextReader(Arithmetic):
     """In text, a name is more likely a slip than a parameter, and would change the question."""
 
     def name(self, name: str) -> Any:
@@ -97,7 +97,7 @@ def scalar(value: object) -> Scalar:
     if isinstance(value, int):
         return fmpq(int(value))
     if not isinstance(value, Polynomial):
-        value = (_Numbers() if isinstance(value, str) else ScalarReader()).read(value)
+        value = (_TextReader() if isinstance(value, str) else ScalarReader()).read(value)
     return value.simplest() if isinstance(value, Polynomial) else value
 
 
@@ -197,13 +197,13 @@ def _symbol(variable: object) -> Any:
 
 
 def factorial_of(n: int) -> fmpz:
-    """It has fewer than n·log n bits, and is a tree of products of the depth log n."""
+    """The number n!. It has fewer than n·log n bits, and takes a tree of products of the depth log n."""
     # The stub takes this static method for an ordinary one.
     return guarded(lambda: fmpz.fac_ui(n), lambda: n * n.bit_length() ** 3 // 64)  # type: ignore[arg-type]
 
 
 def parameters_in(values: Iterable[Scalar]) -> tuple[str, ...]:
-    """They include the reciprocals, and the parameters of their divisors."""
+    """The parameters that occur, with the reciprocals and the parameters of their divisors."""
     polynomials = (value for value in values if isinstance(value, Polynomial))
     found = {v for p in polynomials for v in p.used() if is_parameter(v)}
     found.update([v for u in found if isinstance(u, Reciprocal) for v in u.divisor.used()])
@@ -211,7 +211,7 @@ def parameters_in(values: Iterable[Scalar]) -> tuple[str, ...]:
 
 
 def ordinary(parameters: Iterable[str]) -> tuple[str, ...]:
-    """Those that a user knows as parameters."""
+    """The parameters that are not reciprocals, which are the ones that a user knows."""
     return tuple(name for name in parameters if not isinstance(name, Reciprocal))
 
 

@@ -18,7 +18,7 @@ from coalg.ideals.groebner import CompletedIdeal
 from coalg.ideals.span import LinearSystem, Span
 from coalg.linear import RationalSeries, krylov
 from coalg.linear.krylov import Witness
-from coalg.linear.operations import together
+from coalg.linear.operations import joint_representation
 from coalg.linear.representation import Representation, Vector, by_components
 from coalg.polynomials import Monomial, Poly
 from coalg.runtime import costs
@@ -46,7 +46,7 @@ def decide(
         return (yield from first(*rivals))
     rational = [f for f in goals if isinstance(f, RationalSeries)]
     if len(rational) == len(goals) and not any(f.parameters for f in rational):
-        representation, vectors = together(rational)
+        representation, vectors = joint_representation(rational)
         names = [((f"w{i}", 1),) for i in range(len(representation))]
         return (yield from _linear(representation, vectors, names))
     states = list(map(in_an_automaton, goals))

@@ -14,7 +14,6 @@ from coalg.expressions.sympy_trees import tree_of
 from coalg.expressions.tree import (
     Call,
     Chain,
-    Derivative,
     DoubtfulName,
     Foreign,
     Name,
@@ -32,6 +31,7 @@ MAX_NUMBER_BITS = 2**24
 MAX_EXPANSION = 10_000_000  # Terms, over all the large intermediate results of one evaluator.
 
 _SCALARS = (fmpq, Polynomial)
+_ARITHMETIC = (Sum, Chain, Power)
 
 
 class Arithmetic:
@@ -51,11 +51,11 @@ class Arithmetic:
         try:
             while stack:
                 node, ready = stack.pop()
-                if not node.children or self.is_atom(node):
+                if not isinstance(node, _ARITHMETIC):
                     values.append(self.atom(node))
                 elif ready:
                     count = len(node.children)
-                    values[-count:] = [self._counted(self.apply(node, values[-count:]))]
+                    values[-count:] = [self._counted(self._applied(node, values[-count:]))]
                 else:
                     stack.append((node, True))
                     stack.extend((child, False) for child in reversed(node.children))
@@ -64,14 +64,11 @@ class Arithmetic:
                 error.offset = node.offset
             raise
         except LimitReached as error:
-            raise self.too_large(error, node) from None
+            raise InputError(str(error), node.offset) from None
         return values[0]
 
-    def is_atom(self, node: Node) -> bool:
-        """Whether `atom` gives the node its meaning, with the children left as they are."""
-        return isinstance(node, Call | Derivative | Output)
-
     def atom(self, node: Node) -> Any:
+        """The value of any node but a sum, a product or a power. Its children have not been evaluated."""
         match node:
             case Number():
                 return node.value
@@ -94,16 +91,12 @@ class Arithmetic:
                 )
             case Call():
                 raise InputError(f"not a polynomial: it contains {node.name}(...); is a * missing?")
-        raise InputError(
-            f"not a polynomial: it contains a {'word' if isinstance(node, Quoted) else 'derivative'}"
-        )
+            case Quoted():
+                raise InputError("not a polynomial: it contains a word")
+        raise InputError("not a polynomial: it contains a derivative")
 
     def name(self, name: str) -> Any:
         return Polynomial.variable(name)
-
-    def operation(self, node: Node, operands: list[Any]) -> Any:
-        """The value of a call, a derivative or an output that is not an atom."""
-        return self.atom(node)
 
     def add(self, terms: Sequence[Any]) -> Any:
         if any(isinstance(t, Polynomial) for t in terms) and all(isinstance(t, _SCALARS) for t in terms):
@@ -133,19 +126,14 @@ class Arithmetic:
             raise InputError("division by zero", offset)
         return self.inverted(value)
 
-    def too_large(self, error: LimitReached, node: Node) -> Exception:
-        return InputError(str(error), node.offset)
-
-    def apply(self, node: Node, operands: list[Any]) -> Any:
-        """The value of a node, from those of its children."""
+    def _applied(self, node: Node, operands: list[Any]) -> Any:
+        """The value of a sum, a product or a power, from those of its children."""
         match node:
             case Sum():
                 return self.add([-v if minus else v for v, minus in zip(operands, node.negated, strict=True)])
             case Chain():
                 return self._chain(node, operands)
-            case Power():
-                return self._power(operands[0], operands[1], node.children[1].offset)
-        return self.operation(node, operands)
+        return self._power(operands[0], operands[1], node.children[1].offset)
 
     def _chain(self, node: Chain, operands: list[Any]) -> Any:
         """Scalars multiply the whole chain; the other factors group to the left, in their order."""
@@ -174,12 +162,14 @@ class Arithmetic:
         return base**n if isinstance(base, _SCALARS) else self.power(base, n)
 
     def _counted(self, value: Any) -> Any:
+        """The same value, once its size has been held against the limits."""
         if isinstance(value, fmpq):
             _bound_number(bits := value.height_bits())
             size = bits // 64
         else:
             size = len(value.poly) if isinstance(value, Polynomial) else 0
-        self.expanded += size * (size > 1000)
+        if size > 1000:
+            self.expanded += size
         if self.expanded > MAX_EXPANSION:
             raise LimitReached(f"the expansions together are above the limit of {MAX_EXPANSION:,} terms")
         return value

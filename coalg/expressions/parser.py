@@ -16,12 +16,15 @@ from lark import Lark, UnexpectedCharacters, UnexpectedToken
 from coalg.errors import InputError
 from coalg.expressions.builder import Builder, bare
 from coalg.expressions.expanded import parse_expanded, parse_left_side
-from coalg.expressions.names import GREEK, plain_name
+from coalg.expressions.names import plain_name
 from coalg.expressions.tree import DoubtfulName, Name, Node
 
-__all__ = ["GREEK", "parse", "plain_name"]
+__all__ = ["parse", "plain_name"]
 
 MAX_NESTING = 1000
+
+# The kinds of token that an operand can start with.
+_OPERANDS = ("NAME", "NUMBER", "QUOTED", "OPEN", "DERIVATIVE", "BINOMIAL", "ROOT", "FUNCTION")
 
 # Other notations for numbers, which the grammar would take for a number times something.
 _DOUBTFUL_NUMBERS = re.compile(
@@ -66,17 +69,7 @@ def parse_by_grammar(padded: str) -> Node:
         token = error.token
         if token.type == "$END":
             raise InputError("an expression is missing here", len(padded.rstrip())) from None
-        operand = token.type in (
-            "NAME",
-            "NUMBER",
-            "QUOTED",
-            "OPEN",
-            "DERIVATIVE",
-            "BINOMIAL",
-            "ROOT",
-            "FUNCTION",
-        )
-        hint = "; is a * missing before it?" if operand else ""
+        hint = "; is a * missing before it?" if token.type in _OPERANDS else ""
         raise InputError(f"unexpected {token[:40]!r}{hint}", token.start_pos) from None
     return _marked(bare(tree), mantissas) if mantissas else bare(tree)
 
@@ -89,7 +82,8 @@ def _marked(tree: Node, mantissas: dict[int, int]) -> Node:
             copies[id(node)] = DoubtfulName(node.offset, (), node.name, mantissas.pop(node.offset))
         else:
             copies[id(node)] = evolve(node, children=tuple(copies[id(child)] for child in node.children))
-    for end, start in mantissas.items():
+    if mantissas:  # No name in the tree can carry this mark, so no reader could say how it read it.
+        end, start = next(iter(mantissas.items()))
         raise DoubtfulName(end, (), "e", start).refusal()
     return copies[id(tree)]
 

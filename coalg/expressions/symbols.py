@@ -67,7 +67,7 @@ def require_distinct(names: Iterable[str]) -> None:
 
 
 def name_of(given: Any) -> str:
-    """Of a parameter, variable or generator, given as text or as a symbol."""
+    """The name of a parameter, variable or generator that is given as text or as a symbol."""
     if not (is_sympy(given) and given.is_Symbol):
         return str(given)
     require_commutative(name := spelling(given))
@@ -107,7 +107,7 @@ def symbol(name: object) -> Any:
 
 
 def printed(value: object) -> str:
-    """For a message. Python refuses to print an int of more than a few thousand digits."""
+    """Text for a message. Python refuses to print an int of more than a few thousand digits."""
     try:
         return str(value)
     except ValueError:

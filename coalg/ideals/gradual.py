@@ -51,9 +51,8 @@ class GradualIdeal(CompletedIdeal):
         for index, origin in reversed(self._consequences.items()):
             if factor := quotients.pop(index, None):
                 (i, j), own = origin.pair, dict[int, Poly]()
-                rest = yield from self._divide(
-                    self._s_polynomial(i, j, origin.common), origin.basis, own, True
-                )
+                s_polynomial = self._s_polynomial(i, j, origin.common)
+                rest = yield from self._divide(s_polynomial, origin.basis, own, summed=True)
                 factor /= rest.leading_coefficient()
                 parts = [(i, self._raised(i, origin.common)), (j, -self._raised(j, origin.common))]
                 for k, q in (*parts, *((k, -q) for k, q in own.items())):
@@ -65,14 +64,13 @@ class GradualIdeal(CompletedIdeal):
         return frozenset().union(*(c.given if (c := self._consequences.get(i)) else (i,) for i in indices))
 
     def _complete(self, top: int) -> Work[bool]:
-        """Up to this degree. Says whether the basis grew."""
+        """Reduce the pairs up to this degree, and say whether the basis grew."""
         before = len(self.generators)
         while found := self._next_pair(top):
             (pair, common), basis, quotients = found, self.basis, dict[int, Poly]()
             yield 40 + len(common)
             if rest := (yield from self._divide(self._s_polynomial(*pair, common), basis, quotients)):
                 index = yield from self._insert(rest)
-                self._consequences[index] = _Consequence(
-                    pair, common, basis, self._given((*pair, *quotients))
-                )
+                given = self._given((*pair, *quotients))
+                self._consequences[index] = _Consequence(pair, common, basis, given)
         return len(self.generators) > before

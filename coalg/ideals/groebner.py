@@ -21,11 +21,10 @@ class CompletedIdeal(Ideal):
 
     def __init__(self, solved: Mapping[int, Poly] | None = None) -> None:
         super().__init__((), solved)
-        self._pairs: dict[
-            tuple[int, int], tuple[Exponents, int]
-        ] = {}  # The lcm of their leads, and its mask.
+        # For each pair that is still to be reduced: the lcm of the two leading monomials, and its mask.
+        self._pairs: dict[tuple[int, int], tuple[Exponents, int]] = {}
         self._queue: list[tuple[int, tuple[int, int]]] = []  # A heap of the pairs, by degree.
-        self._small = True  # Whether each mask has all of its monomial.
+        self._small = True  # Whether all exponents are so small that each mask determines its monomial.
 
     def add(self, remainder: Poly) -> Work[int]:
         index = yield from self._insert(remainder)
@@ -36,6 +35,11 @@ class CompletedIdeal(Ideal):
                 yield from self._insert(rest)
         return index
 
+    @property
+    def has_no_zeros(self) -> bool:
+        """By the Nullstellensatz, that is so exactly if the ideal holds a nonzero constant."""
+        return any(p.is_constant() for p in self.generators)
+
     def reduced_basis(self) -> Work[list[Poly]]:
         """The one Gröbner basis in which no leading monomial divides another term, the lowest first."""
         result = []
@@ -45,7 +49,7 @@ class CompletedIdeal(Ideal):
         return result
 
     def _next_pair(self, top: float = inf) -> tuple[tuple[int, int], Exponents] | None:
-        """The lowest, if it has at most this degree."""
+        """Take the pair of the lowest degree, with its lcm, unless that degree is above `top`."""
         while self._queue and self._queue[0][0] <= top:
             if (pair := heappop(self._queue)[1]) in self._pairs:
                 return pair, self._pairs.pop(pair)[0]

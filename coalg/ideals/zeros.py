@@ -9,18 +9,16 @@ from math import prod
 from flint import fmpq
 
 from coalg.ideals.groebner import CompletedIdeal, completed
-from coalg.polynomials import Poly, degree, leading, moved, ring
+from coalg.polynomials import Exponents, Poly, degree, leading, moved, ring
 from coalg.polynomials.primitives import factorisation, multiplied
 from coalg.runtime.work import Work, finish
 
 
 def squarefree(p: Poly) -> Poly:
-    """The same zeros, each once."""
-    return (
-        p
-        if degree(p) < 2
-        else prod((factor for factor, _ in factorisation(p, squarefree=True)[1]), start=p**0)
-    )
+    """The polynomial with the same zeros that has no repeated factor."""
+    if degree(p) < 2:
+        return p
+    return prod((factor for factor, _ in factorisation(p, squarefree=True)[1]), start=p**0)
 
 
 def are_finite(basis: Sequence[Poly], size: int) -> bool:
@@ -63,9 +61,8 @@ def simplified(polys: Sequence[Poly], size: int) -> Work[list[Poly]]:
 
 def eliminant(ideal: CompletedIdeal, x: Poly) -> Poly:
     """The least polynomial in one variable of an ideal with finitely many zeros."""
-    echelon: dict[
-        tuple[int, ...], tuple[Poly, Poly]
-    ] = {}  # Remainders, with the polynomials in x they come from.
+    # By their leading monomials: remainders, with the polynomials in x that they come from.
+    echelon: dict[Exponents, tuple[Poly, Poly]] = {}
     power = finish(ideal.reduce(x**0))[0]
     for k in count():
         rest, source = power, x**k
@@ -83,7 +80,7 @@ def eliminant(ideal: CompletedIdeal, x: Poly) -> Poly:
 def rational_points(polys: Sequence[Poly], size: int, i: int = 0) -> Iterator[tuple[fmpq, ...]]:
     """Of finitely many zeros, those in the field itself, in order, by their coordinates from i on."""
     ideal = finish(completed(polys))
-    if any(p.is_constant() for p in ideal.generators):
+    if ideal.has_no_zeros:
         return
     if i == size:
         yield ()
@@ -107,4 +104,4 @@ def vanishes_on(p: Poly, polys: Sequence[Poly]) -> Work[bool]:
     size = p.context().nvars()
     *wider, q = (moved(r, {i: i for i in range(size)}, size + 1) for r in (*polys, p))
     ideal = yield from completed([*wider, 1 - ring(size + 1).gen(size) * q])
-    return any(r.is_constant() for r in ideal.generators)
+    return ideal.has_no_zeros

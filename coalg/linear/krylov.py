@@ -7,10 +7,9 @@ algebra then confirms it.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from attrs import frozen
-from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from coalg.alphabet import Word
 from coalg.fields import primes
@@ -33,16 +32,20 @@ class Witness:
 def closure(
     representation: Representation, roots: Sequence[Vector], outputs: bool
 ) -> Work[list[Vector] | Witness]:
-    """Its reduced echelon basis. With `outputs`, stop at the first nonzero output, breadth first."""
+    """The reduced echelon basis of the closure of the roots.
+
+    With `outputs`, it stops at the first nonzero output, breadth first. The automaton has no parameters.
+    """
     size = len(representation)
     if size >= SAMPLED_STATES and len(representation.alphabet) > 1 and any(roots):
         sampled = yield from sampled_closure(representation, roots, outputs)
         if sampled is not None:
             return sampled
     yield 200 + size**2 * len(representation.alphabet) / 50
-    matrices = {letter: _integral(representation.rows[letter], size) for letter in representation.alphabet}
-    starts = _integral(roots, size)
-    final = _integral([dict(enumerate(representation.final)) if outputs else {}], size).transpose()
+    # Multiples of the matrices span the same spaces, so their denominators are dropped.
+    matrices = {letter: integral(representation.rows[letter], size)[0] for letter in representation.alphabet}
+    starts = integral(roots, size)[0]
+    final = integral([dict(enumerate(representation.final)) if outputs else {}], size)[0].transpose()
     for prime in primes(size, bits=28):  # Short residues multiply faster.
         chosen, visited, witness = yield from _choose(starts, matrices, final, prime)
         yield size * len(chosen) * (1 + len(chosen) / 100)
@@ -61,15 +64,15 @@ def closure(
 
 
 def _choose(
-    starts: Any, matrices: dict[str, Any], final: Any, prime: int
-) -> Work[tuple[list[int], list[Any], Witness | None]]:
+    starts: fmpz_mat, matrices: dict[str, fmpz_mat], final: fmpz_mat, prime: int
+) -> Work[tuple[list[int], list[list[fmpz]], Witness | None]]:
     """Level by level: the indices of the independent vectors, all the nonzero ones, and any witness."""
     size = final.nrows()
     # Its row j is the basis vector with the pivot j, so that v − v·basis is the remainder of v.
     basis = nmod_mat(size, size, prime)
     chosen: list[int] = []
-    visited: list[Any] = []
-    level: list[tuple[Witness, Any]] = [(Witness(i, ()), row) for i, row in enumerate(starts.tolist())]
+    visited: list[list[fmpz]] = []
+    level: list[tuple[Witness, list[fmpz]]] = [(Witness(i, ()), row) for i, row in enumerate(starts.tolist())]
     while level := [(path, row) for path, row in level if any(row)]:
         yield size * (len(level) * (2 + size / 200) + size / 200)
         vectors = _stacked((row for _, row in level), size)
@@ -95,13 +98,13 @@ def _choose(
     return chosen, visited, None
 
 
-def _independent(rows: Sequence[list[Any]], size: int) -> list[int]:
-    """Exactly: the rows that do not depend on earlier ones."""
+def _independent(rows: Sequence[list[fmpz]], size: int) -> list[int]:
+    """The rows that do not depend on earlier ones, in exact arithmetic."""
     echelon, _, rank = rref(_stacked(rows, size).transpose())
     return pivots(echelon, rank)
 
 
-def _selection(columns: Sequence[int], size: int, rows: int = 0) -> Any:
+def _selection(columns: Sequence[int], size: int, rows: int = 0) -> fmpz_mat:
     """The matrix whose row k has a 1 in columns[k]."""
     matrix = fmpz_mat(max(rows, len(columns)), size)
     for k, column in enumerate(columns):
@@ -109,11 +112,6 @@ def _selection(columns: Sequence[int], size: int, rows: int = 0) -> Any:
     return matrix
 
 
-def _integral(rows: Sequence[Vector], size: int) -> Any:
-    """It spans the same spaces."""
-    return integral(rows, size)[0]
-
-
-def _stacked(rows: Iterable[list[Any]], size: int) -> Any:
+def _stacked(rows: Iterable[list[fmpz]], size: int) -> fmpz_mat:
     entries = [c for row in rows for c in row]
     return fmpz_mat(len(entries) // size if size else 0, size, entries)

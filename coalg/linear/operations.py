@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import reduce, singledispatch
 from typing import Any, overload
 
@@ -32,20 +32,18 @@ def built(
     return RationalSeries.at(representation, vector)
 
 
-def together(series: Sequence[RationalSeries]) -> tuple[Representation, list[Vector]]:
+def joint_representation(series: Sequence[RationalSeries]) -> tuple[Representation, list[Vector]]:
     """One representation for all the series, without the states that none of them reaches."""
-    representation, vectors, _ = finish(
-        explore(
-            series[0].alphabet,
-            [_tagged(f.representation, f.vector) for f in series],
-            lambda state, letter: _tagged(state[0], state[0].rows[letter][state[1]]),
-            lambda state: state[0].final[state[1]],
-        )
+    work = explore(
+        series[0].alphabet,
+        [_tagged(f.representation, f.vector) for f in series],
+        lambda state, letter: _tagged(state[0], state[0].rows[letter][state[1]]),
+        lambda state: state[0].final[state[1]],
     )
-    return representation, vectors
+    return finish(work)[:2]
 
 
-def _tagged(tag: Any, vector: Vector) -> Vector:
+def _tagged(tag: Hashable, vector: Vector) -> Vector:
     return {(tag, i): c for i, c in vector.items()}
 
 
@@ -80,18 +78,16 @@ def _combination(f: Combination) -> RationalSeries | None:
     parts = [part for summand in f.weights if (part := as_rational(summand))]
     if len(parts) < len(f.weights):
         return None
-    return (
-        _sum(list(f.weights.values()), parts)
-        if parts
-        else built(f.alphabet, {}, lambda *_: {}, lambda _: ZERO)
-    )
+    if not parts:
+        return built(f.alphabet, {}, lambda *_: {}, lambda _: ZERO)
+    return _sum(list(f.weights.values()), parts)
 
 
 def _sum(weights: Sequence[Scalar], parts: Sequence[RationalSeries]) -> RationalSeries:
     if all(part.representation is parts[0].representation for part in parts):
         representation, vectors = parts[0].representation, [part.vector for part in parts]
     else:
-        representation, vectors = together(parts)
+        representation, vectors = joint_representation(parts)
     return RationalSeries.at(representation, combined(zip(weights, vectors, strict=True)))
 
 
@@ -203,6 +199,7 @@ def minimise(f: Series) -> RationalSeries:
 
 
 def _reachable(f: RationalSeries) -> RationalSeries:
+    """The same series, with a basis of the span of its derivatives as the states."""
     old = f.representation
     basis = finish(closure(old, [f.vector], outputs=False))
     assert isinstance(basis, list)
@@ -212,6 +209,5 @@ def _reachable(f: RationalSeries) -> RationalSeries:
         return {pivots[j]: c for j, c in vector.items() if j in pivots}
 
     rows = {letter: [coordinates(old.derive(vector, letter)) for vector in basis] for letter in f.alphabet}
-    return RationalSeries.at(
-        Representation(f.alphabet, rows, [old.output(v) for v in basis]), coordinates(f.vector)
-    )
+    new = Representation(f.alphabet, rows, [old.output(v) for v in basis])
+    return RationalSeries.at(new, coordinates(f.vector))

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
+from coalg.graphs import breadth_first
 from coalg.runtime.work import Work
 from coalg.scalars import ZERO, Scalar, parameters_in, scalar
 
@@ -115,14 +116,9 @@ def by_components(representation: Representation) -> tuple[Representation, dict[
     numbers: dict[int, int] = {}
     matrices = [*representation.rows.values(), *representation.columns.values()]
     for root in range(len(representation)):
-        part = [] if root in numbers else [root]
-        seen = set(part)
-        for i in part:
-            fresh = {j for matrix in matrices for j in matrix[i]} - seen
-            seen |= fresh
-            part += fresh
-        for i in sorted(part):
-            numbers[i] = len(numbers)
+        if root not in numbers:
+            for i in sorted(breadth_first([root], lambda i: {j for matrix in matrices for j in matrix[i]})):
+                numbers[i] = len(numbers)
     rows = {
         letter: [{numbers[j]: c for j, c in matrix[i].items()} for i in numbers]
         for letter, matrix in representation.rows.items()

@@ -31,7 +31,7 @@ _Matrices: TypeAlias = Sequence[Sequence[Sequence[tuple[int, int]]]]  # For each
 def sampled_closure(
     representation: Representation, roots: Sequence[Vector], outputs: bool
 ) -> Work[list[Vector] | None]:
-    """Its reduced echelon basis. None if that was not found, or with `outputs`, if one is not zero."""
+    """The reduced echelon basis, if it is found. With `outputs`, a nonzero output gives None too."""
     size = len(representation)
     counts = [size // 8 + _SPARE, size // 2 + _SPARE, size + _SPARE]
     residues, modulus = dict[tuple[int, int], int](), 1
@@ -113,7 +113,7 @@ def _blocks(
     block = [nmod_poly(list(column), prime) for column in zip(*starts, strict=True)]
     for depth in count():
         # There must be more words than states before the vectors are general.
-        yield width * (_STARTS << min(depth, 30) > size // 2), block
+        yield width if _STARTS << min(depth, 30) > size // 2 else 0, block
         wider = width
         following = block
         for matrix in matrices:
@@ -149,7 +149,7 @@ def _wandered(matrices: _Matrices, roots: Sequence[Vector], prime: int, seed: in
 
 
 def _is_closed(representation: Representation, roots: Sequence[Vector], basis: list[Vector]) -> Work[bool]:
-    """Exactly: each root and each derivative is the combination of the basis that its pivots spell."""
+    """Whether each root and each derivative is the combination that its entries at the pivots give."""
     size, entries = len(representation), sum(map(len, basis))
     if not all(basis):
         return False

@@ -61,6 +61,8 @@ def shared(operation: Hashable, arguments: Sequence[Series], make: Callable[[], 
 
 
 class Application(Deferred):
+    """An operation at some series. It unfolds once a coefficient is needed."""
+
     def __init__(self, operation: Operation, arguments: tuple[Series, ...]) -> None:
         super().__init__(operation.alphabet, lambda: operation.unfolded(arguments))
         self.operation, self.arguments = operation, arguments
@@ -73,8 +75,9 @@ class Application(Deferred):
     def _stream(self) -> Iterator[Scalar]:
         if self.arguments:
             yield from super()._stream()
-        yield self.exact_output
-        yield from map(self.derivative().term, count())
+        else:
+            yield self.exact_output
+            yield from map(self.derivative().term, count())
 
 
 def made(operator: Operator, alphabet: Alphabet, operands: Sequence[Any], details: Sequence[Any]) -> Series:
@@ -83,13 +86,6 @@ def made(operator: Operator, alphabet: Alphabet, operands: Sequence[Any], detail
         return operator(*operands)
     if operator.implementation:
         return operator.implementation(*(operands or [alphabet]), *details)
-    return by_equations(operator, alphabet, operands, details)
-
-
-def by_equations(
-    operator: Operator, alphabet: Alphabet, operands: Sequence[Any], details: Sequence[Any]
-) -> Series:
-    """One step of the definition in the table."""
     assert operator.unfold, f"{operator} has neither an implementation nor equations"
     leaves = (known(value) if isinstance(value, Series) else number(value) for value in operands)
     term = operator.of(*leaves, details=tuple(details))
@@ -153,7 +149,7 @@ class Evaluation:
         return made(term.operator, self.alphabet, values, term.details)
 
     def _operand(self, term: Term) -> Series:
-        """It is put off if it needs an output that is still being computed."""
+        """The series of an operand, which is put off if it needs an output that is still being computed."""
         try:
             return self.series(term)
         except NotProductive:

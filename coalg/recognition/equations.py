@@ -25,7 +25,7 @@ from coalg.polynomials import Monomial, Polynomial
 from coalg.recognition.leaves import Leaves
 from coalg.runtime.costs import RECOGNITION
 from coalg.runtime.work import announce, finish, within
-from coalg.scalars import ONE, Scalar, scalar
+from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Series
 from coalg.streams import rational
 from coalg.terms import Operator, Term, subterms, table
@@ -39,7 +39,7 @@ DEEPEST = 12  # Operations that are being solved at once, each for an argument o
 
 
 class _NotRational(Exception):
-    pass
+    """The equations do not show that the series is rational. It may still be."""
 
 
 @recognised.register
@@ -50,7 +50,7 @@ def _recognised(f: Series) -> RationalSeries | None:
 def _solved(f: Series, depth: int) -> RationalSeries | None:
     def solve() -> tuple[RationalSeries | None]:
         try:
-            return (as_rational(f) or _LinearSystem(f.alphabet, depth).solution(f),)
+            return (as_rational(f) or _Solver(f.alphabet, depth).solution(f),)
         except (_NotRational, InputError, NotProductive):
             return (None,)
 
@@ -91,7 +91,7 @@ class _Times(NamedTuple):
     series: Series
 
 
-class _LinearSystem:
+class _Solver:
     """A node is a leaf, a lazy series, or their concatenation. Its derivatives are sums of edges."""
 
     def __init__(self, alphabet: Alphabet, depth: int) -> None:
@@ -126,7 +126,7 @@ class _LinearSystem:
             return combined((ONE, self._states(source, _along(edge, monomial))) for source, edge in arriving)
 
         def output(state: tuple[Hashable, Monomial]) -> Scalar:
-            return sum(_along(edge, state[1]) for edge in roots.get(state[0], ()))
+            return sum((_along(edge, state[1]) for edge in roots.get(state[0], ())), ZERO)
 
         start = combined((ONE, vector) for vector in outputs)
         found = finish(within(explore(self.alphabet, [start], step, output, lambda _: 100), RECOGNITION))
@@ -150,9 +150,8 @@ class _LinearSystem:
         if isinstance(node, Series):
             yield from self.edges(node.derivative(letter))
         elif isinstance(node, _Times):
-            yield from (
-                _Edge(c, _Times(j, node.series)) for j, c in self.leaves.rows[letter][node.leaf].items()
-            )
+            for j, c in self.leaves.rows[letter][node.leaf].items():
+                yield _Edge(c, _Times(j, node.series))
             if output := self.leaves.final[node.leaf]:
                 yield from self.edges(node.series.derivative(letter), output)
         elif isinstance(node, _Leaf):
@@ -186,9 +185,8 @@ class _LinearSystem:
         elif isinstance(operator, Operation):
             yield self._call(operator, list(map(self._argument, inputs)), weight)
         elif factors := self._factors(operator, inputs):
-            yield from (
-                _Edge(weight * c, _Times(i, factors[1])) for i, c in self.leaves.vector(factors[0]).items()
-            )
+            for i, c in self.leaves.vector(factors[0]).items():
+                yield _Edge(weight * c, _Times(i, factors[1]))
         else:
             yield from self._edges(self._applied(operator, f), weight, passed)
 
@@ -245,11 +243,11 @@ class _LinearSystem:
             if len(calls) > MOST_CALLS * operation.arity:
                 raise _NotRational
             names = [{i: self._symbol() for i in space} for space in spaces]
-            generic = ({i: Polynomial.variable(name) for i, name in row.items()} for row in names)
+            generic: list[Vector] = [{i: Polynomial.variable(v) for i, v in row.items()} for row in names]
             calls[spaces] = operation(*map(self.leaves.series, generic)), names
         node, names = calls[spaces]
         pairs = zip(names, vectors, strict=True)
-        return _Edge(weight, node, {name: v.get(i, 0) for row, v in pairs for i, name in row.items()})
+        return _Edge(weight, node, {name: v.get(i, ZERO) for row, v in pairs for i, name in row.items()})
 
 
 def _operator(f: Series) -> Operator:
@@ -261,6 +259,7 @@ def _operator(f: Series) -> Operator:
 
 
 def _along(edge: _Edge, monomial: Monomial) -> Scalar:
+    """The weight of the edge, times the monomial at the values that the edge gives to its symbols."""
     value = edge.weight
     for name, exponent in monomial:
         value = value * scalar(edge.values.get(name, Polynomial.variable(name))) ** exponent

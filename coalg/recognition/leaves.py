@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 
 from coalg.alphabet import Alphabet
+from coalg.graphs import breadth_first
 from coalg.linear.operations import built
 from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined
@@ -28,13 +29,8 @@ class Leaves:
         return built(self.alphabet, vector, lambda i, letter: self.rows[letter][i], self.final.__getitem__)
 
     def reached(self, vector: Vector) -> frozenset[int]:
-        found, waiting = set(vector), list(vector)
-        while waiting:
-            i = waiting.pop()
-            fresh = {j for rows in self.rows.values() for j in rows[i]} - found
-            found |= fresh
-            waiting += fresh
-        return frozenset(found)
+        """The states that occur in the vector, or in any of its derivatives."""
+        return frozenset(breadth_first(vector, lambda i: {j for rows in self.rows.values() for j in rows[i]}))
 
     def _merged(self, new: Representation) -> list[int]:
         """Add the states that are bisimilar to none so far."""

@@ -162,7 +162,7 @@ class Series(Readable):
         return self
 
     def paired(self, other: object) -> tuple[Series, Series]:
-        """As the two sides of a claim."""
+        """This series and the other, as the two sides of a claim."""
         return self.plain(), self.plain().like(other)
 
     def relettered(self, alphabet: Alphabet) -> Series:
@@ -393,6 +393,8 @@ table.RIGHT_DERIVATIVE.implemented_by(lambda f, letter: f.right_derivative(lette
 
 
 class RightDerivative(Series):
+    """The series w ↦ whole(w letter). Derivatives from the left and from the right commute."""
+
     def __init__(self, whole: Series, letter: str) -> None:
         self._begin(whole.alphabet)
         self.whole, self.letter = whole, letter

@@ -25,7 +25,7 @@ def as_series(f: object) -> Series:
 
 
 def together(*series: object) -> list[Series]:
-    """Over the alphabet of the first. Streams meet whatever their letters are called."""
+    """The series over the alphabet of the first. Streams meet whatever their letters are called."""
     first = as_series(series[0])
     return [first, *(first.like(as_series(f)) for f in series[1:])]
 

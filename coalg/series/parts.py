@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 
+from coalg.graphs import breadth_first
 from coalg.series.core import Series
 
 
@@ -12,10 +13,4 @@ def parts(
     series: Iterable[Series], below: Callable[[Series], Iterable[Series]] = attrgetter("inputs")
 ) -> Iterator[Series]:
     """The series, and all that they are made of, each once. A definition may refer to itself."""
-    found = list(dict.fromkeys(series))
-    seen = set(found)
-    for f in found:
-        yield f
-        fresh = [g for g in dict.fromkeys(below(f)) if g not in seen]
-        seen.update(fresh)
-        found += fresh
+    return breadth_first(series, below)

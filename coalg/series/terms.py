@@ -20,7 +20,7 @@ FAR = 256  # A term this far beyond the known ones is worth a jump.
 
 
 class Readable(Remembering, Typeset):
-    """The exact coefficients stay in FLINT's numbers, for other operations to use."""
+    """Indexing and printing. The `exact` methods and `term` keep FLINT's numbers, for other operations."""
 
     _iterable = False  # Or SymPy would read an endless stream to its end.
     alphabet: Alphabet

@@ -64,10 +64,8 @@ def _zipped(*parts: Series) -> Series:
 
 def interleaved(*parts: Series) -> Series:
     """The lazy zip of any number of streams."""
-    width = len(parts)
-    return Jumping(
-        parts[0].alphabet, lambda n: parts[n % width].far_term(n // width), applied(table.ZIP, *parts)
-    )
+    width, term = len(parts), applied(table.ZIP, *parts)
+    return Jumping(parts[0].alphabet, lambda n: parts[n % width].far_term(n // width), term)
 
 
 @table.PARTIAL_SUMS.implemented_by

@@ -13,11 +13,10 @@ from coalg.scalars import ONE, ZERO, Scalar
 
 
 def polynomial(alphabet: Alphabet, terms: Sequence[Scalar]) -> RationalSeries:
-    """These terms, and then zeros."""
+    """The stream that has these terms, and then zeros."""
     rows: list[Vector] = [{n + 1: ONE} if n + 1 < len(terms) else {} for n in range(len(terms))]
-    return RationalSeries.at(
-        Representation(alphabet, {alphabet.letter(): rows}, terms), {0: ONE} if terms else {}
-    )
+    representation = Representation(alphabet, {alphabet.letter(): rows}, terms)
+    return RationalSeries.at(representation, {0: ONE} if terms else {})
 
 
 def ones(alphabet: Alphabet) -> RationalSeries:
@@ -31,7 +30,7 @@ def finite_terms(f: RationalSeries) -> list[Scalar] | None:
 
 
 def sampled(f: RationalSeries, step: int, start: int) -> RationalSeries:
-    """A power of the matrix. A term before the first is 0."""
+    """The stream n ↦ f(step·n + start), by a power of the matrix. A term before the first is 0."""
     if start < 0:
         delay = -(start // step)
         return concatenate(polynomial(f.alphabet, [*[ZERO] * delay, ONE]), sampled(f, step, start % step))
@@ -43,7 +42,7 @@ def sampled(f: RationalSeries, step: int, start: int) -> RationalSeries:
 
 
 def interleaved(*parts: RationalSeries) -> RationalSeries:
-    """A state is one of a part, and the number of steps that it still has to wait."""
+    """The zip of the parts. Its states are theirs, each with the number of steps that it has to wait."""
 
     def step(state: tuple[Representation, int, int], letter: str) -> Vector:
         old, i, wait = state
@@ -56,7 +55,7 @@ def interleaved(*parts: RationalSeries) -> RationalSeries:
 
 
 def prefixed(head: Scalar, f: RationalSeries) -> RationalSeries:
-    """The state "head" is the empty word, and "wait" has f as each derivative."""
+    """cons(head, f). The state "head" is the empty word, and "wait" has f as each derivative."""
     old, outputs = f.representation, {"head": ONE, "wait": ZERO}
 
     def step(state: int | str, letter: str) -> Vector:
@@ -80,9 +79,8 @@ def composed(f: RationalSeries, g: RationalSeries) -> RationalSeries:
         entered = {(k, v): c * d for k, c in slope.items() for v, d in outer.rows[letter][u].items()}
         if j is None:
             return entered
-        return combined(
-            [(ONE, {(k, u): c for k, c in inner.rows[letter][j].items()}), (inner.final[j], entered)]
-        )
+        staying = {(k, u): c for k, c in inner.rows[letter][j].items()}
+        return combined([(ONE, staying), (inner.final[j], entered)])
 
     def output(state: tuple[int | None, int]) -> Scalar:
         j, u = state

@@ -15,7 +15,7 @@ from coalg.expressions.parser import parse_by_grammar
 from coalg.fields import EXACT, Residues
 from coalg.ideals.groebner import completed
 from coalg.linear import krylov
-from coalg.linear.operations import together
+from coalg.linear.operations import joint_representation
 from coalg.linear.powers import FarTerms, after_run
 from coalg.linear.representation import by_components
 from coalg.linear.sampled import sampled_closure
@@ -58,7 +58,7 @@ def test_a_state_that_never_shows_does_not_make_a_far_term_large():
 def test_the_sampled_closure_is_the_closure(seed):
     chance = Random(seed)
     matrices = weighted(chance, chance.randint(5, 30), "ab", 3)
-    representation, (u, v) = together([RationalSeries(*matrices), RationalSeries(*matrices)])
+    representation, (u, v) = joint_representation([RationalSeries(*matrices), RationalSeries(*matrices)])
     roots = [u | {j: -c for j, c in v.items()}]
     exact = finish(krylov.closure(representation, roots, outputs=True))
     assert finish(sampled_closure(representation, roots, outputs=True)) == exact
