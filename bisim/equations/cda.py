@@ -9,8 +9,9 @@ from typing import Any, Self
 
 from flint import fmpq
 
-from bisim.equations.elementary import elementary
 from bisim.equations.system import Solution
+from bisim.reading.reading import Reading
+from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import Alphabet
 from coalg.display import Notation
 from coalg.errors import CoalgError, InputError
@@ -23,6 +24,7 @@ from coalg.series import Series
 from coalg.streams import compose
 from coalg.streams.rational import finite_terms, polynomial
 from products import State, constant, hadamard, inverse, lift, shuffle
+from products.automata.closure import as_state
 from products.automata.generator import Generator
 from products.calculus import quotient, revert
 from products.calculus.composition import revert_exponential
@@ -166,7 +168,24 @@ def power_series(expression: Any, variables: Any = None) -> PowerSeries:
     """
     expression = symbolic(expression)
     names = sorted(map(str, expression.free_symbols)) or "x" if variables is None else names_in(variables)
-    f = PowerSeries(elementary(expression, alphabet := Alphabet.of(names)))
+    f = PowerSeries(_elementary(expression, alphabet := Alphabet.of(names)))
     f.alphabet = alphabet
     f.declared = tuple(name for name in symbols_in(expression) if name not in alphabet.letters)
     return f
+
+
+def _elementary(expression: Any, variables: Alphabet) -> Series:
+    """Its power series at the origin. A refusal names the smallest subexpression that has none."""
+    from sympy.core.function import AppliedUndef
+
+    reading = Reading(Setting(Mode.VARIABLES, variables, ()))
+    try:
+        if expression.atoms(AppliedUndef):
+            raise InputError("it is no elementary function")
+        f = reading.interpreter().series(reading.term(expression, symbolic=True))
+    except InputError as error:
+        for part in expression.args:
+            if part.is_scalar:
+                _elementary(part, variables)
+        raise InputError(f"the subexpression {expression} is the obstacle: {error.cause}") from None
+    return as_state(f, shuffle) or f

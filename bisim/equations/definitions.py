@@ -18,7 +18,7 @@ from bisim.reading.symbols import Defined, defined_in
 from bisim.theories.laws.library import Library
 from bisim.theories.laws.lookahead import Lookahead, signature, unproductive
 from coalg.errors import InputError, NotProductive
-from coalg.graphs import components
+from coalg.graphs import breadth_first, components
 from coalg.linear import rational
 from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import Evaluation, Operation
@@ -30,7 +30,7 @@ TRIED_WORDS = 40  # Of a definition that is not shown to be productive, in searc
 
 
 class Definitions:
-    """Those with polynomial equations form the automaton. The others are lazy series and operations."""
+    """The series with polynomial equations form an automaton. Other series, and operations, are lazy."""
 
     def __init__(self, reading: Reading, equalities: Sequence[Equality]) -> None:
         self.reading, self.setting, self.alphabet = reading, reading.setting, reading.setting.alphabet
@@ -44,17 +44,13 @@ class Definitions:
         self._require_recursion(groups)
         self.lazy: dict[Operator, Behaviour] = {}
         for group in groups:
-            if any(
-                not self.lazy.keys().isdisjoint(self.uses[b.symbol]) or not self._is_polynomial(b)
-                for b in group
-            ):
+            needs_lazy = any(used in self.lazy for b in group for used in self.uses[b.symbol])
+            if needs_lazy or not all(map(self._is_polynomial, group)):
                 self.lazy |= {behaviour.symbol: behaviour for behaviour in group}
         plain = [behaviour for symbol, behaviour in behaviours.items() if symbol not in self.lazy]
         self.automaton = FirstOrder(reading, plain, self.headings.others).automaton()
         for behaviour in plain:
-            reading.meanings.series[behaviour.symbol] = partial(
-                self._generator, self.automaton[behaviour.symbol.name]
-            )
+            reading.meanings.series[behaviour.symbol] = partial(self._generator, behaviour.symbol.name)
         self._doubtful: set[Operator] = set()  # Neither shown to be productive, nor shown not to be.
         self._library = Library(self.alphabet)
         for group in groups:
@@ -62,19 +58,18 @@ class Definitions:
                 self._solve(sorted(group, key=lambda behaviour: behaviour.symbol.first.line or 0))
 
     def doubt(self, terms: Iterable[Term]) -> str | None:
-        """Why nothing can be proved of the terms, if they use a definition that may be none."""
-        reached = defined_in(terms) if self._doubtful else []
-        for symbol in reached:
+        """Why nothing can be proved of the terms, if they use a definition that may not be productive."""
+        used = defined_in(terms) if self._doubtful else []
+        for symbol in breadth_first(used, lambda symbol: self.uses.get(symbol, ())):
             if symbol in self._doubtful:
                 line = self.headings.behaviours[symbol].step.written.line
                 place = f", on line {line}," if line else ""
                 return f"the definition of {symbol}{place} is not shown to be productive"
-            reached += [used for used in self.uses.get(symbol, ()) if used not in reached]
         return None
 
-    def _generator(self, f: Series) -> Series:
+    def _generator(self, name: str) -> Series:
         """Under a product that has no automata, it is a rational series."""
-        return f if self.setting.has_automata else rational(f)
+        return self.automaton[name] if self.setting.has_automata else rational(self.automaton[name])
 
     def _is_polynomial(self, behaviour: Behaviour) -> bool:
         if behaviour.symbol.arity or behaviour.is_direct:
@@ -124,7 +119,7 @@ class Definitions:
                 self.reading.interpreter().series(member.step.right)
 
     def _define(self, members: Sequence[Behaviour]) -> None:
-        """Series and operations that depend on each other."""
+        """Make lazy series and operations, which may depend on each other, from their equations."""
         for member in members:
             self.headings.require_complete(member)
         equations: dict[Behaviour, Equations] = {}

@@ -13,6 +13,7 @@ from bisim.equations import singular
 from bisim.equations.cda import PowerSeries
 from bisim.equations.jets import Differential, FunctionValue, Jets, jets_in, subject_of, word_of
 from bisim.equations.system import EquationSystem
+from bisim.formulas.ratios import cleared, linear_in
 from bisim.reading.equation import Equality, Equation
 from bisim.reading.roots import degree_of_root, radicand
 from bisim.reading.setting import Mode
@@ -61,7 +62,7 @@ class DifferentialEquations(EquationSystem[PowerSeries]):
         for symbol in solver.singular:
             (own,) = solver.jets.equations[symbol].values()
             with own.equality.place():
-                self.series[symbol.name] = solver.linear(own, self.series, setting.domain)
+                self.series[symbol.name] = solver.linear(own, self.series)
         solver.require_functions(self.series)
         for symbol in (*solver.jets.unknowns, *setting.coordinates):
             self.reading.meanings.series[symbol] = self.series[symbol.name].plain
@@ -94,9 +95,9 @@ class _Solver:
         self._values: dict[object, Polynomial] = {}
         self._open: list[Term] = []
         for f in jets.unknowns:
-            with f.first.place():
-                for letter in (a for a in self.alphabet if a not in jets.equations[f]):
-                    raise InputError(f"{f} has no derivative by {letter}: add d_{letter} {f} = ...")
+            if missing := [a for a in self.alphabet if a not in jets.equations[f]]:
+                with f.first.place():
+                    raise InputError(f"{f} has no derivative by {missing[0]}: add d_{missing[0]} {f} = ...")
         uses = {
             f: [subject_of(jet) for e in row.values() for jet in jets_in(e.difference)]
             for f, row in jets.equations.items()
@@ -114,9 +115,7 @@ class _Solver:
     def _is_singular(self, f: Operator) -> bool:
         """Whether it divides by a polynomial in the variable alone that is 0 at the origin."""
         own, origin = self._own(f), dict.fromkeys(self.alphabet, ZERO)
-        divisors = [
-            v.argument for v in own.difference.used() if isinstance(v, FunctionValue) and v.is_inverse
-        ]
+        divisors = [v.argument for v in _inverses_in(own.difference)]
         lead = own.difference.collect([own.lead]).get(((own.lead, 1),), ONE)
         return any(not Polynomial.of(p).substitute(origin) for p in (lead, *divisors))
 
@@ -137,14 +136,13 @@ class _Solver:
             word = word_of(self._own(f).lead)
             for k in range(1, len(word)):
                 self._generator(derived(f.of(), word[:k]))
-        self._require_used()
-        names = distinct_names(reachable(g.variable for g in own.values()), self.jets.setting.parameters)
+        self._require_only_outputs()
+        parameters = self.jets.setting.parameters
+        names = distinct_names(reachable(g.variable for g in own.values()), parameters)
         derivatives = {
             a: {n: g.derivatives[a].renamed(names) for g, n in names.items()} for a in self.alphabet
         }
-        automaton = Automaton(
-            shuffle, {n: g.output for g, n in names.items()}, derivatives, self.jets.setting.parameters
-        )
+        automaton = Automaton(shuffle, {n: g.output for g, n in names.items()}, derivatives, parameters)
         for g, name in names.items():
             automaton.generators[name].auxiliary = g.auxiliary
         self._require_consistent()
@@ -164,7 +162,7 @@ class _Solver:
         self._values[jet] = generator.variable
         return generator
 
-    def _require_used(self) -> None:
+    def _require_only_outputs(self) -> None:
         for jet, (_, equation) in self.jets.initial.items():
             if word_of(jet) and len(self.alphabet) > 1:
                 with equation.place():
@@ -174,15 +172,12 @@ class _Solver:
 
     def _require_consistent(self) -> None:
         for jet, (given, equation) in self.jets.initial.items():
-            if (
-                subject_of(jet) in self.regular
-                and (found := self._state(self._value(jet)).exact_output) != given
-            ):
+            if subject_of(jet) in self.singular:
+                continue
+            if (found := self._state(self._value(jet)).exact_output) != given:
                 with equation.place():
-                    raise InputError(
-                        f"this clashes with the equation, which gives {self.jets.spelt(jet)}(0) = "
-                        + TEXT.scalar(found)
-                    )
+                    gives = f"{self.jets.spelt(jet)}(0) = {TEXT.scalar(found)}"
+                    raise InputError(f"this clashes with the equation, which gives {gives}")
 
     def _state(self, p: Polynomial) -> State:
         return self.one.sibling(p)
@@ -191,7 +186,7 @@ class _Solver:
         others = (v for v in p.used() if not isinstance(v, str) or v in self.alphabet.letters)
         return p.substitute({v: self._value(v) for v in others})
 
-    def _value(self, v: Any) -> Polynomial:
+    def _value(self, v: Term | FunctionValue) -> Polynomial:
         if v not in self._values:
             self._values[v] = self._derivative(v) if isinstance(v, Term) else self._function(v)
         return self._values[v]
@@ -219,46 +214,42 @@ class _Solver:
         return found
 
     def _solved(self, own: Differential) -> Polynomial:
-        spelt, powers = self.jets.spelt(own.lead), own.difference.collect([own.lead])
-        lead, rest = (Polynomial.of(powers.pop(key, ZERO)) for key in (((own.lead, 1),), ()))
-        if powers or own.lead in (*jets_in(lead), *jets_in(rest)):
+        spelt, linear = self.jets.spelt(own.lead), linear_in(own.difference, own.lead)
+        if linear is None or any(own.lead in jets_in(p) for p in linear):
             raise InputError(f"the equation must give {spelt}, but it is not linear in {spelt}")
+        lead, rest = linear
         if isinstance(number := lead.simplest(), fmpq):
-            return self._resolved(rest) * (-1 / number)
+            return self._resolved(rest) * (1 / number)
         start = self._state(self._resolved(lead)).exact_output
         if not start or not isinstance(start, fmpq):
             raise InputError(
                 f"the leading coefficient, of {spelt}, is {TEXT.scalar(start)} at the origin; it has to be a "
                 "number that is not 0, except in a linear equation in one variable"
             )
-        return -self._resolved(rest) * self._value(FunctionValue(table.INVERSE, lead.trimmed()))
+        return self._resolved(rest) * self._value(FunctionValue(table.INVERSE, lead.trimmed()))
 
-    def linear(self, own: Differential, series: Mapping[str, Series], domain: Domain | None) -> Series:
-        name, x, p = subject_of(own.lead).name, self.alphabet.letter(), own.difference
-        for v in p.used():
-            if (
-                isinstance(v, FunctionValue)
-                and v.is_inverse
-                and all(isinstance(u, str) for u in v.argument.used())
-            ):
-                powers = {sum(e for _, e in m): c for m, c in p.collect([v]).items()}
-                p = Polynomial.sum(v.argument ** (max(powers) - e) * c for e, c in powers.items())
-        jets = [jet for jet in jets_in(p) if subject_of(jet).name == name]
+    def linear(self, own: Differential, series: Mapping[str, Series]) -> Series:
+        """The solution of a singular equation, given the series of the functions that it needs."""
+        f, x, p = subject_of(own.lead), self.alphabet.letter(), own.difference
+        for v in _inverses_in(p):
+            if all(isinstance(u, str) for u in v.argument.used()):
+                p = cleared(p, v, v.argument)
+        jets = [jet for jet in jets_in(p) if subject_of(jet) is f]
         parts = p.collect(jets)
         rest, weights = Polynomial.of(parts.pop((), ZERO)), {}
         linear = all(sum(e for _, e in m) == 1 for m in parts) and not set(jets_in(rest)) & set(jets)
         if not linear or not all(isinstance(v, str) for c in parts.values() for v in Polynomial.of(c).used()):
             raise InputError(
-                f"{name} is singular at the origin, or depends on a function that is, so its equation "
+                f"{f} is singular at the origin, or depends on a function that is, so its equation "
                 f"has to be linear, with coefficients that are polynomials in {x}"
             )
         for ((jet, _),), c in parts.items():
             for monomial, weight in Polynomial.of(c).collect([x]).items():
                 weights[len(word_of(jet)), sum(e for _, e in monomial)] = weight
-        given = {
-            len(word_of(jet)): c for jet, (c, _) in self.jets.initial.items() if subject_of(jet).name == name
-        }
-        return singular.solution(name, weights, self._series(-rest, series), given, domain)
+        given = {len(word_of(jet)): c for jet, (c, _) in self.jets.initial.items() if subject_of(jet) is f}
+        return singular.solution(
+            f.name, weights, self._series(-rest, series), given, self.jets.setting.domain
+        )
 
     def require_functions(self, series: Mapping[str, Series]) -> None:
         """A function that has cancelled from every equation must have a power series all the same."""
@@ -285,6 +276,10 @@ class _Solver:
         return in_pairs(
             [self.one * 0, *(reduce(shuffle, f) * c for f, (_, c) in zip(products, terms, strict=True))]
         )
+
+
+def _inverses_in(p: Polynomial) -> list[FunctionValue]:
+    return [v for v in p.used() if isinstance(v, FunctionValue) and v.is_inverse]
 
 
 def _applied(v: FunctionValue, u: Series) -> Series:

@@ -45,7 +45,7 @@ def word_of(jet: Term) -> Word:
 
 
 def jets_in(p: Polynomial) -> list[Term]:
-    """Also those inside a function."""
+    """The jets in a polynomial, including those inside the argument of a function."""
     inner = (jets_in(v.argument) if isinstance(v, FunctionValue) else [v] for v in p.used())
     return list(dict.fromkeys(v for found in inner for v in found if isinstance(v, Term)))
 
@@ -60,15 +60,16 @@ class Differential:
 
 
 class Jets:
+    """The initial values and the equations of a system, each under the derivative that it gives."""
+
     def __init__(self, reading: Reading, equalities: Sequence[Equality]) -> None:
         self.setting, self.alphabet = reading.setting, reading.setting.alphabet
         self.unknowns = [symbol for symbol in reading.defined.values() if not symbol.arity]
         self.initial: dict[Term, tuple[Scalar, Equality]] = {}
         # By the unknown, and then by the variable.
         self.equations: dict[Operator, dict[str, Differential]] = {symbol: {} for symbol in self.unknowns}
-        self.functions: dict[
-            FunctionValue, Term
-        ] = {}  # Each must exist, even if it cancels from its equation.
+        # Each of these must exist, even if it cancels from its equation.
+        self.functions: dict[FunctionValue, Term] = {}
         self._polynomial = Polynomials(reading.interpreter(), self._atom)
         for equality in equalities:
             with equality.place():
@@ -101,9 +102,8 @@ class Jets:
         unknown = subject_of(max(candidates, key=order.__getitem__))
         lead = max((jet for jet in order if subject_of(jet) is unknown), key=order.__getitem__)
         several = len(self.alphabet) > 1
-        if rivals := [
-            jet for jet in (order if several else candidates) if jet != lead and order[jet] >= order[lead]
-        ]:
+        competing = order if several else candidates
+        if rivals := [jet for jet in competing if jet != lead and order[jet] >= order[lead]]:
             raise InputError(
                 f"there are two derivatives in one equation, {self.spelt(lead)} and {self.spelt(rivals[0])}; "
                 "each equation gives one derivative"

@@ -37,7 +37,7 @@ def shifts_of(atom: object, indices: Sequence[Index]) -> tuple[int, ...] | None:
 def is_polynomial(source: DefinedSequence, others: Collection[DefinedSequence]) -> bool:
     """Whether a sequence in one index has such a recurrence, in itself and in the others."""
     step = source.step
-    if not step or source.first or step.start + step.lead < 1 or step.coefficient.used():
+    if not step or source.first or step.first_term < 1 or step.coefficient.used():
         return False
     own = all(shifts_of(a, [step.index]) and a.detail in others for a in atoms_in(step.mentioned))
     return own and not source.starts_with_quotient
@@ -66,15 +66,14 @@ class OneIndex(_Builder):
 
     def __init__(self, n: Index, sources: Sequence[DefinedSequence], taken: Collection[str]) -> None:
         super().__init__([n], taken)
-        self.n = n
+        self.n, self._steps = n, {source: source.step for source in sources if source.step}
         self._values: dict[tuple[DefinedSequence, int], Formula] = {}
         self._open: list[tuple[DefinedSequence, int]] = []
-        labels = {(s, k): self._label(s, k) for s in sources for k in range(_order(s))}
+        labels = {(s, k): self._label(s, k) for s in sources for k in range(self._steps[s].first_term)}
         for (source, k), label in labels.items():
             self.outputs[label], self._values[source, k] = scalar(source.given[k]), Polynomial.variable(label)
         for (source, k), label in labels.items():
-            assert source.step
-            with source.step.place():
+            with self._steps[source].place():
                 self.derivatives[n.name][label] = self._value(source, k + 1)
 
     def _label(self, source: DefinedSequence, k: int) -> str:
@@ -88,12 +87,11 @@ class OneIndex(_Builder):
     def _value(self, source: DefinedSequence, k: int) -> Formula:
         """The term at n + k. One beyond the generators is given by its own recurrence."""
         if (source, k) not in self._values:
-            step = source.step
-            assert step
+            step = self._steps[source]
             if any(other is source and j <= k for other, j in self._open):
                 first, second = self._spelt(*self._open[0]), self._spelt(source, k)
                 raise InputError(f"the recurrences are circular: {first} needs {second}")
-            if max(k - _order(source), len(self._open)) > MAX_LOOKAHEAD:
+            if max(k - step.first_term, len(self._open)) > MAX_LOOKAHEAD:
                 spelt = self._spelt(source, k)
                 raise InputError(f"{spelt} looks ahead by more than the limit of {MAX_LOOKAHEAD} steps")
             self._open.append((source, k))
@@ -104,11 +102,6 @@ class OneIndex(_Builder):
             self._values[source, k] = p * (1 / step.coefficient.poly.leading_coefficient())
             self._open.pop()
         return self._values[source, k]
-
-
-def _order(source: DefinedSequence) -> int:
-    assert source.step
-    return source.step.start + source.step.lead
 
 
 class SeveralIndices(_Builder):

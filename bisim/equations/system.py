@@ -21,7 +21,7 @@ from bisim.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.domain import Domain
-from coalg.errors import Ambiguous, InputError, LimitReached
+from coalg.errors import InputError, LimitReached
 from coalg.expressions import names_in
 from coalg.linear import RationalSeries
 from coalg.runtime.limits import TIMEOUT
@@ -210,12 +210,6 @@ class Solution(Series):
 
     __radd__ = __add__
     __rmul__ = __mul__
-    __hash__ = object.__hash__
-
-    def __eq__(self, other: object) -> bool:
-        if self is other or other is None:
-            return self is other
-        raise Ambiguous("== cannot decide whether two solutions are equal; use bisim.equal(f, g)")
 
 
 S = TypeVar("S", bound=Solution)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
-from math import lcm
 
 from attrs import frozen
 
@@ -20,6 +19,7 @@ from bisim.formulas.core import (
     substituted,
 )
 from bisim.formulas.functions import Binomial, Floor, factorial, inverse
+from bisim.formulas.ratios import common_denominator
 from bisim.formulas.regions import Outside, affine
 from bisim.formulas.separation import with_split_powers
 from coalg.polynomials import Polynomial
@@ -72,7 +72,7 @@ class SumIndices:
                 step, total = -slack.slope(self.k), substituted(top - bottom, {self.k: 0})
                 if step > 0 and _is_natural(top) and _is_natural(exact * step - total):
                     yield step, total  # The binomial is 0 from there on.
-        step = lcm(*(int(c.q) for _, c in exact.terms()))
+        step = common_denominator(exact)
         yield step, exact * step
 
     def _in_factorials(self, mixed: Formula, step: int, total: Formula) -> Formula | None:
@@ -99,11 +99,12 @@ class SumIndices:
         return found if self.n not in free(found) else None
 
     def _separated(self, body: Formula, step: int, total: Formula) -> Iterator[ConvolutionSum]:
-        for split_powers in (False, True):  # Only if need be, as b^(n − k) would divide by b.
-            body = with_split_powers(body, self.k) if split_powers else body
-            both = (atom for atom in atoms(body) if {self.n, self.k} <= atom.free)
-            images = {atom: q for atom in both if (q := self._by_j(atom, step, total)) is not None}
-            body = body.substitute(images)
+        def by_j(p: Formula) -> Formula:
+            both = (atom for atom in atoms(p) if {self.n, self.k} <= atom.free)
+            return p.substitute({a: q for a in both if (q := self._by_j(a, step, total)) is not None})
+
+        # Powers are split only if they are still mixed, as splitting b^(n − k) would divide by b.
+        body = by_j(with_split_powers(by_j(body), self.k))
         if any(len(free_in(v)) > 1 for v in body.used()):
             raise Outside("a sum is neither indefinite nor a convolution")
         others = [v for v in body.used() if free_in(v) & {self.n, self.j}]

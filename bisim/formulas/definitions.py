@@ -15,7 +15,7 @@ from bisim.formulas.existence import divisions, occurrences, ranges_without, zer
 from bisim.formulas.folds import Fold, cost_of
 from bisim.formulas.functions import inverse
 from bisim.formulas.inequalities import conditions_of, is_linear, solutions, span
-from bisim.formulas.ratios import divided, parts, shown
+from bisim.formulas.ratios import divided, shown
 from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, ExplicitStep, Source, sources_in, term, with_dependencies
 from coalg.caching import cached_property
@@ -44,6 +44,11 @@ class RecurrenceStep:
 
     def place(self) -> AbstractContextManager[None]:
         return located(*self.origin)
+
+    @property
+    def first_term(self) -> int:
+        """The first term that the equation is about."""
+        return self.start + self.lead
 
     @property
     def mentioned(self) -> list[Formula]:
@@ -117,7 +122,7 @@ class DefinedSequence(Source):
     def _is_far(self, k: int) -> bool:
         """Whether a given term is so late that it meets the equation only once those before it are wanted."""
         assert self.step
-        return self.series is None and k > self.step.start + self.step.lead + _CHECKED
+        return self.series is None and k > self.step.first_term + _CHECKED
 
     def _circular(self, k: int, wanted: int) -> InputError:
         return InputError(f"the recurrences are circular: {self.name}({k}) needs {self.name}({wanted})")
@@ -153,7 +158,7 @@ class DefinedSequence(Source):
         for gap in self._gaps(step):
             yield from (proviso for _, proviso in divisions(step.mentioned, (gap,)))
             yield Proviso(step.coefficient, (gap,))
-        yield from (Proviso(parts(x)[1]) for x in self.given.values())
+        yield from (Proviso(x.bottom) for x in self.given.values() if isinstance(x, Ratio))
 
     def check(self) -> None:
         """Refuse a missing term, a pole, a circle or a clash, wherever the equation shows one."""
@@ -164,10 +169,10 @@ class DefinedSequence(Source):
                 raise self._missing(step, min(poles) + step.lead)
             self._require_no_circle(step)
             for k in sorted(self.given):
-                if k >= step.start + step.lead and not self._is_far(k):
+                if k >= step.first_term and not self._is_far(k):
                     self._compare(step, k)
             if self.series is None:
-                self.value([next(k for k in count(step.start + step.lead) if k not in self.given)])
+                self.value([next(k for k in count(step.first_term) if k not in self.given)])
 
     def _require_no_circle(self, step: RecurrenceStep) -> None:
         """The terms are computed in order, so none may need itself or a later one."""
@@ -244,7 +249,7 @@ class DefinedSequence(Source):
         back_by = [-form.constant for form in forms if form and form.slopes == {step.index: 1}]
         summed = sources_in(*(a.variable for a in all_atoms(formula) if isinstance(a, Fold)))
         history = any(source in cyclic for source in summed)
-        start = max(step.start + step.lead, max(self.given, default=self.first - 1) + 1)
+        start = max(step.first_term, max(self.given, default=self.first - 1) + 1)
         return ExplicitStep(step.index, max([int(history), *back_by]), start, formula)
 
     @cached_property

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import count, takewhile
-from math import gcd, inf, lcm
+from itertools import count, product, takewhile
+from math import gcd, inf
 from typing import TypeAlias
 
 from bisim.formulas.core import Formula, Index, Point, Undefined, all_atoms, atoms, free, substituted, value
 from bisim.formulas.functions import Floor
+from bisim.formulas.ratios import common_denominator
 from bisim.formulas.terms import Entry
 from coalg.errors import LimitReached
 from coalg.provisos import Range
@@ -48,13 +49,14 @@ def span(conditions: Sequence[Formula], n: Index) -> tuple[float, float]:
     """
     linear = list(filter(is_linear, conditions))
     for rounded in dict.fromkeys(atom for p in linear for atom in all_atoms(p)):
-        remainder = _cleared(rounded.arguments[0] - rounded.variable)
-        linear += [remainder, _cleared(rounded.variable + 1 - rounded.arguments[0]) - 1]
-    rows = [_tightened({m[0][0] if m else None: int(c.p) for m, c in _cleared(p).terms()}) for p in linear]
+        remainder = _whole_multiple(rounded.arguments[0] - rounded.variable)
+        linear += [remainder, _whole_multiple(rounded.variable + 1 - rounded.arguments[0]) - 1]
+    terms = (_whole_multiple(p).terms() for p in linear)
+    rows = [_tightened({m[0][0] if m else None: int(c.p) for m, c in each}) for each in terms]
     for v in dict.fromkeys(v for row in rows for v in row if v not in (n, None)):
         above, below = ([row for row in rows if row.get(v, 0) * sign > 0] for sign in (1, -1))
         rows = [row for row in rows if v not in row]
-        for a, b in ((a, b) for a in above for b in below):
+        for a, b in product(above, below):
             row = _tightened({w: a[v] * b.get(w, 0) - b[v] * a.get(w, 0) for w in a | b})
             if row not in rows:
                 rows.append(row)
@@ -64,8 +66,8 @@ def span(conditions: Sequence[Formula], n: Index) -> tuple[float, float]:
     return low, min((row[None] for row in rows if row.get(n) == -1), default=inf)
 
 
-def _cleared(p: Formula) -> Formula:
-    return p * lcm(*(int(c.q) for _, c in p.terms()))
+def _whole_multiple(p: Formula) -> Formula:
+    return p * common_denominator(p)
 
 
 def _tightened(row: _Row) -> _Row:

@@ -6,6 +6,7 @@ Here a `Ratio` is never a polynomial: `plainest` makes sure of that.
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from math import lcm
 
 from flint import fmpq
 
@@ -18,12 +19,16 @@ from coalg.runtime.work import announce
 MAX_POWER_BITS = 2**28
 
 
-def parts(value: Quotient) -> tuple[Polynomial, Polynomial]:
+def top_and_bottom(value: Quotient) -> tuple[Polynomial, Polynomial]:
     return (value.top, value.bottom) if isinstance(value, Ratio) else (Polynomial.of(value), UNIT)
 
 
 def numerator(value: Quotient) -> Polynomial:
     return value.top if isinstance(value, Ratio) else Polynomial.of(value)
+
+
+def common_denominator(p: Polynomial) -> int:
+    return lcm(*(int(c.q) for c in p.poly.coeffs()))
 
 
 def plainest(value: Quotient) -> Quotient:

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import gcd
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq
-
 from bisim.formulas.core import Formula, Index, atoms, free, substituted
+from bisim.formulas.ratios import common_denominator
 from coalg.polynomials import Polynomial
 from coalg.polynomials.roots import integer_roots
 from coalg.scalars import ZERO, factored, is_parameter
@@ -88,15 +87,15 @@ class Region:
         n = (up or down)[0]
         raise Cases([{n: Polynomial.of(self.lows[n])}, {n: n.variable + 1}])
 
-    def quotient(self, p: Formula, divisor: int) -> Formula:
-        """The floor of a linear form over a positive number, once the indices are split into residues."""
-        form = affine(p)
-        assert form
+    def require_whole_slopes(self, p: Formula) -> None:
+        """If p is linear, ask for cases by the residues of the indices, in each of which its floor is so."""
+        divisor = common_denominator(p)
+        if (form := affine(p * divisor)) is None:
+            return
         for n in self.lows:
             if (period := divisor // gcd(form.slope(n), divisor)) > 1:
                 steps = (n.variable - self.lows[n]) * period + self.lows[n]
                 raise Cases([{n: steps + r} for r in range(period)])
-        return (p - form.constant) * fmpq(1, divisor) + form.constant // divisor
 
     def never_zero(self, p: Formula) -> bool:
         """Whether p has no atoms, and is at no point of the region the zero polynomial in the parameters."""

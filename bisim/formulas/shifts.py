@@ -36,7 +36,7 @@ from bisim.formulas.functions import (
     falling,
     power,
 )
-from bisim.formulas.ratios import composed, divided, numerator, parts, plainest, raised
+from bisim.formulas.ratios import composed, divided, numerator, plainest, raised, top_and_bottom
 from bisim.formulas.regions import Affine, Outside, Region, affine, fractional_part
 from bisim.formulas.separation import separated
 from bisim.formulas.terms import Entry, Given, Source
@@ -64,11 +64,11 @@ class ShiftRewriter:
 
     def normal(self, p: Formula) -> Quotient:
         """A rational function of the variables that equals p on the region, wherever p has a value."""
-        return composed(p, {atom: self.atom(atom) for atom in sorted(atoms(p), key=_offsets)})
+        return composed(p, {atom: self._normal_atom(atom) for atom in sorted(atoms(p), key=_offsets)})
 
     def next(self, x: Quotient, n: Index) -> Quotient:
         """A rational function of the variables, one step later."""
-        top, bottom = (self._next(p, n) for p in parts(x))
+        top, bottom = (self._next(p, n) for p in top_and_bottom(x))
         if not bottom:
             raise Outside("a denominator is 0 from some index on")
         return divided(top, bottom)
@@ -83,10 +83,10 @@ class ShiftRewriter:
         """The variables that all shifts of x are made of. The list ends early if they are infinitely many."""
 
         def later(atom: Atom) -> list[Atom]:
-            return atoms_in(p for n in self.moving for p in parts(self.next(atom.variable, n)))
+            return atoms_in(p for n in self.moving for p in top_and_bottom(self.next(atom.variable, n)))
 
         found = []
-        for atom in breadth_first(atoms_in(parts(x)), later):
+        for atom in breadth_first(atoms_in(top_and_bottom(x)), later):
             found.append(atom)
             if len(found) > MAX_VARIABLES:
                 self.obstacles[atom] = None
@@ -106,7 +106,7 @@ class ShiftRewriter:
         self.variables(x := self.normal(p))
         return x
 
-    def over(self, x: Quotient, divisor: Formula) -> Quotient:
+    def _divided_safely(self, x: Quotient, divisor: Formula) -> Quotient:
         """A division that the claim does not make, so the divisor has to be shown not to vanish."""
         if not self.region.never_zero(divisor):
             raise Outside(f"{written(divisor)} may be 0")
@@ -118,14 +118,14 @@ class ShiftRewriter:
         result: Quotient = fmpq(1)
         for factor, e in factors:
             e = e * times % 2 if factor == -1 and not atoms(exponent) else e * times
-            for p, sign in zip(parts(factor), (1, -1), strict=True):
+            for p, sign in zip(top_and_bottom(factor), (1, -1), strict=True):
                 if p != 1:
                     result *= raised(Exponentiation((p, exponent)).variable, e * sign)
         return plainest(result)
 
     # The rewriting of one atom.
 
-    def atom(self, atom: Atom) -> Quotient:
+    def _normal_atom(self, atom: Atom) -> Quotient:
         if atom not in self._normal:
             announce(REWRITING)
             found = self._rewritten(atom)
@@ -141,7 +141,7 @@ class ShiftRewriter:
             return value(atom.variable, {})
         for rounded in inside:
             if isinstance(rounded, Floor) and rounded.free <= self.region.lows.keys():
-                self._split_at(rounded.arguments[0])
+                self.region.require_whole_slopes(rounded.arguments[0])
         match atom:
             case Inverse():
                 if not (divisor := self.normal(atom.arguments[0])):
@@ -158,12 +158,6 @@ class ShiftRewriter:
             case Fold():
                 return self._fold(atom)
         return None
-
-    def _split_at(self, rounded: Formula) -> None:
-        """Ask for cases, by the residues of the indices, in each of which this floor is linear."""
-        divisor = prod({int(c.q) for _, c in rounded.terms()})
-        if affine(rounded * divisor):
-            self.region.quotient(rounded * divisor, divisor)
 
     def _ahead(self, family: Hashable, offsets: tuple[int, ...], reach: int) -> tuple[int, ...]:
         """How far the offsets are beyond those of the family's variable."""
@@ -222,7 +216,7 @@ class ShiftRewriter:
         if not fraction and not self.region.holds(p - ahead):
             return factorial(p)
         if ahead < 0:
-            return self.over(factorial(p - ahead), numerator(falling(p - ahead, -ahead)))
+            return self._divided_safely(factorial(p - ahead), numerator(falling(p - ahead, -ahead)))
         return factorial(p - ahead) * falling(p, ahead)
 
     def _binomial(self, top: Formula, bottom: Formula) -> Quotient | None:
@@ -322,8 +316,8 @@ class ShiftRewriter:
     def _without(self, atom: Fold, total: Quotient, run: Quotient) -> Quotient:
         if isinstance(atom, RangeSum):
             return total + -run
-        top, bottom = parts(run)
-        return self.over(total * bottom, top)
+        top, bottom = top_and_bottom(run)
+        return self._divided_safely(total * bottom, top)
 
 
 def advanced(f: State, steps: Iterable[int]) -> State:

@@ -26,7 +26,7 @@ from bisim.formulas.existence import first_indices
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Floor, Inverse, period_of, whole_number
 from bisim.formulas.inequalities import is_linear
-from bisim.formulas.ratios import cleared, divided, parts
+from bisim.formulas.ratios import cleared, divided, top_and_bottom
 from bisim.formulas.regions import Cases, Outside, Region, affine
 from bisim.formulas.separation import groups
 from bisim.formulas.shifts import ShiftRewriter
@@ -119,10 +119,8 @@ class _Streams:
     ) -> tuple[Scalar, Series]:
         """The product of the streams, a monomial in functions of the index, and a polynomial in the index."""
         for p, rest in ((part * weight, UNIT), (part, weight)):
-            if not p.used():
-                return scalar(p), self._rescaled(self._times(factors), rest, n)
             if not free(p):
-                return scalar(p), self._times(factors)
+                return scalar(p), self._rescaled(self._times(factors), rest, n)
             natural = not any(first_indices([p], [n]).values())
             if natural and (f := self._state(p, n)) and f.nearly_linear:
                 return ONE, self._rescaled(self._times([*factors, f.rational]), rest, n)
@@ -141,7 +139,7 @@ class _Streams:
         if any(_has_parameters(a.arguments[0]) for a in all_atoms(p) if isinstance(a, Inverse)):
             raise Outside("a division by a parameter")
         x = shifts.settled(p)
-        top, bottom = parts(divided(shifts.next(x, n), x) if x else ZERO)
+        top, bottom = top_and_bottom(divided(shifts.next(x, n), x) if x else ZERO)
         if shifts.obstacles or atoms(top) or atoms(bottom) or not own.never_zero(bottom):
             raise Outside("a term is not hypergeometric")
         if any(n not in free(q) for q, _ in factored(bottom)[1]):
@@ -252,7 +250,7 @@ class _Streams:
         own = {a: form.constant for a, form in forms.items() if form and form.slopes == {n: 1}}
         # From here on, the index counts from the first term, and the lowest shift is 0.
         back = min(own.values())
-        equation = _cleared(equation, own)
+        equation = _without_divisions(equation, own)
         weights = equation.collect(own)
         rest = UNIT * weights.pop((), ZERO)
         moved = {n: n.variable + source.first - back}
@@ -265,7 +263,7 @@ class _Streams:
             coefficients[own[atom] - back] = substituted(UNIT * c, moved).renamed({n: INDEX})
         if _has_parameters(coefficients[-1]) or start + len(coefficients) > MOST_PATCHED:
             raise Outside("a division by a parameter")
-        given = [_scalar(source.value([source.first + k])) for k in range(start + len(coefficients) - 1)]
+        given = [_term_of(source, k) for k in range(start + len(coefficients) - 1)]
         forcing = substituted(-rest, moved)
         if not any(other in source.cyclic for other in sources_in(rest)):
             return self._solved(source.name, coefficients, start, given, self.of(forcing, n, start))
@@ -313,16 +311,11 @@ class _Streams:
             p = substituted(_renamed(relation.value, source, stand_in), {n: n.variable + source.first})
             try:
                 rough = self._rough(p, n, region := Region({n: size}, n))
-                return self._patched(rough, region.lows[n], f.term)
+                return self._patched(rough, region.lows[n], partial(_term_of, source))
             except _DECLINED:
                 raise NotHolonomic(f"the equation of {source.name} is no convolution") from None
 
-        f: Series = Stream(
-            self.alphabet,
-            lambda k: _scalar(source.value([source.first + k])),
-            table.SOLUTION.of(details=(image,)),
-        )
-        return f
+        return Stream(self.alphabet, partial(_term_of, source), table.SOLUTION.of(details=(image,)))
 
 
 def _renamed(p: Formula, old: Source, new: Source) -> Formula:
@@ -333,7 +326,7 @@ def _renamed(p: Formula, old: Source, new: Source) -> Formula:
     return p.substitute({atom: image(atom) for atom in atoms(p)})
 
 
-def _cleared(equation: Formula, own: Mapping[Atom, int]) -> Formula:
+def _without_divisions(equation: Formula, own: Mapping[Atom, int]) -> Formula:
     """Without the divisions by polynomials that stand in the coefficients of a sequence's own terms."""
     weights = (UNIT * c for monomial, c in equation.collect(own).items() if monomial)
     divisions = {a for c in weights for a in atoms(c) if isinstance(a, Inverse) and not atoms(a.arguments[0])}
@@ -344,6 +337,11 @@ def _cleared(equation: Formula, own: Mapping[Atom, int]) -> Formula:
 
 def _has_parameters(p: Formula) -> bool:
     return any(is_parameter(v) for v in p.used())
+
+
+def _term_of(source: Source, k: int) -> Scalar:
+    """The term k of the stream of a sequence, which counts from its first index."""
+    return _scalar(source.value([source.first + k]))
 
 
 def _scalar(x: Quotient) -> Scalar:

@@ -13,7 +13,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.formulas.core import atoms_in, value
 from bisim.formulas.functions import Inverse
-from bisim.formulas.ratios import divided, numerator, parts
+from bisim.formulas.ratios import divided, numerator, top_and_bottom
 from bisim.formulas.series import indices_of, lows_in, needs_of, value_at
 from bisim.formulas.terms import sources_in, word_at
 from bisim.theories.laws.variables import arbitrary_in
@@ -63,7 +63,7 @@ class Comparison:
         values = [value_at(f, index) for f in (self.left, self.right)]
         if not values[0] + -values[1]:
             return values
-        if any(v.inverted for x in values for p in parts(x) for v in coefficients_in(p)):
+        if any(v.inverted for x in values for p in top_and_bottom(x) for v in coefficients_in(p)):
             raise LimitReached("a term of an arbitrary series may cancel against its reciprocal")
         if not self.domain:
             return values
@@ -73,18 +73,18 @@ class Comparison:
     def _refuted(self, index: Sequence[int], values: Sequence[Quotient]) -> Finding:
         """The parameters, and the terms of arbitrary sequences, get values at which the sides differ."""
         letters, word = self.left.alphabet.letters, word_at(self.left.alphabet, index)
-        unknowns = [v for x in values for p in parts(x) for v in coefficients_in(p)]
+        unknowns = [v for x in values for p in top_and_bottom(x) for v in coefficients_in(p)]
         variables = {*arbitrary_sequences(self.claim), *(v.variable for v in unknowns)}
         avoiding = (Polynomial.variable(Coefficient(v, w)) for v in variables for w in v.avoided)
         nonzero = prod(avoiding, start=numerator(values[0] + -values[1]))
         if not self.domain:
             nonzero = prod(self._divisors(index, values), start=nonzero)
-            point = breaking(scalar(nonzero), parameters_in(p for x in values for p in parts(x)))
+            point = breaking(scalar(nonzero), parameters_in(p for x in values for p in top_and_bottom(x)))
         elif not (point := self.domain.breaking(scalar(nonzero))) and nonzero.used():
             return Finding("refuted", "equal", (word,), tuple(map(scalar, values)), letters=letters)
         terms = {v: point.get(v, ZERO) for v in (*unknowns, *point) if isinstance(v, Coefficient)}
         chosen: Mapping[Any, Scalar] = point if any(isinstance(x, Ratio) for x in values) else terms
-        sides = [scalar(divided(*(specialised(p, chosen) for p in parts(x)))) for x in values]
+        sides = [scalar(divided(*(specialised(p, chosen) for p in top_and_bottom(x)))) for x in values]
         return Finding(
             "refuted",
             "equal",
@@ -97,7 +97,7 @@ class Comparison:
 
     def _divisors(self, index: Sequence[int], values: Sequence[Quotient]) -> Iterator[Polynomial]:
         """Polynomials in the parameters that must not be 0, for the terms at this index to exist."""
-        yield from (parts(x)[1] for x in values)
+        yield from (x.bottom for x in values if isinstance(x, Ratio))
         point = dict(zip(self.region, index, strict=True))
         formulas = [p for f in (self.left, self.right) for p in needs_of(f)]
         for atom in (atom for atom in atoms_in(formulas) if isinstance(atom, Inverse)):
@@ -108,7 +108,9 @@ class Comparison:
             return
         for source in (s for s in sources_in(*formulas) if s.relation):
             with suppress(InputError, LimitReached):
-                yield from (parts(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD))
+                yield from (
+                    top_and_bottom(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD)
+                )
 
 
 def _points(lows: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
@@ -137,7 +139,7 @@ def _chosen(variable: Variable, terms: Mapping[Coefficient, Scalar]) -> dict[Wor
 
 
 def _reduced(x: Quotient, domain: Domain) -> Scalar:
-    top, bottom = parts(x)
+    top, bottom = top_and_bottom(x)
     if (inverse := domain.inverse(bottom) if bottom.used() else 1) is None:
         raise LimitReached("a divisor has no inverse under the assumptions")
     return domain.reduced(top * inverse)

@@ -7,31 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from attrs import frozen
-
 from bisim.claims.claim import Claim
-from bisim.claims.finding import Argument, Finding
+from bisim.claims.finding import Finding, Prefaced
 from bisim.formulas.core import Formula, Index, atoms, free, substituted
 from bisim.formulas.folds import Fold
 from bisim.formulas.functions import Binomial
 from bisim.formulas.series import Tabulated, formula_of, indices_of, is_formula, lows_in
 from bisim.theories import holonomic
 from coalg.alphabet import Alphabet
-from coalg.display import Notation
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
-
-
-@frozen
-class GenericProof:
-    names: tuple[str, ...]
-    in_one_index: Argument
-
-    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
-        yield notation.sentence(
-            "It even holds with any numbers for {}.", ", ".join(map(notation.name, self.names))
-        )
-        yield from self.in_one_index.lines(limit, notation)
 
 
 def theory(claim: Claim) -> Work[Finding] | None:
@@ -53,7 +38,8 @@ def theory(claim: Claim) -> Work[Finding] | None:
 def _settle(work: Work[Finding], names: tuple[str, ...]) -> Work[Finding]:
     found = yield from work
     if found.proof:
-        return Finding("proved", "equal", proof=GenericProof(names, found.proof))
+        proof = Prefaced("It even holds with any numbers for {}.", found.proof, names)
+        return Finding("proved", "equal", proof=proof)
     return Finding("unknown", "equal")
 
 

@@ -14,7 +14,7 @@ from bisim.formulas.existence import divisions, ranges_from
 from bisim.formulas.exponents import whole_summands
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Factorial, inverse
-from bisim.formulas.ratios import parts
+from bisim.formulas.ratios import top_and_bottom
 from bisim.formulas.regions import Cases, Outside, Region
 from bisim.formulas.separation import groups, separated
 from bisim.formulas.shifts import ShiftRewriter
@@ -34,7 +34,7 @@ def at(x, point):
 
     top, bottom = (
         exact(value(p.substitute({a: gamma(a) for a in atoms(p) if isinstance(a, Factorial)}), point))
-        for p in parts(x)
+        for p in top_and_bottom(x)
     )
     return top / bottom
 
@@ -181,7 +181,7 @@ def test_regions_know_a_sign_or_split_into_cases_that_cover_them():
         region = Region(lows, samples.choice((N, None)))
         try:
             sign, cases = region.sign(a.formula), None
-            region.quotient(a.formula, samples.choice((1, 2, 3)))
+            region.require_whole_slopes(a.formula * inverse(UNIT * samples.choice((1, 2, 3))))
         except Cases as split:
             cases = split.cases
         points = [{N: region.lows[N] + i, M: region.lows[M] + j} for i, j in product(box, box)]
