@@ -8,14 +8,14 @@ from typing import Any, ClassVar, TypeAlias
 from attrs import field, frozen
 from flint import fmpq
 
-from bisim.formulas.ratios import composed
+from bisim.formulas.ratios import composed, divided, top_and_bottom
 from coalg.display import TEXT, Notation
 from coalg.errors import InputError
 from coalg.graphs import breadth_first
 from coalg.polynomials import Polynomial
 from coalg.polynomials.bounded import evaluated
 from coalg.ratios import Quotient
-from coalg.scalars import is_parameter
+from coalg.scalars import in_lowest_terms, is_parameter, reciprocals_in
 
 Formula: TypeAlias = Polynomial  # In parameters, indices and atoms.
 
@@ -143,7 +143,12 @@ def value(p: Formula, point: Point) -> Quotient:
     ]
     if all(type(v) is fmpq for v in values):
         return evaluated(p.poly, values) if values else p.simplest()
-    return composed(p, {v: found for v, found in zip(p.variables, values, strict=True) if found is not None})
+    found = composed(p, {v: x for v, x in zip(p.variables, values, strict=True) if x is not None})
+    if isinstance(found, fmpq) or not reciprocals_in(top_and_bottom(found)):
+        return found
+    # The terms of a series may hold reciprocals, and then be 0 without looking so.
+    top, bottom = map(in_lowest_terms, top_and_bottom(found))
+    return divided(top, bottom)
 
 
 def substituted(p: Formula, images: Mapping[Any, Formula | int]) -> Formula:

@@ -122,6 +122,11 @@ def test_a_singular_equation_with_many_solutions_is_refused(right):
     assert run(f"variables x | parameters p | f(0) = 0 | x*f' = {right} | check f = 0").status == 2
 
 
+def test_a_formula_cannot_divide_by_coefficients_that_cancel():
+    both = "sequences n | variables x | parameters p | "
+    assert "division by zero" in refusal(both + "show 1/(p*coefficient(1/(p - x), 0*n) - 1) up to 1")
+
+
 def test_only_a_number_divides_in_a_rule():
     with pytest.raises(InputError, match="only a number can be a divisor"):
         Product(lambda f, df, g, dg: df * dg / p)
