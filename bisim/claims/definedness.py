@@ -85,8 +85,9 @@ def require_defined(series: Sequence[Series], domain: Domain | None) -> None:
     # and this only refuses at once what fails early.
     for f in series:
         if len(f.alphabet) == 1 and not isinstance(f, State | RationalSeries | Combination | LazyProduct):
+            terms = map(f.term, range(min(domain.modulus + 2, _CHECKED_TERMS)))
             with suppress(LimitReached):
-                domain.require_defined(map(f.term, range(min(domain.modulus + 2, _CHECKED_TERMS))))
+                capped(partial(domain.require_defined, terms), SECOND_OPINION)
 
 
 def _as_written(f: Series) -> Sequence[Series]:

@@ -48,6 +48,7 @@ class ExprAlgebra:
         self._exprs: dict[Hashable, Expr] = {}
         self._applied: dict[Hashable, Expr] = {}
         self._derivatives: dict[tuple[ExprAtom, str], Expr] = {}
+        self._unfolding: set[tuple[ExprAtom, str]] = set()  # The derivatives that are being computed.
         self._outputs: dict[ExprAtom, Scalar] = {}
         self.zero = self._exprs[()] = Expr(())
 
@@ -57,7 +58,7 @@ class ExprAlgebra:
     def of(self, weights: Iterable[tuple[ExprAtom, Scalar]]) -> Expr:
         """For distinct atoms of this algebra, with weights in normal form."""
         terms = tuple(sorted(((a, c) for a, c in weights if c), key=lambda pair: pair[0].key, reverse=True))
-        self.budget.spend(12 + sum(4 if type(c) is fmpq else 60 + 15 * len(c.poly) for _, c in terms))
+        self.budget.spend(12 + sum(4 if isinstance(c, fmpq) else 60 + 15 * len(c.poly) for _, c in terms))
         key = tuple((atom, str(c) if type(c) is fmpq else c) for atom, c in terms)  # FLINT's hash is slow.
         if key not in self._exprs:
             self._exprs[key] = Expr(terms)
@@ -148,9 +149,15 @@ class ExprAlgebra:
         if atom.place:
             return self.variable((atom.place[0], (*atom.place[1], letter)))
         if (key := (atom, letter)) not in self._derivatives:
-            self._derivatives[key] = self.evaluate(
-                equations_of(atom).derivatives[letter], self.operands(atom)
-            )
+            if key in self._unfolding:  # As for f = cons(0, cons(1, f')), which is productive all the same.
+                raise Stuck("a derivative occurs in its own equation")
+            self._unfolding.add(key)
+            try:
+                self._derivatives[key] = self.evaluate(
+                    equations_of(atom).derivatives[letter], self.operands(atom)
+                )
+            finally:
+                self._unfolding.remove(key)
         return self._derivatives[key]
 
     def output(self, e: Expr) -> Scalar:
@@ -163,7 +170,7 @@ class ExprAlgebra:
                 if atom.place
                 else self.number(equations_of(atom).output, self.operands(atom))
             )
-            self.budget.spend(10 if type(value) is fmpq else 100 + 20 * len(value.poly))
+            self.budget.spend(10 if isinstance(value, fmpq) else 100 + 20 * len(value.poly))
         return self._outputs[atom]
 
     def number(self, term: Term, arguments: Sequence[Expr]) -> Scalar:

@@ -5,16 +5,18 @@ Rational series are written in one basis, so that those that are equal look alik
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial, reduce
 from itertools import islice
+
+from flint import fmpq
 
 from bisim.theories.laws.echelon import LabelledSpan
 from bisim.theories.laws.operators import CoreOperator, geometric, given, word
 from coalg.alphabet import Alphabet, Word
 from coalg.linear import RationalSeries, minimise, rational
 from coalg.polynomials import Monomial
-from coalg.scalars import ONE, ZERO, Scalar
+from coalg.scalars import ONE, ZERO, Scalar, scalar
 from coalg.series import Combination, Series, WordSeries
 from coalg.terms import Term, known, linear
 from products import Product, State
@@ -103,7 +105,7 @@ class Constants:
         self._span.add(values, term.operator)
         return term
 
-    def _rates(self, support: dict[Word, Scalar]) -> dict[str, Scalar] | None:
+    def _rates(self, support: dict[Word, fmpq]) -> dict[str, fmpq] | None:
         """The rates of a series that looks geometric."""
         if not (start := support.get(())):
             return None
@@ -111,11 +113,13 @@ class Constants:
         alike = (support.get(w, ZERO) == support.get(w[:-1], ZERO) * rates[w[-1]] for w in self._words[1:])
         return rates if all(alike) else None
 
-    def _values(self, f: Series) -> dict[int, Scalar]:
-        return {place: c for place, letters in enumerate(self._words) if (c := f.exact(letters))}
+    def _values(self, f: Series) -> dict[int, fmpq]:
+        """Of a series without parameters."""
+        values = (scalar(f.exact(letters)) for letters in self._words)
+        return {place: c for place, c in enumerate(values) if isinstance(c, fmpq) and c}
 
 
-def _verified(f: RationalSeries, parts: list[tuple[Scalar, CoreOperator]]) -> Term | None:
+def _verified(f: RationalSeries, parts: Sequence[tuple[Scalar, CoreOperator]]) -> Term | None:
     """The combination, if it is exactly the series."""
     rest: Series = f
     for c, operator in parts:

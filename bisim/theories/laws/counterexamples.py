@@ -165,7 +165,8 @@ class CounterexampleSearch:
         chance, words = random.Random(0), list(islice(self.alphabet.words(_TRIED_LENGTH), 12))
         places = [(v, w) for w in words for v in self.statement.variables if v.ordered(w) == w]
         yield {}
-        yield from ({place: ONE} for place in places)
+        for place in places:
+            yield {place: ONE}
         for k in range(_TRIALS):
             chosen = chance.sample(places, min(len(places), 2 + k % 3))
             yield {place: fmpq(chance.choice((1, 1, 1, -1, 2))) for place in chosen}

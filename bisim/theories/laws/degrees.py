@@ -11,6 +11,8 @@ from functools import reduce
 from itertools import combinations
 from typing import TypeAlias
 
+from flint import fmpq
+
 from bisim.theories.laws.operators import CoreOperator
 from coalg.terms import Term, table, value_of
 
@@ -48,7 +50,9 @@ class DegreeAnalysis:
             case Term(table.SCALE | table.TIMES):
                 return _product(inner, size)
             case Term(table.RAISED, (_, exponent)):
-                return _product(_power(inner[0], int(value_of(exponent)), size), size)
+                n = value_of(exponent)
+                assert isinstance(n, fmpq)
+                return _product(_power(inner[0], int(n), size), size)
         if not inner:
             return _product((), size)
         own = self.degrees.get(term.operator, [(HIGH,) * len(inner)])  # type: ignore[call-overload]

@@ -13,7 +13,7 @@ from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.operators import CoreOperator, Start, word
 from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable
-from coalg.scalars import ONE, ZERO
+from coalg.scalars import ONE, ZERO, Scalar
 
 _SUPPORT = 5  # A relation among more terms is seldom the missing lemma.
 _HEIGHT = 12  # Bits in a weight. A relation with longer ones is an accident of too few samples.
@@ -44,7 +44,7 @@ class Explorer:
         terms = [*map(self.algebra.alone, atoms), *(e for atom in atoms for e in atom.arguments)]
         return self.relations(sorted(dict.fromkeys(terms), key=lambda e: (e.length, e.key))[:_TERMS])
 
-    def _argument(self, start: fmpq | Start | None = None) -> Expr:
+    def _argument(self, start: Scalar | Start | None = None) -> Expr:
         variable = self.fresh()
         if isinstance(start, fmpq):
             variable.fixed[()] = start

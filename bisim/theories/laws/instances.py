@@ -16,7 +16,7 @@ from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, coefficients_in
 from coalg.runtime.work import Stuck
-from coalg.scalars import Scalar
+from coalg.scalars import Scalar, specialised
 
 Values: TypeAlias = Mapping[Place, Expr]
 
@@ -92,6 +92,7 @@ class Substitution:
         return self.algebra.derivative(self.values[found[0]], found[1])
 
     def coefficient(self, v: Coefficient) -> Scalar | None:
+        value: Scalar | None
         if (f := self.series((v.variable, v.word))) is not None:
             value = self.algebra.output(f) - v.variable.avoided.get(v.word, 0)
         elif (value := self.numbers.get(v.opposite if v.inverted else v)) is None:
@@ -102,7 +103,7 @@ class Substitution:
 
     def number(self, value: Scalar) -> Scalar:
         images = {v: image for v in coefficients_in(value) if (image := self.coefficient(v)) is not None}
-        return self.algebra.ring.normal(value.substitute(images)) if images else value
+        return self.algebra.ring.normal(specialised(value, images)) if images else value
 
     def __call__(self, e: Expr) -> Expr:
         return self.algebra.mapped(

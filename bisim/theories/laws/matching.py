@@ -156,7 +156,7 @@ class Matcher:
     def _weighed(self, weight: Scalar, target: Scalar, binding: Binding) -> Binding:
         """Solve weight = target for an unbound coefficient, where the weight is affine in that one."""
         for v in self._unbound(weight, binding):
-            powers = weight.collect([v])
+            powers = Polynomial.of(weight).collect([v])
             if (
                 not v.inverted
                 and not self.law.root((v.variable, v.word))

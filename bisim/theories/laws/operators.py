@@ -7,8 +7,6 @@ from enum import Enum, auto
 from functools import lru_cache
 from itertools import count
 
-from flint import fmpq
-
 from coalg.alphabet import Alphabet, Word
 from coalg.errors import InputError
 from coalg.linear import RationalSeries
@@ -53,7 +51,7 @@ class CoreOperator(Operation):
         self.product: Product | None = source.details[0] if source.operator is table.PRODUCT else None
         self.is_users = isinstance(source.operator, Operation)
         self.serial = next(_serials)
-        self.start: fmpq | Start | None = None  # The output that it asks of its argument.
+        self.start: Scalar | Start | None = None  # The output that it asks of its argument.
         # A series that is given needs no proof that it exists, and its equations, which may be endless,
         # are unfolded only as far as a proof goes. This lists the products in them.
         self.presented = presented

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 
@@ -75,20 +75,27 @@ class CoreClaim:
                 return RATIONALS
         return statement.ring
 
-    def definitions(self) -> Iterator[Theorem]:
-        """A series such as S = 1 + "a"*S*S has the derivatives of its right side, and the same output."""
+    def definitions(self) -> list[Theorem]:
+        found = []
         for operator in (op for group in self.groups for op in group if op.is_users):
-            assert operator.equations
-            match operator.equations.derivatives[self.alphabet.letters[0]]:
-                case Term(table.DERIVATIVE, (side,)) if operator in operators_in([side]):
-                    if any(t != derived(side, [a]) for a, t in operator.equations.derivatives.items()):
-                        continue
+            with suppress(Stuck):
+                if e := self._equation_of(operator):
+                    found.append(Theorem(e, reason="by definition"))
+        return found
+
+    def _equation_of(self, operator: CoreOperator) -> Expr | None:
+        """A series such as S = 1 + "a"*S*S has the derivatives of its right side, and the same output."""
+        assert operator.equations
+        derivatives = operator.equations.derivatives
+        match derivatives[self.alphabet.letters[0]]:
+            case Term(table.DERIVATIVE, (side,)) if operator in operators_in([side]):
+                if all(term == derived(side, [a]) for a, term in derivatives.items()):
                     arguments = self.free.arguments(Variable(v, self.alphabet) for v in operator.arguments)
                     e = self.free.minus(
                         self.free.apply(operator, *arguments), self.free.evaluate(side, arguments)
                     )
-                    if e and not self.free.output(e):
-                        yield Theorem(e, reason="by definition")
+                    return None if self.free.output(e) else e
+        return None
 
     def lemmas(self, claim: Claim) -> list[Theorem]:
         """The earlier claims that share an operator with this one. Their other operators join its own."""

@@ -12,7 +12,7 @@ from coalg.errors import InputError
 from coalg.operations.arbitrary import cancelled, coefficients_in, inverted
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Stuck, announce
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import Scalar
 
 
 @frozen
@@ -34,7 +34,7 @@ class CoefficientRing:
                 value = _remainder(self.domain, value)
             except InputError as error:
                 raise Stuck(error.cause) from None
-        return value if type(value) is fmpq else value.trimmed().simplest()
+        return value if isinstance(value, fmpq) else value.trimmed().simplest()
 
     def inverse(self, value: Scalar) -> Scalar | None:
         """The reciprocal of a scalar that is known to be a unit here."""
@@ -68,11 +68,12 @@ def _remainder(domain: Domain, value: Scalar) -> Scalar:
 
     def residue(c: fmpq) -> fmpq:
         r = domain.reduced(c)
+        assert isinstance(r, fmpq)
         return r - p if 2 * r > p else r
 
     if isinstance(value, Polynomial):
         return Polynomial.from_terms([(m, r) for m, c in value.terms() if (r := residue(c))])
-    return residue(scalar(value))
+    return residue(value)
 
 
 @lru_cache(maxsize=4096)

@@ -20,7 +20,7 @@ from coalg.operations.operation import later
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import LAW_TEST
 from coalg.runtime.work import Budget, Stuck, capped
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import Scalar, specialised
 from coalg.series import Series, combination
 from coalg.streams import Stream
 
@@ -77,13 +77,14 @@ class Sample:
 
     def number(self, value: Scalar) -> Scalar:
         found = coefficients_in(value)
-        return scalar(value.substitute({v: self._value(v) for v in found})) if found else value
+        return specialised(value, {v: self._value(v) for v in found}) if found else value
 
     def _value(self, v: Coefficient) -> Scalar:
         value = self.coefficient(v.variable, v.word) - v.variable.avoided.get(v.word, 0)
-        if v.inverted and (value := inverted(value)) is None:
+        found = inverted(value) if v.inverted else value
+        if found is None:
             raise InputError("a divisor is 0")
-        return value
+        return found
 
     def series(self, variable: Variable, word: Word = ()) -> Series:
         if (variable, word) not in self._series:
@@ -167,7 +168,8 @@ class Tester:
         found = [Polynomial.of(c) for row in rows for c in row]
         if len(found) < 2 * len(self.words):
             return None
-        return [scalar(p.substitute({v: _number_for(v) for v in p.used()})) for p in found]
+        numbers = (specialised(p, {v: _number_for(v) for v in p.used()}) for p in found)
+        return [c for c in numbers if isinstance(c, fmpq)]
 
 
 def _number_for(parameter: str) -> fmpq:
