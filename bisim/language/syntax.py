@@ -26,7 +26,7 @@ from bisim.reading.equation import Equation
 from bisim.source import lines_of
 from coalg.errors import InputError, unknown
 from coalg.expressions import parse
-from coalg.expressions.parser import plain_name
+from coalg.expressions.names import plain_name
 from coalg.expressions.tree import Call, Name, Node
 from products.rules.named import NAMED
 

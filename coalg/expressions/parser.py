@@ -16,10 +16,7 @@ from lark import Lark, UnexpectedCharacters, UnexpectedToken
 from coalg.errors import InputError
 from coalg.expressions.builder import Builder, bare
 from coalg.expressions.expanded import parse_expanded, parse_left_side
-from coalg.expressions.names import plain_name
 from coalg.expressions.tree import DoubtfulName, Name, Node
-
-__all__ = ["parse", "plain_name"]
 
 MAX_NESTING = 1000
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from numbers import Integral, Rational
 from typing import Any
 
@@ -49,19 +51,46 @@ def _is_standard_function(e: Any) -> bool:
     return own and all(isinstance(argument, sympy.Expr) for argument in e.args)
 
 
-def _require_ascending(e: Any, limits: Any) -> None:
-    """SymPy takes the terms between reversed bounds away. Here such a range is empty."""
-    count = limits[2] - limits[1] + 1
-    if count.subs(dict.fromkeys(count.free_symbols, 0)).is_negative:
+def _require_ascending(e: Any, ranges: tuple[Any, ...]) -> None:
+    """SymPy takes the terms between reversed bounds away, and here such a range is empty.
+
+    The two agree if high − low + 1 is never negative. The first range is checked, within the others.
+    """
+    (_, low, high), *outer = ranges
+    if not _is_positive(high - low + 2, outer):
         raise InputError(
             f"the bounds of {printed(e)} can be reversed, where SymPy takes terms away and an empty range "
             "has none; shift the index, or write it as text for the empty range"
         )
 
 
-def _from_sympy(e: Any) -> Node:
+def _is_positive(e: Any, ranges: Sequence[Any], gaps: tuple[Any, ...] = ()) -> bool:
+    """Whether that can be shown within the ranges, the innermost first. Any other index is 0 or more.
+
+    A quantity between two bounds is the lower one plus a gap, and also the upper one less a gap.
+    """
     import sympy
 
+    gap, strict_gap = sympy.Dummy(nonnegative=True), sympy.Dummy(positive=True)
+    gaps += (gap, strict_gap)
+    e = e.replace(sympy.ceiling, lambda x: -sympy.floor(-x))
+    if floors := e.atoms(sympy.floor):
+        floor = min(floors, key=sympy.default_sort_key)
+        values = (floor.args[0] - 1 + strict_gap, floor.args[0] - gap)
+        return any(_is_positive(e.xreplace({floor: value}), ranges, gaps) for value in values)
+    if ranges:
+        (k, low, high), *outer = ranges
+        cases = {e.subs(k, low + gap), e.subs(k, high - gap)}
+        return any(_is_positive(case, outer, gaps) for case in cases)
+    indices = {n: sympy.Dummy(nonnegative=True) for n in e.free_symbols if n not in gaps}
+    return bool(e.xreplace(indices).expand().is_positive)
+
+
+def _from_sympy(e: Any, ranges: tuple[Any, ...] = ()) -> Node:
+    """The ranges are the limits of the sums and products around it, the innermost first."""
+    import sympy
+
+    tree = partial(_from_sympy, ranges=ranges)
     if isinstance(e, sympy.Poly):
         if e.domain.is_FiniteField:
             raise InputError(
@@ -75,27 +104,26 @@ def _from_sympy(e: Any) -> Node:
     if isinstance(e, sympy.Symbol):
         return Number(0, (), fmpq(0)) if e.is_zero else Name(0, (), spelling(e))
     if isinstance(e, sympy.Derivative) and e.derivative_count.is_Integer:
-        node = _from_sympy(e.expr)
+        node = tree(e.expr)
         for variable in e.variables:
             node = Derivative(0, (node,), name_of(variable))
         return node
     if isinstance(e, sympy.Subs) and _is_at_the_origin(e):
-        return Output(0, (_from_sympy(e.expr),), tuple(map(_from_sympy, e.point)))
+        return Output(0, (tree(e.expr),), tuple(map(tree, e.point)))
     if isinstance(e, sympy.Sum | sympy.Product):
-        node = _from_sympy(e.function)
-        for limits in e.limits:
-            _require_ascending(e, limits)
-            node = Call(
-                0, (node, *map(_from_sympy, limits)), r"\sum" if isinstance(e, sympy.Sum) else r"\prod"
-            )
+        name, ranges = r"\sum" if isinstance(e, sympy.Sum) else r"\prod", (*e.limits, *ranges)
+        node = _from_sympy(e.function, ranges)
+        for i, limits in enumerate(e.limits):
+            _require_ascending(e, ranges[i:])
+            node = Call(0, (node, *(_from_sympy(part, ranges[i + 1 :]) for part in limits)), name)
         return node
     if _is_standard_function(e):
-        return Call(0, tuple(map(_from_sympy, e.args)), "\\" + type(e).__name__)
+        return Call(0, tuple(map(tree, e.args)), "\\" + type(e).__name__)
     if not (e.is_Add or e.is_Mul or e.is_Pow or isinstance(e, sympy.core.function.AppliedUndef)):
         return Foreign(0, (), e)
     if e.is_Function and not e.is_commutative:
         raise InputError(f"{printed(e)} is noncommutative, but the values of a series commute")
-    children = tuple(map(_from_sympy, e.args))
+    children = tuple(map(tree, e.args))
     if e.is_Add:
         return Sum(0, children, (False,) * len(children))
     if e.is_Mul:

@@ -28,7 +28,7 @@ __all__ = [
     "Polynomial",
     "Terms",
     "TooLarge",
-    "_restore",
+    "_restore",  # Stored pickles name it here.
     "as_number",
     "choose",
     "composed",
