@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 
-from bisim.lean.script import Script
+from bisim.lean.script import Script, reached
 
 
 def indented(lines: Iterable[str]) -> list[str]:
@@ -17,9 +16,19 @@ def bullet(lines: Sequence[str]) -> list[str]:
     return [f"· {first[2:]}", *rest]
 
 
+def intro(*names: str) -> list[str]:
+    """The tactic that introduces the names, if there are any."""
+    return [f"intro {' '.join(names)}"] if names else []
+
+
+def conjunct(proof: str, k: int) -> str:
+    """A proof of part k of a conjunction that ends in True."""
+    return f"{proof}{'.2' * k}.1"
+
+
 def quantified(binders: Iterable[str], premises: Iterable[str], conclusion: str) -> str:
-    names = " ".join(binders)
-    return f"∀ {names}, " * bool(names) + "".join(f"{p} → " for p in premises) + conclusion
+    names, body = " ".join(binders), " → ".join((*premises, conclusion))
+    return f"∀ {names}, {body}" if names else body
 
 
 class Blocks:
@@ -32,6 +41,13 @@ class Blocks:
         self._lemmas[label] = "\n  ".join((f"have {label} : {claim} := by", *indented(proof)))
         return label
 
+    def induction(self, claims: Sequence[str], starts: Sequence[str], steps: Sequence[str]) -> str:
+        """A lemma that all the claims hold for every n. The steps prove each for n + 1, from all as `ih`."""
+        base = f"| zero => exact ⟨{', '.join((*starts, 'trivial'))}⟩"
+        opening = ["intro n", "induction n with", base, "| succ n ih =>"]
+        proof = [*opening, f"refine ⟨{'?_, ' * len(claims)}trivial⟩", *steps]
+        return self.lemma(f"∀ n, {' ∧ '.join(claims)} ∧ True", proof)
+
     def computed(self, script: Script, ending: str, opening: Sequence[str], rule: str = "") -> list[str]:
         """The tactics that prove something by the steps of a script."""
         space, (data, steps) = f"B{len(self._data)}", script.needed(ending)
@@ -42,11 +58,6 @@ class Blocks:
 
     def needed(self, ending: str) -> tuple[list[str], list[str]]:
         """The definitions and the lemmas that the end of the proof rests on."""
-        used = set(re.findall(r"\b[LB]\d+\b", ending))
-        for label, text in reversed(self._lemmas.items()):
-            if label in used:
-                used.update(re.findall(r"\b[LB]\d+\b", text))
-        data, lemmas = (
-            [text for k, text in table.items() if k in used] for table in (self._data, self._lemmas)
-        )
-        return data, lemmas
+        used = reached(ending, self._lemmas, "LB")
+        data = [text for space, text in self._data.items() if space in used]
+        return data, [text for label, text in self._lemmas.items() if label in used]

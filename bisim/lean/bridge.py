@@ -5,36 +5,25 @@ The prover gets the statement's own equations, so that each step of its proof is
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial, reduce
+from collections.abc import Mapping, Sequence
+from functools import reduce
 
 from flint import fmpq
 
 from bisim.lean import fragment, functions
-from bisim.lean.fragment import ZERO, exponent_of, is_name
+from bisim.lean.fragment import exponent_of, is_name
 from bisim.lean.functions import DefinedFunction
 from bisim.lean.knowledge import root_of
 from bisim.lean.operations import Clause, Operations, letter_of
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanStatement
-from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.library import Library
 from bisim.theories.laws.operators import GEOMETRIC, CoreOperator, geometric
 from coalg.alphabet import Alphabet
 from coalg.errors import NotExportable
-from coalg.operations.arbitrary import Coefficient, Variable
+from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import Operation
-from coalg.scalars import Scalar
-from coalg.terms import (
-    Equations,
-    Operator,
-    Symbol,
-    Term,
-    rewritten,
-    subterms,
-    table,
-    value_of,
-)
+from coalg.terms import Equations, Operator, Symbol, Term, rewritten, subterms, table, value_of
 from products import terms as products
 
 
@@ -103,24 +92,8 @@ class Bridge:
         term, variables = self._plain(fragment.difference(*statement.sides()), [*found]), [*found.values()]
         return self.library.core(term, variables), variables
 
-    def scalar(self, value: Scalar, coefficient: Callable[[Coefficient], Term]) -> Term:
-        return fragment.scalar_term(value, partial(_variable, coefficient))
-
-    def term(
-        self, e: Expr, place: Callable[[Place], Term], coefficient: Callable[[Coefficient], Term]
-    ) -> Term:
-        """An expression of the prover's, given the terms for its variables and for their coefficients."""
-
-        def of(atom: ExprAtom) -> Term:
-            if atom.place:
-                return place(atom.place)
-            assert atom.operator
-            return self._applied(atom.operator, [self.term(f, place, coefficient) for f in atom.arguments])
-
-        parts = ((c, of(atom)) for atom, c in e)
-        return fragment.combination(parts, partial(_variable, coefficient)) or ZERO
-
-    def _applied(self, operator: CoreOperator, arguments: Sequence[Term]) -> Term:
+    def applied(self, operator: CoreOperator, arguments: Sequence[Term]) -> Term:
+        """The statement's term for an operator of the prover's."""
         if operator in self.symbols:
             return self.symbols[operator].of(*arguments)
         match operator.source:
@@ -138,9 +111,3 @@ class Bridge:
             ):
                 return functions.applied(function, Multiplication.of(product, self.letters), arguments[0])
         raise NotExportable(f"its proof uses {operator.name}, which has no definition there")
-
-
-def _variable(coefficient: Callable[[Coefficient], Term], v: str) -> Term:
-    if isinstance(v, Coefficient) and (v.inverted or v.word in v.variable.avoided):
-        raise NotExportable("its proof divides by an output")
-    return coefficient(v) if isinstance(v, Coefficient) else fragment.parameter(v)

@@ -8,11 +8,10 @@ from collections.abc import Mapping, Sequence
 from attrs import frozen
 from flint import fmpq
 
-from bisim.certificates.cofactors import ideal_of
-from bisim.lean.division import Cofactors
+from bisim.certificates.cofactors import Cofactors, ideal_of
 from bisim.lean.fragment import difference, left, parameter_name
-from bisim.lean.normal import Normaliser, by_letter, chained
-from bisim.lean.relations import ScalarRelations
+from bisim.lean.knowledge import ExplicitNormaliser
+from bisim.lean.normal import by_letter, chained
 from bisim.lean.script import COMPUTE
 from bisim.proving.strategies import decide
 from coalg.alphabet import Alphabet
@@ -20,12 +19,13 @@ from coalg.errors import NotExportable
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
-from coalg.terms import Term, output, table
+from coalg.terms import Term, folded, output, table
 from products import State
 from products.automata.generator import Generator
 
 MAX_MEMBERS = 40  # With arbitrary series the ideal may grow for ever. The laws that close need a handful.
 MAX_TERMS = 3000  # So may the number of terms in one member.
+MAX_FACTORS = 12  # If a product in an atom gains more factors than this, the atoms are taken to be endless.
 
 
 @frozen
@@ -35,39 +35,55 @@ class InductiveIdeal:
     derivatives: Sequence[Mapping[str, Cofactors]]
 
 
+def _labels(count: int) -> str:
+    """The pattern that names the facts that the members vanish: g0, g1 and so on."""
+    return f"⟨{''.join(f'g{k}, ' for k in range(count))}_⟩"
+
+
+def _factors(atom: Term) -> int:
+    return folded(atom, lambda t, counts: sum(counts) if t.operator is table.PRODUCT else 1)
+
+
 class IdealProver:
-    def __init__(self, normaliser: Normaliser, relations: ScalarRelations) -> None:
-        self.normaliser, self.relations, self.script = normaliser, relations, normaliser.script
+    def __init__(self, normaliser: ExplicitNormaliser) -> None:
+        self.normaliser, self.context = normaliser, normaliser.context
+        self.relations, self.script = self.context.relations, self.context.script
 
     def equalities(self, pairs: Sequence[tuple[Term, Term]]) -> list[str]:
         """A proof that the two series of each pair are equal."""
         normaliser, script = self.normaliser, self.script
         goals = [normaliser.polynomial(difference(f, g)) for f, g in pairs]
         closure = (any(goals) and self._by_the_engine(goals)) or self._by_division(goals)
-        induction = self._induction(closure) if closure.members else ""
-        count, proofs = len(closure.members), []
+        opened, proofs = "", []
+        if closure.members:
+            opened = f"have {_labels(len(closure.members))} := {self._induction(closure)} n; "
         for (f, g), cofactors in zip(pairs, closure.goals, strict=True):
-            opened = f"have ⟨{''.join(f'g{k}, ' for k in range(count))}_⟩ := {induction} n; " * bool(count)
             facts = normaliser.substitutions(difference(f, g))
             member = f"Vanishes.reduce fits {facts} (.sub {script(f)} {script(g)})"
             body = f"{opened}{member} {self.combination(cofactors)} {COMPUTE}"
             proofs.append(script.have(f"Vanishes.eq (E := E) {script(f)} {script(g)} fun n => {body}"))
         return proofs
 
-    def automaton(self, goals: Sequence[Polynomial]) -> list[State] | None:
-        """The goals as states, unless they reach an arbitrary series."""
-        normaliser, letters = self.normaliser, self.normaliser.letters
+    def _derivatives(self, goals: Sequence[Polynomial]) -> dict[Term, dict[str, Polynomial]] | None:
+        """The derivatives of all atoms that the goals reach. None if those seem to be infinitely many."""
+        normaliser, images = self.normaliser, dict[Term, dict[str, Polynomial]]()
         atoms = list(dict.fromkeys(x for p in goals for x in p.used() if x.is_series))
-        images: dict[Term, dict[str, Polynomial]] = {}
-        seen = set(atoms)
+        seen, most = set(atoms), MAX_FACTORS + max(map(_factors, atoms), default=0)
         for x in atoms:
-            if normaliser.knowledge.is_arbitrary(x):
+            if normaliser.is_arbitrary(x) or _factors(x) > most:
                 return None
-            images[x] = {a: normaliser.polynomial(left(a, x)) for a in letters}
+            images[x] = {a: normaliser.polynomial(left(a, x)) for a in normaliser.letters}
             fresh = [y for p in images[x].values() for y in p.used() if y.is_series and y not in seen]
             atoms += dict.fromkeys(fresh)
             seen.update(fresh)
-        outputs = {x: normaliser.polynomial(output(x)) for x in atoms}
+        return images
+
+    def _by_the_engine(self, goals: Sequence[Polynomial]) -> InductiveIdeal | None:
+        """The engine's strategies find small ideals. They know neither assumptions nor arbitrary series."""
+        normaliser, images = self.normaliser, self._derivatives(goals)
+        if images is None:
+            return None
+        outputs = {x: normaliser.polynomial(output(x)) for x in images}
         # The product knows its parameters by their own names.
         names: dict[Term, object] = {c: parameter_name(c) or f"({k})" for c, k in self.script.scalars.items()}
 
@@ -77,23 +93,19 @@ class IdealProver:
                 f"x{self.script.index(x)}", first, lambda: {a: p.renamed(names) for a, p in images[x].items()}
             )
 
-        names |= {x: generator(x) for x in sorted(atoms, key=self.script.index)}
-        self._terms = {v: x for x, v in names.items()}
-        product = normaliser.main.product
-        return [State(product, product.structures(Alphabet(letters)) or {}, p.renamed(names)) for p in goals]
-
-    def _by_the_engine(self, goals: Sequence[Polynomial]) -> InductiveIdeal | None:
-        """The engine's strategies find small ideals. They know neither assumptions nor arbitrary series."""
-        states = self.automaton(goals)
-        if states is None or isinstance(outcome := finish(decide(states)), Witness):
+        names |= {x: generator(x) for x in sorted(images, key=self.script.index)}
+        terms, product = {v: x for x, v in names.items()}, normaliser.main.product
+        structures = product.structures(Alphabet(normaliser.letters)) or {}
+        states = [State(product, structures, p.renamed(names)) for p in goals]
+        if isinstance(outcome := finish(decide(states)), Witness):
             return None
         members, found, derivatives = ideal_of(outcome, states)
 
         def back(cofactors: Cofactors) -> Cofactors:
-            return {k: q.renamed(self._terms) for k, q in cofactors.items()}
+            return {k: q.renamed(terms) for k, q in cofactors.items()}
 
         closure = InductiveIdeal(
-            [p.renamed(self._terms) for p in members],
+            [p.renamed(terms) for p in members],
             list(map(back, found)),
             [{a: back(cofactors) for a, cofactors in row.items()} for row in derivatives],
         )
@@ -113,7 +125,7 @@ class IdealProver:
             rest, found[place] = self.relations.divided(p, members)
             for member, cofactor in self._split(rest):
                 term = self.script.term(member)
-                if not self.starts_at_zero(term):
+                if not self._starts_at_zero(term):
                     raise NotExportable("it does not follow from the equations by polynomial steps alone")
                 if len(members) >= MAX_MEMBERS or len(member.poly) > MAX_TERMS:
                     raise NotExportable("no small ideal of its derivatives was found")
@@ -125,26 +137,19 @@ class IdealProver:
 
     def _split(self, rest: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
         """New members with their cofactors. If f'·p vanishes for an arbitrary f, then p should."""
-        free = [
-            x
-            for x in rest.used()
-            if x.operator is table.DERIVATIVE and self.normaliser.knowledge.is_arbitrary(x)
-        ]
+        free = [x for x in rest.used() if x.operator is table.DERIVATIVE and self.normaliser.is_arbitrary(x)]
         parts = [
             (Polynomial.of(p), Polynomial.from_terms([(m, fmpq(1))])) for m, p in rest.collect(free).items()
         ]
-        if self.script.unit and all(self.starts_at_zero(self.script.term(p)) for p, _ in parts):
+        if self.script.unit and all(self._starts_at_zero(self.script.term(p)) for p, _ in parts):
             return parts
         return [(rest, Polynomial.of(1))] if rest else []
 
-    def starts_at_zero(self, term: Term) -> str | None:
+    def _starts_at_zero(self, term: Term) -> str | None:
         """A proof that the output is 0."""
-        normaliser, script = self.normaliser, self.script
-        c = script.term(normaliser.output(term), True)
-        zero = self.relations.vanishing(c) if script.polynomial(c) else "rfl"
-        return zero and chained(
-            f"(fits.output {normaliser.outputs([term])} {script(term)} {script(c)} {COMPUTE})", zero
-        )
+        c = self.script.term(self.normaliser.output(term), True)
+        zero = self.relations.vanishing(c) if self.script.polynomial(c) else "rfl"
+        return zero and chained(f"({self.normaliser.output_of(term).proof})", zero)
 
     def combination(self, cofactors: Cofactors, labels: Sequence[str] | None = None) -> str:
         """A proof that the sum of these multiples vanishes."""
@@ -157,9 +162,11 @@ class IdealProver:
                 continue
             label = labels[k] if labels else f"g{k}"
             constant = q.substitute({x: fmpq(0) for x in q.used() if x.is_series})
-            parts += [f"({label}.scale {script(script.term(constant, True))})"] if constant else []
-            parts += [f"({label}.mul {script(script.term(q - constant))})"] if q - constant else []
-        while len(parts) > 1:
+            if constant:
+                parts.append(f"({label}.scale {script(script.term(constant, True))})")
+            if q != constant:
+                parts.append(f"({label}.mul {script(script.term(q - constant))})")
+        while len(parts) > 1:  # They are added in pairs, so that the proof does not nest deeply.
             parts = [*map("(Vanishes.add {} {})".format, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
         return parts[0] if parts else "Vanishes.nil"
 
@@ -176,11 +183,11 @@ class IdealProver:
                 for a in normaliser.letters
             ]
             steps.append(
-                f"Vanishes.succ {script(term)} {self.starts_at_zero(term)} {by_letter(derivatives)},\n      "
+                f"Vanishes.succ {script(term)} {self._starts_at_zero(term)} {by_letter(derivatives)},\n      "
             )
         return script.have(
             f"fun n => Nat.rec ⟨{'Vanishes.start, ' * len(terms)}trivial⟩\n"
-            f"    (fun n ih => have ⟨{''.join(f'g{k}, ' for k in range(len(terms)))}_⟩ := ih; ⟨"
+            f"    (fun n ih => have {_labels(len(terms))} := ih; ⟨"
             f"\n      {''.join(steps)}trivial⟩) n",
             "∀ n, " + "".join(f"Vanishes E n {script(term)} ∧ " for term in terms) + "True",
         )

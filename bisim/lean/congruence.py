@@ -7,10 +7,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from bisim.lean.closure import IdealProver
-from bisim.lean.context import Context
 from bisim.lean.fragment import difference, is_application, with_operand
 from bisim.lean.functions import DefinedFunction
-from bisim.lean.operations import Operations, applied
+from bisim.lean.operations import Operations
 from bisim.lean.products import multiplication_in
 from bisim.lean.script import COMPUTE
 from bisim.lean.writer import ATOM
@@ -29,44 +28,48 @@ class Vanishing(NamedTuple):
 
 
 class Congruence:
-    def __init__(self, prover: IdealProver, operations: Operations, context: Context) -> None:
-        self.context = context
+    def __init__(self, prover: IdealProver, operations: Operations) -> None:
         self.prover, self.operations, self.script = prover, operations, prover.script
         self.normaliser, self.facts = prover.normaliser, list[Vanishing]()
 
     def add(self, term: Term, vanishes: str, exact: bool) -> None:
         """`vanishes` proves `Vanishes E n term`."""
         script, p = self.script, self.normaliser.polynomial(term)
-        if p and not any(fact.polynomial == p and fact.exact >= exact for fact in self.facts):
+        if p and all(fact.polynomial != p for fact in self._usable(exact)):
             known = f"(show Vanishes E n {script(term)} from {vanishes})"
             proof = f"Vanishes.normal fits {self.normaliser.substitutions(term)} {known}"
-            label = script.have(f"{'fun n => ' * exact}{proof} {script(script.term(p))} {COMPUTE}")
-            fact = Vanishing(p, f"({label} n)" if exact else label, exact)
-            self.facts += [fact, *self._remainder(fact, exact), *self._remainder(fact, False)[:exact]]
+            fact = self._fact(p, proof, exact)
+            remainders = self._remainder(fact, exact)
+            if exact:
+                remainders += self._remainder(fact, False)
+            self.facts += [fact, *remainders]
+
+    def _fact(self, p: Polynomial, normal: str, exact: bool) -> Vanishing:
+        """Finish a use of the lemma `Vanishes.normal`, which ends in p."""
+        proof = f"{normal} {self.script(self.script.term(p))} {COMPUTE}"
+        return Vanishing(
+            p, f"({self.script.have(f'fun n => {proof}')} n)" if exact else self.script.have(proof), exact
+        )
+
+    def _usable(self, exact: bool) -> list[Vanishing]:
+        return [fact for fact in self.facts if fact.exact or not exact]
 
     def _remainder(self, fact: Vanishing, exact: bool) -> list[Vanishing]:
         """The fact reduced by the others. Division alone misses what two with one leading term imply."""
-        script, facts = self.script, [other for other in self.facts if other.exact >= exact]
-        rest, cofactors = self.prover.relations.divided(
-            fact.polynomial, [f.polynomial for f in facts], self._rank
-        )
+        facts, divided = self._usable(exact), self.prover.relations.divided
+        rest, cofactors = divided(fact.polynomial, [f.polynomial for f in facts], self._rank)
         if not rest or not cofactors:
             return []
         multiples = {k: -q for k, q in cofactors.items()} | {len(facts): Polynomial.of(1)}
         member = self.prover.combination(multiples, [f.proof for f in (*facts, fact)])
-        proof = (
-            f"Vanishes.normal (n := n) fits All.nil All.nil {member} {script(script.term(rest))} {COMPUTE}"
-        )
-        label = script.have("fun n => " * exact + proof)
-        return [Vanishing(rest, f"({label} n)" if exact else label, exact)]
+        return [self._fact(rest, f"Vanishes.normal (n := n) fits All.nil All.nil {member}", exact)]
 
     def _rank(self, leaf: Term) -> int:
         return _size(leaf) * 10**6 + self.script.index(leaf)
 
     def _divided(self, term: Term, exact: bool) -> tuple[Polynomial, str]:
         """The remainder, and a proof that the difference from it vanishes."""
-        facts = [fact for fact in self.facts if fact.exact >= exact]
-        p = self.normaliser.polynomial(term)
+        facts, p = self._usable(exact), self.normaliser.polynomial(term)
         rest, cofactors = self.prover.relations.divided(p, [fact.polynomial for fact in facts], self._rank)
         if rest == p and p:
             return rest, ""
@@ -78,7 +81,7 @@ class Congruence:
     def _solved(self, atom: Term, exact: bool) -> tuple[Polynomial, str] | None:
         """Solve a fact for this atom, if it is its largest. The result is like that of `_divided`."""
         script = self.script
-        for fact in (fact for fact in self.facts if fact.exact >= exact):
+        for fact in self._usable(exact):
             series = [x for x in fact.polynomial.used() if x.is_series]
             if atom == max(series, key=self._rank, default=None):
                 powers = fact.polynomial.collect([atom])
@@ -108,20 +111,19 @@ class Congruence:
     def _lift(self, leaf: Term) -> None:
         """Add the facts that the leaf stays the same when an argument is replaced by its remainder."""
         script, hole = self.script, self.script.write.variable("z")
-        m = multiplication_in(leaf, self.context.letters)
+        m = multiplication_in(leaf, self.normaliser.letters)
         if m and m.is_cauchy:  # The normal form does not sort these factors, so commutativity is a fact.
             swapped = leaf.with_operands(leaf.operands[::-1])
-            same = applied(script.write, self.context.law(m, "comm"), leaf.operands)
-            self.add(
-                difference(leaf, swapped),
-                f"Vanishes.of_eq (E := E) {script(leaf)} {script(swapped)} {same} n",
-                True,
+            self._add_equal(
+                leaf, swapped, script.write.call(self.prover.context.law(m, "comm"), *leaf.operands)
             )
         for k, argument in enumerate(leaf.operands):
+            if not argument.is_series:
+                continue
             causal = leaf.operator is table.PRODUCT or (
                 is_application(leaf) and k in self.operations.causal[leaf.operator]
             )
-            for exact in (True, False)[: (1 + causal) * (argument.is_series)]:
+            for exact in (True, False) if causal else (True,):
                 rest, proof = self._divided(argument, exact)
                 if rest == script.polynomial(argument):
                     if not (solved := self._solved(argument, exact)):
@@ -135,17 +137,20 @@ class Congruence:
                 )
                 if exact:
                     same = f"(Vanishes.eq (E := E) {inside} fun n => {proof})"
-                    same = f"(congrArg {self.normaliser.context(leaf, k)} {same})"
-                    self.add(difference(leaf, changed), f"Vanishes.of_eq (E := E) {outside} {same} n", True)
+                    self._add_equal(
+                        leaf, changed, f"(congrArg {self.normaliser.as_function(leaf, k)} {same})"
+                    )
                 else:
                     sides = " ".join(script.write.typed(t, ATOM) for t in (argument, other))
                     near = f"(show Near n {sides} from Vanishes.near (E := E) {inside} {proof})"
                     near = self.operations.near(context, {hole: near})
-                    self.add(
-                        difference(leaf, changed),
-                        f"Vanishes.of_near (E := E) {outside} (by exact ({near} :))",
-                        False,
-                    )
+                    vanishes = f"Vanishes.of_near (E := E) {outside} (by exact ({near} :))"
+                    self.add(difference(leaf, changed), vanishes, False)
+
+    def _add_equal(self, f: Term, g: Term, same: str) -> None:
+        self.add(
+            difference(f, g), f"Vanishes.of_eq (E := E) {self.script(f)} {self.script(g)} {same} n", True
+        )
 
 
 def _is_context(term: Term) -> bool:

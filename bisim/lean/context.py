@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from bisim.lean.definitions import LeanDefinitions
+from bisim.lean.document import Document
 from bisim.lean.fragment import left, word
 from bisim.lean.products import F, G, Multiplication
 from bisim.lean.relations import ScalarRelations
 from bisim.lean.script import Script
-from bisim.lean.statement import LeanStatement
-from bisim.lean.writer import ATOM, LeanWriter
+from bisim.lean.writer import ATOM
 from coalg.terms import Operator, number, output, table
 
 
 class Context:
-    def __init__(
-        self, statement: LeanStatement, definitions: LeanDefinitions, write: LeanWriter, main: Multiplication
-    ) -> None:
-        self.letters, self.definitions, self.write, self.main = statement.letters, definitions, write, main
-        self.script = Script(write, main)
+    def __init__(self, document: Document, main: Multiplication) -> None:
+        statement, self.definitions, self.write = document.statement, document.definitions, document.inner
+        self.letters, self.main, self.script = statement.letters, main, Script(self.write, main)
         if main.is_cauchy:  # As the first factor of a product, the stream x has the plainest derivative.
             self.script.index(word(self.letters))
         self.relations = ScalarRelations(self.script, statement)
@@ -27,6 +24,7 @@ class Context:
         return self.definitions.lemma(m, law, self.write, self.assumed)
 
     def obeys(self, op: Operator) -> str:
+        """A proof that the left or the right derivative obeys the rule of the main product."""
         if op is table.DERIVATIVE:
             return "fits.obeys"
         return self.script.have(self._obeying("ρ", "fits.obeys.right_one"), "Obeys E rule ρ")

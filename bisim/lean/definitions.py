@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
-from itertools import count
+from itertools import chain, count
 from string import Template
-from typing import Any
 
 from bisim.lean.fragment import exponent_of, left, parameters_in, replaced, right, times
 from bisim.lean.functions import ROOT, DefinedFunction
 from bisim.lean.names import GENERATED, comment, identifiers
 from bisim.lean.products import F, G, Multiplication, multiplication_in
-from bisim.lean.writer import APPLICATION, ATOM, PRODUCT, SUM, LeanWriter
+from bisim.lean.writer import ANY_LETTER, APPLICATION, ATOM, PRODUCT, SUM, LeanWriter
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
-from coalg.terms import Term, output, subterms, table
+from coalg.terms import Operator, Term, output, subterms, table
 
 _PROOF = "-- proof\n"  # In a file of the library, this line parts definitions from lemmas.
-_TYPICAL = ""  # It stands for any letter, in a rule that is the same for all of them.
+# The file of the library that proves each law. The other laws come with the definition of a product.
+_TEMPLATES = {"comm": "comm", "assoc": "assoc", "one": "unit", "one_right": "unit_right", "ρ": "right"}
 _LOCAL = ("a", "f", "g", "r", "w", "K", "δ", "ρ", "Series", "Letter")
-_ARGUMENTS = {t.operator: t.operator.name for t in (F, G, ROOT)}
+_ARGUMENTS: dict[Operator | str, str] = {t.operator: t.operator.name for t in (F, G, ROOT)}
 
 # A proof that a term keeps agreement on short words, from a way to prove that of its subterms.
 Nearness = Callable[[Term, Callable[[Term], str]], str]
@@ -30,9 +30,9 @@ def library(name: str) -> str:
     return files(__package__).joinpath("library", f"{name}.lean").read_text(encoding="utf-8")
 
 
-class _Letters(LeanWriter):
-    def letter(self, letter: str) -> str:
-        return "a" if letter == _TYPICAL else super().letter(letter)
+def _alternatives(write: LeanWriter, side: Callable[[str], Term]) -> str:
+    """The cases of a `match` on a letter."""
+    return "".join(f"\n    | {write.letter(a)} => {write(side(a))}" for a in write.letters)
 
 
 class LeanDefinitions:
@@ -46,25 +46,26 @@ class LeanDefinitions:
         self._names: dict[object, str] = {}
         self._included: set[object] = set()
 
-    def once(self, key: object) -> bool:
+    def _once(self, key: object) -> bool:
+        """Whether this is the first time that the key is seen."""
         fresh = key not in self._included
         self._included.add(key)
         return fresh
 
     def include(self, name: str) -> None:
-        if self.once(name):
+        if self._once(name):
             shown, _, lemmas = library(name).partition(_PROOF)
-            self.shown += [shown] * bool(shown)
-            self.lemmas += [lemmas] * bool(lemmas)
+            self.shown.append(shown)
+            self.lemmas.append(lemmas)
 
-    def writer(self, names: dict[Any, str]) -> LeanWriter:
-        return _Letters(names, self.letters, self.name)
+    def writer(self, names: dict[Operator | str, str]) -> LeanWriter:
+        return LeanWriter(names, self.letters, self.name)
 
     def name(self, thing: object) -> str:
         if thing not in self._names:
             stem = thing.label if isinstance(thing, Multiplication) else getattr(thing, "name", "unit")
-            taken = self._names.values()
-            self._names[thing] = next(n for k in count(1) if (n := stem + str(k) * (k > 1)) not in taken)
+            names = chain([stem], (f"{stem}{k}" for k in count(2)))
+            self._names[thing] = next(n for n in names if n not in self._names.values())
             if isinstance(thing, Multiplication):
                 self._product(thing)
             elif isinstance(thing, DefinedFunction):
@@ -78,11 +79,11 @@ class LeanDefinitions:
         names = {p: f"q{k}" for k, p in enumerate(parameters)}
         if defined:
             names = identifiers(parameters, "parameter", (*_LOCAL, defined))
-        return self.writer(names | _ARGUMENTS), f" ({' '.join(names.values())} : K)" if names else ""
+        return self.writer(_ARGUMENTS | names), f" ({' '.join(names.values())} : K)" if names else ""
 
     def _cases(self, side: Callable[[str], Term], write: Callable[[Term], str]) -> str:
         """One line for each letter, or one for all where they agree."""
-        typical = {replaced(side(a), {left(a, f): left(_TYPICAL, f) for f in (F, G)}) for a in self.letters}
+        typical = {replaced(side(a), {left(a, f): left(ANY_LETTER, f) for f in (F, G)}) for a in self.letters}
         if len(typical) == 1:
             return f"  | a :: w => {write(typical.pop())}\n"
         return "".join(f"  | .{text} :: w => {write(side(a))}\n" for a, text in self.letters.items())
@@ -114,16 +115,12 @@ class LeanDefinitions:
         )
         self._about(m, "product")
 
-    def _about(self, m: Multiplication, template: str, **more: str) -> None:
+    def _about(self, m: Multiplication, template: str) -> None:
         """The lemmas of a template. Those that rest on assumptions have them as hypotheses."""
         assumed = self.assumed if m.parameters and template != "product" else ()
-        write, binder = self._local(self.lemma_parameters(m, bool(assumed)))
+        write, binder = self._local(self._lemma_parameters(m, bool(assumed)))
         binder += "".join(f" (a{k} : {write(c)} = 0)" for k, c in enumerate(assumed))
-        rules = "".join(f"\n    | {write.letter(a)} => {write(m.rule(a))}" for a in m.letters)
-        mirrored = (
-            replaced(m.rule(a), {left(b, f): right(b, f) for f in (F, G) for b in m.letters})
-            for a in m.letters
-        )
+        mirror = {left(b, f): right(b, f) for f in (F, G) for b in m.letters}
         unit = m.unit if template.startswith("unit") else None
         self.lemmas.append(
             Template(library(template)).substitute(
@@ -131,49 +128,36 @@ class LeanDefinitions:
                 binder=binder,
                 m=write.multiplication(m),
                 given="".join(f" {write.names[p]}" for p in m.parameters),
-                rules=rules,
-                rights="".join(
-                    f"\n    | {write.letter(a)} => {write(t)}"
-                    for a, t in zip(m.letters, mirrored, strict=True)
-                ),
+                rules=_alternatives(write, m.rule),
+                rights=_alternatives(write, lambda a: replaced(m.rule(a), mirror)),
                 one=write(unit, ATOM) if unit else "",
                 unit=self.name(unit) if unit else "",
-                **more,
             )
         )
 
-    def lemma_parameters(self, m: Multiplication, assumed: bool) -> tuple[str, ...]:
+    def _lemma_parameters(self, m: Multiplication, assumed: bool) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*m.parameters, *(parameters_in(*self.assumed) if assumed else ()))))
 
     def lemma(self, m: Multiplication, law: str, write: LeanWriter, proofs: Sequence[str] = ()) -> str:
         """The Lean term that proves a law of a product, given proofs of the assumptions."""
         name = self.name(m)
-        template = {
-            "comm": "cauchy" if m.is_cauchy else "comm",
-            "assoc": "assoc",
-            "one": "unit",
-            "one_right": "unit_right",
-            "ρ": "right",
-        }.get(law)
+        template = "cauchy" if law == "comm" and m.is_cauchy else _TEMPLATES.get(law)
         if template == "cauchy" and m.label != "cauchy":
             raise NotExportable("the rule is Cauchy's in another spelling; write: product cauchy")
-        if template and self.once((m, template)):
+        if template and self._once((m, template)):
             self._about(m, template)
         assumed = bool(template and m.parameters and self.assumed)
-        given = [write.names[p] for p in self.lemma_parameters(m, assumed)]
-        return (
-            f"({' '.join((f'{name}_{law} (K := {write.field_name})', *given, *(proofs if assumed else ())))})"
-        )
+        given = [write.names[p] for p in self._lemma_parameters(m, assumed)]
+        return write.call(f"{name}_{law}", write.over_field, *given, *(proofs if assumed else ()))
 
     def _unit(self, unit: Term) -> None:
         name = self.name(unit)
         write, binder = self._local(parameters_in(unit), name)
         rates = dict(zip(self.letters, unit.details, strict=True))
-        itself = write(unit)
-        cases = self._cases(lambda a: rates[a], lambda c: f"{write(c, PRODUCT)} * {itself} w")
+        cases = self._cases(lambda a: rates[a], lambda c: f"{write(c, PRODUCT)} * {write(unit)} w")
         self.shown.append(f"-- The unit.\ndef {name}{binder} : Series K\n  | [] => 1\n{cases}")
         write, binder = self._local(parameters_in(unit))
-        rules = "".join(f"\n    | {write.letter(a)} => {write(times(c, unit))}" for a, c in rates.items())
+        rules = _alternatives(write, lambda a: times(rates[a], unit))
         self.lemmas.append(
             f"theorem {name}_δ{binder} (a) : δ a ({write(unit)} : Series K) = match a with{rules} := by\n"
             "  cases a <;> rfl\n"
@@ -182,15 +166,15 @@ class LeanDefinitions:
     def empty_word(self, unit: Term) -> str:
         """The lemma that this unit, whose derivatives are 0, is the empty word."""
         name = self.name(unit)
-        if self.once((unit, "empty")):
+        if self._once((unit, "empty")):
             self.lemmas.append(Template(library("empty")).substitute(unit=name))
         return f"{name}_word"
 
     def _function(self, function: DefinedFunction) -> None:
         self.include("solve")
         name, (write, _) = self.name(function), self._local(())
-        binder = " ".join(f"({write(t)} : {write.type_of(t)})" for t in function.arguments)
-        step = function.derivative(_TYPICAL)
+        binder = " ".join(map(write.binder, function.arguments))
+        step = function.derivative(ANY_LETTER)
         first, rest = write(function.output, ATOM), write(step)
         self.shown.append(
             f"{comment(function.comment)}.\ndef {name} {binder} : Series K :=\n"

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
-from typing import Any
+from collections.abc import Iterable, Sequence
+from itertools import count, groupby
 
 from attrs import evolve
 
 from bisim.lean import fragment
+from bisim.lean.blocks import Blocks, intro
 from bisim.lean.definitions import LeanDefinitions
 from bisim.lean.fragment import difference
 from bisim.lean.names import comment, identifiers
-from bisim.lean.statement import LeanEquation, LeanStatement
+from bisim.lean.statement import LeanEquation, LeanStatement, Solvable
 from bisim.lean.writer import is_named
 from coalg.terms import Operator, subterms
 
@@ -49,27 +49,21 @@ class Document:
     """The statement has the user's names. The proof renames them all, so that they hide nothing there."""
 
     def __init__(self, statement: LeanStatement) -> None:
-        self.statement = statement
+        self.statement, self.blocks = statement, Blocks()
         self.definitions = LeanDefinitions(
             statement.letters, [difference(*e.sides) for e in statement.assumptions]
         )
         indices = list(dict.fromkeys(t.details[1] for t in statement.walk() if t.operator is fragment.FOLD))
-        self.spellings = _spellings((*statement.parameters, *statement.unknowns, *indices))
+        spellings = _spellings((*statement.parameters, *statement.unknowns, *indices))
         equations = [e for e in (*statement.hypotheses, statement.conclusion) if isinstance(e, LeanEquation)]
         for x in dict.fromkeys(t for e in equations for t in e.bound):
             # A bound name may hide another, but none that its equations use. Products use the parameters.
             used = subterms(t for e in equations if x in e.bound for t in (*e.sides, *e.bound))
-            beside: set[Operator | str] = {
-                *(t.operator for t in used),
-                *statement.parameters,
-                *statement.indices,
-            }
-            self.spellings |= _spellings(
-                [x.operator], [self.spellings[y] for y in beside & self.spellings.keys()]
-            )
-        own = list(dict.fromkeys(self.spellings.values()))
+            beside = (*(t.operator for t in used), *statement.parameters, *statement.indices)
+            spellings |= _spellings([x.operator], [spellings[y] for y in beside if y in spellings])
+        own = list(dict.fromkeys(spellings.values()))
         self.identifiers = identifiers(own, "name")
-        self.names = {thing: self.identifiers[text] for thing, text in self.spellings.items()}
+        self.names = {thing: self.identifiers[text] for thing, text in spellings.items()}
         self.field = next(n for k in count() if (n := "K" + "₀" * k) not in own)
         self.shown = evolve(
             self.definitions.writer(self.names), field_name=self.field, product=statement.product, hidden=own
@@ -79,6 +73,7 @@ class Document:
         inner |= {k: f"k{i}" for i, k in enumerate(indices)}
         self.inner = evolve(self.definitions.writer(inner), field_name=self.field)
         self.labels = [f"e{k}" for k in range(len(statement.hypotheses))]
+        self.hypotheses = list(zip(statement.hypotheses, self.labels, strict=True))
 
     def equation(self, equation: LeanEquation) -> str:
         write = self.shown
@@ -89,48 +84,52 @@ class Document:
         kind = "Nat" if equation.least else write.series_type
         return f"∀ {' '.join(bound)} : {kind}, {ranges}{sides}" if bound else sides
 
-    def premises(self, equations: Sequence[LeanEquation], joint: str = "→") -> list[str]:
-        texts = [f"({self.equation(e)})" if e.bound else self.equation(e) for e in equations]
-        return [
-            f"{text} {joint}" + f"  {comment(e.comment)}" * bool(e.comment)
-            for e, text in zip(equations, texts, strict=True)
+    def _premise(self, equation: LeanEquation, joint: str) -> str:
+        text = f"({self.equation(equation)})" if equation.bound else self.equation(equation)
+        return f"{text} {joint}  {comment(equation.comment)}" if equation.comment else f"{text} {joint}"
+
+    def _binders(self, quantifier: str, things: Sequence[Operator | str]) -> list[str]:
+        """The line that binds these unknowns or parameters, if any. Neighbours of one type share brackets."""
+
+        def type_of(f: Operator | str) -> str:
+            if isinstance(f, str):
+                return self.field
+            return " → ".join(map(self.shown.type_of, (*f.takes, f.of().sort)))
+
+        groups = [
+            f"({' '.join(self.names[f] for f in fs)} : {kind})" for kind, fs in groupby(things, type_of)
         ]
+        return [f"{quantifier} {' '.join(groups)},"] if groups else []
 
-    def binders(self, types: Mapping[Any, str]) -> str:
-        """Neighbours of one type share their brackets."""
-        groups: list[tuple[list[str], str]] = []
-        for name, kind in types.items():
-            if not groups or groups[-1][1] != kind:
-                groups.append(([], kind))
-            groups[-1][0].append(self.names[name])
-        return " ".join(f"({' '.join(names)} : {kind})" for names, kind in groups)
-
-    def parameters(self) -> tuple[list[str], list[str]]:
-        """The lines that state the parameters and the assumptions, and their names in the proof."""
-        statement = self.statement
-        binders = self.binders(dict.fromkeys(statement.parameters, self.field))
-        return (
-            [*([f"∀ {binders},"] if binders else []), *self.premises(statement.assumptions)],
-            [
-                *(self.inner.names[p] for p in statement.parameters),
-                *(f"a{k}" for k in range(len(statement.assumptions))),
-            ],
-        )
+    def opening(self, instance: Sequence[str] = ()) -> tuple[list[str], list[str]]:
+        """The lines of the theorem before its conclusion, and the tactic that introduces what they bind."""
+        statement, inner = self.statement, self.inner.names
+        exists = isinstance(statement.conclusion, Solvable)
+        lines = [
+            *self._binders("∀", statement.parameters),
+            *(self._premise(e, "→") for e in statement.assumptions),
+            *instance,
+            *self._binders("∃" if exists else "∀", statement.unknowns),
+            *(self._premise(e, "∧" if exists else "→") for e in statement.hypotheses),
+        ]
+        names = [inner[p] for p in statement.parameters]
+        names += [f"a{k}" for k in range(len(statement.assumptions))]
+        if not exists:
+            names += [*(inner[f] for f in statement.unknowns), *self.labels]
+        return lines, intro(*names)
 
     def text(
         self, top: Sequence[str], lemmas: Sequence[str], claim: Sequence[str], proof: Sequence[str]
     ) -> str:
         statement, field = self.statement, self.field
-        renamed = [
-            f"{new} stands for {old}" for old, new in self.identifiers.items() if new.strip("«»") != old
-        ]
-        renamed += [
-            f"{new} stands for {old}"
-            for old, new in self.definitions.letters.items()
-            if new.strip("«»") != old
-        ]
-        notes = [
-            comment(line) for line in (statement.comment, *statement.note.splitlines(), *renamed) if line
+        names = (*self.identifiers.items(), *self.definitions.letters.items())
+        renamed = [f"{new} stands for {old}" for old, new in names if new.strip("«»") != old]
+        notes = (statement.comment, *statement.note.splitlines(), *renamed)
+        theorem = [
+            *(comment(line) for line in notes if line),
+            f"theorem claim {{{field} : Type}} [Field {field}] [IsCharP {field} {statement.modulus}] :",
+            "    " + "\n    ".join(claim) + " := by",
+            *(f"  {line}" for line in ("open Proof in", *proof)),
         ]
         parts = [
             _HEAD,
@@ -140,16 +139,6 @@ class Document:
             f"abbrev characteristic : Nat := {statement.modulus}\n",
             *lemmas,
             "end\nend Proof\n",
-            "\n".join(
-                (
-                    *notes,
-                    f"theorem claim {{{field} : Type}} [Field {field}] "
-                    f"[IsCharP {field} {statement.modulus}] :",
-                )
-            )
-            + "".join(f"\n    {line}" for line in claim)
-            + " := by\n  open Proof in"
-            + "".join(f"\n  {line}" for line in proof)
-            + "\n",
+            "\n".join(theorem) + "\n",
         ]
         return "\n".join(filter(None, parts))

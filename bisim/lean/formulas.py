@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from flint import fmpq
 
@@ -115,15 +114,16 @@ def require_natural(term: Term) -> None:
         require_natural(operand)
 
 
-def at(term: Term, values: Mapping[Any, AffineIndex]) -> Term:
+def at(term: Term, values: Mapping[Operator, AffineIndex]) -> Term:
     """The term with these values for its free indices."""
     if term.operator is FOLD:
         inner = {n: value for n, value in values.items() if n != term.details[1]}
         return term.with_operands((*(at(t, values) for t in term.operands[:2]), at(term.operands[2], inner)))
-    if term.operator is not NATURAL or affine(term).variable not in values:
+    if term.operator is not NATURAL:
         return term.with_operands(at(t, values) for t in term.operands) if term.operands else term
     index = affine(term)
-    value = values[index.variable]
+    if not index.variable or not (value := values.get(index.variable)):
+        return term
     if index.factor > 1 and value.factor > 1:  # Lean would not see by computation that 2*(3*n) is 6*n.
         raise NotExportable("a multiple of an index is multiplied again")
     factor = index.factor * value.factor

@@ -126,7 +126,7 @@ def negative(term: Term) -> Term:
 
 def rational(value: fmpq | int) -> Term:
     value = fmpq(value)
-    size = over(table.number(abs(value.p)), int(value.q))
+    size = over(table.number(abs(int(value.p))), int(value.q))
     return negative(size) if value < 0 else size
 
 

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import fmpq
-
 from bisim.lean import fragment
 from bisim.lean.closure import IdealProver
 from bisim.lean.context import Context
 from bisim.lean.fragment import difference, is_name, left, occurs, parameter_name
 from bisim.lean.functions import inverse
-from bisim.lean.knowledge import Explicit, root_of
-from bisim.lean.normal import Normaliser, Rewrite
-from bisim.lean.relations import ScalarRelation, follows
+from bisim.lean.knowledge import ExplicitNormaliser, root_of
+from bisim.lean.normal import Rewrite
+from bisim.lean.relations import ScalarRelation, follows, linear_in
 from bisim.lean.script import COMPUTE
 from bisim.lean.statement import LeanEquation
 from coalg.errors import NotExportable
@@ -21,7 +19,7 @@ from coalg.polynomials import Polynomial
 from coalg.terms import Term, output, subterms, table
 
 
-def order(leaf: Term) -> int:
+def _order(leaf: Term) -> int:
     return sum(t.operator is table.DERIVATIVE for t in subterms([leaf]))
 
 
@@ -30,7 +28,7 @@ def _is_subject(term: Term) -> bool:
     return is_name(root) or bool(parameter_name(root))
 
 
-class Implicit(Explicit):
+class ImplicitNormaliser(ExplicitNormaliser):
     def __init__(self, context: Context, hypotheses: Sequence[tuple[LeanEquation, str]]) -> None:
         given: dict[Term, Rewrite] = {}
         unsolved, nonzero = [], {}
@@ -47,7 +45,7 @@ class Implicit(Explicit):
         for equation, proof in unsolved:
             self._assign(equation.left, equation.right, proof)
         self.determined |= {root_of(leaf) for leaf in self.unsolved if leaf.operator is table.DERIVATIVE}
-        self._plain = Normaliser(self.script, Explicit(context, given, nonzero))
+        self._plain = ExplicitNormaliser(context, given, nonzero)
 
     def _assign(self, f: Term, g: Term, proof: str) -> None:
         """Choose what the equation f = g is solved for: its highest derivative that is still free.
@@ -62,47 +60,42 @@ class Implicit(Explicit):
         ]
         if is_name(f) and f.is_series and occurs(f, g) and not any(root_of(t) == f for t in free):
             self.unsolved[output(f)] = output(f), output(g), f"(congrFun {proof} [])"
-            for a in self.context.letters:
-                self.unsolved[left(a, f)] = (
-                    left(a, f),
-                    left(a, g),
-                    f"(congrArg (δ {self.write.letter(a)}) {proof})",
-                )
+            for a in self.letters:
+                derived = f"(congrArg (δ {self.write.letter(a)}) {proof})"
+                self.unsolved[left(a, f)] = left(a, f), left(a, g), derived
         elif free:
-            self.unsolved[max(free, key=order)] = f, g, proof
+            self.unsolved[max(free, key=_order)] = f, g, proof
 
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
+    def by_equations(self, leaf: Term) -> Rewrite | None:
         if leaf in self.given or leaf not in self.unsolved:
-            return super().rewritten(leaf, normaliser)
+            return super().by_equations(leaf)
         script, plain = self.script, self._plain
         f, g, proof = self.unsolved[leaf]
-        powers = plain.polynomial(difference(f, g)).collect([leaf])
-        lead, rest = (Polynomial.of(powers.pop(m, fmpq(0))) for m in (((leaf, 1),), ()))
-        if powers or not lead or (not leaf.is_series and lead.used()):
+        parts = linear_in(plain.polynomial(difference(f, g)), leaf)
+        if not parts or (not leaf.is_series and parts[0].used()):
             raise NotExportable("one of its equations cannot be solved for an output or a highest derivative")
+        lead, rest = parts
         if not leaf.is_series:
             factor = 1 / lead.poly.leading_coefficient()
             value, normal = script.term(-rest * factor, True), plain.normal(difference(f, g))
-            zero = ScalarRelation(
-                rest, normal.term, f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))"
+            zero = f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))"
+            same = follows(
+                script, difference(leaf, value), [(factor, ScalarRelation(rest, normal.term, zero))]
             )
-            same = follows(script, difference(leaf, value), [(factor, zero)])
             return Rewrite(value, f"(AddCommGroup.sub_eq_zero_iff.1 {same})")
-        prover = IdealProver(plain, self.context.relations)
         equations = [self._vanishing(f, g, proof)]
         if lead.used():
             # With u·lead = 1, the equation lead·y + rest = 0 gives y = −u·rest.
             m, c = plain.main, fragment.OPAQUE.of(script.term(lead))
             assert script.unit
-            product = m(c, inverse(m, c))
-            (cancels,) = IdealProver(normaliser, self.context.relations).equalities([(product, script.unit)])
+            (cancels,) = IdealProver(self).equalities([(m(c, inverse(m, c)), script.unit)])
             u = inverse(m, script.term(lead))
             equations.append(self._vanishing(m(script.term(lead), u), script.unit, cancels))
             cofactors = {0: script.polynomial(u), 1: -script.polynomial(leaf)}
         else:
             cofactors = {0: Polynomial.of(1 / lead.poly.leading_coefficient())}
         value = script.term(-rest * cofactors[0])
-        member = prover.combination(cofactors, [f"({h} n)" for h in equations])
+        member = IdealProver(plain).combination(cofactors, [f"({h} n)" for h in equations])
         sides = f"{script(leaf)} {script(value)}"
         reduced = f"Vanishes.reduce fits All.nil All.nil (.sub {sides}) {member} {COMPUTE}"
         return Rewrite(value, script.have(f"Vanishes.eq (E := E) {sides} fun n => {reduced}"))

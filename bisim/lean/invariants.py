@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from bisim.lean import fragment
-from bisim.lean.blocks import Blocks, quantified
+from bisim.lean.blocks import quantified
 from bisim.lean.closure import MAX_MEMBERS, MAX_TERMS
 from bisim.lean.document import Document
 from bisim.lean.unfolding import Unfolding
@@ -22,13 +22,12 @@ class Invariants:
     def __init__(
         self,
         document: Document,
-        blocks: Blocks,
         names: Sequence[str],
         kind: str,
         goals: Sequence[Term],
         shifts: Sequence[Shift],
     ) -> None:
-        self.document, self.blocks, self.write = document, blocks, document.inner
+        self.document, self.blocks, self.write = document, document.blocks, document.inner
         self.names, self.kind = names, kind
         self.members: list[Term] = []
         self._ranks: dict[Term, int] = {}
@@ -44,9 +43,8 @@ class Invariants:
 
     def _rank(self, leaf: Term) -> int:
         """One order of the leaves for the search and for the proof, so that both divide alike."""
-        return self._ranks.setdefault(leaf, len(self._ranks)) - 10**6 * (
-            leaf.operator is fragment.CAST or not leaf.operands
-        )
+        rank = self._ranks.setdefault(leaf, len(self._ranks))
+        return rank - 10**6 if leaf.operator is fragment.CAST or not leaf.operands else rank
 
     def stated(self, terms: Sequence[Term]) -> str:
         return "".join(f"{self.write.typed(t)} = 0 ∧ " for t in terms) + "True"

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from bisim.lean.bridge import Bridge
-from bisim.lean.fragment import ZERO, difference
+from bisim.lean.fragment import ZERO, combination, difference, parameter, scalar_term
 from bisim.lean.members import Member, Members, Use
 from bisim.lean.statement import LeanEquation, LeanStatement
 from bisim.theories.laws.coinduction import Bisimulation, Theorem
-from bisim.theories.laws.expressions import Expr, Place
+from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.instances import Instance, Law
 from bisim.theories.laws.operators import operators_in
 from bisim.theories.laws.proof import needed_members
@@ -37,12 +37,25 @@ class _Frame:
     def coefficient(self, c: Coefficient) -> Term:
         return self.numbers.get(c) or output(self.place((c.variable, c.word)))
 
+    def _variable(self, v: str) -> Term:
+        if not isinstance(v, Coefficient):
+            return parameter(v)
+        if v.inverted or v.word in v.variable.avoided:
+            raise NotExportable("its proof divides by an output")
+        return self.coefficient(v)
+
+    def _atom(self, atom: ExprAtom) -> Term:
+        if atom.place:
+            return self.place(atom.place)
+        assert atom.operator
+        return self.bridge.applied(atom.operator, list(map(self.term, atom.arguments)))
+
     def term(self, e: Expr) -> Term:
-        return self.bridge.term(e, self.place, self.coefficient)
+        return combination(((c, self._atom(atom)) for atom, c in e), self._variable) or ZERO
 
     def member(self, e: Expr) -> Member:
         conditions = (
-            LeanEquation(output(self.place((f, letters))), self.bridge.scalar(value, self.coefficient))
+            LeanEquation(output(self.place((f, letters))), scalar_term(value, self._variable))
             for f, root in self.roots
             for letters, value in f.fixed.items()
             if letters[: len(root)] == root
@@ -50,7 +63,7 @@ class _Frame:
         return Member((*self.roots.values(), *self.numbers.values()), tuple(conditions), self.term(e))
 
     def values(self, fact: Instance, source: _Frame) -> tuple[Term, ...]:
-        """Of the variables of the source, in an instance that is used here."""
+        """The values that an instance gives to the variables of its source, as terms of this frame."""
 
         def series(place: Place) -> Term:
             found = fact.law.root(place)
@@ -59,11 +72,7 @@ class _Frame:
             return self.place(place)
 
         def number(c: Coefficient) -> Term:
-            return (
-                self.bridge.scalar(fact.numbers[c], self.coefficient)
-                if c in fact.numbers
-                else self.coefficient(c)
-            )
+            return scalar_term(fact.numbers[c], self._variable) if c in fact.numbers else self.coefficient(c)
 
         return *map(series, source.roots), *map(number, source.numbers)
 
@@ -82,15 +91,12 @@ class Replay:
             s for s in statement.earlier if own.issuperset(e for e in s.hypotheses if s.is_definition(e))
         ]
         refusal = NotExportable("its proof is not by circular coinduction from its own equations")
-        for claims in ([statement], [*earlier, statement])[: 1 + bool(earlier)]:
+        for claims in ([statement], [*earlier, statement]) if earlier else ([statement],):
             try:
                 if theorem := self._found(claims):
                     variables, relation = theorem
-                    frame = _Frame(
-                        bridge,
-                        {(v, ()): f.of() for v, f in zip(variables, statement.variables, strict=True)},
-                        {},
-                    )
+                    pairs = zip(variables, statement.variables, strict=True)
+                    frame = _Frame(bridge, {(v, ()): f.of() for v, f in pairs}, {})
                     label = self._concluded(Member((), (), difference(*statement.sides())), frame, relation)
                     return f"Small.eq {label}"
             except NotExportable as error:
@@ -116,16 +122,16 @@ class Replay:
             goal, tester = prover.free.evaluate(term, prover.free.arguments(variables)), prover.tester
             relation = prover.briefly(goal, (), tester, lambda _: False)
             relation = relation or prover.thoroughly(goal, (), tester, lambda _: False)
-            prover.lemmas += [Theorem(goal, relation=relation)] if relation else []
+            if relation:
+                prover.lemmas.append(Theorem(goal, relation=relation))
         return (variables, relation) if relation else None
 
     def _frame(self, e: Expr) -> _Frame:
         law, write = Law(e), self.members.write
         free = [c for c in e.coefficients if not law.root((c.variable, c.word))]
         roots = {root: write.variable(f"v{k}") for k, root in enumerate(law.roots)}
-        return _Frame(
-            self.bridge, roots, {c: write.variable(f"c{k}", Sort.NUMBER) for k, c in enumerate(free)}
-        )
+        numbers = {c: write.variable(f"c{k}", Sort.NUMBER) for k, c in enumerate(free)}
+        return _Frame(self.bridge, roots, numbers)
 
     def _concluded(self, member: Member, frame: _Frame, relation: Bisimulation) -> str:
         needed = needed_members(relation)

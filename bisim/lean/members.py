@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable, Sequence
 
 from attrs import evolve, frozen
 
-from bisim.lean.blocks import Blocks, bullet, quantified
+from bisim.lean.blocks import bullet, conjunct, intro, quantified
 from bisim.lean.closure import IdealProver
 from bisim.lean.congruence import Congruence
 from bisim.lean.context import Context
 from bisim.lean.document import Document
 from bisim.lean.fragment import ZERO, difference, is_application, left, replaced, times
-from bisim.lean.implicit import Implicit
-from bisim.lean.normal import Normaliser, Rewrite, by_letter, chained
-from bisim.lean.operations import Operations, applied, induction
+from bisim.lean.implicit import ImplicitNormaliser
+from bisim.lean.normal import Rewrite, by_letter, chained
+from bisim.lean.operations import Operations
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanEquation
 from bisim.lean.writer import ATOM
@@ -50,50 +50,33 @@ class Members:
     """
 
     def __init__(self, document: Document, main: Multiplication) -> None:
-        self.document, self.main, self.write, self.blocks = document, main, document.inner, Blocks()
-        statement = document.statement
-        hypotheses = list(zip(statement.hypotheses, document.labels, strict=True))
-        self.hypotheses = [(e, label) for e, label in hypotheses if not e.bound]
-        self.operations = Operations(
-            hypotheses, statement.letters, self.write, document.definitions, self.blocks
-        )
+        self.document, self.main, self.write, self.blocks = document, main, document.inner, document.blocks
+        self.operations = Operations(document)
         self.linear: dict[Operator, Sequence[Positions]] = {}
         self.groups: list[list[Operator]] = []
         self._linearity: dict[tuple[Operator, Positions], str | None] = {}
 
-    def knowledge(self, context: Context, conditions: Sequence[LeanEquation] = ()) -> Implicit:
-        return _Knowledge(
-            context, [*self.hypotheses, *((e, f"q{k}") for k, e in enumerate(conditions))], self
-        )
+    def prover(self, conditions: Sequence[LeanEquation] = ()) -> IdealProver:
+        """A prover with a script of its own. It knows the hypotheses, and the conditions as q0, q1, ..."""
+        hypotheses = [(e, label) for e, label in self.document.hypotheses if not e.bound]
+        hypotheses += [(e, f"q{k}") for k, e in enumerate(conditions)]
+        return IdealProver(_OperationsNormaliser(Context(self.document, self.main), hypotheses, self))
 
-    def claim(self, member: Member, conclusion: str) -> str:
-        write = self.write
-        binders = (f"({write(x)} : {write.type_of(x)})" for x in member.variables)
-        return quantified(
-            binders, (f"{write(e.left)} = {write(e.right)}" for e in member.conditions), conclusion
-        )
+    def _claim(self, member: Member, conclusion: str) -> str:
+        premises = (f"{self.write(e.left)} = {self.write(e.right)}" for e in member.conditions)
+        return quantified(map(self.write.binder, member.variables), premises, conclusion)
 
     def _names(self, member: Member) -> str:
-        return " ".join(
-            (*map(self.write, member.variables), *(f"q{k}" for k in range(len(member.conditions))))
-        )
+        conditions = (f"q{k}" for k in range(len(member.conditions)))
+        return " ".join((*map(self.write, member.variables), *conditions))
 
-    def _block(self, member: Member, prove: Callable[[Congruence], str], more: str = "") -> list[str]:
-        document = self.document
-        context = Context(document.statement, document.definitions, self.write, self.main)
-        knowledge = self.knowledge(context, member.conditions)
-        knowledge.sorts_cauchy = False
-        ending = prove(
-            Congruence(
-                IdealProver(Normaliser(context.script, knowledge), context.relations),
-                self.operations,
-                context,
-            )
-        )
-        rule, names = context.rule(), f"{self._names(member)} {more}".strip()
-        return [f"intro {names}"] * bool(names) + self.blocks.computed(
-            context.script, ending, context.opening(), rule
-        )
+    def _block(self, member: Member, prove: Callable[[Congruence], str], *more: str) -> list[str]:
+        """The tactics that introduce the names of the member and these others, and then prove its claim."""
+        prover = self.prover(member.conditions)
+        prover.normaliser.sorts_cauchy = False
+        ending, rule = prove(Congruence(prover, self.operations)), prover.context.rule()
+        computed = self.blocks.computed(prover.script, ending, prover.context.opening(), rule)
+        return [*intro(*self._names(member).split(), *more), *computed]
 
     def _vanishing(self, congruence: Congruence, term: Term, uses: Iterable[Use]) -> str:
         """A proof of `Small n term`."""
@@ -101,9 +84,10 @@ class Members:
         for use in uses:
             values = dict(zip(use.member.variables, use.values, strict=True))
             proofs = [_holds(congruence, e.replaced(values)) for e in use.member.conditions]
-            exact = isinstance(use.source, str)
-            head = use.source if isinstance(use.source, str) else f"ih{'.2' * use.source}.1"
-            proof = applied(self.write, head, use.values, proofs + ["n"] * exact)
+            if isinstance(use.source, str):
+                proof, exact = self.write.call(use.source, *use.values, *proofs, "n"), True
+            else:
+                proof, exact = self.write.call(conjunct("ih", use.source), *use.values, *proofs), False
             congruence.add(replaced(use.member.term, values), f"⟨{proof}⟩", exact)
         return congruence.script.have(f"Vanishes.small (E := E) (n := n) {congruence.vanishing(term)}")
 
@@ -118,16 +102,16 @@ class Members:
                 return f"Small.succ (f := {self.write.typed(f)}) {start} {by_letter(nexts)}"
 
             steps += bullet(self._block(member, prove))
-        claims = [f"({self.claim(m, f'Small n {self.write.typed(m.term, ATOM)}')})" for m in members]
-        starts = [f"fun {names} => " * bool(names) + "Small.start, " for names in map(self._names, members)]
-        label = self.blocks.lemma(*induction(claims, starts, steps))
-        return [
-            self.blocks.lemma(self._for_all_n(m), [f"exact fun {names} n => ({label} n){'.2' * k}.1 {names}"])
-            for k, (m, names) in enumerate((m, self._names(m)) for m in members)
-        ]
+        claims = [f"({self._claim(m, f'Small n {self.write.typed(m.term, ATOM)}')})" for m in members]
+        names = list(map(self._names, members))
+        label = self.blocks.induction(
+            claims, [f"fun {x} => Small.start" if x else "Small.start" for x in names], steps
+        )
+        proofs = [f"exact fun {x} n => {conjunct(f'({label} n)', k)} {x}" for k, x in enumerate(names)]
+        return [self.blocks.lemma(self._for_all_n(m), [p]) for m, p in zip(members, proofs, strict=True)]
 
     def _for_all_n(self, member: Member) -> str:
-        return self.claim(member, f"∀ n, Small n {self.write.typed(member.term, ATOM)}")
+        return self._claim(member, f"∀ n, Small n {self.write.typed(member.term, ATOM)}")
 
     def consequence(self, member: Member, uses: Iterable[Use]) -> str:
         """A lemma that follows from instances of others."""
@@ -146,30 +130,25 @@ class Members:
             except NotExportable:
                 return None
             for key, m, lemma in zip(keys, members, lemmas, strict=True):
-                claim = self.claim(m, " = ".join(map(self.write, m.term.operands)))
+                claim = self._claim(m, " = ".join(map(self.write, m.term.operands)))
                 proof = f"exact fun {self._names(m)} => Small.eq ({lemma} {self._names(m)})"
                 self._linearity[key] = self.blocks.lemma(claim, [proof])
         return self._linearity[f, positions]
 
-    def _points(self, f: Operator, positions: Positions) -> tuple[Term, list[Term], list[Term]]:
-        us = [self.write.variable(f"u{k}") for k in range(f.arity)]
-        vs = [self.write.variable(f"v{k}") if k in positions else u for k, u in enumerate(us)]
-        return self.write.variable("c0", Sort.NUMBER), us, vs
-
     def _linear(self, f: Operator, positions: Positions) -> Member:
-        c, us, vs = self._points(f, positions)
+        c, (us, vs) = self.write.variable("c0", Sort.NUMBER), self.operations.points(f, positions)
         mixed = [u if u == v else plus(times(c, u), v) for u, v in zip(us, vs, strict=True)]
         whole, first, second = (f.of(*xs) for xs in (mixed, us, vs))
-        return Member(
-            (c, *us, *(vs[k] for k in positions)), (), difference(whole, plus(times(c, first), second))
-        )
+        term = difference(whole, plus(times(c, first), second))
+        return Member((c, *us, *(vs[k] for k in positions)), (), term)
 
     def _linear_uses(
         self, keys: Sequence[tuple[Operator, Positions]], members: Sequence[Member], k: int, letter: str
     ) -> Iterable[Use]:
         f, positions = keys[k]
-        rule, (c, us, vs) = self.operations.rules[f][letter], self._points(f, positions)
-        for t in (t for t in subterms([rule.side]) if is_application(t)):
+        c, (us, vs) = members[k].variables[0], self.operations.points(f, positions)
+        rule = self.operations.rules[f][letter]
+        for t in filter(is_application, subterms([rule.side])):
             first, second = (evolve(rule, side=t).at(xs).operands for xs in (us, vs))
             moving = {i for i, u in enumerate(first) if u != second[i]}
             for j, (g, chosen) in enumerate(keys):
@@ -188,7 +167,9 @@ def _holds(congruence: Congruence, equation: LeanEquation) -> str:
     return congruence.script.have(f"AddCommGroup.sub_eq_zero_iff.1 {chained(normal.proof, zero)}", claim)
 
 
-class _Knowledge(Implicit):
+class _OperationsNormaliser(ImplicitNormaliser):
+    """It also unfolds operations, and expands them in the arguments in which they are linear."""
+
     def __init__(
         self, context: Context, hypotheses: Sequence[tuple[LeanEquation, str]], members: Members
     ) -> None:
@@ -211,17 +192,17 @@ class _Knowledge(Implicit):
                 return f"(Linear.of fun c y z => {proof})"
         return None
 
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
+    def by_equations(self, leaf: Term) -> Rewrite | None:
         if leaf.operator in (table.OUTPUT, table.DERIVATIVE) and is_application(leaf.operands[0]):
             return self.members.operations.unfolded(leaf)
-        for chosen in self.members.linear.get(leaf.operator, ()) if is_application(leaf) else ():
+        for chosen in self.members.linear.get(leaf.operator, ()):
             present = [k for k in chosen if leaf.operands[k] != ZERO]
             if len(present) > 1 and (lemma := self.members.linearity(leaf.operator, chosen)):
                 return self._split(leaf, chosen, present[0], lemma)
-        return super().rewritten(leaf, normaliser)
+        return super().by_equations(leaf)
 
     def _split(self, leaf: Term, chosen: Positions, position: int, lemma: str) -> Rewrite:
-        """zip(f, g) is zip(f, 0) + zip(0, g)."""
+        """Split a leaf that is linear in several arguments together: zip(f, g) is zip(f, 0) + zip(0, g)."""
 
         def parts(arguments: Sequence[Term]) -> tuple[list[Term], list[Term]]:
             first = [ZERO if k in chosen and k != position else t for k, t in enumerate(arguments)]
@@ -231,9 +212,9 @@ class _Knowledge(Implicit):
         general = [write.variable(f"y{k}") for k in range(len(leaf.operands))]
         first, second = parts(general)
         claim = f"{write(f.of(*general))} = {write(plus(f.of(*first), f.of(*second)))}"
-        instance = applied(write, lemma, [number(1), *first, *(second[k] for k in chosen)])
+        instance = write.call(lemma, number(1), *first, *(second[k] for k in chosen))
         proof = f"by intro {' '.join(map(write, general))}; simpa only [one_scale, plus_zero, zero_plus]"
         proof += f" using {instance}"
-        label = self.script.have(proof, self.members.claim(Member(tuple(general), (), ZERO), claim))
+        label = self.script.have(proof, quantified(map(write.binder, general), (), claim))
         first, second = parts(leaf.operands)
-        return Rewrite(plus(f.of(*first), f.of(*second)), applied(write, label, leaf.operands))
+        return Rewrite(plus(f.of(*first), f.of(*second)), write.call(label, *leaf.operands))

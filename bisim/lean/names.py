@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import count
 
-# The tokens of Lean 4.33 that look like names, except those with an underscore.
+# The tokens of Lean 4.33 that look like names. Of those with an underscore, only two match _BARE.
 KEYWORDS = frozenset(
     """Prop Sort StateRefT Type abbrev at attribute axiom bif break by calc catch class coinductive
     continue def deriving do dsimproc elab else end example exists export extends finally for forall from fun
@@ -15,7 +15,7 @@ KEYWORDS = frozenset(
     match matches meta mut mutual namespace nofun nomatch noncomputable nonrec notation omit opaque open
     partial postfix prefix private protected public renaming repeat return scoped seal section show simproc
     sorry structure suffices syntax then theorem throwNamedError throwNamedErrorAt try universe unless unsafe
-    unseal until using variable where while with""".split()  # noqa: SIM905
+    unseal until using variable where while with by_elab no_index""".split()  # noqa: SIM905
 )
 # Lean gives these names a meaning inside the type of letters.
 GENERATED = frozenset(
@@ -24,13 +24,12 @@ GENERATED = frozenset(
 )
 
 _BARE = re.compile(r"[A-Za-zα-κμ-ω][A-Za-z0-9]*|[A-Za-zα-κμ-ω]{1,2}_\w*|[A-Za-z]+_\d+", re.ASCII)
-_TOKENS = ("by_elab", "no_index")  # These tokens have an underscore, and yet match the pattern.
 _COMMENT_LENGTH = 200
 
 
 def identifier(name: str) -> str:
     """Between guillemets, any text is a name."""
-    return name if _BARE.fullmatch(name) and name not in KEYWORDS and name not in _TOKENS else f"«{name}»"
+    return name if _BARE.fullmatch(name) and name not in KEYWORDS else f"«{name}»"
 
 
 def identifiers(names: Iterable[str], stem: str, reserved: Collection[str] = ()) -> dict[str, str]:
@@ -45,6 +44,6 @@ def identifiers(names: Iterable[str], stem: str, reserved: Collection[str] = ())
 
 
 def comment(text: str) -> str:
-    """One line, which nothing in the text can end."""
+    """A comment of one line. No character of the text can end it early."""
     line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return "-- " + (line if len(line) <= _COMMENT_LENGTH else line[:_COMMENT_LENGTH] + " ...")

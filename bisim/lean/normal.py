@@ -6,19 +6,23 @@ function of polynomials. Its output and its derivatives are again such polynomia
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, Protocol
+from functools import cache
+from typing import NamedTuple
 
 from bisim.lean import fragment
+from bisim.lean.context import Context
 from bisim.lean.fragment import ZERO, exponent_of, left, right, times, with_operand
 from bisim.lean.products import F, G, Multiplication
-from bisim.lean.script import COMPUTE, Script, each
+from bisim.lean.script import COMPUTE, each, signed_sum
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
 from coalg.terms import Operator, Term, number, output, table
 from coalg.terms.table import plus
 
 REFLEXIVE = "rfl"
+_OBSERVATIONS = (table.OUTPUT, table.DERIVATIVE, table.RIGHT_DERIVATIVE)
 
 
 class Rewrite(NamedTuple):
@@ -28,35 +32,28 @@ class Rewrite(NamedTuple):
     proof: str
 
 
-class Knowledge(Protocol):
-    """What the definitions and the hypotheses say."""
-
-    def rewritten(self, leaf: Term, normaliser: Normaliser) -> Rewrite | None:
-        """Another term for a leaf whose arguments are normal. None if it is an atom."""
-
-    def linearity(self, leaf: Term, position: int) -> str | None:
-        """A proof that the leaf is linear in that argument, if it is known to be."""
-
-    def is_arbitrary(self, atom: Term) -> bool:
-        """Whether no equation gives its derivatives, so that each of them is a new atom."""
-
-    def obeys(self, op: Operator) -> str:
-        """A proof that the left or the right derivative obeys the rule of the main product."""
-
-
 def chained(first: str, second: str) -> str:
     return first if second == REFLEXIVE else second if first == REFLEXIVE else f"(Eq.trans {first} {second})"
 
 
-class Normaliser:
-    def __init__(self, script: Script, knowledge: Knowledge) -> None:
-        assert script.main
-        self.script, self.knowledge, self.main = script, knowledge, script.main
-        self.letters = self.main.letters
+class Normaliser(ABC):
+    """A subclass supplies what the definitions and the hypotheses say of the leaves."""
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.script, self.write = context, context.script, context.write
+        self.main, self.letters = context.main, context.letters
         self._leaves: dict[Term, Rewrite | None] = {}
         self._open: set[Term] = set()
         self._facts: dict[tuple[object, Term], str] = {}
         self._rules = {a: self.main.rule(a) for a in self.letters}
+
+    @abstractmethod
+    def by_equations(self, leaf: Term) -> Rewrite | None:
+        """Another term for a leaf whose arguments are normal. None if it is an atom."""
+
+    @abstractmethod
+    def linearity(self, leaf: Term, position: int) -> str | None:
+        """A proof that the leaf is linear in that argument, if it is known to be."""
 
     def leaf(self, leaf: Term) -> Rewrite | None:
         """The polynomial that a leaf equals. None for an atom."""
@@ -67,7 +64,7 @@ class Normaliser:
             try:
                 if step := self._rewritten(leaf):
                     normal = self.normal(step.term)
-                    claim = self.equation(leaf, normal.term)
+                    claim = f"{self.value(leaf)} = {self.value(normal.term)}"
                     step = Rewrite(normal.term, self.script.have(chained(step.proof, normal.proof), claim))
                 self._leaves[leaf] = step
             finally:
@@ -77,9 +74,6 @@ class Normaliser:
     def value(self, term: Term) -> str:
         """What Lean computes a term to be."""
         return f"{'Term.series E' if term.is_series else 'Scalar.value E.p'} {self.script(term)}"
-
-    def equation(self, first: Term, second: Term) -> str:
-        return f"{self.value(first)} = {self.value(second)}"
 
     def polynomial(self, term: Term) -> Polynomial:
         script = self.script
@@ -115,30 +109,28 @@ class Normaliser:
         for k, argument in enumerate(() if leaf.operator is fragment.OPAQUE else leaf.operands):
             if (inner := self.normal(argument)).term != argument:
                 changed = with_operand(leaf, k, inner.term)
-                return Rewrite(changed, f"(congrArg {self.context(leaf, k)} {inner.proof})")
-        if leaf.operator in (
-            table.OUTPUT,
-            table.DERIVATIVE,
-            table.RIGHT_DERIVATIVE,
-        ) and not self.script.is_leaf(leaf.operands[0]):
+                return Rewrite(changed, f"(congrArg {self.as_function(leaf, k)} {inner.proof})")
+        if leaf.operator in _OBSERVATIONS and not self.script.is_leaf(leaf.operands[0]):
             return self._computed(leaf)
         for k, argument in enumerate(leaf.operands):
             if not self.script.is_leaf(argument) and (step := self._expanded(leaf, k)):
                 return step
-        return self.knowledge.rewritten(leaf, self)
+        return self.by_equations(leaf)
 
-    def context(self, leaf: Term, position: int) -> str:
+    def as_function(self, leaf: Term, position: int) -> str:
         """The leaf as a function of one argument."""
-        write = self.script.write
-        hole = write.variable("z", leaf.operands[position].sort)
-        return f"(fun z : {write.type_of(hole)} => {write(with_operand(leaf, position, hole))})"
+        hole = self.write.variable("z", leaf.operands[position].sort)
+        return (
+            f"(fun z : {self.write.type_of(hole.sort)} => {self.write(with_operand(leaf, position, hole))})"
+        )
 
     def _expanded(self, leaf: Term, position: int) -> Rewrite | None:
+        """The leaf as a sum over the monomials of one argument, if it is linear in that argument."""
         script, argument = self.script, leaf.operands[position]
         if not argument.is_series:
             return None
         parts = script.monomials(script.polynomial(argument))
-        if parts == [(number(1), argument)] or not (linear := self.knowledge.linearity(leaf, position)):
+        if parts == [(number(1), argument)] or not (linear := self.linearity(leaf, position)):
             return None
         spread = expansion = ZERO
         for c, monomial in reversed(parts):
@@ -146,33 +138,26 @@ class Normaliser:
             spread, expansion = plus(times(c, monomial), spread), plus(times(c, image), expansion)
         listed = ", ".join(f"({script(c)}, {script(monomial)})" for c, monomial in parts)
         same = script.have(f"fits.same {script(argument)} {script(spread)} {COMPUTE}")
-        context = self.context(leaf, position)
-        proof = chained(
-            f"(congrArg {context} {same})", f"(Linear.expand (F := {context}) {linear} E [{listed}])"
-        )
-        return Rewrite(expansion, proof)
+        function = self.as_function(leaf, position)
+        expand = f"(Linear.expand (F := {function}) {linear} E [{listed}])"
+        return Rewrite(expansion, chained(f"(congrArg {function} {same})", expand))
 
     def _computed(self, leaf: Term) -> Rewrite:
         """The output or a derivative of a polynomial in atoms."""
         script, (f,) = self.script, leaf.operands
         if leaf.operator is table.OUTPUT:
-            c = script.term(self.output(f), True)
-            return Rewrite(
-                c, script.have(f"fits.output {self.outputs([f])} {script(f)} {script(c)} {COMPUTE}")
-            )
+            step = self.output_of(f)
+            return Rewrite(step.term, script.have(step.proof))
         op = leaf.operator
         result = script.term(self.derivative(f, leaf.details[0], op))
-        facts = f"{self.knowledge.obeys(op)} {self.outputs([f])} {self.derivatives([f], op)}"
-        letter = script.write.letter(leaf.details[0])
-        return Rewrite(
-            result, script.have(f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}")
-        )
-
-    def _atoms(self, terms: Iterable[Term]) -> list[Term]:
-        return list(dict.fromkeys(x for t in terms for x in self.script.leaves(t) if x.is_series))
+        facts = f"{self.context.obeys(op)} {self.outputs([f])} {self.derivatives([f], op)}"
+        letter = self.write.letter(leaf.details[0])
+        proof = f"fits.derivative {facts} {letter} {script(f)} {script(result)} {COMPUTE}"
+        return Rewrite(result, script.have(proof))
 
     def _each(self, kind: object, terms: Iterable[Term], fact: Callable[[Term], str]) -> str:
-        atoms = self._atoms(terms)
+        """A proof of the fact for each atom in the terms. The fact of one kind is proved once."""
+        atoms = dict.fromkeys(x for t in terms for x in self.script.leaves(t) if x.is_series)
         for x in atoms:
             if (kind, x) not in self._facts:
                 self._facts[kind, x] = fact(x)
@@ -183,19 +168,18 @@ class Normaliser:
 
         def fact(x: Term) -> str:
             step = self.normal(output(x))
-            return self.script.have(
-                f"⟨{step.proof}⟩", f"Output E ({self.script.index(x)}, {self.script(step.term)})"
-            )
+            claim = f"Output E ({self.script.index(x)}, {self.script(step.term)})"
+            return self.script.have(f"⟨{step.proof}⟩", claim)
 
         return self._each(table.OUTPUT, terms, fact)
 
     def derivatives(self, terms: Iterable[Term], op: Operator = table.DERIVATIVE) -> str:
+        symbol = "δ" if op is table.DERIVATIVE else "ρ"
+
         def fact(x: Term) -> str:
             steps = [self.normal(_derivative(op, a, x)) for a in self.letters]
             images = " ".join(self.script(step.term) for step in steps)
-            claim = (
-                f"Next E {'δ' if op is table.DERIVATIVE else 'ρ'} ({self.script.index(x)}, cases {images})"
-            )
+            claim = f"Next E {symbol} ({self.script.index(x)}, cases {images})"
             return self.script.have(f"⟨{by_letter([step.proof for step in steps])}⟩", claim)
 
         return self._each(op, terms, fact)
@@ -205,19 +189,21 @@ class Normaliser:
         p = self.script.polynomial(f)
         return p.substitute({x: self.polynomial(output(x)) for x in p.used() if x.is_series})
 
+    def output_of(self, f: Term) -> Rewrite:
+        """That output as a term, with the computation by which Lean confirms it."""
+        script = self.script
+        c = script.term(self.output(f), True)
+        return Rewrite(c, f"fits.output {self.outputs([f])} {script(f)} {script(c)} {COMPUTE}")
+
     def derivative(self, f: Term, letter: str, op: Operator = table.DERIVATIVE) -> Polynomial:
         """The derivative of a polynomial in atoms, by the same recursion as in Lean.
 
         No other will do, since under Cauchy's rule the result depends on the order of the factors.
         """
-        script, done = self.script, dict[tuple[Term, str], Polynomial]()
+        script = self.script
 
+        @cache
         def derived(t: Term, a: str) -> Polynomial:
-            if (t, a) not in done:
-                done[t, a] = computed(t, a)
-            return done[t, a]
-
-        def computed(t: Term, a: str) -> Polynomial:
             if script.is_leaf(t):
                 return self.polynomial(_derivative(op, a, t))
             if t.operator is fragment.GEOMETRIC:
@@ -225,8 +211,7 @@ class Normaliser:
             if t.operator is table.SCALE:
                 return script.polynomial(t.operands[0]) * derived(t.operands[1], a)
             if t.operator is not table.PRODUCT:
-                parts = zip(t.operands, t.details, strict=True)
-                return Polynomial.sum(-derived(u, a) if minus else derived(u, a) for u, minus in parts)
+                return signed_sum((derived(u, a) for u in t.operands), t.details)
             factors = dict(zip((F, G), t.operands, strict=True))
 
             def meaning(x: Term) -> Polynomial | None:

@@ -74,7 +74,7 @@ class Multiplication:
 
 
 def multiplication_in(term: Term, letters: Word) -> Multiplication | None:
-    """That of a product or a power of series."""
+    """The multiplication that a product or a power of series is taken under. None for any other term."""
     if term.operator in (table.PRODUCT, table.POWER):
         return Multiplication(term.details[0], letters)
     return None

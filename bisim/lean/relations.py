@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from bisim.lean.division import Cofactors, divided
+from bisim.certificates.cofactors import Cofactors
 from bisim.lean.fragment import difference, raised
 from bisim.lean.script import COMPUTE, Script, each
 from bisim.lean.statement import LeanStatement
 from coalg.domain import Domain
+from coalg.ideals.division import Ideal
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import finish
 from coalg.terms import Term
@@ -44,11 +45,23 @@ class ScalarRelations:
     def divided(
         self, p: Polynomial, more: Sequence[Polynomial] = (), rank: Callable[[Term], int] | None = None
     ) -> tuple[Polynomial, Cofactors]:
-        """The remainder and the cofactors. That of `more[k]` has the key k, and that of `known[k]` -1 - k."""
-        divisors = [*(relation.polynomial for relation in self.known), *more]
-        rest, cofactors = divided(p, divisors, rank or self.script.index, self.modulus)
-        count = len(self.known)
-        return rest, {k - count if k >= count else -1 - k: q for k, q in cofactors.items()}
+        """The remainder and the nonzero cofactors. Variables of a higher rank are rewritten first.
+
+        The cofactor of `more[k]` has the key k, and that of `known[k]` has the key -1 - k.
+        """
+        divisors = {-1 - k: relation.polynomial for k, relation in enumerate(self.known)}
+        divisors |= enumerate(more)
+        used = {v for q in (p, *divisors.values()) for v in q.used()}
+        variables = tuple(sorted(used, key=lambda v: (not v.is_series, -(rank or self.script.index)(v))))
+        field = Domain((), self.modulus or None)
+        images = {k: image for k, q in divisors.items() if (image := field.image(q.over(variables)))}
+        ideal, keys = Ideal(images.values()), list(images)
+        rest, quotients = finish(ideal.cofactors(field.image(p.over(variables)), ideal.basis))
+        return Polynomial(variables, field.lifted(rest)), {
+            keys[i]: Polynomial(variables, field.lifted(q / images[keys[i]].leading_coefficient()))
+            for i, q in quotients.items()
+            if q
+        }
 
     def vanishing(self, c: Term) -> str | None:
         """A proof that the scalar is 0, if it is found to be."""
@@ -60,6 +73,13 @@ class ScalarRelations:
                 proof = follows(self.script, raised(c, exponent), parts)
                 return proof if exponent == 1 else f"(Field.of_pow_eq_zero _ {exponent} {proof})"
         return None
+
+
+def linear_in(p: Polynomial, leaf: Term) -> tuple[Polynomial, Polynomial] | None:
+    """The a and b with p = a·leaf + b, if p has the degree 1 in the leaf."""
+    powers = p.collect([leaf])
+    lead, rest = (Polynomial.of(powers.pop(m, fmpq(0))) for m in (((leaf, 1),), ()))
+    return (lead, rest) if lead and not powers else None
 
 
 def follows(script: Script, c: Term, parts: Sequence[tuple[Polynomial | fmpq, ScalarRelation]]) -> str:

@@ -12,7 +12,7 @@ from bisim.lean.fragment import ZERO, exponent_of, parameter_name, rational, tim
 from bisim.lean.products import Multiplication
 from bisim.lean.writer import LeanWriter, digits
 from coalg.errors import NotExportable
-from coalg.polynomials import Monomial, Polynomial
+from coalg.polynomials import Polynomial
 from coalg.runtime.work import report
 from coalg.terms import Sort, Term, number, table
 
@@ -28,6 +28,23 @@ def each(proofs: Iterable[str]) -> str:
     """A proof of the library's `All`, from a proof for each member of the list."""
     listed = list(proofs)
     return "".join(f"(All.cons {proof} " for proof in listed) + "All.nil" + ")" * len(listed)
+
+
+def signed_sum(parts: Iterable[Polynomial], negated: Iterable[bool]) -> Polynomial:
+    return Polynomial.sum(-p if minus else p for p, minus in zip(parts, negated, strict=True))
+
+
+def reached(ending: str, steps: dict[str, str], initials: str) -> set[str]:
+    """The labels that the end of a proof mentions, directly or through its steps.
+
+    A label is one of the initials and a number. A step mentions only the steps before it.
+    """
+    label = re.compile(rf"\b[{initials}]\d+\b")
+    used = set(label.findall(ending))
+    for name, text in reversed(steps.items()):
+        if name in used:
+            used.update(label.findall(text))
+    return used
 
 
 class Script:
@@ -54,8 +71,10 @@ class Script:
         while stack:
             if (t := stack.pop()) not in seen:
                 seen.add(t)
-                found += [t] if self.is_leaf(t) else []
-                stack += () if self.is_leaf(t) else t.operands[::-1]
+                if self.is_leaf(t):
+                    found.append(t)
+                else:
+                    stack += t.operands[::-1]
         return found
 
     def index(self, leaf: Term) -> int:
@@ -77,11 +96,8 @@ class Script:
             case table.SUM:
                 signs = term.details
                 opened = "".join("(.sub " if minus else "(.add " for minus in signs[:0:-1])
-                return (
-                    opened
-                    + (f"(.neg {parts[0]})" if signs[0] else parts[0])
-                    + "".join(f" {p})" for p in parts[1:])
-                )
+                first = f"(.neg {parts[0]})" if signs[0] else parts[0]
+                return opened + first + "".join(f" {p})" for p in parts[1:])
             case table.NUMBER:
                 return f"(.num {term.details[0]})"
             case table.RAISED | table.POWER:
@@ -93,6 +109,7 @@ class Script:
         return f"(.{'scale' if term.operator is table.SCALE else 'mul'} {parts[0]} {parts[1]})"
 
     def __call__(self, term: Term) -> str:
+        """The term as data, or a name for that if it is long."""
         text = self.expanded(term)
         if len(text) <= _INLINE:
             return text
@@ -106,23 +123,16 @@ class Script:
             raise NotExportable(f"its proof is above the limit of {MAX_CHARACTERS:,} characters")
 
     def have(self, proof: str, claim: str | None = None) -> str:
+        """Add a step to the proof, and return its label."""
         self._count(proof)
         return self._steps.setdefault(f"{f': {claim} ' if claim else ''}:= {proof}", f"h{len(self._steps)}")
 
     def needed(self, ending: str) -> tuple[list[str], list[str]]:
         """The definitions of terms and the steps that the end of the proof rests on."""
-        used = set(re.findall(r"\b[ht]\d+\b", ending))
-        for text, label in reversed(self._steps.items()):
-            if label in used:
-                used.update(re.findall(r"\b[ht]\d+\b", text))
-        return (
-            [
-                f"def {label} : {kind} := {text}"
-                for (kind, text), label in self._data.items()
-                if label in used
-            ],
-            [f"have {label} {text}" for text, label in self._steps.items() if label in used],
-        )
+        steps = {label: text for text, label in self._steps.items()}
+        used = reached(ending, steps, "ht")
+        data = [f"def {t} : {kind} := {text}" for (kind, text), t in self._data.items() if t in used]
+        return data, [f"have {label} {text}" for label, text in steps.items() if label in used]
 
     def polynomial(
         self, term: Term, meaning: Callable[[Term], Polynomial | None] | None = None
@@ -138,9 +148,7 @@ class Script:
         parts = [self.polynomial(t, meaning) for t in term.operands]
         match term.operator:
             case table.SUM:
-                return Polynomial.sum(
-                    -p if minus else p for p, minus in zip(parts, term.details, strict=True)
-                )
+                return signed_sum(parts, term.details)
             case table.NUMBER:
                 return Polynomial.of(*term.details)
             case table.RAISED | table.POWER:
@@ -160,7 +168,9 @@ class Script:
             (sorted(places[v] for v, e in monomial for _ in range(e)), c)
             for monomial, c in whole.collect(variables).items()
         ]
-        return self._horner(rows, variables, scalar) if whole else number(0) if scalar else ZERO
+        if whole:
+            return self._horner(rows, variables, scalar)
+        return number(0) if scalar else ZERO
 
     def _horner(
         self, rows: Sequence[tuple[list[int], Polynomial | fmpq]], variables: Sequence[Term], scalar: bool
@@ -194,7 +204,7 @@ class Script:
 
     def monomials(self, p: Polynomial) -> list[tuple[Term, Term]]:
         """Coefficients, and the monomials in series that they belong to."""
-        found: Mapping[Monomial, Polynomial | fmpq] = p.collect(v for v in p.used() if v.is_series)
+        found = p.collect(v for v in p.used() if v.is_series)
         return [
             (self.term(c, True), self.term(Polynomial.from_terms([(m, fmpq(1))]))) for m, c in found.items()
         ]

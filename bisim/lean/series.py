@@ -8,17 +8,15 @@ from itertools import combinations, islice
 from attrs import evolve
 from flint import fmpq
 
-from bisim.lean.closure import IdealProver
-from bisim.lean.context import Context
 from bisim.lean.definitions import library
 from bisim.lean.document import Document
 from bisim.lean.fragment import is_application, left, parameter, rational, right
 from bisim.lean.functions import ROOT, DefinedFunction
 from bisim.lean.laws import Replay
 from bisim.lean.members import Members
-from bisim.lean.normal import Normaliser, by_letter
+from bisim.lean.normal import by_letter
 from bisim.lean.products import Multiplication, multiplication_in
-from bisim.lean.statement import Commutative, Lawful, LeanEquation, LeanStatement, Solvable
+from bisim.lean.statement import Lawful, LeanEquation, LeanStatement, Solvable
 from bisim.lean.writer import ATOM
 from coalg.alphabet import Word
 from coalg.errors import NotExportable
@@ -46,7 +44,7 @@ def series_file(statement: LeanStatement, expected: Sequence[Series] = ()) -> st
     attempts = [(main, False) for main in candidates or [plain] if not operations]
     if isinstance(statement.conclusion, LeanEquation) and (operations or statement.variables):
         attempts += [(main, True) for main in dict.fromkeys((*candidates, plain))]
-    refusals = [NotExportable("only equations are exported where there are operations")]
+    refusals = []
     for main, circular in attempts:
         try:
             file = _File(_with_roots(statement, main), main, circular)
@@ -55,7 +53,7 @@ def series_file(statement: LeanStatement, expected: Sequence[Series] = ()) -> st
             return text
         except NotExportable as refusal:
             refusals.append(refusal)
-    raise refusals[min(1, len(attempts))]
+    raise refusals[0] if refusals else NotExportable("only equations are exported where there are operations")
 
 
 def _with_roots(statement: LeanStatement, main: Multiplication) -> LeanStatement:
@@ -67,11 +65,8 @@ def _with_roots(statement: LeanStatement, main: Multiplication) -> LeanStatement
     for root in statement.walk():
         if is_open(root) and not any(map(is_open, subterms([f := root.operands[1]]))):
             value = _File(statement, main).prover.normaliser.polynomial(output(f)).simplest()
-            if (
-                not isinstance(value, fmpq)
-                or value <= 0
-                or (r := fmpq(value.p.isqrt(), value.q.isqrt())) ** 2 != value
-            ):
+            r = fmpq(value.p.isqrt(), value.q.isqrt()) if isinstance(value, fmpq) and value > 0 else None
+            if r is None or r**2 != value:
                 raise NotExportable("the output of a square root is no positive rational number")
             return _with_roots(statement.replaced({root: root.operator.of(rational(r), f)}), main)
     return statement
@@ -84,9 +79,8 @@ def _compare(file: _File, expected: Sequence[Series]) -> None:
         pending: list[tuple[Word, Term]] = [((), side)]
         for word, f in islice(pending, COMPARED_WORDS):
             value = Polynomial.of(series.exact(word))
-            difference = normaliser.polynomial(output(f)) - value.renamed(
-                {p: parameter(p) for p in value.used()}
-            )
+            value = value.renamed({p: parameter(p) for p in value.used()})
+            difference = normaliser.polynomial(output(f)) - value
             if difference and not file.context.relations.vanishing(script.term(difference, True)):
                 raise NotExportable("a function in it has another meaning than the one that is defined there")
             if len(word) < 4 and len(normaliser.polynomial(f).poly) <= COMPARED_TERMS:
@@ -99,46 +93,24 @@ class _File:
         self.definitions, self.write = self.document.definitions, self.document.inner
         if any(t.operator is table.WORD for t in statement.walk()) or main.is_cauchy or circular:
             self.definitions.include("word")
-        self.context = Context(statement, self.definitions, self.write, main)
         self.members, self.circular = Members(self.document, main), circular
-        knowledge = self.members.knowledge(self.context)
-        self.prover = IdealProver(Normaliser(self.context.script, knowledge), self.context.relations)
+        self.prover = self.members.prover()
+        self.context = self.prover.context
 
     def text(self) -> str:
-        statement, document, context = self.statement, self.document, self.context
+        document, context = self.document, self.context
         rule = context.rule()
-        claim, introduced = document.parameters()
         instance, notation = self._notation()
-        shown = document.shown
-        types = {f: " → ".join([shown.type_of(f.of())] * (f.arity + 1)) for f in statement.unknowns}
-        unknowns = [self.write.names[f] for f in types]
         conclusion, ending = self._conclusion()
-        if isinstance(statement.conclusion, Solvable):
-            claim += [
-                *instance,
-                f"∃ {document.binders(types)},",
-                *document.premises(statement.hypotheses, "∧"),
-            ]
-            existence = self._existence()
+        claim, proof = document.opening(instance)
+        if isinstance(self.statement.conclusion, Solvable):
+            proof += self._existence()
+            unknowns = (self.write.names[f] for f in self.statement.unknowns)
             ending = f"⟨{', '.join((*unknowns, *document.labels, ending))}⟩"
-        else:
-            claim += [
-                *instance,
-                *[f"∀ {document.binders(types)},"] * bool(types),
-                *document.premises(statement.hypotheses),
-            ]
-            introduced += [*unknowns, *document.labels]
-            existence = []
-        data, steps = (self.members.blocks if self.circular else context.script).needed(ending)
-        computed = bool(steps)
-        opening = context.opening() if computed and not self.circular else []
-        proof = [
-            *[f"intro {' '.join(introduced)}"] * bool(introduced),
-            *existence,
-            *opening,
-            *steps,
-            f"exact {ending}",
-        ]
+        data, steps = (document.blocks if self.circular else context.script).needed(ending)
+        if steps and not self.circular:
+            proof += context.opening()
+            data.insert(0, rule)
         letters = self.definitions.letters.values()
         top = [
             f"inductive Letter {' '.join(f'| {a}' for a in letters)}\n  deriving DecidableEq\n",
@@ -147,16 +119,17 @@ class _File:
             *self.definitions.shown,
             *notation,
         ]
-        slots = " ".join(f"c{k}" for k in range(len(letters)))
-        machinery = [
-            library("polynomials"),
-            f"abbrev unital := {str(bool(context.script.unit)).lower()}\n"
-            f"def cases {{α : Type}} ({slots} : α) (a : Letter) : α := Letter.rec {slots} a\n",
-            library("terms"),
-            "\n".join(data if self.circular else (rule, *data)) + "\n",
-        ]
-        lemmas = [library("linear"), *self.definitions.lemmas, *machinery * computed]
-        return document.text(top, lemmas, [*claim, conclusion], proof)
+        lemmas = [library("linear"), *self.definitions.lemmas]
+        if steps:
+            slots = " ".join(f"c{k}" for k in range(len(letters)))
+            lemmas += [
+                library("polynomials"),
+                f"abbrev unital := {str(bool(context.script.unit)).lower()}\n"
+                f"def cases {{α : Type}} ({slots} : α) (a : Letter) : α := Letter.rec {slots} a\n",
+                library("terms"),
+                "\n".join(data) + "\n",
+            ]
+        return document.text(top, lemmas, [*claim, conclusion], [*proof, *steps, f"exact {ending}"])
 
     def _notation(self) -> tuple[list[str], list[str]]:
         """The instance for * stands in the statement if it has parameters, and otherwise above."""
@@ -169,9 +142,8 @@ class _File:
         value = f"⟨{write.multiplication(m, 0)}, {write(unit) if unit else 0}⟩"
         remark = "" if unit else "  -- It has no unit, and no number stands for a series."
         if m.parameters:
-            return [f"letI : {write.own('Product')} {write.field_name} := {value};{remark}"], [
-                library("notation")
-            ]
+            instance = f"letI : {write.own('Product')} {write.field_name} := {value};{remark}"
+            return [instance], [library("notation")]
         return [], [library("notation") + f"instance : Product K := {value}{remark}\n"]
 
     def _conclusion(self) -> tuple[str, str]:
@@ -185,11 +157,9 @@ class _File:
             return self.document.equation(conclusion), proof
         if isinstance(conclusion, Lawful):
             return self._laws()
-        series = (
-            conclusion.series
-            if isinstance(conclusion, Commutative)
-            else [f.of() for f in self.statement.unknowns]
-        )
+        series = self.statement.sides()
+        if isinstance(conclusion, Solvable):
+            series = tuple(f.of() for f in self.statement.unknowns)
         self.definitions.include("commutative")
         parts = [f"{write.own('Commutative')} {write.typed(f, ATOM)}" for f in series]
         proofs = self._commutativity(series)
@@ -256,7 +226,7 @@ class _File:
             *(f"let x{k} := solution c F {k}" for k in range(len(unknowns))),
         ]
         known = {f: f"(near {k})" for k, f in enumerate(unknowns)}
-        for equation, label in zip(statement.hypotheses, self.document.labels, strict=True):
+        for equation, label in self.document.hypotheses:
             k = unknowns.index(equation.left.operands[0])
             proof = f"solution_output c F {k}"
             if equation.left.operator is table.DERIVATIVE:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import combinations
 
 from bisim.lean import fragment
-from bisim.lean.blocks import Blocks
+from bisim.lean.blocks import conjunct
 from bisim.lean.document import Document
 from bisim.lean.fragment import AffineIndex, affine, difference, occurs, replaced
 from bisim.lean.invariants import Invariants
@@ -20,8 +20,8 @@ from coalg.terms.table import plus
 
 
 class SolutionProof:
-    def __init__(self, document: Document, blocks: Blocks) -> None:
-        self.document, self.blocks, self.write = document, blocks, document.inner
+    def __init__(self, document: Document) -> None:
+        self.document, self.write = document, document.inner
         self.indices, unknowns = document.statement.indices, document.statement.unknowns
         here = tuple(AffineIndex(n, 1, 0).term for n in self.indices)
         self.leaves = [fragment.CAST.of(n) for n in here]
@@ -49,11 +49,10 @@ class SolutionProof:
         values = dict(zip(self.leaves, self.variables, strict=True))
         found = [replaced(sides[head], values) for head in heads if head in sides]
         plain = all(t.operator not in (fragment.NATURAL, table.RECIPROCAL) for t in subterms(found))
-        if (
-            not plain
-            or len(found) < len(heads)
-            or len(statement.hypotheses) != len(heads) * (len(self.indices) + 1)
-        ):
+        complete = len(found) == len(heads) and len(statement.hypotheses) == len(heads) * (
+            len(self.indices) + 1
+        )
+        if not plain or not complete:
             raise NotExportable(
                 "a solution is constructed only for polynomial recurrences of the first order"
             )
@@ -77,15 +76,13 @@ class SolutionProof:
             for i, j in combinations(ways, 2)
         }
         names, shifts = list(map(write, self.variables)), [partial(self._at, step) for step in steps]
-        ideal = Invariants(
-            self.document, self.blocks, names, field, [t for ts in goals.values() for t in ts], shifts
-        )
+        ideal = Invariants(self.document, names, field, [t for ts in goals.values() for t in ts], shifts)
         entries = " ".join(f"(s.getD {k} 0)" for k in range(len(names)))
         equal: dict[tuple[int, int], str] = {}
         for (i, j), differences in goals.items():
             proof, lemma = "rfl", f"({ideal.implied(differences)} {entries} p)"
             for k in reversed(range(len(names))):
-                proof = f"(cons_eq (AddCommGroup.sub_eq_zero_iff.1 {lemma}{'.2' * k}.1) {proof})"
+                proof = f"(cons_eq (AddCommGroup.sub_eq_zero_iff.1 {conjunct(lemma, k)}) {proof})"
             equal |= {(i, j): proof, (j, i): f"(Eq.symm {proof})"}
         nexts = "; ".join(
             f"exact fun s => {ideal.implied(list(map(shift, ideal.members)))} {entries}" for shift in shifts

@@ -11,14 +11,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from flint import fmpq
 
 from bisim.lean import fragment, functions
-from bisim.lean.fragment import (
-    ZERO,
-    natural,
-    over,
-    raised,
-    times,
-    total,
-)
+from bisim.lean.fragment import ZERO, natural, over, raised, times, total
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanEquation
 from coalg.alphabet import Alphabet
@@ -27,17 +20,7 @@ from coalg.operations.arbitrary import Coefficient
 from coalg.operations.operation import Operation
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, is_parameter
-from coalg.terms import (
-    Operator,
-    Sort,
-    Symbol,
-    Term,
-    argument,
-    number,
-    subterms,
-    table,
-    value_of,
-)
+from coalg.terms import Operator, Sort, Symbol, Term, argument, number, subterms, table, value_of
 from products import Product, cauchy
 
 _UNCHANGED = (table.ZERO, table.WORD, table.SCALE, table.OUTPUT, table.RIGHT_DERIVATIVE)

@@ -6,22 +6,23 @@ relation d·leaf = r in atoms, where d is proved not to be 0.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from math import lcm
 from typing import NamedTuple
 
 from flint import fmpq
 
 from bisim.lean import fragment
+from bisim.lean.blocks import conjunct
 from bisim.lean.document import Document
 from bisim.lean.formulas import at
 from bisim.lean.fragment import AffineIndex, affine, difference, parameter_name, raised, times, with_operand
-from bisim.lean.relations import ScalarRelation, ScalarRelations, follows
+from bisim.lean.relations import ScalarRelation, ScalarRelations, follows, linear_in
 from bisim.lean.script import Script
 from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
 from coalg.polynomials import Polynomial
-from coalg.terms import Symbol, Term, number, table
+from coalg.terms import Operator, Symbol, Term, number, table
 from coalg.terms.table import plus
 
 
@@ -35,27 +36,20 @@ class Reduced(NamedTuple):
 
 class Unfolding:
     def __init__(self, document: Document) -> None:
-        statement, self.write = document.statement, document.inner
-        self.hypotheses = list(zip(statement.hypotheses, document.labels, strict=True))
+        self.hypotheses, self.write = document.hypotheses, document.inner
         self.script = Script(self.write)
-        self.relations = ScalarRelations(self.script, statement)
+        self.relations = ScalarRelations(self.script, document.statement)
         self._solved: dict[Term, ScalarRelation | None] = {}
-
-    def _call(self, head: str, *arguments: Term) -> str:
-        return f"({' '.join((head, *(self.write(t, ATOM) for t in arguments)))})"
 
     def _equation(self, leaf: Term) -> tuple[Term, Term, str] | None:
         """The two sides of an equation that gives the leaf, and its proof. None for an atom."""
-        field = f"(K := {self.write.field_name})"
+        call, field = self.write.call, self.write.over_field
         if isinstance(leaf.operator, Symbol) or parameter_name(leaf):
             return self._given(leaf)
         if leaf.operator is table.RECIPROCAL:
             (c,) = leaf.operands
-            return (
-                times(c, leaf),
-                number(1),
-                f"(Field.mul_inv_cancel (a := {self.write.typed(c)}) {self.nonzero(c)})",
-            )
+            proof = f"(Field.mul_inv_cancel (a := {self.write.typed(c)}) {self.nonzero(c)})"
+            return times(c, leaf), number(1), proof
         position = int(leaf.operator in (table.RAISED, fragment.FOLD))
         index = affine(leaf.operands[position])
         before = (index + -1).term
@@ -63,57 +57,49 @@ class Unfolding:
         if leaf.operator is fragment.FOLD:
             return self._fold(leaf, earlier)
         if leaf.operator is fragment.CAST and not index.factor:
-            return leaf, number(index.offset), self._call(f"cast_number {field}", index.term)
+            return leaf, number(index.offset), call("cast_number", field, index.term)
         if leaf.operator is fragment.CAST and index.offset:
-            return leaf, plus(earlier, number(1)), self._call(f"cast_succ {field}", before)
+            return leaf, plus(earlier, number(1)), call("cast_succ", field, before)
         if leaf.operator is fragment.CAST and index.factor > 1:
             n = AffineIndex(index.variable, 1, 0).term
-            return (
-                leaf,
-                times(number(index.factor), fragment.CAST.of(n)),
-                self._call(f"cast_mul {field} {index.factor}", n),
-            )
+            multiple = times(number(index.factor), fragment.CAST.of(n))
+            return leaf, multiple, call("cast_mul", field, str(index.factor), n)
         if not index.offset and index.factor:
             return None
         if leaf.operator is table.FACTORIAL:
-            return (
-                leaf,
-                times(fragment.CAST.of(*leaf.operands), earlier) if index.offset else number(1),
-                "rfl",
-            )
-        base = self.write.typed(leaf.operands[0], ATOM)
+            return leaf, times(fragment.CAST.of(index.term), earlier) if index.offset else number(1), "rfl"
+        base = leaf.operands[0]
         if not index.offset:
-            return leaf, number(1), f"(Semiring.pow_zero {base})"
-        return leaf, times(earlier, leaf.operands[0]), self._call(f"Semiring.pow_succ {base}", before)
+            return leaf, number(1), call("Semiring.pow_zero", base)
+        return leaf, times(earlier, base), call("Semiring.pow_succ", base, before)
 
     def _fold(self, leaf: Term, earlier: Term) -> tuple[Term, Term, str] | None:
         (kind, k), (low, high, body) = leaf.details, leaf.operands
-        field = f"(K := {self.write.field_name})"
+        call, field = self.write.call, self.write.over_field
         function = f"(fun {self.write.names[k]} : Nat => {self.write.typed(body)})"
-        bounds = [self.write(t, ATOM) for t in (low, earlier.operands[1], high)]
         if affine(high).offset > affine(low).offset:
             last = at(body, {k: affine(high) + -1})
             whole = plus(earlier, last) if kind == "sum" else times(earlier, last)
-            return leaf, whole, f"({kind}_next {field} {bounds[0]} {bounds[1]} {function} (by omega))"
+            return leaf, whole, call(f"{kind}_next", field, low, earlier.operands[1], function, "(by omega)")
         if affine(high).factor:
             return None
         return (
             leaf,
             number(int(kind == "prod")),
-            f"({kind}_empty {field} {bounds[0]} {function} {bounds[2]} (by omega))",
+            call(f"{kind}_empty", field, low, function, high, "(by omega)"),
         )
 
     def _given(self, leaf: Term) -> tuple[Term, Term, str] | None:
         for equation, label in self.hypotheses:
             if (head := equation.head) is None or head.operator is not leaf.operator:
                 continue
-            values: dict[Hashable, AffineIndex] = {}
-            for pattern, index in zip(head.operands, leaf.operands, strict=True):
-                if affine(pattern).factor == 1:
-                    values[affine(pattern).variable] = affine(index) + -affine(pattern).offset
+            values: dict[Operator, AffineIndex] = {}
+            for pattern, index in zip(map(affine, head.operands), leaf.operands, strict=True):
+                if pattern.variable and pattern.factor == 1:
+                    values[pattern.variable] = affine(index) + -pattern.offset
             bound = [(values.get(x.operator), k) for x, k in zip(equation.bound, equation.least, strict=True)]
             if at(head, values) == leaf and all(value and value.offset >= k for value, k in bound):
-                proof = self._call(label, *(value.term for value, _ in bound if value))
+                proof = self.write.call(label, *(value.term for value, _ in bound if value))
                 ranges = " (by omega)" * sum(bool(k) for _, k in bound)
                 return at(equation.left, values), at(equation.right, values), f"({proof}{ranges})"
         return None
@@ -124,13 +110,12 @@ class Unfolding:
             if equation := self._equation(leaf):
                 left, right, proof = equation
                 claim = f"{self.write.typed(left)} = {self.write(right)}"
+                gap = difference(left, right)
                 given = ScalarRelation(
-                    self.script.polynomial(difference(left, right)),
-                    difference(left, right),
-                    f"(difference {self.script.have(proof, claim)})",
+                    self.script.polynomial(gap), gap, f"(difference {self.script.have(proof, claim)})"
                 )
-                found = self.reduced(difference(left, right))
-                if self._parts(found.rest, leaf) is None:
+                found = self.reduced(gap)
+                if not linear_in(found.rest, leaf):
                     raise NotExportable("one of its equations cannot be solved for its last term")
                 term = self.script.term(found.rest, True)
                 parts = [(found.multiplier, given), *((-q, relation) for q, relation in found.parts)]
@@ -139,23 +124,14 @@ class Unfolding:
                 )
         return self._solved[leaf]
 
-    def _parts(self, p: Polynomial, leaf: Term) -> tuple[Polynomial, Polynomial] | None:
-        powers = p.collect([leaf])
-        lead, rest = (Polynomial.of(powers.pop(m, fmpq(0))) for m in (((leaf, 1),), ()))
-        return (lead, rest) if lead and not powers else None
-
     def reduced(self, term: Term) -> Reduced:
         p, multiplier = self.script.polynomial(term), Polynomial.of(1)
         parts: list[tuple[Polynomial | fmpq, ScalarRelation]] = []
         for leaf in p.used():
-            if (relation := self._relation(leaf)) and (solved := self._parts(relation.polynomial, leaf)):
+            if (relation := self._relation(leaf)) and (solved := linear_in(relation.polynomial, leaf)):
                 lead, cofactor = solved[0], Polynomial.of(0)
-                while top := max(
-                    p.collect([leaf]).items(), key=lambda item: sum(e for _, e in item[0]), default=None
-                ):
-                    if not top[0]:
-                        break
-                    step = Polynomial.variable(leaf) ** (top[0][0][1] - 1) * top[1]
+                while degrees := {m[0][1]: c for m, c in p.collect([leaf]).items() if m}:
+                    step = Polynomial.variable(leaf) ** (max(degrees) - 1) * degrees[max(degrees)]
                     if (exact := step.quotient(lead)) is None:
                         p, multiplier, cofactor = p * lead, multiplier * lead, cofactor * lead
                         parts = [(lead * q, r) for q, r in parts]
@@ -167,7 +143,7 @@ class Unfolding:
     def vanishing(self, term: Term, members: Sequence[Term], rank: Callable[[Term], int]) -> str:
         """A proof that the term is 0, where `ih` says that the members are."""
         script, found = self.script, self.reduced(term)
-        known = [ScalarRelation(script.polynomial(m), m, f"ih{'.2' * k}.1") for k, m in enumerate(members)]
+        known = [ScalarRelation(script.polynomial(m), m, conjunct("ih", k)) for k, m in enumerate(members)]
         for count in range(len(known) + 1):  # A later member can spoil a division by the earlier ones.
             divisors = [relation.polynomial for relation in known[:count]]
             rest, cofactors = self.relations.divided(found.rest, divisors, rank)
@@ -216,12 +192,10 @@ class Unfolding:
         for x, e in powers:
             if x.operator not in (table.FACTORIAL, table.RAISED):
                 raise refusal
-            factor = (
-                "nonzero_factorial"
-                if x.operator is table.FACTORIAL
-                else f"nonzero_pow {self.nonzero(x.operands[0])}"
-            )
-            factor = self._call(factor, x.operands[-1])
+            factor = "nonzero_factorial"
+            if x.operator is table.RAISED:
+                factor = f"nonzero_pow {self.nonzero(x.operands[0])}"
+            factor = write.call(factor, x.operands[-1])
             value = times(value, raised(x, e))
             proof = f"(nonzero_mul {proof} {factor if e == 1 else f'(nonzero_pow {factor} {e})'})"
         d = script.term(found.multiplier * scale, True)
@@ -232,13 +206,11 @@ class Unfolding:
         return script.have(f"nonzero_of {sides} {same} {proof}")
 
     def _whole(self, term: Term) -> str:
-        if term.operator in (fragment.CAST, table.NUMBER):
-            field = f"(K := {self.write.field_name})"
-            return (
-                self._call(f"Whole.cast {field}", *term.operands)
-                if term.operands
-                else f"(Whole.number {field} {term.details[0]})"
-            )
+        """A proof that a polynomial in the indices, with natural coefficients, is a natural number."""
+        if term.operator is fragment.CAST:
+            return self.write.call("Whole.cast", self.write.over_field, *term.operands)
+        if term.operator is table.NUMBER:
+            return self.write.call("Whole.number", self.write.over_field, str(*term.details))
         proof, *others = map(self._whole, term.operands)
         for other in others:
             proof = f"(Whole.{'add' if term.operator is table.SUM else 'mul'} {proof} {other})"

@@ -17,16 +17,7 @@ from coalg.operations.operation import Operation
 from coalg.operations.tracing import Tracer
 from coalg.scalars import ONE
 from coalg.series import Series, WordSeries
-from coalg.terms import (
-    Equations,
-    Symbol,
-    Term,
-    linear,
-    number,
-    summands,
-    table,
-    value_of,
-)
+from coalg.terms import Equations, Symbol, Term, linear, number, summands, table, value_of
 from products import State
 from products.terms import spelt_out
 
@@ -51,11 +42,8 @@ def _statement(claim: Claim) -> LeanStatement:
     for v, f in zip(tracer.variables, bound, strict=True):
         for unequal, values in ((False, v.fixed), (True, v.avoided)):
             for letters, c in values.items():
-                given.append(
-                    LeanEquation(
-                        table.output(table.derived(f, letters)), read(tracer.number(c)), unequal=unequal
-                    )
-                )
+                coefficient = table.output(table.derived(f, letters))
+                given.append(LeanEquation(coefficient, read(tracer.number(c)), unequal=unequal))
     sides, variables = tuple(map(read, traced)), tuple(f.operator for f in bound)
     definitions = read.definitions((*(t for e in given for t in e.sides), *sides))
     assumed = [read(number(p)) for p in domain.equations] if domain else []

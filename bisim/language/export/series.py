@@ -95,9 +95,8 @@ class SeriesExport(Translation):
         if check.kind == "solvable":
             return Commutative(tuple(f.of() for f in self.section.reading.defined.values() if not f.arity))
         if not setting.declared_product and not any(t.is_series for t in terms):
-            sides = [
-                times(self(t), word(())) for t in terms
-            ]  # With no unit, numbers are compared as outputs.
+            # With no unit, numbers are compared as outputs.
+            sides = [times(self(t), word(())) for t in terms]
         else:
             sides = [self(setting.series(t)) for t in terms]
         if check.kind == "equal":

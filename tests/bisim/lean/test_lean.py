@@ -82,6 +82,10 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
             "∀ n : Nat, 1 ≤ n → f n = (2 : K) ^ n :=",
         ),
         (TRIG + "let t = s | check for all s: s + t = t + s", "«s′» + t = t + «s′» :="),
+        (  # The derivatives of S are ever longer products.
+            'alphabet a, b | product cauchy | S = 1 + "a"*S*"b"*S | check S - 1 = "a"*S*"b"*S',
+            "S - 1 = word [.a] * S * word [.b] * S :=",
+        ),
         (TRIG + "modulo 5 | check 5*s = 0", "[IsCharP K 5]"),
     ],
 )
