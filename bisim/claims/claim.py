@@ -48,13 +48,13 @@ class Claim:
         return None if self.domain and self.domain.modulus else self.domain
 
     def obligations(self) -> list[Obligation]:
-        """They hold exactly when the claim does."""
+        """Equalities that hold exactly when the claim does."""
         if self.kind == "equal":
             return [Obligation("claim", Side(self.series[0]), Side(self.series[1]))]
         return swap_and_rotate(self.series[0]) if self.kind == "commutative" else self.commutators()
 
     def commutators(self) -> list[Obligation]:
-        """They hold exactly when every generator that the claim reaches is commutative."""
+        """Equalities that hold exactly when every generator that the claim reaches is commutative."""
         f = self.series[0]
         generators = reachable(h.polynomial for h in self.series)
         return [

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import reduce
-from itertools import takewhile
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 
 from bisim.claims.definedness import dividing
 from coalg.domain import Domain
@@ -22,22 +21,27 @@ def common(series: Sequence[Series]) -> Sequence[Series] | None:
     """The series as states under one product, or as rational series, if they show themselves to be so."""
     if product := common_product(series):
         return as_states(series, product)
-    return rational_forms(series)
+    return _each(as_rational, series)
 
 
 def by_definitions(series: Sequence[Series]) -> tuple[Series, ...] | None:
-    """The same, where it takes a look into the equations of lazy series."""
-    if len(linear := tuple(filter(None, map(recognised, series)))) == len(series):
+    """The series as rational ones or as states under one product, by the equations that define them."""
+    if linear := _each(recognised, series):
         return linear
     for product in dict.fromkeys((*products_in(*series), cauchy)):
-        if len(states := tuple(takewhile(bool, (presented(f, product) for f in series)))) == len(series):
-            return tuple(filter(None, states))
+        if states := _each(partial(presented, product=product), series):
+            return states
     return None
 
 
-def rational_forms(series: Sequence[Series]) -> Sequence[Series] | None:
-    linear = [g for f in series if (g := as_rational(f))]
-    return linear if len(linear) == len(series) else None
+def _each(present: Callable[[Series], Series | None], series: Sequence[Series]) -> tuple[Series, ...] | None:
+    """The presentations of all the series, or None as soon as one has none."""
+    found = []
+    for f in series:
+        if (g := present(f)) is None:
+            return None
+        found.append(g)
+    return tuple(found)
 
 
 def reversals(series: Sequence[Series]) -> list[Series] | None:
@@ -49,16 +53,14 @@ def reversals(series: Sequence[Series]) -> list[Series] | None:
 
 
 def domain_of(series: Sequence[Series], asked: Domain | None) -> Domain | None:
-    """What is asked for, what the products of the series need for their laws, and their divisors."""
+    """The domain that is asked for, narrowed to where the products are lawful and no divisor is 0."""
     products = (f.product for f in parts(series) if isinstance(f, State | LazyProduct))
     domains = list(dict.fromkeys(filter(None, (asked, *(product.domain for product in products)))))
     if asked:
-        names = {
-            g.name for f in parts(series) if isinstance(f, State) for g in f.generators if not g.auxiliary
-        }
-        own = {name for f in parts(series) if isinstance(f, State) for name in f.parameters}
-        for name in sorted(names.intersection(asked.parameters) - own):
-            raise InputError(f"{name} is a series, and an assumption is about parameters")
+        states = [f for f in parts(series) if isinstance(f, State)]
+        names = {g.name for f in states for g in f.generators if not g.auxiliary}
+        if mistaken := names.intersection(asked.parameters).difference(*(f.parameters for f in states)):
+            raise InputError(f"{min(mistaken)} is a series, and an assumption is about parameters")
     return dividing(series, reduce(Domain.joined, domains) if domains else None)
 
 

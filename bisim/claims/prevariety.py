@@ -88,6 +88,6 @@ def swaps(f: Any, name: str | None = None) -> list[Obligation]:
 
 
 def swap_and_rotate(f: Any) -> list[Obligation]:
-    """The shorter first. Over one letter there is nothing to show."""
+    """The obligations of commutativity, the shorter first. Over one letter there is nothing to show."""
     rotations = [Obligation(f"rotate {a}", Side(f, (a,)), Side(f, (), (a,))) for a in f.alphabet]
     return rotations + swaps(f) if len(rotations) > 1 else []

@@ -65,7 +65,7 @@ class Proof(Typeset):
 
     @property
     def definitions(self) -> tuple[str, ...]:
-        """Of the series that the engine introduced, as text."""
+        """The equations of the series that the engine introduced, as text."""
         return (*self.notes, *(series.written(TEXT) for series in self.introduced))
 
     @property
@@ -87,7 +87,7 @@ class Proof(Typeset):
             return
         if any(label.startswith("swap") for label in self.obligations):
             whose, means = "the series", "swapping its first two letters or rotating it"
-            if " in " in self.obligations[0]:
+            if self.obligations[0].startswith("swap"):  # Those of one series begin with its rotations.
                 whose, means = "every generator", "swapping its first two letters"
             yield say(f"It is enough that, for {whose}, {means} never changes a word's coefficient.")
         if count := len(self.notes) + len(self.introduced):
@@ -169,15 +169,15 @@ def proof_of(settled: Settled) -> Proof:
         return Polynomial.from_terms(terms(value))
 
     members = closure.generators()
-    numbers = {index: k for k, index in enumerate(members, 1)}
+    numbers: dict[int | None, int] = {index: k for k, index in enumerate(members, 1)}
     inferences = tuple(
         Inference(
             settled.obligations[step.goal or 0].label if step.source is None else None,
-            numbers.get(step.source),  # type: ignore[arg-type]
+            numbers.get(step.source),
             step.letter,
             terms(step.value) if len(step.value) <= _SHOWN_TERMS else None,
             tuple(sorted(numbers[i] for i in step.used)),
-            numbers.get(step.added),  # type: ignore[arg-type]
+            numbers.get(step.added),
             polynomial(step.value) if len(step.value) > _SHOWN_TERMS else None,
         )
         for step in closure.steps

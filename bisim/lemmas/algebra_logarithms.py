@@ -13,8 +13,9 @@ from typing import TypeAlias
 from flint import fmpq, fmpq_mat
 
 from coalg.alphabet import Word
+from coalg.linear.elimination import dependencies
 from coalg.linear.representation import Vector, combined
-from coalg.polynomials import Poly, in_pairs
+from coalg.polynomials import Poly, as_number, in_pairs
 from coalg.polynomials.primitives import rref
 from coalg.runtime.work import Work
 from coalg.scalars import ONE, ZERO
@@ -26,12 +27,15 @@ Operator: TypeAlias = dict[Word, fmpq]  # Σ c·Δ_w.
 
 
 def logarithms(algebra: Algebra) -> Iterator[Work[Operator]]:
-    """A basis of those derivations, the ones with the shortest words first. There are no parameters."""
+    """A basis of those derivations, with the shortest words first. The algebra must have no parameters."""
     letters: list[Vector] = [{a: ONE} for a in algebra.letters]
     rates, power, known = _rates(algebra), letters, list[Vector]()
     for depth in range(1, len(letters) + 1):
         power = _span([algebra.times(x, a) for x in power for a in letters], algebra.letters)
-        for functional in _annihilator(power, algebra.letters):
+        for weights in dependencies(_matrix(power, algebra.letters)):
+            functional: Vector = {
+                algebra.letters[j]: fmpq(c) for j, c in weights.items()
+            }  # It is 0 on the power.
             if len(_span([*known, functional], algebra.letters)) > len(known):
                 known.append(functional)
                 yield _logarithm(algebra, functional, rates, depth)
@@ -55,7 +59,7 @@ def _logarithm(algebra: Algebra, functional: Vector, rates: Vector, depth: int) 
         yield 20 * len(level) * len(step)
         for word, x in level.items():
             value = sum((c * functional.get(a, ZERO) for a, c in x.items()), ZERO)
-            total[word] = total.get(word, ZERO) + value * fmpq((-1) ** (k + 1), k)
+            total[word] = total.get(word, ZERO) + as_number(value) * fmpq((-1) ** (k + 1), k)
         following: dict[Word, Vector] = {}
         for u, x in level.items() if k < depth else ():
             for v, y in step.items():
@@ -65,22 +69,13 @@ def _logarithm(algebra: Algebra, functional: Vector, rates: Vector, depth: int) 
     return {word: c for word, c in total.items() if c}
 
 
-def _echelon(vectors: Sequence[Vector], letters: Word) -> list[list[fmpq]]:
-    entries = [v.get(a, ZERO) for v in vectors for a in letters]
-    echelon, rank = rref(fmpq_mat(len(vectors), len(letters), entries))
-    return list(echelon.tolist()[:rank])
+def _matrix(vectors: Sequence[Vector], letters: Word) -> fmpq_mat:
+    return fmpq_mat(len(vectors), len(letters), [as_number(v.get(a, ZERO)) for v in vectors for a in letters])
 
 
 def _span(vectors: Sequence[Vector], letters: Word) -> list[Vector]:
-    return [{a: c for a, c in zip(letters, row, strict=True) if c} for row in _echelon(vectors, letters)]
-
-
-def _annihilator(span: Sequence[Vector], letters: Word) -> Iterator[Vector]:
-    """Of a basis in reduced echelon form."""
-    pivots = {next(iter(vector)): vector for vector in span}
-    for a in letters:
-        if a not in pivots:
-            yield {a: ONE} | {b: -vector[a] for b, vector in pivots.items() if a in vector}
+    echelon, rank = rref(_matrix(vectors, letters))
+    return [{a: c for a, c in zip(letters, row, strict=True) if c} for row in echelon.tolist()[:rank]]
 
 
 class Expansions:

@@ -8,7 +8,7 @@ seldom more. Points over tensor powers of the algebra, which are complete but de
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count, islice
 
 from flint import fmpq
@@ -18,7 +18,7 @@ from bisim.lemmas.null_space import NullSpace
 from bisim.lemmas.sampling import Sampler
 from coalg.alphabet import Word
 from coalg.fields import Residues, primes
-from coalg.polynomials import Poly, Polynomial
+from coalg.polynomials import Poly, Polynomial, as_number
 from coalg.runtime.costs import DERIVATIONS
 from coalg.runtime.work import Work, within
 from coalg.scalars import ONE, ZERO, Scalar, specialised
@@ -38,25 +38,22 @@ _HADAMARD, _SHUFFLE = Triple(ZERO, ZERO, ONE), Triple(ZERO, ONE, ZERO)
 
 
 class AlgebraSampler:
-    """The words are those on which earlier guesses failed."""
+    """It samples as `Sampler` does, with more effort after each failed guess, and on the words of those."""
 
     def __init__(self, motion: Motion, effort: int, words: Sequence[Word]) -> None:
         assert isinstance(motion.field, Residues) and motion.system.algebra
         self.system, self.algebra = motion.system, motion.system.algebra
         self.effort, self.words = effort, words
-        self.motion, self.field, self.prime = motion, motion.field, motion.field.prime
+        self.prime = motion.field.prime
         self.chance = random.Random(self.prime)
         self.expansions = Expansions(self.system)
         self._episodes: list[tuple[Tensors, Sampler | None]] = []
-        self._choose_prime()
-
-    def _choose_prime(self) -> None:
-        """One at which the algebra splits, if there is one among the first few."""
+        # Take a prime at which the algebra splits, if there is one among the first few.
         for prime in islice(primes(self.prime, self.prime.bit_length()), _SEARCH << self.effort):
             self.field, self.prime, assignment = Residues(prime), prime, self._assignment()
             self.motion = Motion(self.system, self.field, assignment)
             if self._splits(assignment):
-                return
+                break
 
     def _assignment(self) -> dict[str, Scalar]:
         return {name: fmpq(self.chance.getrandbits(30)) for name in self.system.parameters}
@@ -103,24 +100,28 @@ class AlgebraSampler:
         values = {name: assignment[name] for name in surrogate.parameters}
         return tensors, Sampler(Motion(surrogate, self.field, values), self.effort, ())
 
-    def _endomorphism(self, character: Mapping[str, int]) -> list[Poly]:
+    def _endomorphism(self, character: LocalFactor) -> list[Poly]:
+        values = {c: int(image[()]) for c, image in character.images.items() if image}
         images = {**self.system.images, EPSILON: self.system.ring.gens()}
         zero = self.system.ring.constant(0)
         return [
-            sum((images[c][k] * value for c, value in character.items()), zero)
+            sum((images[c][k] * value for c, value in values.items()), zero)
             for k in range(len(self.system.generators))
         ]
 
     def _surrogate(
         self, maps: Sequence[tuple[Triple, Sequence[Poly]]], assignment: Mapping[str, Scalar]
     ) -> System:
-        """The same variables. If the maps depend on the parameters' values, those are constant generators."""
+        """An automaton in the same variables, with a letter for each map.
+
+        If the maps depend on the values of the parameters, those become constant generators.
+        """
         system, fixed = self.system, assignment if self.algebra.parameters else {}
         structures = {f"m{i}": triple for i, (triple, _) in enumerate(maps)}
 
         def generator(k: int, output: Scalar) -> Generator:
             def derivative(triple: Triple, images: Sequence[Poly]) -> Polynomial:
-                constant = system.ring.gen(k) * triple.gamma
+                constant = system.ring.gen(k) * as_number(triple.gamma)
                 return Polynomial(variables, images[k] if k < len(images) else constant)
 
             return Generator(
@@ -133,7 +134,7 @@ class AlgebraSampler:
         return System(structures, [Polynomial.variable(v) for v in variables])
 
     def _on_tensors(self, space: NullSpace, tensors: Tensors, words: Sequence[Word]) -> Work[None]:
-        """The short words, those that are known to matter, and walks until one breaks no relation."""
+        """Sample the empty word, the given words, and then walks, until one breaks no relation."""
         if not space.nullity:
             return
         yield from _cut(space, [tensors.start])
@@ -146,10 +147,10 @@ class AlgebraSampler:
             pass
 
     def _walks(self, tensors: Tensors) -> Work[list[Point]]:
-        """From the outputs, by each factor and then by random ones, while the dimension allows."""
+        """The points on walks from the outputs, by each factor and then by random ones, up to a dimension."""
         factors = [factor for factor in tensors.all_factors if not factor.trivial]
         limit = max([_DIMENSION, *(len(f.coordinates) ** 2 for f in factors)]) << self.effort
-        characters, points = _points(factors), []
+        characters, points = _characters(factors), []
         for factor in factors:
             point = tensors.start
             for _ in range(self.chance.randrange(4 << self.effort) if characters else 0):
@@ -162,13 +163,8 @@ class AlgebraSampler:
         return points
 
 
-def _characters(factors: Sequence[LocalFactor]) -> Iterator[dict[str, int]]:
-    for point in _points(factors):
-        yield {c: int(image[()]) for c, image in point.images.items() if image}
-
-
-def _points(factors: Sequence[LocalFactor]) -> list[LocalFactor]:
-    """The characters that move a point."""
+def _characters(factors: Sequence[LocalFactor]) -> list[LocalFactor]:
+    """The characters of the factors, without those that move no point."""
     return [c for factor in factors if (c := factor.character) and not c.trivial and any(c.images.values())]
 
 

@@ -8,16 +8,16 @@ from itertools import islice
 from math import prod
 
 from attrs import evolve, frozen
-from flint import fmpq_mat, fmpz_mod_ctx, fmpz_mod_mat
+from flint import fmpq, fmpq_mat, fmpz_mod_ctx, fmpz_mod_mat
 
 from bisim.lemmas.monomials import Monomials
 from coalg.alphabet import Word
 from coalg.domain import Domain
 from coalg.fields import EXACT, Residues
 from coalg.linear.elimination import dependencies
-from coalg.polynomials import Poly, Polynomial, ring
+from coalg.polynomials import Poly, Polynomial, as_number, ring
 from coalg.runtime.work import Work, report
-from coalg.scalars import Scalar
+from coalg.scalars import ZERO, Scalar
 from products import Product, State
 from products.automata.system import System
 from products.coefficients.in_domain import coefficient
@@ -62,16 +62,12 @@ class ExactRelations:
         found = _null_space(rows, len(columns), self.domain.modulus)
         return [ring(monomials.size).from_dict({columns[j]: c for j, c in v.items()}) for v in found]
 
-    def _by_motion(self, polys: Sequence[Poly]) -> Work[list[list[Scalar]]]:
+    def _by_motion(self, polys: Sequence[Poly]) -> Work[list[list[fmpq]]]:
         """Where a point can be moved, one step gives a sample for all the monomials."""
         system, p = self.system, self.domain.modulus
         kinds = {s.kind for s in system.structures.values()}
-        if (
-            not p
-            or p >= 2**62
-            or system.parameters
-            or not kinds <= {Kind.ENDOMORPHISM, Kind.DERIVATION, Kind.CAUCHY}
-        ):
+        movable = kinds <= {Kind.ENDOMORPHISM, Kind.DERIVATION, Kind.CAUCHY} and not system.parameters
+        if not movable or not p or p >= 2**62:
             return []
         wanted = 2 * len(polys) + _MARGIN
         flow = kinds == {Kind.DERIVATION} and len(system.alphabet) == 1
@@ -79,27 +75,27 @@ class ExactRelations:
         circuit, rows = motion.circuit(polys), []
         if len(system.alphabet) == 1:
             for n, values in enumerate(islice(powers(motion, polys), wanted)):
-                yield circuit.cost * (10 + flow * n)
-                rows.append([self.domain.reduced(c) if flow else int(c) for c in values])
+                yield circuit.cost * (10 + n if flow else 10)
+                rows.append([as_number(self.domain.reduced(c) if flow else int(c)) for c in values])
             return rows
         chance, jet = random.Random(len(polys)), motion.start
         while len(rows) < wanted:
             jet = motion.start if jet.order == _DERIVATIONS or not chance.randrange(_MARGIN) else jet
             jet = yield from motion.move(jet, chance.choice(system.alphabet.letters))
-            rows.append([int(c) for c in (yield from motion.read(circuit, jet))])
+            rows.append([fmpq(int(c)) for c in (yield from motion.read(circuit, jet))])
         return rows
 
 
-def _split(values: Sequence[Scalar]) -> list[list[Scalar]]:
+def _split(values: Sequence[Scalar]) -> list[list[fmpq]]:
     """An identity has numbers as coefficients, so it holds for each monomial in the parameters."""
     terms = [{frozenset(m): c for m, c in Polynomial.of(value).terms()} for value in values]
-    return [[t.get(m, 0) for t in terms] for m in dict.fromkeys(m for t in terms for m in t)]
+    return [[t.get(m, ZERO) for t in terms] for m in dict.fromkeys(m for t in terms for m in t)]
 
 
-def _null_space(rows: Sequence[Sequence[Scalar]], width: int, modulus: int | None) -> list[dict[int, Scalar]]:
-    entries = [c for row in rows or [[0] * width] for c in row]
-    height = max(len(rows), 1)
+def _null_space(rows: Sequence[Sequence[fmpq]], width: int, modulus: int | None) -> list[dict[int, fmpq]]:
+    rows = rows or [[ZERO] * width]
+    entries = [c for row in rows for c in row]
     if not modulus:
-        return list(dependencies(fmpq_mat(height, width, entries)))
-    matrix = fmpz_mod_mat(height, width, list(map(int, entries)), fmpz_mod_ctx(modulus))
-    return [{j: int(c) for j, c in vector.items()} for vector in dependencies(matrix)]
+        return list(dependencies(fmpq_mat(len(rows), width, entries)))
+    matrix = fmpz_mod_mat(len(rows), width, [c.p for c in entries], fmpz_mod_ctx(modulus))
+    return [{j: fmpq(int(c)) for j, c in vector.items()} for vector in dependencies(matrix)]

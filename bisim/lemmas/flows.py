@@ -70,16 +70,18 @@ class Flows:
             integrals = (
                 nmod_poly([c * k for c, k in zip(v.coeffs(), inverses, strict=False)], prime) for v in slopes
             )
-            current = [x + y.left_shift(n + 1) for x, y in zip(start, integrals, strict=False)] + start[
-                self.size :
-            ]
+            moved = [x + y.left_shift(n + 1) for x, y in zip(start, integrals, strict=False)]
+            current = moved + start[self.size :]
         return [
             nmod_poly([sum(x[d * n + i] for i in range(d + 1)) for d in range(n)], prime) for x in current
         ]
 
 
 class Trajectory:
-    """Of dx/dt = Σ u_a(t)·T_aX(x) with random inputs, or of x = x(0) + t·ΔX(x) for Cauchy's product."""
+    """A solution of dx/dt = Σ u_a(t)·T_aX(x), with random inputs u_a.
+
+    Under Cauchy's product, the equation is x = x(0) + t·ΔX(x).
+    """
 
     def __init__(self, flows: Flows, start: Sequence[nmod]) -> None:
         self.flows, self.precision = flows, 1

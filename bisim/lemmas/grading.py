@@ -56,7 +56,7 @@ class LatticeGrading:
 
 
 def grading_of(system: System, polys: Sequence[Poly]) -> Work[LatticeGrading | None]:
-    """None if all monomials have one degree."""
+    """That grading, or None if it gives all monomials one degree."""
     if system.algebra:
         return None
     size = len(system.variables)

@@ -22,6 +22,8 @@ from products.automata.system import System
 
 @frozen(eq=False)
 class Guess:
+    """Lemmas: polynomials to divide by, and the values of the variables that were solved for."""
+
     divisors: list[Poly]
     solved: dict[int, Poly]
 
@@ -36,7 +38,7 @@ class Guess:
 
 
 class LemmaGuesser:
-    """A lemma is of use only among the generators that one goal reaches."""
+    """It looks only among the generators that one goal reaches, as no other lemma is of use."""
 
     def __init__(
         self, relations: Relations, goals: Sequence[Poly], graded: bool = False, among: Set[int] | None = None
@@ -72,7 +74,7 @@ class LemmaGuesser:
         groups = [{places[j] for i in reach for j in left[i]} for reach in self.reaches]
         self.monomials = Monomials(len(self.free), generators, int(not system.unital), self.most, groups)
         self.divisors: list[Poly] = []
-        self.news = False
+        self.has_news = False  # Whether there are lemmas that have not been given out.
 
     def _parts(self) -> Work[list[list[Factors]]]:
         columns = self.monomials.columns()
@@ -102,8 +104,8 @@ class LemmaGuesser:
             lemmas = [moved(p, dict(enumerate(self.free)), len(system.variables)) for p in found]
             self.divisors += lemmas
             self.barren = 0 if lemmas else self.barren + 1
-            self.news |= bool(lemmas)
-            if not self.news or (not lemmas and self.monomials.degree < self.reached):
+            self.has_news |= bool(lemmas)
+            if not self.has_news or (not lemmas and self.monomials.degree < self.reached):
                 continue
             divisors, solved = yield from eliminate(self.divisors, self.solved, len(system.generators))
             degree = self.monomials.degree
@@ -111,7 +113,7 @@ class LemmaGuesser:
                 self.solved = solved
                 self._restart()
             if degree >= self.reached:
-                self.reached, self.news = degree, False
+                self.reached, self.has_news = degree, False
                 return Guess(divisors, solved)
 
 

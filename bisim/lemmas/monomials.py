@@ -51,7 +51,7 @@ class Monomials:
             near = frozenset().union(*(group for group in self._groups if group.issuperset(m)))
             full = self.most is not None and self._in_generators(m) == self.most
             without = [m[:k] + m[k + 1 :] for k in range(len(m)) if not k or m[k] != m[k - 1]]
-            for i in range(max(m[0] if m else 0, self.generators * full), self.size):
+            for i in range(max(m[0] if m else 0, self.generators if full else 0), self.size):
                 if i in near and all((i, *rest) in lower for rest in without):
                     top.append((i, *m))
         self._levels.append(sorted(top, reverse=True))
@@ -66,7 +66,7 @@ class Monomials:
             self._levels[degree] = [m for m in level if m not in dropped]
 
     def columns(self) -> list[Factors]:
-        """The highest first."""
+        """The monomials, the highest first."""
         monomials = (m for level in reversed(self._levels) for m in reversed(level))
         return [m for m in monomials if not self.least or self._in_generators(m) >= self.least]
 

@@ -19,7 +19,7 @@ Row: TypeAlias = Sequence[int | nmod]  # One sample: a value for each monomial.
 Relation: TypeAlias = dict[Factors, int]  # Its leading monomial comes first.
 
 _SPARE_ROWS = 8  # With so many more rows than unknowns, a part is nearly always settled.
-_WIDE = 100
+_WIDE = 100  # Among more monomials, a few rows are not worth a null space.
 _MANY_ENTRIES = 200_000  # A list of more would take longer to allocate than to fill.
 
 
@@ -49,7 +49,7 @@ class _Part:
     """The relations among some of the monomials."""
 
     def __init__(self, places: list[int], prime: int) -> None:
-        self.places, self.prime = places, prime  # Those of the monomials that some relation still has.
+        self.places, self.prime = places, prime  # The places of the monomials that still occur in a relation.
         self.nullity = len(places)
         self.basis: nmod_mat | None = None  # Its columns span the null space. None stands for the identity.
         self._waiting: list[Row] = []  # Rows that count in the nullity, but have not cut the basis yet.
@@ -67,7 +67,7 @@ class _Part:
             yield from self.settle(rows)
 
     def _matrix(self, rows: Sequence[Row]) -> nmod_mat:
-        """Of the waiting rows and these."""
+        """The matrix of the waiting rows and the given ones."""
         width, height = len(self.places), len(self._waiting) + len(rows)
         if not isinstance(rows, Columns):
             entries = [row[k] for row in (*self._waiting, *rows) for k in self.places]
@@ -156,18 +156,18 @@ class NullSpace:
             for start in reversed(range(next(k for k in range(len(m) + 1) if m[k:] in nodes))):
                 self._recipes.append((nodes[m[start + 1 :]], m[start]))
                 nodes[m[start:]] = len(nodes)
-        self._nodes = [nodes[m] if k in self._live else -1 for k, m in enumerate(self._columns)]
+        self._nodes = [nodes[m] if k in self._live else 0 for k, m in enumerate(self._columns)]
 
     @property
     def products(self) -> int:
         return len(self._recipes)
 
     def monomials_at(self, coordinates: Sequence[V], one: V, multiply: Callable[[V, V], V]) -> list[V]:
-        """In any ring. One that no longer matters gets some value."""
+        """The values of the monomials, in any ring. One that no relation has any longer gets the value 1."""
         values = [one]
         for k, i in self._recipes:
             values.append(multiply(values[k], coordinates[i]))
-        return [values[max(k, 0)] for k in self._nodes]
+        return [values[k] for k in self._nodes]
 
     def rows_of_point(self, point: Sequence[nmod]) -> Work[list[Row]]:
         yield 5 + self.coordinates.cost + len(self._recipes) / 4 + len(self._nodes) / 20
@@ -183,10 +183,10 @@ class NullSpace:
         yield len(self._recipes) * (2 + precision**1.3 / 40) + length * (
             len(self._live) / 2 + len(self._nodes) / 30
         )
-        values = [nmod_poly([1], self.prime)]
-        for k, i in self._recipes:
-            values.append(values[k].mul_low(coordinates[i], precision))
-        return Columns([values[max(k, 0)] for k in self._nodes], range(start, precision))
+        values = self.monomials_at(
+            coordinates, nmod_poly([1], self.prime), lambda f, g: f.mul_low(g, precision)
+        )
+        return Columns(values, range(start, precision))
 
     def cut(self, rows: Sequence[Row]) -> Work[bool]:
         """Keep the relations that hold on the rows, and say whether any failed."""
@@ -201,7 +201,7 @@ class NullSpace:
         return self.nullity < before
 
     def relations(self) -> Work[list[list[Relation]]]:
-        """For each part, in reduced echelon form."""
+        """The relations of each part, in reduced echelon form."""
         for part in self._parts:
             yield from part.settle()
         yield sum(part.nullity * len(part.places) for part in self._parts) * 0.7

@@ -26,8 +26,8 @@ class Relations:
         self._samplers: dict[tuple[int, int], Sampler | AlgebraSampler] = {}
 
     def refined(self, word: Word | None) -> Relations:
-        """With more effort, and with the word on which a guess has failed."""
-        return Relations(self.system, self.effort + 1, [*self.words, *([word] if word else [])])
+        """New samplers, with more effort, and with the word on which a guess has failed."""
+        return Relations(self.system, self.effort + 1, [*self.words, word] if word else self.words)
 
     def among(
         self, coordinates: Sequence[Poly], monomials: Monomials, parts: Sequence[Sequence[Factors]] = ()
@@ -76,7 +76,7 @@ class Relations:
 
 
 def _lifted(residues: dict[Factors, Relation], modulus: int, monomials: Monomials) -> list[Poly] | None:
-    """The lowest first."""
+    """The relations over the rationals, the lowest first, or None if a coefficient is no short fraction."""
     rows = [residues[m] for m in sorted(residues, key=lambda m: (-len(m), m), reverse=True)]
     try:
         fractions = {c: fraction_of(c, modulus) for c in {c for row in rows for c in row.values()}}

@@ -7,11 +7,12 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from bisim.proving.loop import Visit
+from bisim.proving.loop import Visit, bisimulate
 from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
-from coalg.polynomials import Monomial, Poly, Terms
+from coalg.polynomials import Monomial, Poly, Terms, as_number
+from coalg.runtime.work import Work
 from products.automata.system import System
 
 
@@ -22,7 +23,7 @@ class ClosedIdeal:
     steps: Sequence[Visit[Poly]]
 
     def generators(self) -> dict[int, Poly]:
-        """Those that the proof needs."""
+        """The generators of the ideal that the proof needs, by their indices."""
         return {
             step.source: self.ideal.generators[step.source] for step in self.steps if step.source is not None
         }
@@ -41,13 +42,18 @@ class ClosedSpan:
         return dict(enumerate(self.vectors))
 
     def terms(self, value: Vector) -> Terms:
-        return [(self.monomials[i], value[i]) for i in sorted(value)]
+        return [(self.monomials[i], as_number(value[i])) for i in sorted(value)]
 
 
 @frozen
 class ProbableWitness(Witness):
-    """It does refute. That no shorter word does was seen only modulo a random prime."""
+    """The word is certain to refute. That no shorter word does was checked only modulo a random prime."""
 
 
-Closure: TypeAlias = ClosedIdeal | ClosedSpan
-Outcome: TypeAlias = Closure | Witness
+Outcome: TypeAlias = ClosedIdeal | ClosedSpan | Witness
+
+
+def close(system: System, goals: Sequence[Poly], ideal: Ideal, shortest: bool) -> Work[ClosedIdeal | Witness]:
+    """Run the loop on polynomials, from this ideal."""
+    steps = yield from bisimulate(system, goals, ideal, shortest)
+    return steps if isinstance(steps, Witness) else ClosedIdeal(system, ideal, steps)

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from bisim.lemmas.elimination import eliminate
 from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
-from bisim.proving.closure import ClosedIdeal, Outcome
-from bisim.proving.loop import bisimulate
+from bisim.proving.closure import ClosedIdeal, Outcome, close
 from bisim.proving.system import SystemInDomain
 from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
@@ -52,5 +51,4 @@ def with_modular_lemmas(
 def _attempt(system: SystemInDomain, goals: Sequence[Poly], lemmas: Sequence[Poly]) -> Work[Outcome]:
     """The lemmas have the output 0, as the empty word is among the samples."""
     ideal = Ideal(*(yield from eliminate(lemmas, {}, len(system.generators))))
-    steps = yield from bisimulate(system, goals, ideal, shortest=False)
-    return steps if isinstance(steps, Witness) else ClosedIdeal(system, ideal, steps)
+    return (yield from close(system, goals, ideal, shortest=False))

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from operator import le
 
-from bisim.proving.closure import ClosedIdeal
-from bisim.proving.loop import bisimulate
+from bisim.proving.closure import ClosedIdeal, close
 from bisim.proving.system import SystemInDomain
 from coalg.ideals.division import Ideal
-from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, leading
 from coalg.runtime.costs import SHORTENING
 from coalg.runtime.work import Work, finish, within
@@ -24,6 +22,7 @@ def shortened(proof: ClosedIdeal) -> ClosedIdeal:
 
 
 def _improve(best: list[ClosedIdeal]) -> Work[None]:
+    """Append ever shorter proofs, so that the best is at hand whenever the budget ends."""
     system, goals = best[0].system, [step.value for step in best[0].steps if step.source is None]
     yield len(best[0].generators()) ** 2
     for dropped in _doubtful(best[0]):
@@ -31,15 +30,13 @@ def _improve(best: list[ClosedIdeal]) -> Work[None]:
         if dropped in members:
             yield sum(map(len, members))
             ideal = Ideal(sorted((p for p in members if p != dropped), key=len))
-            steps = yield from within(bisimulate(system, goals, ideal, shortest=False), SHORTENING / 3)
-            if steps is not None and not isinstance(steps, Witness):
-                found = ClosedIdeal(system, ideal, steps)
-                if len(found.generators()) < len(members):
-                    best.append(found)
+            found = yield from within(close(system, goals, ideal, shortest=False), SHORTENING / 3)
+            if isinstance(found, ClosedIdeal) and len(found.generators()) < len(members):
+                best.append(found)
 
 
 def _doubtful(proof: ClosedIdeal) -> list[Poly]:
-    """Those whose leading monomial another divides, and then the lemmas, the longest first."""
+    """The generators to drop: those whose leading monomial another divides, then the longest lemmas."""
     members, remainders = proof.generators(), {step.added for step in proof.steps}
     leads = {k: leading(p) for k, p in members.items()}
     divided = [k for k in members if any(j != k and all(map(le, leads[j], leads[k])) for j in members)]

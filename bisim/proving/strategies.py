@@ -4,9 +4,8 @@ its share: that makes this a decision procedure."""
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from bisim.proving.closure import ClosedIdeal, ClosedSpan, Outcome, ProbableWitness
+from bisim.proving.closure import ClosedSpan, Outcome, ProbableWitness, close
 from bisim.proving.loop import bisimulate
 from bisim.proving.modular_lemmas import with_modular_lemmas
 from bisim.proving.search import search
@@ -66,18 +65,17 @@ def by_ideals(goals: Sequence[Series], lengths: Sequence[int] | None, domain: Do
     size = len(reachable(f.polynomial for f in states))
     yield size**2 * len(states[0].alphabet) * (1 + size / 100)
     system, polys, zeros = system_of(states, domain)
-    tasks: list[Task[Any]] = [
+    tasks: list[Task[Outcome | None]] = [
         Task(_loop(system, polys, Ideal(), zeros)),
         _later(_loop(system, polys, CompletedIdeal(), zeros), 1 if zeros else costs.COMPLETION_SHARE),
     ]
     if isinstance(system, SystemInDomain):
         tasks.append(_later(with_modular_lemmas(system, polys, states[0].product), costs.LEMMA_SHARE))
     else:  # These two compute modulo random primes, which says nothing about another domain.
-        shares = (
-            min(size / costs.GENERATORS_PER_SEARCH, costs.LEMMA_SHARE) if len(system.alphabet) == 1 else 0
-        )
-        searching = search(system, polys, lengths or [0] * len(states))
-        tasks.append(_later(searching, max(costs.SEARCH_SHARE, shares)))
+        share: float = costs.SEARCH_SHARE
+        if len(system.alphabet) == 1:
+            share = max(share, min(size / costs.GENERATORS_PER_SEARCH, costs.LEMMA_SHARE))
+        tasks.append(_later(search(system, polys, lengths or [0] * len(states)), share))
         if not system.algebra or system.algebra.lawful:
             tasks.append(_later(with_lemmas(system, polys), costs.LEMMA_SHARE))
     return (yield from first(*tasks))
@@ -116,6 +114,7 @@ def is_lawful_outside(f: Series, domain: Domain) -> bool:
 
 
 def _later(work: Work[T], share: float) -> Task[T]:
+    """A task that starts only when its rivals have had their head start."""
     task = Task(work, share)
     task.spent = costs.HEAD_START * share
     return task
@@ -124,8 +123,7 @@ def _later(work: Work[T], share: float) -> Task[T]:
 def _loop(system: System, goals: Sequence[Poly], ideal: Ideal, zeros: Sequence[Poly]) -> Work[Outcome]:
     for p in zeros:
         yield from ideal.include(p)
-    result = yield from bisimulate(system, goals, ideal)
-    return result if isinstance(result, Witness) else ClosedIdeal(system, ideal, result)
+    return (yield from close(system, goals, ideal, shortest=True))
 
 
 def _on_monomials(states: Sequence[State]) -> Work[Outcome]:

@@ -7,13 +7,14 @@ generators. A false lemma only costs time: it is never a reason for a verdict.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from math import inf
 from typing import TypeAlias
 
 from attrs import frozen
 
 from bisim.lemmas.guessing import Guess, LemmaGuesser, core_of
 from bisim.lemmas.relations import Relations
-from bisim.proving.closure import ClosedIdeal, Outcome
+from bisim.proving.closure import ClosedIdeal, Outcome, close
 from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
 from coalg.ideals.division import Ideal
@@ -46,10 +47,9 @@ def attempt(system: System, goals: Sequence[Poly], lemmas: Guess) -> Work[Outcom
 def _attempt(
     system: System, goals: Sequence[Poly], lemmas: Guess, new_ideal: Callable[[], Ideal]
 ) -> Work[Outcome | FalseLemma]:
-    ideal = new_ideal()
-    together = yield from bisimulate(system, goals, ideal, shortest=False)
-    if not isinstance(together, Witness):
-        return ClosedIdeal(system, ideal, together)
+    together = yield from close(system, goals, new_ideal(), shortest=False)
+    if isinstance(together, ClosedIdeal):
+        return together
     # A goal is false, or a lemma is. Proved lemmas still shorten the way to a counterexample.
     ideal = new_ideal()
     alone = yield from bisimulate(system, lemmas.ideal().generators, ideal, shortest=False)
@@ -67,7 +67,7 @@ def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
     """
     graded = LemmaGuesser(Relations(system), goals, graded=True)
     tried: list[Guess] = []
-    lead_ends: list[float] = []
+    lead_end = inf  # The work of the ungraded guesser after which it loses its larger share.
 
     def graded_is_new(lemmas: Guess) -> bool:
         tried.append(lemmas)
@@ -75,17 +75,19 @@ def with_lemmas(system: System, goals: Sequence[Poly]) -> Work[Outcome]:
 
     def ungraded_is_new(lemmas: Guess) -> bool:
         """The side that has more lemmas is the more likely to finish."""
+        nonlocal lead_end
         ahead = len(lemmas) > max(map(len, tried), default=0)
         homogeneous.reshare(costs.BEHIND_SHARE if ahead else 1)
         general.reshare(1 if ahead else costs.UNGRADED_SHARE)
-        lead_ends[:] = [general.spent * costs.LEAD_LASTS] if ahead else []
+        lead_end = general.spent * costs.LEAD_LASTS if ahead else inf
         return not any((old.divisors, old.solved) == (lemmas.divisors, lemmas.solved) for old in tried)
 
     def end_the_lead() -> Work[None]:
+        nonlocal lead_end
         while True:
             yield costs.HEAD_START * costs.BEHIND_SHARE
-            if lead_ends and general.spent > lead_ends[0]:
-                lead_ends.clear()
+            if general.spent > lead_end:
+                lead_end = inf
                 homogeneous.reshare(1)
                 general.reshare(costs.BEHIND_SHARE)
 
@@ -126,7 +128,7 @@ def _rounds(
     """Run the two latest attempts while the next guess is being made."""
 
     def guess() -> Work[Guess | None]:
-        """It gets less time after some degrees without a lemma, as the attempt may already have them all."""
+        """Guessing gets less time after some degrees without a lemma, as the attempt may have them all."""
         more = guesser.more()
         try:
             while True:

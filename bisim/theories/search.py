@@ -65,7 +65,7 @@ class WordSearch:
             return (yield from self._by_terms(first.left.series, first.right.series))
         return (yield from self._by_derivatives())
 
-    def differs(self, difference: Scalar) -> Work[bool]:
+    def _differs(self, difference: Scalar) -> Work[bool]:
         if not difference or not self.domain:
             return bool(difference)
         return not (yield from metered(partial(self.domain.is_zero, difference)))
@@ -75,11 +75,14 @@ class WordSearch:
         report(progress, length)
 
     def _by_terms(self, f: Series, g: Series) -> Work[Witness]:
+        def terms(n: int) -> tuple[Scalar, Scalar]:
+            return f.term(n), g.term(n)
+
         # A term of a product may take a pass over all the earlier ones.
         passes = sum(h.expression.operator not in _IMMEDIATE for h in parts([f, g]))
         for n in count():
-            left, right = yield from metered(lambda n=n: (f.term(n), g.term(n)))  # type: ignore[misc]
-            if (yield from self.differs(left - right)):
+            left, right = yield from metered(partial(terms, n))
+            if (yield from self._differs(left - right)):
                 break
             self._reached(n, f"no difference in the first {n + 1:,} terms")
             yield (1 + _bits(left) / 500) * (1 + passes * n / 4)
@@ -94,7 +97,7 @@ class WordSearch:
             if word:
                 f = yield from metered(partial(f.derivative, word[-1]))
             output = yield from metered(partial(f.exact, ()))
-            if (yield from self.differs(output)):
+            if (yield from self._differs(output)):
                 return Witness(index, word)
             if (key := frozenset(f.summands())) not in seen:
                 seen.add(key)
