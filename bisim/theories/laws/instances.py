@@ -102,7 +102,9 @@ class Substitution:
         return reciprocal if v.inverted else value
 
     def number(self, value: Scalar) -> Scalar:
-        images = {v: image for v in coefficients_in(value) if (image := self.coefficient(v)) is not None}
+        images: dict[str, Scalar] = {
+            v: image for v in coefficients_in(value) if (image := self.coefficient(v)) is not None
+        }
         return self.algebra.ring.normal(specialised(value, images)) if images else value
 
     def __call__(self, e: Expr) -> Expr:

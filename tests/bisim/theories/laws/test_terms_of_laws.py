@@ -15,7 +15,7 @@ from bisim.theories.laws.ring import RATIONALS, CoefficientRing
 from bisim.theories.laws.samples import Sample, at_random
 from coalg import Alphabet, Domain, Series
 from coalg.operations.arbitrary import Variable
-from coalg.operations.operation import Evaluation, Operation, by_equations, made
+from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
 from coalg.runtime.work import Budget, Stuck
 from coalg.terms import Equations, Operator, Sort, argument, derived, known, number, output, table
@@ -69,9 +69,9 @@ def test_an_implementation_has_the_coefficients_of_the_equations(operator, monke
             for i, sort in enumerate(operator.takes)
         ]
         fast = coefficients(made(operator, alphabet, operands, details), count)
-        with monkeypatch.context() as patch:  # So the equations never reach the implementation.
+        with monkeypatch.context() as patch:  # It is then made by its equations.
             patch.setattr(operator, "implementation", None)
-            assert coefficients(by_equations(operator, alphabet, operands, details), count) == fast
+            assert coefficients(made(operator, alphabet, operands, details), count) == fast
 
 
 def test_equations_are_all_that_an_operator_needs():
