@@ -18,7 +18,7 @@ from coalg.errors import CoalgError, InputError
 from coalg.expressions import is_sympy, names_in
 from coalg.expressions.symbols import symbols_in
 from coalg.linear import as_rational
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import ONE, Scalar, Value, exported, in_lowest_terms, ordinary, symbolic, to_sympy
 from coalg.series import Series
 from coalg.streams import compose
@@ -68,7 +68,7 @@ class PowerSeries(Solution):
         """The coefficient of the monomial with these exponents."""
         return exported(self._taylor(index))
 
-    def _monomials(self, order: int) -> Iterator[tuple[Any, Scalar]]:
+    def _monomials(self, order: int) -> Iterator[tuple[Monomial, Scalar]]:
         indices = (k for k in product(range(order), repeat=len(self.indices)) if sum(k) < order)
         for index in sorted(indices, key=lambda k: (sum(k), k[::-1])):
             if c := in_lowest_terms(self._taylor(index)):
@@ -158,7 +158,7 @@ def _composed_stream(f: Series, arguments: Sequence[Series]) -> Series:
 
 
 def power_series(expression: Any, variables: Any = None) -> PowerSeries:
-    """Of an elementary SymPy expression, at the origin. The variables are by default all its symbols.
+    """The power series of an elementary SymPy expression. By default all its symbols are variables.
 
     >>> from sympy import symbols, tan
     >>> from bisim import equal

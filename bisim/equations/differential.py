@@ -183,6 +183,7 @@ class _Solver:
         return self.one.sibling(p)
 
     def _resolved(self, p: Polynomial) -> Polynomial:
+        """With polynomials in generators for its variables, jets and values of functions."""
         others = (v for v in p.used() if not isinstance(v, str) or v in self.alphabet.letters)
         return p.substitute({v: self._value(v) for v in others})
 
@@ -247,9 +248,8 @@ class _Solver:
             for monomial, weight in Polynomial.of(c).collect([x]).items():
                 weights[len(word_of(jet)), sum(e for _, e in monomial)] = weight
         given = {len(word_of(jet)): c for jet, (c, _) in self.jets.initial.items() if subject_of(jet) is f}
-        return singular.solution(
-            f.name, weights, self._series(-rest, series), given, self.jets.setting.domain
-        )
+        forcing = self._series(-rest, series)
+        return singular.solution(f.name, weights, forcing, given, self.jets.setting.domain)
 
     def require_functions(self, series: Mapping[str, Series]) -> None:
         """A function that has cancelled from every equation must have a power series all the same."""
@@ -272,10 +272,11 @@ class _Solver:
             return series[str(v)]
 
         terms = p.collect(v for v in p.used() if not isinstance(v, str) or v in series).items()
-        products = ([factor(v) for v, e in monomial for _ in range(e)] or [self.one] for monomial, _ in terms)
-        return in_pairs(
-            [self.one * 0, *(reduce(shuffle, f) * c for f, (_, c) in zip(products, terms, strict=True))]
-        )
+        summands = [self.one * 0]
+        for monomial, c in terms:
+            factors = [factor(v) for v, e in monomial for _ in range(e)]
+            summands.append((reduce(shuffle, factors) if factors else self.one) * c)
+        return in_pairs(summands)
 
 
 def _inverses_in(p: Polynomial) -> list[FunctionValue]:

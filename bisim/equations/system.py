@@ -123,7 +123,7 @@ class Solution(Series):
         return Series.zero(alphabet).like(self)
 
     def exact(self, word: Items[Any]) -> Scalar:
-        """Of a word, or at a number for each index."""
+        """The coefficient of a word, or the term at a number for each index."""
         if all(isinstance(letter, str) for letter in word):
             return self.plain().exact(tuple(word))
         return term(self.plain(), self.checked(word))
@@ -152,7 +152,7 @@ class Solution(Series):
     # Meeting other series.
 
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Solution:
-        """A number, or a SymPy expression in the indices and parameters."""
+        """A solution of this kind, from a number or a SymPy expression in the indices and parameters."""
         raise NotImplementedError
 
     def paired(self, other: object) -> tuple[Series, Series]:
@@ -162,7 +162,7 @@ class Solution(Series):
         return paired(f.plain(), g.plain())
 
     def aligned(self, other: object) -> tuple[Self, Self]:
-        """Both in all the indices of either. Neither depends on those that it did not have."""
+        """Both solutions, in the indices of either. Neither depends on an index that it did not have."""
         if isinstance(other, Series) and type(other) is not type(self):
             return self, self.derived(self.state.like(other))
         second = other if isinstance(other, Solution) else self.coerced(other)
@@ -180,7 +180,7 @@ class Solution(Series):
             return self.derived(state)
         return self.derived(State(self.product, self.product.structures(alphabet) or {}, lifted.polynomial))
 
-    def _combined(self, operator: Callable[[Any, Any], Series], other: object) -> Series:
+    def _combined(self, operator: Callable[[Series, Series], Series], other: object) -> Series:
         """With a series of another kind, the result is a plain series, and * needs a shared product."""
         if isinstance(other, Series) and type(other) is not type(self):
             return operator(*together(self, other))
@@ -203,7 +203,7 @@ class Solution(Series):
         return self._combined(mul, other)
 
     def __pow__(self, exponent: int) -> Any:
-        """By its own product, whichever one presents the series underneath."""
+        """The power is under its own product, whichever one presents the series underneath."""
         if isinstance(exponent, int) and exponent < 0:
             return (1 / self) ** -exponent
         return self.derived(self.product.power(self.state, exponent))

@@ -145,7 +145,7 @@ def series_of(
     counters: Mapping[str, State] | None = None,
     needs: Iterable[Formula] = (),
 ) -> Series:
-    """It exists where the formula and its needs have values, and no earlier than the lows. A pole is refused.
+    """The series exists where the formula and its needs do, and no earlier than the lows. A pole is refused.
 
     It is a state of an automaton if it can be, since for those everything is decided. A state has a term at
     every index and no provisos, so each need then has to be a state too.
@@ -198,7 +198,7 @@ def _total_formula(f: Series) -> Formula | None:
 
 
 def _termwise(f: Series) -> Formula | None:
-    """For a sum, a Hadamard product or a subsequence of such series."""
+    """The formula of a sum, a Hadamard product or a subsequence, if its operands have total formulas."""
     made = f.expression
     is_product = made.operator is table.PRODUCT and made.details == (hadamard,)
     is_sample = made.operator is table.SUBSEQUENCE and made.details[1] >= 0

@@ -80,10 +80,10 @@ class Signs:
         signs = {v: self._sign_of(v) for v in p.used()}
         found = Sign.NOT_NEGATIVE
         for monomial, c in p.terms():
-            least = min((signs[v] or Sign(e % 2 == 0 and _is_real(v)) for v, e in monomial), default=2)
-            if c < 0 or not least:
+            least = min((_of_power(v, signs[v], e) for v, e in monomial), default=Sign.POSITIVE)
+            if c < 0 or least is Sign.ANY:
                 return Sign.ANY
-            found = max(found, Sign(least))
+            found = max(found, least)
         return found
 
     def _sign_of(self, v: object) -> Sign:
@@ -132,9 +132,10 @@ def _is_positive(x: Quotient) -> bool:
     return isinstance(x, fmpq) and x > 0
 
 
-def _is_real(v: object) -> bool:
-    """Whether it is a power of a number. A parameter may be complex, and so may a sequence with one."""
-    return isinstance(v, Exponentiation) and not v.arguments[0].used()
+def _of_power(v: object, sign: Sign, exponent: int) -> Sign:
+    """An even power of a real number is not negative. A parameter may be complex, and so may a sequence."""
+    is_real = isinstance(v, Exponentiation) and not v.arguments[0].used()
+    return max(sign, Sign.NOT_NEGATIVE) if is_real and exponent % 2 == 0 else sign
 
 
 def _adds_only(f: State | None) -> bool:
@@ -145,7 +146,7 @@ def _adds_only(f: State | None) -> bool:
     return all(p and min(p.poly.coeffs()) > 0 for p in polynomials)
 
 
-def within(p: Formula, bound: Range) -> Iterator[Formula]:
+def _within(p: Formula, bound: Range) -> Iterator[Formula]:
     """Formulas, each of which takes at natural indices all the values that p takes in the range."""
     done, left = Index.fresh("j").variable, Index.fresh("i").variable
     yield (q := substituted(p, {bound.variable: bound.low + done}))
@@ -158,18 +159,18 @@ def within(p: Formula, bound: Range) -> Iterator[Formula]:
 
 def _bodies(fold: Fold) -> Iterator[Formula]:
     k, body = fold.opened()
-    return within(body, Range(k, fold.low, fold.high))
+    return _within(body, Range(k, fold.low, fold.high))
 
 
 def _throughout(p: Formula, ranges: Sequence[Range]) -> list[Formula]:
     found = [p]
     for bound in reversed(ranges):
-        found = list(dict.fromkeys(r for q in found for r in within(q, bound)))
+        found = list(dict.fromkeys(r for q in found for r in _within(q, bound)))
     return found
 
 
 class Divisors:
-    """It remembers the signs of some sequences, for all the divisors that hold them."""
+    """A test that divisors are never 0. The signs of the sequences in them are worked out only once."""
 
     def __init__(self, sources: Sequence[Source]) -> None:
         self._signs = cache(partial(Signs, sources))
@@ -187,7 +188,7 @@ class Divisors:
         return False
 
     def _is_empty(self, ranges: Sequence[Range]) -> bool:
-        """Whether the last range is, at each point of the others."""
+        """Whether the last range is empty at each point of the others."""
         *others, last = ranges
         if last.high is None:
             return False

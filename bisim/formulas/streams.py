@@ -133,7 +133,7 @@ class _Streams:
         return f if weight == 1 else times_rational(f, weight.renamed({n: INDEX}))
 
     def _hypergeometric(self, p: Formula, n: Index, region: Region) -> Series:
-        """For a formula in which the quotient of two terms in a row is a rational function of the index."""
+        """The stream of a formula in which the quotient of consecutive terms is rational in the index."""
         low = region.lows[n]
         shifts = ShiftRewriter(own := Region({n: low}, n), [n])
         if any(_has_parameters(a.arguments[0]) for a in all_atoms(p) if isinstance(a, Inverse)):
@@ -327,7 +327,7 @@ def _renamed(p: Formula, old: Source, new: Source) -> Formula:
 
 
 def _without_divisions(equation: Formula, own: Mapping[Atom, int]) -> Formula:
-    """Without the divisions by polynomials that stand in the coefficients of a sequence's own terms."""
+    """The equation, multiplied by the polynomials that divide the coefficients of its own terms."""
     weights = (UNIT * c for monomial, c in equation.collect(own).items() if monomial)
     divisions = {a for c in weights for a in atoms(c) if isinstance(a, Inverse) and not atoms(a.arguments[0])}
     for atom in sorted(divisions, key=lambda a: written(a.variable)):

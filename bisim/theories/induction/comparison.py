@@ -108,9 +108,8 @@ class Comparison:
             return
         for source in (s for s in sources_in(*formulas) if s.relation):
             with suppress(InputError, LimitReached):
-                yield from (
-                    top_and_bottom(source.value([source.first + k]))[1] for k in range(sum(index) + _AHEAD)
-                )
+                terms = (source.value([source.first + k]) for k in range(sum(index) + _AHEAD))
+                yield from (x.bottom for x in terms if isinstance(x, Ratio))
 
 
 def _points(lows: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
