@@ -17,7 +17,7 @@ from products.rules.product import Product
 
 
 def times(product: Product, *factors: Term) -> Term:
-    """Grouped to the left."""
+    """The term of a product of several factors, grouped to the left."""
     return reduce(lambda f, g: table.PRODUCT.of(f, g, details=(product,)), factors)
 
 

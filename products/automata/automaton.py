@@ -21,6 +21,7 @@ from products.automata.system import parameters_of
 from products.lawfulness.report import structures_for_automata
 from products.rules.named import NAMED, shuffle
 from products.rules.product import Product
+from products.rules.reading import reading_of
 from products.rules.structure import have_unit
 
 
@@ -73,50 +74,41 @@ class Automaton(Typeset):
             for name, value in given.items()
         }
         for letter, row in sides.items():
-            for name in row.keys() - given.keys():
-                raise InputError(f"in the derivatives by {letter!r}: {unknown('generator', name, given)}")
-            for name in given:
-                if name not in row:
-                    raise InputError(f"the derivative of {name} by {letter!r} is missing")
-                equations[name][letter] = self._polynomial(
-                    row[name], f"the derivative of {name} by {letter!r}"
+            if strange := row.keys() - given.keys():
+                raise InputError(
+                    f"in the derivatives by {letter!r}: {unknown('generator', min(strange), given)}"
                 )
+            for name in given:
+                what = f"the derivative of {name} by {letter!r}"
+                if name not in row:
+                    raise InputError(f"{what} is missing")
+                equations[name][letter] = self._polynomial(row[name], what)
 
     def _parameters(
         self, listed: Iterable[Any], values: Sequence[Any], names: Collection[str]
     ) -> tuple[str, ...]:
-        fixed = {
-            *names_in(listed),
-            *(p for letter in self.alphabet for p in self.product.rule(letter).parameters),
-        }
-        for name in sorted(fixed.intersection(names)):
-            raise InputError(f"{name} is both a generator and a parameter")
+        in_rules = (p for letter in self.alphabet for p in self.product.rule(letter).parameters)
+        fixed = {*names_in(listed), *in_rules}
+        if both := fixed.intersection(names):
+            raise InputError(f"{min(both)} is both a generator and a parameter")
         symbols = {s for value in values for s in symbols_in(value)}
         return ordinary(sorted(fixed | (symbols | set(parameters_in(values))).difference(names)))
 
     def _output(self, name: str, value: object) -> Scalar:
-        try:
-            return scalar(
-                value if isinstance(value, Polynomial) else PolynomialReader({}, self.parameters).read(value)
-            )
-        except InputError as error:
-            error.cause = f"in the output of {name}: {error.cause}"
-            raise
+        if isinstance(value, Polynomial):
+            return scalar(value)
+        with reading_of(f"the output of {name}"):
+            return scalar(PolynomialReader({}, self.parameters).read(value))
 
     def _polynomial(self, value: object, what: str) -> Polynomial:
-        try:
+        with reading_of(what), located(value if isinstance(value, str) else None):
             if isinstance(value, Polynomial):
                 p = value.renamed(self.generators)
             else:
-                p = Polynomial.of(
-                    PolynomialReader(self.generators, self.parameters, is_sympy(value)).read(value)
-                )
-            with located(value if isinstance(value, str) else None):
-                if not self._unital and () in p.collect(generators_in(p)):
-                    raise InputError("the product has no unit, so a polynomial cannot have a constant term")
-        except InputError as error:
-            error.cause = f"in {what}: {error.cause}"
-            raise
+                reader = PolynomialReader(self.generators, self.parameters, is_sympy(value))
+                p = Polynomial.of(reader.read(value))
+            if not self._unital and () in p.collect(generators_in(p)):
+                raise InputError("the product has no unit, so a polynomial cannot have a constant term")
         return p
 
     @staticmethod
@@ -144,7 +136,7 @@ class Automaton(Typeset):
 
     @property
     def derivatives(self) -> dict[str, dict[str, str]]:
-        """As text."""
+        """The derivative of each generator by each letter, as text."""
         return {
             a: {n: TEXT.polynomial(p.terms()) for n, p in row.items()} for a, row in self._equations().items()
         }
@@ -163,8 +155,8 @@ class Automaton(Typeset):
         """The same equations, with some outputs changed. They may be new parameters."""
         product, old, equations, parameters = self._arguments()
         new = _by_name(outputs, "the outputs")
-        for name in new.keys() - old.keys():
-            raise unknown("generator", name, old)
+        if strange := new.keys() - old.keys():
+            raise unknown("generator", min(strange), old)
         return Automaton(product, old | new, equations, parameters)
 
     def with_free_outputs(self) -> Automaton:
@@ -229,9 +221,8 @@ def presented(states: Sequence[State]) -> tuple[Automaton, list[Polynomial]]:
     equations = {
         a: {name: g.derivatives[a].renamed(names) for g, name in names.items()} for a in states[0].alphabet
     }
-    return Automaton(states[0].product, outputs, equations, parameters), [
-        p.renamed(names) for p in polynomials
-    ]
+    automaton = Automaton(states[0].product, outputs, equations, parameters)
+    return automaton, [p.renamed(names) for p in polynomials]
 
 
 def _by_name(given: object, what: str) -> dict[str, Any]:

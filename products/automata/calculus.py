@@ -10,12 +10,11 @@ from collections.abc import Callable
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.definitions import Unfolded
 from coalg.errors import InputError
-from coalg.linear import recognised
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, as_series
 from coalg.terms import Operator, applied, table
-from products.automata.closure import as_state
+from products.automata.closure import as_recognised_state, as_state
 from products.automata.generator import Generator
 from products.automata.state import State
 from products.rules.named import cauchy, shuffle
@@ -24,8 +23,7 @@ from products.rules.product import Product
 
 def lift(f: Series, product: Product) -> State:
     """The same series in an automaton over the product, where * and numbers have a meaning."""
-    state = as_state(f := as_series(f), product) or ((linear := recognised(f)) and as_state(linear, product))
-    if not state:
+    if not (state := as_recognised_state(as_series(f), product)):
         raise InputError(f"this series has no known presentation by an automaton over {product!r}")
     return state
 
@@ -69,7 +67,7 @@ def solve(
 def adjoined(
     product: Product, f: State, name: str, output: Scalar, equation: Callable[[Series, Series, str], Series]
 ) -> State:
-    """The same, as one more generator of f's automaton."""
+    """The solution of such an equation, as one more generator of f's automaton."""
 
     def derivatives() -> dict[str, Polynomial]:
         return {a: lift(equation(f, g, a), product).polynomial for a in f.alphabet}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from coalg.errors import Ambiguous
-from coalg.linear import RationalSeries, as_rational
+from coalg.linear import RationalSeries, as_rational, recognised
 from coalg.linear.operations import followed, rational_sum
 from coalg.polynomials import Polynomial
 from coalg.series import Combination, Series, WordSeries, add, lazy_sum, times
@@ -38,6 +38,11 @@ def as_state(f: Series, product: Product) -> State | None:
         return State(product, structures, Polynomial.sum(terms)) if terms else None
     linear = as_rational(f)
     return State(product, structures, as_polynomial(linear, structures)) if linear else None
+
+
+def as_recognised_state(f: Series, product: Product) -> State | None:
+    """The same, also for a lazy series whose equations show that it is rational."""
+    return as_state(f, product) or as_state(recognised(f) or f, product)
 
 
 def as_states(series: Sequence[Series], product: Product) -> list[State] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from coalg.alphabet import Alphabet
 from coalg.errors import InputError
@@ -27,15 +28,11 @@ def rewired(
 ) -> State:
     """The same polynomial in copies of the generators. Their new equations are given in the old ones."""
 
-    def copy(g: Generator) -> Generator:
-        return Generator(
-            g.name, output(g), lambda: {a: derivative(g, a).renamed(copies) for a in alphabet}, True
-        )
+    def derivatives(g: Generator) -> dict[str, Polynomial]:
+        return {a: derivative(g, a).renamed(copies) for a in alphabet}
 
-    copies = {g: copy(g) for g in f.generators}
-    structures = product.structures(alphabet)
-    assert structures is not None
-    return State(product, structures, f.polynomial.renamed(copies))
+    copies = {g: Generator(g.name, output(g), partial(derivatives, g), True) for g in f.generators}
+    return State.under(product, alphabet, f.polynomial.renamed(copies))
 
 
 def widened(f: Series, product: Product, alphabet: Alphabet) -> Series:
@@ -63,7 +60,8 @@ def widened(f: Series, product: Product, alphabet: Alphabet) -> Series:
     def step(state: tuple[Scalar, Series], a: str) -> tuple[Scalar, Series]:
         return (state[0] * rates[a], state[1]) if a in rates else (state[0], state[1].derivative(a))
 
-    return Series.unfold(alphabet, (ONE, f), lambda state: state[0] * state[1].exact_output, step)
+    start: tuple[Scalar, Series] = ONE, f
+    return Series.unfold(alphabet, start, lambda state: state[0] * state[1].exact_output, step)
 
 
 def disjoint_shuffle(f: Series, g: Series) -> Series:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Protocol
 
 from coalg.polynomials import Poly, Polynomial, degree
 from coalg.runtime.work import announce
@@ -14,25 +13,17 @@ from products.automata.shortcuts import Shortcut
 from products.rules.structure import Coordinate, Kind, Structure
 
 
-class Delta(Protocol):
-    """Δ by one letter, in a ring whose variables begin with the generators."""
-
-    @property
-    def moves(self) -> Sequence[Poly]:
-        """The values on the generators of the structure's map, shift + scale·Δ."""
-
-    def __call__(self, p: Poly) -> Poly: ...
-
-    def cost(self, p: Poly) -> float: ...
-
-
 def delta_of(
     structure: Structure,
     letter: str,
     variables: tuple[Hashable, ...],
     images: Callable[[str], Sequence[Poly]],
-) -> Delta:
-    """The images are the derivatives of the generators by any letter."""
+) -> Shortcut | Extension:
+    """Δ by one letter, in a ring whose variables begin with the generators.
+
+    The images are the derivatives of the generators by any letter. The `moves` of the result are the values
+    on the generators of the structure's map, shift + scale·Δ.
+    """
     if not isinstance(structure, Coordinate):
         return Shortcut(structure, variables, images(letter))
     if structure.triple:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from coalg.polynomials import Polynomial
@@ -24,14 +24,10 @@ def flatten(polynomials: Sequence[Polynomial]) -> Flat:
 
 def unflatten(flat: Flat) -> list[Polynomial]:
     """The polynomials, in new generators with the same equations."""
-
-    def generator(
-        name: str, output: Scalar, derivatives: Mapping[str, Polynomial], auxiliary: bool
-    ) -> Generator:
-        return Generator(
-            name, output, lambda: {a: p.renamed(made) for a, p in derivatives.items()}, auxiliary
-        )
-
     rows, polynomials = flat
-    made = {i: generator(*row) for i, row in enumerate(rows)}
+    made = {
+        i: Generator(name, output, auxiliary=auxiliary) for i, (name, output, _, auxiliary) in enumerate(rows)
+    }
+    for g, (_, _, derivatives, _) in zip(made.values(), rows, strict=True):
+        g.derivatives = {a: p.renamed(made) for a, p in derivatives.items()}
     return [p.renamed(made) for p in polynomials]

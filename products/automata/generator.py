@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 
 from coalg.caching import cached_property
+from coalg.graphs import breadth_first
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 
@@ -18,11 +19,13 @@ _serials = count()
 
 
 class Generator:
+    """Its derivatives come from a function when they are first needed, unless they have been assigned."""
+
     def __init__(
         self,
         name: str,
         output: Scalar,
-        define: Callable[[], Mapping[str, Polynomial]],
+        define: Callable[[], Mapping[str, Polynomial]] = dict,
         auxiliary: bool = False,
     ) -> None:
         self.name, self.output, self._define = name, scalar(output), define
@@ -43,12 +46,11 @@ class Generator:
         """Each letter has one copy, so streams that shared generators go on sharing them."""
         self._aliases.setdefault(old, self)
         if new not in self._aliases:
-            self._aliases[new] = copy = Generator(
-                self.name,
-                self.output,
-                lambda: {new: relettered(self.derivatives[old], old, new)},
-                self.auxiliary,
-            )
+
+            def derivatives() -> dict[str, Polynomial]:
+                return {new: relettered(self.derivatives[old], old, new)}
+
+            self._aliases[new] = copy = Generator(self.name, self.output, derivatives, self.auxiliary)
             copy._aliases = self._aliases
         return self._aliases[new]
 
@@ -74,14 +76,12 @@ def in_order(generators: Iterable[Generator]) -> list[Generator]:
 
 def reachable(polynomials: Iterable[Polynomial]) -> list[Generator]:
     """The generators that the polynomials and all their derivatives mention."""
-    found = list(dict.fromkeys(g for p in polynomials for g in generators_in(p)))
-    seen = set(found)
-    for generator in found:
-        for p in generator.derivatives.values():
-            fresh = [v for v in p.used() if v not in seen and isinstance(v, Generator)]
-            seen.update(fresh)
-            found += fresh
-    return in_order(found)
+    roots = (g for p in polynomials for g in generators_in(p))
+    return in_order(breadth_first(roots, _successors))
+
+
+def _successors(g: Generator) -> list[Generator]:
+    return [v for p in g.derivatives.values() for v in p.used() if isinstance(v, Generator)]
 
 
 def degree_in_generators(p: Polynomial) -> int:

@@ -15,7 +15,7 @@ from coalg.terms import Term, applied, known, table
 from products.automata.automaton import Automaton, presented
 from products.automata.closure import as_state
 from products.automata.constructions import rewired
-from products.automata.generator import output_of
+from products.automata.generator import Generator, output_of
 from products.automata.state import State
 from products.rules.named import hadamard
 
@@ -74,15 +74,13 @@ class PolynomialAutomaton(Series):
 
     def _derivative(self, letter: str) -> Series:
         """The same automaton, with its registers updated."""
-        state = self.reversal
-        moved = rewired(
-            state,
-            hadamard,
-            self.alphabet,
-            lambda g, a: g.derivatives[a],
-            lambda g: output_of(g.derivatives[letter]),
+
+        def updated(g: Generator) -> Scalar:
+            return output_of(g.derivatives[letter])
+
+        return self.reversing(
+            rewired(self.reversal, hadamard, self.alphabet, lambda g, a: g.derivatives[a], updated)
         )
-        return self.reversing(moved)
 
     def _right_derivative(self, letter: str) -> Series:
         return self.reversing(self.reversal.derivative(letter))

@@ -20,7 +20,7 @@ from coalg.scalars import ONE, Scalar
 from coalg.series import FAR, Series, divide, shared_key
 from coalg.shortcuts import shortcut
 from products.automata.delta import derive
-from products.automata.flat import flatten, unflatten
+from products.automata.flat import Flat, flatten, unflatten
 from products.automata.generator import (
     Generator,
     are_affine,
@@ -36,7 +36,7 @@ from products.automata.system import parameters_of
 from products.rules.product import Product
 from products.rules.structure import Structure
 
-_shared: WeakValueDictionary[Any, State] = WeakValueDictionary()
+_shared: WeakValueDictionary[object, State] = WeakValueDictionary()
 
 
 class Evaluator(Protocol):
@@ -66,6 +66,13 @@ class State(Series):
         self._begin(Alphabet(tuple(structures)))
         self.product, self.structures, self.polynomial = product, structures, polynomial
 
+    @classmethod
+    def under(cls, product: Product, alphabet: Alphabet, polynomial: Polynomial) -> State:
+        """A state under a product that is known to have automata over the alphabet."""
+        structures = product.structures(alphabet)
+        assert structures is not None
+        return cls(product, structures, polynomial)
+
     def own_product(self) -> Product:
         """What * and numbers mean beside this series."""
         return self.product
@@ -78,10 +85,7 @@ class State(Series):
         old, new = self.alphabet.letter(), alphabet.letter()
         for generator in self.generators:  # The copies are listed in the same order.
             generator.relettered(old, new)
-        product = self.product.for_streams(old)
-        structures = product.structures(alphabet)
-        assert structures is not None
-        return type(self)(product, structures, relettered(self.polynomial, old, new))
+        return self.under(self.product.for_streams(old), alphabet, relettered(self.polynomial, old, new))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (type(self), self.product, self.structures, flatten([self.polynomial]))
@@ -125,7 +129,7 @@ class State(Series):
 
     @cached_property
     def generators(self) -> Sequence[Generator]:
-        """Those that it reaches."""
+        """The generators that it reaches."""
         return reachable([self.polynomial])
 
     @property
@@ -189,5 +193,5 @@ class MixedSum(State):
         )
 
 
-def _restore(kind: type[State], product: Product, structures: Mapping[str, Structure], flat: Any) -> State:
+def _restore(kind: type[State], product: Product, structures: Mapping[str, Structure], flat: Flat) -> State:
     return kind(product, structures, unflatten(flat)[0])

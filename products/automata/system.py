@@ -9,11 +9,12 @@ from flint import fmpq
 
 from coalg.alphabet import Alphabet
 from coalg.estimates import composition_cost, weight
-from coalg.polynomials import Poly, Polynomial, composed, degree, evaluated, ring, support
+from coalg.graphs import breadth_first
+from coalg.polynomials import Poly, Polynomial, as_number, composed, degree, evaluated, ring, support
 from coalg.runtime.work import RUINOUS, Work
 from coalg.scalars import Scalar, parameters_in
 from products.automata.delta import delta_of
-from products.automata.generator import reachable
+from products.automata.generator import Generator, reachable
 from products.rules.structure import Structure, algebra_of, have_unit
 
 _SHORT = 10_000  # Bits. Longer values are left to the substitution that has limits.
@@ -47,7 +48,7 @@ class System:
         return p.over(self.variables)
 
     def member(self, p: Polynomial) -> Poly:
-        """As an ideal takes it. A system in a domain reduces its coefficients."""
+        """The polynomial as an ideal takes it. A system in a domain also reduces its coefficients."""
         return self.poly(p)
 
     def polynomial(self, p: Poly) -> Polynomial:
@@ -55,13 +56,12 @@ class System:
 
     def reach(self, p: Poly) -> set[int]:
         """The variables that can occur in the derivatives of p, and the parameters."""
-        found, size = support(p), len(self.generators)
-        seen = {*found, *range(size, len(self.variables))}
-        for i in (i for i in found if i < size):
-            fresh = {j for delta in self.delta.values() for j in support(delta.moves[i])} - seen
-            seen |= fresh
-            found += sorted(fresh)
-        return seen
+        size = len(self.generators)
+
+        def successors(i: int) -> list[int]:
+            return [j for delta in self.delta.values() for j in support(delta.moves[i])] if i < size else []
+
+        return {*breadth_first(support(p), successors), *range(size, len(self.variables))}
 
     def constant_part(self, p: Poly) -> Poly:
         """The terms without a generator."""
@@ -84,7 +84,7 @@ class System:
         if self.parameters:
             yield composition_cost(p, self._outputs)
             return self.polynomial(self.at_outputs(p)).trimmed().simplest()
-        point = [g.output for g in self.generators]
+        point = [as_number(g.output) for g in self.generators]
         bits = min(degree(p), RUINOUS) * max((point[i].height_bits() - 1 for i in support(p)), default=0)
         yield 20 + 3 * len(point) + 3 * weight(p) + len(p) * bits / 300
         return evaluated(p, point)
@@ -95,7 +95,7 @@ class System:
 
 
 def parameters_of(
-    structures: Mapping[str, Structure], polynomials: Sequence[Polynomial], generators: Sequence[Any]
+    structures: Mapping[str, Structure], polynomials: Sequence[Polynomial], generators: Sequence[Generator]
 ) -> tuple[str, ...]:
     """The parameters in the rules, the polynomials, and the equations of the generators."""
     rules = (c for structure in structures.values() for c in structure.scalars)

@@ -66,9 +66,8 @@ def _of_states(f: Series, g: Series) -> Series:
     letter = f.alphabet.letter()
     if states := as_states([f, g], cauchy):
         outer, inner = states
-        return outer.sibling(
-            _substitution(letter, lambda: lift(inner.derivative(), cauchy).polynomial)(outer.polynomial)
-        )
+        after = _substitution(letter, lambda: lift(inner.derivative(), cauchy).polynomial)
+        return outer.sibling(after(outer.polynomial))
     linear = as_rational(g)
     terms = finite_terms(linear) if linear else None
     if terms is not None and not any(terms[2:]) and isinstance(f, State):
@@ -111,7 +110,7 @@ table.REVERT.implemented_by(lambda f, product: revert(f))
 
 
 def revert_exponential(f: State) -> State:
-    """The same under the shuffle, for the power series whose derivatives at the origin are the terms."""
+    """Reversion under the shuffle, for the power series whose derivatives at the origin are the terms."""
     letter, c = f.alphabet.letter(), _reverted_slope(f)
     second = lift(f.derivative().derivative(), shuffle).polynomial
     t: Polynomial = Generator("slope", c, lambda: {letter: -(t**3) * after(second)}, True).variable

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
 from math import comb
 
 from flint import fmpq
@@ -41,9 +40,7 @@ def chosen(f: Series, product: Product | None) -> Product:
         )
     if not isinstance(product, Product):
         raise InputError(f"expected a product, such as cauchy or shuffle, not {product!r}")
-    return next(
-        (named for named in (cauchy, shuffle, hadamard) if named.agrees(product, f.alphabet)), product
-    )
+    return next((m for m in (cauchy, shuffle, hadamard) if m.agrees(product, f.alphabet)), product)
 
 
 def _is_declared(f: Series) -> bool:
@@ -118,14 +115,12 @@ def quotient(f: Series, g: Series, product: Product) -> Series:
 
 def _order(g: Series) -> int:
     automaton = as_rational(g)
-    for n in count():
-        if automaton and n >= automaton.dimension:
-            raise InputError("division by the zero series")
-        if not automaton and n >= MOST_CANCELLED:
-            raise InputError(f"the divisor may be the zero series: its first {n:,} terms are 0")
+    for n in range(automaton.dimension if automaton else MOST_CANCELLED):
         if outputs.plainest(g.term(n)):
-            break
-    return n
+            return n
+    if automaton:
+        raise InputError("division by the zero series")
+    raise InputError(f"the divisor may be the zero series: its first {MOST_CANCELLED:,} terms are 0")
 
 
 def _dropped(f: Series, order: int) -> Series:

@@ -39,10 +39,10 @@ def by_default(name: str, own: Product | None, f: Series) -> Product:
         return shuffle
     if own.crosses(f.alphabet):
         return own
-    written = f"{name}(f, {'r, ' * (name == 'power')}{{}})".format
+    call = "power(f, r" if name == "power" else f"{name}(f"
     warnings.warn(
-        f"{name} is the shuffle's here, although the product is {own!r}; write {written('shuffle')} to say "
-        f"so, or {written('cauchy')} for the ordinary power series",
+        f"{name} is the shuffle's here, although the product is {own!r}; write {call}, shuffle) to say "
+        f"so, or {call}, cauchy) for the ordinary power series",
         ShuffleMeaning,
         stacklevel=4,
     )
@@ -68,9 +68,8 @@ def exp(f: Series, product: Product | None = None) -> Series:
     def make() -> Series:
         outputs.require(f, "exp", 0)
         if m is cauchy:
-            return _ordinary(
-                f, applied(table.EXP, f, details=(m,)), ONE, lambda g, n, k: f.term(k) * g(n - k) * k
-            )
+            term = applied(table.EXP, f, details=(m,))
+            return _ordinary(f, term, ONE, lambda g, n, k: g(n - k) * k)
         return by_taylor(m, f, table.EXP, ONE, lambda g, k: g * fmpq(1, factorial(k)))
 
     return when_ready(f.alphabet, make)
@@ -85,12 +84,8 @@ def log(f: Series, product: Product | None = None) -> Series:
     def make() -> Series:
         outputs.require(f, "log", 1)
         if m is cauchy:
-            return _ordinary(
-                f,
-                applied(table.LOG, f, details=(m,)),
-                ZERO,
-                lambda g, n, k: f.term(k) * (n if k == n else g(n - k) * (k - n)),
-            )
+            term = applied(table.LOG, f, details=(m,))
+            return _ordinary(f, term, ZERO, lambda g, n, k: fmpq(n) if k == n else g(n - k) * (k - n))
         reciprocal = inverse(f, m)
         return by_taylor(
             m, f, table.LOG, ZERO, lambda g, k: m.power(reciprocal, k) * fmpq((-1) ** (k - 1), k)
@@ -111,8 +106,9 @@ def power(f: Series, exponent: object, product: Product | None = None) -> Series
         first = outputs.rational_root(base, int(r.q)) ** int(r.p)
         if m is cauchy:
             term = applied(table.FRACTIONAL_POWER, f, details=(m, r))
-            lazy = _ordinary(f, term, first, lambda g, n, k: f.term(k) * g(n - k) * ((r * k - n + k) / base))
-            return (as_state(f, m) and presented(lazy, m)) or lazy
+            lazy = _ordinary(f, term, first, lambda g, n, k: g(n - k) * ((r * k - n + k) / base))
+            state = presented(lazy, m) if as_state(f, m) else None
+            return state or lazy
         reciprocal = inverse(f, m)
 
         def coefficient(g: Series, k: int) -> Series:
@@ -159,16 +155,16 @@ def _require_a_stream(alphabet: Alphabet) -> None:
 
 
 def _ordinary(
-    f: Series, term: Term, first: Scalar, summand: Callable[[Callable[[int], Scalar], int, int], Scalar]
+    f: Series, term: Term, first: Scalar, weight: Callable[[Callable[[int], Scalar], int, int], Scalar]
 ) -> Series:
-    """The power series with n·gₙ = Σ summand(g, n, k) for 0 < k ≤ n, from its differential equation."""
+    """The power series with n·gₙ = Σ fₖ·weight(g, n, k) for 0 < k ≤ n, from its differential equation."""
     _require_a_stream(f.alphabet)
 
     def formula(n: int) -> Scalar:
-        return (
-            sum((summand(g.term, n, k) for k in range(1, n + 1) if f.term(k)), ZERO) * fmpq(1, n)
-            if n
-            else first
+        if not n:
+            return first
+        return sum((f.term(k) * weight(g.term, n, k) for k in range(1, n + 1) if f.term(k)), ZERO) * fmpq(
+            1, n
         )
 
     g: Series = Stream(f.alphabet, formula, term)

@@ -23,25 +23,25 @@ from coalg.series import Combination, Series
 from coalg.streams.rational import finite_terms, ones
 from coalg.terms import Operator, Term, table
 from products.automata.calculus import variable
-from products.automata.closure import as_state
+from products.automata.closure import as_recognised_state
 from products.automata.generator import Generator, generators_in
 from products.automata.state import State
 from products.calculus import outputs
-from products.calculus.implicit import Row, eliminated
+from products.calculus.implicit import Row, solve_rows
 from products.calculus.presentation import NotPolynomial
 from products.rules.lazy import LazyProduct
 from products.rules.named import cauchy, shuffle
 from products.rules.product import Product
 
 MOST_UNKNOWNS = 60  # The elimination is cubic in them.
-MOST_POINTS = 8  # That are put for x. An equation such as f = 1 + x·f(x²) asks for ever more.
+MOST_POINTS = 8  # So many polynomials are put for x. An equation such as f = 1 + x·f(x²) asks for ever more.
 
 _Sum = Sequence[tuple[Scalar | int, Polynomial]]  # Σ weight·dp/dx
 
 
 def exponential(series: Sequence[Series]) -> list[State] | None:
     """For each stream f, the state under the shuffle with the terms n!·fₙ, if its definition allows."""
-    system = _System(series[0].alphabet)
+    system = _ExponentialSystem(series[0].alphabet)
     try:
         polynomials = [system.at(f, system.x.polynomial) for f in series]
         system.solve()
@@ -50,26 +50,24 @@ def exponential(series: Sequence[Series]) -> list[State] | None:
     return list(map(system.x.sibling, polynomials))
 
 
-class _System:
+class _ExponentialSystem:
     def __init__(self, alphabet: Alphabet) -> None:
         self.x, self.letter = variable(shuffle, alphabet), alphabet.letter()
-        self.derivatives: dict[Generator, dict[str, Polynomial]] = {}
+        self.unknowns: set[Generator] = set()
         self.equations: list[Callable[[], _Sum]] = []  # Each sum is zero.
         self.values: dict[Polynomial, dict[Hashable, Polynomial]] = {}
 
     def solve(self) -> None:
         sums = [equation() for equation in self.equations]  # The list grows meanwhile.
-        for u, derivative in eliminated(list(map(self._row, sums)), self.x).items():
-            self.derivatives[u][self.letter] = derivative
+        solve_rows(list(map(self._row, sums)), self.x)
 
     def _row(self, summands: _Sum) -> Row:
         """By the chain rule, the sum is linear in the derivatives of the unknowns."""
         row: Row = {None: Polynomial.of(0)}
         for weight, p in summands:
             for u in generators_in(p):
-                powers = p.collect([u]).items()
-                slope = Polynomial.sum(u.variable ** (e - 1) * c * e for m, c in powers for _, e in m)
-                if u in self.derivatives:
+                slope = Polynomial(p.variables, p.poly.derivative(p.variables.index(u))).trimmed()
+                if u in self.unknowns:
                     row[u] = slope * weight + row.get(u, 0)
                 else:
                     row[None] += slope * weight * u.derivatives[self.letter]
@@ -77,7 +75,7 @@ class _System:
 
     def _once(self, key: Hashable, x: Polynomial, make: Callable[[], Polynomial]) -> Polynomial:
         values = self.values.setdefault(x, {})
-        if len(self.values) > MOST_POINTS or len(self.derivatives) > MOST_UNKNOWNS:
+        if len(self.values) > MOST_POINTS or len(self.unknowns) > MOST_UNKNOWNS:
             raise NotPolynomial
         if key not in values:
             announce(50)
@@ -85,9 +83,8 @@ class _System:
         return values[key]
 
     def _unknown(self, name: str, output: Scalar, equation: Callable[[Polynomial], _Sum]) -> Polynomial:
-        derivatives: dict[str, Polynomial] = {}
-        u = Generator(name, output, derivatives.copy, True)
-        self.derivatives[u] = derivatives
+        u = Generator(name, output, auxiliary=True)
+        self.unknowns.add(u)
         self.equations.append(lambda: equation(u.variable))
         return u.variable
 
@@ -102,7 +99,7 @@ class _System:
             return self.at(f.left, x) * self.at(f.right, x)
         if (linear := recognised(f)) and (terms := finite_terms(linear)) is not None:
             return Polynomial.sum(x**n * c for n, c in enumerate(terms) if c)
-        if state := as_state(f, cauchy) or as_state(linear or f, cauchy):
+        if state := as_recognised_state(f, cauchy):
             return self._algebraic(state.polynomial, x)
         match f.expression, f.inputs:
             case Term(table.COMPOSE), (outer, inner):

@@ -22,23 +22,19 @@ from products.rules.structure import Kind
 Row = dict[Generator | None, Polynomial]  # The coefficient of each unknown's derivative, and the rest.
 
 
-class Singular(InputError):
-    """The equations do not determine each term from the earlier ones."""
-
-
-def derivatives(equations: Mapping[Generator, Polynomial], like: State) -> dict[Generator, Polynomial]:
-    """Each equation is zero, and belongs to the unknown that it is listed under."""
+def solve_equations(equations: Mapping[Generator, Polynomial], like: State) -> None:
+    """Give the unknowns their derivatives. Each equation is zero, and is listed under its own unknown."""
     letter = like.alphabet.letter()
-    return eliminated([_telescoped(p, own, equations, letter) for own, p in equations.items()], like)
+    solve_rows([_telescoped(p, own, equations, letter) for own, p in equations.items()], like)
 
 
-def eliminated(rows: list[Row], like: State) -> dict[Generator, Polynomial]:
-    """The derivatives that make each row zero, under Cauchy's product or the shuffle."""
+def solve_rows(rows: list[Row], like: State) -> None:
+    """Give the unknowns the derivatives that make each row zero, under Cauchy's product or the shuffle."""
     solved: dict[Generator, Row] = {}
     while rows:
         pivots = [(row, u) for row in rows for u in row if u and _is_unit(row[u])]
         if not pivots:
-            raise Singular(
+            raise InputError(
                 "the equations do not fix each term by the earlier ones: their Jacobian is not invertible"
             )
         row, u = min(pivots, key=lambda pivot: (pivot[0][pivot[1]].poly.total_degree(), len(pivot[0])))
@@ -50,7 +46,8 @@ def eliminated(rows: list[Row], like: State) -> dict[Generator, Polynomial]:
                 announce(len(weight.poly) * sum(len(p.poly) for p in row.values()))
                 other.update({v: other.get(v, 0) - weight * p for v, p in row.items()})
         solved[u] = row
-    return {u: -row[None] for u, row in solved.items()}
+    for u, row in solved.items():
+        u.derivatives = {like.alphabet.letter(): -row[None]}
 
 
 def _telescoped(

@@ -19,7 +19,7 @@ def output(f: Series) -> Scalar:
 
 
 def plainest(value: Scalar) -> Scalar:
-    """In this form it can be compared with a number."""
+    """The value with all cancelled that can be, so that it can be compared with a number."""
     return in_lowest_terms(scalar(cancelled(value)))
 
 

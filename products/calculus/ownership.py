@@ -31,7 +31,7 @@ def _written(f: Series) -> Sequence[Series]:
 
 
 def product_of(*series: Series) -> Product | None:
-    """That of the states and arbitrary series in them. Where those differ, it is an error."""
+    """The product of the states and arbitrary series inside these. Where those differ, it is an error."""
     inside = list(parts(series, _written))
     declared = [product for f in inside if (product := _declared(f))]
     owners = [*declared, *(f.own_product() for f in inside if isinstance(f, State))]

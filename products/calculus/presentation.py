@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 from flint import fmpq
@@ -17,23 +17,23 @@ from coalg.scalars import ZERO
 from coalg.series import Combination, Series, parts
 from coalg.streams.rational import ones
 from coalg.terms import Term, table
-from products.automata.closure import as_state
+from products.automata.closure import as_recognised_state, as_state
 from products.automata.generator import Generator
 from products.automata.state import State
 from products.calculus import outputs
-from products.calculus.implicit import derivatives
+from products.calculus.implicit import solve_equations
 from products.calculus.termwise import TermwiseInverse
 from products.rules.lazy import LazyProduct
 from products.rules.product import Product
 
 MOST_GENERATORS = 300  # A definition that needs more is taken to need infinitely many.
-MOST_CALLS = 24  # Of the user's operations. Their arguments can double in size with each.
-MOST_PARTS = 5_000  # That are looked through for a product.
+MOST_CALLS = 24  # The calls of the user's operations, whose arguments can double in size with each.
+MOST_PARTS = 5_000  # So many parts of a series are looked through for a product.
 MOST_DEGREE = 100  # Of the equation of a fractional power.
 
 
 class NotPolynomial(Exception):
-    pass
+    """A definition does something that the automaton cannot express, or needs too many generators."""
 
 
 def presented(f: Series, product: Product) -> State | None:
@@ -73,29 +73,37 @@ def _below(f: Series) -> Sequence[Series]:
     return f.inputs
 
 
+def _required(state: State | None) -> State:
+    if state is None:
+        raise NotPolynomial
+    return state
+
+
 class Presentation:
     """Lazy series become generators. Each has its derivatives, or under Cauchy an equation."""
 
     def __init__(self, product: Product, alphabet: Alphabet) -> None:
-        structures = product.structures(alphabet)
-        assert structures
-        self.product, self.zero = product, State(product, structures, Polynomial.of(0))
+        self.product, self.zero = product, State.under(product, alphabet, Polynomial.of(0))
         self.implicit = product.is_cauchy(alphabet)
         self.generators: dict[Series, Generator] = {}  # Their outputs are for the caller to set.
         self.equations: dict[Generator, Polynomial] = {}
-        self._derivatives: dict[Generator, dict[str, Polynomial]] = {}
-        self._waiting: list[Callable[[], None]] = []
+        self._waiting: list[Series] = []  # The series whose generators have no equations yet.
         self._polynomials: dict[Series, Polynomial | None] = {}
         self._calls = 0
 
     def close(self) -> None:
+        """Give each generator its equations. Those may bring in further generators."""
         while self._waiting:
-            self._waiting.pop(0)()
+            f = self._waiting.pop(0)
+            u = self.generators[f]
+            if self.implicit and f.expression.operator in (table.SAME, *table.ANALYTIC):
+                self.equations[u] = self._equation(f, u.variable)
+            else:
+                u.derivatives = {a: self.polynomial(f.derivative(a)) for a in f.alphabet}
 
     def solved(self, polynomial: Polynomial) -> State:
         if self.equations:
-            for u, derivative in derivatives(self.equations, self.zero).items():
-                self._derivatives[u][self.zero.alphabet.letter()] = derivative
+            solve_equations(self.equations, self.zero)
             self.equations = {}
         return self.zero.sibling(polynomial)
 
@@ -113,7 +121,7 @@ class Presentation:
             return Polynomial.sum(self.polynomial(g) * c for c, g in f.summands())
         if isinstance(f, LazyProduct) and self.product.agrees(f.product, f.alphabet):
             return self.polynomial(f.left) * self.polynomial(f.right)
-        if state := as_state(f, self.product) or as_state(recognised(f) or f, self.product):
+        if state := as_recognised_state(f, self.product):
             return state.polynomial
         if isinstance(f, TermwiseInverse):  # Each of its derivatives would be one more generator.
             raise NotPolynomial
@@ -122,34 +130,21 @@ class Presentation:
         if operator is table.DERIVATIVE:
             return self._derived(operands[0], *term.details)
         if operator is table.SAME and operands[0].alphabet != f.alphabet:
-            return self._presented(operands[0], f.like).polynomial
+            state = _required(presented(operands[0], self.product))
+            return _required(as_state(f.like(state), self.product)).polynomial
         if operator is table.SAME and not self.implicit:
             return self.polynomial(operands[0])
         if self.implicit and operator is table.PARTIAL_SUMS:
             return self.polynomial(operands[0]) * self.polynomial(ones(f.alphabet))
         own = operator in table.ANALYTIC and self.product.agrees(term.details[0], f.alphabet)
-        if self.implicit and (operator is table.SAME or own):
-            return self._generator(f, lambda u: self.equations.update({u: self._equation(f, u.variable)}))
         self._calls += isinstance(operator, Operation) and bool(operands)
-        if own or operator is table.CONS or (isinstance(operator, Operation) and self._calls <= MOST_CALLS):
-            return self._generator(
-                f,
-                lambda u: self._derivatives[u].update(
-                    {a: self.polynomial(f.derivative(a)) for a in f.alphabet}
-                ),
-            )
+        call = isinstance(operator, Operation) and self._calls <= MOST_CALLS
+        if own or call or operator in (table.SAME, table.CONS):
+            return self._generator(f)
         if operator not in (table.COMPOSE, table.REVERT):
             raise NotPolynomial
-        finite = [recognised(g) or self._presented(g) for g in operands]
-        if (state := as_state(made(operator, f.alphabet, finite, term.details), self.product)) is None:
-            raise NotPolynomial
-        return state.polynomial
-
-    def _presented(self, f: Series, change: Callable[[Series], Series] = lambda f: f) -> State:
-        state = presented(f, self.product)
-        if state is None or (state := as_state(change(state), self.product)) is None:
-            raise NotPolynomial
-        return state
+        finite = [recognised(g) or _required(presented(g, self.product)) for g in operands]
+        return _required(as_state(made(operator, f.alphabet, finite, term.details), self.product)).polynomial
 
     def _derived(self, whole: Series, letter: str, times: int) -> Polynomial:
         f = presented(whole, self.product) or whole
@@ -159,15 +154,13 @@ class Presentation:
             raise NotPolynomial
         return self.polynomial(f)
 
-    def _generator(self, f: Series, define: Callable[[Generator], None]) -> Polynomial:
+    def _generator(self, f: Series) -> Polynomial:
         if len(self.generators) > MOST_GENERATORS:
             raise NotPolynomial
         name = "u" if f.expression.operator is table.SAME else f.expression.operator.name
-        derivatives: dict[str, Polynomial] = {}
-        u = self.generators[f] = Generator(name, ZERO, derivatives.copy, True)
-        self._derivatives[u] = derivatives
-        self._waiting.append(lambda: define(u))
-        return u.variable
+        self.generators[f] = Generator(name, ZERO, auxiliary=True)
+        self._waiting.append(f)
+        return self.generators[f].variable
 
     def _equation(self, f: Series, u: Polynomial) -> Polynomial:
         p = self.polynomial(f.inputs[0])

@@ -18,47 +18,38 @@ from products.calculus.elementary import power
 from products.rules.named import shuffle
 
 
-def _one(u: Series) -> Series:
-    return constant(1, shuffle, u.alphabet)
-
-
 def _at_zero(u: Series) -> Series:
     if outputs.output(u):
         raise InputError("its argument is not 0 at the origin, so its value there is not rational")
     return u
 
 
+def _solution(name: str, u: Series, output: fmpq, slope: Callable[[Series], Series]) -> Series:
+    """The g with this output and g' = u'·slope(g)."""
+    return solve(shuffle, u, TRIGONOMETRIC[name], output, lambda f, g, a: shuffle(f.derivative(a), slope(g)))
+
+
 def _pair(u: Series, sign: int) -> tuple[Series, Series]:
     """(sin, cos) for the sign −1, and (sinh, cosh) for 1."""
 
     def make() -> tuple[Series, Series]:
-        h = "h" * (sign > 0)
-        s: Series = solve(
-            shuffle, u, TRIGONOMETRIC["sin" + h], ZERO, lambda f, _, a: shuffle(f.derivative(a), c)
-        )
-        c: Series = solve(
-            shuffle, u, TRIGONOMETRIC["cos" + h], ONE, lambda f, _, a: shuffle(f.derivative(a), s) * sign
-        )
+        s: Series = _solution("sinh" if sign > 0 else "sin", u, ZERO, lambda _: c)
+        c: Series = _solution("cosh" if sign > 0 else "cos", u, ONE, lambda _: s * sign)
         return s, c
 
     return _at_zero(u).remembered(("sine and cosine", sign), make)
 
 
 def _tangent(name: str, sign: int, u: Series) -> Series:
-    return solve(
-        shuffle,
-        _at_zero(u),
-        TRIGONOMETRIC[name],
-        ZERO,
-        lambda f, t, a: shuffle(f.derivative(a), _one(u) - shuffle(t, t) * sign),
-    )
+    one = constant(1, shuffle, u.alphabet)
+    return _solution(name, _at_zero(u), ZERO, lambda t: one - shuffle(t, t) * sign)
 
 
 def _arc(name: str, sign: int, exponent: fmpq, u: Series) -> Series:
     """Its derivative is (1 + sign·u²) to the exponent."""
-    base = shuffle(_at_zero(u), u) * sign + _one(u)
+    base = shuffle(_at_zero(u), u) * sign + constant(1, shuffle, u.alphabet)
     slope = inverse(base, shuffle) if exponent == -1 else power(base, exponent, shuffle)
-    return solve(shuffle, u, TRIGONOMETRIC[name], ZERO, lambda f, _, a: shuffle(f.derivative(a), slope))
+    return _solution(name, u, ZERO, lambda _: slope)
 
 
 _FUNCTIONS: dict[str, Callable[[Series], Series]] = {

@@ -11,13 +11,14 @@ from coalg.fields import EXACT
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Task, Work, finish, first, report
 from coalg.scalars import Scalar
+from products.automata.state import State, evaluator
 from products.automata.system import System
 from products.coefficients import expansion, jets, runs, streams, tensors
 from products.rules.structure import Kind, Structure
 
 
 class Coefficients:
-    """With parameters that have no values, there is no point to move, and only expansion is left."""
+    """The fast paths for one state. Without a motion, only expansion is left."""
 
     def __init__(self, system: System, polynomial: Polynomial, motion: jets.Motion | None) -> None:
         if system.algebra and not system.algebra.lawful:
@@ -50,21 +51,13 @@ class Coefficients:
 
         if len(self.system.alphabet) == 1 and self._has_formula():
             return next(islice(self.stream(), len(word), None))
-        if self.motion and not self.system.algebra and runs.applies(self.motion, word):
-            return (yield from self._race(expanded(), lambda m: runs.coefficient(m, self.p, word), word))
-        return (
-            yield from self._race(
-                expanded(), lambda motion: self._points.coefficient(motion, self.p, word), word
-            )
-        )
+        in_runs = self.motion and not self.system.algebra and runs.applies(self.motion, word)
+        moved = runs.coefficient if in_runs else self._points.coefficient
+        return (yield from self._race(expanded(), lambda motion: moved(motion, self.p, word), word))
 
     def table(self, up_to: int) -> dict[Word, Scalar]:
-        expanded = expansion.table(self.system, self.p, up_to)
-        return finish(
-            self._race(
-                expanded, lambda motion: self._points.table(motion, self.p, up_to), self.system.alphabet
-            )
-        )
+        expanded, letters = expansion.table(self.system, self.p, up_to), self.system.alphabet
+        return finish(self._race(expanded, lambda motion: self._points.table(motion, self.p, up_to), letters))
 
     def _has_formula(self) -> bool:
         return bool(self.motion) and all(
@@ -89,3 +82,6 @@ class Coefficients:
             report(f"{k + 1:,} of {n:,} steps taken")
         self._far = n, jet
         return finish(self.motion.read(self.motion.circuit([self.p]), jet))[0] / structure.scale**n
+
+
+evaluator.add((State,), lambda f: Coefficients.of(f.structures, f.polynomial))

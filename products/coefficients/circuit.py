@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from operator import mul
+from functools import reduce
+from operator import mod, mul
 from typing import Any
 
 from coalg.caching import cached_property
 from coalg.fields import Field
 from coalg.polynomials import Exponents, Poly, degree
+
+
+def modulo(relations: Sequence[Any]) -> Callable[[Any, Any], Any]:
+    """Multiplication of FLINT's polynomials, followed by the remainder by each relation in turn."""
+    return lambda a, b: reduce(mod, relations, a * b)
 
 
 class Layout:
@@ -70,7 +76,7 @@ class Circuit:
         return [self.field.polynomial(p) for p in self._polys]
 
     def at(self, point: Sequence[Any]) -> list[Any]:
-        """At a point of numbers, which FLINT evaluates faster."""
+        """The values at a point of numbers, which FLINT can compute faster."""
         if 4 * self.cost < len(point) * len(self.sums):  # FLINT reads the whole point for each polynomial.
             return self(point)
         return self.field.values(self._native, point)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, repeat
 from typing import TypeAlias
 
 from flint import fmpq
 
 from coalg.alphabet import Word
 from coalg.domain import Domain
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, as_number
 from coalg.runtime.work import announce
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
@@ -52,7 +52,7 @@ class Moves:
         weights: dict[Point, Scalar] = {self.start: ONE}
         yield self.value(p, self.start)
         for letter in letters:
-            shift, scale = self.structures[letter].shift, self.structures[letter].scale
+            shift, scale = self.structures[letter].shift, as_number(self.structures[letter].scale)
             moved = {point: -shift * c for point, c in weights.items()}
             for point, c in weights.items():
                 image = self.move(point, letter)
@@ -79,7 +79,7 @@ def term(f: Series, n: int, domain: Domain) -> Scalar:
 
 
 def terms(f: Series, domain: Domain) -> Iterator[Scalar]:
-    """Of a stream."""
+    """The terms of a stream."""
     if isinstance(f, State) and _explodes(f, domain):
-        return Moves([f], domain).values(f.polynomial, (f.alphabet.letter() for _ in count()))
+        return Moves([f], domain).values(f.polynomial, repeat(f.alphabet.letter()))
     return (domain.reduced(f.term(n)) for n in count())

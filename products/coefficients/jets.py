@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, TypeAlias
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.fields import Field
-from coalg.polynomials import Poly
+from coalg.polynomials import Poly, as_number
 from coalg.runtime.work import RUINOUS, Work, report
 from coalg.scalars import Scalar, specialised
 from products.automata.system import System
-from products.coefficients.circuit import Circuit, Layout
+from products.coefficients.circuit import Circuit, Layout, modulo
 from products.rules.structure import Kind
 
 MAX_ORDER = 20  # A jet of this order has a million components.
@@ -47,7 +47,7 @@ class Motion:
         return Circuit(polys, size, self.field, layout)
 
     def number(self, value: Scalar) -> Any:
-        return self.field.number(specialised(value, self.assignment))
+        return self.field.number(as_number(specialised(value, self.assignment)))
 
     @cached_property
     def start(self) -> Jet:
@@ -56,9 +56,8 @@ class Motion:
     def start_at(self, assignment: Mapping[str, Scalar]) -> Jet:
         """The point of outputs. The parameters are further coordinates, which no letter moves."""
         outputs = (specialised(g.output, assignment) for g in self.system.generators)
-        return Jet(
-            0, tuple(map(self.field.number, (*outputs, *(assignment[p] for p in self.system.parameters))))
-        )
+        values = (*outputs, *(assignment[p] for p in self.system.parameters))
+        return Jet(0, tuple(self.field.number(as_number(c)) for c in values))
 
     @cached_property
     def _epsilons(self) -> Sequence[Any]:
@@ -71,15 +70,8 @@ class Motion:
         if not jet.order:
             return circuit.at(jet.values)
         squares = [e * e for e in self._epsilons[: jet.order]]
-
-        def multiply(a: Any, b: Any) -> Any:
-            result = a * b
-            for square in squares:
-                result %= square
-            return result
-
         one = self._epsilons[0] ** 0
-        return circuit([one * value for value in jet.values], multiply)
+        return circuit([one * value for value in jet.values], modulo(squares))
 
     def move(self, jet: Jet, letter: str) -> Work[Jet]:
         assert not self.system.algebra, "under a rule across letters, points are moved by `tensors`"

@@ -16,6 +16,7 @@ from flint import fmpq
 from coalg.alphabet import Word
 from coalg.polynomials import Poly
 from coalg.runtime.work import RUINOUS, Work, report
+from products.coefficients.circuit import Circuit, modulo
 from products.coefficients.jets import Motion
 from products.rules.structure import Kind
 
@@ -40,20 +41,13 @@ def coefficient(motion: Motion, p: Poly, word: Word) -> Work[Any]:
     one = times[0] ** 0
     point, orders = [one * value for value in motion.start.values], list[int]()
 
-    def evaluated(circuit: Any, orders: Sequence[int]) -> Work[list[Any]]:
-        """At the point, where no variable has a power above its order."""
+    def evaluated(circuit: Circuit, orders: Sequence[int]) -> Work[list[Any]]:
+        """The values at the point, where no variable has a power above its order."""
         field.admit(bits := circuit.bits(point))
         size = prod(order + 1 for order in orders)
         yield 50 + circuit.cost * (5 + size / 5) + len(circuit.products) * size**2 * (0.03 + bits / 100_000)
         beyond = [t ** (order + 1) for t, order in zip(times, orders, strict=False)]
-
-        def multiply(a: Any, b: Any) -> Any:
-            result = a * b
-            for power in beyond:
-                result %= power
-            return result
-
-        return [one * value for value in circuit(point, multiply)]
+        return [one * value for value in circuit(point, modulo(beyond))]
 
     for done, (letter, length) in enumerate(runs):
         report(f"{sum(n for _, n in runs[:done]):,} of {len(word):,} letters read")

@@ -14,28 +14,34 @@ from coalg.scalars import ZERO, Scalar, factorial_of, scalar
 from coalg.series import Series
 from products.coefficients.binomial import binomial
 from products.coefficients.relaxed import Factor, RelaxedProduct
-from products.rules.structure import Kind, Structure
+from products.rules.geometric import bilinear_terms
+from products.rules.lazy import LazyProduct, formula
+from products.rules.structure import Kind
 
 Terms = Callable[[int], Scalar]
 
 
-def product_terms(structure: Structure, f: Terms, g: Terms) -> Iterator[Scalar] | None:
-    """None for a degenerate rule, and where the formula would divide by a parameter."""
-    shift, scale = structure.shift, structure.scale
-    if structure.kind is Kind.DEGENERATE or not isinstance(scale, fmpq):
-        return None
+@formula.register(LazyProduct)
+def _of_a_product(f: LazyProduct) -> Iterator[Scalar] | None:
+    letter = f.alphabet.letter()
+    rule = f.product.rule(letter)
+    structure = rule.structure(stream=True)
+    if structure and structure.kind is not Kind.DEGENERATE and isinstance(structure.scale, fmpq):
+        return _lawful_terms(structure.kind, structure.shift, structure.scale, f.left.term, f.right.term)
+    return bilinear_terms(f.product, letter, f.left.term, f.right.term) if rule.bilinear else None
+
+
+def _lawful_terms(kind: Kind, shift: Scalar, scale: fmpq, f: Terms, g: Terms) -> Iterator[Scalar]:
     # In the powers of shift + scale·Δ, the product is Hadamard's, the shuffle or Cauchy's.
     left, right = (_transformed(h, shift, scale) for h in (f, g))
     terms: Iterator[Scalar]
-    if structure.kind is Kind.ENDOMORPHISM:
+    if kind is Kind.ENDOMORPHISM:
         terms = (_termwise(left(n), right(n)) for n in count())
-    elif structure.kind is Kind.CAUCHY:
+    elif kind is Kind.CAUCHY:
         terms = _convolution(left, right)
     else:
-        scaled = _convolution(
-            lambda n: left(n) * (1 / _factorial(n)), lambda n: right(n) * (1 / _factorial(n))
-        )
-        terms = (term * _factorial(n) for n, term in enumerate(scaled))
+        scaled = _convolution(taylor(left), taylor(right))
+        terms = (term * factorial_of(n) for n, term in enumerate(scaled))
     return binomial(terms, shift * (-1 / scale), 1 / scale)
 
 
@@ -60,8 +66,9 @@ def _termwise(a: Scalar, b: Scalar) -> Scalar:
     return a * b
 
 
-def _factorial(n: int) -> fmpq:
-    return fmpq(factorial_of(n))
+def taylor(term: Terms) -> Terms:
+    """n ↦ term(n)/n!"""
+    return lambda n: term(n) * fmpq(1, factorial_of(n))
 
 
 def _convolution(f: Terms, g: Terms) -> Iterator[Scalar]:

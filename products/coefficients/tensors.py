@@ -19,7 +19,7 @@ from coalg.linear.krylov import Witness
 from coalg.polynomials import Exponents, Poly
 from coalg.runtime.work import RUINOUS, Work, report
 from coalg.scalars import Scalar
-from products.coefficients.circuit import Circuit
+from products.coefficients.circuit import Circuit, modulo
 from products.coefficients.jets import Motion
 from products.rules.factors import LocalFactor, Number, Terms, local_factors
 from products.rules.form import EPSILON
@@ -38,13 +38,8 @@ class Point:
         self.field, self.values, self.relations, self.dimension = field, values, relations, dimension
         self.variables = relations[0].context().nvars() if relations else 0
         self.one = relations[0] ** 0 if relations else field.number(1)
+        self.multiply = modulo(relations)
         self.moved: dict[LocalFactor, Point] = {}
-
-    def multiply(self, a: Any, b: Any) -> Any:
-        result = a * b
-        for relation in self.relations:
-            result %= relation
-        return result
 
     def evaluate(self, circuit: Circuit) -> Work[list[Any]]:
         bits = circuit.bits(self.values)
@@ -54,7 +49,7 @@ class Point:
         if not self.relations:
             yield 15 + circuit.cost * arithmetic
             return circuit.at(self.values)
-        multiplying = len(circuit.products) * (10 * len(self.relations) + size**1.5 * (1 + bool(bits) * 3))
+        multiplying = len(circuit.products) * (10 * len(self.relations) + size**1.5 * (4 if bits else 1))
         yield 15 + (circuit.cost * (10 + size / 8) + multiplying) * arithmetic
         return [self.relations[0] * 0 + value for value in circuit(self.values, self.multiply)]
 
@@ -102,7 +97,7 @@ class Tensors:
         self._circuits: dict[tuple[str, ...], Circuit] = {}
 
     def factors(self, letters: Sequence[str]) -> list[LocalFactor]:
-        """Those that the coordinates of these letters depend on."""
+        """The local factors that the coordinates of these letters depend on."""
         needed = {c for letter in letters for c in self.algebra.needs(letter)}
         found = local_factors(self.algebra, tuple(c for c in self.algebra.basis if c in needed), self.field)
         return [f for f in found if any(a in row for row in f.coordinates.values() for a in letters)]
@@ -129,7 +124,7 @@ class Tensors:
         return point.over(factor, parts, size)
 
     def moved(self, points: Sequence[Point], factors: Sequence[LocalFactor]) -> Work[list[Point]]:
-        """Each point by each factor. The points remember these moves."""
+        """Move each point by each factor. The points remember these moves."""
         for point in points:
             for factor in factors:
                 if factor not in point.moved:
@@ -138,7 +133,7 @@ class Tensors:
         return list(dict.fromkeys(point.moved[factor] for point in points for factor in factors))
 
     def coefficients(self, circuit: Circuit, choices: Sequence[Sequence[str]]) -> Work[dict[Word, Number]]:
-        """Of the circuit's one polynomial, on the words that have one of these letters at each place."""
+        """The coefficients of one polynomial on the words with one of the choices at each place."""
         by_letters = {letters: self.factors(letters) for letters in set(map(tuple, choices))}
         steps = [(letters, by_letters[tuple(letters)]) for letters in choices]
         levels = [[self.start]]

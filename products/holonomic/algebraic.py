@@ -5,11 +5,11 @@ from __future__ import annotations
 from coalg.polynomials import Polynomial
 from coalg.ratios import Ratio
 from coalg.runtime.work import Work
-from products.holonomic.differential import companion
+from products.holonomic.differential import companion, weighted
 from products.holonomic.elements import StreamSymbol
 from products.holonomic.elimination import Echelon
 from products.holonomic.recurrence import Variable, degree_in, powers_of
-from products.holonomic.rings import Derivations, Matrix, Relation, X, partial
+from products.holonomic.rings import Derivations, ImageMatrix, Relation, X, partial
 
 
 class AlgebraicExtension(Derivations):
@@ -26,7 +26,7 @@ class AlgebraicExtension(Derivations):
         return self.reduced((yield from super().step(e)))
 
     def is_finite(self, e: Ratio) -> Work[bool]:
-        """The other symbols are those of one linear equation."""
+        """It is: y is algebraic, and the other symbols come from one linear equation."""
         yield 0
         return True
 
@@ -38,13 +38,13 @@ class AlgebraicExtension(Derivations):
         return Ratio.of(top.trimmed(), bottom)
 
     def inverted(self, p: Polynomial) -> Work[Ratio]:
-        """Of a polynomial in x and y that is not 0: write 1 as a combination of its multiples."""
+        """The inverse of a nonzero polynomial in x and y: 1 is written as a combination of its multiples."""
         y = self.y.element
         multiples = [self.reduced(Ratio.of(p))]
         while len(multiples) < self.degree:
             yield 100 * multiples[-1].size
             multiples.append(self.reduced(multiples[-1] * y))
-        space, echelon = Matrix(Variable.X, Ratio.of(self.minimal * p), {}), Echelon()
+        space, echelon = ImageMatrix(Variable.X, Ratio.of(self.minimal * p), {}), Echelon()
         for multiple in multiples:
             yield from echelon.add(space.written(multiple)[0], space.one)
         found = yield from echelon.add({(): -space.one}, space.one)
@@ -70,7 +70,7 @@ def algebraic_equation(minimal: Polynomial) -> Work[Relation]:
 
 
 def composed_equation(outer: Relation, minimal: Polynomial) -> Work[Relation]:
-    """That of f(y), where f solves the outer equation, and y is a root that is not constant."""
+    """The differential equation of f(y), where f solves the outer one, and y is a nonconstant root."""
     field = yield from _extension(minimal)
     y = field.y.element.top
     *lower, lead, rest = (p.substitute({Variable.X: y}) for p in (*outer.coefficients, outer.rest))
@@ -78,7 +78,6 @@ def composed_equation(outer: Relation, minimal: Polynomial) -> Work[Relation]:
     rate = field.reduced(field.slope * over_y)  # θ(g(y)) = (θg)(y)·θy/y
 
     def last(symbols: list[Ratio]) -> Ratio:
-        others = Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True))
-        return field.reduced(over_lead * (rest - others))
+        return field.reduced(over_lead * (rest - weighted(lower, symbols)))
 
     return (yield from field.relation(companion(len(lower), last, rate)))

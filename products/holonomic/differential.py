@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import prod
-
-from flint import fmpq
 
 from coalg.polynomials import Polynomial
 from coalg.ratios import Ratio
-from coalg.scalars import ZERO, Scalar, factorial_of
+from coalg.scalars import ZERO, Scalar
 from products.holonomic.elements import StreamSymbol
 from products.holonomic.recurrence import INDEX, N, Recurrence, Variable, degree_in, powers_of, shifted
 from products.holonomic.rings import Relation, X
@@ -18,7 +16,7 @@ _ONE = Ratio.of(1)
 
 
 def recurrence_of(equation: Relation) -> Recurrence:
-    """Of the coefficients of any power series that solves an equation in θ."""
+    """The recurrence of the coefficients of any power series that solves an equation in θ."""
     operator = Polynomial.sum(p * N**k for k, p in enumerate(equation.coefficients))
     by_delay = powers_of(operator, Variable.X)
     coefficients = [shifted(p, i) for i, p in enumerate(reversed(by_delay))]
@@ -27,7 +25,7 @@ def recurrence_of(equation: Relation) -> Recurrence:
 
 
 def equation_of(recurrence: Recurrence, term: Callable[[int], Scalar]) -> Relation:
-    """Of Σ term(n)·xⁿ. Its right side makes up for the indices before the recurrence starts."""
+    """The equation in θ of Σ term(n)·xⁿ. Its right side makes up for the indices before the start."""
     order = recurrence.order
     operator = Polynomial.sum(
         X ** (order - i) * shifted(p, -i) for i, p in enumerate(recurrence.coefficients)
@@ -43,11 +41,16 @@ def equation_of(recurrence: Recurrence, term: Callable[[int], Scalar]) -> Relati
 def solution_of(equation: Relation) -> Ratio:
     """A new symbol, which satisfies the equation. One of order 0 has a rational solution and needs none."""
     *lower, lead = equation.coefficients
-    return companion(len(lower), lambda symbols: _solved(equation.rest, lower, lead, symbols))
+
+    def last(symbols: list[Ratio]) -> Ratio:
+        return Ratio.of(equation.rest - weighted(lower, symbols), lead)
+
+    return companion(len(lower), last)
 
 
-def _solved(rest: Polynomial, lower: list[Polynomial], lead: Polynomial, symbols: list[Ratio]) -> Ratio:
-    return Ratio.of(rest - Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True)), lead)
+def weighted(coefficients: Sequence[Polynomial], symbols: Sequence[Ratio]) -> Polynomial:
+    """The linear combination of the symbols with these coefficients."""
+    return Polynomial.sum(p * s.top for p, s in zip(coefficients, symbols, strict=True))
 
 
 def companion(order: int, last: Callable[[list[Ratio]], Ratio], rate: Ratio = _ONE) -> Ratio:
@@ -61,21 +64,16 @@ def companion(order: int, last: Callable[[list[Ratio]], Ratio], rate: Ratio = _O
 
 
 def over_factorials(recurrence: Recurrence) -> Recurrence:
-    """Of f(n)/n!, from that of f."""
+    """The recurrence of f(n)/n!, from that of f."""
     coefficients = [p * _rising(1, i) for i, p in enumerate(recurrence.coefficients)]
     return Recurrence(coefficients, recurrence.start).normalised()
 
 
 def times_factorials(recurrence: Recurrence) -> Recurrence:
-    """Of f(n)·n!, from that of f."""
+    """The recurrence of f(n)·n!, from that of f."""
     coefficients = [p * _rising(i + 1, recurrence.order) for i, p in enumerate(recurrence.coefficients)]
     return Recurrence(coefficients, recurrence.start).normalised()
 
 
 def _rising(first: int, last: int) -> Polynomial:
     return prod((N + k for k in range(first, last + 1)), start=Polynomial.of(1))
-
-
-def taylor(term: Callable[[int], Scalar]) -> Callable[[int], Scalar]:
-    """n ↦ term(n)/n!"""
-    return lambda n: term(n) * fmpq(1, factorial_of(n))

@@ -34,7 +34,7 @@ class FunctionPoint:
         self._samples: list[tuple[int, list[nmod_poly]]] = []
 
     def vanishing_factor(self, p: Poly) -> Work[Poly]:
-        """Of a polynomial in the variables that is known to vanish here."""
+        """The irreducible factor that vanishes here, of a polynomial that is known to."""
         yield 200 + len(p) * degree(p)
         factors = [q for q, _ in factorisation(p)[1]]
         for level in count():
@@ -68,7 +68,7 @@ def _value(p: Poly, precision: int, point: Sequence[nmod_poly]) -> nmod_poly:
 
 
 def minimal_polynomial(f: State) -> Work[Polynomial | None]:
-    """Irreducible, in X and Y. None in the rare case that elimination loses the last equation."""
+    """It is irreducible, in X and Y. None in the rare case that elimination loses the last equation."""
     point, letter = FunctionPoint(f), f.alphabet.letter()
     generators = point.system.generators
     equations = [g.variable - g.output - X * g.derivatives[letter] for g in generators]

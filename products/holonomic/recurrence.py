@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_poly
 from coalg.caching import cached_property
 from coalg.display import Notation
 from coalg.errors import LimitReached
-from coalg.polynomials import Poly, Polynomial
+from coalg.polynomials import Polynomial
 from coalg.polynomials.primitives import factorisation, gcd, long_division
 from coalg.polynomials.roots import integer_roots
 from coalg.scalars import ZERO, Scalar, as_quotient, is_parameter, parameters_in, reciprocals_in, scalar
@@ -25,7 +25,7 @@ _FACTORED = 200  # A coefficient with more terms is printed as it is.
 
 
 class Variable(Enum):
-    """Not strings, so that no parameter can be mistaken for one."""
+    """The variables of equations. They are no strings, so that no parameter can be mistaken for one."""
 
     INDEX = "n"
     X = "x"  # Of a generating function.
@@ -92,18 +92,19 @@ class Recurrence:
         return sum((c * term(n + i) for i, c in enumerate(self.at(n)) if c), ZERO)
 
     def normalised(self) -> Recurrence:
-        """With f(n) as its first term, and with no common factor. A cancelled factor keeps its roots."""
+        """Shifted to begin with f(n), and without a common factor. It starts after that factor's roots."""
         used = [i for i, p in enumerate(self.coefficients) if p]
         kept = [shifted(p, -used[0]) for p in self.coefficients[used[0] : used[-1] + 1]]
-        common, parts = without_content(kept)
-        return Recurrence(parts, max(self.start + used[0], after_roots(common)))
+        common, parts = _without_content(kept)
+        return Recurrence(parts, max(self.start + used[0], max(natural_roots(common), default=-1) + 1))
 
     def left_side(self, notation: Notation, name: str, index: str = "n") -> str:
         """Such as (n + 2)*f(n + 1) - 2*(2*n + 1)*f(n)."""
         pieces = []
         for i, p in reversed(list(enumerate(self.coefficients))):
-            term = notation.name(name) + notation.brackets(notation.name(index) + f" + {i}" * (i > 0))
             if p:
+                place = notation.name(index) + (f" + {i}" if i else "")
+                term = notation.name(name) + notation.brackets(place)
                 number, factors = _factored(p.renamed({INDEX: index}), notation)
                 pieces.append((number, notation.times.join((*factors, term))))
         return notation.sum(pieces)
@@ -142,7 +143,7 @@ def shifted(p: Polynomial, by: int) -> Polynomial:
 
 
 def univariate(p: Polynomial) -> fmpq_poly:
-    """Of a polynomial in at most one variable."""
+    """The dense form of a polynomial in at most one variable."""
     dense = [ZERO] * (max(0, int(p.poly.total_degree())) + 1)
     for exponents, c in p.poly.terms():
         dense[sum(exponents)] = c
@@ -163,21 +164,12 @@ def natural_roots(p: Polynomial) -> list[int]:
     return [root for root in integer_roots(p, INDEX) if root >= 0] if INDEX in p.used() else []
 
 
-def after_roots(p: Polynomial) -> int:
-    """The least index from which the polynomial never vanishes."""
-    return max(natural_roots(p), default=-1) + 1
-
-
-def in_one_ring(polynomials: Sequence[Polynomial]) -> tuple[tuple[object, ...], list[Poly]]:
-    """The variables that occur, in an order that depends on nothing else, and the polynomials over them."""
-    used = {v for p in polynomials for v in p.used()}
-    variables = (*(v for v in Variable if v in used), *sorted(v for v in used if is_parameter(v)))
-    return variables, [p.over(variables) for p in polynomials]
-
-
-def without_content(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, list[Polynomial]]:
+def _without_content(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, list[Polynomial]]:
     """A greatest common divisor, and the cofactors with coprime whole coefficients, the last one positive."""
-    variables, polys = in_one_ring(polynomials)
+    used = {v for p in polynomials for v in p.used()}
+    # The order of the variables decides the sign, so it depends only on which of them occur.
+    variables = (*(v for v in Variable if v in used), *sorted(v for v in used if is_parameter(v)))
+    polys = [p.over(variables) for p in polynomials]
     common = reduce(gcd, sorted(polys, key=len))
     polys = [p / common for p in polys]
     size = reduce(fmpq.gcd, (c for p in polys for c in p.coeffs()), ZERO)

@@ -11,6 +11,7 @@ from functools import reduce
 
 from attrs import frozen
 
+from coalg.graphs import breadth_first
 from coalg.polynomials import Monomial, Poly, Polynomial, ring
 from coalg.polynomials.primitives import gcd, substituted
 from coalg.ratios import Ratio, evaluated_at
@@ -41,8 +42,8 @@ class OperatorRing:
         """The image of an element."""
         raise NotImplementedError
 
-    def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
-        """The same for an element that is written in a basis."""
+    def _moved(self, vector: Vector, bottom: Poly, rows: ImageMatrix) -> tuple[Vector, Poly]:
+        """The image of the element vector/bottom, in the same form."""
         raise NotImplementedError
 
     def is_finite(self, e: Ratio) -> Work[bool]:
@@ -50,19 +51,17 @@ class OperatorRing:
         return is_tame(e)
 
     def relation(self, e: Ratio) -> Work[Relation]:
-        """The one of least order that follows from the images of the symbols."""
+        """The relation of least order between e and its images that follows from those of the symbols."""
         if symbols_in(e.bottom) or not (yield from self.is_finite(e)):
             raise NotHolonomic("the equations are not linear")
         images: dict[Monomial, Ratio] = {}
-        basis = list(by_symbols(e))
-        for monomial in basis:
+        for monomial in breadth_first(by_symbols(e), lambda m: by_symbols(images[m])):
             images[monomial] = yield from self.step(Ratio.of(Polynomial.from_terms([(monomial, ONE)])))
-            basis += [m for m in by_symbols(images[monomial]) if m not in basis]
-        rows = Matrix(self.variable, e, images)
+        rows = ImageMatrix(self.variable, e, images)
         vector, bottom = rows.written(e)
         echelon, bottoms = Echelon(self.idle), [bottom]
         while (found := (yield from echelon.add(vector, rows.one))) is None:
-            report(f"a recurrence of order {len(bottoms)} is being looked for, among {len(basis)} terms")
+            report(f"a recurrence of order {len(bottoms)} is being looked for, among {len(images)} terms")
             yield cost_of([rows.bottom], [vector[m] for m in vector for _ in (0, *rows.rows[m])])
             vector, bottom = self._moved(vector, bottom, rows)
             common = content([bottom, *vector.values()])
@@ -76,7 +75,7 @@ class OperatorRing:
         return Relation(coefficients, rest)
 
 
-class Matrix:
+class ImageMatrix:
     """The images of the monomials, over one denominator and in one FLINT ring."""
 
     def __init__(self, variable: Variable, e: Ratio, images: dict[Monomial, Ratio]) -> None:
@@ -113,7 +112,7 @@ class Shifts(OperatorRing):
         yield 300 + 30 * e.size * max((image.size for image in images.values()), default=1)
         return evaluated_at(shifted(e.top, 1), images) / Ratio.of(shifted(e.bottom, 1))
 
-    def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
+    def _moved(self, vector: Vector, bottom: Poly, rows: ImageMatrix) -> tuple[Vector, Poly]:
         later = (rows.gens[0] + 1, *rows.gens[1:])
         moved = {m: substituted(p, later) for m, p in vector.items()}
         return _gathered(rows.applied(moved)), substituted(bottom, later) * rows.bottom
@@ -135,7 +134,7 @@ class Derivations(OperatorRing):
             parts.append(Ratio.of(partial(p, symbol)) * image)
         return Ratio.sum(parts)
 
-    def _moved(self, vector: Vector, bottom: Poly, rows: Matrix) -> tuple[Vector, Poly]:
+    def _moved(self, vector: Vector, bottom: Poly, rows: ImageMatrix) -> tuple[Vector, Poly]:
         slope, x = bottom.derivative(0), rows.gens[0] * rows.bottom
         common = gcd(bottom, slope)
         slope, radical = slope / common, bottom / common
@@ -155,22 +154,18 @@ def is_tame(e: Ratio) -> Work[bool]:
 
     Then symbols have weights such that no image raises the weight, and only finitely many monomials occur.
     """
-    found, images = symbols_in(e.top), {}
-    for symbol in found:
+    images: dict[StreamSymbol, Ratio] = {}
+
+    def successors(symbol: StreamSymbol) -> list[StreamSymbol]:
+        return symbols_in(images[symbol].top)
+
+    for symbol in breadth_first(symbols_in(e.top), successors):
         images[symbol] = yield from symbol.image()
-        found += [s for s in symbols_in(images[symbol].top) if s not in found]
-        if len(found) > MAX_SYMBOLS or symbols_in(images[symbol].bottom):
+        if len(images) > MAX_SYMBOLS or symbols_in(images[symbol].bottom):
             return False
-
-    def reaches(start: Iterable[StreamSymbol], goal: StreamSymbol) -> bool:
-        seen = list(start)
-        for symbol in seen:
-            seen += [s for s in symbols_in(images[symbol].top) if s not in seen]
-        return goal in seen
-
     for symbol, image in images.items():
         yield 20 * image.size
         products = (m for m in by_symbols(image) if sum(e for _, e in m) > 1)
-        if reaches({s for m in products for s, _ in m}, symbol):
+        if symbol in breadth_first((s for m in products for s, _ in m), successors):
             return False
     return True

@@ -134,8 +134,9 @@ class Holonomic(Indexed):
             return self.term(n)
         start, window = self._window
         if not window or not known - order <= start <= n:
-            start, window = known - order, [self.term(k) for k in range(known - order, known)]
-        if not all(isinstance(term, fmpq) for term in window):
-            return self.term(n)
+            terms = [self.term(k) for k in range(known - order, known)]
+            start, window = known - order, [c for c in terms if isinstance(c, fmpq)]
+            if len(window) < order:
+                return self.term(n)
         self._window = n, jump(self.recurrence, window, start, n)
         return self._window[1][0]

@@ -61,7 +61,7 @@ def stream_defects(rule: Product, alphabet: Alphabet, equation: LawEquation) -> 
 
 @cache
 def _difference(equation: LawEquation) -> Term:
-    """Of its sides, at arbitrary series. The output of one more is an arbitrary number."""
+    """The difference of its sides at arbitrary series. The output of one more series is the scalar."""
     *operands, last = map(argument, range(len(equation.operands) + 1))
     left, right = equation.sides(
         lambda f, g: Operand(times(f.term, g.term)),
@@ -87,7 +87,7 @@ class _NormalForms:
         self.derivative = cache(self._derivative)
 
     def _derivative(self, term: Term, letter: str) -> Vector:
-        """By EPSILON, that is the term itself."""
+        """The normal form of a derivative. That by EPSILON is the term itself."""
         if term.operator is table.ARGUMENT:
             return {derived(term, [letter] if letter else []): ONE}
         if term.operator is not table.PRODUCT:

@@ -60,7 +60,7 @@ class Laws(Typeset):
         rates = self.product.unit_rates(self.alphabet)
         if isinstance(rates, NoUnit):
             generic = rates is NoUnit.NONE and any(self.product.rule(a).parameters for a in self.alphabet)
-            return rates.value + " that is polynomial in the parameters" * generic
+            return "none that is polynomial in the parameters" if generic else rates.value
         if not any(rates.values()):
             return "the empty word"
         if all(rate == 1 for rate in rates.values()):
@@ -136,23 +136,18 @@ def product_and_alphabet(
 
 def _examine(product: Product, alphabet: Alphabet) -> Laws:
     proved = proved_laws(product, alphabet)
+    bilinear_streams = len(alphabet) == 1 and product.bilinear(alphabet)
     refuted: dict[str, Counterexample] = {}
     for equation in EQUATIONS:
         if equation.law in proved or equation.law in refuted:
             continue
-        if _streams(product, alphabet) and all(
-            map(product.is_zero, stream_defects(product, alphabet, equation))
-        ):
+        if bilinear_streams and all(map(product.is_zero, stream_defects(product, alphabet, equation))):
             proved.add(equation.law)
         elif found := counterexample(product, alphabet, equation):
             refuted[equation.law] = found
     reason = "one step of coinduction does not prove it, and no trial on short words refutes it"
     decided = len(proved) + len(refuted) == len(LAWS)
     return Laws(product, alphabet, tuple(sorted(proved)), refuted, None if decided else reason)
-
-
-def _streams(product: Product, alphabet: Alphabet) -> bool:
-    return len(alphabet) == 1 and product.bilinear(alphabet)
 
 
 def structures_for_automata(product: Product, alphabet: Alphabet) -> dict[str, Structure]:

@@ -13,10 +13,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import TypeAlias
 
 from attrs import field, frozen
 
+from coalg.graphs import breadth_first
 from coalg.linear.representation import Vector, combined
 from coalg.scalars import ONE, Scalar, parameters_in, scalar, specialised
 from products.rules.form import EPSILON
@@ -66,9 +68,7 @@ class Algebra:
 
     def needs(self, letter: str) -> tuple[str, ...]:
         """The coordinates of the factors on which this coordinate of a long product depends."""
-        found = [letter]
-        for c in found:
-            found += [i for i in dict.fromkeys(sum(self.weights[c], ())) if i not in found]
+        found = set(breadth_first([letter], lambda c: chain(*self.weights[c])))
         return tuple(i for i in self.basis if i in found)
 
     def defects(self) -> Iterator[Scalar]:
@@ -85,11 +85,11 @@ class Algebra:
 
     @cached_property
     def lawful(self) -> bool:
-        """For all values of the parameters, over the rationals."""
+        """Whether it is commutative and associative for all values of the parameters, over the rationals."""
         return not any(self.defects())
 
     def specialised(self, values: Mapping[str, Scalar]) -> Algebra:
-        """With values for its parameters."""
+        """The algebra with values for its parameters."""
         if not self.parameters:
             return self
         rows = ((c, self.weights[c].items()) for c in self.letters)

@@ -38,25 +38,21 @@ def _solved_for(value: Scalar, divisor: Scalar, domain: Domain) -> Scalar | None
     variables = parameters_in((value, divisor, *domain.equations))
     span: dict[
         object, tuple[Scalar, Scalar]
-    ] = {}  # Monic multiples by their leading monomials, with cofactors.
+    ] = {}  # Monic multiples and their cofactors, by leading monomial.
 
     def eliminated(multiple: Scalar, cofactor: Scalar) -> tuple[Scalar, Scalar]:
+        """Reduce a multiple by the span. What is left joins the span."""
         while multiple := domain.reduced(multiple):
             p = Polynomial.of(multiple).over(variables)
             lead, c = p.monomial(0), p.leading_coefficient()
             if lead not in span:
+                span[lead] = multiple * (1 / c), cofactor * (1 / c)
                 break
             multiple, cofactor = multiple - span[lead][0] * c, cofactor - span[lead][1] * c
         return multiple, cofactor
 
     for monomial in islice(_monomials(variables), _MONOMIALS):
-        multiple, cofactor = eliminated(divisor * monomial, monomial)
-        if multiple:
-            p = Polynomial.of(multiple).over(variables)
-            span[p.monomial(0)] = (
-                multiple * (1 / p.leading_coefficient()),
-                cofactor * (1 / p.leading_coefficient()),
-            )
+        eliminated(divisor * monomial, monomial)
     rest, cofactor = eliminated(value, ZERO)
     return None if rest else domain.reduced(-cofactor)
 

@@ -22,6 +22,7 @@ from coalg.scalars import ONE, Scalar, scalar
 from coalg.terms import linear
 from products.rules.form import EPSILON, FACTORS, factor, times
 from products.rules.product import Product
+from products.rules.reading import reading_of
 from products.rules.rule import Rule
 
 Letters: TypeAlias = dict[str, Scalar]  # A linear combination of letters.
@@ -46,7 +47,9 @@ class Brackets:
         self.given[a, b] = value
 
     def product(self, name: str | None = None) -> Product:
-        terms = {c: {(c, EPSILON): ONE, (EPSILON, c): ONE} for c in self.alphabet}
+        terms: dict[str, dict[tuple[str, str], Scalar]] = {
+            c: {(c, EPSILON): ONE, (EPSILON, c): ONE} for c in self.alphabet
+        }
         for (a, b), value in self.given.items():
             for c, weight in value.items():
                 terms[c][a, b] = terms[c][b, a] = weight
@@ -85,7 +88,7 @@ class BracketReader(Arithmetic):
         return Polynomial.variable(word)
 
     def letters(self, value: Scalar) -> Letters:
-        """What has been read, by its letters."""
+        """The coefficient of each letter in a value that has been read."""
         found = {}
         for monomial, c in Polynomial.of(value).collect((a,) for a in self.alphabet).items():
             if len(monomial) != 1 or monomial[0][1] != 1:
@@ -97,8 +100,10 @@ class BracketReader(Arithmetic):
 
 def _weight(value: object) -> Scalar:
     weight = scalar(value)
-    for name in set(Polynomial.of(weight).used()).intersection(FACTORS):
-        raise InputError(f"{name} is a factor in every rule, so a bracket cannot have it as a parameter")
+    if names := set(Polynomial.of(weight).used()).intersection(FACTORS):
+        raise InputError(
+            f"{min(names)} is a factor in every rule, so a bracket cannot have it as a parameter"
+        )
     return weight
 
 
@@ -123,11 +128,8 @@ def quasishuffle(
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f'a bracket is of a pair of letters, such as ("a", "b"), and not of {pair!r}')
         left, right = map(str, pair)
-        try:
+        with reading_of(f"the bracket [{left}, {right}]"):
             table.add(left, right, _letters(value, reader))
-        except InputError as error:
-            error.cause = f"in the bracket [{left}, {right}]: {error.cause}"
-            raise
     return table.product()
 
 

@@ -15,7 +15,7 @@ from attrs import frozen
 from flint import fmpq_mat, nmod_mat
 
 from coalg.fields import Field, Residues
-from coalg.polynomials import Exponents
+from coalg.polynomials import Exponents, as_number
 from coalg.polynomials.primitives import eliminated, factorisation, rref
 from products.rules.algebra import Algebra
 from products.rules.form import EPSILON
@@ -39,7 +39,7 @@ class LocalFactor:
 
     @cached_property
     def character(self) -> LocalFactor | None:
-        """That quotient. It has no coordinates in the algebra."""
+        """The field as its quotient, if it is split. That has no coordinates in the algebra."""
         if not self.split:
             return None
         one = (0,) * self.variables
@@ -60,7 +60,7 @@ def matrix(field: Field, rows: Sequence[Sequence[Number]]) -> Matrix:
 
 @lru_cache(maxsize=64)
 def local_factors(algebra: Algebra, basis: tuple[str, ...], field: Field) -> list[LocalFactor]:
-    """Of the quotient with these coordinates. The algebra has no parameters."""
+    """The local factors of the quotient with these coordinates. The algebra has no parameters."""
     hull = _Hull(algebra, basis, field)
     z = hull.generator()
     minimal, factors = eliminated(z, type(z).minpoly), []
@@ -81,7 +81,7 @@ class _Hull:
         self.one = matrix(field, [[int(i == size - 1)] for i in range(size)])
 
         def row(i: str, c: str) -> list[Number]:
-            return [*(field.number(algebra.weights[c].get((i, j), 0)) for j in basis), int(i == c)]
+            return [*(field.number(as_number(algebra.weights[c].get((i, j), 0))) for j in basis), int(i == c)]
 
         self.vectors = [matrix(field, [*(row(i, c) for c in basis), [0] * size]) for i in basis]
 

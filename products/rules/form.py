@@ -14,6 +14,8 @@ from coalg.terms import Term, argument, linear, output, summands, table
 F, G = argument(0), argument(1)
 EMPTY_WORD = table.WORD.of(details=((),))  # The series that a number stands for when it is added to others.
 
+SUMS = (table.SUM, table.SCALE, table.ZERO)  # The operators of a linear combination.
+
 EPSILON = ""  # In the place of a letter, no derivative at all: d_ε f = f.
 OWN = None  # In the place of a letter, the one that the rule is for. That derivative is written f'.
 
@@ -38,7 +40,7 @@ OUTPUTS = {"f(0)": output(F), "g(0)": output(G)}
 
 
 def times(left: Term, right: Term) -> Term:
-    """It names no product, since it is the one that the rule defines."""
+    """The product of two terms. It has no detail, since it is the product that the rule defines."""
     return table.PRODUCT.of(left, right)
 
 
@@ -46,19 +48,22 @@ def added(parts: Iterable[tuple[Scalar, Term]]) -> Term:
     """Sums obey their usual laws, also inside a product. Products stay as they were first written."""
     spellings: dict[Hashable, Term] = {}
     flat = ((weight * c, term) for weight, part in parts for c, term in summands(part))
-    return linear((c, spellings.setdefault(unordered(term), term)) for c, term in flat)
+    return linear((c, spellings.setdefault(_factor_key(term), term)) for c, term in flat)
 
 
 def unordered(term: Term) -> Hashable:
     """A value that is the same for terms that differ only in the order of their summands."""
-    return frozenset(
-        (c, tuple(map(unordered, t.operands)) if t.operator is table.PRODUCT else t)
-        for c, t in summands(term)
-    )
+    return frozenset((c, _factor_key(t)) for c, t in summands(term))
+
+
+def _factor_key(term: Term) -> Hashable:
+    if term.operator is table.PRODUCT:
+        return tuple(map(_factor_key, term.operands))
+    return unordered(term) if term.operator in SUMS else term
 
 
 def leaves(term: Term) -> list[Term]:
-    """From left to right, with repetition."""
+    """The leaves of a term from left to right, with repetition."""
     found = []
     for _, t in summands(term):
         found += [*leaves(t.operands[0]), *leaves(t.operands[1])] if t.operator is table.PRODUCT else [t]

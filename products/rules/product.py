@@ -74,11 +74,9 @@ class Product(Typeset):
 
     def for_streams(self, letter: str) -> Product:
         """The product of streams over this letter, for a letter of any name."""
-        return (
-            self
-            if self.default and not self.default.letters
-            else Product(self.rule(letter)).within(self.domain)
-        )
+        if self.default and not self.default.letters:
+            return self
+        return Product(self.rule(letter)).within(self.domain)
 
     def is_zero(self, value: Scalar) -> bool:
         return vanishes(value, self.domain)
@@ -115,7 +113,7 @@ class Product(Typeset):
         return Alphabet(tuple(letter for letter, _ in self.by_letter)) if self.by_letter else None
 
     def bilinear(self, alphabet: Alphabet) -> bool:
-        """Whether the form of the rules shows that they are."""
+        """Whether the form of the rules shows that the product is bilinear."""
         return all(self.rule(letter).bilinear for letter in alphabet)
 
     def agrees(self, other: Product, alphabet: Alphabet) -> bool:
@@ -223,7 +221,7 @@ def _lawful_algebra(product: Product, letters: tuple[str, ...]) -> Algebra | Non
 
 @lru_cache(maxsize=256)
 def _structures(product: Product, letters: tuple[str, ...]) -> dict[str, Structure] | None:
-    """Those of the single letters, which are faster, unless a domain gives them another unit."""
+    """The letters' own structures are faster than the algebra, and serve unless a domain changes the unit."""
     own = {a: s for a in letters if (s := product.rule(a).structure(len(letters) == 1, product.domain))}
     if len(own) == len(letters) and not product.domain:
         return {**own}

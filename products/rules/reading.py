@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from functools import reduce
 from typing import Any
 
@@ -16,20 +17,7 @@ from coalg.expressions.tree import Call, Chain, Derivative, Name, Node, Output, 
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar, reciprocal, scalar
 from coalg.terms import Term, linear, output, summands, table
-from products.rules.form import (
-    EMPTY_WORD,
-    EPSILON,
-    FACTORS,
-    OUTPUTS,
-    OWN,
-    F,
-    G,
-    added,
-    factor,
-    factor_of,
-    leaves,
-    times,
-)
+from products.rules.form import EMPTY_WORD, EPSILON, FACTORS, OUTPUTS, OWN, added, factor, factor_of, leaves
 from products.rules.rule import Rule
 
 MAX_FACTORS = 100
@@ -40,7 +28,17 @@ _BY_A_LETTER = re.compile(r"d_(\S+)[ _]([fg])")
 _SHAPE = "a rule is a polynomial in f, f', g, g', f(0) and g(0), and in derivatives such as d_a f"
 
 
-def with_letters(
+@contextmanager
+def reading_of(what: str) -> Iterator[None]:
+    """Begin the cause of each InputError in the block by saying what was being read."""
+    try:
+        yield
+    except InputError as error:
+        error.cause = f"in {what}: {error.cause}"
+        raise
+
+
+def _with_letters(
     form: Term, named: Mapping[str, int | None], primed: bool, several: bool, alphabet: Alphabet | None
 ) -> Term:
     """The paper writes d_a f for f', with a typical letter a. A rule that names one letter and has no
@@ -48,8 +46,8 @@ def with_letters(
     absent = [a for a in named if alphabet and a not in alphabet.letters]
     if len(named) == 1 and not primed and (several or absent):
         return Rule(form).at(*named).term
-    for letter in absent:
-        raise unknown("letter", letter, alphabet or (), named[letter])
+    if absent:
+        raise unknown("letter", absent[0], alphabet or (), named[absent[0]])
     return form
 
 
@@ -69,7 +67,7 @@ class RuleReader(Arithmetic):
             raise InputError(
                 "with a letter a, f(a) could be a coefficient or the series; write f for the series"
             )
-        return with_letters(form, self._named, self._primed, several, alphabet)
+        return _with_letters(form, self._named, self._primed, several, alphabet)
 
     def name(self, name: str) -> Any:
         if name in FACTORS:
@@ -111,7 +109,7 @@ class RuleReader(Arithmetic):
         return Operand(factor("fg".index(side), letter[:]))
 
     def _side(self, node: Node) -> str:
-        """Of f or g, which may have variables as SymPy's f(x) has."""
+        """The name f or g of the node, which may have variables as SymPy's f(x) has."""
         if not isinstance(node, Name | Call) or node.name not in ("f", "g") or is_origin(node.children):
             raise InputError(_SHAPE)
         variables = tuple(child.name for child in node.children if isinstance(child, Name))
@@ -156,7 +154,7 @@ def _product(left: Term, right: Term) -> Term:
         raise InputError("a product in this rule is empty")
     if len(leaves(left)) + len(leaves(right)) >= MAX_FACTORS:
         raise InputError(f"a product in this rule has more than the limit of {MAX_FACTORS} factors")
-    return times(left, right)
+    return table.PRODUCT.of(left, right)
 
 
 def _power(base: Term, exponent: int) -> Term:
@@ -174,7 +172,7 @@ class Operand:
         self.term = term
 
     def _side(self) -> int:
-        if self.term not in (F, G):
+        if self.term.operator is not table.ARGUMENT:
             raise InputError("in a rule, only f and g have a derivative and an output")
         return self.term.details[0]
 
@@ -205,7 +203,9 @@ class Operand:
         return _scaled(-ONE, self.term)
 
     def __mul__(self, other: object) -> Operand:
-        (a, left), (b, right) = self._split(), _operand(other)._split()
+        if not isinstance(other, Operand):
+            return _scaled(scalar(other), self.term)
+        (a, left), (b, right) = self._split(), other._split()
         if EMPTY_WORD in (left, right):
             return _scaled(a * b, right if left == EMPTY_WORD else left)
         return _scaled(a, _product(left, _scaled(b, right).term))  # Only brackets put a scalar on the right.
@@ -227,7 +227,7 @@ class Operand:
 
 
 def _scaled(c: Scalar, term: Term) -> Operand:
-    return Operand(linear([(c, term)]))
+    return Operand(term if c == 1 else linear([(c, term)]))
 
 
 def _operand(value: object) -> Operand:
@@ -259,7 +259,7 @@ def read_form(rule: Any, parameters: Collection[str] | None, alphabet: Alphabet 
         form = _from_function(rule)
         named = dict.fromkeys(Rule(form).letters)
         primed = any(leaf.details == (OWN, 1) for leaf in leaves(form))
-        return with_letters(form, named, primed, alphabet is None, alphabet)
+        return _with_letters(form, named, primed, alphabet is None, alphabet)
     else:
         reader = RuleReader(parameters)
     with located(rule if isinstance(rule, str) else None):

@@ -15,9 +15,10 @@ from coalg.errors import InputError
 from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import Scalar, parameters_in, reciprocals_in, scalar, specialised
 from coalg.terms import Term, subterms, summands, table
+from products.rules import form
 from products.rules.algebra import Weights
 from products.rules.arithmetic import vanishes
-from products.rules.form import EPSILON, FACTORS, OUTPUTS, added, factor, factor_of, leaves, times, unordered
+from products.rules.form import EPSILON, FACTORS, OUTPUTS, SUMS, added, factor, factor_of, leaves, times
 from products.rules.structure import CAUCHY, Cauchy, Triple
 
 V = TypeVar("V")
@@ -30,7 +31,7 @@ class Rule:
     """Its right side is a term, as `form` describes. The order of summands does not tell two rules apart."""
 
     term: Term = field(eq=False)
-    _key: Hashable = field(init=False, repr=False, default=Factory(lambda r: unordered(r.term), True))
+    _key: Hashable = field(init=False, repr=False, default=Factory(lambda r: form.unordered(r.term), True))
 
     def __attrs_post_init__(self) -> None:
         if reciprocals_in(self.coefficients):
@@ -41,7 +42,7 @@ class Rule:
 
     @cached_property
     def _summands(self) -> dict[int, list[tuple[Scalar, Term]]]:
-        """Those of the right side and of each factor in it, by identity. A product is applied very often."""
+        """The summands of the right side and of each factor in it. They are kept, as a rule is used often."""
         factors = (h for t in subterms([self.term]) if t.operator is table.PRODUCT for h in t.operands)
         return {id(term): summands(term) for term in (self.term, *factors)}
 
@@ -58,7 +59,7 @@ class Rule:
         def value(term: Term) -> V:
             if term.operator is table.PRODUCT:
                 return multiply(value(term.operands[0]), value(term.operands[1]))
-            if term.operator in (table.SUM, table.SCALE, table.ZERO):
+            if term.operator in SUMS:
                 return combine([(c, value(t)) for given, t in sums[id(term)] if (c := weight(given))])
             return leaf(term)
 
@@ -71,7 +72,7 @@ class Rule:
         multiply: Callable[[V, V], V],
         combine: Callable[[list[tuple[Scalar, V]]], V],
     ) -> V:
-        """The same, given the output of each side."""
+        """The value of the right side, where `output` gives f(0) for the side 0, and g(0) for the side 1."""
 
         def weight(c: Scalar) -> Scalar:
             if isinstance(c, Polynomial) and (used := [v for v in c.used() if isinstance(v, Term)]):
@@ -82,7 +83,7 @@ class Rule:
 
     @property
     def coefficients(self) -> list[Scalar]:
-        """Those inside products too."""
+        """The weights of all summands, also of those inside products."""
         return [c for parts in self._summands.values() for c, _ in parts]
 
     @cached_property
@@ -117,7 +118,7 @@ class Rule:
 
     @cached_property
     def letters(self) -> tuple[str, ...]:
-        """Those that it names."""
+        """The letters that it names."""
         derivatives = filter(_is_derivative, leaves(self.term))
         return tuple(dict.fromkeys(a for leaf in derivatives if (a := factor_of(leaf, EPSILON)[1])))
 
@@ -154,7 +155,7 @@ class Rule:
         return None if weights is None else Triple.of(weights, "x")
 
     def specialised(self, values: Mapping[str, Scalar]) -> Rule:
-        """With values for its parameters."""
+        """The rule with values for its parameters."""
         return Rule(self.interpret(lambda leaf: leaf, times, added, lambda c: specialised(c, values)))
 
     @cached_property
@@ -222,9 +223,8 @@ def _written(term: Term, notation: Notation, symbol: str) -> str:
         if t.operator is table.PRODUCT:
             left, right = (_written(h, notation, symbol) for h in t.operands)
             first, second = (h.operator for h in t.operands)
-            sums = (table.SUM, table.SCALE, table.ZERO)
-            left = notation.brackets(left) if first in sums else left
-            return left + symbol + (notation.brackets(right) if second in (*sums, table.PRODUCT) else right)
+            left = notation.brackets(left) if first in SUMS else left
+            return left + symbol + (notation.brackets(right) if second in (*SUMS, table.PRODUCT) else right)
         if t.operator is table.WORD:
             return ""
         return _NAMES.get(t) or notation.derivative(t.details[0], _NAMES[t.operands[0]])

@@ -67,7 +67,7 @@ class Triple:
 
     @property
     def scale(self) -> Scalar:
-        return self.gamma or ZERO + 1
+        return self.gamma or ONE
 
     @property
     def unit_rate(self) -> Scalar | None:

@@ -25,7 +25,7 @@ class NoUnit(Enum):
 
 
 def unit_rates(rules: Mapping[str, Rule], domain: Domain | None, lawful: bool) -> dict[str, Scalar] | NoUnit:
-    """The u_a. The rules derive by no letters but these."""
+    """The rate u_a for each of the letters. The rules derive by no letters but these."""
     unknowns = {a: Symbol(a) for a in rules}
     equations: list[Polynomial] = []
     on_one_letter: list[Polynomial] = []
@@ -80,10 +80,10 @@ def _solved(rows: Sequence[Row], domain: Domain | None) -> dict[Symbol, Scalar] 
         pivots = {v: without(u, row, pivot) for v, row in pivots.items()} | {u: pivot}
     if any(rest):
         return NoUnit.NONE
-    alone = {u: row for u, row in pivots.items() if row.keys() <= {u, None}}
-    values = {
-        u: divided(-row.get(None, ZERO), row[u], domain) if u in row else None for u, row in alone.items()
-    }
-    if any(value is None for value in values.values()):
-        return NoUnit.UNKNOWN if domain and domain.equations else NoUnit.NONE
+    values = {}
+    for u, row in pivots.items():
+        if row.keys() <= {u, None}:
+            if u not in row or (value := divided(-row.get(None, ZERO), row[u], domain)) is None:
+                return NoUnit.UNKNOWN if domain and domain.equations else NoUnit.NONE
+            values[u] = value
     return values

@@ -6,7 +6,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted_at
 from bisim.theories.digits.bases import bases
-from bisim.theories.digits.decision import Difference, first_nonzero
+from bisim.theories.digits.decision import first_nonzero
 from bisim.theories.digits.monomials import Irregular
 from coalg.errors import NotProductive
 from coalg.runtime.work import Work
@@ -32,11 +32,9 @@ def _settle(claim: Claim, difference: Series) -> Work[Finding]:
         found = yield from first_nonzero(difference)
     except Irregular as error:
         return Finding("unknown", claim.kind, reason=str(error))
-    if not isinstance(found, Difference):
+    if not isinstance(found, int):
         return Finding("proved", claim.kind, proof=found)
-    if found.index > LONGEST_WORD:
-        reason = (
-            f"the claim is false at term {found.index}, but that word is too long to give as a counterexample"
-        )
+    if found > LONGEST_WORD:
+        reason = f"the claim is false at term {found}, but that word is too long to give as a counterexample"
         return Finding("unknown", claim.kind, reason=reason)
-    return refuted_at(claim, difference.alphabet.letters * found.index)
+    return refuted_at(claim, difference.alphabet.letters * found)

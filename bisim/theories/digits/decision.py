@@ -1,17 +1,15 @@
 """Whether a stream that is defined by digits is zero, and if not, the least index that shows it.
 
 A word of digits, the least significant first, leads to the section whose term 0 is the term at that
-number. AtomEquations respect sums and term-by-term products, so they make a Hadamard automaton.
+number. Sections respect sums and term-by-term products, so they make a Hadamard automaton.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from itertools import chain
 from math import prod
-
-from attrs import frozen
 
 from bisim.proving.strategies import decide
 from bisim.theories.digits.bases import bases
@@ -19,6 +17,7 @@ from bisim.theories.digits.monomials import Element, Irregular, Monomial, Ramp, 
 from bisim.theories.digits.proof import AtomEquations, DigitProof
 from bisim.theories.digits.sections import SectionAlgebra
 from coalg.alphabet import Alphabet
+from coalg.graphs import breadth_first
 from coalg.linear import RationalSeries, reverse
 from coalg.linear.krylov import Witness, closure
 from coalg.linear.representation import Vector, explore
@@ -30,18 +29,13 @@ from products import State, hadamard
 from products.automata.generator import Generator
 
 MOST_ATOMS = 20_000  # A definition that reaches more is taken to reach infinitely many.
-MOST_STEPS = 300_000  # Likewise, of the algebra of sections: a few seconds.
+MOST_STEPS = 300_000  # The same for the steps of the algebra of sections. So many take a few seconds.
 READABLE = 100  # States, up to which a proof lists its relation.
 SCANNED = 20_000  # Terms that are looked through for an earlier difference, where the automaton cannot tell.
 
 
-@frozen
-class Difference:
-    index: int
-
-
-def first_nonzero(f: Series) -> Work[DigitProof | Difference]:
-    """Raises Irregular if the stream is outside the theory."""
+def first_nonzero(f: Series) -> Work[DigitProof | int]:
+    """The index of a nonzero term, or a proof that there is none. Raises Irregular outside the theory."""
     found = bases(f) or {2}
     if len(found) > 1:
         raise Irregular(f"the streams are defined in the bases {' and '.join(map(str, sorted(found)))}")
@@ -50,9 +44,9 @@ def first_nonzero(f: Series) -> Work[DigitProof | Difference]:
     goal = algebra.at(f)
     digits = Alphabet(tuple(map(str, range(base))))
     atoms = yield from _reached(algebra, goal)
-    weighted = (
-        (yield from within(_weighted(algebra, goal, digits), DIGITS_LINEAR)) if _are_linear(atoms) else None
-    )
+    weighted = None
+    if _are_linear(atoms):
+        weighted = yield from within(_weighted(algebra, goal, digits), DIGITS_LINEAR)
     automaton, elements = weighted or (None, [])
     work = decide([automaton or _polynomial(algebra, goal, digits)])
     outcome = yield from (work if automaton else within(work, DIGITS_IDEAL))
@@ -70,9 +64,9 @@ def first_nonzero(f: Series) -> Work[DigitProof | Difference]:
         mirror = reverse(automaton)
         least = yield from closure(mirror.representation, [mirror.vector], outputs=True)
         assert isinstance(least, Witness)
-        return Difference(_number(least.word, base))
+        return _number(least.word, base)
     index = _number(outcome.word[::-1], base)
-    return Difference(next((n for n in range(min(index, SCANNED)) if f.term(n)), index))
+    return next((n for n in range(min(index, SCANNED)) if f.term(n)), index)
 
 
 def _number(digits: Sequence[str], base: int) -> int:
@@ -80,22 +74,16 @@ def _number(digits: Sequence[str], base: int) -> int:
 
 
 def _reached(algebra: SectionAlgebra, goal: Vector) -> Work[list[AtomEquations]]:
-    atoms = list(dict.fromkeys(atoms_in(goal)))
-    seen, found = set(atoms), []
-    for atom in atoms:
+    found: dict[int, AtomEquations] = {}
+    for atom in breadth_first(atoms_in(goal), lambda known: atoms_in(chain(*found[known].by_digit))):
         before, alone = algebra.steps, Monomial(atoms=(atom,))
         sections = [algebra.section(alone, digit) for digit in range(algebra.base)]
-        found.append(AtomEquations(atom, algebra.value(alone, 0), sections))
-        fresh = [other for other in dict.fromkeys(atoms_in(chain(*sections))) if other not in seen]
-        atoms += fresh
-        seen.update(fresh)
-        if (
-            max(len(algebra.atoms), algebra.atoms[atom].a.denominator) > MOST_ATOMS
-            or algebra.steps > MOST_STEPS
-        ):
+        found[atom] = AtomEquations(atom, algebra.value(alone, 0), sections)
+        size = max(len(algebra.atoms), algebra.atoms[atom].a.denominator)
+        if size > MOST_ATOMS or algebra.steps > MOST_STEPS:
             raise Irregular(f"the sections in base {algebra.base} do not run out")
         yield 10 * (algebra.steps - before)
-    return found
+    return list(found.values())
 
 
 def _are_linear(atoms: Sequence[AtomEquations]) -> bool:
@@ -115,12 +103,12 @@ def _weighted(
 def _polynomial(algebra: SectionAlgebra, goal: Vector, digits: Alphabet) -> State:
     """Each atom, ramp and spike is a generator."""
 
-    def derivatives(element: Element) -> Callable[[], dict[str, Polynomial]]:
-        return lambda: {digit: polynomial(algebra.section(element, int(digit))) for digit in digits}
-
     @cache
     def generator(element: Element) -> Polynomial:
-        return Generator("u", algebra.value(element, 0), derivatives(element), True).variable
+        def derivatives() -> dict[str, Polynomial]:
+            return {digit: polynomial(algebra.section(element, int(digit))) for digit in digits}
+
+        return Generator("u", algebra.value(element, 0), derivatives, True).variable
 
     def factors(element: Element) -> list[Element]:
         if not isinstance(element, Monomial):
@@ -131,6 +119,4 @@ def _polynomial(algebra: SectionAlgebra, goal: Vector, digits: Alphabet) -> Stat
     def polynomial(vector: Vector) -> Polynomial:
         return Polynomial.sum(prod(map(generator, factors(m)), start=c) for m, c in vector.items())
 
-    structures = hadamard.structures(digits)
-    assert structures
-    return State(hadamard, structures, polynomial(goal))
+    return State.under(hadamard, digits, polynomial(goal))

@@ -11,6 +11,7 @@ from typing import NamedTuple, NoReturn
 from attrs import frozen
 
 from coalg.errors import InputError
+from coalg.graphs import breadth_first
 from coalg.scalars import Scalar
 from coalg.series import Series
 
@@ -103,7 +104,7 @@ class Cover:
         rise, bound = self._rise(), Fraction(self.settled)
         for equation, term in self._needs():
             ratio = Fraction(term.step, equation.left.step)
-            if ratio > 1 and equation.left.name in self._reached(term.name):
+            if ratio > 1 and equation.left.name in breadth_first([term.name], self._used_by):
                 equation.refuse(f"{equation.left.name} is defined by its own later terms")
             if ratio < 1:
                 bound = max(bound, (ratio * (rise - equation.left.offset) + term.offset) / (1 - ratio))
@@ -115,11 +116,8 @@ class Cover:
         defining = dict.fromkeys(e for fitting in self.fitting.values() for e in fitting[:1])
         return ((equation, term) for equation in defining for term in equation.terms)
 
-    def _reached(self, name: str) -> list[str]:
-        found = [name]
-        for source in found:
-            found += {t.name for e, t in self._needs() if e.left.name == source} - set(found)
-        return found
+    def _used_by(self, name: str) -> list[str]:
+        return [term.name for equation, term in self._needs() if equation.left.name == name]
 
     def _rise(self) -> int:
         """The longest path of steps that keep the size of the index, by Bellman and Ford."""
@@ -131,9 +129,8 @@ class Cover:
             if term.step == equation.left.step
             for gain in [term.offset - equation.left.offset]
         ]
-        heights = dict.fromkeys(
-            self.fitting, (0, 0)
-        )  # The gain, and then the length: a level cycle grows too.
+        # A height is the gain of a path, and then its length, so that a level cycle grows too.
+        heights = dict.fromkeys(self.fitting, (0, 0))
         for rounds_left in reversed(range(len(steps) + 1)):
             before = dict(heights)
             for source, target, gain, equation in steps:

@@ -54,6 +54,12 @@ def expansion(f: Series) -> Series | None:
     return None
 
 
+def polynomial_terms(f: Series) -> list[Scalar] | None:
+    """The terms of a stream that is known to be a polynomial."""
+    linear = recognised(f)
+    return None if linear is None else finite_terms(linear)
+
+
 def _shifts(call: Series, operation: Operation, variables: list[Variable]) -> dict[Variable, int] | None:
     """How far each argument has moved, if this is the operation at its own arguments."""
     if call.expression.operator is not operation:
@@ -61,10 +67,9 @@ def _shifts(call: Series, operation: Operation, variables: list[Variable]) -> di
     shifts = {}
     for variable, operand in zip(variables, call.inputs, strict=True):
         moving = [(c, g) for c, g in operand.summands() if isinstance(g, Arbitrary)]
-        rest = recognised(
-            combination(call.alphabet, (s for s in operand.summands() if not isinstance(s[1], Arbitrary)))
-        )
-        if not rest or (terms := finite_terms(rest)) is None or any(terms) or len(moving) != 1:
+        fixed = (s for s in operand.summands() if not isinstance(s[1], Arbitrary))
+        terms = polynomial_terms(combination(call.alphabet, fixed))
+        if terms is None or any(terms) or len(moving) != 1:
             return None
         ((c, g),) = moving
         if c != 1 or g.variable is not variable:

@@ -40,21 +40,19 @@ class DigitProof:
             if not isinstance(e, Monomial):
                 return f"[n = {e}]"
             period, residue, power = e.ramp
-            factors = [f"[n = {residue}{notation.prose(' mod ')}{period}]"] * (period > 1)
-            factors += [notation.power("n", power) if power > 1 else "n"] * (power > 0)
+            factors = [f"[n = {residue}{notation.prose(' mod ')}{period}]"] if period > 1 else []
+            if power:
+                factors.append(notation.power("n", power) if power > 1 else "n")
             return notation.times.join((*factors, *map(atom, e.atoms)))
 
         def written(vector: Vector) -> str:
             return notation.sum((c, element(e)) for e, c in vector.items())
 
         def equations(sections: AtomEquations) -> str:
-            places = (
-                notation.sum([(self.base, "n"), (digit, "")][: 1 + bool(digit)]) for digit in range(self.base)
-            )
-            sides = [
-                ("0", notation.scalar(sections.output)),
-                *zip(places, map(written, sections.by_digit), strict=True),
-            ]
+            sides = [("0", notation.scalar(sections.output))]
+            for digit, section in enumerate(sections.by_digit):
+                place = [(self.base, "n"), (digit, "")] if digit else [(self.base, "n")]
+                sides.append((notation.sum(place), written(section)))
             return ", ".join(f"{atom(sections.atom, place)} = {value}" for place, value in sides)
 
         if not self.difference:

@@ -16,6 +16,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from bisim.theories.digits.monomials import Monomial, Ramp
 from coalg.linear import RationalSeries
 from coalg.linear.representation import Vector, combined
+from coalg.polynomials import as_number
 from coalg.polynomials.primitives import factorisation, rref
 from coalg.scalars import ONE, ZERO, Scalar, parameters_in, specialised
 
@@ -29,16 +30,16 @@ class QuasiPolynomial:
     size: int
 
 
-def least_recurrence(terms: Sequence[fmpq]) -> fmpq_poly:
-    """The characteristic polynomial of a stream of order at most r, from 2r + 1 terms."""
-    size = len(terms) // 2
-    hankel = fmpq_mat(size, size + 1, [terms[i + j] for i in range(size) for j in range(size + 1)])
+def least_recurrence(terms: Sequence[Scalar]) -> fmpq_poly:
+    """The characteristic polynomial of a stream of numbers of order at most r, from 2r + 1 terms."""
+    size, numbers = len(terms) // 2, list(map(as_number, terms))
+    hankel = fmpq_mat(size, size + 1, [numbers[i + j] for i in range(size) for j in range(size + 1)])
     echelon, order = rref(hankel)
     return fmpq_poly([*(-echelon[i, order] for i in range(order)), 1])
 
 
 def form_of(f: RationalSeries) -> QuasiPolynomial | None:
-    """Guessed at some values of the parameters, and then confirmed for all."""
+    """Its form, if it has one. That is guessed at some values of the parameters, and confirmed for all."""
     terms = [f.term(n) for n in range(2 * f.dimension + 1)]
     values = {name: fmpq(1009 + 7 * i**3, 13) for i, name in enumerate(parameters_in(terms))}
     start, period, size = 0, 1, 0
@@ -64,7 +65,7 @@ def interpolated(form: QuasiPolynomial, term: Callable[[int], Scalar]) -> Vector
         binomial = fmpq_poly([1])  # Newton's basis: ((n − first)/period choose j).
         for j in range(form.size):
             powers = enumerate(binomial.coeffs())
-            ramps = {Monomial(Ramp(form.period, first % form.period, e)): c for e, c in powers}
+            ramps: Vector = {Monomial(Ramp(form.period, first % form.period, e)): c for e, c in powers}
             parts.append((differences[0], ramps))
             differences = [b - a for a, b in pairwise(differences)]
             binomial *= fmpq_poly([-first - j * form.period, 1]) / (form.period * (j + 1))

@@ -8,7 +8,7 @@ from itertools import count
 
 from flint import fmpq
 
-from bisim.theories.digits.decision import Difference, first_nonzero
+from bisim.theories.digits.decision import first_nonzero
 from bisim.theories.digits.equations import Cover, DigitEquation
 from bisim.theories.digits.monomials import Irregular
 from coalg.alphabet import Alphabet
@@ -29,13 +29,13 @@ def solve_digits(
     alphabet: Alphabet, equations: Sequence[DigitEquation], initial: Mapping[str, Mapping[int, Scalar]]
 ) -> dict[str, Series]:
     """A sequence starts at its first given index, and its stream is 0 before that."""
-    system = _System(alphabet, Cover(equations, initial))
+    system = _DigitSystem(alphabet, Cover(equations, initial))
     system.check()
     return dict(system.sequences)
 
 
 class DigitSequence(Jumping):
-    def __init__(self, system: _System, name: str) -> None:
+    def __init__(self, system: _DigitSystem, name: str) -> None:
         super().__init__(system.alphabet, partial(system.value, name))
         self.system, self.name = system, name
 
@@ -56,7 +56,7 @@ class DigitSequence(Jumping):
         return applied(table.SAME, self._body)
 
 
-class _System:
+class _DigitSystem:
     def __init__(self, alphabet: Alphabet, cover: Cover) -> None:
         self.alphabet, self.cover = alphabet, cover
         self.values = {
@@ -92,7 +92,7 @@ class _System:
         return equations[0]
 
     def _right(self, equation: DigitEquation, n: int) -> Scalar:
-        total = ZERO
+        total: Scalar = ZERO
         for c, terms in equation.right:
             product = c.far_term(n) if isinstance(c, Series) else c
             for factor in (self.value(term.name, term.at(n)) for term in terms):
@@ -114,11 +114,12 @@ class _System:
         return combination(self.alphabet, summands)
 
     def check(self) -> None:
-        """That each term has a value, and only one."""
+        """Refuse the equations unless each term has exactly one value."""
         cover = self.cover
-        for name, _ in (place for place, fitting in cover.fitting.items() if not fitting):
+        if uncovered := [name for (name, _), fitting in cover.fitting.items() if not fitting]:
+            name = uncovered[0]
             indices = (i for i in count(cover.starts[name]) if not cover.at(name, i))
-            self._defining(name, next(i for i in indices if (name, i) not in self.values))
+            self._defining(name, next(i for i in indices if (name, i) not in self.values))  # It refuses.
         for index in range(cover.horizon()):
             for name in cover.names:
                 self.value(name, index)
@@ -147,5 +148,5 @@ class _System:
                 f"two equations give {other.left.name}({index}) and infinitely many later terms, and it "
                 f"cannot be shown that they agree: {error}"
             )
-        if isinstance(found, Difference):
-            self._compare(other, index + self.cover.period * found.index)
+        if isinstance(found, int):
+            self._compare(other, index + self.cover.period * found)

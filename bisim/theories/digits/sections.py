@@ -93,7 +93,7 @@ class SectionAlgebra:
         return self._values[node, n]
 
     def times(self, left: Vector, right: Vector) -> Vector:
-        """Term by term."""
+        """The product, term by term."""
         self.steps += (pairs := len(left) * len(right))
         if pairs > MOST_PAIRS:
             raise Irregular("the products of the sections grow too large")
@@ -146,7 +146,7 @@ class SectionAlgebra:
         return self._streams[atom]
 
     def _unfolded(self, node: Node, a: Fraction, b: Fraction) -> Vector | None:
-        """None where the next digit is needed."""
+        """The stream in simpler ones, or None where that needs the next digit."""
         if isinstance(node, Remainder):
             return None
         if isinstance(node, Convolution):
@@ -177,7 +177,7 @@ class SectionAlgebra:
         if (q := a.denominator) > 1 and step != 1:
             whole = Ramp(q, int(-b * q) * pow(a.numerator, -1, q) % q)
             stream = self.times({Monomial(whole): ONE}, stream)
-        early = dict.fromkeys(range(ceil(-b / a) if offset > 0 or not step else 0), ONE)
+        early: Vector = dict.fromkeys(range(ceil(-b / a) if offset > 0 or not step else 0), ONE)
         return combined([(ONE, stream), (-ONE, self.times(early, stream))])
 
     def _convolved(self, left: Vector, right: Vector, a: Fraction, b: Fraction) -> Vector:

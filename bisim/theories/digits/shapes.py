@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from bisim.theories.digits.expansion import expansion
+from bisim.theories.digits.expansion import expansion, polynomial_terms
 from bisim.theories.digits.monomials import Irregular
 from bisim.theories.stream_terms import same, sampled, stream_term, streams_in, weighted_sum
 from coalg.linear import RationalSeries, recognised
@@ -19,7 +19,6 @@ from coalg.runtime.work import finish, within
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
 from coalg.streams import Stream
-from coalg.streams.rational import finite_terms
 from coalg.terms import Term, applied, known, summands, table
 from products import cauchy, hadamard
 from products.rules.lazy import LazyProduct
@@ -85,22 +84,17 @@ def _expanded(f: Series) -> Series | None:
     return f.remembered(("expansion",), lambda: (expansion(f),))[0]
 
 
-def _polynomial(f: Series) -> list[Scalar] | None:
-    linear = recognised(f)
-    return None if linear is None else finite_terms(linear)
-
-
 def _convolution(left: Series, right: Series) -> Term:
     """With a polynomial for a factor, it is a sum of delays of the other."""
     for f, g in ((left, right), (right, left)):
-        if (terms := _polynomial(f)) is not None:
+        if (terms := polynomial_terms(f)) is not None:
             return weighted_sum((c, sampled(known(g), 1, -n)) for n, c in enumerate(terms) if c)
     return applied(table.PRODUCT, left, right, details=(cauchy,))
 
 
 def _spread(f: Series, inner: Series) -> Term:
     """f(c·x^k) has the terms cⁿ·fₙ, with zeros between them."""
-    powers = [(k, c) for k, c in enumerate(_polynomial(inner) or ()) if c]
+    powers = [(k, c) for k, c in enumerate(polynomial_terms(inner) or ()) if c]
     if len(powers) != 1:
         raise Irregular("composition keeps a stream regular only where the inner one is a power of x")
     ((k, c),) = powers
@@ -121,10 +115,8 @@ def _stands_for(f: Series) -> Series | None:
     match f.expression, f.inputs:
         case Term(table.SAME), (body,) if body.alphabet == f.alphabet:
             return body
-        case Term(table.DERIVATIVE, _, (_, times)), (whole,) if times <= NEAR and not isinstance(
-            whole, Stream
-        ):
-            for _ in range(times):
+        case Term(table.DERIVATIVE, _, (_, n)), (whole,) if n <= NEAR and not isinstance(whole, Stream):
+            for _ in range(n):
                 whole = whole.derivative()
             return whole
     return None

@@ -17,10 +17,8 @@ from products.holonomic.elements import NotHolonomic
 
 
 def theory(claim: Claim) -> Work[Finding] | None:
-    streams = claim.kind == "equal" and all(
-        isinstance(f, Series) and len(f.alphabet) == 1 for f in claim.series
-    )
-    return _settle(claim) if streams and are_readable(claim.series) else None
+    streams = all(isinstance(f, Series) for f in claim.series)
+    return _settle(claim) if claim.kind == "equal" and streams and are_readable(claim.series) else None
 
 
 def _settle(claim: Claim) -> Work[Finding]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from flint import fmpq_mat, fmpq_poly
 
 from bisim.proving.strategies import decide
@@ -11,35 +13,37 @@ from bisim.theories.holonomic.guessing import AlgebraicAnsatz, Guesser, Recurren
 from coalg.linear import RationalSeries
 from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Polynomial, as_number
 from coalg.polynomials.primitives import eliminated, gcd
 from coalg.ratios import Ratio
 from coalg.runtime.costs import PROOF_OF_A_GUESS
 from coalg.runtime.work import Task, Work, first, within
+from coalg.scalars import ZERO
 from products import State
 from products.automata.generator import Generator
+from products.coefficients.stream_products import taylor
 from products.holonomic import rings
-from products.holonomic.differential import equation_of, over_factorials, taylor
+from products.holonomic.differential import equation_of, over_factorials
 from products.holonomic.elements import NotHolonomic, StreamSymbol
 from products.holonomic.minimal import FunctionPoint, minimal_polynomial
 from products.holonomic.recurrence import INDEX, Recurrence, Variable
 
 
 def of_rational(f: RationalSeries) -> Work[Recurrence]:
-    """With constant coefficients."""
+    """A recurrence with constant coefficients."""
     rows, size = f.representation.rows[f.alphabet.letter()], f.dimension
     if f.parameters:
 
         def element(vector: Vector) -> Ratio:
             return Ratio.of(Polynomial.sum(symbols[j].element.top * c for j, c in vector.items()))
 
-        symbols = [StreamSymbol.with_image(lambda row=row: element(row)) for row in rows]  # type: ignore[misc]
+        symbols = [StreamSymbol.with_image(partial(element, row)) for row in rows]
         return Recurrence((yield from rings.Shifts().relation(element(f.vector))).coefficients).normalised()
     # The reversed characteristic polynomial is a denominator of the generating function.
     yield 100 + size**3 / 10
-    matrix = fmpq_mat(size, size, [row.get(j, 0) for row in rows for j in range(size)])
+    matrix = fmpq_mat(size, size, [as_number(row.get(j, ZERO)) for row in rows for j in range(size)])
     bottom = fmpq_poly(eliminated(matrix, fmpq_mat.charpoly).coeffs()[::-1])
-    top = (bottom * fmpq_poly([f.term(n) for n in range(size)])).truncate(size)
+    top = (bottom * fmpq_poly([as_number(f.term(n)) for n in range(size)])).truncate(size)
     common = gcd(top, bottom)
     top, bottom = top // common, bottom // common
     return Recurrence(bottom.coeffs()[::-1], max(0, top.degree() + 1 - bottom.degree())).normalised()
@@ -52,9 +56,8 @@ def _is_zero(f: State, polynomial: Polynomial) -> Work[bool]:
 
 def _counter(f: State, termwise: bool) -> Polynomial:
     """A new generator: the index n under Hadamard's product, and otherwise x."""
-    g: Generator = Generator(
-        "n" if termwise else "x", 0, lambda: {f.alphabet.letter(): g.variable * int(termwise) + 1}, True
-    )
+    g = Generator("n" if termwise else "x", ZERO, auxiliary=True)
+    g.derivatives = {f.alphabet.letter(): g.variable + 1 if termwise else Polynomial.of(1)}
     return g.variable
 
 
@@ -64,7 +67,10 @@ def _failure(f: State) -> NotHolonomic:
 
 
 def by_guessing(f: State, termwise: bool) -> Work[Recurrence]:
-    """Under Hadamard's product or the shuffle. A recurrence, or its differential equation, is a state too."""
+    """A proved recurrence for a state under Hadamard's product or the shuffle.
+
+    The left side of the guess, or of its differential equation, is a state too, and so has a zero test.
+    """
     found = yield from Guesser(RecurrenceAnsatz(), samples.of_automaton(f), f.parameters).guess(MAX_TERMS)
     if not found or not found[-1]:
         raise _failure(f)
@@ -105,13 +111,9 @@ def _guessed_equation(f: State) -> Work[Polynomial | None]:
     if not found:
         return None
     equation = Polynomial.sum(p * Polynomial.variable(Variable.Y) ** i for i, p in enumerate(found))
-    if not (
-        yield from _is_zero(
-            f, equation.substitute({Variable.X: _counter(f, False), Variable.Y: f.polynomial})
-        )
-    ):
+    residual = equation.substitute({Variable.X: _counter(f, False), Variable.Y: f.polynomial})
+    if not (yield from _is_zero(f, residual)):
         return None
     point = FunctionPoint(f)
-    return Polynomial(
-        point.variables, (yield from point.vanishing_factor(equation.over(point.variables)))
-    ).trimmed()
+    factor = yield from point.vanishing_factor(equation.over(point.variables))
+    return Polynomial(point.variables, factor).trimmed()

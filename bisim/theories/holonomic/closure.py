@@ -32,7 +32,7 @@ from products.holonomic.recurrence import shifted
 
 
 @frozen(eq=False)
-class Proved:
+class ProvedRecurrences:
     """The recurrences of a stream, the one of least order last, and how they were proved."""
 
     recurrences: list[Recurrence]
@@ -50,24 +50,19 @@ class ZeroTest:
 
 class Closure:
     def __init__(self) -> None:
-        self.known: dict[Series, Proved] = {}
+        self.known: dict[Series, ProvedRecurrences] = {}
         self._pending: set[Series] = set()
         self._failures: dict[Series, NotHolonomic] = {}
         self._states: dict[Hashable, Series] = {}
 
     def canonical(self, f: Series) -> Series:
         """One object for all states with the same polynomial."""
-        return (
-            self._states.setdefault((f.polynomial, *f.structures.values()), f) if isinstance(f, State) else f
-        )
-
-    def shape(self, f: Series) -> Term:
-        if (shape := shape_of(f)) is None:
-            raise NotHolonomic("a stream has no known equations")
-        return shape
+        if not isinstance(f, State):
+            return f
+        return self._states.setdefault((f.polynomial, *f.structures.values()), f)
 
     def zero_test(self, f: Series) -> Work[ZeroTest]:
-        side = side_of(f, self)
+        side = side_of(f)
         reader = Termwise(self) if side is hadamard else Generating(self, side, fractions=True)
         element = yield from reader.read(f)
         if not symbols_in(element.bottom):
@@ -77,7 +72,7 @@ class Closure:
         recurrence = yield from reader.recurrence(Ratio.of(element.top))
         return ZeroTest(recurrence, range(max(recurrence.free, default=-1) + 1), True)
 
-    def are_equal(self, f: Series, g: Series) -> Work[bool]:
+    def _are_equal(self, f: Series, g: Series) -> Work[bool]:
         test = yield from self.zero_test(difference(f, g))
         return (yield from first_difference(f, g, test.indices)) is None
 
@@ -95,16 +90,16 @@ class Closure:
                 self.known[f] = yield from self._improved(f, recurrence, reason)
         return self.known[f].recurrences
 
-    def _improved(self, f: Series, recurrence: Recurrence, reason: str) -> Work[Proved]:
+    def _improved(self, f: Series, recurrence: Recurrence, reason: str) -> Work[ProvedRecurrences]:
         recurrence = yield from earliest(f, recurrence)
         if (lower := (yield from lowered(f, recurrence))) is None:
-            return Proved([recurrence], reason)
-        return Proved(
+            return ProvedRecurrences([recurrence], reason)
+        return ProvedRecurrences(
             [recurrence, lower], f"guessed, and proved from one of order {recurrence.order} {reason}"
         )
 
     def _recurrence(self, f: Series) -> Work[tuple[Recurrence, str]]:
-        shape = self.shape(f)
+        shape = shape_of(f)
         match shape.operator, shape.details:
             case shapes.RATIONAL, (RationalSeries() as linear,):
                 return (yield from automata.of_rational(linear)), "as a rational stream"
@@ -114,14 +109,13 @@ class Closure:
                 equation = yield from algebraic_equation((yield from automata.algebraic(state)))
                 return recurrence_of(equation), "from its algebraic equation"
             case table.COMPOSE, _:
-                return (
-                    yield from self._composed(*streams_in(shape))
-                ), "by composing with an algebraic function"
+                outer, inner = streams_in(shape)
+                return (yield from self._composed(outer, inner)), "by composing with an algebraic function"
             case operator, _ if operator in shapes.FUNCTIONS:
                 return (yield from self.guessed(f))[-1], ""
             case _ if _is_reindexing(shape):
                 return _reindexed(shape, (yield from self.recurrences(*streams_in(shape)))[-1]), "by closure"
-        side = side_of(f, self)
+        side = side_of(f)
         reader = Termwise(self) if side is hadamard else Generating(self, side)
         reason = "by closure" if side is hadamard else "by closure of differential equations"
         return (yield from reader.recurrence((yield from reader.read(f)))), reason
@@ -141,29 +135,25 @@ class Closure:
             raise self._failures[f]
         if f not in self.known:
             try:
-                self.known[f] = yield from self._guessed(f, self.shape(f))
+                recurrence, method = yield from self._guessed(f, shape_of(f))
             except NotHolonomic as failure:
                 self._failures[f] = failure
                 raise
+            recurrence = yield from earliest(f, recurrence)
+            self.known[f] = ProvedRecurrences([recurrence], f"guessed, and proved {method}")
         return self.known[f].recurrences
 
-    def _guessed(self, f: Series, shape: Term) -> Work[Proved]:
+    def _guessed(self, f: Series, shape: Term) -> Work[tuple[Recurrence, str]]:
         if isinstance(f, State):
-            recurrence = yield from automata.by_guessing(f, shape.details[1] is hadamard)
-            return Proved(
-                [(yield from earliest(f, recurrence))], "guessed, and proved by bisimulation up to ideal"
-            )
+            return (
+                yield from automata.by_guessing(f, shape.details[1] is hadamard)
+            ), "by bisimulation up to ideal"
         h = yield from functions.candidate(f)
-        if h is None or not (yield from self.are_equal(*functions.defining_equation(shape, h))):
-            what = (
-                "a recursive equation"
-                if shape.operator is table.SOLUTION
-                else f"a {shape.operator} of streams"
-            )
-            raise NotHolonomic(f"no linear recurrence was found for {what}")
-        return Proved(
-            [(yield from earliest(f, h.recurrence))], "guessed, and proved from its defining equation"
-        )
+        if h is not None and (yield from self._are_equal(*functions.defining_equation(shape, h))):
+            return h.recurrence, "from its defining equation"
+        if shape.operator is table.SOLUTION:
+            raise NotHolonomic("no linear recurrence was found for a recursive equation")
+        raise NotHolonomic(f"no linear recurrence was found for a {shape.operator} of streams")
 
 
 def _is_reindexing(shape: Term) -> bool:

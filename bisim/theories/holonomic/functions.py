@@ -20,7 +20,7 @@ from products.holonomic import Holonomic, N, Recurrence, subsequence, times_rati
 from products.rules.lazy import LazyProduct
 
 
-def candidate(f: Series, name: str = "h") -> Work[Holonomic | None]:
+def candidate(f: Series) -> Work[Holonomic | None]:
     """A holonomic stream that begins as f does."""
     terms = []
     for n in range(2 * EARLY_TERMS):
@@ -28,14 +28,13 @@ def candidate(f: Series, name: str = "h") -> Work[Holonomic | None]:
     parameters = parameters_in(terms)
     size = MAX_SYMBOLIC_TERMS if parameters else MAX_EXACT_TERMS
     found = yield from Guesser(RecurrenceAnsatz(), samples.of_terms(f), parameters).guess(size)
-    if (
-        not found
-        or not any(found)
-        or max((recurrence := Recurrence(found).normalised()).free, default=0) > size
-    ):
+    if not found or not any(found):
+        return None
+    recurrence = Recurrence(found).normalised()
+    if max(recurrence.free, default=0) > size:
         return None
     try:
-        h = Holonomic(recurrence, {k: f.term(k) for k in (0, *recurrence.free)}, f.alphabet, name=name)
+        h = Holonomic(recurrence, {k: f.term(k) for k in (0, *recurrence.free)}, f.alphabet, name="h")
         h.check()
     except InputError:
         return None

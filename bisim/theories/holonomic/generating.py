@@ -6,12 +6,13 @@ Cauchy's product multiplies the ordinary ones, Σ f(n)·xⁿ, and the shuffle th
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import partial
 from operator import mul
 
 from bisim.theories.holonomic import shapes
 from bisim.theories.holonomic.budgets import LONG_SHIFT
-from bisim.theories.holonomic.sides import OtherSides
+from bisim.theories.holonomic.sides import ClosureSide, OtherSides
 from bisim.theories.stream_terms import streams_in, weighted_streams
 from coalg.polynomials import Polynomial
 from coalg.ratios import Ratio, evaluated_at
@@ -21,43 +22,36 @@ from coalg.series import Series
 from coalg.terms import table
 from products import Product, State, shuffle
 from products.automata.generator import Generator, generators_in
+from products.coefficients.stream_products import taylor
 from products.holonomic import Recurrence
 from products.holonomic.differential import (
     equation_of,
     over_factorials,
     recurrence_of,
     solution_of,
-    taylor,
     times_factorials,
 )
 from products.holonomic.elements import NotHolonomic, StreamSymbol, symbols_in
 from products.holonomic.rings import Derivations, X, is_tame
 
 
-class Generating:
+class Generating(ClosureSide):
     """With `fractions`, a denominator may hold symbols. That serves a zero test, and gives no recurrence."""
 
+    circular = "a stream is defined by a product with itself"
+
     def __init__(self, source: OtherSides, product: Product, fractions: bool = False) -> None:
-        self.source, self.product, self.fractions = source, product, fractions
+        super().__init__(source)
+        self.product, self.fractions = product, fractions
         self.ring, self.exponential = Derivations(), product is shuffle
-        self._elements: dict[Hashable, Ratio | None] = {}
 
     def recurrence(self, e: Ratio) -> Work[Recurrence]:
         relation = yield from self.ring.relation(e)
         yield 200 * sum(len(p.poly) for p in relation.coefficients)
         return times_factorials(recurrence_of(relation)) if self.exponential else recurrence_of(relation)
 
-    def read(self, f: Series) -> Work[Ratio]:
-        if f not in self._elements:
-            self._elements[f] = None
-            yield 100
-            self._elements[f] = yield from self._read(f)
-        if (element := self._elements[f]) is None:
-            raise NotHolonomic("a stream is defined by a product with itself")
-        return element
-
     def _read(self, f: Series) -> Work[Ratio]:
-        shape = self.source.shape(f)
+        shape = shapes.shape_of(f)
         operands = streams_in(shape)
         match shape.operator, shape.details:
             case table.SUM, _:
@@ -67,9 +61,7 @@ class Generating:
                 yield 50 * sum(part.size for part in parts)
                 return Ratio.sum(parts)
             case table.PRODUCT, (self.product,):
-                left, right = (yield from self.read(operands[0])), (yield from self.read(operands[1]))
-                yield left.size * right.size
-                return left * right
+                return (yield from self._product(*operands))
             case table.QUOTIENT, (self.product,):
                 divisor = yield from self.read(operands[1])
                 if self.fractions or not symbols_in(divisor.top):
@@ -120,40 +112,27 @@ class Generating:
         element = yield from self._polynomial(f, f.polynomial)
         if (yield from is_tame(element)):
             return element
-        # The generators one by one, as products of those share their symbols. But tan·cos needs the whole.
-        values: dict[object, Ratio] = {}
-        try:
+        # Guess the generators one by one, so their products share symbols. But tan·cos needs the whole.
+        with suppress(NotHolonomic):
+            values: dict[Hashable, Ratio] = {}
             for g in generators_in(f.polynomial):
-                values[g] = yield from self._tamed(f, g)
+                values[g] = yield from self._tamed(f.sibling(g.variable))
             return evaluated_at(f.polynomial, values)
-        except NotHolonomic:
-            pass
-        try:
+        with suppress(NotHolonomic):
             return self._atom(f, (yield from self.source.guessed(f)))
-        except NotHolonomic:
-            return element  # Its generators may yet cancel.
+        return element  # Its generators may yet cancel.
 
-    def _tamed(self, f: State, g: Generator) -> Work[Ratio]:
-        element = yield from self._polynomial(f, g.variable)
+    def _tamed(self, f: State) -> Work[Ratio]:
+        element = yield from self._polynomial(f, f.polynomial)
         if (yield from is_tame(element)):
             return element
-        alone = f.sibling(g.variable)
-        return self._atom(alone, (yield from self.source.guessed(alone)))
-
-    def _polynomial(self, f: State, p: Polynomial) -> Work[Ratio]:
-        values: dict[object, Ratio] = {}
-        for g in generators_in(p):
-            values[g] = self._elements.get(g) or (yield from self._generator(f, g))
-        yield 100 + 20 * len(p.poly)
-        return evaluated_at(p, values)
+        return self._atom(f, (yield from self.source.guessed(f)))
 
     def _generator(self, f: State, g: Generator) -> Work[Ratio]:
-        """A polynomial in x, if it is one. Otherwise a symbol."""
+        """The generator as a polynomial in x if it is one, and otherwise as a new symbol."""
         derivative, alone = g.derivatives[f.alphabet.letter()], f.sibling(g.variable)
-        element = StreamSymbol(lambda: self._polynomial(f, derivative * X)).element
         if g not in derivative.used() and alone.affine:
             recurrence = (yield from self.source.recurrences(alone.rational))[-1]
             if not recurrence.order:
-                element = self._head(alone, recurrence.start)
-        self._elements[g] = element
-        return element
+                return self._head(alone, recurrence.start)
+        return StreamSymbol(lambda: self._polynomial(f, derivative * X)).element

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count, islice, product
 from math import prod
 from typing import TypeAlias
@@ -12,7 +13,7 @@ from attrs import frozen
 from flint import fmpq, nmod_mat, nmod_poly
 
 from bisim.theories.holonomic.budgets import MAX_PARAMETER_MONOMIALS, MAX_PRIMES
-from coalg.fields import fraction_of, primes
+from coalg.fields import chinese, fraction_of, primes
 from coalg.linear.elimination import dependencies
 from coalg.polynomials import Monomial, Polynomial
 from coalg.polynomials.primitives import eliminated
@@ -21,23 +22,15 @@ from products.holonomic.recurrence import INDEX, Variable
 
 # The first so many terms, modulo a prime, at values of the parameters.
 Sampler: TypeAlias = Callable[[int, Mapping[str, int], int], Work[list[int]]]
-Residues: TypeAlias = dict[tuple[int, tuple[int, ...]], int]  # By column, and by monomial in the parameters.
+# The coefficients of an equation modulo a number, by column and by monomial in the parameters.
+SolutionResidues: TypeAlias = dict[tuple[int, tuple[int, ...]], int]
 
 _SPARE = 8  # Equations beyond the number of unknowns, against accidents.
 _ORDERS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24)
 
 
-class Ansatz:
-    """Σ c[j, i]·(column j, i) = 0, for i up to an order and j up to a degree. The columns are by degree."""
-
-    variable: Variable
-
-    def columns(self, terms: Sequence[int], order: int, prime: int) -> Iterator[list[int]]:
-        raise NotImplementedError
-
-
 @frozen
-class RecurrenceAnsatz(Ansatz):
+class RecurrenceAnsatz:
     """The column j, i is nʲ·f(n + i). The terms begin at the index `start`."""
 
     start: int = 0
@@ -50,7 +43,7 @@ class RecurrenceAnsatz(Ansatz):
             level = [[n * c % prime for n, c in enumerate(column, self.start)] for column in level]
 
 
-class AlgebraicAnsatz(Ansatz):
+class AlgebraicAnsatz:
     """The column j, i is xʲ·fⁱ."""
 
     variable = Variable.X
@@ -62,11 +55,15 @@ class AlgebraicAnsatz(Ansatz):
             yield from (([0] * j + column)[:size] for column in level)
 
 
+# The equation Σ c[j, i]·(column j, i) = 0, for i up to an order and j up to a degree. Columns come by degree.
+Ansatz: TypeAlias = RecurrenceAnsatz | AlgebraicAnsatz
+
+
 @frozen
 class _Size:
     order: int
     width: int  # The number of columns that the solution uses.
-    terms: int  # So many determine it.
+    terms: int  # The number of terms that determine it.
 
 
 class Guesser:
@@ -116,31 +113,24 @@ class Guesser:
     def _solution(self, size: _Size, prime: int, point: Mapping[str, int]) -> Work[list[int] | None]:
         terms = yield from self.sample(prime, point, size.terms)
         yield size.width * size.terms * (0.4 + size.width / 2000)
-        found = _first_dependency(
-            list(islice(self.ansatz.columns(terms, size.order, prime), size.width)), prime
-        )
+        columns = list(islice(self.ansatz.columns(terms, size.order, prime), size.width))
+        found = _first_dependency(columns, prime)
         return found if found and len(found) == size.width else None
 
     def _lifted(self, size: _Size) -> Work[list[Polynomial] | None]:
-        """By the Chinese remainder theorem, until the residues are those of small fractions."""
-        residues: Residues = {}
+        """Combine solutions modulo more and more primes, until the residues are those of small fractions."""
+        residues: SolutionResidues = {}
         modulus, degree = 1, 0
         for prime in islice(self.primes, MAX_PRIMES):
             if (found := (yield from self._interpolated(size, prime, degree))) is None:
                 return None
             degree, new = found
-            inverse = pow(modulus, -1, prime)
-            for key in residues.keys() | new.keys():
-                old = residues.get(key, 0)
-                residues[key] = old + modulus * ((new.get(key, 0) - old) * inverse % prime)
-            modulus *= prime
-            try:
+            residues, modulus = chinese(residues, modulus, new, prime), modulus * prime
+            with suppress(ArithmeticError):
                 return self._coefficients(size.order, residues, modulus)
-            except ArithmeticError:
-                continue
         return None
 
-    def _coefficients(self, order: int, residues: Residues, modulus: int) -> list[Polynomial]:
+    def _coefficients(self, order: int, residues: SolutionResidues, modulus: int) -> list[Polynomial]:
         terms: list[list[tuple[Monomial, fmpq]]] = [[] for _ in range(order + 1)]
         for (column, exponents), residue in residues.items():
             j, i = divmod(column, order + 1)
@@ -148,7 +138,7 @@ class Guesser:
             terms[i].append((monomial, fraction_of(residue, modulus)))
         return [Polynomial.from_terms(part).trimmed() for part in terms]
 
-    def _interpolated(self, size: _Size, prime: int, least: int) -> Work[tuple[int, Residues] | None]:
+    def _interpolated(self, size: _Size, prime: int, least: int) -> Work[tuple[int, SolutionResidues] | None]:
         """The solution as polynomials in the parameters, with their degree.
 
         At each point it is known up to a factor. A random combination of its entries is a rational function,
@@ -186,7 +176,7 @@ def _cleared(
     values: Sequence[Sequence[int]],
     points: Sequence[tuple[dict[str, int], list[int]]],
     prime: int,
-) -> Residues:
+) -> SolutionResidues:
     size = len(monomials)
     square = nmod_mat([[column[k] for column in values] for k in range(size)], prime)
     factors = [

@@ -52,7 +52,7 @@ def _follows(f: Series, known: Recurrence, guess: Recurrence) -> Work[bool]:
 
 
 def earliest(f: Series, recurrence: Recurrence) -> Work[Recurrence]:
-    """With the least start from which it holds."""
+    """The same recurrence, with the least start from which it holds for f."""
     start = recurrence.start
     while start:
         yield from samples.exact_term(f, start - 1 + recurrence.order)

@@ -97,7 +97,7 @@ def unused(name: str, taken: set[str]) -> str:
     return found
 
 
-class _Writer:
+class _ProofWriter:
     def __init__(self, closure: Closure, sides: Sequence[Series], test: ZeroTest) -> None:
         self.closure, self.names = closure, dict[Series, str]()
         self.steps: list[NamedPart] = []
@@ -116,7 +116,7 @@ class _Writer:
             self.names[f] = unused("u", self.taken)
         if f in self.names:
             return self.names[f]
-        shape, known = self.closure.shape(f), self.closure.known.get(f)
+        shape, known = shapes.shape_of(f), self.closure.known.get(f)
         if isinstance(f, Holonomic):
             return self._defined(f)
         self._open.add(f)
@@ -178,10 +178,10 @@ def _given(f: Series, recurrence: Recurrence) -> tuple[tuple[int, Scalar], ...]:
 
 
 def proof_of(closure: Closure, left: Series, right: Series, test: ZeroTest) -> HolonomicProof:
-    writer = _Writer(closure, (left, right), test)
+    writer = _ProofWriter(closure, (left, right), test)
     meaning = "{} - {}", (writer.formula(left), writer.formula(right))
     for f in closure.known:
-        if closure.shape(f).operator is not shapes.RATIONAL:
+        if shapes.shape_of(f).operator is not shapes.RATIONAL:
             writer.formula(f)
     terms = tuple((n, left.far_term(n)) for n in test.indices)
     difference = NamedPart(unused("d", writer.taken), meaning, test.recurrence)

@@ -22,7 +22,7 @@ from products.holonomic.recurrence import INDEX, Recurrence, powers_of
 
 
 def exact_term(f: Series, n: int) -> Work[Scalar]:
-    """Paid for afterwards, as if it were a convolution of terms like itself."""
+    """Term n. Its cost is charged afterwards, as that of a convolution of terms of its own size."""
     value = yield from metered(partial(f.far_term, n))
     size = 10 * len(value.poly) if isinstance(value, Polynomial) else 1 + (value.height_bits() / 3000) ** 1.5
     yield min(n + 1, FAR) * size
@@ -46,7 +46,7 @@ def of_terms(f: Series) -> Sampler:
 
 
 def of_recurrence(recurrence: Recurrence, window: list[Scalar]) -> Sampler:
-    """From the index where it becomes regular. The window holds the exact terms there."""
+    """The terms from the index where the recurrence becomes regular. The window holds the first, exactly."""
     parts = [powers_of(p, INDEX) for p in recurrence.coefficients]
     start = recurrence.regular_from
 
@@ -62,7 +62,7 @@ def of_recurrence(recurrence: Recurrence, window: list[Scalar]) -> Sampler:
 
 
 def of_automaton(f: State) -> Sampler:
-    """Under Hadamard's product, the shuffle or Cauchy's."""
+    """The terms of a state under Hadamard's product, the shuffle or Cauchy's."""
     system = System(f.structures, [f.polynomial])
     equations = (p for delta in system.delta.values() for p in delta.moves)
     length = len(f.polynomial.poly) + sum(map(len, equations))

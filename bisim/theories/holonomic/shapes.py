@@ -25,8 +25,9 @@ from coalg.streams import Stream
 from coalg.streams.rational import polynomial
 from coalg.terms import Operator, Term, applied, known, table
 from products import Product, State, cauchy, hadamard, shuffle
-from products.automata.generator import Generator
+from products.automata.constructions import rewired
 from products.holonomic import Holonomic, Recurrence, hypergeometric, subsequence
+from products.holonomic.elements import NotHolonomic
 from products.holonomic.operations import Rescaled
 from products.rules.lazy import LazyProduct
 from products.rules.structure import Cauchy, Kind, Triple
@@ -50,24 +51,31 @@ SPREAD = Operator("spread")
 
 # The value of one of these is holonomic only by luck, so its recurrence has to be guessed.
 FUNCTIONS = (table.SQRT, table.EXP, table.LOG, table.FRACTIONAL_POWER, table.REVERT, table.SOLUTION)
+# A term with one of these operators is a shape as it stands.
+_KEPT = (table.SUM, table.PARTIAL_SUMS, table.COMPOSE, table.SOLUTION, SPREAD)
 
 
-def shape_of(f: Series) -> Term | None:
-    """None for a stream that closure cannot read."""
+def _shape_if_any(f: Series) -> Term | None:
     return f.remembered(("holonomic shape",), lambda: (_shape(f) if len(f.alphabet) == 1 else None,))[0]
+
+
+def shape_of(f: Series) -> Term:
+    if (shape := _shape_if_any(f)) is None:
+        raise NotHolonomic("a stream has no known equations")
+    return shape
 
 
 def shaped_parts(roots: Sequence[Series]) -> Iterator[Series]:
     """Each stream that the shapes of the roots are made of, once."""
-    return parts(roots, lambda f: streams_in(shape) if (shape := shape_of(f)) else ())
+    return parts(roots, lambda f: streams_in(shape) if (shape := _shape_if_any(f)) else ())
 
 
 def are_readable(roots: Sequence[Series]) -> bool:
-    return all(map(shape_of, shaped_parts(roots)))
+    return all(map(_shape_if_any, shaped_parts(roots)))
 
 
 def difference(f: Series, g: Series) -> Series:
-    """Lazy, so that each side keeps its parts."""
+    """The stream f − g. It is lazy, so that each side keeps its parts."""
     return combination(f.alphabet, [(ONE, f), (-ONE, f.like(g))])
 
 
@@ -95,13 +103,7 @@ def _shape(f: Series) -> Term | None:
             return table.plus(*map(known, moved))
         case table.PRODUCT, (product,):
             return term if product in (hadamard, shuffle, cauchy) else _product(f, product)
-        case operator, _ if operator in (
-            table.SUM,
-            table.PARTIAL_SUMS,
-            table.COMPOSE,
-            table.SOLUTION,
-            SPREAD,
-        ):
+        case operator, _ if operator in _KEPT:
             return term
         case table.REVERT, (product,):
             return applied(table.REVERT, *operands) if product is cauchy else None
@@ -124,7 +126,7 @@ def _leaf(f: Series) -> Term | None:
 
 
 def _function(term: Term, alphabet: Alphabet) -> Term | None:
-    """Under the shuffle or Cauchy's product, whose unit is the empty word."""
+    """The shape of a function under the shuffle or Cauchy's product, whose unit is the empty word."""
     one, f = Series.word(alphabet, ""), streams_in(term)
     match term.operator:
         case table.INVERSE:
@@ -163,7 +165,7 @@ def _model(structure: Triple | Cauchy) -> Product:
 
 
 def _product(f: Series, product: Product) -> Term | None:
-    """Under a product that has no name."""
+    """The shape of a product whose rule is none of the three named ones."""
     if (structure := product.rule(f.alphabet.letter()).triple) is None:
         return None
     if structure.kind is Kind.DEGENERATE:
@@ -173,7 +175,7 @@ def _product(f: Series, product: Product) -> Term | None:
 
 
 def _state(f: State) -> Term | None:
-    ((letter, structure),) = f.structures.items()
+    (structure,) = f.structures.values()
     if not isinstance(structure, Triple | Cauchy):
         return None
     product = named_product(structure)
@@ -181,12 +183,8 @@ def _state(f: State) -> Term | None:
         return AUTOMATON.of(details=(f, product))
     if f.nearly_linear or structure.kind is Kind.DEGENERATE:
         return same(f.rational)
-
-    def copy(g: Generator) -> Generator:
-        moved = g.variable * structure.shift + g.derivatives[letter] * structure.scale
-        return Generator(g.name, g.output, lambda: {letter: moved.renamed(copies)}, True)
-
-    copies, model = {g: copy(g) for g in f.generators}, _model(structure)
-    return _restored(
-        State(model, model.structures(f.alphabet) or {}, f.polynomial.renamed(copies)), structure
+    shift, scale = structure.shift, structure.scale
+    powers = rewired(
+        f, _model(structure), f.alphabet, lambda g, a: g.variable * shift + g.derivatives[a] * scale
     )
+    return _restored(powers, structure)

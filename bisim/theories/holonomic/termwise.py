@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from functools import partial
 from itertools import pairwise
 from math import comb
@@ -11,28 +10,31 @@ from flint import fmpq
 
 from bisim.theories.holonomic import shapes
 from bisim.theories.holonomic.budgets import LONG_SHIFT
-from bisim.theories.holonomic.sides import OtherSides, side_of
+from bisim.theories.holonomic.sides import ClosureSide, OtherSides, side_of
 from bisim.theories.stream_terms import streams_in, weighted_streams
 from coalg.polynomials import Polynomial
-from coalg.ratios import Ratio, evaluated_at
+from coalg.ratios import Ratio
 from coalg.runtime.work import Work
 from coalg.scalars import Scalar
 from coalg.series import Series, combination
 from coalg.terms import table
 from products import Product, State, hadamard
-from products.automata.generator import Generator, generators_in
+from products.automata.generator import Generator
 from products.holonomic import INDEX, Holonomic, N, Recurrence, subsequence
+from products.holonomic.differential import weighted
 from products.holonomic.elements import NotHolonomic, StreamSymbol, symbols_in
 from products.holonomic.recurrence import shifted
 from products.holonomic.rings import Shifts, is_tame
 
 
-class Termwise:
+class Termwise(ClosureSide):
     """Each element equals its stream from the index `start` on, where no denominator vanishes."""
 
+    circular = "a stream is defined by itself, with no delay"
+
     def __init__(self, source: OtherSides) -> None:
-        self.source, self.ring, self.start = source, Shifts(), 0
-        self._elements: dict[Hashable, Ratio | None] = {}
+        super().__init__(source)
+        self.ring, self.start = Shifts(), 0
         self._thinned: dict[tuple[StreamSymbol, int], StreamSymbol] = {}
         self._defined: list[StreamSymbol] = []
 
@@ -42,25 +44,14 @@ class Termwise:
         relation = yield from self.ring.relation(e)
         return Recurrence(relation.coefficients, self.start).normalised()
 
-    def read(self, f: Series) -> Work[Ratio]:
-        if f not in self._elements:
-            self._elements[f] = None
-            yield 100
-            self._elements[f] = yield from self._read(f)
-        if (element := self._elements[f]) is None:
-            raise NotHolonomic("a stream is defined by itself, with no delay")
-        return element
-
     def _read(self, f: Series) -> Work[Ratio]:
-        shape = self.source.shape(f)
+        shape = shapes.shape_of(f)
         operands = streams_in(shape)
         match shape.operator, shape.details:
             case table.SUM, _:
                 return (yield from self._sum(f, weighted_streams(shape)))
             case table.PRODUCT, (product,) if product is hadamard:
-                left, right = (yield from self.read(operands[0])), (yield from self.read(operands[1]))
-                yield left.size * right.size
-                return left * right
+                return (yield from self._product(*operands))
             case shapes.RESCALED, (top, bottom, int(start)):
                 self.start = max(self.start, start)
                 return (yield from self.read(operands[0])) * Ratio.of(top, bottom)
@@ -85,7 +76,7 @@ class Termwise:
         """Products that belong to another side are added there, where they may cancel."""
         groups: dict[Product, list[tuple[Scalar, Series]]] = {}
         for summand in summands:
-            groups.setdefault(side_of(summand[1], self.source), []).append(summand)
+            groups.setdefault(side_of(summand[1]), []).append(summand)
         parts = []
         for side, group in groups.items():
             if side is not hadamard and len(group) > 1:
@@ -122,8 +113,7 @@ class Termwise:
 
         def last() -> Work[Ratio]:
             right = Ratio.of(0) if forcing is None else (yield from self.read(forcing))
-            others = Polynomial.sum(p * s.top for p, s in zip(lower, symbols, strict=True))
-            return (right - Ratio.of(others)) / Ratio.of(lead)
+            return (right - weighted(lower, symbols)) / lead
 
         if not lower:
             return Ratio.of(0)
@@ -154,23 +144,14 @@ class Termwise:
         except NotHolonomic:
             return element  # Its generators may yet cancel.
 
-    def _polynomial(self, f: State, p: Polynomial) -> Work[Ratio]:
-        values: dict[object, Ratio] = {}
-        for g in generators_in(p):
-            values[g] = self._elements.get(g) or (yield from self._generator(f, g))
-        yield 100 + 20 * len(p.poly)
-        return evaluated_at(p, values)
-
     def _generator(self, f: State, g: Generator) -> Work[Ratio]:
-        """A polynomial in n, if it is one. Otherwise a symbol."""
+        """The generator as a polynomial in n if it is one, and otherwise as a new symbol."""
         derivative, alone = g.derivatives[f.alphabet.letter()], f.sibling(g.variable)
-        element = StreamSymbol(lambda: self._polynomial(f, derivative)).element
         if g not in (derivative - g.variable).used() and alone.affine:
             recurrence = (yield from self.source.recurrences(alone.rational))[-1]
             if _is_difference_operator(recurrence):
-                element = self._atom(alone, recurrence)
-        self._elements[g] = element
-        return element
+                return self._atom(alone, recurrence)
+        return StreamSymbol(lambda: self._polynomial(f, derivative)).element
 
 
 def _is_difference_operator(recurrence: Recurrence) -> bool:
