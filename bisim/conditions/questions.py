@@ -21,16 +21,18 @@ from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
 from bisim.decisions import decision, generators_of
 from bisim.equations.system import Solution
+from bisim.formulas.core import written
+from bisim.formulas.provisos import provisos_in
 from coalg.alphabet import AlphabetLike
 from coalg.display import TEXT
-from coalg.domain import Domain
+from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached, unknown
 from coalg.expressions import is_sympy, names_in
 from coalg.expressions.symbols import symbols_in
 from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Task, Work, finish, first
-from coalg.scalars import Scalar, ordinary, parameters_in
+from coalg.scalars import Scalar, is_scalar, ordinary, parameters_in, reciprocal
 from coalg.series import Series, as_series, paired
 from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
@@ -139,14 +141,25 @@ def where(
                 names.update(parameters_in(found))
                 continue
             states = tuple(map(in_an_automaton, presented))
-            names.update(name for f in states for name in f.parameters)
+            reciprocals = _cancelled_reciprocals(given)
+            names.update(parameters_in(reciprocals), *(f.parameters for f in states))
             require_defined(states, domain)
-            defined = dividing(states, domain)
+            defined = dividing(states, where_defined(reciprocals, domain))
             conditions += finish(_conditions(Claim(kind, states, domain=defined), listed))
             conditions += [u.relation for u in defined.reciprocals] if defined else []
         return sorted(names), conditions
 
     return _found(compute, listed, timeout, domain, declared)
+
+
+def _cancelled_reciprocals(series: Sequence[Series]) -> list[Scalar]:
+    """A formula such as 0/p has an automaton that divides by nothing, but it has no value at p = 0."""
+    reciprocals = []
+    for proviso in provisos_in(series):
+        if not is_scalar(proviso.divisor) or any(r.high is not None for r in proviso.ranges):
+            raise LimitReached(f"it is not known where the divisor {written(proviso.divisor)} is 0")
+        reciprocals.append(reciprocal(proviso.divisor))
+    return reciprocals
 
 
 def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:

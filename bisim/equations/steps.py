@@ -93,6 +93,7 @@ class Steps:
             raise InputError(cause, equation.written.right.offset)
         assert isinstance(term.detail, DefinedSequence)
         x, *_ = (value(p, {}) for p in (right.formula, *right.needs))
+        term.detail.initial_formulas += (right.formula, *right.needs)
         give(self.initial[term.detail], index, (x, equation), "this initial value")
 
     def _read_step(self, equation: Equality) -> None:

@@ -71,6 +71,7 @@ class DefinedSequence(Source):
         self.stream: Series | None = None  # From its first term on, in parts that other theories know.
         self.jumps = 0  # How many more far terms that stream is asked for.
         self.given: dict[int, Quotient] = {}
+        self.initial_formulas: list[Formula] = []  # The initial values as written, with what has cancelled.
         self.step: RecurrenceStep | None = None
         self._terms: list[Quotient] = []
         self._busy = False
@@ -153,6 +154,7 @@ class DefinedSequence(Source):
 
     def divisors(self) -> Iterator[Proviso]:
         """All that the terms are divided by."""
+        yield from (proviso for _, proviso in divisions(self.initial_formulas, ()))
         if not (step := self.step):
             return
         for gap in self._gaps(step):

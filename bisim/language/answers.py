@@ -236,7 +236,7 @@ class _Answering:
         if found.reason:
             return unknown_reply(found.reason)
         fields = {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}
-        return self._with_provisos(Reply(fields, found.lines, series), series)
+        return self._with_provisos(Reply(fields, found.lines, series), series, printed(provisos_in(series)))
 
     def _recurrence(self, find: FindRecurrence, f: Series) -> Reply:
         if self.problem.domain:

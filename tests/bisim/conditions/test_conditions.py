@@ -6,6 +6,7 @@ import brute_force as brute
 import pytest
 import sympy
 from brute_force import var
+from command_line import results, run
 from random_automata import (
     FAMILIES,
     P,
@@ -157,3 +158,25 @@ def test_a_point_needs_a_number_for_each_parameter():
     ):
         with pytest.raises(CoalgError, match=message):
             condition.holds_at(point)
+
+
+@pytest.mark.parametrize(
+    "definitions",
+    [
+        "let a(n) = 1 + 0/p",
+        "a(0) = p/p | a(n+1) = a(n)",
+        "a(0) = 1 + 0/p | a(n+1) = a(n)",
+        "a(0) = 1 | a(n+1) = a(n) + 0/p",
+    ],
+)
+def test_no_condition_holds_where_a_divisor_that_cancels_is_zero(definitions):
+    questions = "find p where a(n) = 1 + p | find p where a(n) = p | check a(n) = 1"
+    at_zero, at_one, check = results(f"sequences n | parameters p | {definitions} | {questions}")
+    assert not at_zero["exists"]
+    assert at_one["points"] == [{"p": "1"}]
+    assert (check["status"], check["provided"]) == ("proved", ["p"])
+
+
+def test_a_condition_is_unknown_if_a_divisor_that_cancels_depends_on_the_index():
+    outcome = run("sequences n | parameters p | find p where 0/(n + p) = p")
+    assert "unknown: it is not known where the divisor n + p is 0" in outcome.out
