@@ -5,8 +5,10 @@ import os
 import random
 import sys
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from itertools import count
+from math import factorial
 
 import pytest
 from command_line import run
@@ -202,7 +204,10 @@ def test_an_operation_gives_the_same_terms_for_every_kind(name, seed):
     numbers = numbers_from(random.Random(f"{name}{seed}"), output)
     kinds = KINDS if name in OF_ANY_SERIES else AUTOMATA
     terms = {kind: operation(make(*numbers))[:TERMS] for kind, make in kinds.items()}
-    assert terms == dict.fromkeys(kinds, terms["weighted"])
+    if name in ("compose", "revert"):  # A power series is the function whose derivatives are its terms.
+        taylor = operation(stream(lambda n: Fraction(by_index(*numbers)(n), factorial(n))))
+        assert terms.pop("power series") == [taylor[n] * factorial(n) for n in range(TERMS)]
+    assert terms == dict.fromkeys(terms, terms["weighted"])
 
 
 @pytest.mark.parametrize("name", QUESTIONS | PRESENTED_QUESTIONS)

@@ -1,6 +1,6 @@
 """The tutorial runs from top to bottom, and shows the outputs that it gives.
 
-To store new outputs in it, run this file as a script.
+To store new outputs in it, run `PYTHONPATH=tests/support python tests/project/test_tutorial.py`.
 """
 
 from __future__ import annotations
@@ -41,7 +41,7 @@ def test_the_tutorial_runs() -> None:
     fresh = displays(executed())
     assert {"text/latex", "image/svg+xml"} <= {kind for display in fresh for kind in display}
     stored = displays(nbformat.read(TUTORIAL, as_version=4))
-    assert stored == fresh, "the stored outputs are out of date: run python tests/test_notebook.py"
+    assert stored == fresh, "the stored outputs are out of date: run this file as a script"
 
 
 if __name__ == "__main__":
