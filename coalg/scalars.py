@@ -24,7 +24,7 @@ from coalg.polynomials.primitives import factorisation
 from coalg.runtime.limits import guarded
 from coalg.runtime.work import announce
 
-Scalar: TypeAlias = Any  # An fmpq, or a Polynomial whose variables are all parameters.
+Scalar: TypeAlias = fmpq | Polynomial  # The variables of such a polynomial are all parameters.
 Value: TypeAlias = Any  # What users give and get: an int, a Fraction or a SymPy expression.
 
 ZERO, ONE = fmpq(0), fmpq(1)
