@@ -17,8 +17,9 @@ from bisim.lean.knowledge import root_of
 from bisim.lean.operations import Clause, Operations, letter_of
 from bisim.lean.products import Multiplication
 from bisim.lean.statement import LeanStatement
+from bisim.theories.laws import operators
 from bisim.theories.laws.library import Library
-from bisim.theories.laws.operators import GEOMETRIC, CoreOperator, geometric
+from bisim.theories.laws.operators import CoreOperator, geometric
 from coalg.alphabet import Alphabet
 from coalg.errors import NotExportable
 from coalg.operations.arbitrary import Variable
@@ -79,7 +80,7 @@ class Bridge:
         return rewritten(term, replace)
 
     def claim(self, statement: LeanStatement) -> tuple[Term, list[Variable]]:
-        """The difference of its sides, and its variables with the coefficients that the hypotheses fix.
+        """The difference of the sides, and the variables with the coefficients that the hypotheses fix.
 
         Other hypotheses are not used.
         """
@@ -102,12 +103,10 @@ class Bridge:
                 return reduce(lambda g, f: m(f, g), reversed(arguments))
             case Term(table.WORD, _, (letters,)):
                 return fragment.word(letters) if letters else fragment.geometric([0] * len(self.letters))
-            case Term(head, _, rates) if head is GEOMETRIC:
+            case Term(operators.GEOMETRIC, _, rates):
                 return fragment.geometric(dict(rates)[a] for a in self.letters)
             case Term(table.RIGHT_DERIVATIVE, _, (letter,)):
                 return fragment.right(letter, arguments[0])
-            case Term(function, _, (product,)) if (
-                function in functions.DEFINED and function is not table.SQRT
-            ):
+            case Term(table.EXP | table.LOG | table.STAR | table.INVERSE as function, _, (product,)):
                 return functions.applied(function, Multiplication.of(product, self.letters), arguments[0])
         raise NotExportable(f"its proof uses {operator.name}, which has no definition there")

@@ -1,4 +1,7 @@
-"""What vanishes on short words if some facts do: their ideal, and their images in causal contexts."""
+"""Proofs that a term vanishes on the words shorter than n, given some facts that do.
+
+It may lie in their ideal. It may also be a change to a causal argument of an operation, by a term that does.
+"""
 
 from __future__ import annotations
 
@@ -47,9 +50,8 @@ class Congruence:
     def _fact(self, p: Polynomial, normal: str, exact: bool) -> Vanishing:
         """Finish a use of the lemma `Vanishes.normal`, which ends in p."""
         proof = f"{normal} {self.script(self.script.term(p))} {COMPUTE}"
-        return Vanishing(
-            p, f"({self.script.have(f'fun n => {proof}')} n)" if exact else self.script.have(proof), exact
-        )
+        label = self.script.have(f"fun n => {proof}" if exact else proof)
+        return Vanishing(p, f"({label} n)" if exact else label, exact)
 
     def _usable(self, exact: bool) -> list[Vanishing]:
         return [fact for fact in self.facts if fact.exact or not exact]
@@ -94,6 +96,7 @@ class Congruence:
         return None
 
     def vanishing(self, term: Term) -> str:
+        """A proof of `Vanishes E n term`."""
         for _ in range(_ROUNDS):
             rest, proof = self._divided(term, False)
             if not rest:
@@ -114,9 +117,8 @@ class Congruence:
         m = multiplication_in(leaf, self.normaliser.letters)
         if m and m.is_cauchy:  # The normal form does not sort these factors, so commutativity is a fact.
             swapped = leaf.with_operands(leaf.operands[::-1])
-            self._add_equal(
-                leaf, swapped, script.write.call(self.prover.context.law(m, "comm"), *leaf.operands)
-            )
+            same = script.write.call(self.prover.context.law(m, "comm"), *leaf.operands)
+            self._add_equal(leaf, swapped, same)
         for k, argument in enumerate(leaf.operands):
             if not argument.is_series:
                 continue
@@ -132,14 +134,11 @@ class Congruence:
                 other = script.term(rest)
                 proof = proof if rest else f"(Vanishes.sub_zero {proof})"
                 changed, context = (with_operand(leaf, k, x) for x in (other, hole))
-                inside, outside = (
-                    f"{script(f)} {script(g)}" for f, g in ((argument, other), (leaf, changed))
-                )
+                inside, outside = f"{script(argument)} {script(other)}", f"{script(leaf)} {script(changed)}"
                 if exact:
-                    same = f"(Vanishes.eq (E := E) {inside} fun n => {proof})"
-                    self._add_equal(
-                        leaf, changed, f"(congrArg {self.normaliser.as_function(leaf, k)} {same})"
-                    )
+                    function = self.normaliser.as_function(leaf, k)
+                    same = f"(congrArg {function} (Vanishes.eq (E := E) {inside} fun n => {proof}))"
+                    self._add_equal(leaf, changed, same)
                 else:
                     sides = " ".join(script.write.typed(t, ATOM) for t in (argument, other))
                     near = f"(show Near n {sides} from Vanishes.near (E := E) {inside} {proof})"
@@ -148,15 +147,14 @@ class Congruence:
                     self.add(difference(leaf, changed), vanishes, False)
 
     def _add_equal(self, f: Term, g: Term, same: str) -> None:
-        self.add(
-            difference(f, g), f"Vanishes.of_eq (E := E) {self.script(f)} {self.script(g)} {same} n", True
-        )
+        sides = f"{self.script(f)} {self.script(g)}"
+        self.add(difference(f, g), f"Vanishes.of_eq (E := E) {sides} {same} n", True)
 
 
 def _is_context(term: Term) -> bool:
-    return (
-        is_application(term) or term.operator is table.PRODUCT or isinstance(term.operator, DefinedFunction)
-    )
+    """Whether it applies an operation, a defined function or a product to other terms."""
+    head = term.operator
+    return is_application(term) or head is table.PRODUCT or isinstance(head, DefinedFunction)
 
 
 def _size(term: Term) -> int:

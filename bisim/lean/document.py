@@ -96,9 +96,8 @@ class Document:
                 return self.field
             return " → ".join(map(self.shown.type_of, (*f.takes, f.of().sort)))
 
-        groups = [
-            f"({' '.join(self.names[f] for f in fs)} : {kind})" for kind, fs in groupby(things, type_of)
-        ]
+        kinds = groupby(things, type_of)
+        groups = [f"({' '.join(self.names[f] for f in fs)} : {kind})" for kind, fs in kinds]
         return [f"{quantifier} {' '.join(groups)},"] if groups else []
 
     def opening(self, instance: Sequence[str] = ()) -> tuple[list[str], list[str]]:

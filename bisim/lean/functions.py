@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
 from flint import fmpq
 
@@ -11,7 +11,7 @@ from bisim.lean.fragment import difference, left, negative, rational, times
 from bisim.lean.products import F, G, Multiplication
 from coalg.errors import NotExportable
 from coalg.terms import Operator, Sort, Symbol, Term, number, output, table
-from products import cauchy, shuffle
+from products import Product, cauchy, shuffle
 
 ROOT = Symbol("r", sort=Sort.NUMBER).of()
 
@@ -38,51 +38,36 @@ class DefinedFunction(Operator):
         self.origin = table.TABLE[name] if self.arguments == (F,) else None
 
 
-# Operators are compared as objects, so each of these is made once for each product.
+# The functions of the table that a file can define, each with the products that it is defined under.
+DEFINED: dict[Operator, tuple[Product, ...]] = {
+    table.EXP: (shuffle,),
+    table.LOG: (shuffle,),
+    table.STAR: (cauchy,),
+    table.INVERSE: (shuffle, cauchy),
+    table.SQRT: (shuffle, cauchy),
+}
 
 
-@cache
-def _exp(m: Multiplication) -> DefinedFunction:
-    _require("exp", m, shuffle)
-    return DefinedFunction("exp", m, [F], number(1), lambda a: m(left(a, F), G), "g' = f' g, where f(0) = 0")
-
-
-@cache
-def _log(m: Multiplication) -> DefinedFunction:
-    _require("log", m, shuffle)
-    comment = "g' = f'/f, where f(0) = 1"
-    return DefinedFunction("log", m, [F], number(0), lambda a: m(left(a, F), inverse(m, F)), comment)
-
-
-@cache
-def _star(m: Multiplication) -> DefinedFunction:
-    comment = "1 + f + f f + ..., where f(0) = 0"
-    return DefinedFunction("star", m, [F], number(1), lambda a: m(left(a, F), G), comment)
-
-
-@cache
-def _inverse(m: Multiplication) -> DefinedFunction:
-    _require("inverse", m, shuffle, cauchy)
-    c = table.RECIPROCAL.of(output(F))
-
-    def derivative(a: str) -> Term:
-        return negative(m(m(left(a, F), G), G) if m.product is shuffle else times(c, m(left(a, F), G)))
-
-    return DefinedFunction("inverse", m, [F], c, derivative, "The g with f g = 1, where f(0) is not 0")
-
-
-@cache
-def _sqrt(m: Multiplication) -> DefinedFunction:
-    """A field has no positive numbers, so the output of the root is an argument. ROOT holds its place."""
-    _require("sqrt", m, shuffle, cauchy)
-
-    def derivative(a: str) -> Term:
-        if m.product is shuffle:
-            return times(rational(fmpq(1, 2)), m(m(left(a, F), inverse(m, F)), G))
-        return _sqrt_tail(m).of(ROOT, F)
-
-    comment = "The g with g g = f and the output r, where f(0) = r^2"
-    return DefinedFunction("sqrt", m, [ROOT, F], ROOT, derivative, comment)
+@cache  # Operators are compared as objects, so each function is made once for each product.
+def _defined(function: Operator, m: Multiplication) -> DefinedFunction:
+    define, c = partial(DefinedFunction, function.name, m), table.RECIPROCAL.of(output(F))
+    match function:
+        case table.EXP:
+            return define([F], number(1), lambda a: m(left(a, F), G), "g' = f' g, where f(0) = 0")
+        case table.LOG:
+            return define([F], number(0), lambda a: m(left(a, F), inverse(m, F)), "g' = f'/f, where f(0) = 1")
+        case table.STAR:
+            return define([F], number(1), lambda a: m(left(a, F), G), "1 + f + f f + ..., where f(0) = 0")
+        case table.INVERSE:
+            comment = "The g with f g = 1, where f(0) is not 0"
+            if m.product is shuffle:
+                return define([F], c, lambda a: negative(m(m(left(a, F), G), G)), comment)
+            return define([F], c, lambda a: negative(times(c, m(left(a, F), G))), comment)
+    # A field has no positive numbers, so the output of a square root is an argument. ROOT holds its place.
+    comment, half = "The g with g g = f and the output r, where f(0) = r^2", rational(fmpq(1, 2))
+    if m.product is shuffle:
+        return define([ROOT, F], ROOT, lambda a: times(half, m(m(left(a, F), inverse(m, F)), G)), comment)
+    return define([ROOT, F], ROOT, lambda _: _sqrt_tail(m).of(ROOT, F), comment)
 
 
 @cache
@@ -93,28 +78,16 @@ def _sqrt_tail(m: Multiplication) -> DefinedFunction:
         return times(c, difference(left(a, left(a, F)), m(G, G)))
 
     comment = "The derivative g of the root whose output is r. From f = (r + x g)^2, g' = (f'' - g g)/2r"
-    return DefinedFunction(
-        "sqrtTail", m, [ROOT, F], times(c, output(left(m.letters[0], F))), derivative, comment
-    )
-
-
-def _require(function: str, m: Multiplication, *products: object) -> None:
-    if m.product not in products:
-        raise NotExportable(f"{function} is defined there under {' and '.join(map(repr, products))} only")
-
-
-DEFINED: dict[Operator, Callable[[Multiplication], DefinedFunction]] = {
-    table.EXP: _exp,
-    table.LOG: _log,
-    table.STAR: _star,
-    table.INVERSE: _inverse,
-    table.SQRT: _sqrt,
-}
+    first = times(c, output(left(m.letters[0], F)))
+    return DefinedFunction("sqrtTail", m, [ROOT, F], first, derivative, comment)
 
 
 def applied(function: Operator, m: Multiplication, f: Term) -> Term:
     """A function of the table, under this product."""
-    defined = DEFINED[function](m)
+    if m.product not in DEFINED[function]:
+        products = " and ".join(map(repr, DEFINED[function]))
+        raise NotExportable(f"{function.name} is defined there under {products} only")
+    defined = _defined(function, m)
     return defined.of(*defined.arguments[:-1], f)
 
 

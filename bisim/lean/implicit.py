@@ -79,9 +79,8 @@ class ImplicitNormaliser(ExplicitNormaliser):
             factor = 1 / lead.poly.leading_coefficient()
             value, normal = script.term(-rest * factor, True), plain.normal(difference(f, g))
             zero = f"(Eq.trans (Eq.symm {normal.proof}) (difference {proof}))"
-            same = follows(
-                script, difference(leaf, value), [(factor, ScalarRelation(rest, normal.term, zero))]
-            )
+            relation = ScalarRelation(rest, normal.term, zero)
+            same = follows(script, difference(leaf, value), [(factor, relation)])
             return Rewrite(value, f"(AddCommGroup.sub_eq_zero_iff.1 {same})")
         equations = [self._vanishing(f, g, proof)]
         if lead.used():

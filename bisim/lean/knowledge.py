@@ -1,4 +1,4 @@
-"""The equations of leaves: from the definitions at the top of the file, and from the hypotheses."""
+"""The equations that rewrite a leaf: the definitions at the top of the file, and explicit hypotheses."""
 
 from __future__ import annotations
 

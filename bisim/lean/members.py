@@ -44,7 +44,7 @@ class Use:
 
 
 class Members:
-    """It writes the lemmas of a coinduction.
+    """The writer of the lemmas of a coinduction.
 
     `linear` has the sets of arguments in which each operation is expected to be linear.
     """
@@ -104,9 +104,8 @@ class Members:
             steps += bullet(self._block(member, prove))
         claims = [f"({self._claim(m, f'Small n {self.write.typed(m.term, ATOM)}')})" for m in members]
         names = list(map(self._names, members))
-        label = self.blocks.induction(
-            claims, [f"fun {x} => Small.start" if x else "Small.start" for x in names], steps
-        )
+        starts = [f"fun {x} => Small.start" if x else "Small.start" for x in names]
+        label = self.blocks.induction(claims, starts, steps)
         proofs = [f"exact fun {x} n => {conjunct(f'({label} n)', k)} {x}" for k, x in enumerate(names)]
         return [self.blocks.lemma(self._for_all_n(m), [p]) for m, p in zip(members, proofs, strict=True)]
 

@@ -119,10 +119,9 @@ class Normaliser(ABC):
 
     def as_function(self, leaf: Term, position: int) -> str:
         """The leaf as a function of one argument."""
-        hole = self.write.variable("z", leaf.operands[position].sort)
-        return (
-            f"(fun z : {self.write.type_of(hole.sort)} => {self.write(with_operand(leaf, position, hole))})"
-        )
+        write, sort = self.write, leaf.operands[position].sort
+        body = with_operand(leaf, position, write.variable("z", sort))
+        return f"(fun z : {write.type_of(sort)} => {write(body)})"
 
     def _expanded(self, leaf: Term, position: int) -> Rewrite | None:
         """The leaf as a sum over the monomials of one argument, if it is linear in that argument."""

@@ -28,9 +28,9 @@ class ScalarRelation(NamedTuple):
 
 class ScalarRelations:
     def __init__(self, script: Script, statement: LeanStatement) -> None:
-        """Division needs a Gröbner basis of the assumptions. Lean's own procedure confirms its members."""
         self.script, self.modulus = script, statement.modulus
         self.known: list[ScalarRelation] = []
+        # Division needs a Gröbner basis of the assumptions. Lean's own procedure confirms its members.
         equations = tuple(script.polynomial(difference(*e.sides)) for e in statement.assumptions)
         variables = tuple(sorted({v for p in equations for v in p.used()}, key=script.index, reverse=True))
         domain = Domain(equations, statement.modulus or None)

@@ -1,4 +1,4 @@
-"""That recurrences have a solution: their steps commute on all the states that they reach.
+"""A proof that recurrences have a solution, since their steps commute on all the states that they reach.
 
 A state lists the indices, as numbers of the field, and the terms of all sequences there.
 """
@@ -49,10 +49,8 @@ class SolutionProof:
         values = dict(zip(self.leaves, self.variables, strict=True))
         found = [replaced(sides[head], values) for head in heads if head in sides]
         plain = all(t.operator not in (fragment.NATURAL, table.RECIPROCAL) for t in subterms(found))
-        complete = len(found) == len(heads) and len(statement.hypotheses) == len(heads) * (
-            len(self.indices) + 1
-        )
-        if not plain or not complete:
+        wanted = len(heads) * (len(self.indices) + 1)  # Each has a first term, and a step in each index.
+        if not plain or len(found) < len(heads) or len(statement.hypotheses) != wanted:
             raise NotExportable(
                 "a solution is constructed only for polynomial recurrences of the first order"
             )
@@ -141,6 +139,6 @@ class SolutionProof:
         ]
 
     def ways(self) -> str:
-        return (
-            f"inductive Way {' '.join(f'| w{k}' for k in range(len(self.indices)))}\n  deriving DecidableEq\n"
-        )
+        """The Lean type with one element for each index."""
+        cases = " ".join(f"| w{k}" for k in range(len(self.indices)))
+        return f"inductive Way {cases}\n  deriving DecidableEq\n"

@@ -104,10 +104,10 @@ class LeanWriter:
                 return self._applied(self.multiplication(m, APPLICATION), *operands)
             return self._applied(f"{self.own('power')} {self.multiplication(m)}", *operands)
         match term:
+            case Term(Symbol() as symbol, ()):
+                return self.names[symbol], ATOM
             case Term(Symbol() as symbol):
-                return (
-                    self._applied(self.names[symbol], *operands) if operands else (self.names[symbol], ATOM)
-                )
+                return self._applied(self.names[symbol], *operands)
             case Term(DefinedFunction() as function):
                 return self._applied(self.constant(function, ()), *operands)
             case Term(table.NUMBER, _, (value,)):
