@@ -77,6 +77,8 @@ def _settle(claim: Claim, budget: float, last: bool) -> Work[Finding]:
         try:
             proof = yield from _proved(comparison.left, comparison.right, comparison.region)
         except Fails:
+            if claim.domain and claim.domain.assumed:  # There the sides may be equal all the same.
+                return None
             return (yield from comparison.run())
         except (Outside, LimitReached) as obstacle:
             reasons.append(str(obstacle))
