@@ -24,6 +24,27 @@ _TEXTS = {
         check for all f: alternate(alternate(f)) = f
         check for all f, g: alternate(shuffle(f, g)) = shuffle(alternate(f), alternate(g))
     """,
+    "law_of_sequences": """
+        sequences n
+        check for all f: sum(k*(f(k+1) - f(k)), k, 0, n) = (n + 1)*f(n+1) - sum(f(k+1), k, 0, n)
+        check not for all f: sum(f(k), k, 0, n)^2 = sum(f(k)^2, k, 0, n)
+    """,
+    "law_of_power_series": """
+        variables x
+        check for all f, g: (f*g)'' = f''*g + 2*f'*g' + f*g''
+        check for all f with f(0) = 1, f' = 2*f: f = exp(x)^2
+    """,
+    "sequence_of_coefficients": """
+        sequences n
+        variables x
+        check coefficient((1 - 4*x)^(-1/2), n) = binomial(2*n, n)
+        check not coefficient((1 - 4*x)^(-3/2), n) = binomial(2*n + 1, n)
+    """,
+    "sequence_geometric": """
+        parameters q
+        sequences n
+        check sum(q^k, k, 0, n) = (q^(n+1) - 1)/(q - 1)
+    """,
     "sequence_delannoy": """
         sequences n
         a(0) = 1
