@@ -7,7 +7,7 @@ from products.automata.constructions import disjoint_shuffle, zeroness_as_commut
 from products.automata.register import PolynomialAutomaton
 from products.automata.state import State
 from products.calculus import ShuffleMeaning, exp, fixed_point, inverse, log, power, revert, sqrt, star
-from products.coefficients import choice, stream_products  # noqa: F401  They register their fast paths.
+from products.coefficients import choice as choice  # It registers the fast ways to coefficients.
 from products.lawfulness.counterexamples import Counterexample
 from products.lawfulness.report import Laws, laws
 from products.rules.brackets import quasishuffle, stuffle

@@ -33,11 +33,12 @@ class Polynomial:
     True
     """
 
-    __slots__ = ("_used", "poly", "variables")
+    __slots__ = ("_hash", "_used", "poly", "variables")
 
     def __init__(self, variables: tuple[Any, ...], poly: Poly) -> None:
         self.variables, self.poly = variables, poly
         self._used: tuple[Any, ...] | None = None
+        self._hash: int | None = None
 
     @staticmethod
     def variable(name: Hashable) -> Polynomial:
@@ -101,6 +102,10 @@ class Polynomial:
 
     def substitute(self, values: Mapping[Any, Polynomial | Constant]) -> Polynomial:
         own = self.trimmed()
+        if not any(v in values for v in own.variables):
+            return own
+        if own.poly is _X:
+            return Polynomial.of(values[own.variables[0]])
         images = [Polynomial.of(values[v]) if v in values else Polynomial.variable(v) for v in own.variables]
         variables = tuple(dict.fromkeys(v for image in images for v in image.variables))
         polys = [image.over(variables) for image in images]
@@ -185,7 +190,9 @@ class Polynomial:
     def __hash__(self) -> int:
         if self.poly.is_constant():
             return hash(self.poly.leading_coefficient())
-        return hash(frozenset((frozenset(monomial), c) for monomial, c in self.terms()))
+        if self._hash is None:
+            self._hash = hash(frozenset((frozenset(monomial), c) for monomial, c in self.terms()))
+        return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.variables, str(self.poly))

@@ -6,8 +6,6 @@ from coalg.errors import Ambiguous
 from coalg.scalars import ONE
 from coalg.series.core import CHOICES, Series, add, combination, divide, raised, times, unit_beside
 
-__all__ = ["add", "divide", "lazy_sum", "no_shared_product", "no_unit", "raised", "times", "unit_beside"]
-
 
 @add.register(Series, Series)
 def lazy_sum(f: Series, g: Series) -> Series:

@@ -45,8 +45,7 @@ class PolynomialAutomaton(Series):
     @staticmethod
     def reversing(f: Series) -> PolynomialAutomaton:
         """The polynomial automaton of the reversal of a Hadamard-finite series."""
-        state = as_state(as_series(f), hadamard)
-        if state is None:
+        if (state := as_state(as_series(f), hadamard)) is None:
             raise InputError("a polynomial automaton is the reversal of a Hadamard-finite or rational series")
         automaton = PolynomialAutomaton.__new__(PolynomialAutomaton)
         automaton._begin(f.alphabet)

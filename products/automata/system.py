@@ -42,7 +42,7 @@ class System:
         }
         self._numbers = numbers if len(numbers) == len(self.generators) else None
         self._height = max((c.height_bits() - 1 for c in numbers.values()), default=0)
-        self.layouts: list[Any] = []  # Of the latest circuits, which serve every field.
+        self.layouts: list[Any] = []  # The layouts of the latest circuits, which serve every field.
 
     def poly(self, p: Polynomial) -> Poly:
         return p.over(self.variables)

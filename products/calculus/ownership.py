@@ -7,7 +7,8 @@ from typing import Protocol, runtime_checkable
 
 from coalg.errors import Ambiguous
 from coalg.series import Series, Unknown, divide, parts
-from coalg.series.operators import no_shared_product, no_unit, raised, times, unit_beside
+from coalg.series.core import raised, times, unit_beside
+from coalg.series.operators import no_shared_product, no_unit
 from products.automata.state import State
 from products.rules.lazy import LazyProduct
 from products.rules.product import Product

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -14,7 +14,7 @@ from coalg.scalars import Scalar
 from products.automata.state import State, evaluator
 from products.automata.system import System
 from products.coefficients import expansion, jets, runs, streams, tensors
-from products.rules.structure import Kind, Structure
+from products.rules.structure import Kind
 
 
 class Coefficients:
@@ -26,11 +26,6 @@ class Coefficients:
         self.system, self.p, self.motion = system, system.poly(polynomial), motion
         self._points = tensors if system.algebra else jets
         self._far = (0, motion.start) if motion else None
-
-    @staticmethod
-    def of(structures: Mapping[str, Structure], polynomial: Polynomial) -> Coefficients:
-        system = System(structures, [polynomial])
-        return Coefficients(system, polynomial, None if system.parameters else jets.Motion(system, EXACT, {}))
 
     def single_point(self, letters: Iterable[str]) -> bool:
         """Whether reading these letters only ever moves one point, as Hadamard letters do."""
@@ -84,4 +79,7 @@ class Coefficients:
         return finish(self.motion.read(self.motion.circuit([self.p]), jet))[0] / structure.scale**n
 
 
-evaluator.add((State,), lambda f: Coefficients.of(f.structures, f.polynomial))
+@evaluator.register(State)
+def _of_a_state(f: State) -> Coefficients:
+    system = System(f.structures, [f.polynomial])
+    return Coefficients(system, f.polynomial, None if system.parameters else jets.Motion(system, EXACT, {}))

@@ -8,9 +8,9 @@ from typing import Any
 
 from coalg.polynomials import Poly
 from coalg.runtime.work import finish
-from products.coefficients.binomial import binomial
+from coalg.streams.binomial import binomial
+from coalg.streams.relaxed import Factor, RelaxedProduct
 from products.coefficients.jets import Motion
-from products.coefficients.relaxed import Factor, RelaxedProduct
 from products.rules.structure import Kind
 
 

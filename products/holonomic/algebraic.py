@@ -8,7 +8,7 @@ from coalg.runtime.work import Work
 from products.holonomic.differential import companion, weighted
 from products.holonomic.elements import StreamSymbol
 from products.holonomic.elimination import Echelon
-from products.holonomic.recurrence import Variable, degree_in, powers_of
+from products.holonomic.recurrence import Indeterminate, degree_in, powers_of
 from products.holonomic.rings import Derivations, ImageMatrix, Relation, X, partial
 
 
@@ -18,7 +18,7 @@ class AlgebraicExtension(Derivations):
     def __init__(self, minimal: Polynomial) -> None:
         self.slope = Ratio.of(0)  # θy, which is set before any image is asked for.
         self.y = StreamSymbol.with_image(lambda: self.slope)
-        self.minimal = minimal.renamed({Variable.Y: self.y})
+        self.minimal = minimal.renamed({Indeterminate.Y: self.y})
         *lower, self.lead = powers_of(self.minimal, self.y)
         self.degree = len(lower)
 
@@ -44,7 +44,7 @@ class AlgebraicExtension(Derivations):
         while len(multiples) < self.degree:
             yield 100 * multiples[-1].size
             multiples.append(self.reduced(multiples[-1] * y))
-        space, echelon = ImageMatrix(Variable.X, Ratio.of(self.minimal * p), {}), Echelon()
+        space, echelon = ImageMatrix(Indeterminate.X, Ratio.of(self.minimal * p), {}), Echelon()
         for multiple in multiples:
             yield from echelon.add(space.written(multiple)[0], space.one)
         found = yield from echelon.add({(): -space.one}, space.one)
@@ -59,7 +59,7 @@ class AlgebraicExtension(Derivations):
 def _extension(minimal: Polynomial) -> Work[AlgebraicExtension]:
     field = AlgebraicExtension(minimal)
     inverse = yield from field.inverted(partial(field.minimal, field.y))
-    field.slope = field.reduced(inverse * (-X * partial(field.minimal, Variable.X)))
+    field.slope = field.reduced(inverse * (-X * partial(field.minimal, Indeterminate.X)))
     return field
 
 
@@ -73,7 +73,7 @@ def composed_equation(outer: Relation, minimal: Polynomial) -> Work[Relation]:
     """The differential equation of f(y), where f solves the outer one, and y is a nonconstant root."""
     field = yield from _extension(minimal)
     y = field.y.element.top
-    *lower, lead, rest = (p.substitute({Variable.X: y}) for p in (*outer.coefficients, outer.rest))
+    *lower, lead, rest = (p.substitute({Indeterminate.X: y}) for p in (*outer.coefficients, outer.rest))
     over_lead, over_y = (yield from field.inverted(lead)), (yield from field.inverted(y))
     rate = field.reduced(field.slope * over_y)  # θ(g(y)) = (θg)(y)·θy/y
 

@@ -9,7 +9,7 @@ from coalg.polynomials import Polynomial
 from coalg.ratios import Ratio
 from coalg.scalars import ZERO, Scalar
 from products.holonomic.elements import StreamSymbol
-from products.holonomic.recurrence import INDEX, N, Recurrence, Variable, degree_in, powers_of, shifted
+from products.holonomic.recurrence import INDEX, Indeterminate, N, Recurrence, degree_in, powers_of, shifted
 from products.holonomic.rings import Relation, X
 
 _ONE = Ratio.of(1)
@@ -18,9 +18,9 @@ _ONE = Ratio.of(1)
 def recurrence_of(equation: Relation) -> Recurrence:
     """The recurrence of the coefficients of any power series that solves an equation in θ."""
     operator = Polynomial.sum(p * N**k for k, p in enumerate(equation.coefficients))
-    by_delay = powers_of(operator, Variable.X)
+    by_delay = powers_of(operator, Indeterminate.X)
     coefficients = [shifted(p, i) for i, p in enumerate(reversed(by_delay))]
-    start = degree_in(equation.rest, Variable.X) + 2 - len(by_delay) if equation.rest else 0
+    start = degree_in(equation.rest, Indeterminate.X) + 2 - len(by_delay) if equation.rest else 0
     return Recurrence(coefficients, max(0, start)).normalised()
 
 

@@ -12,14 +12,16 @@ from itertools import count, islice
 
 from flint import nmod_poly
 
+from coalg.fields import Residues
 from coalg.polynomials import Poly, Polynomial, choose, degree, support
 from coalg.polynomials.primitives import factorisation, resultant
 from coalg.runtime.work import RUINOUS, Work
 from products.automata.state import State
 from products.automata.system import System
+from products.coefficients.circuit import Circuit
 from products.coefficients.modular import modular_motions
 from products.coefficients.streams import powers
-from products.holonomic.recurrence import Variable
+from products.holonomic.recurrence import Indeterminate
 from products.holonomic.rings import X
 
 
@@ -29,7 +31,7 @@ class FunctionPoint:
     def __init__(self, f: State) -> None:
         self.system = System(f.structures, [f.polynomial])
         self.state = self.system.poly(f.polynomial)
-        self.variables = (*self.system.variables, Variable.X, Variable.Y)
+        self.variables = (*self.system.variables, Indeterminate.X, Indeterminate.Y)
         self._motions = modular_motions(self.system, [self.state])
         self._samples: list[tuple[int, list[nmod_poly]]] = []
 
@@ -57,14 +59,8 @@ class FunctionPoint:
 
 
 def _value(p: Poly, precision: int, point: Sequence[nmod_poly]) -> nmod_poly:
-    total = point[0] * 0
-    for exponents, c in (p / p.leading_coefficient()).terms():
-        term = (point[0] * 0 + c.p) * pow(int(c.q), -1, point[0].modulus())
-        for series, e in zip(point, exponents, strict=True):
-            if e:
-                term = term.mul_low(series.pow_trunc(int(e), precision), precision)
-        total += term
-    return total
+    circuit = Circuit([p / p.leading_coefficient()], len(point), Residues(point[0].modulus()))
+    return circuit(point, lambda a, b: a.mul_low(b, precision))[0]
 
 
 def minimal_polynomial(f: State) -> Work[Polynomial | None]:
@@ -73,7 +69,7 @@ def minimal_polynomial(f: State) -> Work[Polynomial | None]:
     generators = point.system.generators
     equations = [g.variable - g.output - X * g.derivatives[letter] for g in generators]
     polys = []
-    for equation in (*equations, Polynomial.variable(Variable.Y) - f.polynomial):
+    for equation in (*equations, Polynomial.variable(Indeterminate.Y) - f.polynomial):
         polys.append((yield from point.vanishing_factor(equation.over(point.variables))))
     while choices := [(i, p) for p in polys for i in support(p) if i < len(generators)]:
         i, pivot = min(choices, key=lambda choice: _difficulty(choice[0], choice[1], polys))

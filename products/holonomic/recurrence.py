@@ -24,7 +24,7 @@ from coalg.scalars import ZERO, Scalar, as_quotient, is_parameter, parameters_in
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
 
 
-class Variable(Enum):
+class Indeterminate(Enum):
     """The variables of equations. They are no strings, so that no parameter can be mistaken for one."""
 
     INDEX = "n"
@@ -35,7 +35,7 @@ class Variable(Enum):
         return self.value
 
 
-INDEX = Variable.INDEX
+INDEX = Indeterminate.INDEX
 N = Polynomial.variable(INDEX)
 
 
@@ -168,7 +168,7 @@ def _without_content(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, lis
     """A greatest common divisor, and the cofactors with coprime whole coefficients, the last one positive."""
     used = {v for p in polynomials for v in p.used()}
     # The order of the variables decides the sign, so it depends only on which of them occur.
-    variables = (*(v for v in Variable if v in used), *sorted(v for v in used if is_parameter(v)))
+    variables = (*(v for v in Indeterminate if v in used), *sorted(v for v in used if is_parameter(v)))
     polys = [p.over(variables) for p in polynomials]
     common = reduce(gcd, sorted(polys, key=len))
     polys = [p / common for p in polys]

@@ -19,11 +19,11 @@ from coalg.runtime.work import Work, report
 from coalg.scalars import ONE, parameters_in
 from products.holonomic.elements import NotHolonomic, StreamSymbol, by_symbols, symbols_in
 from products.holonomic.elimination import Echelon, Vector, content, cost_of
-from products.holonomic.recurrence import INDEX, Variable, shifted
+from products.holonomic.recurrence import INDEX, Indeterminate, shifted
 
 MAX_SYMBOLS = 2000  # A definition such as f = cons(1, even(f)) would ask for new symbols for ever.
 
-X = Polynomial.variable(Variable.X)
+X = Polynomial.variable(Indeterminate.X)
 
 
 @frozen
@@ -35,7 +35,7 @@ class Relation:
 
 
 class OperatorRing:
-    variable: Variable
+    variable: Indeterminate
     idle: tuple[Monomial, ...] = ()  # Monomials that may remain in a relation.
 
     def step(self, e: Ratio) -> Work[Ratio]:
@@ -78,7 +78,7 @@ class OperatorRing:
 class ImageMatrix:
     """The images of the monomials, over one denominator and in one FLINT ring."""
 
-    def __init__(self, variable: Variable, e: Ratio, images: dict[Monomial, Ratio]) -> None:
+    def __init__(self, variable: Indeterminate, e: Ratio, images: dict[Monomial, Ratio]) -> None:
         polynomials = (p for image in (e, *images.values()) for p in (image.top, image.bottom))
         self.variables = (variable, *parameters_in(polynomials))
         self.one, self.gens = ring(len(self.variables)).constant(1), ring(len(self.variables)).gens()
@@ -119,7 +119,7 @@ class Shifts(OperatorRing):
 
 
 class Derivations(OperatorRing):
-    variable = Variable.X
+    variable = Indeterminate.X
     idle = ((),)  # A polynomial on the right of a differential equation only delays the recurrence.
 
     def step(self, e: Ratio) -> Work[Ratio]:
@@ -127,7 +127,7 @@ class Derivations(OperatorRing):
         return (top - e * bottom) / Ratio.of(e.bottom)
 
     def _derived(self, p: Polynomial) -> Work[Ratio]:
-        parts = [Ratio.of(X * partial(p, Variable.X))]
+        parts = [Ratio.of(X * partial(p, Indeterminate.X))]
         for symbol in symbols_in(p):
             image = yield from symbol.image()
             yield 300 + 5 * len(p.poly) * image.size

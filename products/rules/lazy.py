@@ -6,17 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from multipledispatch import Dispatcher
-
 from coalg.alphabet import Alphabet
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series, combination
 from coalg.terms import Term, applied, table
 from products.rules.form import factor_of
 from products.rules.product import Product, multiply
-
-# The terms of a product of streams from those of its factors, or None. `coefficients` has the formulas.
-formula = Dispatcher("formula")
+from products.rules.stream_products import product_terms
 
 
 class LazyProduct(Series):
@@ -32,10 +28,8 @@ class LazyProduct(Series):
         return applied(table.PRODUCT, self.left, self.right, details=(self.product,))
 
     def relettered(self, alphabet: Alphabet) -> Series:
-        like = Series.zero(alphabet).like
-        return lazy_product(
-            self.product.for_streams(self.alphabet.letter()), like(self.left), like(self.right)
-        )
+        like, product = Series.zero(alphabet).like, self.product.for_streams(self.alphabet.letter())
+        return lazy_product(product, like(self.left), like(self.right))
 
     def _output(self) -> Scalar:
         # A zero on the left settles it, so that f = 1 + X*f is productive.
@@ -59,10 +53,15 @@ class LazyProduct(Series):
 
     @property
     def indexed(self) -> bool:  # type: ignore[override]
-        return len(self.alphabet) == 1 and self.remembered(("indexed",), lambda: formula(self) is not None)
+        return len(self.alphabet) == 1 and self.remembered(
+            ("indexed",), lambda: self._by_formula() is not None
+        )
+
+    def _by_formula(self) -> Iterator[Scalar] | None:
+        return product_terms(self.product, self.alphabet.letter(), self.left.term, self.right.term)
 
     def _stream(self) -> Iterator[Scalar]:
-        return formula(self) or super()._stream()
+        return self._by_formula() or super()._stream()
 
 
 @multiply.register(Product, Series, Series)
@@ -78,5 +77,5 @@ def lazy_product(product: Product, f: Series, g: Series) -> Series:
 
 
 def _without_scalar(f: Series) -> tuple[Scalar, Series]:
-    summands = list(f.summands())
-    return (ONE, f) if len(summands) > 1 else summands[0] if summands else (ZERO, f)
+    first, *others = list(f.summands()) or [(ZERO, f)]
+    return (ONE, f) if others else first

@@ -257,9 +257,9 @@ def read_form(rule: Any, parameters: Collection[str] | None, alphabet: Alphabet 
         reader = _SympyReader(None) if rule.is_commutative else RuleReader(None)
     elif callable(rule):
         form = _from_function(rule)
-        named = dict.fromkeys(Rule(form).letters)
-        primed = any(leaf.details == (OWN, 1) for leaf in leaves(form))
-        return _with_letters(form, named, primed, alphabet is None, alphabet)
+        letters = [leaf.details[0] for leaf in leaves(form) if leaf.operator is table.DERIVATIVE]
+        named = dict.fromkeys(filter(None, letters))
+        return _with_letters(form, named, OWN in letters, alphabet is None, alphabet)
     else:
         reader = RuleReader(parameters)
     with located(rule if isinstance(rule, str) else None):

@@ -14,7 +14,7 @@ from coalg.domain import Domain
 from coalg.errors import InputError
 from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import Scalar, parameters_in, reciprocals_in, scalar, specialised
-from coalg.terms import Term, subterms, summands, table
+from coalg.terms import Term, summands, table
 from products.rules import form
 from products.rules.algebra import Weights
 from products.rules.arithmetic import vanishes
@@ -43,8 +43,12 @@ class Rule:
     @cached_property
     def _summands(self) -> dict[int, list[tuple[Scalar, Term]]]:
         """The summands of the right side and of each factor in it. They are kept, as a rule is used often."""
-        factors = (h for t in subterms([self.term]) if t.operator is table.PRODUCT for h in t.operands)
-        return {id(term): summands(term) for term in (self.term, *factors)}
+        found, terms = {}, [self.term]
+        for term in terms:
+            if id(term) not in found:
+                found[id(term)] = summands(term)
+                terms += [h for _, t in found[id(term)] if t.operator is table.PRODUCT for h in t.operands]
+        return found
 
     def interpret(
         self,
@@ -81,7 +85,7 @@ class Rule:
 
         return self.interpret(leaf, multiply, combine, weight)
 
-    @property
+    @cached_property
     def coefficients(self) -> list[Scalar]:
         """The weights of all summands, also of those inside products."""
         return [c for parts in self._summands.values() for c, _ in parts]

@@ -21,12 +21,12 @@ from coalg.runtime.work import Task, Work, first, within
 from coalg.scalars import ZERO
 from products import State
 from products.automata.generator import Generator
-from products.coefficients.stream_products import taylor
 from products.holonomic import rings
 from products.holonomic.differential import equation_of, over_factorials
 from products.holonomic.elements import NotHolonomic, StreamSymbol
 from products.holonomic.minimal import FunctionPoint, minimal_polynomial
-from products.holonomic.recurrence import INDEX, Recurrence, Variable
+from products.holonomic.recurrence import INDEX, Indeterminate, Recurrence
+from products.rules.stream_products import taylor
 
 
 def of_rational(f: RationalSeries) -> Work[Recurrence]:
@@ -81,7 +81,7 @@ def by_guessing(f: State, termwise: bool) -> Work[Recurrence]:
     else:
         recurrence = recurrence.normalised()
         equation = equation_of(over_factorials(recurrence), taylor(f.term))
-        variable, coefficients = Variable.X, list(equation.coefficients)
+        variable, coefficients = Indeterminate.X, list(equation.coefficients)
         parts = [-equation.rest.substitute({variable: counter})]
     for k, p in enumerate(coefficients):
         if k:
@@ -110,8 +110,8 @@ def _guessed_equation(f: State) -> Work[Polynomial | None]:
     found = yield from Guesser(AlgebraicAnsatz(), samples.of_automaton(f), f.parameters).guess(2 * MAX_TERMS)
     if not found:
         return None
-    equation = Polynomial.sum(p * Polynomial.variable(Variable.Y) ** i for i, p in enumerate(found))
-    residual = equation.substitute({Variable.X: _counter(f, False), Variable.Y: f.polynomial})
+    equation = Polynomial.sum(p * Polynomial.variable(Indeterminate.Y) ** i for i, p in enumerate(found))
+    residual = equation.substitute({Indeterminate.X: _counter(f, False), Indeterminate.Y: f.polynomial})
     if not (yield from _is_zero(f, residual)):
         return None
     point = FunctionPoint(f)

@@ -22,7 +22,6 @@ from coalg.series import Series
 from coalg.terms import table
 from products import Product, State, shuffle
 from products.automata.generator import Generator, generators_in
-from products.coefficients.stream_products import taylor
 from products.holonomic import Recurrence
 from products.holonomic.differential import (
     equation_of,
@@ -33,6 +32,7 @@ from products.holonomic.differential import (
 )
 from products.holonomic.elements import NotHolonomic, StreamSymbol, symbols_in
 from products.holonomic.rings import Derivations, X, is_tame
+from products.rules.stream_products import taylor
 
 
 class Generating(ClosureSide):

@@ -18,7 +18,7 @@ from coalg.linear.elimination import dependencies
 from coalg.polynomials import Monomial, Polynomial
 from coalg.polynomials.primitives import eliminated
 from coalg.runtime.work import Work, report
-from products.holonomic.recurrence import INDEX, Variable
+from products.holonomic.recurrence import INDEX, Indeterminate
 
 # The first so many terms, modulo a prime, at values of the parameters.
 Sampler: TypeAlias = Callable[[int, Mapping[str, int], int], Work[list[int]]]
@@ -46,7 +46,7 @@ class RecurrenceAnsatz:
 class AlgebraicAnsatz:
     """The column j, i is xʲ·fⁱ."""
 
-    variable = Variable.X
+    variable = Indeterminate.X
 
     def columns(self, terms: Sequence[int], order: int, prime: int) -> Iterator[list[int]]:
         size, series = len(terms), nmod_poly(list(terms), prime)

@@ -29,10 +29,11 @@ from coalg import LimitReached, stream
 from coalg.fields import EXACT, Residues
 from coalg.runtime.work import finish
 from coalg.scalars import exported
+from coalg.streams import relaxed
+from coalg.streams.binomial import binomial
 from products import Automaton, cauchy, hadamard, infiltration, shuffle
 from products.automata.system import System
-from products.coefficients import expansion, jets, relaxed, streams
-from products.coefficients.binomial import binomial
+from products.coefficients import expansion, jets, streams
 from products.coefficients.circuit import Circuit
 
 PRIME = 2**61 - 1

@@ -12,23 +12,22 @@ from coalg.errors import NotProductive
 from coalg.fields import EXACT
 from coalg.scalars import ZERO, Scalar, factorial_of, scalar
 from coalg.series import Series
-from products.coefficients.binomial import binomial
-from products.coefficients.relaxed import Factor, RelaxedProduct
+from coalg.streams.binomial import binomial
+from coalg.streams.relaxed import Factor, RelaxedProduct
 from products.rules.geometric import bilinear_terms
-from products.rules.lazy import LazyProduct, formula
+from products.rules.product import Product
 from products.rules.structure import Kind
 
 Terms = Callable[[int], Scalar]
 
 
-@formula.register(LazyProduct)
-def _of_a_product(f: LazyProduct) -> Iterator[Scalar] | None:
-    letter = f.alphabet.letter()
-    rule = f.product.rule(letter)
+def product_terms(product: Product, letter: str, f: Terms, g: Terms) -> Iterator[Scalar] | None:
+    """None if no formula serves the rule, so that only the definition is left."""
+    rule = product.rule(letter)
     structure = rule.structure(stream=True)
     if structure and structure.kind is not Kind.DEGENERATE and isinstance(structure.scale, fmpq):
-        return _lawful_terms(structure.kind, structure.shift, structure.scale, f.left.term, f.right.term)
-    return bilinear_terms(f.product, letter, f.left.term, f.right.term) if rule.bilinear else None
+        return _lawful_terms(structure.kind, structure.shift, structure.scale, f, g)
+    return bilinear_terms(product, letter, f, g) if rule.bilinear else None
 
 
 def _lawful_terms(kind: Kind, shift: Scalar, scale: fmpq, f: Terms, g: Terms) -> Iterator[Scalar]:
