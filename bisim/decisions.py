@@ -8,7 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.definedness import dividing, doubtful_terms, require_defined
+from bisim.claims.definedness import dividing, doubtful_terms, require_defined, termwise_divisors
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
@@ -24,7 +24,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.polynomials import Polynomial
 from coalg.provisos import Proviso
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
-from coalg.scalars import ordinary
+from coalg.scalars import ordinary, reciprocal
 from coalg.series import Series, as_series, paired, parts
 from products import Automaton
 
@@ -42,8 +42,10 @@ def decision(claim: Claim) -> Finding:
     if finding.status == "proved":
         if pole := pole_in(series, claim.domain):
             return Finding("unknown", claim.kind, reason=pole)
-        confirm(claim)
         finding = _with_provisos(finding, series, claim.domain)
+        confirm(claim)
+    elif finding.status == "refuted" and (pole := _pole_at(finding, series, claim.domain)):
+        return Finding("unknown", claim.kind, reason=f"the sides differ only where one is undefined: {pole}")
     if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
         return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
     return finding
@@ -68,6 +70,21 @@ def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
             place = " at " + ", ".join(f"{n} = {k}" for n, k in point.items()) if point else ""
             return f"under the assumptions, the divisor {written(proviso.divisor)} is 0{place}"
     return None
+
+
+def _pole_at(refuted: Finding, series: Sequence[Series], domain: Domain | None) -> str | None:
+    """The assumptions may leave only such values to break the claim as make a divisor 0."""
+    if not domain or not domain.assumed or not domain.assumed.equations or not refuted.exact_values:
+        return None
+    if not provisos_in(series) and not termwise_divisors(series):
+        return None
+    left, right = refuted.exact_values
+    differing = domain.dividing([reciprocal(left - right)])
+    try:
+        doubtful_terms(series, differing)
+    except InputError as error:
+        return error.cause
+    return pole_in(series, differing)
 
 
 def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | None) -> Finding:
