@@ -169,7 +169,11 @@ def solvable(
 ) -> Verdict:
     """Whether recurrences or differential equations have a solution: all generators must be commutative."""
     domain = Domain.of(assume, modulo)
-    return _verdict("solvable", lambda: Claim("solvable", tuple(generators_of(system))), domain, timeout)
+
+    def claim() -> Claim:
+        return Claim("solvable", tuple(generators_of(system)), needs=needs_of_system(system))
+
+    return _verdict("solvable", claim, domain, timeout)
 
 
 def effort_for(timeout: float | None) -> float:
@@ -228,3 +232,13 @@ def generators_of(system: Any) -> list[Series]:
             f"solvability is a question about equations or an automaton, not a {type(system).__name__}"
         )
     return list(system.generators())
+
+
+@runtime_checkable
+class HasLazyUnknowns(Protocol):
+    def lazy_unknowns(self) -> tuple[Series, ...]:
+        """The unknowns that are no generators. They exist only where their divisors are not 0."""
+
+
+def needs_of_system(system: Any) -> tuple[Series, ...]:
+    return system.lazy_unknowns() if isinstance(system, HasLazyUnknowns) else ()

@@ -12,14 +12,14 @@ from typing import Any
 from attrs import evolve
 
 from bisim.claims.claim import Claim, Kind
-from bisim.claims.definedness import dividing, require_defined
+from bisim.claims.definedness import dividing, doubtful_terms, require_defined
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.prevariety import Obligation
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.variety import variety
-from bisim.decisions import decision, generators_of
+from bisim.decisions import decision, generators_of, needs_of_system
 from bisim.equations.system import Solution
 from bisim.formulas.core import written
 from bisim.formulas.provisos import provisos_in
@@ -95,7 +95,8 @@ def when_solvable(
     modulo: int | None = None,
     timeout: float | None = TIMEOUT,
 ) -> Condition:
-    return where([("solvable", generators_of(system))], parameters, timeout, domain=Domain.of(assume, modulo))
+    domain, needs = Domain.of(assume, modulo), needs_of_system(system)
+    return where([("solvable", generators_of(system))], parameters, timeout, domain=domain, needs=needs)
 
 
 def when_lawful(
@@ -126,9 +127,10 @@ def where(
     timeout: float | None,
     declared: bool = False,
     domain: Domain | None = None,
+    needs: tuple[Series, ...] = (),
 ) -> Condition:
     """Where all the claims hold. Parameters that a file has `declared` need not occur in them."""
-    domain = domain_of([f for _, series in claims for f in series], domain)
+    domain = domain_of([f for _, series in claims for f in series], dividing(needs, domain))
     listed = None if parameters is None else names_in(parameters)
 
     def compute() -> tuple[Sequence[str], list[Scalar]]:
@@ -137,11 +139,11 @@ def where(
         for kind, given in claims:
             series = reversals(given) or given
             if (presented := common(series) or by_definitions(series)) is None:
-                conditions += (found := _by_counterexamples(Claim(kind, tuple(given)), domain))
+                conditions += (found := _by_counterexamples(Claim(kind, tuple(given), needs=needs), domain))
                 names.update(parameters_in(found))
                 continue
             states = tuple(map(in_an_automaton, presented))
-            reciprocals = _cancelled_reciprocals(given)
+            reciprocals = _cancelled_reciprocals([*given, *needs], domain)
             names.update(parameters_in(reciprocals), *(f.parameters for f in states))
             require_defined(states, domain)
             defined = dividing(states, where_defined(reciprocals, domain))
@@ -152,8 +154,10 @@ def where(
     return _found(compute, listed, timeout, domain, declared)
 
 
-def _cancelled_reciprocals(series: Sequence[Series]) -> list[Scalar]:
+def _cancelled_reciprocals(series: Sequence[Series], domain: Domain | None) -> list[Scalar]:
     """A formula such as 0/p has an automaton that divides by nothing, but it has no value at p = 0."""
+    if doubts := doubtful_terms(series, domain):
+        raise LimitReached(f"it is not known where one of {doubts[0]} is 0")
     reciprocals = []
     for proviso in provisos_in(series):
         if not is_scalar(proviso.divisor) or any(r.high is not None for r in proviso.ranges):
@@ -169,7 +173,7 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
         if finding.exact_parameters and not parameters_in(finding.exact_values):
             break  # These may be the values at one point, which say nothing of the others.
         found.append(finding.exact_values[0] - finding.exact_values[1])
-        known = domain or Domain()
+        known = (domain or Domain()).dividing(found)
         domain = Domain((*known.equations, Polynomial.of(found[-1])), known.modulus)
         if domain.is_empty():
             return found

@@ -289,6 +289,11 @@ class EquationSystem(Typeset, Generic[S]):
     def generators(self) -> Iterable[Series]:
         return self.automaton
 
+    def lazy_unknowns(self) -> tuple[Series, ...]:
+        interpreter = self.reading.interpreter()
+        unknowns = (interpreter.series(self.reading.term(name)) for name in self.unknowns)
+        return tuple(f for f in unknowns if not isinstance(f, State))
+
     def __getitem__(self, expression: object) -> S:
         """An unknown, or an expression in the unknowns and the indices."""
         named = str(expression) in (*self.unknowns, *self.indices)

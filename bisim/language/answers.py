@@ -12,11 +12,12 @@ from attrs import astuple, evolve, field, frozen
 
 from bisim.certificates.writer import as_json, certificate_of
 from bisim.claims.claim import Claim
-from bisim.claims.definedness import dividing
+from bisim.claims.definedness import dividing, doubtful_terms
 from bisim.claims.second_opinion import confirm
 from bisim.conditions.questions import Part, when_lawful, where
 from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
+from bisim.formulas.core import parameters
 from bisim.formulas.provisos import printed, provisos_in
 from bisim.formulas.series import lows_in
 from bisim.language.claims import Lemmas, Stated
@@ -141,7 +142,8 @@ class _Answering:
         series = self.stated.series()
         match question:
             case Show():
-                reply = self._with_provisos(shown(section, question, series[0]), series)
+                provisos = printed(p for p in provisos_in(series) if parameters(p.divisor))
+                reply = self._with_provisos(shown(section, question, series[0]), series, provisos)
             case FindWhere():
                 reply = self._condition(question, series)
             case FindRecurrence():
@@ -175,6 +177,11 @@ class _Answering:
         fields = reply.fields | {"provided": provided}
         return Reply(fields, lambda n: [*reply.lines(n), n.prose(remark)], reply.series)
 
+    def _doubtful(self, series: Sequence[Series]) -> list[str]:
+        """The divisors that a result about all the terms supposes not to be 0."""
+        needed = [*series, *self.stated.quotients()]
+        return [*printed(provisos_in(needed)), *doubtful_terms(needed, self.problem.domain)]
+
     def _doubt(self) -> str | None:
         """Why the definitions that the question rests on may not define anything.
 
@@ -194,7 +201,11 @@ class _Answering:
         if verdict.status == "proved" and check.expressions and not check.variables and not section.system:
             with suppress(InputError):  # By the lazy definitions, an output may not be known to be a number.
                 sides = self.stated.series(by_definitions=True)
-                confirm(Claim(check.kind, tuple(sides), domain=claim.domain))
+                confirm(
+                    Claim(
+                        check.kind, tuple(sides), domain=dividing([*claim.series, *claim.needs], claim.domain)
+                    )
+                )
         reasons = Reply(verdict_fields(verdict), lambda n: verdict.lines(n, self.limit), claim.series)
         return self._judged(check, reasons, verdict.claim)
 
@@ -224,8 +235,10 @@ class _Answering:
                 claims.append((find.kind, paired(*series) if find.kind == "equal" else series))
             if section.system or not series:  # A claim about a solution says that there is one.
                 claims.append(("solvable", generators_of(section.system or section.automaton)))
-            domain = dividing(self.stated.quotients(), self.problem.domain)
-            condition = where(claims, find.parameters, self.timeout, declared=True, domain=domain)
+            domain, needs = self.problem.domain, self.stated.quotients()
+            condition = where(
+                claims, find.parameters, self.timeout, declared=True, domain=domain, needs=needs
+            )
         if condition.reason:
             return unknown_reply(condition.reason)
         return Reply(condition_fields(condition), condition.lines, series)
@@ -236,7 +249,7 @@ class _Answering:
         if found.reason:
             return unknown_reply(found.reason)
         fields = {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}
-        return self._with_provisos(Reply(fields, found.lines, series), series, printed(provisos_in(series)))
+        return self._with_provisos(Reply(fields, found.lines, series), series, self._doubtful(series))
 
     def _recurrence(self, find: FindRecurrence, f: Series) -> Reply:
         if self.problem.domain:
@@ -252,4 +265,4 @@ class _Answering:
             found = evolve(found, exact_initial={n: x for n, x in found.exact_initial.items() if n >= unread})
         if found.reason:
             return unknown_reply(found.reason)
-        return self._with_provisos(Reply(found.fields(), found.lines), [f], printed(provisos_in([f])))
+        return self._with_provisos(Reply(found.fields(), found.lines), [f], self._doubtful([f]))

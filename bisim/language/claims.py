@@ -8,9 +8,9 @@ from contextlib import suppress
 from attrs import frozen
 
 from bisim.claims.claim import Claim
-from bisim.decisions import generators_of
+from bisim.decisions import generators_of, needs_of_system
 from bisim.language.sections import Section
-from bisim.language.statements import Check, Question
+from bisim.language.statements import Check, FindWhere, Question
 from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter, Meanings
 from bisim.reading.scope import Scope
@@ -76,6 +76,8 @@ class Stated:
         A number stands as the output of a series. Formulas for sequences keep track of their own divisors.
         """
         reading, setting, terms = self.section.reading, self.section.setting, self.terms
+        if isinstance(self.question, Check | FindWhere) and self.question.kind == "solvable":
+            return needs_of_system(self.section.system)
         if setting.mode is Mode.SEQUENCES and all(map(is_formula, terms)):
             return ()
         found = [

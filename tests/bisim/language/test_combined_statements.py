@@ -90,3 +90,57 @@ def test_a_sum_does_not_capture_the_index_in_a_let():
 @pytest.mark.parametrize("lets", ["let w(k) = k*n | let u(n) = w(3)", "let w(n) = 3*n | let u(n) = w"])
 def test_an_index_is_replaced_in_an_earlier_let_too(lets):
     assert answer(f"sequences n | {lets} | show u(2*n) up to 2")["terms"] == ["0", "6", "12"]
+
+
+ZERO_OR_ONE = "parameters p | assume p^2 = p"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"sequences n | {ZERO_OR_ONE} | check p/p = p",
+        f"sequences n | {ZERO_OR_ONE} | check p/(p + n) = 1/(1 + n)",
+        f"sequences n | {ZERO_OR_ONE} | a(0) = 1 | p*a(n+1) = p*a(n) | check a = p",
+        f"product hadamard | {ZERO_OR_ONE} | f(0) = 1 | f' = p | check f/f = p",
+        "sequences n | parameters p | assume p = 2 | check (p - 2)/(n + p - 52) = 0",
+    ],
+)
+def test_no_counterexample_makes_a_divisor_zero(text):
+    assert answer(text)["status"] != "refuted"
+
+
+def test_a_counterexample_beside_a_pole_stands():
+    assert answer(f"sequences n | {ZERO_OR_ONE} | check p/p = 1 - p")["status"] == "refuted"
+
+
+def test_the_second_opinion_knows_the_divisors_that_cancel():
+    assert answer(f"product shuffle | {ZERO_OR_ONE} | check p/p = p")["status"] == "proved"
+
+
+def test_a_recurrence_is_solvable_only_where_its_leading_coefficient_is_not_zero():
+    start = "sequences n | parameters p | f(0) = 1"
+    assert answer(f"{start} | p*f(n+1) = f(n) | check solvable")["provided"] == ["p"]
+    assert answer(f"{start} | p*f(n+1) = f(n) | find p where solvable")["provided"] == ["p"]
+    assert answer(f"{start} | assume p = 3 | (n - p)*f(n+1) = f(n) | check solvable")["status"] == "unknown"
+    with pytest.raises(InputError, match="division by zero"):
+        answer("sequences n | modulo 5 | f(0) = 1 | (n + 1)*f(n+1) = f(n) | check solvable")
+
+
+@pytest.mark.parametrize(
+    "question",
+    ["find p where 0/f = p", "find recurrence for 0/f", "find identities in 0/f, f up to degree 1"],
+)
+def test_a_termwise_divisor_that_cancels_is_looked_at(question):
+    with pytest.raises(InputError, match="term 3 of f is 0"):
+        answer(f"product hadamard | parameters p | f(0) = 3 | f' = f - 1 | {question}")
+
+
+def test_a_zero_term_under_the_assumptions_is_no_internal_error():
+    start = "product hadamard | parameters p"
+    with pytest.raises(InputError, match="term 2 of f is 0"):
+        answer(f"{start} | assume p = 2 | f(0) = p | f' = f - 1 | check (p - 2)/f = 0")
+    assert "internal" not in str(answer(f"{start} | f(0) = 1 | f' = p | find p where 1/f = 1"))
+
+
+def test_the_terms_of_a_sequence_are_shown_with_its_divisors():
+    assert answer("sequences n | parameters p | show (n - p)/(n - p) up to 2")["provided"] == ["n - p"]
