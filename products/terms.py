@@ -39,7 +39,7 @@ def spelt_out(f: State, tracer: Tracer) -> Term:
 
 
 def _generator(g: Generator, beside: State, tracer: Tracer) -> Term:
-    """Its arguments are the arbitrary series whose coefficients occur in its equations."""
+    """The generator as an operation on the arbitrary series whose coefficients occur in its equations."""
     variables = variables_in(_entries(reachable([g.variable])))
     alphabet: Alphabet = beside.alphabet
 

@@ -47,7 +47,7 @@ from coalg.terms import table
 from products import State, cauchy, hadamard
 from products.calculus import inverse as inverse_series
 from products.holonomic import INDEX, Holonomic, Recurrence, subsequence, times_rational
-from products.holonomic.elements import NotHolonomic
+from products.holonomic.rings import NotHolonomic
 from products.rules.lazy import LazyProduct
 
 MOST_PATCHED = 5000  # First terms that are computed one by one, because no general form holds there.

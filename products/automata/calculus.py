@@ -34,7 +34,7 @@ def in_an_automaton(f: Series) -> State:
 
 
 def constant(value: object, product: Product = cauchy, alphabet: AlphabetLike = STREAM) -> State:
-    """That multiple of the product's unit: for Cauchy and shuffle, the stream (value, 0, 0, ...)."""
+    """The value times the product's unit: for Cauchy and shuffle, the stream (value, 0, 0, ...)."""
     return lift(product.unit(Alphabet.of(alphabet)), product).scaled(scalar(value))
 
 
@@ -45,7 +45,8 @@ def variable(product: Product = cauchy, alphabet: AlphabetLike = STREAM, letter:
 
 
 X = variable()
-_SHORT_NAMES: dict[Operator, str] = {table.INVERSE: "inv", table.FRACTIONAL_POWER: "pow"}  # Of generators.
+# A generator is named after its operator, unless that is listed here.
+_SHORT_NAMES: dict[Operator, str] = {table.INVERSE: "inv", table.FRACTIONAL_POWER: "pow"}
 
 
 def solve(

@@ -41,7 +41,7 @@ def as_state(f: Series, product: Product) -> State | None:
 
 
 def as_recognised_state(f: Series, product: Product) -> State | None:
-    """The same, also for a lazy series whose equations show that it is rational."""
+    """As `as_state`, but it also takes a lazy series whose equations show that it is rational."""
     return as_state(f, product) or as_state(recognised(f) or f, product)
 
 

@@ -19,7 +19,7 @@ from coalg.runtime.work import RUINOUS
 from products.rules.form import EPSILON
 from products.rules.structure import Coordinate
 
-Element: TypeAlias = dict[str, Poly]  # Of the algebra, with polynomials as its coordinates.
+Element: TypeAlias = dict[str, Poly]  # An element of the algebra, whose coordinates are polynomials.
 Powers: TypeAlias = tuple[tuple[int, int], ...]  # Generators by their numbers, with their exponents.
 
 

@@ -32,7 +32,7 @@ class Generator:
         self.auxiliary = auxiliary  # Made by a construction, so a proof has to say what it is.
         self.serial = next(_serials)  # Generators are always listed in the order of their making.
         self.right: dict[str, Generator] = {}  # Its right derivatives, once they are made.
-        self._aliases: dict[str, Generator] = {}  # For a stream, the same one by the name of its letter.
+        self._aliases: dict[str, Generator] = {}  # The copies of a stream's generator, by their letters.
 
     @cached_property
     def derivatives(self) -> Mapping[str, Polynomial]:

@@ -66,11 +66,11 @@ def as_polynomial(f: RationalSeries, structures: Mapping[str, Structure]) -> Pol
 def _generators(
     rows: Mapping[str, Sequence[Vector]], final: Sequence[Scalar], structures: Mapping[str, Structure]
 ) -> list[Generator | None]:
-    """One for each state, and None for a state that is a multiple of the unit."""
+    """A generator for each state, and None for a state that is a multiple of the unit."""
 
     rates = {a: structure.unit_rate for a, structure in structures.items()}
     made: list[Generator | None] = [None] * len(final)
-    identities: dict[int, object] = {}  # Of the states that their equations identify: those on no cycle.
+    identities: dict[int, object] = {}  # A state on no cycle is identified by its equations.
 
     def name(i: int) -> str:
         """The stream (0, 1, 0, 0, ...) is X."""

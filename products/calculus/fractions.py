@@ -36,7 +36,7 @@ class Fractions:
         self._generators = self._calls = 0
 
     def of(self, f: Series) -> Ratio | None:
-        """None if the definition of f does anything else than arithmetic under the product."""
+        """The ratio of f, or None if its definition does more than arithmetic under the product."""
         try:
             ratio = self._ratio(f)
             reachable([ratio.top, ratio.bottom])  # This translates the equations of the generators.

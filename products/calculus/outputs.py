@@ -24,7 +24,7 @@ def plainest(value: Scalar) -> Scalar:
 
 
 def as_divisor(value: Scalar) -> Scalar | None:
-    """Its reciprocal. A polynomial in parameters is supposed not to be 0, but an arbitrary number is not."""
+    """The reciprocal, if the value may divide. Parameters may, and arbitrary numbers need a hypothesis."""
     value = plainest(value)
     return reciprocal(value) if value and not coefficients_in(value) else inverted(value)
 

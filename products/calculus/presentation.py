@@ -29,7 +29,7 @@ from products.rules.product import Product
 MOST_GENERATORS = 300  # A definition that needs more is taken to need infinitely many.
 MOST_CALLS = 24  # The calls of the user's operations, whose arguments can double in size with each.
 MOST_PARTS = 5_000  # So many parts of a series are looked through for a product.
-MOST_DEGREE = 100  # Of the equation of a fractional power.
+MOST_DEGREE = 100  # The highest degree that the equation of a fractional power may have.
 
 
 class NotPolynomial(Exception):

@@ -15,7 +15,7 @@ from products.rules.named import hadamard
 
 
 class TermwiseInverse(Series):
-    """It exists only if no term of the divisor is 0. One that is, is refused when it is met."""
+    """The inverse exists only if no term of the divisor is 0. A zero term is refused when it is met."""
 
     def __init__(self, divisor: Series) -> None:
         self._begin(divisor.alphabet)

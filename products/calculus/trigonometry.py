@@ -46,7 +46,7 @@ def _tangent(name: str, sign: int, u: Series) -> Series:
 
 
 def _arc(name: str, sign: int, exponent: fmpq, u: Series) -> Series:
-    """Its derivative is (1 + sign·u²) to the exponent."""
+    """The inverse function whose derivative is (1 + sign·u²) to the exponent."""
     base = shuffle(_at_zero(u), u) * sign + constant(1, shuffle, u.alphabet)
     slope = inverse(base, shuffle) if exponent == -1 else power(base, exponent, shuffle)
     return _solution(name, u, ZERO, lambda _: slope)

@@ -68,7 +68,7 @@ class Coefficients:
             p = delta(p)
 
     def far_term(self, n: int) -> Scalar:
-        """For a single point: move it on from where it last was, and read it only there."""
+        """Term n, where there is a single point. It moves on from where it last was, and is read once."""
         assert self.motion and self._far
         ((letter, structure),) = self.system.structures.items()
         start, jet = self._far if n >= self._far[0] else (0, self.motion.start)

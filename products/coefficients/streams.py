@@ -15,7 +15,7 @@ from products.rules.structure import Kind
 
 
 def terms(motion: Motion, p: Poly) -> Iterator[Any]:
-    """For any structure but the degenerate one, whose derivatives are cheap to expand."""
+    """The terms of p. The structure is not the degenerate one, whose derivatives are cheap to expand."""
     (structure,) = motion.system.structures.values()
     shift, scale = motion.number(structure.shift), motion.number(structure.scale)
     return binomial((value for (value,) in powers(motion, [p])), -shift / scale, 1 / scale)

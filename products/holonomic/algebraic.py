@@ -6,10 +6,9 @@ from coalg.polynomials import Polynomial
 from coalg.ratios import Ratio
 from coalg.runtime.work import Work
 from products.holonomic.differential import companion, weighted
-from products.holonomic.elements import StreamSymbol
 from products.holonomic.elimination import Echelon
 from products.holonomic.recurrence import Indeterminate, degree_in, powers_of
-from products.holonomic.rings import Derivations, ImageMatrix, Relation, X, partial
+from products.holonomic.rings import Derivations, ImageMatrix, Relation, StreamSymbol, X, partial
 
 
 class AlgebraicExtension(Derivations):
@@ -26,7 +25,7 @@ class AlgebraicExtension(Derivations):
         return self.reduced((yield from super().step(e)))
 
     def is_finite(self, e: Ratio) -> Work[bool]:
-        """It is: y is algebraic, and the other symbols come from one linear equation."""
+        """Always, since y is algebraic, and the other symbols come from one linear equation."""
         yield 0
         return True
 

@@ -8,9 +8,8 @@ from math import prod
 from coalg.polynomials import Polynomial
 from coalg.ratios import Ratio
 from coalg.scalars import ZERO, Scalar
-from products.holonomic.elements import StreamSymbol
 from products.holonomic.recurrence import INDEX, Indeterminate, N, Recurrence, degree_in, powers_of, shifted
-from products.holonomic.rings import Relation, X
+from products.holonomic.rings import Relation, StreamSymbol, X
 
 _ONE = Ratio.of(1)
 

@@ -24,7 +24,7 @@ def content(polys: Iterable[Poly]) -> Poly:
 
 
 def cost_of(factors: Collection[Poly], entries: Collection[Poly]) -> float:
-    """Of multiplying the entries by such factors, and cancelling. Dense products are nearly linear."""
+    """The cost of multiplying the entries by such factors. Dense products are nearly linear."""
     length = max(map(len, factors), default=1)
     bits = max(map(height, factors), default=0)
     return sum(10 + (len(p) + length) * min(len(p), length, 40) * (0.1 + bits / 3000) for p in entries)

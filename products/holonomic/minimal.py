@@ -64,7 +64,7 @@ def _value(p: Poly, precision: int, point: Sequence[nmod_poly]) -> nmod_poly:
 
 
 def minimal_polynomial(f: State) -> Work[Polynomial | None]:
-    """It is irreducible, in X and Y. None in the rare case that elimination loses the last equation."""
+    """An irreducible polynomial in X and Y, or None if elimination loses the last equation."""
     point, letter = FunctionPoint(f), f.alphabet.letter()
     generators = point.system.generators
     equations = [g.variable - g.output - X * g.derivatives[letter] for g in generators]

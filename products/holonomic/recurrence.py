@@ -28,7 +28,7 @@ class Indeterminate(Enum):
     """The variables of equations. They are no strings, so that no parameter can be mistaken for one."""
 
     INDEX = "n"
-    X = "x"  # Of a generating function.
+    X = "x"  # The variable of a generating function.
     Y = "y"  # An algebraic function of x.
 
     def __str__(self) -> str:

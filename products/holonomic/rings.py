@@ -1,29 +1,76 @@
 """Closure: the images of an element lie in a space of finite dimension, so they become dependent.
 
+An element is a ratio of polynomials in symbols, which stand for streams.
+
 There are two kinds of image. The shift preserves termwise products, and θ = x·d/dx obeys Leibniz's rule
 for products of generating functions. The scalars are the rational functions of n, or of x.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
+from itertools import count
 
 from attrs import frozen
 
+from coalg.errors import CoalgError
 from coalg.graphs import breadth_first
 from coalg.polynomials import Monomial, Poly, Polynomial, ring
 from coalg.polynomials.primitives import gcd, substituted
 from coalg.ratios import Ratio, evaluated_at
 from coalg.runtime.work import Work, report
 from coalg.scalars import ONE, parameters_in
-from products.holonomic.elements import NotHolonomic, StreamSymbol, by_symbols, symbols_in
 from products.holonomic.elimination import Echelon, Vector, content, cost_of
 from products.holonomic.recurrence import INDEX, Indeterminate, shifted
 
 MAX_SYMBOLS = 2000  # A definition such as f = cons(1, even(f)) would ask for new symbols for ever.
 
 X = Polynomial.variable(Indeterminate.X)
+_serials = count()
+
+
+class NotHolonomic(CoalgError):
+    """No recurrence was found. That does not show that there is none."""
+
+
+class StreamSymbol:
+    """A symbol for a stream. It knows its image, which is its shift or its derivative, as an element."""
+
+    def __init__(self, define: Callable[[], Work[Ratio]]) -> None:
+        self._define: Callable[[], Work[Ratio]] | None = define
+        self._image: Ratio | None = None
+        self.serial = next(_serials)
+
+    @staticmethod
+    def with_image(image: Callable[[], Ratio]) -> StreamSymbol:
+        def define() -> Work[Ratio]:
+            yield 50
+            return image()
+
+        return StreamSymbol(define)
+
+    def image(self) -> Work[Ratio]:
+        if self._image is None:
+            define, self._define = self._define, None
+            if define is None:
+                raise NotHolonomic("a definition needs its own next term")
+            self._image = yield from define()
+        return self._image
+
+    @property
+    def element(self) -> Ratio:
+        return Ratio.of(Polynomial.variable(self))
+
+
+def symbols_in(p: Polynomial) -> list[StreamSymbol]:
+    return sorted((v for v in p.used() if isinstance(v, StreamSymbol)), key=lambda s: s.serial)
+
+
+def by_symbols(e: Ratio) -> dict[Monomial, Polynomial]:
+    """The numerator's coefficient of each monomial in the symbols."""
+    found = e.top.collect(symbols_in(e.top)).items()
+    return {tuple(sorted(m, key=lambda power: power[0].serial)): Polynomial.of(c) for m, c in found}
 
 
 @frozen

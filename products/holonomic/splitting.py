@@ -49,7 +49,7 @@ def jump(recurrence: Recurrence, window: Sequence[fmpq], start: int, stop: int) 
 
 
 def _steps(recurrence: Recurrence, count: int) -> Steps:
-    """From the terms at n to those at n + count."""
+    """The matrix that takes the terms from n on to those from n + count on."""
     rational = [univariate(p) for p in recurrence.coefficients]
     common = lcm(*(int(p.denom()) for p in rational))
     whole, order = [(p * common).numer() for p in rational], recurrence.order

@@ -12,7 +12,7 @@ class LawEquation(NamedTuple):
     law: str
     text: str
     operands: str
-    sides: Callable[..., tuple[Any, Any]]  # Of the product m, a scalar c, and the operands.
+    sides: Callable[..., tuple[Any, Any]]  # It takes the product m, a scalar c, and the operands.
 
 
 EQUATIONS = (

@@ -20,7 +20,7 @@ from coalg.polynomials.primitives import eliminated, factorisation, rref
 from products.rules.algebra import Algebra
 from products.rules.form import EPSILON
 
-Number: TypeAlias = Any  # Of the field.
+Number: TypeAlias = Any  # An element of the field, as FLINT has it.
 Matrix: TypeAlias = Any  # FLINT's, over the field. An element of the algebra is a column.
 Terms: TypeAlias = Mapping[Exponents, Number]
 
@@ -33,8 +33,8 @@ class LocalFactor:
 
     variables: int
     relations: Sequence[Terms]
-    images: Mapping[str, Terms]  # Of the basis vectors of the algebra.
-    coordinates: Mapping[Exponents, Mapping[str, Number]]  # Of each reduced monomial, in the algebra.
+    images: Mapping[str, Terms]  # The image of each basis vector of the algebra.
+    coordinates: Mapping[Exponents, Mapping[str, Number]]  # Each reduced monomial, in the algebra.
     split: bool  # Whether its variables are nilpotent, so that it has the given field as a quotient.
 
     @cached_property

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
+from math import prod
+from typing import TypeAlias
 
 from coalg.linear import RationalSeries, concatenate, minimise
 from coalg.linear.operations import built
-from coalg.linear.representation import Vector, combined
+from coalg.linear.representation import Representation, Vector, combined
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, Scalar
 from coalg.terms import Term, summands, table
@@ -20,6 +21,11 @@ from products.rules.rule import Rule, by_terms
 # is itself cubic in the states of a factor.
 _MANY_PAIRS, _FEW_STATES = 200, 600
 
+# A state of one of the two automata. None stands for the empty word.
+Component: TypeAlias = tuple[Representation, int] | None
+# A state of the product is the product of at most two components. The empty tuple is the empty word.
+Pair: TypeAlias = tuple[Component, ...]
+
 
 def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> RationalSeries:
     if all(product.rule(letter) == cauchy.rule(letter) for letter in f.alphabet):
@@ -27,26 +33,22 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
     if f.dimension * g.dimension > _MANY_PAIRS:
         f, g = _smaller(f), _smaller(g)
 
-    # A state is a tuple of factors, each a state of f or of g. The empty tuple is the empty word.
-    def single(representation: Any, vector: Vector) -> Vector:
+    def single(representation: Representation, vector: Vector) -> Vector:
         return {((representation, i),): c for i, c in vector.items()}
 
     def pairs(left: Vector, right: Vector) -> Vector:
-        return {(p, q): a * b for (p,), a in _single(left) for (q,), b in _single(right)}
+        return {(p, q): a * b for (p,), a in _components(left) for (q,), b in _components(right)}
 
-    def output(state: tuple[Any, ...]) -> Scalar:
-        result = ONE
-        for representation, i in filter(None, state):
-            result = result * representation.final[i]
-        return result
+    def output(state: Pair) -> Scalar:
+        return prod((representation.final[i] for representation, i in filter(None, state)), start=ONE)
 
-    def derived(factor: Any, letter: str) -> Vector:
+    def derived(factor: Component, letter: str) -> Vector:
         if factor is None:
             return {} if letter else {(): ONE}
         representation, i = factor
         return single(representation, representation.rows[letter][i] if letter else {i: ONE})
 
-    def step(state: tuple[Any, ...], letter: str) -> Vector:
+    def step(state: Pair, letter: str) -> Vector:
         if len(state) < 2:
             return derived(state[0], letter) if state else {}
         rule = product.rule(letter)
@@ -69,7 +71,7 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
         return rule.apply(series, lambda side: output((state[side],)), pairs, combined)
 
     @cache
-    def moving(factor: Any) -> set[str]:
+    def moving(factor: Component) -> set[str]:
         """The letters by which its derivative is not zero."""
         return {EPSILON, *(a for a in f.alphabet if factor and factor[0].rows[a][factor[1]])}
 
@@ -79,7 +81,7 @@ def kronecker(product: Product, f: RationalSeries, g: RationalSeries) -> Rationa
 
 
 def _simple_terms(rule: Rule, letter: str) -> list[tuple[int, str, int, str, Scalar]] | None:
-    """For a sum of plain products: the side and the letter of either factor, and the coefficient."""
+    """If the rule is a sum of products of leaves: the side and letter of either leaf, and the weight."""
     terms = []
     for c, term in summands(rule.term):
         plain = all(h.operator in (table.ARGUMENT, table.DERIVATIVE) for h in term.operands)
@@ -89,8 +91,8 @@ def _simple_terms(rule: Rule, letter: str) -> list[tuple[int, str, int, str, Sca
     return terms
 
 
-def _single(vector: Vector) -> list[tuple[tuple[Any], Scalar]]:
-    """As factors of a pair, where None is the empty word."""
+def _components(vector: Vector) -> list[tuple[Pair, Scalar]]:
+    """Each state with its weight, as one component. In a bilinear rule, no factor is itself a product."""
     return [(state or (None,), c) for state, c in vector.items()]
 
 

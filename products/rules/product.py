@@ -86,7 +86,7 @@ class Product(Typeset):
         return dict(self.by_letter)
 
     def rule(self, letter: str) -> Rule:
-        """It says f' for the derivative by this letter, so the letters that it names are others."""
+        """The rule for a letter. It writes f' for the derivative by that letter, and names only others."""
         if self.default and not self.default.letters:
             return self.default
         if letter not in self._rules:

@@ -177,7 +177,7 @@ class Operand:
         return self.term.details[0]
 
     def derivative(self, letter: Any = None) -> Operand:
-        """By the given letter, or by the one that the rule is for."""
+        """The derivative by the given letter, or else by the one that the rule is for."""
         name = OWN if letter is None else Alphabet.of([str(letter) if is_sympy(letter) else letter]).letter()
         return Operand(factor(self._side(), name))
 

@@ -127,7 +127,7 @@ class Rule:
         return tuple(dict.fromkeys(a for leaf in derivatives if (a := factor_of(leaf, EPSILON)[1])))
 
     def at(self, letter: str) -> Rule:
-        """As the rule for this letter, by which f' derives."""
+        """The rule for one letter, with each derivative by that letter written as f' or g'."""
 
         def renamed(leaf: Term) -> Term:
             return factor(*factor_of(leaf, letter), letter) if _is_derivative(leaf) else leaf

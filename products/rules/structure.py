@@ -40,7 +40,7 @@ class Triple:
 
     @staticmethod
     def of(weights: Weights, letter: str) -> Triple | None:
-        """None unless the rule for the letter is lawful by itself."""
+        """The triple of a letter's weights, or None unless they are lawful by themselves."""
         pairs = [(i, j) for j in (EPSILON, letter) for i in (EPSILON, letter)]
         alpha, beta, other, gamma = (weights.get(pair, ZERO) for pair in pairs)
         lawful = weights.keys() <= set(pairs) and beta == other and alpha * gamma == beta * (beta - 1)

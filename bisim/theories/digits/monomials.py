@@ -27,7 +27,7 @@ class Ramp(NamedTuple):
         return fmpq(n**self.power) if n % self.period == self.residue else ZERO
 
     def times(self, other: Ramp) -> Ramp | None:
-        """None for the zero stream."""
+        """The product, term by term, or None if that is the zero stream."""
         period = lcm(self.period, other.period)
         residues = range(self.residue, period, self.period)
         residue = next((r for r in residues if r % other.period == other.residue), None)

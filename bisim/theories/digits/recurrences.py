@@ -65,7 +65,7 @@ class _DigitSystem:
         self.sequences = {name: DigitSequence(self, name) for name in cover.names}
 
     def value(self, name: str, index: int) -> Scalar:
-        """Only the terms that it needs are computed, and those are about as many as its digits."""
+        """One term. It computes only those that it needs, which are about as many as the index has digits."""
         if index < self.cover.starts[name]:
             return ZERO
         path = {} if (name, index) in self.values else {(name, index): None}
@@ -118,8 +118,9 @@ class _DigitSystem:
         cover = self.cover
         if uncovered := [name for (name, _), fitting in cover.fitting.items() if not fitting]:
             name = uncovered[0]
+            # Infinitely many terms have no equation. Refuse at the first that is not given either.
             indices = (i for i in count(cover.starts[name]) if not cover.at(name, i))
-            self._defining(name, next(i for i in indices if (name, i) not in self.values))  # It refuses.
+            self._defining(name, next(i for i in indices if (name, i) not in self.values))
         for index in range(cover.horizon()):
             for name in cover.names:
                 self.value(name, index)

@@ -30,7 +30,7 @@ from coalg.terms import table
 from products import hadamard
 
 DEEPEST = 120  # Nested calls of `at`. A definition that goes deeper is not shrinking its index.
-MOST_PAIRS = 200_000  # Of monomials in one product: about a second.
+MOST_PAIRS = 200_000  # Pairs of monomials in one product. So many take about a second.
 
 
 class Convolution(NamedTuple):

@@ -85,7 +85,7 @@ def _expanded(f: Series) -> Series | None:
 
 
 def _convolution(left: Series, right: Series) -> Term:
-    """With a polynomial for a factor, it is a sum of delays of the other."""
+    """The shape of a Cauchy product. If one factor is a polynomial, it is a sum of delays of the other."""
     for f, g in ((left, right), (right, left)):
         if (terms := polynomial_terms(f)) is not None:
             return weighted_sum((c, sampled(known(g), 1, -n)) for n, c in enumerate(terms) if c)
@@ -123,7 +123,7 @@ def _stands_for(f: Series) -> Series | None:
 
 
 def _resolved(f: Series, passed: frozenset[Series] = frozenset()) -> Vector:
-    """As a linear combination of streams that are not just names for others."""
+    """The stream as a linear combination of streams that are not just names for others."""
 
     def part(g: Series) -> Vector:
         if g in passed:

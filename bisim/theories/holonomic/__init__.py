@@ -13,7 +13,7 @@ from bisim.theories.holonomic.shapes import are_readable, difference
 from coalg.errors import LimitReached
 from coalg.runtime.work import Task, Work, first
 from coalg.series import Series
-from products.holonomic.elements import NotHolonomic
+from products.holonomic.rings import NotHolonomic
 
 
 def theory(claim: Claim) -> Work[Finding] | None:

@@ -23,9 +23,9 @@ from products import State
 from products.automata.generator import Generator
 from products.holonomic import rings
 from products.holonomic.differential import equation_of, over_factorials
-from products.holonomic.elements import NotHolonomic, StreamSymbol
 from products.holonomic.minimal import FunctionPoint, minimal_polynomial
 from products.holonomic.recurrence import INDEX, Indeterminate, Recurrence
+from products.holonomic.rings import NotHolonomic, StreamSymbol
 from products.rules.stream_products import taylor
 
 

@@ -27,8 +27,8 @@ from products.automata.closure import as_state
 from products.holonomic import INDEX, Holonomic, N, Recurrence
 from products.holonomic.algebraic import algebraic_equation, composed_equation
 from products.holonomic.differential import equation_of, recurrence_of
-from products.holonomic.elements import NotHolonomic, symbols_in
 from products.holonomic.recurrence import shifted
+from products.holonomic.rings import NotHolonomic, symbols_in
 
 
 @frozen(eq=False)
@@ -124,7 +124,7 @@ class Closure:
         if (inner := as_state(g, cauchy)) is None:
             raise NotHolonomic("the inner stream of a composition is not known to be algebraic")
         minimal = yield from automata.algebraic(inner)
-        if len(minimal.poly) == 1:  # It is y, so g is 0.
+        if len(minimal.poly) == 1:  # The minimal polynomial is y, so g is 0.
             return Recurrence([1], 1)
         outer = min((yield from self.recurrences(f)), key=lambda recurrence: recurrence.degree)
         return recurrence_of((yield from composed_equation(equation_of(outer, f.term), minimal)))

@@ -30,8 +30,7 @@ from products.holonomic.differential import (
     solution_of,
     times_factorials,
 )
-from products.holonomic.elements import NotHolonomic, StreamSymbol, symbols_in
-from products.holonomic.rings import Derivations, X, is_tame
+from products.holonomic.rings import Derivations, NotHolonomic, StreamSymbol, X, is_tame, symbols_in
 from products.rules.stream_products import taylor
 
 

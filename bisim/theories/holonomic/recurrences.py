@@ -16,13 +16,13 @@ from coalg.runtime.work import Work, finish
 from coalg.scalars import Scalar, Value, exported, parameters_in, to_sympy
 from coalg.series import Series, as_series
 from products.holonomic import INDEX, Holonomic, Recurrence
-from products.holonomic.elements import NotHolonomic
 from products.holonomic.recurrence import shifted
+from products.holonomic.rings import NotHolonomic
 
 
 @frozen(eq=False, repr=False)
 class FoundRecurrence(Typeset):
-    """It holds for all n ≥ 0, and defines the stream with the initial terms. Or why none was found."""
+    """A recurrence for all n ≥ 0 with the initial terms of a stream, or the reason why none was found."""
 
     recurrence: Recurrence | None
     exact_initial: dict[int, Scalar]
@@ -45,7 +45,7 @@ class FoundRecurrence(Typeset):
 
     @property
     def coefficients(self) -> list[Value]:
-        """Those of f(n), f(n + 1), ..., as SymPy polynomials in the index. The terms add up to 0."""
+        """The SymPy polynomials in the index that multiply f(n), f(n + 1), ... The products add up to 0."""
         return [to_sympy(p.renamed({INDEX: self.index}).terms()) for p in self._found().coefficients]
 
     @property
@@ -70,7 +70,7 @@ class FoundRecurrence(Typeset):
         yield " = ".join(side.left_side(notation, self.name, self.index) for side in sides)
 
     def fields(self) -> dict[str, object]:
-        """For JSON."""
+        """The fields of its answer in JSON."""
         if self.recurrence is None:
             return {"status": self.status, "reason": self.reason}
         *_, equation = self.lines()

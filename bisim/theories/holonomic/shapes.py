@@ -27,8 +27,8 @@ from coalg.terms import Operator, Term, applied, known, table
 from products import Product, State, cauchy, hadamard, shuffle
 from products.automata.constructions import rewired
 from products.holonomic import Holonomic, Recurrence, hypergeometric, subsequence
-from products.holonomic.elements import NotHolonomic
 from products.holonomic.operations import Rescaled
+from products.holonomic.rings import NotHolonomic
 from products.rules.lazy import LazyProduct
 from products.rules.structure import Cauchy, Kind, Triple
 

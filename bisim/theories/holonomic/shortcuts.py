@@ -8,7 +8,7 @@ from coalg.runtime.work import finish, within
 from coalg.series import Series
 from coalg.shortcuts import FINDERS
 from products import State, hadamard
-from products.holonomic.elements import NotHolonomic
+from products.holonomic.rings import NotHolonomic
 from products.holonomic.shortcuts import budget_for, by_recurrence, is_algebraic
 
 

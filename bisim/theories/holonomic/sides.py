@@ -20,7 +20,7 @@ from coalg.terms import Term, table
 from products import Product, State, hadamard
 from products.automata.generator import Generator, generators_in
 from products.holonomic import Recurrence
-from products.holonomic.elements import NotHolonomic
+from products.holonomic.rings import NotHolonomic
 
 
 class OtherSides(Protocol):

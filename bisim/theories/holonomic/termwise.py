@@ -22,9 +22,8 @@ from products import Product, State, hadamard
 from products.automata.generator import Generator
 from products.holonomic import INDEX, Holonomic, N, Recurrence, subsequence
 from products.holonomic.differential import weighted
-from products.holonomic.elements import NotHolonomic, StreamSymbol, symbols_in
 from products.holonomic.recurrence import shifted
-from products.holonomic.rings import Shifts, is_tame
+from products.holonomic.rings import NotHolonomic, Shifts, StreamSymbol, is_tame, symbols_in
 
 
 class Termwise(ClosureSide):
