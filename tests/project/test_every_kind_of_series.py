@@ -197,6 +197,15 @@ def test_every_public_function_of_a_series_is_listed():
                 assert not any(p.name == "f" or p.annotation == "Series" for p in parameters), name
 
 
+OF_FUNCTIONS = ("compose", "revert")  # For these, a power series is the function that it stands for.
+
+
+def terms_as_a_function(operation, numbers):
+    """The terms of a power series are the derivatives of its function."""
+    taylor = operation(stream(lambda n: Fraction(by_index(*numbers)(n), factorial(n))))
+    return [taylor[n] * factorial(n) for n in range(TERMS)]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", OF_ANY_SERIES | OF_A_PRESENTATION)
 def test_an_operation_gives_the_same_terms_for_every_kind(name, seed):
@@ -204,9 +213,8 @@ def test_an_operation_gives_the_same_terms_for_every_kind(name, seed):
     numbers = numbers_from(random.Random(f"{name}{seed}"), output)
     kinds = KINDS if name in OF_ANY_SERIES else AUTOMATA
     terms = {kind: operation(make(*numbers))[:TERMS] for kind, make in kinds.items()}
-    if name in ("compose", "revert"):  # A power series is the function whose derivatives are its terms.
-        taylor = operation(stream(lambda n: Fraction(by_index(*numbers)(n), factorial(n))))
-        assert terms.pop("power series") == [taylor[n] * factorial(n) for n in range(TERMS)]
+    if name in OF_FUNCTIONS:
+        assert terms.pop("power series") == terms_as_a_function(operation, numbers)
     assert terms == dict.fromkeys(terms, terms["weighted"])
 
 
@@ -324,5 +332,7 @@ def test_an_interruption_anywhere_leaves_the_right_terms(kind, seed):
         f = operation(KINDS[kind](*numbers))
         traced(Interrupter(rng.randint(1, -counter.calls)), partial(f.__getitem__, slice(TERMS)))
         expected = operation(stream(by_index(*numbers)))[:TERMS]
+        if kind == "power series" and name in OF_FUNCTIONS:
+            expected = terms_as_a_function(operation, numbers)
         with suppress(*(KeyboardInterrupt, coalg.CoalgError) * (kind == "iterator")):
             assert f[:TERMS] == expected, name
