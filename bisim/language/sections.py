@@ -8,7 +8,7 @@ from bisim.equations import DifferentialEquations, Recurrences
 from bisim.equations.definitions import Definitions
 from bisim.language.signature import Signature
 from bisim.language.statements import Check, Definition, FindWhere, Question
-from bisim.reading.declarations import as_derivative, names_in_trees
+from bisim.reading.declarations import as_derivative, is_point, names_in_trees
 from bisim.reading.equation import Equation
 from bisim.reading.reading import Reading
 from bisim.reading.setting import Mode
@@ -71,6 +71,9 @@ class Sections:
         for derivatives_count in (False, True):
             while self._sort_names(statements, derivatives_count):
                 pass
+        self._sort_unknowns([s for s in statements if s.name is None])
+        while self._sort_names(statements, derivatives_count=True):
+            pass
         kinds = {statement: self._kind_of(statement) for statement in statements}
         own = {mode: [s for s in statements if kinds[s] in (mode, None)] for mode in file.alphabets}
         power_series = Section(file, Mode.VARIABLES, own[Mode.VARIABLES])
@@ -88,10 +91,26 @@ class Sections:
                 self._kinds.setdefault(subject.name, kind)
         return len(self._kinds) > before
 
+    def _sort_unknowns(self, statements: Sequence[Definition]) -> None:
+        """Give a kind to each series with an initial value, whose equation may not begin with its name.
+
+        That equation is a recurrence only if it holds an index or a sequence, as (n + 1)*a(n+1) = a(n) does.
+        """
+        subjects = {statement: _subject(statement.equation.left)[0] for statement in statements}
+        unknowns = {s.name for s in subjects.values() if isinstance(s, Call) and is_point(s)}
+        unsolved = [statement for statement, subject in subjects.items() if not isinstance(subject, Call)]
+        for statement in sorted(unsolved, key=lambda s: self._kind_of(s) is Mode.SEQUENCES):
+            kind = self._kind_of(statement) or Mode.VARIABLES
+            for node in _outside_coefficients([statement.equation.left, statement.equation.right]):
+                if node.name in unknowns:
+                    self._kinds.setdefault(node.name, kind)
+        self._kinds = dict.fromkeys(unknowns, Mode.VARIABLES) | self._kinds
+
     def _kind_of(self, statement: Definition) -> Mode | None:
         equation = statement.equation
         subject, _ = _subject(equation.left)
-        arguments = [child.name for child in subject.children if isinstance(child, Name)]
+        heading = subject.children if isinstance(subject, Call) else ()
+        arguments = [child.name for child in heading if isinstance(child, Name)]
         with equation.place():
             return self._kind_in([equation.left, equation.right], set(arguments) - self._letters)
 

@@ -47,7 +47,7 @@ class Declarations:
         self.defined: dict[str, Defined] = {}
         # For the equation of an operation: the symbol of each argument, by its name in that equation.
         self.arguments: dict[Equation, dict[str, Symbol]] = {}
-        self._given = {e.left.name for e in equations if isinstance(e.left, Call) and _is_point(e.left)}
+        self._given = {e.left.name for e in equations if isinstance(e.left, Call) and is_point(e.left)}
         for equation in equations:
             with equation.place():
                 self._read(equation)
@@ -72,7 +72,7 @@ class Declarations:
         elif mode is Mode.SEQUENCES:
             if bare and isinstance(inner, Call):
                 self._introduce(Defined(inner.name, equation, indices=self._indices(inner)))
-        elif isinstance(inner, Call) and _is_point(inner):
+        elif isinstance(inner, Call) and is_point(inner):
             self._introduce(Defined(inner.name, equation))
             zeros = are_zeros(inner.children) and len(inner.children) == len(self.setting.coordinates)
             if not zeros and not is_origin(inner.children):
@@ -126,6 +126,6 @@ def heading_of(defined: Defined) -> str:
     return f"{defined.name}({arguments})" if arguments else defined.name
 
 
-def _is_point(call: Call) -> bool:
+def is_point(call: Call) -> bool:
     """Whether it is a name at numbers, as on the left of an initial value."""
     return is_origin(call.children) or not any(names_in_trees(call.children))

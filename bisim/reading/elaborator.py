@@ -351,9 +351,20 @@ class Elaborator:
                 return self._output_of(term, node, scope)
             raise InputError(f"{name} takes the arguments ({', '.join(indices)})")
         point = yield from self._terms(node.children, scope)
-        if isinstance(bound, LetArgument):
-            return (yield from self._argument(bound, tuple(point), node, scope))
-        return self._at(term, point, node, scope)
+        if not isinstance(bound, LetArgument):
+            return self._at(term, point, node, scope)
+        inside = (part for child in node.children if not isinstance(child, Name) for part in child.walk())
+        if any(isinstance(part, Name) and part.name == name for part in inside):  # As in j(j + 1).
+            missing_star.cause += f" To substitute {name} in itself, write the inner one with its arguments"
+            raise missing_star
+        found = yield from self._argument(bound, tuple(point), node, scope)
+        if found == term and not term.is_series and free_indices(term).isdisjoint(self.setting.coordinates):
+            found = Term(table.SUM, (found,), (False,), scope.place(node))  # It carries the note.
+            self.notes[found] = (
+                f"{scope.let} is given a constant for {name}, so {name}(...) is that constant; "
+                f"for a product, write {name}*(...)"
+            )
+        return found
 
     def _operation(self, operation: Defined, node: Call, scope: Scope) -> Steps:
         scope.require_unmoved(f"{operation}(...)")
