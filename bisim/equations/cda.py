@@ -149,7 +149,10 @@ class PowerSeries(Solution):
 def _composed_stream(f: Series, arguments: Sequence[Series]) -> Series:
     """Through the Taylor coefficients, which compose as ordinary power series do."""
     if len(arguments) > 1 or len(arguments[0].alphabet) > 1:
-        raise InputError("a function that is singular at the origin can be composed in one variable only")
+        raise InputError(
+            "an arbitrary function, or one that is singular at the origin, "
+            "can be composed in one variable only"
+        )
     (g,), alphabet = arguments, arguments[0].alphabet
     outer, inner = (hadamard(g.like(h), hypergeometric(ONE, N + 1, alphabet=alphabet)) for h in (f, g))
     if (linear := as_rational(g)) and (terms := finite_terms(linear)) is not None:

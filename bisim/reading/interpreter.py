@@ -140,7 +140,10 @@ class Interpreter:
                     f"this sequence has no terms before the index {max(f.lows)}, and so no output"
                 )
             case table.OUTPUT, [Series() as f]:
-                return cancelled(f.exact_output)
+                output = cancelled(f.exact_output)
+                if self.domain:  # Once it is a number, a division by the prime could cancel unseen.
+                    self.domain.require_defined([output])
+                return output
         numbers = _numbers_in(operands)
         if term.operator in (table.LET, table.OUTPUT):
             return numbers[0]

@@ -63,6 +63,8 @@ class Numbers(Arithmetic):
             return reciprocal(divisor) if found is None else found
         if (found := inverted(divisor)) is None:
             raise InputError("this divisor may be 0; state a hypothesis, as in: with f(0) != 0")
+        if self.domain:
+            self.domain.require_defined([found])
         return cancelled(found)
 
     def inverse_in_the_domain(self, divisor: Polynomial) -> Scalar | None:

@@ -10,6 +10,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import by_definitions
 from bisim.claims.theory import consult
+from bisim.formulas.provisos import provisos_in
 from bisim.formulas.series import is_formula
 from bisim.theories import automata, digits
 from bisim.theories.laws.coinduction import Bisimulation
@@ -132,6 +133,9 @@ class Case:
             return Finding(
                 "unknown", "equal", reason=f"{self.obstacle}. There is {search.progress}", final=True
             )
+        if found.status == "refuted" and provisos_in(f for pair in self.claim.given for f in pair):
+            reason = "the sides differ for some series, but a hypothesis may divide by 0 there"
+            return Finding("unknown", "equal", reason=reason, final=True)
         return found
 
     def _proved(self, reading: CoreClaim, search: CounterexampleSearch) -> Work[Finding | None]:
