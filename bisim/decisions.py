@@ -32,7 +32,8 @@ from products import Automaton
 def decision(claim: Claim) -> Finding:
     """What the theories find, in the part of the domain where the claim is defined."""
     series = () if is_own(claim.series[0]) else (*claim.series, *claim.needs)
-    claim = evolve(claim, domain=dividing(series, claim.domain))
+    hypotheses = [f for pair in claim.given for f in pair]
+    claim = evolve(claim, domain=dividing([*series, *hypotheses], claim.domain))
     require_defined(series, claim.domain)
     finding = consult(THEORIES, claim)
     if (smaller := _where_defined(finding, claim)) != claim.domain:

@@ -179,6 +179,7 @@ def power_series(expression: Any, variables: Any = None) -> PowerSeries:
 
 def _elementary(expression: Any, variables: Alphabet) -> Series:
     """Its power series at the origin. A refusal names the smallest subexpression that has none."""
+    from sympy import Expr
     from sympy.core.function import AppliedUndef
 
     reading = Reading(Setting(Mode.VARIABLES, variables, ()))
@@ -188,7 +189,7 @@ def _elementary(expression: Any, variables: Alphabet) -> Series:
         f = reading.interpreter().series(reading.term(expression, symbolic=True))
     except InputError as error:
         for part in expression.args:
-            if part.is_scalar:
+            if isinstance(part, Expr):
                 _elementary(part, variables)
         raise InputError(f"the subexpression {expression} is the obstacle: {error.cause}") from None
     return as_state(f, shuffle) or f

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 
 from attrs import frozen
+from flint import fmpq
 
 from bisim.claims.claim import Claim
 from bisim.decisions import generators_of, needs_of_system
 from bisim.language.sections import Section
 from bisim.language.statements import Check, FindWhere, Question
 from bisim.reading.equation import Equality
-from bisim.reading.interpreter import Interpreter, Meanings
+from bisim.reading.interpreter import Interpreter
 from bisim.reading.scope import Scope
 from bisim.reading.setting import Mode
 from bisim.reading.symbols import free_indices, is_formula
@@ -22,7 +23,7 @@ from coalg.caching import cached_property
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable
 from coalg.series import Series, as_series, paired
-from coalg.terms import Symbol, Term, subterms, table
+from coalg.terms import Operator, Sort, Symbol, Term, subterms, table
 from products import hadamard
 
 _DIVIDING = (table.RECIPROCAL, table.RAISED, table.QUOTIENT, table.INVERSE, table.POWER, table.REVERT)
@@ -70,7 +71,7 @@ class Stated:
     def series(self, by_definitions: bool = False) -> list[Series]:
         return _series(self.section.reading.interpreter(by_definitions), self.sides)
 
-    def quotients(self) -> tuple[Series, ...]:
+    def quotients(self, law: _Law | None = None) -> tuple[Series, ...]:
         """The values of the divisions in it. One that cancels, as in p/p, still has to be defined.
 
         A number stands as the output of a series. Formulas for sequences keep track of their own divisors.
@@ -80,18 +81,20 @@ class Stated:
             return needs_of_system(self.section.system)
         if setting.mode is Mode.SEQUENCES and all(map(is_formula, terms)):
             return ()
+        may_vanish = setting.parameters or (law and setting.domain)
         found = [
             term
             for term in subterms(terms)
-            if term.operator in _DIVIDING and (setting.parameters or _is_termwise(term, setting.alphabet))
+            if term.operator in _DIVIDING and (may_vanish or _is_termwise(term, setting.alphabet))
         ]
         if setting.parameters and setting.mode is not Mode.SEQUENCES:
             equations = (side for e in reading.needed_by(terms) for side in (e.left, e.right))
             found += [t for t in subterms(equations) if t.operator in _DIVIDING and not t.is_series]
-        interpreter, word = reading.interpreter(), Series.word(setting.alphabet, "")
+        interpreter = law.interpreter if law else reading.interpreter()
+        word, bound = Series.word(setting.alphabet, ""), {*reading.meanings.series, *self.variables}
         # A dividend that is 0 would hide its divisor.
         found = [t.with_operands(t.operands[1:] * 2) if t.operator is table.QUOTIENT else t for t in found]
-        closed = (t for t in dict.fromkeys(found) if _is_closed(t, reading.meanings) and _may_divide(t))
+        closed = (t for t in dict.fromkeys(found) if _is_closed(t, bound) and _may_divide(t))
         return tuple(x if isinstance(x, Series) else word.scaled(x) for x in map(interpreter.value, closed))
 
     @cached_property
@@ -99,8 +102,8 @@ class Stated:
         check, section = self.question, self.section
         assert isinstance(check, Check)
         given: tuple[tuple[Series, Series], ...] = ()
-        if self.variables:
-            series, given = _Law(self).read()
+        if law := _Law(self) if self.variables else None:
+            series, given = law.read()
         elif check.kind == "equal":
             series = paired(*self.series())
         elif self.sides:
@@ -108,7 +111,7 @@ class Stated:
         else:
             series = tuple(generators_of(section.system or section.automaton))
         domain, indices = section.setting.domain, section.alphabet.letters if section.system else ()
-        return Claim(check.kind, series, given, domain=domain, indices=indices, needs=self.quotients())
+        return Claim(check.kind, series, given, domain=domain, indices=indices, needs=self.quotients(law))
 
 
 @frozen
@@ -126,14 +129,19 @@ def _is_termwise(term: Term, alphabet: Alphabet) -> bool:
 
 
 def _may_divide(term: Term) -> bool:
-    """A power does not divide if its exponent is written as a number, which has no sign."""
-    return term.operator not in (table.POWER, table.RAISED) or term.operands[1].operator is not table.NUMBER
+    """An exponent that is written as a number has no sign. A rational divisor is checked when it is read."""
+    match term:
+        case Term(table.POWER | table.RAISED, (_, Term(table.NUMBER))):
+            return False
+        case Term(table.RECIPROCAL, (Term(table.NUMBER, _, (fmpq(),)),)):
+            return False
+    return True
 
 
-def _is_closed(term: Term, meanings: Meanings) -> bool:
-    """Whether it has one value, which no index, argument or arbitrary series changes."""
+def _is_closed(term: Term, bound: Container[Operator]) -> bool:
+    """Whether it has one value, which no index or argument changes."""
     symbols = (t.operator for t in subterms([term]) if isinstance(t.operator, Symbol))
-    return all(symbol in meanings.series for symbol in symbols)
+    return all(symbol in bound for symbol in symbols)
 
 
 def _series(interpreter: Interpreter, terms: Sequence[Term], as_numbers: bool = False) -> list[Series]:
@@ -161,6 +169,8 @@ class _Law:
 
     def read(self) -> tuple[tuple[Series, ...], tuple[tuple[Series, Series], ...]]:
         """The two sides, and the pairs of series that are given to be equal."""
+        if self.setting.domain and self.setting.domain.modulus:
+            self._refuse_residues_as_whole_numbers()
         waiting = sorted(self.stated.hypotheses, key=lambda hypothesis: hypothesis[1])
         # A hypothesis may need an output that a later one gives, so those that cannot be read yet wait.
         for equality, unequal in [*waiting, *waiting]:
@@ -174,6 +184,16 @@ class _Law:
         self._bind()
         pairs = [*((v.series, v.series) for v in self.variables), *map(self._sides, given)]
         return paired(*_series(self.interpreter, self.stated.sides)), tuple(pairs)
+
+    def _refuse_residues_as_whole_numbers(self) -> None:
+        """Modulo 5, f(0) = 7 and f(0) = 2 are one hypothesis, but 2^7 and 2^2 are two residues."""
+        for term in subterms(self.stated.terms):
+            if any(t.operator in self.stated.variables for t in subterms(_whole_numbers_in(term))):
+                with term.located():
+                    raise InputError(
+                        "modulo a prime, a term of an arbitrary series is a residue, "
+                        "so it cannot stand where a whole number must"
+                    )
 
     def _sides(self, equality: Equality) -> tuple[Series, Series]:
         terms = [equality.left, equality.right]
@@ -197,6 +217,15 @@ class _Law:
             assume_nonzero(difference, self.variables, self.setting.domain)
             return True
         return assume_zero(difference, self.variables, self.setting.domain) and numbers
+
+
+def _whole_numbers_in(term: Term) -> Sequence[Term]:
+    """Its operands that are indices, bounds or exponents, or whose residues do not fix its own."""
+    if term.operator in (table.POWER, table.RAISED, table.AT, table.COEFFICIENT):
+        return term.operands[1:]
+    if term.operator in (table.FLOOR, table.CEILING, table.BINOMIAL):
+        return term.operands
+    return [t for t, sort in zip(term.operands, term.operator.takes, strict=False) if sort is Sort.INDEX]
 
 
 def _is_about_numbers(equality: Equality) -> bool:

@@ -77,9 +77,13 @@ class Comparison:
         variables = {*arbitrary_sequences(self.claim), *(v.variable for v in unknowns)}
         avoiding = (Polynomial.variable(Coefficient(v, w)) for v in variables for w in v.avoided)
         nonzero = prod(avoiding, start=numerator(values[0] + -values[1]))
+        if not self.domain or self.domain.equations:
+            nonzero = prod((p for p in self._divisors(index, values) if p.used()), start=nonzero)
         if not self.domain:
-            nonzero = prod(self._divisors(index, values), start=nonzero)
             point = breaking(scalar(nonzero), parameters_in(p for x in values for p in top_and_bottom(x)))
+        elif self.domain.is_zero(nonzero):
+            reason = "under the assumptions, the first terms that differ do so only where a divisor is 0"
+            return Finding("unknown", "equal", reason=reason, final=True)
         elif not (point := self.domain.breaking(scalar(nonzero))) and nonzero.used():
             return Finding("refuted", "equal", (word,), tuple(map(scalar, values)), letters=letters)
         terms = {v: point.get(v, ZERO) for v in (*unknowns, *point) if isinstance(v, Coefficient)}

@@ -50,10 +50,57 @@ def test_a_counterexample_has_residues_that_differ():
         (5, "f, g with f(0) = 2, g(0) = 3: (f + g)*inverse(f + g) = 1", "inverse does not exist"),
         (5, "f with f(0) != 0: 5*inverse(5*f)*f = 1", "inverse does not exist"),
         (2, "f with f(0) = 1: sqrt(f)^2 = f", "root does not exist"),
+        (5, "f, g with f(0) = 2, g(0) = 3: inverse(f + g)(0)*5 = 1", "division by zero"),
+        (5, "f with f(0) = 2: (5*inverse(f + 3))(0) = 1", "division by zero"),
+        (5, "f with f(0) != 0: 1/(5*f(0))*5*f(0) = 1", "division by zero"),
+        (5, "f with f(0) = 1: 0*f^(1/5) = 0", "division by zero"),
     ],
 )
 def test_what_does_not_exist_is_refused(modulus, law, cause):
     assert cause in refusal(f"modulo {modulus} | product cauchy | check for all {law}")
+
+
+def test_an_output_that_divides_by_the_prime_does_not_cancel():
+    assert "division by zero" in refusal('modulo 5 | product cauchy | check inverse(5 + "x")(0)*5 = 1')
+
+
+def test_an_exponent_may_divide_by_the_prime():
+    assert results("parameters p | modulo 5 | product cauchy | check for all f: f^(10/5) = f*f")
+
+
+@pytest.mark.parametrize(
+    "law", ["2^f(0) = 2^7", "f(f(0)) = f(7)", "sum(1, k, 1, f(0)) = 7", "binomial(f(0), 5) = 21"]
+)
+def test_a_residue_is_no_whole_number(law):
+    problem = f"sequences n | check for all f with f(0) = 7: {law}"
+    assert results(problem)
+    assert "is a residue" in refusal(f"modulo 5 | {problem}")
+
+
+@pytest.mark.parametrize("law", ["f(0)/f(0) = p", "(f/f)(0) = p", "0*inverse(f) + p = 1"])
+def test_a_divisor_that_cancels_is_not_zero(law):
+    heading = "parameters p | assume p^2 = p | product cauchy"
+    (result,) = results(f"{heading} | check for all f with f(0) = p: {law}")
+    assert result["provided"] == ["p"]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "check for all f, g with g(n) = 0/f(n), f(n)^2 = f(n): f(n) = 1",
+        "parameters p | assume p^2 = p | check for all f, g with g(n) = f(n) + 0/(n + p): p*g(n) = f(n)",
+        "parameters p | assume p^2 = p | check for all f with f(0) = p: f(n)/f(n) = p",
+        "parameters p | assume p^2 = p | a(0) = p | a(n+1) = a(n) + 1 | check a(n)/a(n) = p",
+    ],
+)
+def test_a_pole_is_no_counterexample(problem):
+    (result,) = run(f"sequences n | {problem}", "--json").results
+    assert result["status"] != "refuted"
+
+
+def test_a_hypothesis_from_python_does_not_divide_by_zero():
+    (f, g), p = arbitrary("f, g"), sympy.Symbol("p")
+    assert equal(p * f, f, given=[(g, X / p)], assume="p^2 = p").status == "proved"
 
 
 def test_an_operation_that_divides_by_the_prime_is_no_zero_multiple():
