@@ -14,6 +14,7 @@ from attrs import frozen
 from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import common, domain_of, obstacle
 from bisim.decisions import read_in
+from bisim.equations.system import Solution
 from bisim.formulas.series import without_late_start
 from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
@@ -101,6 +102,8 @@ def identities(
         raise InputError("identities need at least one series")
 
     asked = Domain.of(assume, modulo)
+    if product is None and all(isinstance(f, Solution) and f.product is given[0].product for f in given):
+        product = given[0].product  # The series underneath may be presented under another one.
 
     def compute() -> Identities:
         operands = together(*(read_in(asked, f) for f in given))

@@ -107,8 +107,8 @@ class Domain:
     def parameters(self) -> tuple[str, ...]:
         return parameters_in(self.equations)
 
-    def require_defined(self, values: Iterable[Scalar]) -> None:
-        if (c := self.undefined_among(values)) is not None:
+    def require_defined(self, numbers: Iterable[Scalar]) -> None:
+        if (c := self.undefined_among(numbers)) is not None:
             raise InputError(f"modulo {self.modulus}, {TEXT.scalar(c)} is a division by zero")
 
     def undefined_among(self, values: Iterable[Scalar]) -> fmpq | None:

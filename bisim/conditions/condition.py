@@ -98,9 +98,11 @@ class Condition(Typeset):
             raise unknown("parameter", min(strays), self.parameters)
         if missing := [name for name in self.parameters if name not in given]:
             raise InputError(f"the point has no value for {', '.join(missing)}")
-        field = Domain((), self.modulus)
-        holds = all(field.is_zero(p.substitute(given)) for p in self._known())
-        return holds and not any(field.is_zero(p.substitute(given)) for p in self.divisors)
+        holds = all(self.vanishes(p.substitute(given)) for p in self._known())
+        return holds and not any(self.vanishes(p.substitute(given)) for p in self.divisors)
+
+    def vanishes(self, value: Polynomial) -> bool:
+        return Domain((), self.modulus).is_zero(value)
 
     def to_sympy(self) -> Any:
         """As a conjunction of equations."""

@@ -19,6 +19,7 @@ from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import Alphabet
 from coalg.display import Notation
 from coalg.errors import CoalgError, InputError, unknown
+from coalg.linear import RationalSeries
 from coalg.ratios import UNIT, Quotient, Ratio
 from coalg.scalars import Value, exported, scalar
 from coalg.series import Series
@@ -55,7 +56,9 @@ class Sequence(Solution):
     def coerced(self, value: object, parameters: Iterable[str] = ()) -> Sequence:
         reading = Reading(Setting(Mode.SEQUENCES, self.alphabet, (), self.domain))
         term = number(scalar(value)) if isinstance(value, str) else reading.term(value, symbolic=True)
-        return Sequence(reading.interpreter().series(term))
+        f = reading.interpreter().series(term)
+        # A number stays a number in the formulas that are made of it.
+        return Sequence(series_of(formula_of(f), self.alphabet) if isinstance(f, RationalSeries) else f)
 
     def over(self, alphabet: Alphabet) -> Self:
         if not isinstance(self.state, Tabulated) or alphabet.letters == self.indices:

@@ -25,6 +25,7 @@ from coalg.expressions.tree import (
     Sum,
 )
 from coalg.polynomials import Polynomial, in_pairs
+from coalg.runtime.work import announce
 
 MAX_EXPONENT = 1_000_000
 MAX_NUMBER_BITS = 2**24
@@ -64,6 +65,7 @@ class Arithmetic:
                 error.offset = node.offset
             raise
         except LimitReached as error:
+            announce(0)  # If the time is up, that is no fault of the input.
             raise InputError(str(error), node.offset) from None
         return values[0]
 

@@ -136,5 +136,8 @@ def _recursive(f: Series, body: Series, tracer: Tracer) -> Term:
 
         earlier = sum(isinstance(key, Series) for key in tracer.made)
         tracer.made[f] = Operation(f"u{earlier or ''}", f.alphabet, [v.name for v in variables], define)
-        tracer.made[f].equations  # noqa: B018  Now, so that the tracer meets all that is opaque.
+        if not tracer.made[f].equations:  # They are made now, so that the tracer meets all that is opaque.
+            del tracer.made[f]
+            tracer.opaque.append(f)
+            return known(f)
     return tracer.applied(tracer.made[f], variables)

@@ -58,8 +58,7 @@ def tail(f: Series, letter: str) -> Series:
 @table.INVERSE.implemented_by
 def inverse(f: Series, product: Product | None = None) -> Series:
     """The g with f*g = 1. The product is by default that of f's automaton. Hadamard's is term by term."""
-    f = as_series(f)
-    m = chosen(f, product)
+    f, m = as_series(f), chosen(f, product)
 
     def make() -> Series:
         if m is hadamard:

@@ -125,8 +125,7 @@ table.FRACTIONAL_POWER.implemented_by(lambda f, product, exponent: power(f, expo
 @table.SQRT.implemented_by
 def sqrt(f: Series, product: Product | None = None) -> Series:
     """The g with g*g = f and a positive output. The product is by default that of f's automaton."""
-    f = as_series(f)
-    m = chosen(f, product)
+    f, m = as_series(f), chosen(f, product)
 
     def make() -> Series:
         root = outputs.rational_root(outputs.positive(f, "a square root"), 2)

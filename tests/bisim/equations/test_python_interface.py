@@ -2,15 +2,17 @@
 
 import pickle
 import re
+import time
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 import sympy
 from command_line import refusal, results, run
 
-from bisim import Recurrences, equal, power_series, verify
-from coalg import InputError, Series, compose
-from products import cauchy, revert, shuffle, star
+from bisim import Recurrences, equal, identities, power_series, verify
+from coalg import InputError, Series, compose, stream
+from products import cauchy, inverse, revert, shuffle, star
 
 a, x = sympy.symbols("a x")
 
@@ -20,6 +22,29 @@ def test_a_power_is_by_the_product_of_the_sequence():
     s = system["sqrt(1 + F, cauchy)"]
     assert (s**2)[:8] == (s * s)[:8] == [term**2 for term in s[:8]]
     assert equal(s**2, system["1 + F"]).status == "refuted"
+
+
+def test_inverses_and_identities_are_by_the_product_of_the_sequence():
+    system = Recurrences("n", "F(0) = 0; F(1) = 1; F(n+2) = F(n+1) + F(n)")
+    s, t = system["sqrt(1 + F, cauchy)"], system["inverse(sqrt(1 + F, cauchy), cauchy)"]
+    assert inverse(s)[:8] == [1 / Fraction(term) for term in s[:8]]
+    assert identities([s, t], 2, product=cauchy).polynomials
+    assert identities([s, t], 2).status == "unknown"
+
+
+def test_a_number_beside_a_sequence_stays_a_number():
+    f = Recurrences("n", "f(0) = 1; f(n+1) = (n + 1)*f(n)")["f"]
+    assert equal(f**-2 * f**2, 1).status == "proved"
+    assert equal(f / a * a, f).provided == ("a",)
+    assert "the divisor a is 0" in equal(f / a * a, f, assume="a = 0").reason
+
+
+def test_time_that_runs_out_in_reading_a_number_is_no_fault_of_it():
+    def late(n):
+        time.sleep(0.1)
+        return 1 / a
+
+    assert equal(stream(late), stream(late), timeout=0.1).status == "unknown"
 
 
 def test_a_power_series_keeps_its_parameters():

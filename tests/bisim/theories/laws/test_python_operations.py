@@ -10,7 +10,7 @@ from bisim.claims.claim import Claim
 from bisim.theories.laws import Case
 from bisim.theories.laws.reading import CoreClaim
 from bisim.theories.laws.statement import statement_of
-from coalg import cons, even, operation, zip_streams
+from coalg import cons, even, operation, recursive, zip_streams
 from coalg.operations.transparent import is_transparent
 from products import cauchy, hadamard, shuffle
 
@@ -120,3 +120,10 @@ def test_a_product_in_a_function_is_that_of_its_operands():
     assert equal(delayed_square(h), cons(0, hadamard(h, h))).status == "proved"
     assert equal(delayed_square(h), cons(0, cauchy(h, h))).status == "refuted"
     assert equal(delayed_square(even(f)), cons(0, even(f * f))).status == "proved"
+
+
+def test_a_recursive_definition_may_use_the_output_of_an_arbitrary_series():
+    f, g = arbitrary("f, g")
+    repeated = recursive("x", lambda u: cons(f.output, u))
+    assert equal(repeated, repeated.derivative()).status == "proved"
+    assert equal(repeated, recursive("x", lambda u: cons(g.output, u))).status == "refuted"
