@@ -14,7 +14,7 @@ from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import consult
-from bisim.formulas.core import parameters, written
+from bisim.formulas.core import atoms, parameters, written
 from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
 from bisim.formulas.series import Tabulated
 from bisim.theories import THEORIES
@@ -66,7 +66,9 @@ def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
     if not domain:
         return None
     for proviso in provisos_in(series):
-        assumed = not {*parameters(proviso.divisor)}.isdisjoint(domain.parameters)
+        # A term of a sequence may hold any parameter.
+        names = domain.parameters if atoms(proviso.divisor) else parameters(proviso.divisor)
+        assumed = not {*names}.isdisjoint(domain.parameters)
         if assumed and (point := zero_in(proviso, domain)) is not None:
             place = " at " + ", ".join(f"{n} = {k}" for n, k in point.items()) if point else ""
             return f"under the assumptions, the divisor {written(proviso.divisor)} is 0{place}"

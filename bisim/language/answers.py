@@ -48,11 +48,11 @@ class Answer:
     as_expected: bool = True  # False if a check came out against what the file says.
     claim: Claim | None = None  # What a check has proved, when certificates are wanted.
     typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
-    abridged: bool = False  # Whether the lines leave out a part of a proof.
     export: Callable[[], str] | None = field(default=None, eq=False)  # Of a proved check. It is not pickled.
+    abridged: bool = False  # Whether the lines leave out a part of a proof.
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Answer, astuple(self, recurse=False, filter=lambda attribute, _: attribute.name != "export")
+        return Answer, astuple(evolve(self, export=None), recurse=False)
 
     @property
     def proved(self) -> bool:

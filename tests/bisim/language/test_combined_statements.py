@@ -34,6 +34,7 @@ def test_quotients_are_compared_where_the_assumptions_hold():
     [
         "sequences n | parameters p | assume p = 2 | check (n - p)/(n - p - 1) = 1 + 1/(n - p - 1)",
         "sequences n | parameters p | assume p = 0 | check p^(n - 1)*p = p^n",
+        "sequences n | parameters p | assume p = -3 | k(0) = p | k(n+1) = k(n) + 1 | check 1/k*k = 1",
     ],
 )
 def test_no_proof_rests_on_a_divisor_that_is_assumed_to_be_zero(text):
@@ -144,3 +145,8 @@ def test_a_zero_term_under_the_assumptions_is_no_internal_error():
 
 def test_the_terms_of_a_sequence_are_shown_with_its_divisors():
     assert answer("sequences n | parameters p | show (n - p)/(n - p) up to 2")["provided"] == ["n - p"]
+
+
+def test_a_series_that_divides_in_an_equation_is_provided_even_if_it_cancels():
+    text = f"""product cauchy | {ZERO_OR_ONE} | f(0) = 1 | f' = f + 0/(p + "x") | check f' = p*f"""
+    assert answer(text)["provided"] == ["p"]
