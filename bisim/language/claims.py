@@ -89,7 +89,9 @@ class Stated:
         ]
         if setting.parameters and setting.mode is not Mode.SEQUENCES:
             equations = (side for e in reading.needed_by(terms) for side in (e.left, e.right))
-            found += [t for t in subterms(equations) if t.operator in _DIVIDING and not t.is_series]
+            # An equation may hold the inverse of x, which is no series by itself.
+            dividing = (t for t in subterms(equations) if t.operator in _DIVIDING)
+            found += [t for t in dividing if t.operator is table.QUOTIENT or not t.is_series]
         interpreter = law.interpreter if law else reading.interpreter()
         word, bound = Series.word(setting.alphabet, ""), {*reading.meanings.series, *self.variables}
         # A dividend that is 0 would hide its divisor.
