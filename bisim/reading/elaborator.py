@@ -129,6 +129,8 @@ class Elaborator:
             raise InputError(
                 f"not a polynomial with rational coefficients: it contains {printed(node.expression)}"
             )
+        if self.setting.mode is Mode.SEQUENCES and (scope.symbolic or scope.text is None):
+            _require_termwise(node)
         if isinstance(node, Call) and node.name not in scope.bound:
             node = as_derivative(node, self._names)
         if isinstance(node, tree.Derivative):
@@ -511,3 +513,11 @@ class Elaborator:
                 return self._number(term, argument.scope)
         point = tuple(self._number(index, scope) for index in point)
         return (yield argument.tree, evolve(argument.scope, point=point, moved="this argument"))
+
+
+def _require_termwise(node: Node) -> None:
+    """In SymPy these are about the value at each index, and here they would be about the whole series."""
+    if isinstance(node, tree.Derivative):
+        raise InputError("a sequence has no derivative by its index; a shift is written f(n + 1)")
+    if isinstance(node, Call) and node.function in ("exp", "log") and node.name != node.function:
+        raise InputError(f"SymPy's {node.function} of the terms of a sequence is not rational")

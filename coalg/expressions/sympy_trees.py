@@ -40,8 +40,12 @@ def _inexact(value: float) -> InputError:
 
 
 def _is_at_the_origin(substitution: Any) -> bool:
-    """Whether it is how SymPy writes f'(0): every variable of the expression is set to 0."""
-    return not any(substitution.point) and substitution.expr.free_symbols == set(substitution.variables)
+    """Whether it is how SymPy writes f'(0): every symbol is an argument of an unknown, and is set to 0."""
+    from sympy.core.function import AppliedUndef
+
+    arguments = {x for f in substitution.expr.atoms(AppliedUndef) for x in f.free_symbols}
+    all_set = substitution.expr.free_symbols == arguments == set(substitution.variables)
+    return all_set and not any(substitution.point)
 
 
 def _is_standard_function(e: Any) -> bool:

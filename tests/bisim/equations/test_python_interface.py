@@ -39,6 +39,25 @@ def test_a_number_beside_a_sequence_stays_a_number():
     assert "the divisor a is 0" in equal(f / a * a, f, assume="a = 0").reason
 
 
+@pytest.mark.parametrize("function", [sympy.exp, sympy.log, sympy.Derivative])
+def test_sympy_is_not_read_as_an_operation_on_the_whole_sequence(function):
+    n, f = sympy.Symbol("n"), sympy.Function("f")
+    system = Recurrences("n", "f(0) = 1; f(n+1) = 2*f(n)")
+    for read in (
+        lambda: system[function(f(n))],
+        lambda: equal(system["f"], function(n + 1)),
+        lambda: Recurrences(n, {f(0): 1, function(f(n)): 2 * f(n)}),
+    ):
+        with pytest.raises(InputError, match=r"is not rational|no derivative by its index"):
+            read()
+
+
+@pytest.mark.parametrize("expression", [sympy.Integral(sympy.exp(x), x), sympy.Subs(a + 1, a, 0)])
+def test_what_binds_a_symbol_is_refused_as_a_power_series(expression):
+    with pytest.raises(InputError, match=type(expression).__name__):
+        power_series(expression, [x])
+
+
 def test_time_that_runs_out_in_reading_a_number_is_no_fault_of_it():
     def late(n):
         time.sleep(0.1)
