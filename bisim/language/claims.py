@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from attrs import frozen
-from flint import fmpq
 
 from bisim.claims.claim import Claim
+from bisim.claims.definedness import dividing
 from bisim.decisions import generators_of, needs_of_system
 from bisim.language.sections import Section
 from bisim.language.statements import Check, FindWhere, Question
+from bisim.reading.divisions import divisions_in
 from bisim.reading.equation import Equality
-from bisim.reading.interpreter import Interpreter
+from bisim.reading.interpreter import Interpreter, Value
+from bisim.reading.reading import Reading
 from bisim.reading.scope import Scope
 from bisim.reading.setting import Mode
 from bisim.reading.symbols import free_indices, is_formula
@@ -22,11 +24,10 @@ from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.errors import InputError
 from coalg.operations.arbitrary import Variable
+from coalg.scalars import reciprocal
 from coalg.series import Series, as_series, paired
-from coalg.terms import Operator, Sort, Symbol, Term, subterms, table
+from coalg.terms import Sort, Symbol, Term, subterms, table
 from products import hadamard
-
-_DIVIDING = (table.RECIPROCAL, table.RAISED, table.QUOTIENT, table.INVERSE, table.POWER, table.REVERT)
 
 
 @frozen(eq=False, slots=False)
@@ -63,10 +64,7 @@ class Stated:
     @property
     def terms(self) -> list[Term]:
         """All that it says about series."""
-        return [
-            *self.sides,
-            *(side for equality, _ in self.hypotheses for side in (equality.left, equality.right)),
-        ]
+        return [*self.sides, *_sides_of(equality for equality, _ in self.hypotheses)]
 
     def series(self, by_definitions: bool = False) -> list[Series]:
         return _series(self.section.reading.interpreter(by_definitions), self.sides)
@@ -79,25 +77,11 @@ class Stated:
         reading, setting, terms = self.section.reading, self.section.setting, self.terms
         if isinstance(self.question, Check | FindWhere) and self.question.kind == "solvable":
             return needs_of_system(self.section.system)
-        if setting.mode is Mode.SEQUENCES and all(map(is_formula, terms)):
-            return ()
-        may_vanish = setting.parameters or (law and setting.domain)
-        found = [
-            term
-            for term in subterms(terms)
-            if term.operator in _DIVIDING and (may_vanish or _is_termwise(term, setting.alphabet))
-        ]
-        if setting.parameters and setting.mode is not Mode.SEQUENCES:
-            equations = (side for e in reading.needed_by(terms) for side in (e.left, e.right))
-            # An equation may hold the inverse of x, which is no series by itself.
-            dividing = (t for t in subterms(equations) if t.operator in _DIVIDING)
-            found += [t for t in dividing if t.operator is table.QUOTIENT or not t.is_series]
-        interpreter = law.interpreter if law else reading.interpreter()
-        word, bound = Series.word(setting.alphabet, ""), {*reading.meanings.series, *self.variables}
-        # A dividend that is 0 would hide its divisor.
-        found = [t.with_operands(t.operands[1:] * 2) if t.operator is table.QUOTIENT else t for t in found]
-        closed = (t for t in dict.fromkeys(found) if _is_closed(t, bound) and _may_divide(t))
-        return tuple(x if isinstance(x, Series) else word.scaled(x) for x in map(interpreter.value, closed))
+        values = list(_reciprocals_in_coefficients(reading, terms))
+        if setting.mode is not Mode.SEQUENCES or not all(map(is_formula, terms)):
+            values += _quotients(reading, terms, law)
+        word = Series.word(setting.alphabet, "")
+        return tuple(x if isinstance(x, Series) else word.scaled(x) for x in values)
 
     @cached_property
     def claim(self) -> Claim:
@@ -126,24 +110,34 @@ class Lemmas:
         return (stated.claim for stated in self.proved)
 
 
+def _quotients(reading: Reading, terms: Sequence[Term], law: _Law | None = None) -> list[Value]:
+    setting = reading.setting
+    may_vanish = bool(setting.parameters or (law and setting.domain))
+    bound = {*reading.meanings.series, *reading.meanings.sequences, *(law.stated.variables if law else ())}
+    found = divisions_in(terms, lambda t: may_vanish or _is_termwise(t, setting.alphabet), bound)
+    if setting.parameters and setting.mode is not Mode.SEQUENCES:
+        # An equation may hold the inverse of x, which is no series by itself.
+        equations = _sides_of(reading.needed_by(terms))
+        found += divisions_in(equations, lambda t: t.operator is table.QUOTIENT or not t.is_series, bound)
+    return list(map((law.interpreter if law else reading.interpreter()).value, found))
+
+
+def _reciprocals_in_coefficients(reading: Reading, terms: Sequence[Term]) -> Iterator[Value]:
+    """Those of the parameters by which the power series in a question about sequences divide."""
+    if (inner := reading.of_power_series) and reading.setting.parameters:
+        parts = subterms([*terms, *_sides_of(reading.needed_by(terms))])
+        values = _quotients(inner, [t.operands[0] for t in parts if t.operator is table.COEFFICIENT])
+        word = Series.word(inner.setting.alphabet, "")
+        domain = dividing([x if isinstance(x, Series) else word.scaled(x) for x in values], None)
+        yield from (reciprocal(u.divisor) for u in (domain.reciprocals if domain else ()))
+
+
+def _sides_of(equalities: Iterable[Equality]) -> list[Term]:
+    return [side for equality in equalities for side in (equality.left, equality.right)]
+
+
 def _is_termwise(term: Term, alphabet: Alphabet) -> bool:
     return term.is_series and hadamard.agrees(term.details[0], alphabet)
-
-
-def _may_divide(term: Term) -> bool:
-    """An exponent that is written as a number has no sign. A rational divisor is checked when it is read."""
-    match term:
-        case Term(table.POWER | table.RAISED, (_, Term(table.NUMBER))):
-            return False
-        case Term(table.RECIPROCAL, (Term(table.NUMBER, _, (fmpq(),)),)):
-            return False
-    return True
-
-
-def _is_closed(term: Term, bound: Container[Operator]) -> bool:
-    """Whether it has one value, which no index or argument changes."""
-    symbols = (t.operator for t in subterms([term]) if isinstance(t.operator, Symbol))
-    return all(symbol in bound for symbol in symbols)
 
 
 def _series(interpreter: Interpreter, terms: Sequence[Term], as_numbers: bool = False) -> list[Series]:

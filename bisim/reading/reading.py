@@ -31,7 +31,7 @@ class Reading:
         self.setting, self.equations, self.lets = setting, equations, lets or {}
         declarations = Declarations(setting, equations, self.lets)
         self.defined = declarations.defined
-        others = of_power_series
+        self.of_power_series = others = of_power_series
         self.elaborator: Elaborator = Elaborator(
             setting, self.defined, self.lets, others.elaborator if others else None
         )
