@@ -10,8 +10,9 @@ from __future__ import annotations
 
 import builtins
 import dis
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import get_type_hints
 
@@ -66,6 +67,27 @@ def is_transparent(value: object, seen: dict[int, object] | None = None) -> bool
         or is_sympy(value)
         or any(value is f for f in (*_BUILT_INS, *_CLASSES))
     )
+
+
+def surroundings(function: Callable[..., object]) -> list[object]:
+    """The present values of the outer names that a function may read, also through those that it calls."""
+    values: list[object] = [function]
+    opened = set()
+    for f in values:
+        if isinstance(f, FunctionType) and f not in opened:
+            opened.add(f)
+            if _is_ours(f.__globals__.get("__name__")):
+                values.append(getattr(f, "__wrapped__", None))
+            else:
+                values += map(f.__globals__.get, _global_names(f.__code__))
+                values += map(_content, f.__closure__ or ())
+    return values
+
+
+@lru_cache(maxsize=1024)
+def _global_names(code: CodeType) -> tuple[str, ...]:
+    own = (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+    return (*own, *(name for c in code.co_consts if isinstance(c, CodeType) for name in _global_names(c)))
 
 
 def _is_ours(module: str | None) -> bool:

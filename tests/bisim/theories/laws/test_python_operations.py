@@ -127,3 +127,19 @@ def test_a_recursive_definition_may_use_the_output_of_an_arbitrary_series():
     repeated = recursive("x", lambda u: cons(f.output, u))
     assert equal(repeated, repeated.derivative()).status == "proved"
     assert equal(repeated, recursive("x", lambda u: cons(g.output, u))).status == "refuted"
+
+
+def test_the_equations_follow_a_name_that_gets_another_value():
+    def scale(c):
+        return factor * c
+
+    @operation
+    def scaled(f):
+        return scale(f.output), lambda letter: scaled(f.derivative())
+
+    f, g = arbitrary("f, g")
+    factor = 1
+    assert equal(scaled(f), f).status == "proved"
+    factor = 2
+    assert equal(scaled(f), f).status == "refuted"
+    assert equal(scaled(g), 2 * g).status == "proved"
