@@ -390,6 +390,8 @@ class Elaborator:
         if scope.moved and not is_pointwise(term, self.setting):
             scope.require_unmoved(f"{node.function}(...)")
         if scope.moved and term.is_series and self.setting.mode is Mode.SEQUENCES:
+            if operator is table.PRODUCT:  # As a series, a factor would be 0 where it has no term.
+                return table.TIMES.of(*(self._number(operand, scope) for operand in operands), place=place)
             # The operands are at the moved point already, so the result is taken at the file's own.
             return table.AT.of(term, *self.setting.point, place=place)
         return term

@@ -112,6 +112,7 @@ def test_refused(problem, line, cause):
         (FIBONACCI + "check F(n-1) - F(n-1) + 0^n = 0", "from n = 1 on"),
         ("sequences n | let h(a) = a(n + 1) | check h(3) = 3", "for a product, write a*(...)"),
         ("variables x | let h(a) = a(1 + x) | check h(3) = 3", "for a product, write a*(...)"),
+        (FIBONACCI + "let h(n) = hadamard(F, F) + 1 | check h(n - 1)*0^n = 0", "from n = 1 on"),
         ('alphabet z1 | product stuffle | check "z1"*"z1" = 2*"z1 z1"', "weight is above 1"),
         ('alphabet z2, z1, z3 | product stuffle | show "z2"*"z2" up to 2', "z2 has 1"),
         (
