@@ -166,7 +166,7 @@ class _Solver:
             yield from self._edges(g, weight * c, passed | {g})
 
     def _edges(self, f: Series, weight: Scalar, passed: frozenset[Series]) -> Iterator[_Edge]:
-        operator, inputs = _operator(f), f.inputs
+        operator, inputs = operator_of(f), f.inputs
         if linear := as_rational(f):
             yield from (_Edge(weight * c, _Leaf(i)) for i, c in self.leaves.vector(linear).items())
         elif operator is table.KNOWN or (isinstance(operator, Operation) and self._is_opaque(operator)):
@@ -250,7 +250,7 @@ class _Solver:
         return _Edge(weight, node, {name: v.get(i, ZERO) for row, v in pairs for i, name in row.items()})
 
 
-def _operator(f: Series) -> Operator:
+def operator_of(f: Series) -> Operator:
     """That of the series' term. Cauchy's product counts as concatenation, however its rule is written."""
     match term := f.expression:
         case Term(table.PRODUCT, _, (product,)) if product.is_cauchy(f.alphabet):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import singledispatch
 from itertools import count
 
 from coalg.alphabet import STREAM, Alphabet
@@ -13,6 +14,12 @@ from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
 from products.holonomic.recurrence import Recurrence, divided, evaluator, natural_roots
 from products.holonomic.stream import Holonomic, Indexed, Subsequence
+
+
+@singledispatch
+def as_holonomic(f: Series) -> Series | None:
+    """The same stream, made of parts that the holonomic theory reads. A user's class registers here."""
+    return None
 
 
 def subsequence(f: Series, step: int, offset: int) -> Series:

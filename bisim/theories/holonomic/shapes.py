@@ -26,7 +26,7 @@ from coalg.streams.rational import polynomial
 from coalg.terms import Operator, Term, applied, known, table
 from products import Product, State, cauchy, hadamard, shuffle
 from products.automata.constructions import rewired
-from products.holonomic import Holonomic, Recurrence, hypergeometric, subsequence
+from products.holonomic import Holonomic, Recurrence, as_holonomic, hypergeometric, subsequence
 from products.holonomic.operations import Rescaled
 from products.holonomic.rings import NotHolonomic
 from products.rules.lazy import LazyProduct
@@ -80,6 +80,8 @@ def difference(f: Series, g: Series) -> Series:
 
 
 def _shape(f: Series) -> Term | None:
+    if (registered := as_holonomic(f)) is not None and registered is not f:
+        return same(registered)
     term, operands = stream_term(f), f.inputs
     match term.operator, term.details:
         case table.KNOWN, _:
