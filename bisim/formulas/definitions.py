@@ -204,14 +204,16 @@ class DefinedSequence(Source):
     def _compare(self, step: RecurrenceStep, k: int) -> None:
         """Refuse a given term that clashes with the equation.
 
-        There is no clash where the equation is undefined, or sums over a past that is still empty.
+        There is no clash where the equation is undefined. Nor is there one among the first terms while a sum
+        over the past is still empty, since f(n) = sum(f(k), k, 0, n - 1) is not meant for f(0).
         """
         point = {step.index: k - step.lead}
         if self.series is None:
             self.value([k])
         history = (a for a in atoms(step.rest) if isinstance(a, Fold) and self in sources_in(a.variable))
+        is_among_the_first = all(j in self.given for j in range(self.first, k))
         try:
-            if any(a.whole(2, point) < a.whole(1, point) for a in history):
+            if is_among_the_first and any(a.whole(2, point) < a.whole(1, point) for a in history):
                 return
             coefficient, rest = step.at(k)
         except Undefined as error:

@@ -84,6 +84,14 @@ def test_a_far_given_term_is_compared_once_it_is_reached():
             f[10501]
 
 
+def test_only_the_first_terms_overrule_an_empty_sum_over_the_past():
+    equation = "f(0) = 1; f(n+1) = f(n) + sum(f(k), k, 100, n)"
+    assert Recurrences("n", f"{equation}; f(1) = 5")["f"][50] == 5
+    assert Recurrences("n", f"{equation}; f(50) = 1")["f"][50] == 1
+    with pytest.raises(InputError, match=r"f\(50\) = 5 clashes"):
+        Recurrences("n", f"{equation}; f(50) = 5")
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_polynomial_recurrences(seed):
     """Each equation is written at its own shift, and the second looks ahead into the first."""
