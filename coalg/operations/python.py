@@ -18,7 +18,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Arbitrary, Branching, Sealed, Variable, coefficients_in
 from coalg.operations.operation import Operation, shared
 from coalg.operations.tracing import Tracer
-from coalg.operations.transparent import is_transparent, surroundings
+from coalg.operations.transparent import Surroundings, is_transparent
 from coalg.runtime.limits import in_callers_process
 from coalg.series import Deferred, Series, Unknown, parts
 from coalg.terms import Equations, Term, applied, subterms, table
@@ -43,7 +43,7 @@ class _Call:
         self.function, self.alphabet, self.shape = function, alphabet, shape
         self.fixed = [kind for kind in shape if not isinstance(kind, _Varying)]
         self.transparent = transparent and is_transparent(self.fixed)
-        self.surroundings = surroundings(function)  # Kept alive, since their ids are in the key of the call.
+        self.outside: Sequence[object] = ()  # Kept alive, since their ids are in the key of the call.
         self._operations: dict[object, Operation] = {}
 
     def unfolded(self, arguments: Sequence[Series]) -> Series:
@@ -142,6 +142,7 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
     """
     calls: WeakValueDictionary[Hashable, _Call] = WeakValueDictionary()
     transparent = cache(lambda: is_transparent(equations))  # At the first call, when its names have values.
+    surroundings = Surroundings(equations)
 
     @wraps(equations)
     def apply(*arguments: Any) -> Series:
@@ -157,10 +158,11 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
                 shape[i] = _Varying.NUMBER
                 operands.append(Series.word(alphabet, "") * value)
         # Once a name that the function reads has another value, the earlier equations are out of date.
-        outside = tuple(map(id, surroundings(equations))) if transparent() else ()
-        key = (alphabet, outside, *((type(kind), kind) for kind in shape))
+        outside = surroundings.values(shape) if transparent() else ()
+        key = (alphabet, tuple(map(id, outside)), *((type(kind), kind) for kind in shape))
         if (call := calls.get(key)) is None:
             call = calls[key] = _Call(equations, alphabet, shape, transparent())
+            call.outside = outside
         return shared(call, operands, lambda: _Result(call, tuple(operands)))
 
     return apply

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 import builtins
 import dis
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import get_type_hints
+from typing import Any, get_type_hints
 
 from coalg.expressions import is_sympy
 from coalg.series import Series
@@ -22,6 +22,7 @@ from coalg.series import Series
 _MISSING = object()
 _PACKAGES = ("coalg", "products")
 _BUILT_INS = (abs, divmod, enumerate, Fraction, len, list, max, min, range, reversed, sum, tuple, zip)
+_CONTAINERS = (tuple, list, frozenset, dict)
 _CLASSES = (Series, ValueError, TypeError)
 _ATTRIBUTES = {
     *("output", "derivative", "right_derivative", "alphabet", "letters", "index"),
@@ -69,19 +70,43 @@ def is_transparent(value: object, seen: dict[int, object] | None = None) -> bool
     )
 
 
-def surroundings(function: Callable[..., object]) -> list[object]:
+class Surroundings:
     """The present values of the outer names that a function may read, also through those that it calls."""
-    values: list[object] = [function]
-    opened = set()
-    for f in values:
-        if isinstance(f, FunctionType) and f not in opened:
-            opened.add(f)
-            if _is_ours(f.__globals__.get("__name__")):
-                values.append(getattr(f, "__wrapped__", None))
-            else:
-                values += map(f.__globals__.get, _global_names(f.__code__))
-                values += map(_content, f.__closure__ or ())
-    return values
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        self.function = function
+        # A container does not change and may be large, so it is searched once. It is kept for its id.
+        self._searched: dict[int, tuple[object, list[FunctionType]]] = {}
+
+    def values(self, arguments: Sequence[object]) -> list[object]:
+        values: list[object] = [self.function, *_functions_in(arguments)]
+        opened = set()
+        for value in values:
+            if type(value) in _CONTAINERS:
+                if id(value) not in self._searched:
+                    self._searched[id(value)] = value, _functions_in([value])
+                values += self._searched[id(value)][1]
+            elif isinstance(value, FunctionType) and value not in opened:
+                opened.add(value)
+                values += _read_by(value)
+        return values
+
+
+def _read_by(f: FunctionType) -> list[object]:
+    if _is_ours(f.__globals__.get("__name__")):
+        return [getattr(f, "__wrapped__", None)]
+    named = map(f.__globals__.get, _global_names(f.__code__))
+    return [*named, *map(_content, f.__closure__ or ()), f.__defaults__, f.__kwdefaults__]
+
+
+def _functions_in(items: Sequence[Any]) -> list[FunctionType]:
+    """Also those in containers, at any depth."""
+    values, opened = list(items), set()
+    for value in values:
+        if type(value) in _CONTAINERS and id(value) not in opened:
+            opened.add(id(value))
+            values += value.values() if isinstance(value, dict) else value
+    return [value for value in values if isinstance(value, FunctionType)]
 
 
 @lru_cache(maxsize=1024)

@@ -143,3 +143,28 @@ def test_the_equations_follow_a_name_that_gets_another_value():
     factor = 2
     assert equal(scaled(f), f).status == "refuted"
     assert equal(scaled(g), 2 * g).status == "proved"
+
+
+def test_the_equations_follow_a_name_that_a_function_in_a_tuple_a_default_or_an_argument_reads():
+    def scale(c):
+        return factor * c
+
+    table = ({"scale": scale},)
+
+    @operation
+    def by_table(f):
+        return table[0]["scale"](f.output), lambda letter: by_table(f.derivative())
+
+    @operation
+    def by_default(f, h=scale):
+        return h(f.output), lambda letter: by_default(f.derivative())
+
+    @operation
+    def by_argument(f, h):
+        return h(f.output), lambda letter: by_argument(f.derivative(), h)
+
+    f, _ = arbitrary("f, g")
+    kept = []
+    for factor in (2, 3):
+        kept += [by_table(f), by_default(f), by_argument(f, scale)]
+        assert [equal(scaled, factor * f).status for scaled in kept[-3:]] == ["proved"] * 3
