@@ -95,7 +95,8 @@ class Declarations:
         names = arguments_of(heading) if isinstance(heading, Call) and self._is_operation(heading) else ()
         defined = self._introduce(Defined(heading.name, equation, list(map(Symbol, names))))
         if len(names) != defined.arity:
-            raise InputError(f"on line {defined.first.line} it is {heading_of(defined)}")
+            where = f"on line {defined.first.line}" if defined.first.line else "in an earlier equation"
+            raise InputError(f"{where} it is {heading_of(defined)}")
         self.arguments[equation] = dict(zip(names, defined.arguments, strict=True))
 
     def _introduce(self, defined: Defined) -> Defined:
