@@ -48,6 +48,17 @@ def _is_at_the_origin(substitution: Any) -> bool:
     return all_set and not any(substitution.point)
 
 
+def _value_at_zero(substitution: Any) -> Any:
+    """SymPy's own value of an explicit expression where some symbols are 0, if that is quick to find."""
+    import sympy
+    from sympy.core.function import AppliedUndef
+
+    slow = (sympy.Integral, sympy.Limit, sympy.Product, sympy.Sum)
+    if any(substitution.point) or substitution.has(AppliedUndef, *slow):
+        return None
+    return None if (value := substitution.doit()).has(sympy.Subs) else value
+
+
 def _is_standard_function(e: Any) -> bool:
     import sympy
 
@@ -114,6 +125,8 @@ def _from_sympy(e: Any, ranges: tuple[Any, ...] = ()) -> Node:
         return node
     if isinstance(e, sympy.Subs) and _is_at_the_origin(e):
         return Output(0, (tree(e.expr),), tuple(map(tree, e.point)))
+    if isinstance(e, sympy.Subs) and (value := _value_at_zero(e)) is not None:
+        return tree(value)
     if isinstance(e, sympy.Sum | sympy.Product):
         name, ranges = r"\sum" if isinstance(e, sympy.Sum) else r"\prod", (*e.limits, *ranges)
         node = _from_sympy(e.function, ranges)

@@ -52,10 +52,15 @@ def test_sympy_is_not_read_as_an_operation_on_the_whole_sequence(function):
             read()
 
 
-@pytest.mark.parametrize("expression", [sympy.Integral(sympy.exp(x), x), sympy.Subs(a + 1, a, 0)])
+@pytest.mark.parametrize("expression", [sympy.Integral(sympy.exp(x), x), sympy.Subs(a + 1, a, 2)])
 def test_what_binds_a_symbol_is_refused_as_a_power_series(expression):
     with pytest.raises(InputError, match=type(expression).__name__):
         power_series(expression, [x])
+
+
+def test_an_explicit_expression_at_zero_has_its_value():
+    assert power_series(sympy.Subs(sympy.cos(x), x, 0) + x, [x])[:3] == [1, 1, 0]
+    assert power_series(sympy.Subs(a + 1, a, 0), [x])[:2] == [1, 0]
 
 
 def test_time_that_runs_out_in_reading_a_number_is_no_fault_of_it():
