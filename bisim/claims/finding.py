@@ -100,8 +100,7 @@ class Finding(Typeset):
             divisors = ", ".join(map(notation.prose, self.provided))
             yield say("this holds wherever the terms are defined: provided that none of {} is 0", divisors)
         if self.exact_series:
-            chosen = (f"{notation.name(n)} = {notation.words(t)}" for n, t in self.exact_series.items())
-            yield say("for {}", ", ".join(chosen))
+            yield from self._chosen_series(notation)
             if self.reason:
                 yield notation.prose(self.reason)
         if self.words:
@@ -113,6 +112,24 @@ class Finding(Typeset):
             yield say("the values are too large to compute, and are given modulo the prime {}", self.modulus)
         if not self.shortest:
             yield say("the refutation is certain; that no shorter word refutes is highly probable")
+
+    def _chosen_series(self, notation: Notation) -> Iterator[str]:
+        """A sequence or a power series is given by its terms, and any other series as a sum of words."""
+        say = notation.sentence
+        if not self.index:
+            chosen = (f"{notation.name(f)} = {notation.words(t)}" for f, t in self.exact_series.items())
+            yield say("for {}", ", ".join(chosen))
+            return
+        others = "other early terms" if self.reason else "other terms"  # The reason gives the later ones.
+        for f, terms in self.exact_series.items():
+            points = {tuple(map(word.count, self.index)): notation.scalar(c) for word, c in terms.items()}
+            listed = [say("term {} is {}", k if len(k) > 1 else k[0], c) for k, c in points.items()]
+            if listed:
+                yield say(
+                    f"for {{}} whose {{}}, and whose {others} are 0", notation.name(f), ", ".join(listed)
+                )
+            else:
+                yield say("for {} = 0", notation.name(f))
 
     def _witness(self, notation: Notation) -> Iterator[str]:
         say, name = notation.sentence, notation.name(self.generator)

@@ -36,3 +36,10 @@ def test_the_derivatives_of_a_commutative_series_are_not_independent():
     """A counterexample with unrelated derivatives would be no power series."""
     problem = "variables x, y | check for all f with d_x f = y, d_y f = 0: f = 0"
     assert "refuted" not in run(problem, "--timeout", "2").out
+
+
+def test_a_counterexample_is_written_by_its_terms():
+    one = run("sequences n | check not for all f: f(n+2)*f(n+1) = 0").out
+    assert "for f whose term 1 is 1, term 2 is 1, and whose other terms are 0" in one
+    two = run("variables x, y | check not for all f: d_x(d_y f) = 0").out
+    assert "for f whose term (1, 1) is 1, and whose other terms are 0" in two
