@@ -49,12 +49,15 @@ def _is_at_the_origin(substitution: Any) -> bool:
 
 
 def _value_at_zero(substitution: Any) -> Any:
-    """SymPy's own value of an explicit expression where some symbols are 0, if that is quick to find."""
+    """SymPy's own value of an explicit expression where all its symbols are 0, if that is quick to find.
+
+    A symbol that is not set may name a series, which SymPy would take for a constant.
+    """
     import sympy
     from sympy.core.function import AppliedUndef
 
     slow = (sympy.Integral, sympy.Limit, sympy.Product, sympy.Sum)
-    if any(substitution.point) or substitution.has(AppliedUndef, *slow):
+    if any(substitution.point) or substitution.free_symbols or substitution.has(AppliedUndef, *slow):
         return None
     return None if (value := substitution.doit()).has(sympy.Subs) else value
 

@@ -63,6 +63,13 @@ def test_an_explicit_expression_at_zero_has_its_value():
     assert power_series(sympy.Subs(a + 1, a, 0), [x])[:2] == [1, 0]
 
 
+def test_the_name_of_a_series_is_not_taken_for_a_constant_at_zero():
+    system, (f, n) = Recurrences("n", "f(0) = 1; f(n+1) = 2*f(n)"), sympy.symbols("f n")
+    for expression in (f * (n + 1), sympy.Derivative(f, n)):
+        with pytest.raises(InputError, match="Subs"):
+            system[sympy.Subs(expression, n, 0)]
+
+
 def test_time_that_runs_out_in_reading_a_number_is_no_fault_of_it():
     def late(n):
         time.sleep(0.1)
