@@ -9,6 +9,7 @@ import inspect
 from collections.abc import Callable, Hashable, Sequence
 from enum import Enum, auto
 from functools import cache, wraps
+from operator import is_not
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -38,15 +39,28 @@ class _Call:
     """A function, at fixed values of the arguments that do not vary."""
 
     def __init__(
-        self, function: Callable[..., Any], alphabet: Alphabet, shape: Sequence[object], transparent: bool
+        self,
+        function: Callable[..., Any],
+        alphabet: Alphabet,
+        shape: Sequence[object],
+        surroundings: Surroundings | None,  # A function that is not transparent has none.
     ) -> None:
         self.function, self.alphabet, self.shape = function, alphabet, shape
         self.fixed = [kind for kind in shape if not isinstance(kind, _Varying)]
-        self.transparent = transparent and is_transparent(self.fixed)
-        self.outside: Sequence[object] = ()  # Kept alive, since their ids are in the key of the call.
+        self.transparent = surroundings is not None and is_transparent(self.fixed)
+        self._surroundings = surroundings
+        self._outside = surroundings.values(self.fixed) if surroundings else []
+        self.outdated = False
         self._operations: dict[object, Operation] = {}
 
+    def look_around(self) -> None:
+        """Once a name that the function reads has had another value, its equations and terms may mix both."""
+        if self._surroundings and not self.outdated:
+            now = self._surroundings.values(self.fixed)
+            self.outdated = len(now) != len(self._outside) or any(map(is_not, now, self._outside))
+
     def unfolded(self, arguments: Sequence[Series]) -> Series:
+        self.look_around()
         if not self.transparent and _has_arbitrary(arguments):
             name = self.function.__name__
             raise Branching(
@@ -157,12 +171,11 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
             elif isinstance(value, Sealed):
                 shape[i] = _Varying.NUMBER
                 operands.append(Series.word(alphabet, "") * value)
-        # Once a name that the function reads has another value, the earlier equations are out of date.
-        outside = surroundings.values(shape) if transparent() else ()
-        key = (alphabet, tuple(map(id, outside)), *((type(kind), kind) for kind in shape))
-        if (call := calls.get(key)) is None:
-            call = calls[key] = _Call(equations, alphabet, shape, transparent())
-            call.outside = outside
+        key = (alphabet, *((type(kind), kind) for kind in shape))
+        if call := calls.get(key):
+            call.look_around()
+        if call is None or call.outdated:
+            call = calls[key] = _Call(equations, alphabet, shape, surroundings if transparent() else None)
         return shared(call, operands, lambda: _Result(call, tuple(operands)))
 
     return apply

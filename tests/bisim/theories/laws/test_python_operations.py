@@ -168,3 +168,23 @@ def test_the_equations_follow_a_name_that_a_function_in_a_tuple_a_default_or_an_
     for factor in (2, 3):
         kept += [by_table(f), by_default(f), by_argument(f, scale)]
         assert [equal(scaled, factor * f).status for scaled in kept[-3:]] == ["proved"] * 3
+
+
+def test_what_is_computed_under_another_value_of_a_name_is_not_reused_when_the_first_returns():
+    @operation
+    def scaled(f):
+        return factor * f.output, lambda letter: scaled(f.derivative())
+
+    @operation
+    def at_once(f):
+        return factor * f.output, lambda letter: factor * f.derivative()
+
+    f, _ = arbitrary("f, g")
+    for scale in (scaled, at_once):
+        factor = 1
+        kept = scale(f)
+        factor = 2
+        equal(kept, 2 * f)
+        factor = 1
+        assert equal(scale(f), 2 * f).status == "refuted"
+        assert equal(scale(f), f).status == "proved"
