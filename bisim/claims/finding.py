@@ -129,7 +129,7 @@ class Finding(Typeset):
                     f"for {{}} whose {{}}, and whose {others} are 0", notation.name(f), ", ".join(listed)
                 )
             else:
-                yield say("for {} = 0", notation.name(f))
+                yield say("for {} whose early terms are 0" if self.reason else "for {} = 0", notation.name(f))
 
     def _witness(self, notation: Notation) -> Iterator[str]:
         say, name = notation.sentence, notation.name(self.generator)

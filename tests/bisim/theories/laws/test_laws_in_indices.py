@@ -43,3 +43,8 @@ def test_a_counterexample_is_written_by_its_terms():
     assert "for f whose term 1 is 1, term 2 is 1, and whose other terms are 0" in one
     two = run("variables x, y | check not for all f: d_x(d_y f) = 0").out
     assert "for f whose term (1, 1) is 1, and whose other terms are 0" in two
+
+
+def test_a_counterexample_that_only_starts_with_zeros_is_not_called_zero():
+    out = run("variables x | check not for all f with f' = x^7: f = 1").out
+    assert "for f whose early terms are 0" in out
