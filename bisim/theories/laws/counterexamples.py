@@ -132,6 +132,7 @@ class CounterexampleSearch:
             for v, own in words.items()
         }
         later = " and ".join(v.name for v in defined)
+        verb = "is" if len(defined) == 1 else "are"
         difference = scalar(left - right)
         return Finding(
             "refuted",
@@ -141,7 +142,7 @@ class CounterexampleSearch:
             domain.breaking(difference) if domain else breaking(difference, parameters_in((left, right))),
             shortest=shortest or not word,
             letters=self.alphabet.letters,
-            reason=f"on longer words, {later} is as the hypotheses say" if later else None,
+            reason=f"on longer words, {later} {verb} as the hypotheses say" if later else None,
             exact_series=series,
         )
 
