@@ -50,17 +50,31 @@ class _Call:
         self.transparent = surroundings is not None and is_transparent(self.fixed)
         self._surroundings = surroundings
         self._outside = surroundings.values(self.fixed) if surroundings else []
-        self.outdated = False
+        functions = (f for f in self._outside if inspect.isfunction(f))
+        used = [f.surroundings for f in functions if hasattr(f, "surroundings")]
+        self._mixtures = [(other, other.mixtures) for other in (surroundings, *used) if other]
         self._operations: dict[object, Operation] = {}
 
-    def look_around(self) -> None:
-        """Once a name that the function reads has had another value, its equations and terms may mix both."""
-        if self._surroundings and not self.outdated:
-            now = self._surroundings.values(self.fixed)
-            self.outdated = len(now) != len(self._outside) or any(map(is_not, now, self._outside))
+    def _has_other_values(self) -> bool:
+        now = self._surroundings.values(self.fixed) if self._surroundings else []
+        return len(now) != len(self._outside) or any(map(is_not, now, self._outside))
+
+    def is_outdated(self) -> bool:
+        """Whether a name has another value, or had one while this operation ran, or one that it calls."""
+        return any(other.mixtures != n for other, n in self._mixtures) or self._has_other_values()
+
+    def _watched(self, step: Callable[..., Any]) -> Callable[..., Any]:
+        """The function, or what it has put off. Under other values, its equations and terms may mix both."""
+        step = in_callers_process(step)
+
+        def run(*arguments: Any) -> Any:
+            if self._surroundings and self._has_other_values():
+                self._surroundings.mixtures += 1
+            return step(*arguments)
+
+        return run
 
     def unfolded(self, arguments: Sequence[Series]) -> Series:
-        self.look_around()
         if not self.transparent and _has_arbitrary(arguments):
             name = self.function.__name__
             raise Branching(
@@ -70,10 +84,11 @@ class _Call:
         for i, kind in enumerate(self.shape):
             if isinstance(kind, _Varying):
                 values[i] = next(given) if kind is _Varying.SERIES else next(given).output
-        pair = in_callers_process(self.function)(*values)
+        pair = self._watched(self.function)(*values)
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f"{self.function.__name__} must return an output and a derivative")
-        return Series(self.alphabet, *pair)
+        output, derivative = (self._watched(part) if inspect.isfunction(part) else part for part in pair)
+        return Series(self.alphabet, output, derivative)
 
     def under(self, product: object) -> Operation:
         """The operation that it is on series of this product, which is what `*` then means in it."""
@@ -172,10 +187,9 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
                 shape[i] = _Varying.NUMBER
                 operands.append(Series.word(alphabet, "") * value)
         key = (alphabet, *((type(kind), kind) for kind in shape))
-        if call := calls.get(key):
-            call.look_around()
-        if call is None or call.outdated:
+        if (call := calls.get(key)) is None or call.is_outdated():
             call = calls[key] = _Call(equations, alphabet, shape, surroundings if transparent() else None)
         return shared(call, operands, lambda: _Result(call, tuple(operands)))
 
+    vars(apply)["surroundings"] = surroundings  # For the operations that call this one.
     return apply

@@ -75,6 +75,7 @@ class Surroundings:
 
     def __init__(self, function: Callable[..., object]) -> None:
         self.function = function
+        self.mixtures = 0  # How often a call that was made under some values has run under others.
         # A container does not change and may be large, so it is searched once. It is kept for its id.
         self._searched: dict[int, tuple[object, list[FunctionType]]] = {}
 

@@ -188,3 +188,25 @@ def test_what_is_computed_under_another_value_of_a_name_is_not_reused_when_the_f
         factor = 1
         assert equal(scale(f), 2 * f).status == "refuted"
         assert equal(scale(f), f).status == "proved"
+
+
+def test_what_was_put_off_and_ran_under_another_value_of_a_name_is_not_reused():
+    @operation
+    def scaled(f):
+        return factor * f.output, lambda letter: factor * f.derivative()
+
+    @operation
+    def outer(f):
+        return f.output, lambda letter: scaled(f.derivative())
+
+    for scale, depth in ((scaled, 0), (outer, 0), (outer, 1)):
+        f, _ = arbitrary("f, g")
+        factor = 1
+        kept = scale(f)
+        rest = kept.derivative() if depth else kept
+        assert rest.exact_output == (f.derivative() if depth else f).exact_output
+        factor = 2
+        rest.derivative().derivative()
+        factor = 1
+        assert equal(scale(f).derivative().derivative(), 2 * f.derivative().derivative()).status == "refuted"
+        assert equal(scale(f), f).status == "proved"
