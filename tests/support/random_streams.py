@@ -100,6 +100,9 @@ def relettered(chance, operand):
     )
 
 
+LINEAR = [added, prefixed, derived, halved, sampled, zipped, summed, relettered]
+
+
 def convolution(f, g):
     return cache(lambda n: sum(f(k) * g(n - k) for k in range(n + 1)))
 

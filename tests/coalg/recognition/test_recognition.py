@@ -27,14 +27,7 @@ def by_an_operation(chance, operand):
 
 
 OPERATORS = [
-    streams.added,
-    streams.prefixed,
-    streams.derived,
-    streams.halved,
-    streams.sampled,
-    streams.zipped,
-    streams.summed,
-    streams.relettered,
+    *streams.LINEAR,
     streams.multiplied(hadamard, cauchy, shuffle),
     streams.analytic(cauchy, "inverse", "star"),
     streams.composed(lambda chance, _: streams.without_output(streams.linear(chance))),

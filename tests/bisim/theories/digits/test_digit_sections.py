@@ -67,14 +67,7 @@ def with_a_rational_stream(chance, operand):
 
 
 OPERATORS = [
-    streams.added,
-    streams.prefixed,
-    streams.derived,
-    streams.halved,
-    streams.sampled,
-    streams.zipped,
-    streams.summed,
-    streams.relettered,
+    *streams.LINEAR,
     streams.multiplied(hadamard, cauchy),
     streams.composed(lambda chance, _: streams.monomial(chance.randint(1, 3), chance.choice([1, -1]))),
     with_a_rational_stream,

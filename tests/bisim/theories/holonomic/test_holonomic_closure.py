@@ -66,21 +66,9 @@ def assert_proves_true_recurrences(f, far=FAR):
             assert not recurrence.residual(lambda k: scalar(f.term(k)), n), (f, n)
 
 
-LINEAR = [
-    streams.added,
-    streams.prefixed,
-    streams.derived,
-    streams.halved,
-    streams.sampled,
-    streams.zipped,
-    streams.summed,
-    streams.relettered,
-]
-
-
 @pytest.mark.parametrize("seed", range(30))
 def test_linear_operators_and_termwise_products(seed):
-    operators = [*LINEAR, streams.multiplied(hadamard)]
+    operators = [*streams.LINEAR, streams.multiplied(hadamard)]
     assert_proves_true_recurrences(
         streams.grown(random.Random(seed), leaf if seed % 5 else streams.linear, operators, 2)
     )
@@ -125,7 +113,7 @@ def test_states_of_automata(product):
 @pytest.mark.parametrize("seed", range(15))
 def test_the_zero_test_looks_at_the_one_term_that_differs(seed):
     chance = random.Random(seed)
-    operators = [*LINEAR[:3], streams.summed, streams.multiplied(hadamard, cauchy, shuffle)]
+    operators = [*streams.LINEAR[:3], streams.summed, streams.multiplied(hadamard, cauchy, shuffle)]
     f, copy = (streams.grown(random.Random(seed), small, operators, 2) for _ in range(2))
     index = chance.randint(10, 60)
     changed = copy.series + streams.monomial(index).series
