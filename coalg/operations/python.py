@@ -9,7 +9,6 @@ import inspect
 from collections.abc import Callable, Hashable, Sequence
 from enum import Enum, auto
 from functools import cache, wraps
-from operator import is_not
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -19,7 +18,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Arbitrary, Branching, Sealed, Variable, coefficients_in
 from coalg.operations.operation import Operation, shared
 from coalg.operations.tracing import Tracer
-from coalg.operations.transparent import Surroundings, is_transparent
+from coalg.operations.transparent import frozen, is_frozen, is_transparent
 from coalg.runtime.limits import in_callers_process
 from coalg.series import Deferred, Series, Unknown, parts
 from coalg.terms import Equations, Term, applied, subterms, table
@@ -38,41 +37,12 @@ _SEVERAL = object()  # In the place of a product, for arguments that have differ
 class _Call:
     """A function, at fixed values of the arguments that do not vary."""
 
-    def __init__(
-        self,
-        function: Callable[..., Any],
-        alphabet: Alphabet,
-        shape: Sequence[object],
-        surroundings: Surroundings | None,  # A function that is not transparent has none.
-    ) -> None:
-        self.function, self.alphabet, self.shape = function, alphabet, shape
+    def __init__(self, function: Callable[..., Any], alphabet: Alphabet, shape: Sequence[object]) -> None:
+        self.function, self.alphabet = function, alphabet
         self.fixed = [kind for kind in shape if not isinstance(kind, _Varying)]
-        self.transparent = surroundings is not None and is_transparent(self.fixed)
-        self._surroundings = surroundings
-        self._outside = surroundings.values(self.fixed) if surroundings else []
-        functions = (f for f in self._outside if inspect.isfunction(f))
-        used = [f.surroundings for f in functions if hasattr(f, "surroundings")]
-        self._mixtures = [(other, other.mixtures) for other in (surroundings, *used) if other]
+        self.transparent = is_frozen(function) and is_transparent(self.fixed)
+        self.shape = frozen(shape) if self.transparent else shape
         self._operations: dict[object, Operation] = {}
-
-    def _has_other_values(self) -> bool:
-        now = self._surroundings.values(self.fixed) if self._surroundings else []
-        return len(now) != len(self._outside) or any(map(is_not, now, self._outside))
-
-    def is_outdated(self) -> bool:
-        """Whether a name has another value, or had one while this operation ran, or one that it calls."""
-        return any(other.mixtures != n for other, n in self._mixtures) or self._has_other_values()
-
-    def _watched(self, step: Callable[..., Any]) -> Callable[..., Any]:
-        """The function, or what it has put off. Under other values, its equations and terms may mix both."""
-        step = in_callers_process(step)
-
-        def run(*arguments: Any) -> Any:
-            if self._surroundings and self._has_other_values():
-                self._surroundings.mixtures += 1
-            return step(*arguments)
-
-        return run
 
     def unfolded(self, arguments: Sequence[Series]) -> Series:
         if not self.transparent and _has_arbitrary(arguments):
@@ -84,11 +54,10 @@ class _Call:
         for i, kind in enumerate(self.shape):
             if isinstance(kind, _Varying):
                 values[i] = next(given) if kind is _Varying.SERIES else next(given).output
-        pair = self._watched(self.function)(*values)
+        pair = in_callers_process(self.function)(*values)
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f"{self.function.__name__} must return an output and a derivative")
-        output, derivative = (self._watched(part) if inspect.isfunction(part) else part for part in pair)
-        return Series(self.alphabet, output, derivative)
+        return Series(self.alphabet, *pair)
 
     def under(self, product: object) -> Operation:
         """The operation that it is on series of this product, which is what `*` then means in it."""
@@ -112,7 +81,7 @@ class _Traced(Operation):
         return super().unfolded(arguments) if self.equations else self.call.unfolded(arguments)
 
     def _trace(self) -> Equations | None:
-        if not is_transparent([self.call.function, self.call.fixed]):  # As it is now: names can be rebound.
+        if not self.call.transparent:
             return None
         variables = [Variable(name, self.alphabet, self.product) for name in self.arguments]
         tracer = Tracer(variables)
@@ -169,9 +138,27 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
     >>> alternate(stream(lambda n: n), stream(lambda n: -n))
     (0, -1, 2, -3, 4, -5, 6, -7, ...)
     """
-    calls: WeakValueDictionary[Hashable, _Call] = WeakValueDictionary()
     transparent = cache(lambda: is_transparent(equations))  # At the first call, when its names have values.
-    surroundings = Surroundings(equations)
+    unfrozen = _applying(equations)
+
+    def frozen_operation() -> Callable[..., Series]:
+        """It calls frozen operations only, so the steps of a recursion need not look at any name."""
+        if (copy := frozen(equations)) is equations:
+            return unfrozen
+        if not hasattr(copy, "operation"):
+            copy.operation = _applying(copy)
+        return copy.operation
+
+    @wraps(equations)
+    def apply(*arguments: Any) -> Series:
+        return frozen_operation()(*frozen(arguments)) if transparent() else unfrozen(*arguments)
+
+    vars(apply)["_frozen_operation"] = frozen_operation
+    return apply
+
+
+def _applying(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Series]:
+    calls: WeakValueDictionary[Hashable, _Call] = WeakValueDictionary()
 
     @wraps(equations)
     def apply(*arguments: Any) -> Series:
@@ -187,9 +174,8 @@ def operation(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
                 shape[i] = _Varying.NUMBER
                 operands.append(Series.word(alphabet, "") * value)
         key = (alphabet, *((type(kind), kind) for kind in shape))
-        if (call := calls.get(key)) is None or call.is_outdated():
-            call = calls[key] = _Call(equations, alphabet, shape, surroundings if transparent() else None)
+        if (call := calls.get(key)) is None:
+            call = calls[key] = _Call(equations, alphabet, shape)
         return shared(call, operands, lambda: _Result(call, tuple(operands)))
 
-    vars(apply)["surroundings"] = surroundings  # For the operations that call this one.
     return apply

@@ -4,17 +4,20 @@ The coefficients of an arbitrary series refuse to be compared, but nothing can i
 or the hash of a series. So the function's code is read first. It may compute, compare, loop and call other
 such functions. It sees a series only through its output, its derivatives and its coefficients by index.
 The compiled code is read, since the source may be missing or out of date.
+
+One call describes later ones only if the names in the function keep their values. So a copy is run, in which
+those values are fixed.
 """
 
 from __future__ import annotations
 
 import builtins
 import dis
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any, get_type_hints
+from typing import Any, TypeAlias, get_type_hints
 
 from coalg.expressions import is_sympy
 from coalg.series import Series
@@ -22,7 +25,6 @@ from coalg.series import Series
 _MISSING = object()
 _PACKAGES = ("coalg", "products")
 _BUILT_INS = (abs, divmod, enumerate, Fraction, len, list, max, min, range, reversed, sum, tuple, zip)
-_CONTAINERS = (tuple, list, frozenset, dict)
 _CLASSES = (Series, ValueError, TypeError)
 _ATTRIBUTES = {
     *("output", "derivative", "right_derivative", "alphabet", "letters", "index"),
@@ -32,94 +34,112 @@ _ATTRIBUTES = {
 # text, `try`, `match`, `import`, and assignment to anything but a local name.
 _INSTRUCTIONS = (
     *("RESUME", "NOP", "NOT_TAKEN", "EXTENDED_ARG", "POP_", "PUSH_NULL", "COPY", "SWAP"),
-    *("LOAD_FAST", "STORE_FAST", "LOAD_CONST", "LOAD_SMALL_INT", "LOAD_CLOSURE", "LOAD_ASSERTION_ERROR"),
+    *("LOAD_FAST", "STORE_FAST", "LOAD_DEREF", "LOAD_SMALL_INT", "LOAD_CLOSURE", "LOAD_ASSERTION_ERROR"),
     *("MAKE_CELL", "MAKE_FUNCTION", "SET_FUNCTION_ATTRIBUTE", "PRECALL", "KW_NAMES", "CALL", "RETURN_"),
     *("UNARY_", "BINARY_", "COMPARE_OP", "CONTAINS_OP", "TO_BOOL", "JUMP", "RAISE_VARARGS", "RERAISE"),
     *("BUILD_TUPLE", "BUILD_LIST", "BUILD_SLICE", "BUILD_CONST_KEY_MAP", "LIST_", "UNPACK_"),
     *("GET_ITER", "FOR_ITER", "END_FOR", "YIELD_VALUE"),
 )
 
+# Whether a name is that of an enclosing function or a global one; then the name, and attributes taken of it.
+_Path: TypeAlias = tuple[bool, tuple[str, ...]]
 
-def is_transparent(value: object, seen: dict[int, object] | None = None) -> bool:
+
+class _Opaque(Exception):
+    """A value or an instruction could tell equal series apart."""
+
+
+def is_transparent(value: object) -> bool:
     """Whether a function, or a value that it uses, is of no help in telling equal series apart."""
-    seen = {} if seen is None else seen
-    if id(value) in seen:
-        return True
-    seen[id(value)] = value
+    return bool(_reached(value))
+
+
+def frozen(value: Any) -> Any:
+    """A copy of what is transparent, which no later change to a name, a container or a module affects.
+
+    A function keeps its copy for as long as all that it reaches stays the same. Operations are told apart by
+    their functions, so this is what lets a proof see that two calls are of one operation.
+    """
+    if type(value) in (tuple, list, frozenset):
+        return type(value)(map(frozen, value))
+    if type(value) is dict:
+        return {key: frozen(item) for key, item in value.items()}
+    if not isinstance(value, FunctionType) or is_frozen(value):
+        return value
+    if _is_ours(module := value.__globals__.get("__name__")):
+        return value._frozen_operation() if hasattr(value, "_frozen_operation") else value
+    if not (reached := _reached(value)):
+        return value
+    identities = [list(map(id, parts)) for parts in reached]
+    earlier, copy, _ = vars(value).get("_frozen", (None, None, None))
+    if identities != earlier:
+        cells = tuple(CellType() for _ in value.__code__.co_freevars)
+        copy = FunctionType(value.__code__, {"__name__": module}, value.__name__, None, cells)
+        vars(copy)["_is_frozen"] = True
+        # It is noted before it is filled, as it may reach itself. The values stay, so that no id is reused.
+        vars(value)["_frozen"] = identities, copy, reached
+        _fill(copy, value)
+    return copy
+
+
+def is_frozen(function: object) -> bool:
+    return hasattr(function, "_is_frozen")
+
+
+def _fill(copy: FunctionType, function: FunctionType) -> None:
+    enclosing: dict[str, Any] = {}
+    for (is_enclosed, (*modules, name)), value in _outer_values(function):
+        names = enclosing if is_enclosed else copy.__globals__
+        for module in modules:
+            names = vars(names.setdefault(module, ModuleType(module)))
+        names[name] = frozen(value)
+    for name, cell in zip(copy.__code__.co_freevars, copy.__closure__ or (), strict=True):
+        cell.cell_contents = enclosing.get(name)
+    copy.__defaults__, copy.__kwdefaults__ = frozen((function.__defaults__, function.__kwdefaults__))
+
+
+def _reached(start: object) -> list[Sequence[object]]:
+    """The start, and then the parts of each value that it leads to. It is empty if one of them is opaque."""
+    found: list[Sequence[object]] = [[start]]
+    seen = set()
+    try:
+        for values in found:
+            for value in values:
+                if id(value) not in seen:
+                    seen.add(id(value))
+                    found.append(_parts(value))
+    except _Opaque:
+        return []
+    return found
+
+
+def _parts(value: object) -> Sequence[object]:
     match value:
-        case str():
-            return "%" not in value  # It could format a series.
-        case None | int() | Fraction() | slice() | Series():
-            return True
+        case None | int() | CodeType() | Series() | Fraction() | slice():
+            return ()
+        case str() if "%" not in value:  # That could format a series.
+            return ()
         case tuple() | list() | frozenset() if type(value) in (tuple, list, frozenset):
-            return all(is_transparent(item, seen) for item in value)
-        case dict() if type(value) is dict:
-            plain = all(isinstance(key, str | int) for key in value)
-            return plain and all(is_transparent(item, seen) for item in value.values())
-        case FunctionType() if _is_ours(value.__globals__.get("__name__")):
-            inner = getattr(value, "__wrapped__", None)  # That of an `@operation`.
-            return is_transparent(inner, seen) if inner else _makes_a_series(value)
-        case FunctionType():
-            defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
-            used = _used(value.__code__, value, set(value.__code__.co_freevars))
-            return all(is_transparent(item, seen) for item in (*defaults, *used))
-    return (
-        _is_ours(type(value).__module__)
-        or is_sympy(value)
-        or any(value is f for f in (*_BUILT_INS, *_CLASSES))
-    )
-
-
-class Surroundings:
-    """The present values of the outer names that a function may read, also through those that it calls."""
-
-    def __init__(self, function: Callable[..., object]) -> None:
-        self.function = function
-        self.mixtures = 0  # How often a call that was made under some values has run under others.
-        # A container does not change and may be large, so it is searched once. It is kept for its id.
-        self._searched: dict[int, tuple[object, list[FunctionType]]] = {}
-
-    def values(self, arguments: Sequence[object]) -> list[object]:
-        values: list[object] = [self.function, *_functions_in(arguments)]
-        opened = set()
-        for value in values:
-            if type(value) in _CONTAINERS:
-                if id(value) not in self._searched:
-                    self._searched[id(value)] = value, _functions_in([value])
-                values += self._searched[id(value)][1]
-            elif isinstance(value, FunctionType) and value not in opened:
-                opened.add(value)
-                values += _read_by(value)
-        return values
-
-
-def _read_by(f: FunctionType) -> list[object]:
-    if _is_ours(f.__globals__.get("__name__")):
-        return [getattr(f, "__wrapped__", None)]
-    named = map(f.__globals__.get, _global_names(f.__code__))
-    return [*named, *map(_content, f.__closure__ or ()), f.__defaults__, f.__kwdefaults__]
-
-
-def _functions_in(items: Sequence[Any]) -> list[FunctionType]:
-    """Also those in containers, at any depth."""
-    values, opened = list(items), set()
-    for value in values:
-        if type(value) in _CONTAINERS and id(value) not in opened:
-            opened.add(id(value))
-            values += value.values() if isinstance(value, dict) else value
-    return [value for value in values if isinstance(value, FunctionType)]
-
-
-@lru_cache(maxsize=1024)
-def _global_names(code: CodeType) -> tuple[str, ...]:
-    own = (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
-    return (*own, *(name for c in code.co_consts if isinstance(c, CodeType) for name in _global_names(c)))
+            return tuple(value)
+        case dict() if type(value) is dict and all(isinstance(key, str | int) for key in value):
+            return *value, *value.values()
+        case FunctionType() if not _is_ours(value.__globals__.get("__name__")):
+            outer = [item for _, item in _outer_values(value)]
+            return value.__code__, value.__defaults__, value.__kwdefaults__, *outer
+        case FunctionType() if hasattr(value, "__wrapped__"):  # As an `@operation` has.
+            return (value.__wrapped__,)
+        case FunctionType() if _makes_a_series(value):
+            return ()
+    if _is_ours(type(value).__module__) or is_sympy(value) or any(value is f for f in _BUILT_INS + _CLASSES):
+        return ()
+    raise _Opaque
 
 
 def _is_ours(module: str | None) -> bool:
     return (module or "").partition(".")[0] in _PACKAGES
 
 
+@lru_cache(maxsize=1024)
 def _makes_a_series(function: FunctionType) -> bool:
     try:
         result = get_type_hints(function).get("return")
@@ -135,34 +155,50 @@ def _content(cell: CellType) -> object:
         return _MISSING
 
 
-def _used(code: CodeType, function: FunctionType, outer: set[str]) -> Iterator[object]:
-    """The values that the code takes from outside. `_MISSING` stands for a step that is not allowed.
+def _outer_values(function: FunctionType) -> Iterator[tuple[_Path, object]]:
+    """What the function takes from outside. The path of each value goes through modules only."""
+    code, cells = function.__code__, function.__closure__ or ()
+    for is_enclosed, path in _outer_paths(code, code.co_freevars):
+        if is_enclosed:
+            value = _content(cells[code.co_freevars.index(path[0])])
+        else:
+            value = function.__globals__.get(path[0], vars(builtins).get(path[0], _MISSING))
+        length = 1
+        while isinstance(value, ModuleType) and length < len(path):
+            value = getattr(value, path[length], _MISSING)
+            length += 1
+        if not _ATTRIBUTES.issuperset(path[length:]):
+            raise _Opaque
+        yield (is_enclosed, path[:length]), value
 
-    `outer` has the names that are bound around the function.
-    """
-    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
-    module: ModuleType | None = None  # What the last instruction has loaded, if that is a module.
+
+@lru_cache(maxsize=1024)
+def _outer_paths(code: CodeType, enclosing: tuple[str, ...]) -> list[_Path]:
+    """The outer names that the code and its lambdas read. Each of its instructions must be allowed."""
+    paths: list[_Path] = []
+    in_path = False  # Whether the last instruction has loaded the last path.
     for step in dis.get_instructions(code):
-        name, value = step.argval, None
-        if step.opname in ("LOAD_ATTR", "LOAD_METHOD") and module and not step.is_jump_target:
-            value = getattr(module, name, _MISSING)
-        elif module:
-            value = _MISSING
-        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            value = None if name in _ATTRIBUTES else _MISSING
-        elif step.opname == "LOAD_GLOBAL":
-            value = function.__globals__.get(name, getattr(builtins, name, _MISSING))
-        elif step.opname == "LOAD_DEREF":
-            value = _content(cells[name]) if name in outer else None
-        elif step.opname == "STORE_DEREF":
-            value = _MISSING if name in code.co_freevars else None
-        elif not step.opname.startswith(_INSTRUCTIONS):
-            value = _MISSING
-        module = value if isinstance(value, ModuleType) else None
-        if not module:
-            yield value
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _used(constant, function, outer & set(constant.co_freevars))
-        elif constant != function.__doc__:
-            yield constant
+        kind, argument = step.opname, step.argval
+        continues, in_path = in_path and not step.is_jump_target, False
+        if kind == "LOAD_GLOBAL" or (kind == "LOAD_DEREF" and argument in enclosing):
+            paths.append((kind == "LOAD_DEREF", (argument,)))
+            in_path = True
+        elif kind in ("LOAD_ATTR", "LOAD_METHOD") and continues:
+            paths[-1] = paths[-1][0], (*paths[-1][1], argument)
+            in_path = True
+        elif kind == "LOAD_CONST" and isinstance(argument, CodeType):
+            paths += _outer_paths(argument, tuple(name for name in enclosing if name in argument.co_freevars))
+        elif not _is_allowed(step, code):
+            raise _Opaque
+    return paths
+
+
+def _is_allowed(step: dis.Instruction, code: CodeType) -> bool:
+    match step.opname:
+        case "LOAD_ATTR" | "LOAD_METHOD":
+            return step.argval in _ATTRIBUTES
+        case "LOAD_CONST":
+            return is_transparent(step.argval)
+        case "STORE_DEREF":
+            return step.argval not in code.co_freevars
+    return step.opname.startswith(_INSTRUCTIONS)

@@ -1,6 +1,7 @@
 """An `@operation` has equations only if it does the same with all series."""
 
 from fractions import Fraction
+from types import ModuleType
 
 import pytest
 
@@ -13,6 +14,8 @@ from bisim.theories.laws.statement import statement_of
 from coalg import cons, even, operation, recursive, zip_streams
 from coalg.operations.transparent import is_transparent
 from products import cauchy, hadamard, shuffle
+
+FACTOR = 1
 
 
 def is_a_number(c):
@@ -210,3 +213,52 @@ def test_what_was_put_off_and_ran_under_another_value_of_a_name_is_not_reused():
         factor = 1
         assert equal(scale(f).derivative().derivative(), 2 * f.derivative().derivative()).status == "refuted"
         assert equal(scale(f), f).status == "proved"
+
+
+def test_a_result_keeps_the_values_that_lists_dictionaries_and_modules_had():
+    weights, table, settings = [[1]], {"c": 1}, ModuleType("settings")
+    settings.inner = ModuleType("inner")
+
+    @operation
+    def scaled(f):
+        c = weights[0][0] * table["c"] * settings.inner.c
+        return c * f.output, lambda letter: scaled(f.derivative())
+
+    f, kept = arbitrary("f"), {}
+    for weights[0][0], table["c"], settings.inner.c in [(1, 1, 1), (2, 1, 1), (2, 3, 1), (2, 3, 5)]:
+        c = weights[0][0] * table["c"] * settings.inner.c
+        kept[c] = scaled(f), scaled(coalg.stream(lambda n: n))
+        assert scaled(f) is kept[c][0]
+        assert equal(scaled(f), f).status == ("proved" if c == 1 else "refuted")
+    for c, (general, particular) in kept.items():
+        assert equal(general, c * f).status == "proved"
+        assert [particular[n] for n in range(3)] == [0, c, 2 * c]
+
+
+def test_a_lambda_that_is_passed_on_does_not_see_a_global_change(monkeypatch):
+    @operation
+    def delayed(f):
+        return 0, lambda _: coalg.Series("x", lambda: FACTOR * f.output, lambda _: FACTOR * f.derivative())
+
+    f = coalg.stream(lambda n: n + 1)
+    kept = delayed(f).derivative()
+    with monkeypatch.context() as patch:
+        patch.setitem(globals(), "FACTOR", 2)
+        assert kept.output == 1
+        assert delayed(f)[1] == 2
+    assert delayed(f)[1] == 1
+
+
+def test_an_operation_is_the_same_one_inside_another_and_outside():
+    @operation
+    def ping(f, h):
+        return h(f.output), lambda _: pong(f.derivative(), h)
+
+    @operation
+    def pong(f, h):
+        return f.output, lambda _: ping(f.derivative(), h)
+
+    f = coalg.stream(lambda n: n)
+    for h in (lambda c: 2 * c, lambda c: int(c)):
+        assert ping(f, h).derivative() is pong(f.derivative(), h)
+        assert pong(f, h).derivative() is ping(f.derivative(), h)
