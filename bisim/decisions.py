@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, Protocol, runtime_checkable
 
 from attrs import evolve
@@ -21,10 +22,11 @@ from bisim.theories import THEORIES
 from bisim.verdict import Verdict
 from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached
-from coalg.polynomials import Polynomial
+from coalg.expressions.symbols import admits
+from coalg.polynomials import Polynomial, as_number
 from coalg.provisos import Proviso
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
-from coalg.scalars import ordinary, reciprocal
+from coalg.scalars import ONE, Scalar, ordinary, reciprocal
 from coalg.series import Series, as_series, paired, parts
 from products import Automaton
 
@@ -47,6 +49,8 @@ def decision(claim: Claim) -> Finding:
         confirm(claim)
     elif finding.status == "refuted" and (pole := _pole_at(finding, series, claim.domain)):
         return Finding("unknown", claim.kind, reason=f"the sides differ only where one is undefined: {pole}")
+    elif finding.exact_parameters and not (claim.domain and claim.domain.modulus):
+        finding = _away_from_poles(finding, claim, series)
     if claim.indices and claim.kind == "equal" and finding.words and not finding.index:
         return evolve(finding, index={n: finding.words[0].count(n) for n in claim.indices})
     return finding
@@ -82,12 +86,36 @@ def _pole_at(refuted: Finding, series: Sequence[Series], domain: Domain | None) 
     if not provisos_in(series) and not termwise_divisors(series):
         return None
     left, right = refuted.exact_values
-    differing = domain.dividing([reciprocal(left - right)])
+    return _any_pole(series, domain.dividing([reciprocal(left - right)]))
+
+
+def _any_pole(series: Sequence[Series], domain: Domain) -> str | None:
     try:
-        doubtful_terms(series, differing)
+        doubtful_terms(series, domain)
     except InputError as error:
         return error.cause
-    return pole_in(series, differing)
+    return pole_in(series, domain)
+
+
+def _away_from_poles(refuted: Finding, claim: Claim, series: Sequence[Series]) -> Finding:
+    """A theory avoids the poles of one term. If a later term has one at its values, fractions are tried."""
+    values = refuted.exact_parameters
+    with suppress(InputError, LimitReached):
+        if not _any_pole(series, _at(values)):
+            return refuted
+        for step in (ONE / 2, ONE / 101):
+            point = {p: as_number(c) + step**i for i, (p, c) in enumerate(values.items(), 1)}
+            if all(admits(p, int(c.p), int(c.q)) for p, c in point.items()) and not _any_pole(
+                series, _at(point)
+            ):
+                found = consult(THEORIES, evolve(claim, domain=_at(point).joined(claim.domain)))
+                if found.status == "refuted" and found.words == refuted.words:
+                    return evolve(found, exact_parameters=dict(point))
+    return refuted
+
+
+def _at(point: Mapping[str, Scalar]) -> Domain:
+    return Domain(tuple(Polynomial.variable(name) - c for name, c in point.items()))
 
 
 def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | None) -> Finding:

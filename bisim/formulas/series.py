@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from contextlib import suppress
+from itertools import count, product
+from operator import ge
 from typing import Any
 
 from bisim.formulas.core import Formula, Index, substituted, value
 from bisim.formulas.existence import cancelled, first_indices, pieces, require_no_pole
 from bisim.formulas.folds import cost_of
 from bisim.formulas.provisos import doubtful_divisors
-from bisim.formulas.ratios import shown
+from bisim.formulas.ratios import numerator, shown
 from bisim.formulas.states import as_state
 from bisim.formulas.streams import as_stream
 from bisim.formulas.terms import Given, term
 from coalg import cons
 from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
-from coalg.errors import LimitReached
+from coalg.errors import InputError, LimitReached
 from coalg.linear import RationalSeries
 from coalg.operations.arbitrary import Arbitrary
 from coalg.polynomials import Polynomial
 from coalg.provisos import Proviso
 from coalg.ratios import Quotient, Ratio
-from coalg.runtime.work import announce
+from coalg.runtime.costs import SECOND_OPINION
+from coalg.runtime.work import announce, capped
 from coalg.scalars import ZERO, Scalar
 from coalg.series import Combination, Series
 from coalg.streams import Jumping
@@ -32,6 +35,7 @@ from products import State, hadamard
 from products.rules.lazy import LazyProduct
 
 _DELAYED = 20  # A polynomial recursive sequence that starts no later stays an automaton.
+_EARLY = 100  # About so many points are looked at, for terms before the start of a claim.
 
 
 class Tabulated(Series):
@@ -113,6 +117,8 @@ class Tabulated(Series):
         if len(self.alphabet) > 1 and not is_formula(g):
             return self, g  # It may not be commutative.
         left, right = from_one_start([self, g])
+        with suppress(LimitReached):
+            capped(lambda: _refuse_an_early_difference(left, right), SECOND_OPINION)
         return left, right
 
     @cached_property
@@ -166,6 +172,22 @@ def from_one_start(series: Sequence[Series]) -> list[Series]:
     """Commutative series, each cut to the indices at which all of them exist."""
     lows = list(map(max, zip(*map(lows_in, series), strict=True)))
     return [Tabulated(f.alphabet, formula_of(f), lows, needs_of(f)) for f in series]
+
+
+def _refuse_an_early_difference(left: Series, right: Series) -> None:
+    """A claim starts after its last missing term. Before that, both sides may exist, as empty sums do."""
+    lows, indices, difference = lows_in(left), indices_of(left.alphabet), formula_of(left) - formula_of(right)
+    for index in product(range(round(_EARLY ** (1 / len(lows)))), repeat=len(lows)):
+        if all(map(ge, index, lows)):
+            continue
+        point = dict(zip(indices, index, strict=True))
+        try:
+            *_, found = (value(p, point) for p in (*needs_of(left), *needs_of(right), difference))
+        except InputError:
+            continue
+        if numerator(found):
+            place = ", ".join(f"{n} = {k}" for n, k in point.items())
+            raise InputError(f"the sides differ at {place}, and a later term is missing; shift the claim up")
 
 
 def without_late_start(series: Sequence[Series]) -> Sequence[Series]:

@@ -233,7 +233,8 @@ class _Answering:
             claims: list[Part] = []
             if series:
                 claims.append((find.kind, paired(*series) if find.kind == "equal" else series))
-            if section.system or not series:  # A claim about a solution says that there is one.
+            # A claim about a solution says that there is one. Only in several indices can equations clash.
+            if not series or (section.system and len(section.alphabet) > 1):
                 claims.append(("solvable", generators_of(section.system or section.automaton)))
             domain, needs = self.problem.domain, self.stated.quotients()
             condition = where(

@@ -12,7 +12,7 @@ from bisim.claims.definedness import dividing
 from bisim.decisions import generators_of, needs_of_system
 from bisim.language.sections import Section
 from bisim.language.statements import Check, FindWhere, Question
-from bisim.reading.divisions import divisions_in
+from bisim.reading.divisions import divisions_in, is_closed
 from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter, Value
 from bisim.reading.reading import Reading
@@ -112,10 +112,16 @@ class Lemmas:
 
 def _quotients(reading: Reading, terms: Sequence[Term], law: _Law | None = None) -> list[Value]:
     setting = reading.setting
-    may_vanish = bool(setting.parameters or (law and setting.domain))
+    may_vanish = bool(setting.parameters or setting.domain)
     bound = {*reading.meanings.series, *reading.meanings.sequences, *(law.stated.variables if law else ())}
     found = divisions_in(terms, lambda t: may_vanish or _is_termwise(t, setting.alphabet), bound)
-    if setting.parameters and setting.mode is not Mode.SEQUENCES:
+    if setting.mode is Mode.SEQUENCES:
+        # A formula knows its divisors, but a whole series that is made of it may cancel, as in 0*even(1/F).
+        wholes = (t for t in subterms(terms) if t.is_series and not is_formula(t))
+        found += [
+            f for t in wholes for f in t.operands if f.is_series and is_formula(f) and is_closed(f, bound)
+        ]
+    elif may_vanish:
         # An equation may hold the inverse of x, which is no series by itself.
         equations = _sides_of(reading.needed_by(terms))
         found += divisions_in(equations, lambda t: t.operator is table.QUOTIENT or not t.is_series, bound)

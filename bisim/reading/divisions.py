@@ -25,7 +25,7 @@ def divisions_in(
             )
         elif term.operator in (table.SUM_OVER, table.PRODUCT_OVER):
             found += _over_their_ranges(term, wanted)
-    return [term for term in dict.fromkeys(found) if _is_closed(term, bound)]
+    return [term for term in dict.fromkeys(found) if is_closed(term, bound)]
 
 
 def _over_their_ranges(fold: Term, wanted: Callable[[Term], bool]) -> Iterable[Term]:
@@ -63,7 +63,7 @@ def _may_divide(term: Term) -> bool:
     return term.operator in _DIVIDING
 
 
-def _is_closed(term: Term, bound: Container[Operator]) -> bool:
+def is_closed(term: Term, bound: Container[Operator]) -> bool:
     """Whether it has one value, which no index or argument changes."""
     symbols = (t.operator for t in subterms([term]) if isinstance(t.operator, Symbol))
     return all(s in bound or s.sort is Sort.INDEX for s in symbols) and not free_indices(term)

@@ -73,7 +73,8 @@ class Elaborator:
         arguments = arguments_of(heading)
         with_arguments = [name for name, let in self.lets.items() if isinstance(let.left, Call)]
         later = with_arguments[with_arguments.index(heading.name) :]
-        known = {*arguments, *self._names, *self.setting.parameters, *NAMED}
+        inner = self.of_power_series or self
+        known = {*arguments, *self._names, *inner._names, *self.setting.parameters}
         for node in names_in_trees([body]):
             if node.name in later and node.name not in arguments:
                 where = f"further down, on line {self.lets[node.name].line}"
@@ -81,9 +82,14 @@ class Elaborator:
                 raise InputError(f"{node.name} is defined {where}", node.offset)
             if isinstance(node, Call) and node.function.lower() in FOLDS:
                 known.update(name.name for name in names_in_trees(node.children[1:2]))
-            if self._positions or isinstance(node, Call) or is_origin([node]):
+            elif node.name in known or is_origin([node]) or as_derivative(node, known) is not node:
                 continue
-            if node.name not in known and node.name.lower() not in NAMED:
+            elif isinstance(node, Call):
+                if node.function.lower() != "coefficient" and not function_named(
+                    node.function, inner.setting
+                ):
+                    raise unknown("function", node.name, (*self._names, *function_names()), node.offset)
+            elif node.name.lower() not in NAMED:
                 raise unknown("name", node.name, (*self._names, *self.setting.parameters), node.offset)
 
     def term(self, root: Node, scope: Scope) -> Term:

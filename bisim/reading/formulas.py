@@ -134,7 +134,10 @@ class Formulas:
             raise InputError("division by zero")
         if not is_open(p) and (inverse := self._numbers.inverse_in_the_domain(p)) is not None:
             return Polynomial.of(inverse)
-        return UNIT * functions.inverse(p)
+        found = UNIT * functions.inverse(p)
+        if self.domain:  # A constant factor of the divisor is now a coefficient, and could cancel unseen.
+            self.domain.require_defined([found])
+        return found
 
     def _index(self, term: Term, what: str) -> Written:
         """Two indices in a row show most values that are not whole. The others show when they are reached."""

@@ -194,3 +194,46 @@ def test_a_late_zero_is_provided_and_an_early_one_is_refused():
     assert "term 70 of n - 70 is 0" in refusal(COUNTING + "check (n - 70)/(n - 70) = 1")
     assert "term 4 of n + 1 is 0" in refusal("modulo 5 | " + COUNTING + "check 0/(n + 1) = 0")
     assert run(COUNTING + "show 1/(n - 3) up to 5").status == 2
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        'product cauchy | check 0/(5 + "x") = 0',
+        'product shuffle | check 0*inverse(5 + "x") = 0',
+        'product cauchy | f(0) = 1 | f\' = f + 0/(5 + "x") | check f = star("x")',
+        "variables x | check 0/(5 + x) = 0",
+        "sequences n | check (n + 1)/(5*(n + 1))*5 = 1",
+        "sequences n | f(0) = 1 | f(n+1) = f(n)*(n + 1)/(5*n + 5)*5 | check f = 1",
+    ],
+)
+def test_a_division_by_the_prime_is_refused_even_if_it_cancels(statements):
+    assert results("modulo 7 | " + statements)[0]["status"] == "proved"
+    assert "division by zero" in refusal("modulo 5 | " + statements)
+
+
+@pytest.mark.parametrize("claim", ["0*even(1/(n - p)) = 0", "even(G) = even(G) + odd(G)*0", "0*odd(G) = 0"])
+def test_a_whole_sequence_that_cancels_keeps_its_divisors(claim):
+    (result,) = results(f"parameters p | sequences n | G(0) = 1 | G(n+1) = G(n)/(n - p) | check {claim}")
+    assert result["provided"] == ["n - p"]
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "sequences n | check not p/(n - p) = 0",
+        "sequences n | check not p + 0/(n - 7*p) = 0",
+        "sequences n | check not for all f: p*f(n)/(n - p) = 0",
+        COUNTING + "check not p*p/(n - p) = 0",
+    ],
+)
+def test_a_counterexample_avoids_the_poles_of_later_terms(statements):
+    (result,) = results("parameters p | " + statements)
+    value = Fraction(result["parameters"]["p"])
+    assert result["status"] == "refuted" and (value < 0 or (7 * value).denominator > 1)
+
+
+def test_a_condition_has_only_the_divisors_of_the_equations_that_it_needs():
+    equations = "parameters p | variables x | f(0) = 1 | f' = p*f | g(0) = 1 | g' = g/(p - 1) | "
+    assert "exactly when p - 1 = 0" in run(equations + "find p where f = exp(x)").out
+    assert "for no value" in run(equations + "find p where f + 0*g = exp(x)").out

@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 import sympy
-from command_line import TRIG, refusal, shown
+from command_line import TRIG, refusal, results, shown
 
 from bisim import DifferentialEquations, Recurrences, equal, power_series, when_equal, when_lawful
 from coalg import Ambiguous, InputError, stream
@@ -187,3 +187,18 @@ def test_a_modulus_is_not_dropped():
 
 def test_a_set_of_names_has_one_order():
     assert names_in(set(sympy.symbols("a:h"))) == tuple("abcdefgh")
+
+
+@pytest.mark.parametrize(
+    ("indices", "side"), [("n", "sum(F(n - 3), k, 2, n)"), ("n, m", "sum(F(n - 1), k, 1, m)")]
+)
+def test_sides_that_differ_before_a_missing_term_are_refused(indices, side):
+    start = f"sequences {indices} | F(0) = 0 | F(1) = 1 | F(n+2) = F(n+1) + F(n) | "
+    assert "the sides differ at n = 0" in refusal(start + f"check {side} + 0^n = {side}")
+    assert results(start + f"check 2*{side} - {side} = {side}")[0]["status"] == "proved"
+
+
+@pytest.mark.parametrize("kind", ["sequences n", "variables x", "product cauchy"])
+@pytest.mark.parametrize("body", ["k + slip", "slip(k)", "sum(slip, j, 0, 3)"])
+def test_an_unknown_name_in_a_let_that_is_not_used_is_refused(kind, body):
+    assert "'slip'" in refusal(f"{kind} | let u(k) = {body} | check 1 = 1")
