@@ -172,5 +172,5 @@ def later(f: Series, letter: str) -> Series:
                 lambda other: f.derivative(letter).derivative(other),
             ),
         )
-    whole, start = (f.whole, f.start + 1) if isinstance(f, Shifted) else (f, 1)
+    whole, start = (f.whole, f.start + 1) if isinstance(f, Shifted) and f.step == 1 else (f, 1)
     return whole.remembered(("later", start), lambda: Shifted(whole, start))

@@ -8,7 +8,7 @@ from itertools import count
 from coalg.alphabet import STREAM, Alphabet, AlphabetLike
 from coalg.errors import InputError
 from coalg.runtime.limits import in_callers_process
-from coalg.scalars import Scalar, scalar
+from coalg.scalars import ZERO, Scalar, scalar
 from coalg.series import FAR, Series
 from coalg.streams.rational import polynomial
 from coalg.terms import Term, applied, known, table
@@ -48,15 +48,23 @@ class Jumping(Stream):
 
 
 class Shifted(Jumping):
-    """A stream without its first terms."""
+    """n ↦ whole(step·n + start), which is 0 where that index is negative."""
 
-    def __init__(self, whole: Series, start: int) -> None:
-        expression = applied(table.DERIVATIVE, whole, details=(whole.alphabet.letter(), start))
-        super().__init__(whole.alphabet, lambda n: whole.far_term(start + n), expression)
-        self.whole, self.start = whole, start
+    def __init__(self, whole: Series, start: int, step: int = 1) -> None:
+        if step == 1 and start > 0:
+            expression = applied(table.DERIVATIVE, whole, details=(whole.alphabet.letter(), start))
+        else:
+            expression = applied(table.SUBSEQUENCE, whole, details=(step, start))
+        super().__init__(
+            whole.alphabet, lambda n: whole.far_term(k) if (k := step * n + start) >= 0 else ZERO, expression
+        )
+        self.whole, self.step, self.start = whole, step, start
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Shifted, (self.whole, self.start, self.step)
 
     def _derivative(self, letter: str) -> Series:
-        return Shifted(self.whole, self.start + 1)
+        return Shifted(self.whole, self.start + self.step, self.step)
 
 
 class _Taken:

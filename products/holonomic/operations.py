@@ -12,8 +12,9 @@ from coalg.errors import InputError
 from coalg.polynomials import Polynomial
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Series
+from coalg.streams import Shifted
 from products.holonomic.recurrence import Recurrence, divided, evaluator, natural_roots
-from products.holonomic.stream import Holonomic, Indexed, Subsequence
+from products.holonomic.stream import Holonomic, Indexed
 
 
 @singledispatch
@@ -28,7 +29,7 @@ def subsequence(f: Series, step: int, offset: int) -> Series:
         raise InputError(f"the step of a subsequence is 1 or more, not {step}")
     if (step, offset) == (1, 0):
         return f
-    return f.remembered(("subsequence", step, offset), lambda: Subsequence(f, step, offset))
+    return f.remembered(("subsequence", step, offset), lambda: Shifted(f, offset, step))
 
 
 class Rescaled(Indexed):

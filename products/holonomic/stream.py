@@ -13,7 +13,7 @@ from coalg.display import TEXT
 from coalg.errors import InputError
 from coalg.scalars import ZERO, Scalar, scalar
 from coalg.series import FAR, Series
-from coalg.terms import Term, applied, table
+from coalg.streams import Shifted
 from products.holonomic.recurrence import Recurrence, divided
 from products.holonomic.splitting import jump
 
@@ -27,35 +27,7 @@ class Indexed(Series):
         return self.term(0)
 
     def _derivative(self, letter: str) -> Series:
-        return Subsequence(self, 1, 1)
-
-
-class Subsequence(Indexed):
-    """n ↦ f(step·n + offset), which is 0 where that index is negative."""
-
-    def __init__(self, f: Series, step: int, offset: int) -> None:
-        self._begin(f.alphabet)
-        self.whole, self.step, self.offset = f, step, offset
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Subsequence, (self.whole, self.step, self.offset)
-
-    @property
-    def expression(self) -> Term:
-        if self.step == 1 and self.offset > 0:
-            return applied(table.DERIVATIVE, self.whole, details=(self.alphabet.letter(), self.offset))
-        return applied(table.SUBSEQUENCE, self.whole, details=(self.step, self.offset))
-
-    def _stream(self) -> Iterator[Scalar]:
-        read = self.whole.far_term if max(self.step, self.offset) > FAR else self.whole.term
-        return (read(k) if k >= 0 else ZERO for k in count(self.offset, self.step))
-
-    def far_term(self, n: int) -> Scalar:
-        k = self.step * n + self.offset
-        return self.whole.far_term(k) if k >= 0 else ZERO
-
-    def _derivative(self, letter: str) -> Series:
-        return Subsequence(self.whole, self.step, self.offset + self.step)
+        return Shifted(self, 1)
 
 
 class Holonomic(Indexed):
