@@ -44,8 +44,8 @@ class _Call:
         self.shape = frozen(shape) if self.transparent else shape
         self._operations: dict[object, Operation] = {}
 
-    def unfolded(self, arguments: Sequence[Series]) -> Series:
-        if not self.transparent and _has_arbitrary(arguments):
+    def unfolded(self, arguments: Sequence[Series], may_be_arbitrary: bool = True) -> Series:
+        if may_be_arbitrary and not self.transparent and _has_arbitrary(arguments):
             name = self.function.__name__
             raise Branching(
                 f"{name} may branch on its arguments, so it cannot be computed on arbitrary series"
@@ -100,9 +100,9 @@ class _Traced(Operation):
 
 class _Result(Deferred):
     def __init__(self, call: _Call, arguments: tuple[Series, ...]) -> None:
-        super().__init__(call.alphabet, lambda: call.unfolded(arguments))
-        self.call, self.arguments = call, arguments
-        self.may_be_arbitrary = call.transparent or _has_arbitrary(arguments)
+        may_be_arbitrary = call.transparent or _has_arbitrary(arguments)
+        super().__init__(call.alphabet, lambda: call.unfolded(arguments, may_be_arbitrary))
+        self.call, self.arguments, self.may_be_arbitrary = call, arguments, may_be_arbitrary
 
     @property
     def inputs(self) -> tuple[Series, ...]:
