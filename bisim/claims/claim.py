@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
+from bisim.claims.tracing import traced_statement
+from bisim.kernel import Statement
 from coalg.alphabet import Word
+from coalg.caching import cached_property
 from coalg.domain import Domain
 from coalg.series import Series
 from products import Product, State
@@ -19,7 +22,7 @@ from products.rules.structure import Structure
 Kind = Literal["equal", "commutative", "solvable", "laws"]
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Claim:
     """Two series are equal; one is commutative; all generators of a system are; or its rules are lawful."""
 
@@ -31,6 +34,14 @@ class Claim:
     indices: Word = ()  # The letters, if they are those of sequences or power series.
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
     needs: tuple[Series, ...] = ()  # Quotients that were written, and must exist even if they have cancelled.
+    written: Callable[[], Statement] | None = None  # The statement in the terms of a file. It is not pickled.
+
+    @cached_property
+    def statement(self) -> Statement:
+        """What a proof of it has to prove."""
+        if self.written:
+            return evolve(self.written(), domain=self.domain)
+        return traced_statement(self.kind, self.series, self.given, self.domain)
 
     def __reduce__(self) -> tuple[Any, ...]:
         f = self.series[0]

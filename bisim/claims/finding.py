@@ -9,6 +9,7 @@ from attrs import field, frozen
 
 from bisim.claims.claim import Claim
 from bisim.claims.proof import Proof
+from bisim.kernel import Theorem
 from coalg.alphabet import Word
 from coalg.display import LATEX, SHOWN_LINES, TEXT, Notation, Typeset, shortened
 from coalg.errors import Undecided
@@ -55,6 +56,15 @@ class Finding(Typeset):
     exact_series: dict[str, dict[Word, Scalar]] = field(factory=dict)  # For each variable of a false law.
     index: dict[str, int] = field(factory=dict)  # Of the term at which two sequences differ.
     final: bool = False  # Unknown, after a search that no later theory can better.
+    theorem: Theorem | None = None
+
+    @property
+    def trusts(self) -> list[str]:
+        """The sorted names of the oracles that a proof rests on.
+
+        It is empty if the kernel has checked all.
+        """
+        return self.theorem.trusts if self.theorem else []
 
     @property
     def values(self) -> tuple[Value, ...]:

@@ -6,17 +6,23 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Protocol
 
+from attrs import evolve
+
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
+from bisim.kernel import Proof, Rejected, Theorem
+from bisim.kernel.proof import Oracle
+from bisim.kernel.statement import require
 from coalg.errors import LimitReached
 from coalg.runtime.limits import bounded
 from coalg.runtime.work import Work, announce, finish
 
 
 class Theory(Protocol):
-    def __call__(self, claim: Claim, /) -> Work[Finding] | None:
+    def __call__(self, claim: Claim, /) -> Work[Finding | Proof] | None:
         """The work that settles the claim, or None if the claim is not of this theory.
 
+        It ends with a refutation, or with a proof of `claim.statement`, which the kernel then checks.
         A method that is not complete must give up within a budget of work. It then finds "unknown",
         and the next theory has its turn.
         """
@@ -44,5 +50,30 @@ def consult(theories: Iterable[Theory], claim: Claim) -> Finding:
 
 
 def _opinion(theory: Theory, claim: Claim) -> Finding | None:
-    work = theory(claim)
-    return None if work is None else finish(work)
+    if (work := theory(claim)) is None:
+        return None
+    found = finish(work)
+    if isinstance(found, Finding) and found.status != "proved":
+        return found
+    try:
+        require(isinstance(found, Proof), "a theory gave no proof")
+        assert isinstance(found, Proof)
+        theorem = Theorem(claim.statement, found)
+    except Rejected as fault:
+        return Finding("unknown", claim.kind, reason=f"a proof was found, but the kernel rejects it: {fault}")
+    match found.lemmas:
+        case (Oracle(account=Finding() as account),):
+            return evolve(account, theorem=theorem)
+    return Finding("proved", claim.kind, theorem=theorem)
+
+
+def trusting(name: str, theory: Theory) -> Theory:
+    """A theory that only says what it has proved, as an oracle."""
+
+    def settle(claim: Claim, work: Work[Finding | Proof]) -> Work[Finding | Proof]:
+        found = yield from work
+        if isinstance(found, Proof) or found.status != "proved":
+            return found
+        return Proof((Oracle(name, claim.statement.claims, found),))
+
+    return lambda claim: None if (work := theory(claim)) is None else settle(claim, work)

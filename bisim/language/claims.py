@@ -10,8 +10,10 @@ from attrs import frozen
 from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing
 from bisim.decisions import generators_of, needs_of_system
+from bisim.kernel import Statement
 from bisim.language.sections import Section
 from bisim.language.statements import Check, FindWhere, Question
+from bisim.language.stating import written_statement
 from bisim.reading.divisions import divisions_in, is_closed
 from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter, Value
@@ -97,7 +99,15 @@ class Stated:
         else:
             series = tuple(generators_of(section.system or section.automaton))
         domain, indices = section.setting.domain, section.alphabet.letters if section.system else ()
-        return Claim(check.kind, series, given, domain=domain, indices=indices, needs=self.quotients(law))
+        needs = self.quotients(law)
+        return Claim(
+            check.kind, series, given, (), domain, indices, needs=needs, written=lambda: self.statement
+        )
+
+    @cached_property
+    def statement(self) -> Statement:
+        assert isinstance(self.question, Check)
+        return written_statement(self.question, self.section, self.sides, self.variables, self.hypotheses)
 
 
 @frozen

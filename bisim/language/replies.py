@@ -49,6 +49,7 @@ def verdict_fields(verdict: Finding) -> Fields:
     if verdict.status == "unknown":
         return fields | {"reason": verdict.reason}
     if verdict.status == "proved":
+        fields["trusts"] = verdict.trusts
         return fields | {"provided": list(verdict.provided)} if verdict.provided else fields
     optional = {
         "modulus": verdict.modulus and str(verdict.modulus),

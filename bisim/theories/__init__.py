@@ -1,6 +1,6 @@
 """Classes of claims, each with its method. A claim goes to them in this order, until one settles it."""
 
-from bisim.claims.theory import Theory
+from bisim.claims.theory import Theory, trusting
 from bisim.theories import (
     automata,
     digits,
@@ -12,26 +12,28 @@ from bisim.theories import (
     own,
     reductions,
     search,
+    stated,
 )
 from bisim.theories.induction import generic
 
 THEORIES: tuple[Theory, ...] = (
-    own.theory,
-    induction.for_all,
-    laws.for_all,
-    automata.presented,
-    one_letter.theory,
-    induction.brief,
-    laws.as_an_instance,
-    automata.defined,
-    reductions.without_divisors,
-    reductions.as_exponential_series,
-    digits.theory,
-    laws.by_a_law,
-    holonomic.theory,
-    generic.theory,
-    induction.theory,
-    explored.theory,
-    laws.by_coinduction,
+    trusting("prevariety", own.theory),
+    stated.theory,
+    trusting("divisors", induction.for_all),
+    trusting("presentation", laws.for_all),
+    trusting("presentation", automata.presented),
+    trusting("presentation", one_letter.theory),
+    trusting("divisors", induction.brief),
+    trusting("presentation", laws.as_an_instance),
+    trusting("presentation", automata.defined),
+    trusting("presentation", reductions.without_divisors),
+    trusting("presentation", reductions.as_exponential_series),
+    trusting("digits", digits.theory),
+    trusting("presentation", laws.by_a_law),
+    trusting("holonomic", holonomic.theory),
+    trusting("divisors", generic.theory),
+    trusting("divisors", induction.theory),
+    trusting("presentation", explored.theory),
+    trusting("presentation", laws.by_coinduction),
     search.theory,
 )

@@ -2,7 +2,18 @@
 
 from coalg.terms.arithmetic import linear, minus, polynomial_term, summands, value_of
 from coalg.terms.table import applied, argument, derived, known, number, output
-from coalg.terms.term import Equations, Operator, Place, Sort, Symbol, Term, folded, rewritten, subterms
+from coalg.terms.term import (
+    Equations,
+    Operator,
+    Place,
+    Sort,
+    Symbol,
+    Term,
+    folded,
+    rewritten,
+    substituted,
+    subterms,
+)
 
 __all__ = [
     "Equations",
@@ -22,6 +33,7 @@ __all__ = [
     "output",
     "polynomial_term",
     "rewritten",
+    "substituted",
     "subterms",
     "summands",
     "value_of",

@@ -62,6 +62,8 @@ TIMES = BuiltIn("times", sort=_NUMBER)
 RECIPROCAL = BuiltIn("reciprocal", _NUMBER, sort=_NUMBER)
 RAISED = BuiltIn("raised", _NUMBER, _NUMBER, sort=_NUMBER)
 SCALE = BuiltIn("scale", _NUMBER, _SERIES)
+# The degree. It is the positive root of a positive rational number, where that root is rational.
+ROOT = BuiltIn("root", _NUMBER, sort=_NUMBER)
 
 # The structure of a series.
 
@@ -118,6 +120,11 @@ def _word(term: Term, alphabet: Alphabet) -> Equations:
     )
 
 
+def _geometric(term: Term, alphabet: Alphabet) -> Equations:
+    rates = dict(zip(alphabet, term.details, strict=True))
+    return _equations(number(1), alphabet, lambda a: SCALE.of(number(rates[a]), term))
+
+
 def _cons(term: Term, alphabet: Alphabet) -> Equations:
     head, tail = term.operands
     return _equations(head, alphabet, lambda _: tail)
@@ -146,9 +153,17 @@ def _concatenation(term: Term, alphabet: Alphabet) -> Equations:
 
 ZERO = BuiltIn("zero", unfold=lambda term, alphabet: _equations(number(0), alphabet, lambda _: term))
 ONES = BuiltIn("ones", unfold=lambda term, alphabet: _equations(number(1), alphabet, lambda _: term))
+# For each letter, the number by which its derivative multiplies it. Every unit is such a series.
+GEOMETRIC = BuiltIn("geometric", unfold=_geometric)
 # The word.
 WORD = BuiltIn("word", unfold=_word)
 CONS = BuiltIn("cons", _NUMBER, _SERIES, unfold=_cons, called=True)
+# It is cons with the output 0, which makes it linear.
+DELAY = BuiltIn(
+    "delay",
+    _SERIES,
+    unfold=lambda term, alphabet: _equations(number(0), alphabet, lambda _: term.operands[0]),
+)
 # The letter.
 RIGHT_DERIVATIVE = BuiltIn("right_derivative", _SERIES, unfold=_right_derivative)
 REVERSE = BuiltIn("reverse", _SERIES, unfold=_reverse, called=True)
@@ -201,8 +216,8 @@ REVERT = BuiltIn("revert", _SERIES, unfold=_revert, called=True)
 # A function of streams, whose only fixed point this is.
 SOLUTION = BuiltIn("solution")
 
-# Operators under a product, which is their first detail. Their equations follow from that product's rule, and
-# are the ones that `products` solves.
+# Operators under a product, which is their first detail. Their equations depend on that product's rule, and
+# are in `calculus.py`.
 
 PRODUCT = BuiltIn("product", _SERIES, _SERIES)
 UNIT = BuiltIn("unit")

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from enum import Enum, auto
+from os import urandom
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakValueDictionary
 
 from attrs import frozen
 
@@ -69,7 +71,28 @@ class Operator:
 
 
 class Symbol(Operator):
-    """A name that the user has introduced. A fresh symbol differs from all others, however it is spelt."""
+    """A name that the user has introduced. A fresh symbol differs from all others, however it is spelt.
+
+    One that comes back from a worker is the same object again.
+    """
+
+    def __init__(self, name: str, takes: Sequence[Sort] = (), sort: Sort = Sort.SERIES) -> None:
+        super().__init__(name, takes, sort)
+        self._token = urandom(16)
+        _symbols[self._token] = self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._token, self.name, self.takes, self.sort)
+
+
+_symbols: WeakValueDictionary[bytes, Symbol] = WeakValueDictionary()
+
+
+def _restored(token: bytes, name: str, takes: Sequence[Sort], sort: Sort) -> Symbol:
+    if (symbol := _symbols.get(token)) is None:
+        symbol = _symbols[token] = Symbol(name, takes, sort)
+        symbol._token = token
+    return symbol
 
 
 class Term:
@@ -198,3 +221,8 @@ def folded(
 def rewritten(term: Term, replace: Callable[[Term], Term | None]) -> Term:
     """With other terms for some subterms, the outermost first."""
     return folded(term, lambda t, operands: t.with_operands(operands) if operands else t, replace)
+
+
+def substituted(term: Term, values: Mapping[Operator, Term]) -> Term:
+    """With these terms for some symbols that take no operands."""
+    return rewritten(term, lambda part: values.get(part.operator)) if values else term

@@ -18,9 +18,11 @@ from coalg.linear import RationalSeries
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, scalar
 from coalg.series import Series, as_series, together
-from coalg.terms import table
+from coalg.terms import Term, argument, derived, multiplication, rewritten, table
+from coalg.terms.multiplication import Multiplication
 from products.rules.algebra import Algebra
 from products.rules.arithmetic import vanishes
+from products.rules.form import OWN, factor
 from products.rules.reading import read_form
 from products.rules.rule import Rule
 from products.rules.structure import Coordinate, Structure
@@ -148,6 +150,10 @@ class Product(Typeset):
             raise InputError(f"the product has {known}, so a number cannot stand for a series")
         return RationalSeries([1], {letter: [[rate]] for letter, rate in rates.items()}, [1])
 
+    def over(self, alphabet: Alphabet) -> Multiplication:
+        """Its rules for these letters and its unit, as plain terms."""
+        return _over(self, self.name, alphabet.letters)
+
     def __call__(self, *factors: Any) -> Series:
         """The product, grouped to the left. A number among the factors is a scalar."""
         series = [f for f in factors if isinstance(f, Series)]
@@ -257,6 +263,35 @@ def _unit_rates(product: Product, letters: tuple[str, ...]) -> dict[str, Scalar]
     by_rule = {product.rule(a): u for a, u in rates.items()}
     return {a: rates[a] if a in rates else by_rule[product.rule(a)] for a in letters}
 
+
+@lru_cache(maxsize=256)
+def _over(product: Product, name: str | None, letters: tuple[str, ...]) -> Multiplication:
+    """A rule that has a name is spelt as that one is, so that the two are one operator."""
+    alphabet = Alphabet(letters)
+    product.require(alphabet)
+    for text, named in _SPELLINGS.items():
+        if all(product.rule(a) == _named_rule(text) for a in letters):
+            return named(alphabet)
+
+    def spelt(letter: str) -> Term:
+        own = {factor(side, OWN): derived(argument(side), [letter]) for side in (0, 1)}
+        return rewritten(product.rule(letter).term, own.get)
+
+    rates = product.unit_rates(alphabet)
+    unit = None if isinstance(rates, NoUnit) else tuple(rates[a] for a in letters)
+    return Multiplication(letters, tuple(map(spelt, letters)), unit, name)
+
+
+@lru_cache
+def _named_rule(text: str) -> Rule:
+    return _rule(text, None)
+
+
+_SPELLINGS = {
+    "f'*g'": multiplication.hadamard,
+    "f'*g + f*g'": multiplication.shuffle,
+    "f'*g + f(0)*g'": multiplication.cauchy,
+}
 
 cauchy = Product("f'*g + f(0)*g'", "cauchy")
 table.PRODUCT.implemented_by(lambda f, g, product: product(f, g))

@@ -9,7 +9,7 @@ from math import inf
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import by_definitions
-from bisim.claims.theory import consult
+from bisim.claims.theory import consult, trusting
 from bisim.formulas.provisos import provisos_in
 from bisim.formulas.series import is_formula
 from bisim.theories import automata, digits
@@ -34,7 +34,8 @@ from coalg.series import Series
 from products.calculus.presentation import products_in
 
 _GLANCE = 5  # Letters in the longest word that is tried before a proof is.
-_PARTICULAR = (automata.defined, digits.theory)  # For lemmas that have no variables.
+# For lemmas that have no variables.
+_PARTICULAR = (trusting("presentation", automata.defined), trusting("digits", digits.theory))
 
 
 def for_all(claim: Claim) -> Work[Finding] | None:
@@ -184,7 +185,10 @@ class Case:
             if not atom.operator or atom.operator.presented is None:
                 return False
             claim = Claim("commutative", (atom.operator(),), domain=self.claim.domain)
-            return is_formula(atom.operator()) or consult([automata.presented], claim).status == "proved"
+            return (
+                is_formula(atom.operator())
+                or consult([trusting("presentation", automata.presented)], claim).status == "proved"
+            )
 
         (f,) = self.claim.series
         reading = self._read(statement_of(Claim("equal", (f, f.scaled(ZERO)), domain=self.claim.domain)))

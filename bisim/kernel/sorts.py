@@ -1,0 +1,100 @@
+"""Which terms mean anything.
+
+A proof may hold any objects, so the kernel looks at each term before it uses it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from flint import fmpq
+
+from bisim.kernel.statement import Commutative, Equal, Law, Nonzero, require
+from coalg.alphabet import Alphabet
+from coalg.domain import Domain
+from coalg.polynomials import Polynomial
+from coalg.scalars import is_scalar
+from coalg.terms import Sort, Symbol, Term, table
+from coalg.terms.calculus import UNDER_A_PRODUCT
+from coalg.terms.multiplication import Multiplication
+
+_NO_MEANING = (table.KNOWN, table.ARGUMENT, table.SOLUTION)  # Outside the engine, or outside a rule.
+
+
+class Sorts:
+    def __init__(self, alphabet: Alphabet, domain: Domain | None) -> None:
+        self.alphabet, self.domain = alphabet, domain or Domain()
+        self._seen: dict[int, Term] = {}
+        self._products: set[Multiplication] = set()
+
+    def require(self, terms: Iterable[Term]) -> None:
+        stack, fresh = list(terms), {}
+        while stack:
+            if id(term := stack.pop()) not in self._seen and id(term) not in fresh:
+                require(type(term) is Term, "a part of the proof is no term")
+                require(self._has_operands(term), f"{term.operator} has operands of the wrong number or sort")
+                require(self._has_details(term), f"{term.operator} has details that mean nothing here")
+                fresh[id(term)] = term
+                stack += term.operands
+        self._seen |= fresh
+
+    def require_law(self, law: Law) -> None:
+        self.require(law.terms)
+        plain = all(isinstance(x, Symbol) and not x.takes and x.sort is not Sort.INDEX for x in law.bound)
+        require(plain and len(set(law.bound)) == len(law.bound), "a law binds distinct series and numbers")
+        for assertion in (law.conclusion, *law.conditions):
+            sorts = {term.is_series for term in assertion.terms}
+            allowed = {Equal: len(sorts) == 1, Nonzero: sorts == {False}, Commutative: sorts == {True}}
+            require(allowed.get(type(assertion)), "an assertion mixes series and numbers")
+
+    def require_number(self, value: object) -> None:
+        """Modulo p, no number may divide by p. Then arithmetic on fractions commutes with reduction."""
+        require(is_scalar(value), "a number is rational, or a polynomial in parameters")
+        assert isinstance(value, fmpq | Polynomial)
+        require(self.domain.undefined_among([value]) is None, "a number divides by the modulus")
+
+    def _has_operands(self, term: Term) -> bool:
+        operator, kinds = term.operator, [operand.is_series for operand in term.operands]
+        if not isinstance(operator, Symbol) and table.TABLE.get(operator.name) is not operator:
+            return False
+        if operator is table.SUM:
+            return len(set(kinds)) == 1 and len(term.details) == len(kinds)
+        if operator is table.LET:
+            return len(kinds) == 1
+        if operator is table.TIMES:
+            return not any(kinds)
+        if operator is table.ZIP:
+            return set(kinds) == {True}
+        takes = [sort is Sort.SERIES for sort in operator.takes]
+        if operator in (table.AT, table.COEFFICIENT, table.SUBSTITUTION):  # One operand for each index.
+            takes += takes[-1:] * (len(kinds) - len(takes))
+        return kinds == takes and operator not in _NO_MEANING
+
+    def _has_details(self, term: Term) -> bool:
+        match term:
+            case Term(table.NUMBER | table.GEOMETRIC, _, values):
+                for value in values:
+                    self.require_number(value)
+                return len(values) == (1 if term.operator is table.NUMBER else len(self.alphabet))
+            case Term(table.DERIVATIVE, _, (letter, int(times))):
+                return letter in self.alphabet.letters and times >= 0
+            case Term(table.RIGHT_DERIVATIVE, _, (letter,)):
+                return letter in self.alphabet.letters
+            case Term(table.WORD, _, (tuple(letters),)):
+                return set(letters) <= set(self.alphabet.letters)
+            case Term(table.CONSTANT, _, (None,)):
+                return True
+            case Term(operator, _, (product, *_)) if operator in UNDER_A_PRODUCT:
+                self.require_product(product.over(self.alphabet))
+                return True
+        needs_details = (table.DERIVATIVE, table.RIGHT_DERIVATIVE, table.WORD, *UNDER_A_PRODUCT)
+        return term.operator not in needs_details and not (isinstance(term.operator, Symbol) and term.details)
+
+    def require_product(self, product: Multiplication) -> None:
+        if product not in self._products:
+            own = type(product) is Multiplication and product.letters == self.alphabet.letters
+            require(own, "a product has the rules of other letters")
+            self._products.add(product)
+            equations = product.equations(table.ZERO.of(), table.ZERO.of())
+            self.require([*equations.terms, *filter(None, [product.unit])])
+            require(all(rule.is_series for rule in equations.derivatives.values()), "a rule gives no series")

@@ -1,0 +1,94 @@
+"""A product over an alphabet, as plain terms."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from attrs import field, frozen
+
+from coalg.alphabet import Alphabet
+from coalg.errors import InputError
+from coalg.scalars import ONE, ZERO, Scalar
+from coalg.terms import table
+from coalg.terms.table import argument, derived, output, plus
+from coalg.terms.term import Equations, Operator, Term, folded, subterms
+
+_FACTORS = _F, _G = argument(0), argument(1)
+_ARITHMETIC = (table.NUMBER, table.SUM, table.TIMES, table.RAISED, table.SCALE, table.ZERO, table.WORD)
+
+
+@frozen(cache_hash=True)
+class Multiplication:
+    """For each letter, a rule gives the derivative of f*g. The output is always f(0)·g(0).
+
+    In a rule, f and g are the arguments 0 and 1, and a product without details is the one that is being
+    defined. A rule derives only f and g, and only once. So by induction on the word, it has exactly one
+    solution, and a coefficient of f*g needs those of f and g only on words that are no longer.
+    """
+
+    letters: tuple[str, ...]
+    rules: tuple[Term, ...]
+    rates: tuple[Scalar, ...] | None  # The unit is the geometric series with these. None if none is known.
+    name: str | None = field(default=None, eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        if len(self.rules) != len(self.letters) or not all(map(self._may_occur, subterms(self.rules))):
+            raise InputError("a rule is a polynomial in f and g, their outputs and their first derivatives")
+
+    def _may_occur(self, term: Term) -> bool:
+        match term:
+            case Term(table.DERIVATIVE, (f,), (letter, 1)):
+                return f in _FACTORS and letter in self.letters
+            case Term(table.OUTPUT, (f,)):
+                return f in _FACTORS
+            case Term(table.PRODUCT, (_, _), ()):
+                return True
+        return term in _FACTORS or term.operator in _ARITHMETIC
+
+    def over(self, alphabet: Alphabet) -> Multiplication:
+        """A term may have either this or a `Product` as its detail, and both have this method."""
+        return self
+
+    def __call__(self, f: Term, g: Term) -> Term:
+        return Term(table.PRODUCT, (f, g), (self,))
+
+    @property
+    def unit(self) -> Term | None:
+        return None if self.rates is None else table.GEOMETRIC.of(details=self.rates)
+
+    def equations(self, f: Term, g: Term, side: Operator = table.DERIVATIVE) -> Equations:
+        """Those of f*g, or their mirror image with right derivatives."""
+
+        def combine(term: Term, operands: list[Term]) -> Term:
+            if term.operator is table.ARGUMENT:
+                return (f, g)[term.details[0]]
+            if term.operator is table.DERIVATIVE and side is table.RIGHT_DERIVATIVE:
+                return side.of(*operands, details=term.details[:1])
+            return self(*operands) if term.operator is table.PRODUCT else term.with_operands(operands)
+
+        rules = {a: folded(rule, combine) for a, rule in zip(self.letters, self.rules, strict=True)}
+        return Equations(table.TIMES.of(output(f), output(g)), rules)
+
+
+def _times(f: Term, g: Term) -> Term:
+    return table.PRODUCT.of(f, g)
+
+
+@lru_cache(maxsize=64)
+def hadamard(alphabet: Alphabet) -> Multiplication:
+    rules = (_times(derived(_F, [a]), derived(_G, [a])) for a in alphabet)
+    return Multiplication(alphabet.letters, tuple(rules), (ONE,) * len(alphabet), "hadamard")
+
+
+@lru_cache(maxsize=64)
+def shuffle(alphabet: Alphabet) -> Multiplication:
+    rules = (plus(_times(derived(_F, [a]), _G), _times(_F, derived(_G, [a]))) for a in alphabet)
+    return Multiplication(alphabet.letters, tuple(rules), (ZERO,) * len(alphabet), "shuffle")
+
+
+@lru_cache(maxsize=64)
+def cauchy(alphabet: Alphabet) -> Multiplication:
+    rules = (
+        plus(_times(derived(_F, [a]), _G), table.SCALE.of(output(_F), derived(_G, [a]))) for a in alphabet
+    )
+    return Multiplication(alphabet.letters, tuple(rules), (ZERO,) * len(alphabet), "cauchy")
