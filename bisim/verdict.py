@@ -36,16 +36,11 @@ class Verdict(Finding):
 
     def lean(self, *, timeout: float | None = TIMEOUT) -> str:
         """The text of a Lean file that states the claim and proves it."""
-        from bisim.lean.values import lean_of_claim  # Few programs need it, and it is slow to import.
+        from bisim.lean import lean_of  # Few programs need it.
 
-        stated, claim = self.stated, self.claim
-        if self.status != "proved":
+        if (theorem := self.theorem) is None:
             raise NotExportable(f"it is {self.status}")
-        if stated:
-            return bounded(lambda: lean_of_claim(stated()), timeout)
-        if claim:
-            return bounded(lambda: lean_of_claim(claim), timeout)
-        raise NotExportable("a verdict that has been pickled keeps only claims about automata")
+        return bounded(lambda: lean_of(theorem), timeout)
 
     def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:
         """Write the certificate as JSON."""

@@ -1,1 +1,5 @@
-"""Proofs for the Lean proof assistant."""
+"""Lean files, printed from the kernel's theorems."""
+
+from bisim.lean.document import lean_of
+
+__all__ = ["lean_of"]
