@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
 from bisim.claims.tracing import traced_statement
-from bisim.kernel import Statement
+from bisim.kernel import Statement, Theorem
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.domain import Domain
@@ -29,12 +29,13 @@ class Claim:
     kind: Kind
     series: tuple[Any, ...]  # Or members of a user's own prevariety.
     given: tuple[tuple[Series, Series], ...] = ()  # It is claimed only where these pairs are equal.
-    lemmas: Iterable[Claim] = ()  # Proved already.
+    lemmas: Iterable[Claim] = ()  # Earlier claims of the file, each with its theorem.
     domain: Domain | None = None
     indices: Word = ()  # The letters, if they are those of sequences or power series.
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
     needs: tuple[Series, ...] = ()  # Quotients that were written, and must exist even if they have cancelled.
     written: Callable[[], Statement] | None = None  # The statement in the terms of a file. It is not pickled.
+    theorem: Theorem | None = None  # Only a lemma has it.
 
     @cached_property
     def statement(self) -> Statement:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from os import PathLike
@@ -20,6 +20,7 @@ from bisim.discovery import identities
 from bisim.formulas.core import parameters
 from bisim.formulas.provisos import printed, provisos_in
 from bisim.formulas.series import lows_in
+from bisim.kernel import Theorem
 from bisim.language.claims import Lemmas, Stated
 from bisim.language.notes import notes_on, on_the_start
 from bisim.language.problem import Problem, whole_number
@@ -50,6 +51,7 @@ class Answer:
     typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
     export: Callable[[], str] | None = field(default=None, eq=False)  # Of a proved check. It is not pickled.
     abridged: bool = False  # Whether the lines leave out a part of a proof.
+    theorem: Theorem | None = field(default=None, eq=False)  # Of a proved check.
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Answer, astuple(evolve(self, export=None), recurse=False)
@@ -102,9 +104,9 @@ def answers(
     bounded: Callable[[Callable[[], Answer], float | None], Answer] = bounded,
 ) -> Iterator[Answer]:
     """Only a fault of the input ends the run. After any other failure, the next question is asked."""
-    proved: list[Check] = []  # The equalities so far that hold with no proviso.
+    proved: dict[Check, Theorem] = {}  # The equalities so far that hold with no proviso.
     for question, stated in problem.stated.items():
-        answering = _Answering(problem, stated, tuple(proved), timeout, certified, limit, notation)
+        answering = _Answering(problem, stated, dict(proved), timeout, certified, limit, notation)
         try:
             with question.place():
                 answer = bounded(answering.answer, timeout)
@@ -115,9 +117,9 @@ def answers(
         except RecursionError:
             answer = answering.written(unknown_reply("the computation nests too deeply"))
         if answer.proved and isinstance(question, Check):
-            answer = evolve(answer, export=partial(_lean, problem, question, answering.earlier))
-            if question.kind == "equal" and not answer.fields.get("provided"):
-                proved.append(question)
+            answer = evolve(answer, export=partial(_lean, problem, question, tuple(proved)))
+            if answer.theorem and question.kind == "equal" and not answer.fields.get("provided"):
+                proved[question] = answer.theorem
         yield answer
 
 
@@ -125,7 +127,7 @@ def answers(
 class _Answering:
     problem: Problem
     stated: Stated
-    earlier: tuple[Check, ...]
+    earlier: Mapping[Check, Theorem]
     timeout: float | None
     certified: bool
     limit: int | None
@@ -196,7 +198,8 @@ class _Answering:
 
     def _check(self, check: Check) -> Answer:
         claim, section = self.stated.claim, self.stated.section
-        lemmas = Lemmas([s for c in self.earlier if (s := self.problem.stated[c]).section is section])
+        earlier = [(self.problem.stated[c], theorem) for c, theorem in self.earlier.items()]
+        lemmas = Lemmas([(stated, theorem) for stated, theorem in earlier if stated.section is section])
         verdict = decision(evolve(claim, lemmas=lemmas, effort=effort_for(self.timeout)))
         if verdict.status == "proved" and check.expressions and not check.variables and not section.system:
             with suppress(InputError):  # By the lazy definitions, an output may not be known to be a number.
@@ -207,7 +210,7 @@ class _Answering:
                     )
                 )
         reasons = Reply(verdict_fields(verdict), lambda n: verdict.lines(n, self.limit), claim.series)
-        return self._judged(check, reasons, verdict.claim)
+        return evolve(self._judged(check, reasons, verdict.claim), theorem=verdict.theorem)
 
     def _laws(self, check: Check) -> Answer:
         setting = self.stated.section.setting

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing
 from bisim.decisions import generators_of, needs_of_system
-from bisim.kernel import Statement
+from bisim.kernel import Statement, Theorem
 from bisim.language.sections import Section
 from bisim.language.statements import Check, FindWhere, Question
 from bisim.language.stating import written_statement
@@ -114,10 +114,10 @@ class Stated:
 class Lemmas:
     """The claims of proved checks. One that a worker has proved is built here only if a theory asks."""
 
-    proved: Sequence[Stated]
+    proved: Sequence[tuple[Stated, Theorem]]
 
     def __iter__(self) -> Iterator[Claim]:
-        return (stated.claim for stated in self.proved)
+        return (evolve(stated.claim, theorem=theorem) for stated, theorem in self.proved)
 
 
 def _quotients(reading: Reading, terms: Sequence[Term], law: _Law | None = None) -> list[Value]:

@@ -154,11 +154,29 @@ class Term:
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Term, (self.operator, self.operands, self.details, self.place)
+        """As a table, since pickle recurses. A row refers to earlier ones for its operands."""
+        rows: list[_Row] = []
+
+        def row(term: Term, operands: list[int]) -> int:
+            rows.append((term.operator, operands, term.details, term.place))
+            return len(rows) - 1
+
+        folded(self, row)
+        return _from_rows, (rows,)
 
     def __repr__(self) -> str:
         arguments = ", ".join(map(repr, (*self.operands, *self.details)))
         return f"{self.operator}({arguments})" if arguments else str(self.operator)
+
+
+_Row = tuple[Operator, list[int], tuple[Any, ...], Place | None]
+
+
+def _from_rows(rows: Iterable[_Row]) -> Term:
+    terms: list[Term] = []
+    for operator, operands, details, place in rows:
+        terms.append(Term(operator, tuple(terms[k] for k in operands), details, place))
+    return terms[-1]
 
 
 @frozen(eq=False)
