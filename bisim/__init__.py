@@ -17,6 +17,7 @@ from bisim.equations import (
 )
 from bisim.language import Answer, load, run, save
 from bisim.language.notebook import load_ipython_extension as load_ipython_extension
+from bisim.lawfulness import lawful
 from bisim.pictures import Picture, draw
 from bisim.theories.holonomic.recurrences import FoundRecurrence, find_recurrence
 from bisim.theories.laws.variables import arbitrary
@@ -44,6 +45,7 @@ __all__ = [
     "find_recurrence",
     "identities",
     "is_zero",
+    "lawful",
     "load",
     "power_series",
     "run",

@@ -24,9 +24,10 @@ from bisim.kernel import Theorem
 from bisim.language.claims import Lemmas, Stated
 from bisim.language.notes import notes_on, on_the_start
 from bisim.language.problem import Problem, whole_number
-from bisim.language.replies import Fields, Reply, condition_fields, law_fields, unknown_reply, verdict_fields
+from bisim.language.replies import Fields, Reply, condition_fields, laws_reply, unknown_reply, verdict_fields
 from bisim.language.showing import shown
 from bisim.language.statements import Check, FindIdentities, FindRecurrence, FindWhere, Show
+from bisim.lawfulness import confirmed
 from bisim.reading.setting import Mode
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
@@ -214,11 +215,13 @@ class _Answering:
 
     def _laws(self, check: Check) -> Answer:
         setting = self.stated.section.setting
-        report, proved = laws(setting.product, setting.alphabet), None
+        report, theorem = confirmed(laws(setting.product, setting.alphabet), self.stated.statement)
+        proved = None
         if report.structure:  # The certificate is that of an automaton with the rules and nothing else.
             nothing = Automaton(report.product, {}, {a: {} for a in report.alphabet})[0]
             proved = Claim("laws", (nothing,), domain=self.problem.domain)
-        return self._judged(check, Reply(law_fields(report), lambda n: map(n.prose, report.lines())), proved)
+        answer = self._judged(check, laws_reply(report, theorem.trusts if theorem else []), proved)
+        return evolve(answer, theorem=theorem) if answer.proved else answer
 
     def _judged(self, check: Check, reasons: Reply, proved: Claim | None) -> Answer:
         """The status heads the reasons for it, and is compared with what the file expects."""

@@ -62,8 +62,15 @@ def verdict_fields(verdict: Finding) -> Fields:
     return fields if verdict.shortest else fields | {"shortest": False}
 
 
-def law_fields(report: Laws) -> Fields:
+def laws_reply(report: Laws, trusts: list[str]) -> Reply:
+    """A report that is not proved as a whole may still have some laws that rest on an oracle."""
     fields: Fields = {"status": report.status, "unit": report.unit_text, "structure": report.structure}
+    lines = [
+        *report.lines(),
+        *(f"trusted, and not checked by the kernel: the oracle {name}" for name in trusts),
+    ]
+    if trusts or report.status == "proved":
+        fields["trusts"] = trusts
     if report.failed:
         fields["failed"] = list(report.failed)
         fields["counterexamples"] = {
@@ -73,7 +80,7 @@ def law_fields(report: Laws) -> Fields:
         }
     if report.undecided:
         fields |= {"undecided": list(report.undecided), "reason": report.reason}
-    return fields
+    return Reply(fields, lambda n: map(n.prose, lines))
 
 
 def condition_fields(condition: Condition) -> Fields:

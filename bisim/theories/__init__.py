@@ -17,12 +17,12 @@ from bisim.theories import (
 from bisim.theories.induction import generic
 
 THEORIES: tuple[Theory, ...] = (
-    trusting("prevariety", own.theory),
+    own.theory,
     stated.theory,
     trusting("divisors", induction.for_all),
     trusting("presentation", laws.for_all),
     trusting("presentation", automata.presented),
-    trusting("presentation", one_letter.theory),
+    one_letter.theory,
     trusting("divisors", induction.brief),
     trusting("presentation", laws.as_an_instance),
     trusting("presentation", automata.defined),

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from bisim.claims.claim import Claim
-from bisim.claims.finding import Finding
+from bisim.kernel.proof import Deduction, NormalForm, Proof
 from coalg.runtime.work import Work
 
 
-def theory(claim: Claim) -> Work[Finding] | None:
-    return _proved(claim) if claim.kind != "equal" and len(claim.series[0].alphabet) == 1 else None
+def theory(claim: Claim) -> Work[Proof] | None:
+    return _proof(claim) if claim.kind != "equal" and len(claim.series[0].alphabet) == 1 else None
 
 
-def _proved(claim: Claim) -> Work[Finding]:
-    yield 0
-    return Finding("proved", claim.kind, reason="over one letter, every series is commutative")
+def _proof(claim: Claim) -> Work[Proof]:
+    yield 0  # The cost of the next step.
+    return Proof(tuple(Deduction(law, NormalForm()) for law in claim.statement.claims))

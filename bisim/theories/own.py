@@ -8,35 +8,35 @@ from typing import Any
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.prevariety import is_own, swap_and_rotate
+from bisim.kernel.proof import Oracle, Proof
 from coalg.runtime.limits import in_callers_process
 from coalg.runtime.work import Work
 from coalg.scalars import scalar
 
-_OWN_TEST = "by the zero test of the series' own class"
 
-
-def theory(claim: Claim) -> Work[Finding] | None:
+def theory(claim: Claim) -> Work[Finding | Proof] | None:
     return _settle(claim) if is_own(claim.series[0]) else None
 
 
-def _settle(claim: Claim) -> Work[Finding]:
+def _settle(claim: Claim) -> Work[Finding | Proof]:
     yield 0
     test: Any = _equality if claim.kind == "equal" else _commutativity
-    return in_callers_process(partial(test, *claim.series))()
+    refutation = in_callers_process(partial(test, *claim.series))()
+    return Proof((Oracle("prevariety", claim.statement.claims),)) if refutation is None else refutation
 
 
-def _equality(f: Any, g: Any) -> Finding:
+def _equality(f: Any, g: Any) -> Finding | None:
     zero = isinstance(g, int) and g == 0
     if (word := (f if zero else f - g).witness()) is None:
-        return Finding("proved", "equal", reason=_OWN_TEST)
+        return None
     word = tuple(word)
     return Finding("refuted", "equal", (word,), (scalar(f[word]), scalar(0 if zero else g[word])))
 
 
-def _commutativity(f: Any) -> Finding:
+def _commutativity(f: Any) -> Finding | None:
     tests = ((o, o.difference().witness()) for o in swap_and_rotate(f))
     pairs = [(o.left.around(word), o.right.around(word)) for o, word in tests if word is not None]
     if not pairs:
-        return Finding("proved", "commutative", reason=f"swap and rotate hold, {_OWN_TEST}")
+        return None
     words = min(pairs, key=lambda pair: len(pair[0]))
     return Finding("refuted", "commutative", words, tuple(scalar(f[word]) for word in words))
