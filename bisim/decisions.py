@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Protocol, runtime_checkable
 
@@ -18,6 +18,9 @@ from bisim.claims.theory import consult
 from bisim.formulas.core import atoms, parameters, written
 from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
 from bisim.formulas.series import Tabulated
+from bisim.kernel import Theorem
+from bisim.kernel.proof import Oracle
+from bisim.tactics.accounts import Orbit, Presented
 from bisim.theories import THEORIES
 from bisim.verdict import Verdict
 from coalg.domain import Domain, where_defined
@@ -28,6 +31,7 @@ from coalg.provisos import Proviso
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
 from coalg.scalars import ONE, Scalar, ordinary, reciprocal
 from coalg.series import Series, as_series, paired, parts
+from coalg.terms import subterms, table
 from products import Automaton
 
 
@@ -59,10 +63,35 @@ def decision(claim: Claim) -> Finding:
 def _where_defined(finding: Finding, claim: Claim) -> Domain | None:
     """A lazy series may have divisors that only a theory has met, and has taken for free parameters."""
     met = [*finding.exact_values, *map(Polynomial.variable, finding.exact_parameters)]
+    for theorem in _theorems_in(finding.theorem):
+        laws = (*theorem.statement.claims, *theorem.statement.needed(theorem.statement.claims))
+        terms = subterms(term for law in laws for term in law.terms)
+        met += [c for term in terms if term.operator in (table.NUMBER, table.GEOMETRIC) for c in term.details]
     presented = finding.claim.series if finding.claim else ()
     seen = set(map(id, claim.series))
     unseen = [f for f in presented if id(f) not in seen]
     return dividing(unseen, where_defined(met, claim.domain))
+
+
+def _theorems_in(theorem: Theorem | None) -> Iterator[Theorem]:
+    """Itself, and those about the presentations that it trusts."""
+    if theorem:
+        yield theorem
+        for lemma in theorem.proof.lemmas:
+            if isinstance(lemma, Oracle) and isinstance(lemma.account, Presented):
+                yield from _theorems_in(lemma.account.theorem)
+
+
+def _is_about_residues(proved: Finding) -> bool:
+    """Whether the proof has equations that never divide by the modulus. Other oracles compare fractions."""
+    return bool(proved.claim) or all(
+        theorem.statement.domain
+        and theorem.statement.domain.modulus
+        and all(
+            isinstance(x.account, Presented | Orbit) for x in theorem.proof.lemmas if isinstance(x, Oracle)
+        )
+        for theorem in _theorems_in(proved.theorem)
+    )
 
 
 def pole_in(series: Sequence[Series], domain: Domain | None) -> str | None:
@@ -127,7 +156,7 @@ def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | N
         for f in parts(series):
             if isinstance(f, Tabulated):
                 provisos += all_divisors([f.formula, *f.needs], f.region)
-        if not proved.claim:  # Otherwise the proof has equations for the series that never divide by p.
+        if not _is_about_residues(proved):
             remarks.append(
                 f"This holds for the coefficients whose denominators {domain.modulus} does not divide."
             )
@@ -153,15 +182,16 @@ def equal(
 ) -> Verdict:
     """Whether two series are equal, for all values of their parameters. One may be a number.
 
-    With arbitrary series, it asks about all their values that make each `given` pair equal.
+        With arbitrary series, it asks about all their values that make each `given` pair equal.
 
-    >>> from products import shuffle
-    >>> s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
-    >>> equal(s * s + c * c, 1).status
-    'proved'
-    >>> equal(s * s - c * c, -1)
-    refuted
-      term 2 gets 4 on the left and 0 on the right
+        >>> from coalg.terms import subterms, table
+    from products import shuffle
+        >>> s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
+        >>> equal(s * s + c * c, 1).status
+        'proved'
+        >>> equal(s * s - c * c, -1)
+        refuted
+          term 2 gets 4 on the left and 0 on the right
     """
     pairs, domain = _pairs(given), Domain.of(assume, modulo)
 

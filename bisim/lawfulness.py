@@ -39,7 +39,7 @@ def lawful(
     []
     >>> lawful("f'*g + f(0)*g'")
     refuted
-      not commutative: f*g = g*f fails for f = "a", g = "b": the word "ab" gets 1 and 0
+      not commutative: f*g = g*f fails for f = "a", g = "b": the word "a b" gets 1 and 0
     """
 
     def find() -> Finding:

@@ -10,19 +10,19 @@ from attrs import evolve
 
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.kernel import Proof, Rejected, Theorem
+from bisim.kernel import Proof, Rejected, Statement, Theorem
 from bisim.kernel.proof import Oracle
-from bisim.kernel.statement import require
 from coalg.errors import LimitReached
 from coalg.runtime.limits import bounded
 from coalg.runtime.work import Work, announce, finish
 
 
 class Theory(Protocol):
-    def __call__(self, claim: Claim, /) -> Work[Finding | Proof] | None:
+    def __call__(self, claim: Claim, /) -> Work[Finding | Proof | Theorem] | None:
         """The work that settles the claim, or None if the claim is not of this theory.
 
         It ends with a refutation, or with a proof of `claim.statement`, which the kernel then checks.
+        A theory that has had its proof checked returns the theorem.
         A method that is not complete must give up within a budget of work. It then finds "unknown",
         and the next theory has its turn.
         """
@@ -56,23 +56,29 @@ def _opinion(theory: Theory, claim: Claim) -> Finding | None:
     if isinstance(found, Finding) and found.status != "proved":
         return found
     try:
-        require(isinstance(found, Proof), "a theory gave no proof")
-        assert isinstance(found, Proof)
-        theorem = Theorem(claim.statement, found)
+        theorem = _theorem_of(claim.statement, found)
     except Rejected as fault:
         return Finding("unknown", claim.kind, reason=f"a proof was found, but the kernel rejects it: {fault}")
-    match found.lemmas:
+    match theorem.proof.lemmas:
         case (Oracle(account=Finding() as account),):
             return evolve(account, theorem=theorem)
     return Finding("proved", claim.kind, theorem=theorem)
 
 
+def _theorem_of(statement: Statement, found: object) -> Theorem:
+    if isinstance(found, Proof):
+        return Theorem(statement, found)
+    if not isinstance(found, Theorem) or found.statement is not statement:
+        raise Rejected("a theory gave neither a proof nor a theorem of this claim")
+    return found
+
+
 def trusting(name: str, theory: Theory) -> Theory:
     """A theory that only says what it has proved, as an oracle."""
 
-    def settle(claim: Claim, work: Work[Finding | Proof]) -> Work[Finding | Proof]:
+    def settle(claim: Claim, work: Work[Finding | Proof | Theorem]) -> Work[Finding | Proof | Theorem]:
         found = yield from work
-        if isinstance(found, Proof) or found.status != "proved":
+        if not isinstance(found, Finding) or found.status != "proved":
             return found
         return Proof((Oracle(name, claim.statement.claims, found),))
 

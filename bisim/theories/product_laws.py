@@ -30,11 +30,11 @@ def claim_of(report: Laws, written: Statement | None = None) -> Claim:
     return Claim("laws", (Series.zero(alphabet),), domain=statement.domain, written=lambda: statement)
 
 
-def theory(claim: Claim) -> Work[Finding | Proof] | None:
+def theory(claim: Claim) -> Work[Finding | Proof | Theorem] | None:
     return _settle(claim.statement) if claim.kind == "laws" else None
 
 
-def _settle(statement: Statement) -> Work[Finding | Proof]:
+def _settle(statement: Statement) -> Work[Finding | Proof | Theorem]:
     yield 0
     product, alphabet = statement.heading.product, statement.alphabet
     assert isinstance(product, Product)
@@ -44,7 +44,7 @@ def _settle(statement: Statement) -> Work[Finding | Proof]:
         return Proof((_by_one_step(claimed, len(alphabet)),))
     for lemma in (Convolution(m), _by_one_step(claimed, 1)):
         try:
-            return Theorem(statement, Proof((lemma,))).proof
+            return Theorem(statement, Proof((lemma,)))
         except Rejected:
             continue
     coinductive = proved_laws(product, alphabet)
