@@ -1,0 +1,1 @@
+"""Printers of terms, statements and proofs. They only read what the kernel has checked."""

@@ -1,0 +1,146 @@
+"""The names in one document, and the definitions of those that its printer has introduced."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Container, Hashable, Iterable
+from itertools import count
+
+from bisim.kernel.statement import Law, Statement
+from coalg.scalars import ordinary, parameters_in
+from coalg.terms import Sort, Symbol, Term, subterms, table
+from coalg.terms.calculus import UNDER_A_PRODUCT
+from coalg.terms.multiplication import Multiplication
+from products.rules.named import NAMED
+
+_KEYWORDS = [
+    "alphabet",
+    "product",
+    "parameter",
+    "parameters",
+    "sequence",
+    "sequences",
+    "variable",
+    "variables",
+    "let",
+    "show",
+    "check",
+    "find",
+    "assume",
+    "modulo",
+    "not",
+    "with",
+    "forall",
+    "commutative",
+    "ε",
+]
+_CALLED_TOO = (table.SUM_OVER, table.PRODUCT_OVER, table.COEFFICIENT, *table.TRIGONOMETRIC.values())
+# The functions that are printed for operators of another name.
+_SPELT_WITH = {
+    table.DELAY: "cons",
+    table.CONCATENATION: "cauchy",
+    table.GEOMETRIC: "star",
+    table.ONES: "star",
+    table.SUBSTITUTION: "compose",
+    table.REVERSION: "revert",
+}
+
+
+def is_name(text: str) -> bool:
+    """Whether a file reads it as this very name."""
+    plain = re.fullmatch(r"[^\W\d]\w*", text) and unicodedata.normalize("NFKC", text) == text
+    return bool(plain) and not text.startswith(("δ_", "\\"))
+
+
+def laws_in(statement: Statement) -> tuple[Law, ...]:
+    return *statement.definitions, *statement.heading.unassumed, *statement.claims
+
+
+def products_in_terms(statement: Statement) -> list[Multiplication]:
+    parts = subterms(term for law in laws_in(statement) for term in law.terms)
+    found = dict.fromkeys(t.details[0] for t in parts if t.operator in UNDER_A_PRODUCT and t.details[0])
+    return list(dict.fromkeys(product.over(statement.alphabet) for product in found))
+
+
+def parameters_of(statement: Statement, products: Iterable[Multiplication]) -> tuple[str, ...]:
+    terms = [term for law in laws_in(statement) for term in law.terms]
+    terms += [rule for product in products for rule in product.rules]
+    values = [c for t in subterms(terms) if t.operator in (table.NUMBER, table.GEOMETRIC) for c in t.details]
+    values += statement.domain.equations if statement.domain else ()
+    return tuple(dict.fromkeys([*statement.heading.parameters, *ordinary(parameters_in(values))]))
+
+
+class Glossary:
+    """The user's names are kept wherever a file could tell them apart.
+
+    `lets` and `operations` have the lines that define what has been printed so far, each let after those
+    that it uses. `gaps` says what has been printed although no file can say it.
+    """
+
+    def __init__(self, statement: Statement, parameters: Iterable[str]) -> None:
+        self.lets: list[str] = []
+        self.operations: list[str] = []
+        self.gaps: dict[str, None] = {}
+        self.mentioned: dict[Symbol, None] = {}
+        self.names: dict[Hashable, str] = {x: x.name for x in statement.heading.coordinates}
+        laws = laws_in(statement)
+        parts = list(subterms(term for law in laws for term in law.terms))
+        self._given = {*parameters, *self.names.values()}
+        self._reserved = _functions_in(parts)
+        self._reserved.update(f"{side}_{letter}" for side in "dr" for letter in statement.alphabet)
+        self._of_lets = {str(term.details[0]) for term in parts if term.operator is table.LET}
+        self._bound: set[str] = set()
+        free = frozenset().union(*(law.free for law in laws))
+        symbols = [t.operator for t in parts if t.operator in free and t.sort is not Sort.INDEX]
+        # Those that can keep their names come first, so that no new name takes the place of one.
+        for symbol in symbols:
+            if symbol not in self.names and self._first(symbol.name, self._of_lets) == symbol.name:
+                self.name(symbol, symbol.name)
+        for symbol in symbols:
+            self.name(symbol, symbol.name)
+
+    def name(self, key: Hashable, wanted: str, is_a_let: bool = False) -> str:
+        """The name of one thing throughout the document."""
+        if key not in self.names:
+            others = self._of_lets - {wanted} if is_a_let else self._of_lets
+            self.names[key] = self._first(wanted, self._bound, others)
+            self._given.add(self.names[key])
+        return self.names[key]
+
+    def bound(self, wanted: str, around: Container[str]) -> str:
+        """A name that holds only within a law, a sum or a definition."""
+        name = self._first(wanted, self._of_lets, around)
+        self._bound.add(name)
+        return name
+
+    def function(self, name: str) -> str:
+        """A file reads the name of a function in any case, so the user may keep the usual spelling."""
+        self._reserved.add(name)
+        return name.upper() if name in self._given else name
+
+    def _first(self, wanted: str, *avoided: Container[str]) -> str:
+        if not is_name(wanted):
+            wanted = re.sub(r"\W|^[\d_]+", "", wanted, flags=re.ASCII).lstrip("0123456789") or "s"
+        stem = f"{wanted}_" if wanted[-1].isdigit() else wanted
+        for k in count():
+            name = f"{stem}{k}" if k else wanted
+            if name.lower() not in _KEYWORDS and not any(
+                name in names for names in (self._given, self._reserved, *avoided)
+            ):
+                return name
+        raise AssertionError
+
+
+def _functions_in(parts: Iterable[Term]) -> set[str]:
+    """The functions that these terms are printed with."""
+    found = set()
+    for term in parts:
+        operator = term.operator
+        if (isinstance(operator, table.BuiltIn) and operator.called) or operator in _CALLED_TOO:
+            found.add(operator.name)
+        if operator in _SPELT_WITH:
+            found.add(_SPELT_WITH[operator])
+        if operator in UNDER_A_PRODUCT and term.details[0] and term.details[0].name in NAMED:
+            found.add(term.details[0].name)
+    return found
