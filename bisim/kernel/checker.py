@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, final
+
+from attrs import astuple
 
 from bisim.kernel import automata, coinduction, commutativity, proof
 from bisim.kernel.knowledge import Knowledge
@@ -34,6 +36,7 @@ class Theorem:
     __slots__ = ("_proof", "_statement")
 
     def __init__(self, statement: Statement, given: Proof) -> None:
+        require(type(given) is Proof and type(given.lemmas) is tuple, "a proof is a tuple of lemmas")
         checker = Checker(statement)
         for lemma in given.lemmas:
             checker.add(lemma)
@@ -64,18 +67,21 @@ class Checker:
     def add(self, lemma: Lemma) -> None:
         """A lemma that is rejected leaves no law behind."""
         try:
+            require(type(lemma) in (Oracle, *_RULES), "a lemma is of no known kind")
+            # A rule goes through a list more than once, and would find an iterator empty the second time.
+            spent = any(isinstance(part, Iterator) for part in astuple(lemma, recurse=False))
+            require(not spent, "a lemma has an iterator for a list")
             if type(lemma) is Oracle:
                 require(lemma.name in ORACLES, "an oracle has no known name")
                 self.knowledge.trust(*lemma.laws)
                 return
-            require(type(lemma) in _RULES, "a lemma is of no known kind")
             if not self._has_residues:
                 require_residues(self.statement, self.knowledge.sorts)
                 self._has_residues = True
             _RULES[type(lemma)](self.knowledge, lemma)
         except InputError as error:
             raise Rejected(error.cause) from None
-        except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
+        except (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError) as error:
             raise Rejected("a part of the proof has the wrong shape") from error
         except RecursionError:
             raise Rejected("the proof nests too deeply") from None

@@ -16,8 +16,7 @@ from coalg.terms import Symbol, Term, derived, output, table
 
 def deduce(knowledge: Knowledge, lemma: Deduction) -> None:
     knowledge.require_provable(lemma.law)
-    scope = Scope(knowledge, lemma.form, lemma.law)
-    scope.assume_numbers(lemma.numbers)
+    scope = Scope(knowledge, lemma.form, lemma.law, numbers=lemma.numbers)
     require(scope.holds(lemma.law.conclusion, lemma.reasons), "a law does not follow from its reasons")
     knowledge.add(lemma.law)
 
@@ -35,8 +34,8 @@ def coinduct(knowledge: Knowledge, lemma: Coinduction) -> None:
         if not isinstance(equation, Equal) or not equation.left.is_series:
             raise Rejected("a member of a coinduction equates two series")
     for member in lemma.members:
-        scope, (left, right) = Scope(knowledge, lemma.form, member.law, laws), member.law.conclusion.terms
-        scope.assume_numbers(member.numbers)
+        scope = Scope(knowledge, lemma.form, member.law, laws, member.numbers)
+        left, right = member.law.conclusion.terms
         start = scope.exact.difference(Equal(output(left), output(right)))
         require(scope.exact.numbers.is_zero(start), "the sides of a member have different outputs")
         require(len(member.derivatives) == len(knowledge.alphabet), "a member has reasons for other letters")

@@ -18,7 +18,9 @@ class Knowledge:
     def __init__(self, statement: Statement) -> None:
         self.alphabet, self.sorts = statement.alphabet, Sorts(statement.alphabet, statement.domain)
         self.causal: set[Causal] = set()
-        self._laws = set(statement.definitions)
+        # Modulo p, only the definitions that the claims need are looked at by `require_residues`.
+        modulus = self.sorts.domain.modulus
+        self._laws = set(statement.needed(statement.claims) if modulus else statement.definitions)
         self._fixed = frozenset().union(*(law.free for law in (*statement.definitions, *statement.claims)))
         self._normalisers: dict[NormalForm, Normaliser] = {}
 
@@ -65,4 +67,5 @@ class Knowledge:
                     "the ring is not shown to be lawful",
                 )
             self._normalisers[form] = Normaliser(self.sorts, form)
-        return self._normalisers[form] if shared else Normaliser(self.sorts, form)
+        checked = self._normalisers[form]
+        return checked if shared else Normaliser(self.sorts, checked.form)

@@ -7,31 +7,20 @@ divides by the prime. Otherwise 5*f need not be 0 modulo 5, so the kernel proves
 from __future__ import annotations
 
 from bisim.kernel.sorts import Sorts
-from bisim.kernel.statement import Statement, require
+from bisim.kernel.statement import Statement, require, symbols_in
 from bisim.kernel.unfolding import constant
 from coalg.terms import Symbol, Term, subterms, table
 from coalg.terms.calculus import equations_of
 
 # These have no equations of their own, and divide by nothing that the reader has not looked at.
-_PLAIN = (
-    *(
-        table.NUMBER,
-        table.LET,
-        table.SUM,
-        table.TIMES,
-        table.RECIPROCAL,
-        table.RAISED,
-        table.SCALE,
-        table.ROOT,
-    ),
-    *(table.OUTPUT, table.DERIVATIVE, table.UNIT, table.CONSTANT, table.POWER, table.QUOTIENT),
-)
+_ARITHMETIC = (table.NUMBER, table.SUM, table.TIMES, table.RECIPROCAL, table.ROOT, table.SCALE)
+_PLAIN = (*_ARITHMETIC, table.LET, table.OUTPUT, table.DERIVATIVE, table.UNIT, table.CONSTANT, table.QUOTIENT)
 
 
 def require_residues(statement: Statement, sorts: Sorts) -> None:
-    laws = statement.claims + statement.needed(statement.claims)
-    defined = frozenset().union(*(law.free for law in statement.definitions))
-    for law in laws:
+    definitions = statement.needed(statement.claims)
+    defined = symbols_in(law.conclusion.terms[0] for law in definitions)
+    for law in (*statement.claims, *definitions):
         sorts.require_law(law)
         require(law.free <= defined, "modulo a prime, a series without equations may divide by it")
         for term in subterms(law.terms):

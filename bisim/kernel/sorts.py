@@ -39,6 +39,7 @@ class Sorts:
         self._seen |= fresh
 
     def require_law(self, law: Law) -> None:
+        require(type(law.bound) is type(law.conditions) is tuple, "a law has no tuple where it needs one")
         self.require(law.terms)
         plain = all(isinstance(x, Symbol) and not x.takes and x.sort is not Sort.INDEX for x in law.bound)
         require(plain and len(set(law.bound)) == len(law.bound), "a law binds distinct series and numbers")

@@ -16,7 +16,9 @@ from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.domain import Domain
 from coalg.errors import CoalgError
-from coalg.terms import Operator, Symbol, Term, argument, substituted, subterms
+from coalg.terms import Operator, Symbol, Term, substituted, subterms
+
+_BOUND = Operator("bound")  # It stands for a bound symbol while laws are compared, and occurs in no law.
 
 
 class Rejected(CoalgError):
@@ -101,7 +103,7 @@ class Law:
 
     @cached_property
     def _key(self) -> Hashable:
-        nameless = self.at(map(argument, range(len(self.bound)))) if self.bound else self
+        nameless = self.at(_BOUND.of(details=(k,)) for k in range(len(self.bound))) if self.bound else self
         return nameless.conclusion, nameless.conditions, tuple(symbol.sort for symbol in self.bound)
 
     def __eq__(self, other: object) -> bool:

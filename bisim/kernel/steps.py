@@ -26,18 +26,30 @@ class Fact(NamedTuple):
 
 
 class Scope:
-    """`assumed` are the hypotheses of the coinduction: their instances hold on words shorter than n."""
+    """`assumed` are the hypotheses of the coinduction: their instances hold on words shorter than n.
+
+    The equations of the `numbers` are checked, and then join the conditions.
+    """
 
     def __init__(
-        self, knowledge: Knowledge, form: NormalForm, law: Law, assumed: Collection[Law] = ()
+        self,
+        knowledge: Knowledge,
+        form: NormalForm,
+        law: Law,
+        assumed: Collection[Law] = (),
+        numbers: Sequence[Step] = (),
     ) -> None:
         self.knowledge, self.law, self.assumed = knowledge, law, assumed
         proved, pending = knowledge.separated(form, assumed)
-        self.exact = knowledge.normaliser(proved, shared=not law.conditions)
+        self.exact = knowledge.normaliser(proved, shared=not law.conditions and not numbers)
         for condition in law.conditions:
             self._assume(condition)
         self.normaliser = Approximation(self.exact, pending, knowledge.causal) if pending else self.exact
         self._facts: dict[Step, Fact] = {}
+        for step in numbers:
+            equation = self.fact(step).equation
+            require(not equation.left.is_series, "only an equation of numbers can join the assumptions")
+            self._assume(equation)
 
     def _assume(self, condition: Assertion) -> None:
         match condition:
@@ -48,12 +60,6 @@ class Scope:
                 self.exact.assume_nonzero(number)
             case Commutative(series) if isinstance(series.operator, Symbol) and not series.operands:
                 self.exact.unfolding.commutative.add(series.operator)
-
-    def assume_numbers(self, steps: Sequence[Step]) -> None:
-        for step in steps:
-            equation = self.fact(step).equation
-            require(not equation.left.is_series, "only an equation of numbers can join the assumptions")
-            self.exact.assume(self.exact.difference(equation))
 
     def follows(self, equation: Equal, reasons: Reasons) -> bool:
         """Check that the reasons show the equation, and tell whether they show it exactly.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bisim.claims.definedness import scalars_in
 from bisim.claims.tracing import conclusions, laws_of_product
 from bisim.kernel.statement import Assertion, Commutative, Equal, Heading, Law, Nonzero, Statement
 from bisim.kernel.unfolding import constant
@@ -37,10 +38,10 @@ def written_statement(
         terms = _one_sort(setting, sides) if check.kind == "equal" else list(map(setting.series, sides))
         claims = tuple(Law(c, variables, tuple(conditions)) for c in conclusions(check.kind, terms))
     definitions, unassumed = _variables(setting), list[Law]()
+    reducible = _has_residues(section)
     for equality in reading.equalities:
-        (definitions if _holds_as_written(reading, equality) else unassumed).append(
-            _definition(setting, equality)
-        )
+        holds = reducible and _holds_as_written(reading, equality)
+        (definitions if holds else unassumed).append(_definition(setting, equality))
     heading = Heading(
         check.kind,
         str(setting.mode),
@@ -81,6 +82,18 @@ def _variables(setting: Setting) -> list[Law]:
     if setting.mode is not Mode.VARIABLES:
         return []
     return [Law(Equal(x.of(), table.WORD.of(details=((x.name,),)))) for x in setting.coordinates]
+
+
+def _has_residues(section: Section) -> bool:
+    """Modulo p, solving a system may divide by p, and its equations then contradict each other there.
+
+    So it is with x*y' + y = exp(x), which makes term n of y the reciprocal of n + 1.
+    """
+    system, domain = section.system, section.setting.domain
+    if not system or not domain or not domain.modulus:
+        return True
+    numbers = (c for f in system.generators() for c in scalars_in(f))
+    return not system.lazy_unknowns() and domain.undefined_among(numbers) is None
 
 
 def _holds_as_written(reading: Reading, equality: Equality) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from attrs import field, frozen
@@ -70,23 +71,29 @@ class Multiplication:
         return Equations(table.TIMES.of(output(f), output(g)), rules)
 
 
+def _for_each_order(make: Callable[[Alphabet], Multiplication]) -> Callable[[Alphabet], Multiplication]:
+    """A cache. Alphabets are equal whatever the order of their letters, but their products are not."""
+    cached = lru_cache(maxsize=64)(lambda letters: make(Alphabet(letters)))
+    return lambda alphabet: cached(alphabet.letters)
+
+
 def _times(f: Term, g: Term) -> Term:
     return table.PRODUCT.of(f, g)
 
 
-@lru_cache(maxsize=64)
+@_for_each_order
 def hadamard(alphabet: Alphabet) -> Multiplication:
     rules = (_times(derived(_F, [a]), derived(_G, [a])) for a in alphabet)
     return Multiplication(alphabet.letters, tuple(rules), (ONE,) * len(alphabet), "hadamard")
 
 
-@lru_cache(maxsize=64)
+@_for_each_order
 def shuffle(alphabet: Alphabet) -> Multiplication:
     rules = (plus(_times(derived(_F, [a]), _G), _times(_F, derived(_G, [a]))) for a in alphabet)
     return Multiplication(alphabet.letters, tuple(rules), (ZERO,) * len(alphabet), "shuffle")
 
 
-@lru_cache(maxsize=64)
+@_for_each_order
 def cauchy(alphabet: Alphabet) -> Multiplication:
     rules = (
         plus(_times(derived(_F, [a]), _G), table.SCALE.of(output(_F), derived(_G, [a]))) for a in alphabet
