@@ -8,26 +8,31 @@ than n + 1.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.normal import ITSELF, OUTPUT, Atom, Normaliser, atom_of, jet_of, summands_of
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Cofactors
 from bisim.kernel.statement import Equal, Law, Rejected, require
+from bisim.kernel.unfolding import constant
 from coalg.linear.representation import Vector, combined
-from coalg.polynomials import Poly, Polynomial, in_pairs, product, ring
+from coalg.polynomials import Monomial, Poly, Polynomial, in_pairs, product, ring
 from coalg.runtime.work import announce
-from coalg.scalars import ONE, is_parameter
-from coalg.terms import Term, derived, output
+from coalg.scalars import ONE, Scalar, is_parameter
+from coalg.terms import Term, derived, output, table
 
 Jet: TypeAlias = dict[str | None, Poly]  # A series, its output, and its derivative by each letter.
 Powers: TypeAlias = tuple[tuple[int, int], ...]  # Atoms by their positions, with their exponents.
+Rows: TypeAlias = Sequence[Mapping[int, fmpq]]
+
+# So many steps take the derivative of a state, or of its right derivative, to the sum that defines it.
+_OBSERVATIONS, _STEPS = (table.DERIVATIVE, table.RIGHT_DERIVATIVE), 4
 
 
-def _difference(knowledge: Knowledge, normaliser: Normaliser, law: Law) -> Polynomial:
+def _difference(knowledge: Knowledge, law: Law) -> Term:
     knowledge.require_provable(law)
     if (
         law.bound
@@ -36,7 +41,7 @@ def _difference(knowledge: Knowledge, normaliser: Normaliser, law: Law) -> Polyn
         or not law.conclusion.left.is_series
     ):
         raise Rejected("an ideal or a span holds equations between particular series only")
-    return normaliser.difference(law.conclusion)
+    return table.SUM.of(*law.conclusion.terms, details=(False, True))
 
 
 def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
@@ -53,7 +58,7 @@ def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
 
     members = list(map(value, lemma.members))
     generators = dict(
-        enumerate([*members, *(_difference(knowledge, normaliser, law) for law in lemma.known)])
+        enumerate([*members, *(normaliser.value(_difference(knowledge, law)) for law in lemma.known)])
     )
 
     def require_member(p: Polynomial, cofactors: Cofactors, what: str) -> None:
@@ -75,7 +80,7 @@ def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
         for letter, cofactors in zip(knowledge.alphabet, row, strict=True):
             require_member(jet[letter], cofactors, f"the derivative of generator {k} by {letter}")
     for goal, cofactors in zip(lemma.goals, lemma.cofactors, strict=True):
-        require_member(_difference(knowledge, normaliser, goal), cofactors, "a goal")
+        require_member(normaliser.value(_difference(knowledge, goal)), cofactors, "a goal")
     knowledge.add(*lemma.goals)
 
 
@@ -144,8 +149,45 @@ class Extension:
         }
 
 
+class Linearisation:
+    """The values of series as sparse vectors. `state` gives the key of a product of atoms.
+
+    A long sum of multiples is added up as it stands, which is much faster than as a polynomial.
+    """
+
+    def __init__(self, normaliser: Normaliser, state: Callable[[Monomial], Hashable]) -> None:
+        self._normaliser, self._state = normaliser, state
+        self._vectors: dict[Term, Vector] = {}
+
+    def vector(self, f: Term) -> Vector:
+        self._normaliser.sorts.require([f])
+        if (f := self._unfolded(f)).operator is not table.SUM:
+            return self._of_value(f)
+        announce(3 * len(f.operands))
+        return combined(map(self._summand, f.operands, f.details))
+
+    def _summand(self, f: Term, minus: bool) -> tuple[fmpq, Vector]:
+        factor, f = ONE, self._unfolded(f)
+        if f.operator is table.SCALE and (c := constant(f.operands[0])) is not None:
+            self._normaliser.sorts.require_number(c)
+            factor, f = c, f.operands[1]
+        return -factor if minus else factor, self._of_value(f)
+
+    def _unfolded(self, f: Term) -> Term:
+        for _ in range(_STEPS):
+            if f.operator not in _OBSERVATIONS or (simpler := self._normaliser.unfolding.step(f)) is None:
+                break
+            f = simpler
+        return f
+
+    def _of_value(self, f: Term) -> Vector:
+        if (vector := self._vectors.get(f)) is None:
+            summands = summands_of(self._normaliser.value(f)).items()
+            vector = self._vectors[f] = {self._state(monomial): c for monomial, c in summands}
+        return vector
+
+
 def close_span(knowledge: Knowledge, lemma: ClosedSpan) -> None:
-    """A vector is in the span if it is the combination that its entries at the first states say."""
     normaliser = knowledge.normaliser(lemma.form)
     positions: dict[Hashable, int] = {}
     for k, state in enumerate(lemma.states):
@@ -153,32 +195,57 @@ def close_span(knowledge: Knowledge, lemma: ClosedSpan) -> None:
         require(state.is_series and list(parts.values()) == [ONE], "a state is no product of atoms")
         positions[frozenset(*parts)] = k
 
-    def vector(value: Polynomial) -> Vector:
-        entries = {positions.get(frozenset(monomial)): c for monomial, c in summands_of(value).items()}
-        require(None not in entries, "a series is no combination of the states")
-        return entries
+    def position(monomial: Monomial) -> int:
+        require(frozenset(monomial) in positions, "a series is no combination of the states")
+        return positions[frozenset(monomial)]
 
-    by_pivot = {min(entries): entries for entries in lemma.vectors if entries}
-    used = {k for entries in by_pivot.values() for k in entries}
+    basis = [entries for entries in lemma.vectors if entries]
+    used = {k for entries in basis for k in entries}
     require(used <= set(range(len(lemma.states))), "a vector has an entry at no state")
-    for c in (c for entries in by_pivot.values() for c in entries.values()):
+    for c in (c for entries in basis for c in entries.values()):
+        require(type(c) is fmpq, "an entry of a vector is no rational number")
         knowledge.sorts.require_number(c)
 
-    def is_zero(c: Polynomial | fmpq) -> bool:
-        return not c or normaliser.numbers.is_zero(Polynomial.of(c))
-
-    def require_member(entries: Vector, what: str) -> None:
-        announce(10 * len(entries))
-        rest = combined([(-ONE, entries), *((c, by_pivot[k]) for k, c in entries.items() if k in by_pivot)])
-        require(all(map(is_zero, rest.values())), f"{what} is not in the span")
+    def require_zeros(values: Iterable[Scalar], fault: str) -> None:
+        require(all(normaliser.numbers.is_zero(Polynomial.of(c)) for c in values if c), fault)
 
     outputs = {k: normaliser.value(output(lemma.states[k])).simplest() for k in used}
-    for entries in by_pivot.values():
-        require(is_zero(sum((c * outputs[k] for k, c in entries.items()), fmpq(0))), "a vector has an output")
+    require_zeros((sum(c * outputs[k] for k, c in v.items()) for v in basis), "a vector has an output")
+    linear, size = Linearisation(normaliser, position), len(lemma.states)
     for letter in knowledge.alphabet:
-        rows = {k: vector(normaliser.value(derived(lemma.states[k], [letter]))) for k in used}
-        for entries in by_pivot.values():
-            require_member(combined((c, rows[k]) for k, c in entries.items()), f"a derivative by {letter}")
+        rows = {k: linear.vector(derived(lemma.states[k], [letter])) for k in used}
+        require_zeros(_remainders(basis, rows, basis, size), f"a derivative by {letter} is not in the span")
     for goal in lemma.goals:
-        require_member(vector(_difference(knowledge, normaliser, goal)), "a goal")
+        row = linear.vector(_difference(knowledge, goal))
+        require_zeros(_remainders([{0: ONE}], {0: row}, basis, size), "a goal is not in the span")
     knowledge.add(*lemma.goals)
+
+
+def _remainders(vectors: Rows, rows: Mapping[int, Vector], basis: Rows, size: int) -> Iterable[Scalar]:
+    """The entries of vectors·rows, less the combinations of the basis that their entries at its pivots say.
+
+    Whatever the basis is, a vector that leaves no remainder is in its span.
+    """
+    by_pivot = {min(entries): entries for entries in basis}
+    steps = sum(len(rows[k]) for entries in vectors for k in entries)
+    steps += min(steps, len(vectors) * len(basis)) * sum(map(len, basis)) // max(1, len(basis))
+    if steps > size**2 and all(type(c) is fmpq for row in rows.values() for c in row.values()):
+        announce(size**2 + size**3 / 100)
+        images = _matrix(dict(enumerate(vectors)), len(vectors), size) * _matrix(rows, size, size)
+        rest = images - images * _matrix(by_pivot, size, size)
+        return rest.entries() if rest != fmpq_mat(len(vectors), size) else ()
+    announce(steps)
+    found: list[Scalar] = []
+    for entries in vectors:
+        image = combined((c, rows[k]) for k, c in entries.items())
+        parts = ((-c, by_pivot[k]) for k, c in image.items() if k in by_pivot)
+        found += combined([(ONE, image), *parts]).values()
+    return found
+
+
+def _matrix(rows: Mapping[int, Mapping[int, Any]], height: int, width: int) -> fmpq_mat:
+    matrix = fmpq_mat(height, width)
+    for i, row in rows.items():
+        for j, c in row.items():
+            matrix[i, j] = c
+    return matrix

@@ -47,7 +47,7 @@ def decide(
     if len(rational) == len(goals) and not any(f.parameters for f in rational):
         representation, vectors = joint_representation(rational)
         names = [((f"w{i}", 1),) for i in range(len(representation))]
-        return (yield from _linear(representation, vectors, names))
+        return (yield from by_spans(representation, vectors, names))
     states = list(map(in_an_automaton, goals))
     structures, polynomials = states[0].structures, [f.polynomial for f in states]
     generators = reachable(polynomials)
@@ -134,10 +134,10 @@ def _on_monomials(states: Sequence[State]) -> Work[Outcome]:
         representation, numbers = by_components(representation)
         goals = [{numbers[i]: c for i, c in goal.items()} for goal in goals]
         monomials = [monomials[i] for i in numbers]
-    return (yield from _linear(representation, goals, monomials))
+    return (yield from by_spans(representation, goals, monomials))
 
 
-def _linear(
+def by_spans(
     representation: Representation, goals: Sequence[Vector], monomials: Sequence[Monomial]
 ) -> Work[Outcome]:
     """Sparse elimination suits small or word-like automata, and the modular closure all others."""

@@ -32,6 +32,8 @@ from coalg.terms import Term, derived, output, subterms, table
 from coalg.terms.calculus import UNDER_A_PRODUCT, equations_of
 from coalg.terms.multiplication import Multiplication, cauchy
 
+# The first is linear by its unfolding, and the others are not linear.
+_NOT_STUDIED = (table.RIGHT_DERIVATIVE, *table.ANALYTIC)
 _MOST_ARGUMENTS = 4  # Larger sets of arguments are not tried for linearity, except the set of all.
 
 
@@ -43,6 +45,7 @@ class Draft:
         self.lemmas: list[Lemma] = []
         self.definitions = statement.needed(statement.claims)
         self.form = NormalForm(tuple(law for law in self.definitions if subject_of(law)))
+        self._studied: set[Head] = set()
 
     def add(self, lemma: Lemma) -> None:
         """It raises `Rejected` unless the kernel accepts the lemma."""
@@ -68,12 +71,20 @@ class Draft:
             self.checker.knowledge.add(*(law for known in properties for law in laws_of(known)))
             self.adopt(properties)
 
+    def study(self, laws: Iterable[Law]) -> None:
+        """Add the laws of the products in these laws, and the linearity of the operators that may have it."""
+        products, heads = signature_of(laws, self.alphabet)
+        for m in products:
+            self.study_product(m)
+        self.study_operators([head for head in heads if head.operator not in _NOT_STUDIED])
+
     def is_lawful(self, m: Multiplication) -> bool:
         return set(ring_properties(m)) <= set(self.form.properties)
 
     def study_operators(self, heads: Sequence[Head]) -> None:
         """Add where these operators are causal, and where they are linear, as far as the kernel agrees."""
-        knowledge = self.checker.knowledge
+        knowledge, heads = self.checker.knowledge, [head for head in heads if head not in self._studied]
+        self._studied.update(heads)
         causal = [Causal(head, i) for head in heads for i in range(head.arity)]
         while failed := [c for c in causal if not self._is_causal(c, [*knowledge.causal, *causal])]:
             causal = [claimed for claimed in causal if claimed not in failed]

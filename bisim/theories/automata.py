@@ -1,51 +1,117 @@
-"""Series with a finite presentation: weighted automata, and automata under one lawful product."""
+"""Series with a finite presentation: weighted automata, and automata under one lawful product.
+
+The proof is of the user's own terms if those unfold to an automaton. Otherwise it is of the presentation, and
+an oracle says that the two mean the same.
+"""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TypeAlias
 
 from attrs import evolve
 
 from bisim.claims.claim import Claim
+from bisim.claims.definedness import scalars_in
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import by_definitions, common, reversals
-from bisim.claims.refutation import decided, refuted_at
-from bisim.theories.search import counterexample
+from bisim.claims.refutation import refuted, refuted_at
+from bisim.kernel import Proof, Theorem
+from bisim.kernel.proof import Oracle
+from bisim.proving.strategies import is_lawful_outside
+from bisim.tactics.accounts import Change, Orbit, Presented
+from bisim.theories.search import WordSearch, counterexample
+from bisim.theories.stated import as_stated
 from coalg.alphabet import Word
 from coalg.domain import Domain
-from coalg.runtime.costs import BEFORE_ORBITS
-from coalg.runtime.work import Task, Work, first, report
-from products import State
+from coalg.errors import LimitReached
+from coalg.runtime import costs
+from coalg.runtime.work import Task, Work, capped, finish, first, report
+from coalg.series import Series
+from products import Product, State
 from products.coefficients.in_domain import Moves
 
+Settled: TypeAlias = Theorem | Proof | Finding
 
-def presented(claim: Claim) -> Work[Finding] | None:
+
+def presented(claim: Claim) -> Work[Settled] | None:
     """The series are given by automata. Those with registers are decided through their reversals."""
     backwards = reversals(claim.series)
     if (states := common(backwards or claim.series)) is None:
         return None
-    claim = evolve(claim, series=tuple(states))
-    return _reversed(claim) if backwards else _settle(claim)
+    return _reversed(claim, states) if backwards else settled(claim, states)
 
 
-def defined(claim: Claim) -> Work[Finding] | None:
+def defined(claim: Claim) -> Work[Settled] | None:
     """The series are lazy, but their equations turn out to be those of an automaton."""
-    series = None if claim.kind == "solvable" else by_definitions(claim.series)
-    return decided(evolve(claim, series=series)) if series else None
+    series = None if claim.kind == "solvable" or common(claim.series) else by_definitions(claim.series)
+    return settled(claim, series) if series else None
 
 
-def _reversed(claim: Claim) -> Work[Finding]:
-    finding = yield from _settle(claim)
-    return evolve(finding, words=tuple(word[::-1] for word in finding.words))
+def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
+    """The series are those of the claim, and are all rational or all states under one product."""
+    shown = evolve(claim, series=tuple(series), written=None)
+    if found := _at_a_glance(shown):
+        return found
+
+    def by_presentation() -> Work[Settled | None]:
+        yield costs.STATED_LEAD * costs.PRESENTED_SHARE
+        found = yield from decided(shown)
+        return trusting(claim, found) if isinstance(found, Theorem) else found
+
+    stated = evolve(shown, written=lambda: claim.statement)
+    tasks = [Task(as_stated(stated, _product_of(series))), Task(by_presentation(), costs.PRESENTED_SHARE)]
+    if claim.domain and isinstance(series[0], State):
+        # In a domain, the loop on polynomials has no fast search of its own.
+        tasks += [Task(_by_orbit(stated, claim.domain), 0.25), Task(counterexample(shown), 0.075)]
+    return (yield from first(*tasks))
 
 
-def _settle(claim: Claim) -> Work[Finding]:
-    """In a domain, the loop on polynomials has no fast search of its own, so two others run beside it."""
-    if not claim.domain or not isinstance(claim.series[0], State):
-        return decided(claim)
-    rivals = Task(_by_orbit(claim, claim.domain)), Task(counterexample(claim), 0.3)
-    return first(Task(decided(claim), 4), *rivals)
+def decided(claim: Claim) -> Work[Theorem | Finding]:
+    """For a claim whose own statement is an automaton, as its series are all rational or all states."""
+    if found := _at_a_glance(claim):
+        return found
+    domain, stated = claim.domain, claim
+    if domain and domain.undefined_among(c for f in claim.series for c in scalars_in(f)):
+        # The presentation divides by the modulus, although the user's definitions do not. It can still
+        # show that the coefficients are the same fractions.
+        if not is_lawful_outside(claim.series[0], domain):
+            return Finding("unknown", claim.kind)
+        stated = evolve(claim, domain=None)
+    return (yield from as_stated(stated, _product_of(claim.series))) or Finding("unknown", claim.kind)
 
 
-def _by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
+def trusting(claim: Claim, theorem: Theorem, change: Change = Change.NONE) -> Proof:
+    """The proof of a claim by a theorem about its presentation."""
+    return Proof((Oracle("presentation", claim.statement.claims, Presented(theorem, change)),))
+
+
+def _product_of(series: Sequence[Series]) -> Product | None:
+    return series[0].product if isinstance(series[0], State) else None
+
+
+def _at_a_glance(claim: Claim) -> Finding | None:
+    """Most false claims fail on one of the first words, and need no statement."""
+
+    def look() -> tuple[WordSearch, object]:
+        return (search := WordSearch(claim)), finish(search.run())
+
+    with suppress(LimitReached):
+        found, _ = capped(look, costs.FIRST_WORDS)
+        if found and found[1]:
+            return refuted(claim, found[0].obligations, found[1])
+    return None
+
+
+def _reversed(claim: Claim, states: Sequence[Series]) -> Work[Settled]:
+    found = yield from decided(evolve(claim, series=tuple(states), written=None))
+    if isinstance(found, Theorem):
+        return trusting(claim, found, Change.REVERSED)
+    return evolve(found, words=tuple(word[::-1] for word in found.words))
+
+
+def _by_orbit(claim: Claim, domain: Domain) -> Work[Finding | Proof | None]:
     """Modulo a prime, endomorphisms move the outputs through finitely many points.
 
     A coefficient is a combination of the values at the points that its subwords lead to, and the point of
@@ -53,7 +119,7 @@ def _by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
     """
     if claim.kind != "equal" or not all(Moves.apply_to(f, domain) for f in claim.series):
         return None
-    yield BEFORE_ORBITS
+    yield costs.BEFORE_ORBITS
     moves, (f, g) = Moves(claim.series, domain), claim.series
     difference = f.polynomial - g.polynomial
     words: dict[object, Word] = {moves.start: ()}
@@ -67,5 +133,4 @@ def _by_orbit(claim: Claim, domain: Domain) -> Work[Finding | None]:
                 words[image] = (letter, *words[point])
                 queue.append(image)
         report(f"no difference at {len(queue):,} points")
-    reason = f"The letters move the outputs through {len(queue):,} points, and the sides agree at each."
-    return Finding("proved", "equal", reason=reason, claim=claim)
+    return Proof((Oracle("orbit", claim.statement.claims, Orbit(len(queue))),))

@@ -1,94 +1,78 @@
-"""Statements that unfold to a polynomial automaton: the ideal is looked for in the kernel's own atoms."""
+"""Statements that unfold to an automaton. One search on the kernel's atoms proves or refutes them."""
 
 from __future__ import annotations
 
-from attrs import evolve
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TypeAlias
 
-from bisim.certificates.cofactors import ideal_of
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
-from bisim.kernel import Law, Proof, Rejected
+from bisim.claims.refutation import refuted
+from bisim.kernel import Law, Rejected, Theorem
 from bisim.kernel.commutativity import rotations, swaps
-from bisim.kernel.normal import Atom
-from bisim.kernel.proof import ClosedIdeal, Deduction, Lemma, SwapAndRotate
-from bisim.kernel.statement import Commutative, Equal
-from bisim.proving.strategies import decide
-from bisim.tactics.atoms import Writer
-from bisim.tactics.foundation import Draft, signature_of
+from bisim.kernel.proof import CommutingAtoms, Lemma, SwapAndRotate
+from bisim.tactics.automata import Equations, rings_for
+from bisim.tactics.foundation import Draft
 from coalg.linear.krylov import Witness
-from coalg.polynomials import Polynomial
-from coalg.runtime.work import Work, within
-from coalg.terms import derived, output
-from products import Product, State, hadamard
-from products.automata.generator import Generator
+from coalg.runtime.costs import UNFOLDING
+from coalg.runtime.work import Stuck, Task, Work, first
+from products import Product
+
+_Settled: TypeAlias = list[Lemma] | Finding | None
 
 
-def theory(claim: Claim) -> Work[Finding | Proof] | None:
-    return None if any(law.bound for law in claim.statement.claims) else _settle(claim)
-
-
-def _settle(claim: Claim) -> Work[Finding | Proof]:
-    try:
-        found = yield from within(_proof(claim), 1e5)
-    except Rejected:
-        found = None
-    return found or Finding("unknown", claim.kind)
-
-
-def _proof(claim: Claim) -> Work[Proof | None]:
+def as_stated(claim: Claim, likely: Product | None = None) -> Work[Theorem | Finding | None]:
+    """None if the statement has no automaton. It tries first to multiply under the likely product."""
     statement = claim.statement
-    draft, alphabet = Draft(statement), statement.alphabet
-    products, heads = signature_of((*statement.claims, *draft.definitions), alphabet)
-    own = statement.heading.product or hadamard
-    assert isinstance(own, Product)
-    for m in (own.over(alphabet), *products):
-        draft.study_product(m)
-    if not draft.is_lawful(own.over(alphabet)):
+    if any(law.bound or law.conditions for law in statement.claims):
         return None
-    draft.study_operators(heads)
-    draft.form = evolve(draft.form, ring=own.over(alphabet))
-    goals: list[Law] = []
-    last: list[Lemma] = []
-    for law in statement.claims:
-        if isinstance(f := law.conclusion, Commutative):
-            goals += [*rotations(f.series, alphabet), *swaps(f.series, alphabet)]
-            last.append(SwapAndRotate(f.series))
-        else:
-            goals.append(law)
-    normaliser = draft.normaliser
-    values = [normaliser.difference(Equal(*goal.conclusion.terms)) for goal in goals]
-    if all(map(normaliser.numbers.is_zero, values)):
-        return draft.proof(*(Deduction(goal, draft.form) for goal in goals), *last)
-    write, atoms = Writer(normaliser), [v for p in values for v in p.used() if isinstance(v, Atom)]
-    outputs, steps = dict[Atom, Polynomial](), dict[Atom, dict[str, Polynomial]]()
-    for atom in atoms:
-        if not atom.is_series or len(steps) > 60:
-            return None
-        if atom not in steps:
-            yield 100
-            outputs[atom] = normaliser.value(output(write.atom(atom)))
-            steps[atom] = {a: normaliser.value(derived(write.atom(atom), [a])) for a in alphabet}
-            atoms += [
-                v for p in (outputs[atom], *steps[atom].values()) for v in p.used() if isinstance(v, Atom)
-            ]
-    generators = {atom: Generator(f"x{k}", outputs[atom]) for k, atom in enumerate(steps)}
-    for atom, g in generators.items():
-        g.derivatives = {a: p.renamed(generators) for a, p in steps[atom].items()}
-    states = [State.under(own, alphabet, p.renamed(generators)) for p in values]
-    if isinstance(outcome := (yield from decide(states, domain=statement.domain)), Witness):
+    alphabet = statement.alphabet
+    rings = rings_for(draft := Draft(statement), statement.claims)
+    for ring in sorted(rings, key=lambda p: not (p and likely and p.agrees(likely, alphabet))):
+        with suppress(Stuck, Rejected):
+            equations = Equations(draft, statement.claims, ring, UNFOLDING * claim.effort)
+            found = yield from (_equal if claim.kind == "equal" else _commutative)(claim, equations)
+            return Theorem(statement, draft.proof(*found)) if isinstance(found, list) else found
+    return None
+
+
+def _equal(claim: Claim, equations: Equations) -> Work[_Settled]:
+    found = yield from equations.decided(claim.statement.claims)
+    return refuted(claim, claim.obligations(), found) if isinstance(found, Witness) else found
+
+
+def _commutative(claim: Claim, equations: Equations) -> Work[_Settled]:
+    """That all atoms commute is enough, and needs no right derivatives. It is also what solvable means."""
+    series, alphabet = [law.conclusion.terms[0] for law in claim.statement.claims], claim.statement.alphabet
+    if len(alphabet) == 1:
+        return list(map(SwapAndRotate, series))
+
+    def by_atoms() -> Work[_Settled]:
+        atoms = yield from equations.reached(series)
+        found = yield from equations.decided([law for f in atoms for law in swaps(f, alphabet)])
+        if not isinstance(found, Witness):
+            return [*found, CommutingAtoms(equations.form, tuple(atoms), tuple(series))]
+        return _unsolvable(claim, found, len(atoms)) if claim.kind == "solvable" else None
+
+    def by_rotation() -> Work[_Settled]:
+        turns, exchanges = rotations(series[0], alphabet), swaps(series[0], alphabet)
+        goals: Sequence[Law] = [*turns, *exchanges]
+        found = yield from equations.decided(goals, [1] * len(turns) + [2] * len(exchanges))
+        if isinstance(found, Witness):
+            return refuted(claim, claim.obligations(), found)
+        return [*found, SwapAndRotate(series[0])]
+
+    if claim.kind == "solvable":
+        return (yield from by_atoms())
+    if (yield from equations.are_linear(series)) or not equations.normaliser.has_no_outputs:
+        return (yield from by_rotation())
+    return (yield from first(Task(by_atoms()), Task(by_rotation())))
+
+
+def _unsolvable(claim: Claim, witness: Witness, atoms: int) -> Finding | None:
+    """A refutation names a generator of the claim's own automaton, so that has to be the statement's."""
+    obligations, letters = claim.obligations(), len(claim.statement.alphabet)
+    if claim.written or 2 * len(obligations) != atoms * letters * (letters - 1):
         return None
-    members, of_goals, of_derivatives = ideal_of(outcome, states)
-    positions = {g: k for k, g in enumerate(generators.values())}
-
-    def numbered(cofactors: dict[int, Polynomial]) -> dict[int, Polynomial]:
-        return {k: q.renamed(positions) for k, q in cofactors.items()}
-
-    ideal = ClosedIdeal(
-        draft.form,
-        tuple(map(write.atom, steps)),
-        tuple(p.renamed(positions) for p in members),
-        tuple(tuple(numbered(row[a]) for a in alphabet) for row in of_derivatives),
-        tuple(goals),
-        tuple(map(numbered, of_goals)),
-    )
-    return draft.proof(ideal, *last)
+    return refuted(claim, obligations, witness)

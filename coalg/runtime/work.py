@@ -18,6 +18,7 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 T = TypeVar("T")
 Work: TypeAlias = Generator[float, None, T]
 
+_FIRST_CAP = 20_000
 RUINOUS = 10**30  # Estimates stop here, which keeps them within floating point.
 
 
@@ -109,6 +110,22 @@ def metered(step: Callable[[], T]) -> Work[T]:
     result = _charged(step, budget := Budget(inf, _paying.get()))
     yield 5 + budget.spent
     return result
+
+
+def patiently(step: Callable[[], T], budget: Budget | None = None) -> Work[T]:
+    """For a step that may be ruinous, and that remembers its progress: it is tried under ever higher caps.
+
+    It is `Stuck` once it has used the budget.
+    """
+    limit = _FIRST_CAP
+    while True:
+        result, spent = capped(lambda: [step()], limit)
+        if budget and not budget.charge(spent):
+            raise Stuck("it took too long")
+        yield 5 + spent
+        if result:
+            return result[0]
+        limit *= 2
 
 
 class Task(Generic[T]):

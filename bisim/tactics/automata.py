@@ -1,0 +1,155 @@
+"""Equations between particular series, decided on the automaton of the kernel's atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import TypeAlias
+
+from attrs import evolve
+
+from bisim.kernel import Law, Rejected
+from bisim.kernel.normal import Normaliser
+from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Deduction, Lemma, NormalForm
+from bisim.kernel.sorts import Sorts
+from bisim.kernel.statement import Equal
+from bisim.proving import closure
+from bisim.proving.strategies import by_ideals, by_spans, decide
+from bisim.tactics.cofactors import Generated, generated, reduced_echelon
+from bisim.tactics.foundation import Draft
+from bisim.tactics.unfolded import NotLinear, PolynomialAtoms, WeightedAtoms, difference
+from coalg.linear.krylov import Witness
+from coalg.polynomials import Polynomial
+from coalg.runtime.costs import UNFOLDING
+from coalg.runtime.work import Budget, Stuck, Work, patiently
+from coalg.terms import Term, subterms, table
+from coalg.terms.calculus import UNDER_A_PRODUCT
+from products import Product, cauchy, shuffle
+
+Decision: TypeAlias = list[Lemma] | Witness | None
+
+
+def decide_equations(
+    draft: Draft, goals: Sequence[Law], ring: Product | None = None, budget: float = UNFOLDING
+) -> Work[Decision]:
+    """Lemmas that prove the goals, or a shortest word that refutes one, or None if no automaton is found.
+
+    The goals bind nothing and have no conditions. The lemmas are not yet checked, and follow those of the
+    draft, which gains the laws of the operators that they need. Series multiply as polynomials under `ring`,
+    or by default under the first lawful product that gives an automaton. The budget is for unfolding the
+    series that no definition names. The search itself always ends, but has no budget.
+    """
+    for product in [ring] if ring else rings_for(draft, goals):
+        with suppress(Stuck, Rejected):
+            return (yield from Equations(draft, goals, product, budget).decided(goals))
+    return None
+
+
+def rings_for(draft: Draft, laws: Sequence[Law]) -> Sequence[Product | None]:
+    """The products in the laws and the definitions that have automata, the statement's own first."""
+    found: dict[object, None] = {}
+    for term in subterms(term for law in (*laws, *draft.form.unfoldings, *draft.definitions) for term in law.terms):
+        if term.operator in UNDER_A_PRODUCT:
+            found[term.details[0]] = None
+        elif term.operator in (table.CONCATENATION, table.COMPOSE):
+            found[cauchy] = None
+    own = draft.statement.heading.product
+    products = [p for p in found if isinstance(p, Product) and p.structures(draft.alphabet)]
+    return sorted(products, key=lambda p: p != own) or [None]
+
+
+class Equations:
+    """Equations about the series in some laws, under one ring. Its methods may be `Stuck` or `Rejected`."""
+
+    def __init__(self, draft: Draft, about: Sequence[Law], ring: Product | None, budget: float) -> None:
+        self.draft, self.domain, self._budget = draft, draft.statement.domain, budget
+        draft.study((*about, *draft.definitions))
+        self._enter(ring)
+
+    def _enter(self, ring: Product | None) -> None:
+        draft, m = self.draft, ring.over(self.draft.alphabet) if ring else None
+        if m:
+            draft.study_product(m)
+            if not draft.is_lawful(m):
+                raise Stuck("the product is not lawful")
+        self.ring, self.form = ring, evolve(draft.form, ring=m)
+        # Modulo p the numbers are left as they are, as the fastest searches are those over the rationals.
+        domain = self.domain and evolve(self.domain, modulus=None)
+        self.normaliser = Normaliser(Sorts(draft.alphabet, domain), self.form)
+
+    def decided(self, goals: Sequence[Law], lengths: Sequence[int] | None = None) -> Work[list[Lemma] | Witness]:
+        """A witness makes its goal's length plus its word's least."""
+        sides = [difference(Equal(*goal.conclusion.terms)) for goal in goals]
+        if not all(side.is_series for side in sides):
+            if not (yield from patiently(lambda: self._vanish(sides))):
+                raise Stuck("an equation of numbers is not evident")
+        elif not self.domain:
+            with suppress(NotLinear):
+                return (yield from self._by_a_span(goals, sides))
+        if (yield from patiently(lambda: self._vanish(sides))):
+            return self._evident(goals)
+        if self.ring is None:  # The equations are linear, so any lawful product will do.
+            self._enter(shuffle)
+        return (yield from self._by_an_ideal(goals, sides, lengths))
+
+    def _vanish(self, terms: Sequence[Term]) -> bool:
+        normaliser = self.draft.checker.knowledge.normaliser(self.form) if self.domain else self.normaliser
+        return all(normaliser.numbers.is_zero(normaliser.value(term)) for term in terms)
+
+    def _evident(self, goals: Sequence[Law]) -> list[Lemma]:
+        return [Deduction(goal, self.form) for goal in goals]
+
+    def _by_a_span(self, goals: Sequence[Law], sides: Sequence[Term]) -> Work[list[Lemma] | Witness]:
+        atoms = WeightedAtoms(self.normaliser, Budget(self._budget))
+        automaton, vectors, states = yield from atoms.automaton(sides)
+        if not states:
+            return self._evident(goals)
+        outcome = yield from by_spans(automaton, vectors, ())
+        if isinstance(outcome, Witness):
+            return outcome
+        assert isinstance(outcome, closure.ClosedSpan)
+        return [ClosedSpan(self.form, tuple(states), tuple(reduced_echelon(outcome.vectors)), tuple(goals))]
+
+    def _by_an_ideal(
+        self, goals: Sequence[Law], sides: Sequence[Term], lengths: Sequence[int] | None
+    ) -> Work[list[Lemma] | Witness]:
+        assert self.ring
+        automaton = PolynomialAtoms(self.normaliser, self.ring, Budget(self._budget))
+        states, domain = (yield from automaton.series(sides)), self.domain
+        numbers = (p for g in automaton.atoms for p in (g.output, *g.derivatives.values()))
+        if domain and domain.undefined_among((*numbers, *(f.polynomial for f in states))):
+            raise Stuck("an equation divides by the modulus")
+        outcome = yield from decide(states, lengths, domain)
+        if isinstance(outcome, closure.ClosedSpan):
+            vectors = reduced_echelon(outcome.vectors)
+            if not domain or not domain.undefined_among(c for vector in vectors for c in vector.values()):
+                monomials = tuple(automaton.monomials(outcome.monomials))
+                return [ClosedSpan(self.form, monomials, tuple(vectors), tuple(goals))]
+        elif isinstance(outcome, closure.ClosedIdeal):
+            ideal = generated(outcome, domain)
+            if not domain or not domain.undefined_among(ideal.polynomials()):
+                return [_closed_ideal(self.form, automaton, ideal, goals)]
+        else:
+            return outcome
+        # The proof holds over the rationals, but the kernel needs one that does not divide by the modulus.
+        outcome = yield from by_ideals(states, lengths, domain)
+        assert isinstance(outcome, closure.ClosedIdeal)
+        return [_closed_ideal(self.form, automaton, generated(outcome, domain), goals)]
+
+
+def _closed_ideal(
+    form: NormalForm, automaton: PolynomialAtoms, ideal: Generated, goals: Sequence[Law]
+) -> ClosedIdeal:
+    positions = {g: k for k, g in enumerate(automaton.atoms)}
+
+    def numbered(cofactors: Mapping[int, Polynomial]) -> dict[int, Polynomial]:
+        return {k: q.renamed(positions) for k, q in cofactors.items()}
+
+    return ClosedIdeal(
+        form,
+        tuple(automaton.terms[atom] for atom in automaton.atoms.values()),
+        tuple(p.renamed(positions) for p in ideal.members),
+        tuple(tuple(numbered(row[a]) for a in automaton.alphabet) for row in ideal.of_derivatives),
+        tuple(goals),
+        tuple(map(numbered, ideal.of_goals)),
+    )
