@@ -37,6 +37,10 @@ from products.coefficients.modular import modular_motions
 _NO_DIFFERENCE = "internal error: a counterexample did not pass its check; please report this input"
 
 
+class NoDifference(CoalgError):
+    """The two sides of an obligation agree on what was taken for a witness."""
+
+
 def decided(claim: Claim) -> Work[Finding]:
     """For series that are all rational, or all states under one product."""
     domain = claim.domain
@@ -57,6 +61,16 @@ def decided(claim: Claim) -> Work[Finding]:
 def refuted_at(claim: Claim, word: Word) -> Finding:
     """An equality whose sides differ on this word, and on no shorter one."""
     return refuted(claim, claim.obligations(), Witness(0, word))
+
+
+def unsolvable(claim: Claim, first: Word, witness: Witness) -> Finding | None:
+    """The first generator whose coefficient changes, if two letters before the witness are swapped."""
+    obligations = claim.obligations()
+    for index in (k for k, obligation in enumerate(obligations) if obligation.left.before == first):
+        with suppress(NoDifference):
+            if (found := refuted(claim, obligations, evolve(witness, index=index))).status == "refuted":
+                return found
+    return None
 
 
 def refuted(claim: Claim, obligations: Sequence[Obligation], witness: Witness) -> Finding:
@@ -85,7 +99,7 @@ def _evaluated(claim: Claim, series: Sequence[Series], words: Sequence[Word]) ->
         values: Sequence[Scalar], point: Mapping[str, Scalar], modulus: int | None = None
     ) -> Finding:
         if values[0] == values[1]:
-            raise CoalgError(_NO_DIFFERENCE)
+            raise NoDifference(_NO_DIFFERENCE)
         return Finding("refuted", claim.kind, (), tuple(values), dict(point), modulus)
 
     def exact(values: Sequence[Scalar], parameters: Sequence[str]) -> Finding:
@@ -122,4 +136,4 @@ def _evaluated(claim: Claim, series: Sequence[Series], words: Sequence[Word]) ->
         residues = list(map(finish, works(motion)))
         if residues[0] != residues[1]:
             return differing([fmpq(int(r)) for r in residues], motion.assignment, motion.field.prime)
-    raise CoalgError(_NO_DIFFERENCE)
+    raise NoDifference(_NO_DIFFERENCE)

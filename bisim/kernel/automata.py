@@ -21,7 +21,7 @@ from bisim.kernel.unfolding import constant
 from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Monomial, Poly, Polynomial, in_pairs, product, ring
 from coalg.runtime.work import announce
-from coalg.scalars import ONE, Scalar, is_parameter
+from coalg.scalars import ONE, ZERO, Scalar, is_parameter
 from coalg.terms import Term, derived, output, table
 
 Jet: TypeAlias = dict[str | None, Poly]  # A series, its output, and its derivative by each letter.
@@ -210,7 +210,9 @@ def close_span(knowledge: Knowledge, lemma: ClosedSpan) -> None:
         require(all(normaliser.numbers.is_zero(Polynomial.of(c)) for c in values if c), fault)
 
     outputs = {k: normaliser.value(output(lemma.states[k])).simplest() for k in used}
-    require_zeros((sum(c * outputs[k] for k, c in v.items()) for v in basis), "a vector has an output")
+    require_zeros(
+        (sum((c * outputs[k] for k, c in v.items()), ZERO) for v in basis), "a vector has an output"
+    )
     linear, size = Linearisation(normaliser, position), len(lemma.states)
     for letter in knowledge.alphabet:
         rows = {k: linear.vector(derived(lemma.states[k], [letter])) for k in used}

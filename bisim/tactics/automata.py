@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -17,11 +17,12 @@ from bisim.proving import closure
 from bisim.proving.strategies import by_ideals, by_spans, decide
 from bisim.tactics.cofactors import Generated, generated, reduced_echelon
 from bisim.tactics.foundation import Draft
+from bisim.tactics.implicit import make_explicit
 from bisim.tactics.unfolded import NotLinear, PolynomialAtoms, WeightedAtoms, difference
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import UNFOLDING
-from coalg.runtime.work import Budget, Stuck, Work, patiently
+from coalg.runtime.work import Budget, Stuck, T, Work, metered, patiently
 from coalg.terms import Term, subterms, table
 from coalg.terms.calculus import UNDER_A_PRODUCT
 from products import Product, cauchy, shuffle
@@ -39,16 +40,37 @@ def decide_equations(
     or by default under the first lawful product that gives an automaton. The budget is for unfolding the
     series that no definition names. The search itself always ends, but has no budget.
     """
-    for product in [ring] if ring else rings_for(draft, goals):
-        with suppress(Stuck, Rejected):
-            return (yield from Equations(draft, goals, product, budget).decided(goals))
+    rings = [ring] if ring else rings_for(draft, goals)
+    return (yield from attempted(draft, goals, rings, lambda equations: equations.decided(goals), budget))
+
+
+def attempted(
+    draft: Draft,
+    about: Sequence[Law],
+    rings: Sequence[Product | None],
+    attempt: Callable[[Equations], Work[T]],
+    budget: float,
+    spending: Budget | None = None,
+) -> Work[T | None]:
+    """Under each ring in turn, with the definitions as they stand, and then with the implicit ones solved."""
+    for ring in rings:
+        for solving in (False, True):
+            own = Budget(budget, spending)
+            with suppress(Stuck, Rejected):
+                equations = Equations(draft, about, ring, own)
+                if not solving or (yield from metered(equations.solve_definitions)):
+                    return (yield from attempt(equations))
+            if own.used_up:
+                break
     return None
 
 
 def rings_for(draft: Draft, laws: Sequence[Law]) -> Sequence[Product | None]:
     """The products in the laws and the definitions that have automata, the statement's own first."""
     found: dict[object, None] = {}
-    for term in subterms(term for law in (*laws, *draft.form.unfoldings, *draft.definitions) for term in law.terms):
+    for term in subterms(
+        term for law in (*laws, *draft.form.unfoldings, *draft.definitions) for term in law.terms
+    ):
         if term.operator in UNDER_A_PRODUCT:
             found[term.details[0]] = None
         elif term.operator in (table.CONCATENATION, table.COMPOSE):
@@ -61,7 +83,7 @@ def rings_for(draft: Draft, laws: Sequence[Law]) -> Sequence[Product | None]:
 class Equations:
     """Equations about the series in some laws, under one ring. Its methods may be `Stuck` or `Rejected`."""
 
-    def __init__(self, draft: Draft, about: Sequence[Law], ring: Product | None, budget: float) -> None:
+    def __init__(self, draft: Draft, about: Sequence[Law], ring: Product | None, budget: Budget) -> None:
         self.draft, self.domain, self._budget = draft, draft.statement.domain, budget
         draft.study((*about, *draft.definitions))
         self._enter(ring)
@@ -77,7 +99,21 @@ class Equations:
         domain = self.domain and evolve(self.domain, modulus=None)
         self.normaliser = Normaliser(Sorts(draft.alphabet, domain), self.form)
 
-    def decided(self, goals: Sequence[Law], lengths: Sequence[int] | None = None) -> Work[list[Lemma] | Witness]:
+    def solve_definitions(self) -> bool:
+        """Whether any definition was implicit, and now unfolds."""
+        solved = make_explicit(self.draft, self.form.ring)
+        self._enter(self.ring)
+        return solved
+
+    def reached(self, series: Sequence[Term]) -> Work[list[Term]]:
+        """The atoms of the series and of all their derivatives."""
+        automaton = PolynomialAtoms(self.normaliser, self._budget)
+        yield from automaton.explore(series)
+        return [automaton.terms[atom] for atom in automaton.ordered()]
+
+    def decided(
+        self, goals: Sequence[Law], lengths: Sequence[int] | None = None
+    ) -> Work[list[Lemma] | Witness]:
         """A witness makes its goal's length plus its word's least."""
         sides = [difference(Equal(*goal.conclusion.terms)) for goal in goals]
         if not all(side.is_series for side in sides):
@@ -100,7 +136,7 @@ class Equations:
         return [Deduction(goal, self.form) for goal in goals]
 
     def _by_a_span(self, goals: Sequence[Law], sides: Sequence[Term]) -> Work[list[Lemma] | Witness]:
-        atoms = WeightedAtoms(self.normaliser, Budget(self._budget))
+        atoms = WeightedAtoms(self.normaliser, self._budget)
         automaton, vectors, states = yield from atoms.automaton(sides)
         if not states:
             return self._evident(goals)
@@ -114,8 +150,8 @@ class Equations:
         self, goals: Sequence[Law], sides: Sequence[Term], lengths: Sequence[int] | None
     ) -> Work[list[Lemma] | Witness]:
         assert self.ring
-        automaton = PolynomialAtoms(self.normaliser, self.ring, Budget(self._budget))
-        states, domain = (yield from automaton.series(sides)), self.domain
+        automaton = PolynomialAtoms(self.normaliser, self._budget)
+        states, domain = (yield from automaton.series(sides, self.ring)), self.domain
         numbers = (p for g in automaton.atoms for p in (g.output, *g.derivatives.values()))
         if domain and domain.undefined_among((*numbers, *(f.polynomial for f in states))):
             raise Stuck("an equation divides by the modulus")

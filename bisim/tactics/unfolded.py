@@ -17,7 +17,7 @@ from coalg.polynomials import Monomial, Polynomial
 from coalg.runtime import costs
 from coalg.runtime.work import Budget, Stuck, Work, patiently
 from coalg.scalars import Scalar, is_scalar
-from coalg.terms import Symbol, Term, derived, output, table
+from coalg.terms import Term, derived, output, table
 from products import Product, State
 from products.automata.generator import Generator
 
@@ -76,9 +76,9 @@ class _Unfolded(Generic[V]):
 
 
 def _is_named(f: Term) -> bool:
-    """Whether it is a derivative of a defined series, or a right derivative of that."""
+    """Whether it is a word, the unit or a defined series, or a derivative of one from either side."""
     root = peeled(f.operands[0] if f.operator is table.RIGHT_DERIVATIVE else f)[0]
-    return isinstance(root.operator, Symbol) and not root.operands
+    return not root.operands
 
 
 def difference(equation: Equal) -> Term:
@@ -130,17 +130,15 @@ def _state_of(monomial: Monomial) -> Atom | None:
 
 
 class PolynomialAtoms(_Unfolded[Polynomial]):
-    """The product is the ring of the normal form."""
-
-    def __init__(self, normaliser: Normaliser, product: Product, budget: Budget) -> None:
+    def __init__(self, normaliser: Normaliser, budget: Budget) -> None:
         super().__init__(normaliser, normaliser.value, budget)
-        self.product = product
         self.atoms: dict[Generator, Atom] = {}  # In the order in which the kernel has to multiply them.
 
     def states_in(self, value: Polynomial) -> Iterable[Atom]:
         return (v for v in value.used() if isinstance(v, Atom))
 
-    def series(self, terms: Sequence[Term]) -> Work[list[State]]:
+    def series(self, terms: Sequence[Term], product: Product) -> Work[list[State]]:
+        """The product is the ring of the normal form."""
         values = yield from self.explore(terms)
         atoms = list(filter(None, self.ordered()))
         generators = {atom: Generator(f"x{k}", self.outputs[atom]) for k, atom in enumerate(atoms)}
@@ -151,7 +149,7 @@ class PolynomialAtoms(_Unfolded[Polynomial]):
         if any((a, OUTPUT) in row and (ITSELF, a) in row for a, row in self.normaliser.weights.items()):
             atoms.reverse()
         self.atoms = {generators[atom]: atom for atom in atoms}
-        return [State.under(self.product, self.alphabet, p.renamed(generators)) for p in values]
+        return [State.under(product, self.alphabet, p.renamed(generators)) for p in values]
 
     def monomials(self, monomials: Iterable[Monomial]) -> list[Term]:
         """The terms for some products of generators."""

@@ -12,28 +12,26 @@ from bisim.theories import (
     own,
     reductions,
     search,
-    stated,
 )
 from bisim.theories.induction import generic
 
 THEORIES: tuple[Theory, ...] = (
     own.theory,
-    stated.theory,
     trusting("divisors", induction.for_all),
     trusting("presentation", laws.for_all),
-    trusting("presentation", automata.presented),
+    automata.presented,
     one_letter.theory,
     trusting("divisors", induction.brief),
     trusting("presentation", laws.as_an_instance),
-    trusting("presentation", automata.defined),
-    trusting("presentation", reductions.without_divisors),
-    trusting("presentation", reductions.as_exponential_series),
+    automata.defined,
+    reductions.without_divisors,
+    reductions.as_exponential_series,
     trusting("digits", digits.theory),
     trusting("presentation", laws.by_a_law),
     trusting("holonomic", holonomic.theory),
     trusting("divisors", generic.theory),
     trusting("divisors", induction.theory),
-    trusting("presentation", explored.theory),
+    explored.theory,
     trusting("presentation", laws.by_coinduction),
     search.theory,
 )

@@ -7,7 +7,7 @@ an oracle says that the two mean the same.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from math import inf
 from typing import TypeAlias
 
 from attrs import evolve
@@ -24,12 +24,11 @@ from bisim.tactics.accounts import Change, Orbit, Presented
 from bisim.theories.search import WordSearch, counterexample
 from bisim.theories.stated import as_stated
 from coalg.alphabet import Word
-from coalg.domain import Domain
 from coalg.errors import LimitReached
 from coalg.runtime import costs
-from coalg.runtime.work import Task, Work, capped, finish, first, report
+from coalg.runtime.work import Budget, Task, Work, announce, capped, finish, first, report
 from coalg.series import Series
-from products import Product, State
+from products import State
 from products.coefficients.in_domain import Moves
 
 Settled: TypeAlias = Theorem | Proof | Finding
@@ -45,7 +44,7 @@ def presented(claim: Claim) -> Work[Settled] | None:
 
 def defined(claim: Claim) -> Work[Settled] | None:
     """The series are lazy, but their equations turn out to be those of an automaton."""
-    series = None if claim.kind == "solvable" or common(claim.series) else by_definitions(claim.series)
+    series = None if claim.kind == "solvable" else by_definitions(claim.series)
     return settled(claim, series) if series else None
 
 
@@ -55,16 +54,24 @@ def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
     if found := _at_a_glance(shown):
         return found
 
-    def by_presentation() -> Work[Settled | None]:
+    unnamed = Budget(inf)  # The work that shows the statement to be more than an automaton as it stands.
+
+    def by_the_statement() -> Work[Settled | None]:
+        found = yield from as_stated(shown, claim.statement, unnamed)
+        unnamed.charge(1)
+        return found
+
+    def by_the_presentation() -> Work[Settled | None]:
         yield costs.STATED_LEAD * costs.PRESENTED_SHARE
+        while not unnamed.spent:
+            yield costs.STATED_LEAD * costs.PRESENTED_SHARE
         found = yield from decided(shown)
         return trusting(claim, found) if isinstance(found, Theorem) else found
 
-    stated = evolve(shown, written=lambda: claim.statement)
-    tasks = [Task(as_stated(stated, _product_of(series))), Task(by_presentation(), costs.PRESENTED_SHARE)]
+    tasks = [Task(by_the_statement()), Task(by_the_presentation(), costs.PRESENTED_SHARE)]
     if claim.domain and isinstance(series[0], State):
         # In a domain, the loop on polynomials has no fast search of its own.
-        tasks += [Task(_by_orbit(stated, claim.domain), 0.25), Task(counterexample(shown), 0.075)]
+        tasks += [Task(_by_orbit(shown, claim), 0.25), Task(counterexample(shown), 0.075)]
     return (yield from first(*tasks))
 
 
@@ -72,14 +79,14 @@ def decided(claim: Claim) -> Work[Theorem | Finding]:
     """For a claim whose own statement is an automaton, as its series are all rational or all states."""
     if found := _at_a_glance(claim):
         return found
-    domain, stated = claim.domain, claim
+    domain, statement = claim.domain, claim.statement
     if domain and domain.undefined_among(c for f in claim.series for c in scalars_in(f)):
         # The presentation divides by the modulus, although the user's definitions do not. It can still
         # show that the coefficients are the same fractions.
         if not is_lawful_outside(claim.series[0], domain):
             return Finding("unknown", claim.kind)
-        stated = evolve(claim, domain=None)
-    return (yield from as_stated(stated, _product_of(claim.series))) or Finding("unknown", claim.kind)
+        statement = evolve(statement, domain=None)
+    return (yield from as_stated(claim, statement)) or Finding("unknown", claim.kind)
 
 
 def trusting(claim: Claim, theorem: Theorem, change: Change = Change.NONE) -> Proof:
@@ -87,21 +94,19 @@ def trusting(claim: Claim, theorem: Theorem, change: Change = Change.NONE) -> Pr
     return Proof((Oracle("presentation", claim.statement.claims, Presented(theorem, change)),))
 
 
-def _product_of(series: Sequence[Series]) -> Product | None:
-    return series[0].product if isinstance(series[0], State) else None
-
-
 def _at_a_glance(claim: Claim) -> Finding | None:
     """Most false claims fail on one of the first words, and need no statement."""
 
-    def look() -> tuple[WordSearch, object]:
-        return (search := WordSearch(claim)), finish(search.run())
+    def look() -> Finding | None:
+        search = WordSearch(claim)
+        witness = finish(search.run())
+        return refuted(claim, search.obligations, witness) if witness else None
 
-    with suppress(LimitReached):
-        found, _ = capped(look, costs.FIRST_WORDS)
-        if found and found[1]:
-            return refuted(claim, found[0].obligations, found[1])
-    return None
+    try:
+        return capped(look, costs.FIRST_WORDS)[0]
+    except LimitReached:
+        announce(0)  # If the time is up, it is up for all.
+        return None
 
 
 def _reversed(claim: Claim, states: Sequence[Series]) -> Work[Settled]:
@@ -111,13 +116,14 @@ def _reversed(claim: Claim, states: Sequence[Series]) -> Work[Settled]:
     return evolve(found, words=tuple(word[::-1] for word in found.words))
 
 
-def _by_orbit(claim: Claim, domain: Domain) -> Work[Finding | Proof | None]:
+def _by_orbit(claim: Claim, asked: Claim) -> Work[Finding | Proof | None]:
     """Modulo a prime, endomorphisms move the outputs through finitely many points.
 
     A coefficient is a combination of the values at the points that its subwords lead to, and the point of
     the whole word has a nonzero weight. So the first nonzero value marks a shortest word.
     """
-    if claim.kind != "equal" or not all(Moves.apply_to(f, domain) for f in claim.series):
+    domain = claim.domain
+    if not domain or claim.kind != "equal" or not all(Moves.apply_to(f, domain) for f in claim.series):
         return None
     yield costs.BEFORE_ORBITS
     moves, (f, g) = Moves(claim.series, domain), claim.series
@@ -133,4 +139,4 @@ def _by_orbit(claim: Claim, domain: Domain) -> Work[Finding | Proof | None]:
                 words[image] = (letter, *words[point])
                 queue.append(image)
         report(f"no difference at {len(queue):,} points")
-    return Proof((Oracle("orbit", claim.statement.claims, Orbit(len(queue))),))
+    return Proof((Oracle("orbit", asked.statement.claims, Orbit(len(queue))),))

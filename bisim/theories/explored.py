@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from attrs import evolve
-
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import common
-from bisim.claims.refutation import decided
 from bisim.proving.strategies import decide
+from bisim.theories.automata import Settled, settled
 from bisim.theories.search import counterexample
 from coalg.linear import RationalSeries, as_rational
 from coalg.linear.krylov import Witness
@@ -24,11 +22,11 @@ from products import State
 from products.rules.lazy import LazyProduct
 
 
-def theory(claim: Claim) -> Work[Finding] | None:
+def theory(claim: Claim) -> Work[Settled] | None:
     return _settle(claim) if claim.kind != "solvable" and not claim.given else None
 
 
-def _settle(claim: Claim) -> Work[Finding]:
+def _settle(claim: Claim) -> Work[Settled]:
     """The states may never run out, so an early counterexample ends the exploration."""
     tasks: list[Task[Any]] = [Task(_presented(claim.series)), Task(counterexample(claim), 0.1)]
     if claim.kind == "equal":
@@ -36,7 +34,7 @@ def _settle(claim: Claim) -> Work[Finding]:
     found = yield from within(first(*tasks), SEARCH * claim.effort / 2)
     if found is None:
         return Finding("unknown", claim.kind)
-    return found if isinstance(found, Finding) else (yield from decided(evolve(claim, series=tuple(found))))
+    return found if isinstance(found, Finding) else (yield from settled(claim, found))
 
 
 def _presented(series: Sequence[Series]) -> Work[Sequence[Series] | None]:

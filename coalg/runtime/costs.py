@@ -100,9 +100,9 @@ UNFOLDING = 5e5
 # For a look at the first words, which refutes most false claims before their statement is built.
 FIRST_WORDS = 1000
 
-# A proof of the user's own terms needs no oracle, so it has this lead over one of their presentation, which
-# then gets the first share. It gets the second if the statement is an automaton as it stands.
-STATED_LEAD, PRESENTED_SHARE, RESERVE_SHARE = 1e5, 0.3, 1e-3
+# A proof of the user's own terms needs no oracle, so it has a lead over one of their presentation, and then a
+# larger share.
+STATED_LEAD, PRESENTED_SHARE = 1e5, 0.3
 
 # The loop gets this before orbits are followed, as its proof is an ideal that a reader can follow.
 BEFORE_ORBITS = 20_000
