@@ -12,6 +12,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.kernel import Proof, Rejected, Statement, Theorem
 from bisim.kernel.proof import Oracle
+from bisim.proofs.printed_proof import PrintedProof
 from coalg.errors import LimitReached
 from coalg.runtime.limits import bounded
 from coalg.runtime.work import Work, announce, finish
@@ -62,7 +63,7 @@ def _opinion(theory: Theory, claim: Claim) -> Finding | None:
     match theorem.proof.lemmas:
         case (Oracle(account=Finding() as account),):
             return evolve(account, theorem=theorem)
-    return Finding("proved", claim.kind, theorem=theorem)
+    return Finding("proved", claim.kind, proof=PrintedProof(theorem), theorem=theorem)
 
 
 def _theorem_of(statement: Statement, found: object) -> Theorem:

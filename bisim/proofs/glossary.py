@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Container, Hashable, Iterable
-from itertools import count
+from itertools import chain, count
 
 from bisim.kernel.statement import Law, Statement
 from coalg.scalars import ordinary, parameters_in
@@ -91,6 +91,10 @@ class Glossary:
         self._reserved.update(f"{side}_{letter}" for side in "dr" for letter in statement.alphabet)
         self._of_lets = {str(term.details[0]) for term in parts if term.operator is table.LET}
         self._bound: set[str] = set()
+        # The lets without arguments that the claims rest on.
+        needed = (*statement.claims, *statement.needed(statement.claims)) if self._of_lets else ()
+        used = subterms(term for law in needed for term in law.terms)
+        self.plain_lets = list(dict.fromkeys(t for t in used if t.operator is table.LET and not t.details[1]))
         free = frozenset().union(*(law.free for law in laws))
         symbols = [t.operator for t in parts if t.operator in free and t.sort is not Sort.INDEX]
         # Those that can keep their names come first, so that no new name takes the place of one.
@@ -113,6 +117,12 @@ class Glossary:
         name = self._first(wanted, self._of_lets, around)
         self._bound.add(name)
         return name
+
+    def stem(self, *choices: str) -> str:
+        """A beginning for numbered labels, with which none of the user's names could be confused."""
+        taken = {name.rstrip("0123456789") for name in (*self._given, *self._of_lets, *self._bound)}
+        longer = (choices[0] + "x" * k for k in count(1))
+        return next(stem for stem in chain(choices, longer) if stem not in taken)
 
     def function(self, name: str) -> str:
         """A file reads the name of a function in any case, so the user may keep the usual spelling."""

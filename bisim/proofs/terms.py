@@ -7,7 +7,7 @@ from copy import copy
 
 from bisim.kernel.statement import Assertion, Commutative, Equal, Law, Nonzero, Statement
 from bisim.proofs.glossary import Glossary, parameters_of, products_in_terms
-from bisim.proofs.printed import Binding, Layout, Printed
+from bisim.proofs.layout import Binding, Layout, Printed
 from bisim.proofs.spelling import as_product, name_of_product, respelt
 from coalg.alphabet import Alphabet
 from coalg.display import TEXT, Notation
@@ -39,11 +39,11 @@ class TermPrinter:
         self.parameters = parameters_of(statement, products)
         self.glossary, self.layout = Glossary(statement, self.parameters), Layout(notation)
         self._lets: dict[Term, Printed] = {}
-        self._enter({})
+        self._enter({}, {})
 
-    def _enter(self, bound: dict[Symbol, str]) -> None:
-        self._bound = bound
-        self._printed: dict[int, tuple[Term, Printed]] = {}
+    def _enter(self, bound: dict[Symbol, str], given: dict[int, tuple[Term, Printed]]) -> None:
+        """Terms are remembered by their identity. Those that are `given` are the arguments of a let."""
+        self._bound, self._given, self._printed = bound, given, dict(given)
 
     def within(self, symbols: Iterable[Symbol]) -> TermPrinter:
         """The printer for a law or a sum that binds these."""
@@ -51,7 +51,7 @@ class TermPrinter:
         for symbol in symbols:
             bound[symbol] = self.glossary.bound(symbol.name, bound.values())
         inner = copy(self)
-        inner._enter(bound)
+        inner._enter(bound, self._given)
         return inner
 
     def name(self, symbol: Symbol) -> str:
@@ -158,7 +158,7 @@ class TermPrinter:
             bound = term.details if term.operator is table.SEQUENCE else ()
             found = _depending(found, [found, *pieces], without=bound)
             if sum(len(piece.text) > _LONG for piece in pieces) > 1 and not found.free:
-                found = self._named("t", (), found, term.is_series)
+                found = self._named("u", (), found, term.is_series)
         self._printed[id(term)] = term, found
         return found
 
@@ -259,7 +259,7 @@ class TermPrinter:
             if f.free:
                 self._gap("take an expression in arbitrary series at a point")
             else:
-                f = self._named("t", (), f, is_series=True)
+                f = self.abbreviated(f)
         return self.layout.call(self.layout.operand(f, Binding.NAME), *point)
 
     def _under_a_product(self, term: Term, pieces: list[Printed]) -> Printed | None:
@@ -323,7 +323,7 @@ class TermPrinter:
     def _apart(self) -> TermPrinter:
         """The printer for a line of its own."""
         inner = copy(self)
-        inner._enter({})
+        inner._enter({}, {})
         return inner
 
     def _let(self, term: Term, body: Printed) -> Printed:
@@ -353,16 +353,22 @@ class TermPrinter:
         if any(symbol in self._bound for symbol in _symbols_outside(body, places)):
             return None
         inner = self._apart().within(symbols)
-        for symbol, same in zip(symbols, places, strict=True):
-            inner._printed |= {id(t): (t, inner.printed(symbol.of())) for t in same}
+        names = [inner.printed(symbol.of()) for symbol in symbols]
+        inner._enter(
+            inner._bound, {id(t): (t, x) for x, same in zip(names, places, strict=True) for t in same}
+        )
         right, pieces = inner.printed(body), list(map(self.printed, arguments))
         indices = right.free.difference(symbols)
         if not indices.issubset(self.coordinates) or any(indices & piece.free for piece in pieces):
             return None
-        head = self._named(str(name), list(map(inner.name, symbols)), right, is_series=False)
+        head = self._named(str(name), [x.text for x in names], right, is_series=False)
         found = _depending(self.layout.call(head.text, *pieces), [right, *pieces], without=symbols)
         self._printed[id(term)] = term, found
         return found
+
+    def abbreviated(self, piece: Printed) -> Printed:
+        """A name for a series that depends on no bound symbol."""
+        return self._named("u", (), piece, is_series=True)
 
     def _named(self, wanted: str, arguments: Sequence[str], right: Printed, is_series: bool) -> Printed:
         key = wanted, *arguments, right.text

@@ -1,0 +1,127 @@
+"""What the printers of all lemmas share: the names, the labels of laws, and how much is shown."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from bisim.kernel.knowledge import Knowledge
+from bisim.kernel.proof import Combination, Congruence, Hypothesis, Instance, NormalForm, Reasons, Step
+from bisim.kernel.statement import Equal, Law, Rejected, Statement
+from bisim.proofs.terms import TermPrinter
+from coalg.display import Notation
+from coalg.polynomials import Polynomial
+from coalg.terms import Symbol, Term, table
+
+_COMPOSITE = (table.SUM, table.SCALE, table.PRODUCT, table.POWER)  # Seldom atoms, and perhaps costly to expand.
+
+
+class Citation(NamedTuple):
+    """How a law is referred to, and what its bound symbols were called where it was stated."""
+
+    label: str
+    names: tuple[str, ...] = ()
+
+
+class Page:
+    """`knowledge` has the laws of the lemmas so far. A list shows at most `limit` lines."""
+
+    def __init__(self, statement: Statement, notation: Notation, limit: int | None) -> None:
+        self.statement, self.notation, self.limit = statement, notation, limit
+        self.printer, self.knowledge = TermPrinter(statement, notation), Knowledge(statement)
+        self.say, self.claims = notation.sentence, set(statement.claims)
+        self.citations: dict[Law, Citation] = {}
+        self._counts = Counter[str]()
+        self._lets: dict[NormalForm, dict[Polynomial, Term]] = {}
+
+    def listed(self, lines: Iterable[str], count: int) -> Iterator[str]:
+        return self.notation.listed(lines, self.limit, count)
+
+    def line(self, template: str, *formulas: str) -> str:
+        """A sentence that stands by itself."""
+        text = self.say(template, *formulas)
+        return self.notation.clipped(text) if self.limit else text
+
+    def some(self, formulas: Sequence[str]) -> str:
+        """A list within a sentence."""
+        if self.limit is None or len(formulas) <= self.limit:
+            return ", ".join(formulas)
+        rest = self.notation.omission(f" and {len(formulas) - self.limit:,} more")
+        return ", ".join(formulas[: self.limit]) + rest
+
+    def label(self, *stems: str) -> str:
+        """The next one that begins with the first of these stems that is free."""
+        stem = self.printer.glossary.stem(*stems)
+        self._counts[stem] += 1
+        return self.notation.name(f"{stem}{self._counts[stem]}")
+
+    def number(self, law: Law, *stems: str) -> str:
+        inner = self.printer.within(law.bound)
+        self.citations[law] = Citation(self.label(*stems), tuple(map(inner.name, law.bound)))
+        return self.citations[law].label
+
+    def stated(self, law: Law) -> str:
+        """A law with its label."""
+        return self.say("{}: {}", self.citations[law].label, self.printer.law(law))
+
+    def cited(self, law: Law) -> str:
+        return self.citations[law].label if law in self.citations else self.printer.law(law)
+
+    def as_a_let(self, term: Term, form: NormalForm) -> Term:
+        """The user's let for an atom of this normal form, if there is one. Otherwise the atom itself."""
+        if not (lets := self.printer.glossary.plain_lets) or isinstance(term.operator, Symbol):
+            return term
+        with suppress(Rejected):
+            normaliser = self.knowledge.normaliser(form)
+            if form not in self._lets:
+                self._lets[form] = {}
+                for let in lets:
+                    if let.is_series and let.operands[0].operator not in _COMPOSITE:
+                        with suppress(Rejected):
+                            self._lets[form].setdefault(normaliser.value(let), let)
+            return self._lets[form].get(normaliser.value(term), term)
+        return term
+
+    def grounds(self, law: Law, reasons: Reasons, numbers: Sequence[Step] = ()) -> str:
+        """The hypotheses and the instances that these rest on, within the law. There may be none."""
+        inner = self.printer.within(law.bound)
+        steps = _leaves([*numbers, *(step for _, step in reasons)])
+        found = list(dict.fromkeys(self._ground(step, law, inner) for step in steps))
+        shown = self.notation.prose("; ").join(found[: self.limit])
+        if self.limit and len(found) > self.limit:
+            return shown + self.notation.omission(f"; and {len(found) - self.limit:,} more")
+        return shown
+
+    def _ground(self, step: Hypothesis | Instance, law: Law, inner: TermPrinter) -> str:
+        if isinstance(step, Hypothesis):
+            alone = sum(isinstance(condition, Equal) for condition in law.conditions) == 1
+            which = self.say("") if alone else self.say(" {}", inner.assertion(step.condition))
+            return self.say("the hypothesis{}", which)
+        if step.law not in self.citations:
+            return self.say("the definition {}", inner.assertion(step.law.at(step.values).conclusion))
+        label, names = self.citations[step.law]
+        pairs = zip(names, map(inner.term, step.values), strict=False)
+        values = ", ".join(f"{name} := {value}" for name, value in pairs if name != value)
+        return self.say("{} with {}", label, values) if values else label
+
+
+def _leaves(steps: Sequence[Step]) -> Iterator[Hypothesis | Instance]:
+    stack, seen = list(reversed(steps)), set()
+    while stack:
+        if (step := stack.pop()) in seen:
+            continue
+        seen.add(step)
+        below: Sequence[Reasons] = ()
+        match step:
+            case Combination(_, reasons):
+                below = [reasons]
+            case Congruence(_, operands):
+                below = operands
+            case Instance(_, _, support):
+                below = support
+                yield step
+            case Hypothesis():
+                yield step
+        stack += reversed([inner for reasons in below for _, inner in reasons])
