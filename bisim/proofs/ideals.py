@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Cofactors
 from bisim.kernel.properties import variables
@@ -12,7 +13,6 @@ from bisim.proofs.page import Page
 from coalg.polynomials import Monomial, Polynomial, Terms
 from coalg.scalars import ONE
 from coalg.terms import Term, subterms, table
-from itertools import islice
 
 _SHOWN_COFACTORS = 12  # Terms. With more, only the generators that they multiply are named.
 _SHOWN_TERMS = 60  # In an abridged proof, a generator with more is only counted.
@@ -60,7 +60,9 @@ class Generators:
         def name(v: object) -> str:
             if type(v) is not int:
                 return self.notation.name(v)
-            return self.page.printer.layout.operand(self._atom(v), Binding.PRODUCT if alone else Binding.NUMBER)
+            return self.page.printer.layout.operand(
+                self._atom(v), Binding.PRODUCT if alone else Binding.NUMBER
+            )
 
         return self.notation.times.join(filter(None, (self.notation.monomial(monomial, name), *further)))
 

@@ -15,7 +15,12 @@ from coalg.display import Notation
 from coalg.polynomials import Polynomial
 from coalg.terms import Symbol, Term, table
 
-_COMPOSITE = (table.SUM, table.SCALE, table.PRODUCT, table.POWER)  # Seldom atoms, and perhaps costly to expand.
+_COMPOSITE = (
+    table.SUM,
+    table.SCALE,
+    table.PRODUCT,
+    table.POWER,
+)  # Seldom atoms, and perhaps costly to expand.
 
 
 class Citation(NamedTuple):

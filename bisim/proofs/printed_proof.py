@@ -32,7 +32,7 @@ class PrintedProof(Typeset):
     def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
         """With at most `limit` lines in each list."""
         if domain := self.theorem.statement.domain:
-            yield notation.prose(f"All of this is {domain}.")
+            yield notation.prose(f"All is read {domain}.")
         yield from _lines(self.theorem, limit, notation, states_the_claim=False)
         yield from trust_lines(self.trusts, notation)
 
@@ -98,7 +98,9 @@ def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
             yield from deduction_lines(page, [x for x in run if isinstance(x, lemmas.Deduction)])
         if key is lemmas.SwapAndRotate:
             series = [page.printer.term(x.series) for x in run if isinstance(x, lemmas.SwapAndRotate)]
-            yield page.line("In {}, swapping the first two letters of a word or rotating it", page.some(series))
+            yield page.line(
+                "In {}, swapping the first two letters of a word or rotating it", page.some(series)
+            )
             yield page.say("thus keeps its coefficient. These moves give every permutation.")
         for lemma in run:
             yield from _told(page, lemma)
