@@ -1,1 +1,1 @@
-"""Proofs as files: a writer that uses the engine, and a checker that shares nothing with it."""
+"""Theorems as JSON. `bisim.language.verification` checks them, since it needs the reader of problem files."""

@@ -1,112 +1,121 @@
-"""What a certificate looks like, before any algebra. This imports nothing from the engine."""
+"""What all versions of a certificate share: JSON of a fixed shape, and polynomials as expanded text."""
 
 from __future__ import annotations
 
+import json
 import re
-import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, TypeAlias
 
-FORMAT, VERSION = "coalg certificate", 2
+from flint import fmpq, fmpz
+
+from coalg.errors import InputError
+from coalg.polynomials import Monomial, Polynomial
+
+FORMAT, VERSION = "coalg certificate", 3
 
 Certificate: TypeAlias = Mapping[str, Any]
 
-# A dictionary with the key str has any keys. Cofactors are listed by the number of their generator.
-_COFACTORS = {str: str}
-_SHAPE = {
-    "format": str,
-    "version": int,
-    "parameters": [str],
-    "rules": {str: str},
-    "outputs": {str: str},
-    "derivatives": {str: {str: str}},
-    "claim": {str: str},
-    "right_derivatives": {str: {str: str}},
-    "ideal": [str],
-    "cofactors": {"obligations": {str: _COFACTORS}, "derivatives": [{str: _COFACTORS}]},
-}
-_SINCE_VERSION_2 = {
-    "characteristic": int,
-    "assumptions": [str],
-    "across": {str: {str: {str: str}}},
-    "unit": {str: str},
-}
-_CLAIMS = {"equal": ("left", "right"), "commutative": ("series", "method"), "solvable": (), "laws": ()}
 _TYPES = {str: "text", int: "a number", list: "a list", dict: "an object"}
-
-BY_GENERATORS, BY_SWAP_AND_ROTATE = "generators", "swap and rotate"
-
-
-class Malformed(Exception):
-    """This is no certificate."""
+_FACTOR = re.compile(
+    r"([0-9]+)(?:/(0*[1-9][0-9]*))?|([^\W\d]\w*(?:'|\(0\))?|[#@][0-9]{1,9})(?:\^([0-9]{1,18}))?"
+)
 
 
-class Rejected(Exception):
-    """This is a certificate, and it does not prove its claim."""
+class Malformed(InputError):
+    """This is no certificate. One that is well formed, and does not prove its claim, is `Rejected`."""
+
+    def __init__(self, cause: str, offset: int | None = None) -> None:
+        prefix = "not a certificate: "
+        super().__init__(prefix + cause.removeprefix(prefix), offset)
 
 
-def require(condition: object, fault: str) -> None:
-    if not condition:
-        raise Rejected(fault)
+def as_json(certificate: Certificate) -> str:
+    """A list has one line for each of its entries."""
+
+    def compact(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+    def listed(value: object) -> str:
+        if not value or not isinstance(value, list):
+            return compact(value)
+        return "[\n" + ",\n".join(map(compact, value)) + "\n]"
+
+    return "{\n" + ",\n".join(f'"{key}": {listed(value)}' for key, value in certificate.items()) + "\n}\n"
 
 
-def is_name(text: str) -> bool:
-    """Whether a reader takes it for one name. A series called f² or fʼ would make the claim misleading."""
-    return bool(re.fullmatch(r"(?!\d)[^\Wʹʼˆ]+", text)) and unicodedata.is_normalized("NFKC", text)
+def from_json(text: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """A person might read the first of two values, where the checker would take the last."""
+        if len(result := dict(pairs)) < len(pairs):
+            raise ValueError("a key is given twice")
+        return result
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as fault:
+        error = InputError(f"not JSON: {fault.msg}", fault.colno - 1)
+        error.line, error.text = fault.lineno, text.split("\n")[fault.lineno - 1]
+        raise error from None
+    except RecursionError:
+        raise Malformed("its brackets nest too deeply") from None
+    except ValueError as fault:
+        raise Malformed(str(fault)) from None
 
 
-def right_names(data: Certificate) -> list[str]:
-    """The names that the proof gives to right derivatives of generators."""
-    return [name for row in data["right_derivatives"].values() for name in row.values()]
-
-
-def well_formed(data: Any) -> Certificate:
-    """The data in the latest version. Each field must have its type, and all must agree on the names."""
+def version_of(data: Any) -> int:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise Malformed(f'it does not say "format": "{FORMAT}"')
-    if data.get("version") not in (1, VERSION):
-        raise Malformed(f"this coalg reads versions 1 and {VERSION}, not {data.get('version')!r:.20}")
-    _conform(data, _SHAPE if data["version"] == 1 else _SHAPE | _SINCE_VERSION_2, "the certificate")
-    data = {"characteristic": 0, "assumptions": [], "across": {}, "unit": {}} | data
-    claim, cofactors = data["claim"], data["cofactors"]["derivatives"]
-    require(claim.get("kind") in _CLAIMS, "the claim is of no known kind")
-    _conform(claim, dict.fromkeys(("kind", *_CLAIMS[claim["kind"]]), str), "the claim")
-    require(claim.get("method") in (None, BY_GENERATORS, BY_SWAP_AND_ROTATE), "the method is not known")
-
-    letters, generators, rights = data["rules"].keys(), data["outputs"].keys(), data["right_derivatives"]
-    names = [*generators, *right_names(data), *data["parameters"]]
-    require(letters, "there are no letters")
-    require(all(a.isprintable() and a.split() == [a] for a in letters), "a letter is blank or has a space")
-    require(
-        len(set(names)) == len(names) and all(map(is_name, names)), "the names are not distinct and plain"
-    )
-    require(data["derivatives"].keys() == letters, "the rules and the equations have different letters")
-    require(rights.keys() <= letters, "a right derivative is by no letter")
-    require(all(row.keys() <= generators for row in rights.values()), "a right derivative is of no generator")
-    require(
-        all(row.keys() == generators for row in data["derivatives"].values()),
-        "the outputs and the equations have different generators",
-    )
-    require(
-        len(cofactors) == len(data["ideal"]) and all(row.keys() == letters for row in cofactors),
-        "the cofactors are not for each generator of the ideal and each letter",
-    )
-    derived = {x for row in data["across"].values() for i, others in row.items() for x in (i, *others)}
-    require({*data["across"], *data["unit"], *derived - {""}} <= letters, "the rules name an unknown letter")
-    return data
+    conform(version := data.get("version"), int, "the version")
+    if version not in range(1, VERSION + 1):
+        raise Malformed(f"this coalg reads the versions 1 to {VERSION}, and no other")
+    return int(version)
 
 
-def _conform(value: Any, shape: Any, where: str) -> None:
+def conform(value: Any, shape: Any, where: str) -> None:
+    """A shape is a type, a list of one shape, or a dictionary of shapes. The key `str` stands for any key."""
     kind: Any = shape if isinstance(shape, type) else type(shape)
     if type(value) is not kind:
         raise Malformed(f"{where} must be {_TYPES[kind]}")
-    if kind is list:
+    if isinstance(shape, list):
         for item in value:
-            _conform(item, shape[0], f"an entry of {where}")
-    elif kind is dict:
+            conform(item, shape[0], f"an entry of {where}")
+    elif isinstance(shape, dict):
         if str not in shape and (strays := shape.keys() ^ value.keys()):
             key = min(strays, key=str)
             raise Malformed(f"{where} {'lacks the' if key in shape else 'has the unknown'} field {key!r:.40}")
         for key, item in value.items():
-            _conform(key, str, f"a key of {where}")
-            _conform(item, shape.get(key, shape.get(str)), f"{key!r:.40}")
+            conform(key, str, f"a key of {where}")
+            conform(item, shape.get(key, shape.get(str)), f"{key!r:.40}")
+
+
+def polynomial_from(text: str, variable: Callable[[str], Hashable]) -> Polynomial:
+    """From text such as -3/2*x^2*y + 1. The function gives each name its meaning, or refuses it."""
+    return Polynomial.from_terms(_terms_in(text, variable))
+
+
+def _terms_in(text: str, variable: Callable[[str], Hashable]) -> Iterator[tuple[Monomial, fmpq]]:
+    pieces = re.split(r"([-+])", text if text.lstrip(" ").startswith("-") else "+" + text)
+    for sign, term in zip(pieces[1::2], pieces[2::2], strict=True):
+        c, powers = fmpq(-1 if sign == "-" else 1), dict[Hashable, int]()
+        for factor in term.split("*"):
+            if not (match := _FACTOR.fullmatch(factor.strip(" "))):
+                raise Malformed(f"{factor.strip(' ')[:40]!r} is neither a number nor a power of a name")
+            numerator, denominator, name, exponent = match.groups()
+            if name:
+                v = variable(name)
+                powers[v] = powers.get(v, 0) + int(exponent or 1)
+            else:
+                c *= fmpq(fmpz(numerator), fmpz(denominator or 1))
+        yield tuple(powers.items()), c
+
+
+def polynomial_text(p: Polynomial, name: Callable[[Any], str]) -> str:
+    """Equal polynomials have one text, in whatever order they list their variables."""
+    names = {v: name(v) for v in p.used()}
+    terms = []
+    for monomial, c in p.terms():
+        powers = sorted(names[v] if e == 1 else f"{names[v]}^{e}" for v, e in monomial)
+        factors = powers if powers and abs(c) == 1 else [str(abs(c)), *powers]
+        terms.append((powers, ("-" if c < 0 else "+") + "*".join(factors)))
+    return "".join(text for _, text in sorted(terms, reverse=True)).removeprefix("+") or "0"
