@@ -1,6 +1,7 @@
 """What is true of series: equality, commutativity, conditions, identities and certificates."""
 
-from bisim.certificates.reader import InvalidCertificate, verify
+from bisim.certificates.reader import InvalidCertificate
+from bisim.language.verification import verify
 from bisim.claims.prevariety import Prevariety
 from bisim.claims.proof import Proof
 from bisim.conditions.condition import Condition

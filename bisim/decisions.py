@@ -14,7 +14,7 @@ from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
 from bisim.claims.second_opinion import confirm
-from bisim.claims.theory import consult
+from bisim.claims.theory import Theory, consult
 from bisim.formulas.core import atoms, parameters, written
 from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
 from bisim.formulas.series import Tabulated
@@ -35,15 +35,15 @@ from coalg.terms import subterms, table
 from products import Automaton
 
 
-def decision(claim: Claim) -> Finding:
-    """What the theories find, in the part of the domain where the claim is defined."""
+def decision(claim: Claim, theories: Sequence[Theory] = ()) -> Finding:
+    """What the theories find, in the part of the domain where the claim is defined. By default, all."""
     series = () if is_own(claim.series[0]) else (*claim.series, *claim.needs)
     hypotheses = [f for pair in claim.given for f in pair]
     claim = evolve(claim, domain=dividing([*series, *hypotheses], claim.domain))
     require_defined(series, claim.domain)
-    finding = consult(THEORIES, claim)
+    finding = consult(theories or THEORIES, claim)
     if (smaller := _where_defined(finding, claim)) != claim.domain:
-        return decision(evolve(claim, domain=smaller))
+        return decision(evolve(claim, domain=smaller), theories)
     point = finding.exact_parameters
     finding = evolve(finding, exact_parameters={name: point[name] for name in ordinary(point)})
     if finding.status == "proved":

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from attrs import evolve
 
 from bisim.claims.finding import Finding
-from bisim.claims.theory import consult
+from bisim.claims.theory import Theory, consult
 from bisim.kernel import Statement, Theorem
 from bisim.theories import product_laws
 from bisim.verdict import Verdict
@@ -17,11 +18,11 @@ from coalg.runtime.limits import TIMEOUT, bounded
 from products import Laws, laws
 
 
-def confirmed(report: Laws, written: Statement | None = None) -> tuple[Laws, Theorem | None]:
+def confirmed(report: Laws, written: Statement | None = None, theories: Sequence[Theory] = ()) -> tuple[Laws, Theorem | None]:
     """The theorem that the product has the proved laws of the report. Without it, those become unknown."""
     if not report.proved:
         return report, None
-    found = consult([product_laws.theory], product_laws.claim_of(report, written))
+    found = consult(theories or [product_laws.theory], product_laws.claim_of(report, written))
     return report if found.theorem else evolve(report, proved=(), reason=found.reason), found.theorem
 
 

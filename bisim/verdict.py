@@ -9,7 +9,8 @@ from typing import Any
 
 from attrs import fields, frozen
 
-from bisim.certificates.writer import as_json, certificate_of
+from bisim.certificates.format import as_json
+from bisim.certificates.writer import certificate_of_verdict
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from coalg.errors import InputError, NotExportable
@@ -28,11 +29,10 @@ class Verdict(Finding):
         return Verdict, _contents(self)
 
     def certificate(self, *, timeout: float | None = TIMEOUT) -> dict[str, Any]:
-        """The proof with its cofactors, which `verify` checks."""
-        if (claim := self.claim) is None:
-            why = "its class of series has no automata" if self.status == "proved" else f"it is {self.status}"
-            raise InputError(f"this claim has no certificate: {why}")
-        return bounded(lambda: certificate_of(claim), timeout)
+        """The statement and its proof, which `verify` checks."""
+        if (theorem := self.theorem) is None:
+            raise InputError(f"this claim has no certificate: it is {self.status}")
+        return bounded(lambda: certificate_of_verdict(theorem), timeout)
 
     def lean(self, *, timeout: float | None = TIMEOUT) -> str:
         """The text of a Lean file that states the claim and proves it."""

@@ -10,10 +10,12 @@ from typing import Any
 
 from attrs import astuple, evolve, field, frozen
 
-from bisim.certificates.writer import as_json, certificate_of
+from bisim.certificates.format import as_json
+from bisim.certificates.writer import Excerpt, certificate_of_check
 from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing, doubtful_terms
 from bisim.claims.second_opinion import confirm
+from bisim.claims.theory import Theory
 from bisim.conditions.questions import Part, when_lawful, where
 from bisim.decisions import decision, effort_for, generators_of
 from bisim.discovery import identities
@@ -22,6 +24,7 @@ from bisim.formulas.provisos import printed, provisos_in
 from bisim.formulas.series import lows_in
 from bisim.kernel import Theorem
 from bisim.language.claims import Lemmas, Stated
+from bisim.language.excerpts import Excerpts
 from bisim.language.notes import notes_on, on_the_start
 from bisim.language.problem import Problem, whole_number
 from bisim.language.replies import Fields, Reply, condition_fields, laws_reply, unknown_reply, verdict_fields
@@ -31,12 +34,15 @@ from bisim.lawfulness import confirmed
 from bisim.reading.setting import Mode
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
+from coalg.domain import where_defined
+from coalg.polynomials import Polynomial
+from coalg.scalars import Reciprocal
 from coalg.display import SHOWN_LINES, TEXT, Notation, Watched, clipped, shortened
 from coalg.errors import CoalgError, InputError, NotExportable
 from coalg.expressions.tree import Name
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.series import Series, paired
-from products import Automaton, laws
+from products import laws
 
 
 @frozen(repr=False, getstate_setstate=False)
@@ -48,7 +54,7 @@ class Answer:
     fields: Fields  # As in the JSON output.
     lines: tuple[str, ...]  # For a person.
     as_expected: bool = True  # False if a check came out against what the file says.
-    claim: Claim | None = None  # What a check has proved, when certificates are wanted.
+    excerpt: Excerpt | None = None  # The lines of a proved check, when certificates are wanted.
     typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
     export: Callable[[], str] | None = field(default=None, eq=False)  # Of a proved check. It is not pickled.
     abridged: bool = False  # Whether the lines leave out a part of a proof.
@@ -73,9 +79,10 @@ class Answer:
 
     def certificate(self, timeout: float | None = TIMEOUT) -> str:
         """As JSON text."""
-        if (proved := self.claim) is None:
-            raise InputError("only a proved claim about an automaton or a lawful rule has a certificate")
-        return bounded(lambda: as_json(certificate_of(proved)), timeout)
+        theorem, excerpt = self.theorem, self.excerpt
+        if theorem is None or excerpt is None:
+            raise InputError("only a proved check has a certificate")
+        return bounded(lambda: as_json(certificate_of_check(theorem, excerpt)), timeout)
 
     def lean(self, timeout: float | None = TIMEOUT) -> str:
         """The text of a Lean file that states the check as the file does, and proves it."""
@@ -106,8 +113,9 @@ def answers(
 ) -> Iterator[Answer]:
     """Only a fault of the input ends the run. After any other failure, the next question is asked."""
     proved: dict[Check, Theorem] = {}  # The equalities so far that hold with no proviso.
+    excerpts = Excerpts(problem) if certified else None
     for question, stated in problem.stated.items():
-        answering = _Answering(problem, stated, dict(proved), timeout, certified, limit, notation)
+        answering = Answering(problem, stated, dict(proved), timeout, limit, notation)
         try:
             with question.place():
                 answer = bounded(answering.answer, timeout)
@@ -119,20 +127,25 @@ def answers(
             answer = answering.written(unknown_reply("the computation nests too deeply"))
         if answer.proved and isinstance(question, Check):
             answer = evolve(answer, export=partial(_lean, problem, question, tuple(proved)))
+            if excerpts:
+                answer = evolve(answer, excerpt=excerpts.of(question, proved))
             if answer.theorem and question.kind == "equal" and not answer.fields.get("provided"):
                 proved[question] = answer.theorem
         yield answer
 
 
 @frozen
-class _Answering:
+class Answering:
+    """A certificate has its own `theories` for a check, and may suppose that more `divisors` are not 0."""
+
     problem: Problem
     stated: Stated
     earlier: Mapping[Check, Theorem]
     timeout: float | None
-    certified: bool
-    limit: int | None
-    notation: Notation | None
+    limit: int | None = SHOWN_LINES
+    notation: Notation | None = None
+    theories: Sequence[Theory] = ()
+    divisors: Sequence[Reciprocal] = ()
 
     def answer(self) -> Answer:
         question, section = self.stated.question, self.stated.section
@@ -201,7 +214,9 @@ class _Answering:
         claim, section = self.stated.claim, self.stated.section
         earlier = [(self.problem.stated[c], theorem) for c, theorem in self.earlier.items()]
         lemmas = Lemmas([(stated, theorem) for stated, theorem in earlier if stated.section is section])
-        verdict = decision(evolve(claim, lemmas=lemmas, effort=effort_for(self.timeout)))
+        domain = where_defined(map(Polynomial.variable, self.divisors), claim.domain)
+        asked = evolve(claim, domain=domain, lemmas=lemmas, effort=effort_for(self.timeout))
+        verdict = decision(asked, self.theories)
         if verdict.status == "proved" and check.expressions and not check.variables and not section.system:
             with suppress(InputError):  # By the lazy definitions, an output may not be known to be a number.
                 sides = self.stated.series(by_definitions=True)
@@ -211,25 +226,22 @@ class _Answering:
                     )
                 )
         reasons = Reply(verdict_fields(verdict), lambda n: verdict.lines(n, self.limit), claim.series)
-        return evolve(self._judged(check, reasons, verdict.claim), theorem=verdict.theorem)
+        return evolve(self._judged(check, reasons), theorem=verdict.theorem)
 
     def _laws(self, check: Check) -> Answer:
         setting = self.stated.section.setting
-        report, theorem = confirmed(laws(setting.product, setting.alphabet), self.stated.statement)
-        proved = None
-        if report.structure:  # The certificate is that of an automaton with the rules and nothing else.
-            nothing = Automaton(report.product, {}, {a: {} for a in report.alphabet})[0]
-            proved = Claim("laws", (nothing,), domain=self.problem.domain)
-        answer = self._judged(check, laws_reply(report, theorem.trusts if theorem else []), proved)
+        report = laws(setting.product, setting.alphabet)
+        report, theorem = confirmed(report, self.stated.statement, self.theories)
+        answer = self._judged(check, laws_reply(report, theorem.trusts if theorem else []))
         return evolve(answer, theorem=theorem) if answer.proved else answer
 
-    def _judged(self, check: Check, reasons: Reply, proved: Claim | None) -> Answer:
+    def _judged(self, check: Check, reasons: Reply) -> Answer:
         """The status heads the reasons for it, and is compared with what the file expects."""
         status = reasons.fields["status"]
         expected = status == "unknown" or (status == "proved") == check.expected
         headline = status if expected else f"{status}, against what the file says"
         reply = evolve(reasons, lines=lambda n: [n.prose(headline), *(f"  {s}" for s in reasons.lines(n))])
-        return evolve(self.written(reply), as_expected=expected, claim=proved if self.certified else None)
+        return evolve(self.written(reply), as_expected=expected)
 
     def _condition(self, find: FindWhere, series: list[Series]) -> Reply:
         section = self.stated.section

@@ -13,7 +13,8 @@ from itertools import chain, count
 from pathlib import Path
 from typing import NoReturn
 
-from bisim.certificates.reader import InvalidCertificate, verify
+from bisim.certificates.reader import InvalidCertificate
+from bisim.language.verification import verify
 from bisim.language.answers import Answer, answers
 from bisim.language.document import BEGINNING, END, heading, result
 from bisim.language.options import options_in
@@ -24,7 +25,7 @@ from bisim.language.statements import Question
 from bisim.language.terminal import OutputLost, complain, prepare, say, use_own_descriptors, write
 from bisim.source import from_file, read_text, source_name
 from coalg.display import SHOWN_LINES, shortened
-from coalg.errors import CoalgError, InputError, LimitReached, NotExportable
+from coalg.errors import CoalgError, InputError, LimitReached, NotExportable, Undecided
 from coalg.runtime.journal import Journal
 
 AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
@@ -80,7 +81,7 @@ def _verify(file: str, options: Namespace) -> int:
     except InvalidCertificate as error:
         say(f"The certificate is wrong: {error}")
         return AGAINST
-    except LimitReached as error:
+    except (LimitReached, Undecided) as error:
         say(f"unknown: {error}")
         return UNKNOWN
     say(f"{proved}\n# The certificate is valid: the check above holds.")
@@ -190,7 +191,7 @@ class _Run:
     def _certify(self, answer: Answer, name: str, stem: str) -> int:
         path = self.options.certificates / f"{stem}-line{answer.line}.json"
         if self._save(answer, name, answer.certificate, path, "certificate", "certificate"):
-            return AS_SAID if answer.claim is None else UNKNOWN
+            return UNKNOWN
         self.journal.note((stem, {answer.line: {"certificate": str(path)}}))
         return AS_SAID
 
