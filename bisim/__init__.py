@@ -1,7 +1,6 @@
 """What is true of series: equality, commutativity, conditions, identities and certificates."""
 
 from bisim.certificates.reader import InvalidCertificate
-from bisim.language.verification import verify
 from bisim.claims.prevariety import Prevariety
 from bisim.claims.proof import Proof
 from bisim.conditions.condition import Condition
@@ -18,6 +17,7 @@ from bisim.equations import (
 )
 from bisim.language import Answer, load, run, save
 from bisim.language.notebook import load_ipython_extension as load_ipython_extension
+from bisim.language.verification import verify
 from bisim.lawfulness import lawful
 from bisim.pictures import Picture, draw
 from bisim.theories.holonomic.recurrences import FoundRecurrence, find_recurrence

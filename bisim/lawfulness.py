@@ -18,7 +18,9 @@ from coalg.runtime.limits import TIMEOUT, bounded
 from products import Laws, laws
 
 
-def confirmed(report: Laws, written: Statement | None = None, theories: Sequence[Theory] = ()) -> tuple[Laws, Theorem | None]:
+def confirmed(
+    report: Laws, written: Statement | None = None, theories: Sequence[Theory] = ()
+) -> tuple[Laws, Theorem | None]:
     """The theorem that the product has the proved laws of the report. Without it, those become unknown."""
     if not report.proved:
         return report, None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from flint import fmpq, fmpz
 
@@ -16,7 +16,7 @@ FORMAT, VERSION = "coalg certificate", 3
 
 Certificate: TypeAlias = Mapping[str, Any]
 
-_TYPES = {str: "text", int: "a number", list: "a list", dict: "an object"}
+_TYPES = {str: "text", int: "a number", bool: "true or false", list: "a list", dict: "an object"}
 _FACTOR = re.compile(
     r"([0-9]+)(?:/(0*[1-9][0-9]*))?|([^\W\d]\w*(?:'|\(0\))?|[#@][0-9]{1,9})(?:\^([0-9]{1,18}))?"
 )
@@ -69,7 +69,7 @@ def version_of(data: Any) -> int:
     conform(version := data.get("version"), int, "the version")
     if version not in range(1, VERSION + 1):
         raise Malformed(f"this coalg reads the versions 1 to {VERSION}, and no other")
-    return int(version)
+    return cast(int, version)
 
 
 def conform(value: Any, shape: Any, where: str) -> None:

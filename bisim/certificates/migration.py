@@ -63,7 +63,9 @@ class _Migration:
             self.domain = Domain.modulo(p) if (p := self.data["characteristic"]) else Domain()
         except InputError:
             raise Rejected("the characteristic is neither 0 nor a prime") from None
-        domain = evolve(self.domain, equations=tuple(self._polynomial(p, {}) for p in self.data["assumptions"]))
+        domain = evolve(
+            self.domain, equations=tuple(self._polynomial(p, {}) for p in self.data["assumptions"])
+        )
         require(not domain.is_empty(), "no values of the parameters satisfy the assumptions")
         return domain
 
@@ -111,10 +113,14 @@ class _Migration:
         definitions = []
         for name, g in self.generators.items():
             definitions.append(equal(output(g), number(self._scalar(data["outputs"][name]))))
-            definitions += [equal(derived(g, [a]), self._state(data["derivatives"][a][name])) for a in m.letters]
+            definitions += [
+                equal(derived(g, [a]), self._state(data["derivatives"][a][name])) for a in m.letters
+            ]
         form = evolve(study.form, unfoldings=tuple(definitions))
         claims, goals, last = self._obligations(form)
-        require(goals.keys() == data["cofactors"]["obligations"].keys(), "the cofactors are for other obligations")
+        require(
+            goals.keys() == data["cofactors"]["obligations"].keys(), "the cofactors are for other obligations"
+        )
         positions = {name: k for k, name in enumerate(self.atoms)}
         numbers = {str(k + 1): k for k in range(len(data["ideal"]))}
 
@@ -139,7 +145,7 @@ class _Migration:
         return _series(self._polynomial(text, self.generators), self.product, self.unit, fault)
 
     def _obligations(self, form: NormalForm) -> tuple[list[Law], dict[str, Law], list[Lemma]]:
-        """The claims, the goals of the ideal by their labels, and the lemmas that lead from these to those."""
+        """The claims, the goals of the ideal by their labels, and the lemmas that follow the ideal."""
         claim, alphabet = self.data["claim"], self.alphabet
         labels = [f"swap {a} {b}" for a, b in combinations(alphabet, 2)]
         if claim["kind"] == "laws":

@@ -60,8 +60,8 @@ def _parts(value: Any) -> Sequence[Any]:
         return value
     if isinstance(value, Mapping):
         return [value[key] for key in sorted(value)]
-    if type(value).__name__ in data_classes():
-        return [getattr(value, field.name) for field, _ in fields_of(type(value))]
+    if kind := data_classes().get(type(value).__name__):
+        return [getattr(value, field.name) for field, _ in fields_of(kind)]
     return ()
 
 
@@ -143,12 +143,12 @@ class NodeWriter:
                 return ["Reciprocal", self.written(value.divisor)]
             case Product():
                 return ["Product", self.written(value.over(self._alphabet))]
-        if type(value).__name__ not in data_classes():
+        if not (kind := data_classes().get(type(value).__name__)):
             return None
-        given = [(field, getattr(value, field.name)) for field, _ in fields_of(type(value))]
+        given = [(field, getattr(value, field.name)) for field, _ in fields_of(kind)]
         while given and given[-1][0].default is not NOTHING and given[-1][1] == given[-1][0].default:
             given.pop()
-        return [type(value).__name__, *(self._json(part) for _, part in given)]
+        return [kind.__name__, *(self._json(part) for _, part in given)]
 
     def _variable(self, v: str | int) -> str:
         return f"@{v}" if isinstance(v, int) else str(self.written(v))
@@ -201,7 +201,9 @@ class NodeReader:
         match node:
             case ["Symbol", str(name), *sorts] if sorts and _SORTS.keys() >= set(sorts):
                 *takes, sort = map(_SORTS.__getitem__, sorts)
-                return self._met((name, *takes, sort), Symbol(name if name.isprintable() else "?", takes, sort))
+                return self._met(
+                    (name, *takes, sort), Symbol(name if name.isprintable() else "?", takes, sort)
+                )
             case ["Product", rules]:
                 product = self.read(rules, Multiplication, "the product")
                 return self._met(product, product)
@@ -213,9 +215,9 @@ class NodeReader:
                 return _reciprocal_of(self.read(divisor, Polynomial, "the divisor"))
             case [str(name), *parts] if kind := data_classes().get(name):
                 listed = zip(parts, fields_of(kind)[: len(parts)], strict=True)
-                return kind(**{f.alias: self.read(part, hint, f.name) for part, (f, hint) in listed})
+                return kind(**{f.name: self.read(part, hint, f.name) for part, (f, hint) in listed})
             case [str(name), *parts] if name in table.TABLE or name.startswith("#"):
-                operands, details = [*parts, *[[]] * (2 - len(parts))]
+                operands, details = parts + [[]] * (2 - len(parts))
                 term = Term(
                     self.read(name, Operator, "the operator"),
                     self.read(operands, tuple[Term, ...], "an operand"),
@@ -230,7 +232,7 @@ class NodeReader:
 
     def _variable(self, name: str) -> Hashable:
         if name.startswith("#"):
-            return self.read(name, Reciprocal, "a variable")  # type: ignore[no-any-return]
+            return self.read(name, Reciprocal, "a variable")
         return int(name[1:]) if name.startswith("@") else name
 
 

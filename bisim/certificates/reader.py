@@ -6,8 +6,9 @@ from attrs import evolve
 
 from bisim.certificates.format import Certificate, conform
 from bisim.certificates.nodes import NodeReader
-from bisim.kernel import Law, Proof, Statement, Theorem
-from bisim.kernel.proof import Deduction, Hypothesis, Instance, Lemma
+from bisim.certificates.writer import oracles_in
+from bisim.kernel import Law, Proof, Rejected, Statement, Theorem
+from bisim.kernel.proof import Deduction, Hypothesis, Instance, Lemma, Oracle
 from bisim.kernel.statement import Equal, require
 from bisim.kernel.unfolding import subject_of
 from bisim.tactics.foundation import Draft, signature_of
@@ -21,6 +22,7 @@ _SHAPE = {
     "problem": [str],
     "trusts": [str],
     "lemmas": [str],
+    "reworded": bool,
     "provided": [str],
     "definitions": [str],
     "claims": [str],
@@ -48,13 +50,24 @@ class StoredProof:
         self.definitions: tuple[Law, ...] = nodes.read(data["definitions"], tuple[Law, ...], "a definition")
         self.claims: tuple[Law, ...] = nodes.read(data["claims"], tuple[Law, ...], "a claim")
         self.proof: Proof = nodes.read(data["proof"], Proof, "the proof")
+        self.reworded: bool = data["reworded"]
+        require(oracles_in(self.proof) == data["trusts"], "its proof has other oracles than it says")
 
     def theorem(self, statement: Statement) -> Theorem:
-        """A statement from Python was printed and read again, and may now be worded otherwise.
+        """A statement from Python has been printed and read again, and a file may lack one of its operators.
 
-        Then the kernel also has to deduce the stored definitions from those that were read, and the claims
-        that were read from the stored ones.
+        If the kernel does not see that the two wordings agree, the one that was read is left to an oracle.
         """
+        try:
+            return self._bridged(statement)
+        except Rejected:
+            if not self.reworded:
+                raise
+        Theorem(evolve(statement, definitions=self.definitions, claims=self.claims), self.proof)
+        return Theorem(statement, Proof((Oracle("presentation", statement.claims),)))
+
+    def _bridged(self, statement: Statement) -> Theorem:
+        """Where they differ, the stored definitions are deduced first, and the statement's claims last."""
         require(len(self.claims) == len(statement.claims), "the proof is of other claims")
         known = set(statement.definitions)
         definitions = [law for law in self.definitions if law not in known]

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bisim.certificates.format import FORMAT, VERSION
-from bisim.certificates.nodes import NodeWriter, symbols_and_products
-from bisim.kernel import Law, Theorem
+from bisim.certificates.nodes import NodeReader, NodeWriter, symbols_and_products
+from bisim.kernel import Proof, Statement, Theorem
+from bisim.kernel.proof import Oracle
+from bisim.proofs.glossary import is_name
+from bisim.proofs.problem_file import problem_file
+from bisim.proofs.terms import TermPrinter
+from coalg.alphabet import Alphabet
+
+OF_PYTHON = frozenset(("prevariety", "python"))  # The oracles that need the user's own program.
 
 
 class SourceLine(NamedTuple):
@@ -47,32 +54,57 @@ def certificate_of_check(theorem: Theorem, excerpt: Excerpt) -> dict[str, Any]:
     unused = {name for line in excerpt.lines for name in line.defines} - names
     lines = [line.text for line in excerpt.lines if line.defines <= names]
     lemmas = [line.text for line in excerpt.lemmas if theorem.trusts and line.uses <= names]
-    needed = [law for law in laws if unused.isdisjoint(symbol.name for symbol in law.free)]
-    return _certificate(theorem, [*lines, excerpt.check.text], lemmas, needed, {})
+    needed = tuple(law for law in laws if unused.isdisjoint(symbol.name for symbol in law.free))
+    statement = evolve(theorem.statement, definitions=needed)
+    return _certificate(statement, theorem.proof, [*lines, excerpt.check.text], {}) | {"lemmas": lemmas}
 
 
 def certificate_of_verdict(theorem: Theorem) -> dict[str, Any]:
-    return _certificate(theorem, [], [], theorem.statement.definitions, {})
+    """A series that is made of Python functions is stated by its automaton, if the proof has found one."""
+    accounts = [lemma.account for lemma in theorem.proof.lemmas if isinstance(lemma, Oracle)]
+    presented = [inner for inner in accounts if isinstance(inner, Theorem) and len(theorem.proof.lemmas) == 1]
+    for candidate in (theorem, *presented):
+        statement, proof = _with_plain_letters(candidate.statement, candidate.proof)
+        # The divisors have a field of their own.
+        stated = evolve(statement, domain=statement.domain and statement.domain.assumed)
+        printer = TermPrinter(stated)
+        lines = problem_file(stated, printer).splitlines()
+        if not printer.glossary.gaps and OF_PYTHON.isdisjoint(candidate.trusts):
+            names = printer.glossary.names
+            return _certificate(statement, proof, lines, names) | {"reworded": True}
+    return _certificate(theorem.statement, theorem.proof, [], {})
+
+
+def _with_plain_letters(statement: Statement, proof: Proof) -> tuple[Statement, Proof]:
+    """From Python, a letter such as "#" or "a,b" can come. Then the letters are numbered."""
+    if all(is_name(f"a{letter}") for letter in statement.alphabet):
+        return statement, proof
+    names = {letter: f"a{k}" for k, letter in enumerate(statement.alphabet, 1)}
+    writer, alphabet = NodeWriter(statement.alphabet, (), names), Alphabet(tuple(names.values()))
+    written = writer.written((statement.heading.product, statement.definitions, statement.claims, proof))
+    product, definitions, claims, proof = NodeReader(writer.nodes, alphabet, ()).read(written, tuple, "it")
+    heading = evolve(statement.heading, product=product)
+    return Statement(alphabet, statement.domain, definitions, claims, heading), proof
 
 
 def _certificate(
-    theorem: Theorem,
-    problem: list[str],
-    lemmas: list[str],
-    definitions: Sequence[Law],
-    names: Mapping[Any, str],
+    statement: Statement, proof: Proof, problem: list[str], names: Mapping[Any, str]
 ) -> dict[str, Any]:
-    statement = theorem.statement
-    writer = NodeWriter(statement.alphabet, (*statement.claims, *definitions), names)
+    writer = NodeWriter(statement.alphabet, (*statement.claims, *statement.definitions), names)
     return {
         "format": FORMAT,
         "version": VERSION,
         "problem": problem,
-        "trusts": theorem.trusts,
-        "lemmas": lemmas,
         "provided": writer.written(statement.domain.reciprocals if statement.domain else ()),
-        "definitions": writer.written(definitions),
+        "trusts": oracles_in(proof),
+        "lemmas": [],
+        "reworded": False,
+        "definitions": writer.written(statement.definitions),
         "claims": writer.written(statement.claims),
-        "proof": writer.written(theorem.proof),
+        "proof": writer.written(proof),
         "nodes": writer.nodes,
     }
+
+
+def oracles_in(proof: Proof) -> list[str]:
+    return sorted({lemma.name for lemma in proof.lemmas if isinstance(lemma, Oracle)})

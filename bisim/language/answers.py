@@ -34,13 +34,13 @@ from bisim.lawfulness import confirmed
 from bisim.reading.setting import Mode
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
-from coalg.domain import where_defined
-from coalg.polynomials import Polynomial
-from coalg.scalars import Reciprocal
 from coalg.display import SHOWN_LINES, TEXT, Notation, Watched, clipped, shortened
+from coalg.domain import where_defined
 from coalg.errors import CoalgError, InputError, NotExportable
 from coalg.expressions.tree import Name
+from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
+from coalg.scalars import Reciprocal
 from coalg.series import Series, paired
 from products import laws
 

@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from bisim.certificates.reader import InvalidCertificate
-from bisim.language.verification import verify
 from bisim.language.answers import Answer, answers
 from bisim.language.document import BEGINNING, END, heading, result
 from bisim.language.options import options_in
@@ -23,6 +22,7 @@ from bisim.language.problem import Problem, reading_limit
 from bisim.language.replies import Fields
 from bisim.language.statements import Question
 from bisim.language.terminal import OutputLost, complain, prepare, say, use_own_descriptors, write
+from bisim.language.verification import verify
 from bisim.source import from_file, read_text, source_name
 from coalg.display import SHOWN_LINES, shortened
 from coalg.errors import CoalgError, InputError, LimitReached, NotExportable, Undecided
@@ -191,7 +191,7 @@ class _Run:
     def _certify(self, answer: Answer, name: str, stem: str) -> int:
         path = self.options.certificates / f"{stem}-line{answer.line}.json"
         if self._save(answer, name, answer.certificate, path, "certificate", "certificate"):
-            return UNKNOWN
+            return AS_SAID if answer.excerpt is None else UNKNOWN
         self.journal.note((stem, {answer.line: {"certificate": str(path)}}))
         return AS_SAID
 

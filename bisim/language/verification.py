@@ -14,6 +14,7 @@ from bisim.certificates.earlier import problem_of, well_formed
 from bisim.certificates.format import VERSION, Certificate, Malformed, from_json, version_of
 from bisim.certificates.migration import theorem_of
 from bisim.certificates.reader import InvalidCertificate, StoredProof, require_shape
+from bisim.certificates.writer import OF_PYTHON
 from bisim.claims.claim import Claim
 from bisim.kernel import Rejected, Theorem
 from bisim.kernel.statement import require
@@ -26,8 +27,6 @@ from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work
 
 MAX_CERTIFICATE_BYTES = 256 << 20
-
-_OF_PYTHON = {"prevariety", "python"}  # The oracles that need the user's own program.
 
 
 def verify(certificate: Certificate | str | PathLike[str], *, timeout: float | None = TIMEOUT) -> str:
@@ -53,6 +52,8 @@ def checked(data: Any, timeout: float | None = TIMEOUT) -> str:
     except (Rejected, NotProductive) as fault:
         raise InvalidCertificate(_printable(str(fault))) from None
     except InputError as error:
+        if isinstance(error.__context__, LimitReached):  # A file that takes too long to read is refused.
+            raise error.__context__ from None
         place = f" in line {error.line}" if error.line else ""
         raise InvalidCertificate(_printable(f"its problem is refused{place}: {error.cause}")) from None
     except RecursionError:
@@ -63,8 +64,10 @@ def _confirmed(data: Certificate, timeout: float | None) -> Iterator[str]:
     """The lines of the problem, and then comments on what its check supposes and trusts."""
     require_shape(data)
     lines = data["problem"]
-    if not lines or _OF_PYTHON.intersection(data["trusts"]):
-        raise Undecided("its claim is about a Python class or function, which cannot be run again")
+    if not lines or OF_PYTHON.intersection(data["trusts"]):
+        raise Undecided(
+            "no file can state its claim, or it trusts a Python class or function, which cannot be run again"
+        )
     problem = _problem(lines, (), timeout)
     (stated,) = problem.stated.values()
     stored = StoredProof(data, stated.statement)
@@ -74,12 +77,12 @@ def _confirmed(data: Certificate, timeout: float | None) -> Iterator[str]:
         return stored.theorem(claim.statement)
 
     answer = Answering(problem, stated, {}, timeout, theories=[theory], divisors=stored.provided).answer()
-    require(answer.proved, f"its check does not hold as it stands: {' '.join(map(str.strip, answer.lines))}")
+    _require_proved(answer)
     assert answer.theorem
     trusts, remarks = answer.theorem.trusts, list(_remarks(answer))
-    require(trusts == data["trusts"], "its proof has other oracles than it says")
-    if trusts:
-        again = _proved_again(_problem(lines, data["lemmas"], timeout), timeout)
+    if trusts:  # An oracle is never taken on a certificate's word.
+        *_, again = answers(_problem(lines, data["lemmas"], timeout), timeout)
+        _require_proved(again)
         remarks += _remarks(again)
         oracles = ", ".join(sorted({*trusts, *again.fields["trusts"]}))
         remarks.append(f"The check has been proved again, as it trusts these oracles: {oracles}.")
@@ -99,13 +102,10 @@ def _problem(lines: Sequence[str], lemmas: Sequence[str], timeout: float | None)
     return problem
 
 
-def _proved_again(problem: Problem, timeout: float | None) -> Answer:
-    """An oracle is never taken on a certificate's word."""
-    *_, answer = answers(problem, timeout)
+def _require_proved(answer: Answer) -> None:
     if answer.unknown:
-        raise Undecided(f"it trusts an oracle, and its check was not proved again: {answer.fields['reason']}")
-    require(answer.proved, "it trusts an oracle, and its check is refuted")
-    return answer
+        raise Undecided(answer.fields.get("reason") or "its check could not be confirmed")
+    require(answer.proved, "its check is refuted")
 
 
 def _remarks(answer: Answer) -> Iterator[str]:

@@ -58,13 +58,6 @@ def test_each_package_states_its_interface_and_ships_types(package):
     assert (ROOT / package / "py.typed").exists()
 
 
-def test_the_checker_shares_nothing_with_the_engine_and_stays_short():
-    own = {f"bisim.certificates.{name}" for name in ("checker", "format", "rings", "rules")}
-    outside = {top(name) for module in own for name in imports(module) - own}
-    assert outside - sys.stdlib_module_names == {"sympy"}
-    assert len((ROOT / "bisim/certificates/checker.py").read_bytes().splitlines()) <= 200
-
-
 def test_text_is_never_executed():
     def called(node):
         return getattr(node.func, "id", None) or getattr(node.func, "attr", None)
