@@ -119,12 +119,13 @@ class SeveralIndices(_Builder):
         for source in sources:
             for solved in steps.solved[source]:
                 with solved.equation.place():
-                    self._read_step(solved)
+                    steps.lifts[solved.equation] = self._read_step(solved)
         for source in sources:
             with steps.introduced[source].place():
                 self._require_complete(source, steps.initial[source])
 
-    def _read_step(self, solved: Solved) -> None:
+    def _read_step(self, solved: Solved) -> list[int]:
+        """The result has the first indices at which the equation holds."""
         name, spelt = solved.source.name, written(solved.lead.variable)
         if not isinstance(factor := solved.coefficient.simplest(), fmpq):
             raise InputError(
@@ -149,6 +150,7 @@ class SeveralIndices(_Builder):
         p, *needs = (substituted(q.renamed({a: a.name for a in own}), lifted) for q in mentioned)
         adopted = {a: self._adopted(a) for a in atoms_in([p, *needs])}
         self.derivatives[index][name] = p.substitute(adopted) * (1 / factor)
+        return lift
 
     def _adopted(self, atom: Atom) -> Formula:
         """The generators of another automaton join this one."""

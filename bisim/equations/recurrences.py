@@ -21,6 +21,7 @@ from bisim.formulas.streams import attach_stream
 from bisim.formulas.terms import sources_in
 from bisim.reading.equation import Equality, Equation
 from bisim.reading.setting import Mode
+from coalg.caching import cached_property
 from coalg.display import Notation
 from coalg.domain import Domain
 from coalg.errors import InputError
@@ -142,6 +143,33 @@ class Recurrences(EquationSystem[Sequence]):
         for source in sources:
             source.series = automaton[source.name]
             source.counters = {letter: automaton[letter] for letter in automaton.alphabet}
+
+    def starts_of(self, equality: Equality, needed: bool) -> dict[str, int] | None:
+        """The indices from which on an equation gives terms. An initial value has none.
+
+        It is None where the equation may be false or may leave terms out. One whose leading coefficient may
+        be 0 counts only if it is needed, for a verdict then has that as a proviso.
+        """
+        if (solved := self._by_equation.get(equality)) is None:
+            return {}
+        source, domain = solved.source, self.reading.setting.domain
+        names, coefficient = [n.name for n in source.indices], solved.coefficient
+        if coefficient.used() and (not needed or (domain and domain.modulus)):
+            return None
+        if domain and domain.modulus and domain.is_zero(coefficient):
+            return None
+        if equality in self.steps.lifts:
+            return dict(zip(names, self.steps.lifts[equality], strict=True))
+        if not (step := source.step) or not (source.state or source.relation):
+            return None
+        if source.state:
+            return {names[0]: step.start}
+        following = source.first + len(source.given)
+        return {names[0]: following - step.lead} if all(k < following for k in source.given) else None
+
+    @cached_property
+    def _by_equation(self) -> dict[Equality, Solved]:
+        return {solved.equation: solved for equations in self.steps.solved.values() for solved in equations}
 
     def generators(self) -> Iterator[Series]:
         """Sequences in fewer indices are widened to all."""

@@ -57,6 +57,8 @@ class Solved:
 
 class Steps:
     def __init__(self, reading: Reading, equalities: Sequence[Equality]) -> None:
+        self.equalities = set(equalities)
+        self.lifts: dict[Equality, list[int]] = {}  # Where each equation in several indices starts.
         self.introduced: dict[DefinedSequence, Equation] = {}
         self.initial: dict[DefinedSequence, dict[tuple[int, ...], tuple[Quotient, Equality]]] = {}
         self.solved: dict[DefinedSequence, list[Solved]] = {}

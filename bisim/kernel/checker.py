@@ -15,13 +15,26 @@ from bisim.kernel.statement import Rejected, Statement, require
 from coalg.errors import InputError
 
 # What may be taken on trust. The manual's page on trust says what each of these stands for.
-ORACLES = frozenset(("digits", "divisors", "geometric", "holonomic", "presentation", "prevariety", "python"))
+ORACLES = frozenset(
+    (
+        "digits",
+        "divisors",
+        "geometric",
+        "holonomic",
+        "induction",
+        "orbit",
+        "presentation",
+        "prevariety",
+        "python",
+    )
+)
 
 _RULES: dict[type, Callable[[Knowledge, Any], None]] = {
     proof.Deduction: coinduction.deduce,
     proof.Coinduction: coinduction.coinduct,
     proof.Causality: coinduction.confirm_causality,
     proof.Convolution: coinduction.confirm_convolution,
+    proof.NowhereZero: coinduction.confirm_nowhere_zero,
     proof.ClosedIdeal: automata.close_ideal,
     proof.ClosedSpan: automata.close_span,
     proof.SwapAndRotate: commutativity.swap_and_rotate,

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from bisim.kernel.formulas import invertibility, is_sequence_from_zero
 from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.normal import Approximation, Atom, is_causal
-from bisim.kernel.proof import Causality, Coinduction, Convolution, Deduction, NormalForm
+from bisim.kernel.proof import Causality, Coinduction, Convolution, Deduction, NormalForm, NowhereZero
 from bisim.kernel.properties import Causal, laws_of, ring_properties, variables
 from bisim.kernel.statement import Equal, Rejected, require, symbols_in
 from bisim.kernel.steps import Scope
@@ -104,6 +105,15 @@ def _holds(atom: Atom, f: Symbol) -> bool:
     if atom.head is None:
         return f in symbols_in(filter(None, [atom.term]))
     return atom.head.operator is f or any(_depends(operand, f) for operand in atom.operands)
+
+
+def confirm_nowhere_zero(knowledge: Knowledge, lemma: NowhereZero) -> None:
+    knowledge.require_provable(law := invertibility(f := lemma.sequence, knowledge.alphabet))
+    normaliser = knowledge.normaliser(NormalForm())
+    require(is_sequence_from_zero(f), "only a formula can be seen never to be 0")
+    evident = normaliser.unfolding.formulas.is_nowhere_zero(f.operands[0], normaliser.is_nonzero)
+    require(evident, "a divisor is not evidently different from 0")
+    knowledge.add(law)
 
 
 def confirm_convolution(knowledge: Knowledge, lemma: Convolution) -> None:

@@ -74,7 +74,7 @@ def is_evidently_commutative(normaliser: Normaliser, f: Term) -> bool:
 
     def of_atom(atom: Atom) -> bool:
         if (head := atom.head) is None:
-            return False
+            return atom.term is not None and atom.term.operator is table.SEQUENCE
         if head.operator is table.WORD:
             return len(set(head.details[0])) < 2  # type: ignore[call-overload]
         if head.operator is table.DERIVATIVE or (head.operator, *head.details[:1]) in keeping:

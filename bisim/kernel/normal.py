@@ -12,12 +12,13 @@ from typing import TypeAlias
 
 from flint import fmpq
 
+from bisim.kernel.indices import constant
 from bisim.kernel.numbers import Numbers
 from bisim.kernel.proof import NormalForm
 from bisim.kernel.properties import Associates, Causal, Commutes, Head, Linear, Property, Unital, variables
 from bisim.kernel.sorts import Sorts
 from bisim.kernel.statement import Equal, Rejected, require
-from bisim.kernel.unfolding import Unfolding, constant
+from bisim.kernel.unfolding import Unfolding
 from coalg.caching import cached_property
 from coalg.errors import InputError
 from coalg.polynomials import Monomial, Polynomial
@@ -76,7 +77,9 @@ class Normaliser:
 
     def __init__(self, sorts: Sorts, form: NormalForm) -> None:
         self.sorts, self.form, self.numbers = sorts, form, Numbers(sorts.domain)
-        self.unfolding = Unfolding(sorts.alphabet, form, self.is_nonzero, lambda: self.has_no_outputs)
+        self.unfolding = Unfolding(
+            sorts.alphabet, sorts.domain.modulus, form, self.is_nonzero, lambda: self.has_no_outputs
+        )
         self.atoms: dict[Hashable, Atom] = {}
         self.exact = self
         self._begin(form.properties)

@@ -23,8 +23,9 @@ from coalg.terms.multiplication import Multiplication
 class NormalForm:
     """What a lemma uses without saying so. All of it has to be proved already.
 
-    An unfolding is a law without conditions that gives an output or a derivative of a symbol. `ring` is a
-    product whose `ring_properties` are among the properties. Series multiply as polynomials under it.
+    An unfolding is a law without conditions that gives an output or a derivative of a symbol, or terms of a
+    sequence. `ring` is a product whose `ring_properties` are among the properties. Series multiply as
+    polynomials under it.
     """
 
     unfoldings: tuple[Law, ...] = ()
@@ -168,6 +169,13 @@ class CommutingAtoms:
 
 
 @frozen(eq=False)
+class NowhereZero:
+    """The formula of this sequence is evidently never 0, which proves its `invertibility`."""
+
+    sequence: Term
+
+
+@frozen(eq=False)
 class Oracle:
     """Laws that the kernel takes on trust.
 
@@ -188,6 +196,7 @@ Lemma: TypeAlias = (
     | ClosedSpan
     | SwapAndRotate
     | CommutingAtoms
+    | NowhereZero
     | Oracle
 )
 

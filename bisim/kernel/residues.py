@@ -6,15 +6,16 @@ divides by the prime. Otherwise 5*f need not be 0 modulo 5, so the kernel proves
 
 from __future__ import annotations
 
+from bisim.kernel.indices import FOLDS, constant, is_natural
 from bisim.kernel.sorts import Sorts
 from bisim.kernel.statement import Statement, require, symbols_in
-from bisim.kernel.unfolding import constant
-from coalg.terms import Symbol, Term, subterms, table
+from coalg.terms import Sort, Symbol, Term, subterms, table
 from coalg.terms.calculus import equations_of
 
 # These have no equations of their own, and divide by nothing that the reader has not looked at.
 _ARITHMETIC = (table.NUMBER, table.SUM, table.TIMES, table.RECIPROCAL, table.ROOT, table.SCALE)
 _PLAIN = (*_ARITHMETIC, table.LET, table.OUTPUT, table.DERIVATIVE, table.UNIT, table.CONSTANT, table.QUOTIENT)
+_FORMULAS = (table.SEQUENCE, table.AT, table.FACTORIAL, table.RISING_FACTORIAL, table.FALLING_FACTORIAL)
 
 
 def require_residues(statement: Statement, sorts: Sorts) -> None:
@@ -27,13 +28,26 @@ def require_residues(statement: Statement, sorts: Sorts) -> None:
             require(_has_residues(term, sorts), f"modulo a prime, {term.operator} may divide by it")
 
 
+def _varies(number: Term) -> bool:
+    """Whether it is made of indices or of terms of sequences, whose residues the reader has not seen."""
+    return any(term.sort is Sort.INDEX or term.operator is table.AT for term in subterms([number]))
+
+
 def _has_residues(term: Term, sorts: Sorts) -> bool:
     match term:
+        case Term(table.RECIPROCAL, (divisor,)) if _varies(divisor):
+            return False
+        case Term(table.RAISED, (base, exponent)) if _varies(term):
+            return is_natural(exponent) or ((c := constant(base)) is not None and not sorts.domain.is_zero(c))
+        case Term(table.BINOMIAL, (_, k)):
+            return (c := constant(k)) is not None and c < (sorts.domain.modulus or 0)
+        case Term(operator, (_, low, _)) if operator in FOLDS:
+            return is_natural(low)  # Then so is its index, which may be an exponent.
         case Term(table.RECIPROCAL, (divisor,)):
             return (c := constant(divisor)) is None or not sorts.domain.is_zero(c)
         case Term(table.POWER | table.RAISED, (_, exponent)):
             return (n := constant(exponent)) is not None and n.q == 1
-        case Term(operator) if operator in _PLAIN or isinstance(operator, Symbol):
+        case Term(operator) if operator in (*_PLAIN, *_FORMULAS) or isinstance(operator, Symbol):
             return True
     if equations := equations_of(term, sorts.alphabet):
         sorts.require(equations.terms)

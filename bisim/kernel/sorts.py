@@ -9,12 +9,13 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
+from bisim.kernel.indices import FOLDS, free_in
 from bisim.kernel.statement import Commutative, Equal, Law, Nonzero, require
 from coalg.alphabet import Alphabet
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
 from coalg.scalars import is_scalar
-from coalg.terms import Sort, Symbol, Term, table
+from coalg.terms import Operator, Sort, Symbol, Term, folded, table
 from coalg.terms.calculus import UNDER_A_PRODUCT
 from coalg.terms.multiplication import Multiplication
 
@@ -25,10 +26,12 @@ class Sorts:
     def __init__(self, alphabet: Alphabet, domain: Domain | None) -> None:
         self.alphabet, self.domain = alphabet, domain or Domain()
         self._seen: dict[int, Term] = {}
+        self._free: dict[int, frozenset[Operator]] = {}  # The indices in those of them that have any.
         self._products: set[Multiplication] = set()
 
     def require(self, terms: Iterable[Term]) -> None:
-        stack, fresh = list(terms), {}
+        roots = list(terms)
+        stack, fresh = list(roots), {}
         while stack:
             if id(term := stack.pop()) not in self._seen and id(term) not in fresh:
                 require(type(term) is Term, "a part of the proof is no term")
@@ -36,7 +39,25 @@ class Sorts:
                 require(self._has_details(term), f"{term.operator} has details that mean nothing here")
                 fresh[id(term)] = term
                 stack += term.operands
+        if self._free or any(term.sort is Sort.INDEX for term in fresh.values()):
+            self._require_closed(roots)
         self._seen |= fresh
+
+    def _require_closed(self, roots: Iterable[Term]) -> None:
+        """Only a part of a formula has free indices. So no instance of a law can capture one."""
+        found: dict[int, frozenset[Operator]] = {}
+
+        def combine(term: Term, operands: list[frozenset[Operator]]) -> frozenset[Operator]:
+            if free := free_in(term, operands):
+                require(not term.is_series, "a series depends on an index")
+                found[id(term)] = free
+            return free
+
+        def known(term: Term) -> frozenset[Operator] | None:
+            return self._free.get(id(term), frozenset()) if id(term) in self._seen else None
+
+        require(not any(folded(root, combine, known) for root in roots), "nothing binds an index")
+        self._free |= found
 
     def require_law(self, law: Law) -> None:
         require(type(law.bound) is type(law.conditions) is tuple, "a law has no tuple where it needs one")
@@ -58,6 +79,8 @@ class Sorts:
         operator, kinds = term.operator, [operand.is_series for operand in term.operands]
         if not isinstance(operator, Symbol) and table.TABLE.get(operator.name) is not operator:
             return False
+        if operator.sort is Sort.INDEX:
+            return not kinds
         if operator is table.SUM:
             return len(set(kinds)) == 1 and len(term.details) == len(kinds)
         if operator is table.LET:
@@ -67,6 +90,8 @@ class Sorts:
         if operator is table.ZIP:
             return set(kinds) == {True}
         takes = [sort is Sort.SERIES for sort in operator.takes]
+        if operator is table.AT and len(kinds) > len(self.alphabet) + 1:
+            return False
         if operator in (table.AT, table.COEFFICIENT, table.SUBSTITUTION):  # One operand for each index.
             takes += takes[-1:] * (len(kinds) - len(takes))
         return kinds == takes and operator not in _NO_MEANING
@@ -83,6 +108,10 @@ class Sorts:
                 return letter in self.alphabet.letters
             case Term(table.WORD, _, (tuple(letters),)):
                 return set(letters) <= set(self.alphabet.letters)
+            case Term(operator, _, details) if operator is table.SEQUENCE or operator in FOLDS:
+                size = len(self.alphabet) if operator is table.SEQUENCE else 1
+                indices = {n for n in details[:size] if isinstance(n, Symbol) and n.sort is Sort.INDEX}
+                return len(indices) == size and details[size:] in ((), (True,) if term.is_series else ())
             case Term(table.CONSTANT, _, (None,)):
                 return True
             case Term(operator, _, (product, *_)) if operator in UNDER_A_PRODUCT:

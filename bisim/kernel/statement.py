@@ -16,7 +16,7 @@ from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.domain import Domain
 from coalg.errors import CoalgError
-from coalg.terms import Operator, Symbol, Term, substituted, subterms
+from coalg.terms import Operator, Sort, Symbol, Term, substituted, subterms
 
 _BOUND = Operator("bound")  # It stands for a bound symbol while laws are compared, and occurs in no law.
 
@@ -89,8 +89,8 @@ class Law:
 
     @cached_property
     def free(self) -> frozenset[Symbol]:
-        """The symbols in it that it does not bind."""
-        return symbols_in(self.terms).difference(self.bound)
+        """The symbols in it that it does not bind, other than indices, which its terms bind."""
+        return frozenset(x for x in symbols_in(self.terms).difference(self.bound) if x.sort is not Sort.INDEX)
 
     def at(self, values: Iterable[Term]) -> Law:
         """The instance with these terms for the bound symbols."""
@@ -160,3 +160,4 @@ class Heading:
     coordinates: tuple[Symbol, ...] = ()  # The indices or the variables.
     unassumed: tuple[Law, ...] = ()  # Equations that the user wrote, whose sides are no series by themselves.
     source: str | None = None
+    power_series: Statement | None = None  # The equations of the series in `coefficient`, with no claims.

@@ -11,12 +11,14 @@ from functools import cache, partial
 
 from flint import fmpq
 
+from bisim.kernel.formulas import FormulaUnfolding, is_sequence_from_zero, terms_given_by
+from bisim.kernel.indices import constant as constant
 from bisim.kernel.proof import NormalForm
 from bisim.kernel.properties import Head, Unital
 from bisim.kernel.statement import Equal, Law, require
 from coalg.alphabet import Alphabet, Word
 from coalg.scalars import ONE, ZERO
-from coalg.terms import Operator, Symbol, Term, derived, folded, number, output, substituted, table
+from coalg.terms import Operator, Symbol, Term, derived, number, output, substituted, table
 from coalg.terms.calculus import UNDER_A_PRODUCT, equations_of
 from coalg.terms.multiplication import Multiplication, cauchy, hadamard
 
@@ -50,37 +52,13 @@ def subject_of(law: Law) -> Subject | None:
     )
 
 
-def constant(term: Term) -> fmpq | None:
-    """The value of arithmetic on rational numbers. An exponent is read by this, and never as a residue."""
-
-    def combine(part: Term, operands: list[fmpq | None]) -> fmpq | None:
-        values = [value for value in operands if value is not None]
-        match part.operator, values if len(values) == len(operands) else None:
-            case table.NUMBER, _ if isinstance(part.details[0], fmpq):
-                return part.details[0]
-            case table.LET, [value]:
-                return value
-            case table.SUM, [_, *_]:
-                return sum((-c if minus else c for c, minus in zip(values, part.details, strict=True)), ZERO)
-            case table.TIMES, [first, *others]:
-                for value in others:
-                    first *= value
-                return first
-            case table.RECIPROCAL, [value] if value:
-                return 1 / value
-            case table.RAISED, [base, n] if n.q == 1 and 0 <= n * base.height_bits() <= 64:
-                return base ** int(n)
-        return None
-
-    return folded(term, combine)
-
-
 class Unfolding:
     """`divides` tells whether a number is never 0, and `mirrors` whether the ring's rule has no outputs."""
 
     def __init__(
         self,
         alphabet: Alphabet,
+        modulus: int | None,
         form: NormalForm,
         divides: Callable[[Term], bool],
         mirrors: Callable[[], bool],
@@ -88,15 +66,16 @@ class Unfolding:
         self.alphabet, self.form, self._divides, self._mirrors = alphabet, form, divides, mirrors
         self.commutative: set[Operator] = set()  # Symbols whose derivatives may be taken in any order.
         self.laws = dict(self._by_subject(form.unfoldings))
+        self.formulas = FormulaUnfolding(alphabet, modulus, form.unfoldings, self.commutative)
         self._longest = max((len(word) for _, word, _ in self.laws), default=0)
         self._equations = cache(partial(equations_of, alphabet=alphabet))
 
     def _by_subject(self, laws: Iterable[Law]) -> Iterable[tuple[Subject, Law]]:
         for law in laws:
             subject = subject_of(law)
-            require(subject, "an unfolding gives neither an output nor a derivative of a symbol")
-            assert subject
-            yield subject, law
+            require(subject or terms_given_by(law), "an unfolding gives no output, derivative or terms")
+            if subject:
+                yield subject, law
 
     def step(self, term: Term) -> Term | None:
         match term:
@@ -108,7 +87,9 @@ class Unfolding:
                 return self._given(term) or self._observed(term, f)
             case Term(table.RIGHT_DERIVATIVE, (f,), (letter,)):
                 return self._from_the_right(term, f, letter)
-        return self._written_out(term)
+            case Term(table.SEQUENCE) if is_sequence_from_zero(term):
+                return self.formulas.termwise(term)
+        return self._written_out(term) if term.is_series else self.formulas.step(term)
 
     def _given(self, term: Term) -> Term | None:
         root, word, is_output = peeled(term, self._longest)
@@ -120,6 +101,8 @@ class Unfolding:
         """The output or a derivative of f. An equation such as c = 1 + x*c^2 is unfolded only here."""
         if f.operator in (table.SUM, table.SCALE):
             return _distributed(term, f)
+        if is_sequence_from_zero(f):
+            return self.formulas.observed(term)
         if (simpler := self.step(f) or self._given(f)) is not None:
             return term.with_operands([simpler])
         if equations := self._equations(f):
@@ -136,7 +119,7 @@ class Unfolding:
         For (f*g)(w) is then a sum over the ways to hand each letter of w to f and to g, with a product of one
         weight for each letter. That reads the same from either end.
         """
-        if len(self.alphabet) == 1 or f.operator is table.GEOMETRIC:
+        if len(self.alphabet) == 1 or f.operator in (table.GEOMETRIC, table.SEQUENCE):
             return derived(f, [letter])
         if f.operator is table.ZERO:
             return f

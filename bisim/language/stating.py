@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from bisim.claims.definedness import scalars_in
 from bisim.claims.tracing import conclusions, laws_of_product
+from bisim.equations import Recurrences
+from bisim.kernel.indices import constant
 from bisim.kernel.statement import Assertion, Commutative, Equal, Heading, Law, Nonzero, Statement
-from bisim.kernel.unfolding import constant
+from bisim.language.indexed import Indexed, has_several_indices
 from bisim.language.sections import Section
 from bisim.language.statements import Check
 from bisim.reading.equation import Equality
+from bisim.reading.interpreter import Interpreter
 from bisim.reading.reading import Reading, subject_of
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import free_indices
 from coalg.errors import CoalgError
+from coalg.operations.arbitrary import Variable
 from coalg.terms import Symbol, Term, number, subterms, table
 
 
@@ -24,34 +30,88 @@ def written_statement(
     sides: Sequence[Term],
     variables: tuple[Symbol, ...],
     hypotheses: Sequence[tuple[Equality, bool]],
+    interpreter: Interpreter | None = None,
 ) -> Statement:
-    """A hypothesis has True beside it if it says !=."""
-    reading, setting = section.reading, section.setting
-    conditions = [_condition(setting, *hypothesis) for hypothesis in hypotheses]
+    """A hypothesis has True beside it if it says !=. The interpreter has values for the variables."""
+    setting, system = section.setting, section.system
+    if interpreter is None:
+        interpreter = section.reading.interpreter()
+        several = len(setting.coordinates) > 1
+        arbitrary = {
+            f: Variable(f.name, setting.alphabet, setting.declared_product, commutative=several)
+            for f in variables
+        }
+        interpreter.bind({f: v.series for f, v in arbitrary.items()})
+    indexed = Indexed(system, interpreter) if isinstance(system, Recurrences) else None
+    conditions = [_condition(setting, indexed, *hypothesis) for hypothesis in hypotheses]
     if len(setting.coordinates) > 1:
         conditions[:0] = [Commutative(f.of()) for f in variables]
     if check.kind == "laws":
         claims = laws_of_product(setting.product, setting.alphabet)
     else:
-        if check.kind == "solvable":
-            sides = [f.of() for f in reading.defined.values() if not f.arity]
-        terms = _one_sort(setting, sides) if check.kind == "equal" else list(map(setting.series, sides))
-        claims = tuple(Law(c, variables, tuple(conditions)) for c in conclusions(check.kind, terms))
-    definitions, unassumed = _variables(setting), list[Law]()
-    reducible = _has_residues(section)
-    for equality in reading.equalities:
-        holds = reducible and _holds_as_written(reading, equality)
-        (definitions if holds else unassumed).append(_definition(setting, equality))
+        claimed = _conclusions(check.kind, section, indexed, sides)
+        claims = tuple(Law(conclusion, variables, tuple(conditions)) for conclusion in claimed)
+    if indexed:
+        mentioned = [*sides, *(side for e, _ in hypotheses for side in (e.left, e.right))]
+        statement = _of_sequences(indexed, mentioned, as_automaton=check.kind == "solvable")
+    else:
+        statement = _of_series(section)
+    heading = evolve(statement.heading, kind=check.kind, source=_source(check.line, check.text))
+    return evolve(statement, claims=claims, heading=heading)
+
+
+def _conclusions(
+    kind: str, section: Section, indexed: Indexed | None, sides: Sequence[Term]
+) -> list[Assertion]:
+    setting, unknowns = section.setting, [f for f in section.reading.defined.values() if not f.arity]
+    if kind == "equal":
+        return [_equation(setting, indexed, *sides)]
+    if kind == "solvable":  # A sequence in one index has a term for each number in any case.
+        sides = [f.of() for f in unknowns if not indexed or has_several_indices(f) or len(setting.point) == 1]
+        return conclusions(kind, sides)
+    return conclusions(kind, [indexed.whole(f) if indexed else f for f in map(setting.series, sides)])
+
+
+def _without_claims(reading: Reading, definitions: Sequence[Law], unassumed: Sequence[Law]) -> Statement:
+    setting, beside = reading.setting, reading.of_power_series
     heading = Heading(
-        check.kind,
-        str(setting.mode),
-        setting.declared_product,
-        tuple(setting.parameters),
-        setting.coordinates,
-        tuple(unassumed),
-        _source(check.line, check.text),
+        mode=str(setting.mode),
+        product=setting.declared_product,
+        parameters=tuple(setting.parameters),
+        coordinates=setting.coordinates,
+        unassumed=tuple(unassumed),
+        power_series=_without_claims(beside, _variables(beside.setting), _as_written(beside))
+        if beside
+        else None,
     )
-    return Statement(setting.alphabet, setting.domain, tuple(definitions), claims, heading)
+    return Statement(setting.alphabet, setting.domain, tuple(definitions), (), heading)
+
+
+def _of_series(section: Section) -> Statement:
+    reading, reducible = section.reading, _has_residues(section)
+    definitions, unassumed = _variables(section.setting), list[Law]()
+    for equality, law in zip(reading.equalities, _as_written(reading), strict=True):
+        (definitions if reducible and _holds_as_written(reading, equality) else unassumed).append(law)
+    return _without_claims(reading, definitions, unassumed)
+
+
+def _of_sequences(indexed: Indexed, mentioned: Sequence[Term], as_automaton: bool) -> Statement:
+    """Modulo p, an equation that is left out may divide by p, so then none is assumed."""
+    reading, domain = indexed.system.reading, indexed.setting.domain
+    definitions, unassumed, needed = list[Law](), list[Law](), set(reading.needed_by(mentioned))
+    for equality, law in zip(reading.equalities, written := _as_written(reading), strict=True):
+        equation = indexed.definition(equality, equality in needed)
+        if equation and as_automaton:
+            equation = indexed.automaton_equation(equation)
+        if equation:
+            definitions.append(evolve(law, conclusion=equation))
+        else:
+            unassumed.append(law)
+    if unassumed and domain and domain.modulus:
+        return _without_claims(reading, (), written)
+    for f in filter(has_several_indices, reading.defined.values()) if as_automaton else ():
+        definitions += map(Law, indexed.other_indices(f))
+    return _without_claims(reading, definitions, unassumed)
 
 
 def _source(line: int | None, text: str | None) -> str:
@@ -64,17 +124,25 @@ def _one_sort(setting: Setting, sides: Sequence[Term]) -> list[Term]:
     return list(sides if numbers else map(setting.series, sides))
 
 
-def _condition(setting: Setting, equality: Equality, unequal: bool) -> Assertion:
-    left, right = _one_sort(setting, [equality.left, equality.right])
+def _equation(setting: Setting, indexed: Indexed | None, *sides: Term) -> Equal:
+    return (indexed.equation if indexed else Equal)(*_one_sort(setting, sides))
+
+
+def _condition(setting: Setting, indexed: Indexed | None, equality: Equality, unequal: bool) -> Assertion:
+    equation = _equation(setting, indexed, equality.left, equality.right)
+    left, right = equation.terms
     if not unequal:
-        return Equal(left, right)
+        return equation
     return Nonzero(left if right == number(0) else table.SUM.of(left, right, details=(False, True)))
 
 
-def _definition(setting: Setting, equality: Equality) -> Law:
-    subject, line = subject_of(equality), equality.written
-    equation = Equal(*_one_sort(setting, [equality.left, equality.right]))
-    return Law(equation, subject.arguments if subject else (), source=_source(line.line, line.text))
+def _as_written(reading: Reading) -> list[Law]:
+    laws = []
+    for equality in reading.equalities:
+        subject, line = subject_of(equality), equality.written
+        equation = _equation(reading.setting, None, equality.left, equality.right)
+        laws.append(Law(equation, subject.arguments if subject else (), source=_source(line.line, line.text)))
+    return laws
 
 
 def _variables(setting: Setting) -> list[Law]:
@@ -97,12 +165,9 @@ def _has_residues(section: Section) -> bool:
 
 
 def _holds_as_written(reading: Reading, equality: Equality) -> bool:
-    """A recurrence may hold only from some index on.
-
-    A differential equation may divide by a series whose output is 0, so that its parts are no series.
-    """
-    if reading.setting.mode is not Mode.VARIABLES:
-        return reading.setting.mode is Mode.ALPHABET
+    """A differential equation may divide by a series whose output is 0, so that its parts are no series."""
+    if reading.setting.mode is Mode.ALPHABET:
+        return True
     parts = subterms([equality.left, equality.right])
     divisors = [divisor for term in parts if (divisor := _divisor_in(term))]
     try:

@@ -245,7 +245,8 @@ ANALYTIC = (INVERSE, SQRT, EXP, LOG, STAR, FRACTIONAL_POWER, *TRIGONOMETRIC.valu
 
 # Sequences. A term of a sequence is a number in which the symbols of some indices are free.
 
-# The symbols of the indices, which it binds. It is the series of its operand's values.
+# The symbols of the indices, which it binds. It is the series of its operand's values. With True after
+# them it starts late: it is 0 before the first indices at which all its terms exist.
 SEQUENCE = BuiltIn("sequence", _NUMBER)
 # The term of a commutative series, at a whole number for each of its indices.
 AT = BuiltIn("at", _SERIES, Sort.INDEX, sort=_NUMBER)
