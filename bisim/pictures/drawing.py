@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from bisim.claims.presentation import by_definitions
-from bisim.claims.proof import Proof
 from bisim.equations.system import EquationSystem
 from bisim.pictures.automata import polynomial_automaton, series_automaton, weighted_automaton
 from bisim.pictures.canvas import Canvas
 from bisim.pictures.paths import conflicting_paths
 from bisim.pictures.picture import Picture
-from bisim.pictures.proofs import proof_card, proof_tree
+from bisim.pictures.proofs import proof_picture
+from bisim.proofs.printed_proof import PrintedProof
 from bisim.verdict import Verdict
 from coalg.errors import InputError
 from coalg.linear import rational
@@ -51,18 +51,16 @@ def draw(thing: object, *, whole: bool = False) -> Picture:
             if isinstance(f, State):
                 return series_automaton(canvas, f)
             return weighted_automaton(canvas, rational(f))
-        case Proof() as proof:
-            return proof_tree(canvas, proof)
+        case PrintedProof() as proof:
+            return proof_picture(canvas, proof)
         case Verdict() as verdict:
             return _verdict(canvas, verdict)
     raise InputError(f"draw takes {_DRAWN}, and not an object of the type {type(thing).__name__}")
 
 
 def _verdict(canvas: Canvas, verdict: Verdict) -> Picture:
-    if isinstance(verdict.proof, Proof):
-        return proof_tree(canvas, verdict.proof)
-    if verdict.proof:
-        return proof_card(canvas, verdict.proof)
+    if verdict.theorem:
+        return proof_picture(canvas, PrintedProof(verdict.theorem))
     if verdict.paths:
         return conflicting_paths(canvas, verdict)
     if verdict.status == "refuted":

@@ -14,14 +14,15 @@ _ADVANCE = 0.61 * SIZE  # No character of these fonts is wider, except those tha
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class _Compact(Notation):
-    times = "·"
+class Compact(Notation):
+    times = dot = "·"
 
     def power(self, base: str, exponent: int | str) -> str:
-        return base + str(exponent).translate(_SUPERSCRIPTS)
+        digits = str(exponent)
+        return base + digits.translate(_SUPERSCRIPTS) if digits.isdigit() else f"{base}^{exponent}"
 
 
-COMPACT = _Compact()
+COMPACT = Compact()
 
 
 def printable(text: str) -> str:

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 
 from attrs import define, field
 
-from bisim.claims.finding import Argument
-from bisim.claims.proof import Inference, Proof
+from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Cofactors, Coinduction
 from bisim.pictures.canvas import BLUE, GREEN, OMITTED, ORANGE, PLAIN, Canvas, Point, Style, box_size
 from bisim.pictures.dot import digraph
 from bisim.pictures.graph import Box, Edge
-from bisim.pictures.labels import COMPACT, width
+from bisim.pictures.labels import COMPACT, Compact, width
 from bisim.pictures.picture import Picture
+from bisim.proofs.ideals import Generators, ring_lines, used_in
+from bisim.proofs.oracles import trust_lines
+from bisim.proofs.page import Page
+from bisim.proofs.printed_proof import PrintedProof, kind_of, notation_lines
+from coalg.display import SHOWN_LINES, Watched
 
 _BOXES = 24
 _ROOTS = 6  # Of each of the two kinds.
@@ -28,61 +33,68 @@ class _Tree:
     children: list[_Tree] = field(factory=list)
 
 
-def proof_tree(canvas: Canvas, proof: Proof) -> Picture:
-    title = "Proof by bisimulation up to ideal"
-    goals, lemmas = _forest(proof, canvas.whole)
-    numbers = {
-        tree: k for k, tree in enumerate(t for root in goals + lemmas for t in (root, *_descendants(root)))
-    }
+class _Watching(Compact, Watched):
+    """It records whether anything has been left out."""
+
+
+def proof_picture(canvas: Canvas, proof: PrintedProof) -> Picture:
+    """A tree if the proof is one closed ideal or span, and otherwise its lines."""
+    parts = [(theorem, x) for theorem in proof.theorems for x in theorem.proof.lemmas]
+    closed = [(theorem, x) for theorem, x in parts if isinstance(x, ClosedIdeal | ClosedSpan)]
+    if len(closed) != 1 or any(kind_of(x) is Coinduction for _, x in parts):
+        lines = list(proof.lines(None, COMPACT))
+        dot = digraph("Proof", [Box(lines, PLAIN)], ())
+        return canvas.picture("Proof", dot, canvas.first(lines, _BOXES, "lines"))
+    ((theorem, lemma),), notation = closed, _Watching()
+    page = Page(theorem.statement, notation, None if canvas.whole else SHOWN_LINES)
+    generators = Generators(page, lemma)
+    goals, lemmas = _forest(generators)
+    canvas.abridged, page.limit = notation.abridged, None
+    facts = [*ring_lines(page, generators), *(line.lstrip() for line in notation_lines(page))]
+    trees = (tree for root in goals + lemmas for tree in (root, *_descendants(root)))
+    numbers = {tree: k for k, tree in enumerate(trees)}
     edges = (((k, numbers[c]), Edge(f"d_{c.letter}", PLAIN)) for t, k in numbers.items() for c in t.children)
-    dot = digraph(title, [Box(tree.lines, tree.style) for tree in numbers], edges, proof.definitions, "TB")
-    canvas.abridged = not canvas.whole and any(step.value is None for step in proof.inferences)
+    title, trusts = "Proof by bisimulation up to ideal", list(trust_lines(proof.trusts, notation))
+    dot = digraph(title, [Box(tree.lines, tree.style) for tree in numbers], edges, [*facts, *trusts], "TB")
     roots = [*_some(canvas, goals, "obligations"), *_some(canvas, lemmas, "lemmas")]
     if not canvas.whole:
         _prune(canvas, roots)
     _draw(canvas, roots)
-    notes = ["All have the output 0, and the ideal closes each leaf."] if proof.generators else []
-    return canvas.picture(title, dot, canvas.first(proof.definitions, 6, "definitions"), notes)
+    notes = ["All have the output 0, and the ideal closes each leaf."] if generators.labels else []
+    return canvas.picture(title, dot, canvas.first(facts, 6, "definitions"), [*notes, *trusts])
 
 
-def proof_card(canvas: Canvas, proof: Argument) -> Picture:
-    """A proof that is no tree, line by line."""
-    lines = list(proof.lines(None, COMPACT))
-    dot = digraph("Proof", [Box(lines, PLAIN)], ())
-    return canvas.picture("Proof", dot, canvas.first(lines, _BOXES, "lines"))
+def _forest(generators: Generators) -> tuple[list[_Tree], list[_Tree]]:
+    """The trees of the goals, and those of the lemmas.
 
+    A box introduces the first generator that it needs and that none before it has. Any other is a lemma.
+    """
+    lemma, letters = generators.lemma, generators.page.statement.alphabet.letters
+    if isinstance(lemma, ClosedSpan):
+        how = "✓ in a span that linear algebra shows closed" if generators.count else "✓ zero"
+        return [_Tree([generators.goal(goal), how], GREEN) for goal in lemma.goals], []
+    homes: dict[int, _Tree] = {}
+    waiting, lemmas = deque[int](), list[_Tree]()
 
-def _forest(proof: Proof, whole: bool) -> tuple[list[_Tree], list[_Tree]]:
-    """The trees of the obligations, and those of the lemmas."""
-    letter = proof.letter()
+    def introduce(k: int, tree: _Tree) -> _Tree:
+        homes[k] = tree
+        waiting.append(k)
+        return tree
 
-    def names(numbers: Iterable[int]) -> str:
-        return ", ".join(f"{letter}{k}" for k in numbers)
+    def box(subject: str, cofactors: Cofactors, letter: str = "") -> _Tree:
+        line, used = generators.membership(subject, cofactors), used_in(cofactors)
+        if not (new := [k for k in used if k not in homes]):
+            return _Tree([line, "✓ in the ideal" if used else "✓ zero"], GREEN, letter)
+        for k in new[1:]:
+            lemmas.append(introduce(k, _Tree([generators.definition(k), "lemma"], ORANGE)))
+        return introduce(new[0], _Tree([line, f"with {generators.definition(new[0])}"], BLUE, letter))
 
-    def generator(k: int) -> str:
-        return f"{names([k])} = {COMPACT.polynomial(proof.generators[k - 1])}"
-
-    def tree(step: Inference) -> _Tree:
-        value = step.written(COMPACT, whole)
-        head = f"{step.label}: {value}" if step.label else value
-        if not step.added:
-            closed = f"✓ in the ideal of {names(step.used)}" if step.used else "✓ zero"
-            return _Tree([head, closed], GREEN, step.letter)
-        same = step.value == proof.generators[step.added - 1]
-        lines = [head, f"gives {names([step.added]) if same else generator(step.added)}"]
-        return _Tree([*lines, f"modulo {names(step.used)}"] if step.used else lines, BLUE, step.letter)
-
-    if not proof.inferences:
-        how = "✓ in a span that linear algebra shows closed" if proof.generators else "✓ zero"
-        goals = [_Tree([label, how], GREEN) for label in proof.obligations]
-        return goals or [_Tree(["nothing to show"], GREEN)], []
-    lemmas = {k: _Tree([generator(k), "lemma"], ORANGE) for k in proof.lemmas}
-    trees = [(step, tree(step)) for step in proof.inferences]
-    parents = lemmas | {step.added: node for step, node in trees if step.added}
-    for step, node in trees:
-        if step.source:
-            parents[step.source].children.append(node)
-    return [node for step, node in trees if not step.source], list(lemmas.values())
+    goals = [box(generators.goal(goal), q) for goal, q in zip(lemma.goals, lemma.cofactors, strict=True)]
+    while waiting:
+        if (k := waiting.popleft()) < generators.count:
+            row = zip(letters, lemma.derivatives[k], strict=True)
+            homes[k].children = [box(generators.derivative(k, a), q, a) for a, q in row]
+    return goals or [_Tree(["nothing to show"], GREEN)], lemmas
 
 
 def _some(canvas: Canvas, trees: Sequence[_Tree], what: str) -> list[_Tree]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from attrs import evolve
+
 from bisim.kernel.proof import Coinduction, Deduction, Member, Reasons
 from bisim.kernel.properties import laws_of
 from bisim.kernel.statement import Commutative, Equal, Nonzero, Rejected, mapped
-from bisim.kernel.steps import Scope
 from bisim.proofs.page import Page
 from bisim.tactics.atoms import Writer
 from coalg.terms import derived
@@ -97,6 +98,7 @@ def _derivative(page: Page, lemma: Coinduction, member: Member, letter: str) -> 
     plain = mapped(member.law.conclusion, lambda side: derived(side, [letter]))
     with suppress(Rejected, RecursionError):
         laws = {other.law for other in lemma.members}
-        normaliser = Scope(page.knowledge, lemma.form, member.law, laws, member.numbers).exact
+        proved = tuple(known for known in lemma.form.properties if laws.isdisjoint(laws_of(known)))
+        normaliser = page.normaliser(evolve(lemma.form, properties=proved), member.law)
         plain = mapped(plain, lambda side: Writer(normaliser).series(normaliser.value(side)))
     return Equal(*plain.terms)

@@ -20,7 +20,7 @@ _TRUSTED_FOR = {
     "geometric": "the reduction to geometric streams",
     "holonomic": "the closure of holonomic streams",
     "orbit": "the orbit of the outputs",
-    "presentation": "the step from the series as they were written to their presentation",
+    "presentation": "the presentation of the series",
     "prevariety": "the zero test of the series' own class",
     "python": "the equations that were traced from Python functions",
 }

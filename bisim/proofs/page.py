@@ -8,6 +8,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from bisim.kernel.knowledge import Knowledge
+from bisim.kernel.normal import Normaliser
+from bisim.kernel.properties import laws_of
+from bisim.kernel.steps import Scope
 from bisim.kernel.proof import Combination, Congruence, Hypothesis, Instance, NormalForm, Reasons, Step
 from bisim.kernel.statement import Equal, Law, Rejected, Statement
 from bisim.proofs.terms import TermPrinter
@@ -31,15 +34,15 @@ class Citation(NamedTuple):
 
 
 class Page:
-    """`knowledge` has the laws of the lemmas so far. A list shows at most `limit` lines."""
+    """A list shows at most `limit` lines."""
 
     def __init__(self, statement: Statement, notation: Notation, limit: int | None) -> None:
         self.statement, self.notation, self.limit = statement, notation, limit
-        self.printer, self.knowledge = TermPrinter(statement, notation), Knowledge(statement)
+        self.printer = TermPrinter(statement, notation)
         self.say, self.claims = notation.sentence, set(statement.claims)
         self.citations: dict[Law, Citation] = {}
         self._counts = Counter[str]()
-        self._lets: dict[NormalForm, dict[Polynomial, Term]] = {}
+        self._lets: dict[NormalForm, tuple[Normaliser, dict[Polynomial, Term]]] = {}
 
     def listed(self, lines: Iterable[str], count: int) -> Iterator[str]:
         return self.notation.listed(lines, self.limit, count)
@@ -74,19 +77,23 @@ class Page:
     def cited(self, law: Law) -> str:
         return self.citations[law].label if law in self.citations else self.printer.law(law)
 
+    def normaliser(self, form: NormalForm, law: Law) -> Normaliser:
+        """That of a normal form which the kernel has accepted, under the conditions of the law."""
+        knowledge = Knowledge(self.statement)
+        knowledge.add(*form.unfoldings, *(own for known in form.properties for own in laws_of(known)))
+        return Scope(knowledge, form, law).exact
+
     def as_a_let(self, term: Term, form: NormalForm) -> Term:
         """The user's let for an atom of this normal form, if there is one. Otherwise the atom itself."""
-        if not (lets := self.printer.glossary.plain_lets) or isinstance(term.operator, Symbol):
+        lets = [t for t in self.printer.glossary.plain_lets if t.operands[0].operator not in _COMPOSITE]
+        if not lets or isinstance(term.operator, Symbol):
             return term
         with suppress(Rejected):
-            normaliser = self.knowledge.normaliser(form)
             if form not in self._lets:
-                self._lets[form] = {}
-                for let in lets:
-                    if let.is_series and let.operands[0].operator not in _COMPOSITE:
-                        with suppress(Rejected):
-                            self._lets[form].setdefault(normaliser.value(let), let)
-            return self._lets[form].get(normaliser.value(term), term)
+                normaliser = Normaliser(Knowledge(self.statement).sorts, form)
+                self._lets[form] = normaliser, {normaliser.value(t): t for t in lets if t.is_series}
+            normaliser, by_value = self._lets[form]
+            return by_value.get(normaliser.value(term), term)
         return term
 
     def grounds(self, law: Law, reasons: Reasons, numbers: Sequence[Step] = ()) -> str:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from attrs import frozen
 
 from bisim.kernel import Law, Theorem
 from bisim.kernel import proof as lemmas
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Lemma, Oracle
-from bisim.kernel.properties import Causal, laws_of
-from bisim.kernel.statement import Commutative, symbols_in
+from bisim.kernel.properties import Causal
+from bisim.kernel.statement import symbols_in
 from bisim.proofs.coinduction import coinduction_lines, deduction_lines
 from bisim.proofs.ideals import Generators, ideal_lines
 from bisim.proofs.oracles import inner_theorem, oracle_lines, trust_lines
@@ -31,8 +32,8 @@ class PrintedProof(Typeset):
 
     def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
         """With at most `limit` lines in each list."""
-        if domain := self.theorem.statement.domain:
-            yield notation.prose(f"All is read {domain}.")
+        if (domain := self.theorem.statement.domain) and domain.assumed:
+            yield notation.prose(f"All is read {domain.assumed}.")
         yield from _lines(self.theorem, limit, notation, states_the_claim=False)
         yield from trust_lines(self.trusts, notation)
 
@@ -69,8 +70,8 @@ class PrintedProof(Typeset):
 
 def _lines(theorem: Theorem, limit: int | None, notation: Notation, states_the_claim: bool) -> Iterator[str]:
     page = Page(theorem.statement, notation, limit)
-    claims = theorem.statement.claims if states_the_claim else ()
-    yield from (page.line("Claim: {}", page.printer.law(law)) for law in claims[:limit])
+    if states_the_claim:
+        yield page.line("Claim: {}", page.some(list(map(page.printer.law, theorem.statement.claims))))
     body = list(_body(page, theorem.proof.lemmas))
     if definitions := notation_lines(page):
         yield page.say("Notation:")
@@ -80,63 +81,40 @@ def _lines(theorem: Theorem, limit: int | None, notation: Notation, states_the_c
 
 def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
     """Lemmas of one kind that follow each other are told together."""
-
-    def kind(lemma: Lemma) -> type | None:
-        return None if routine_facts(lemma) else type(lemma)
-
     # Only a coinduction with reasons has a context in which causality would matter to a reader.
-    has_contexts = lemmas.Coinduction in map(kind, given)
-    for key, group in groupby(given, kind):
-        run = list(group)
-        if key is None:
-            facts = [fact for lemma in run for fact in routine_facts(lemma)]
-            yield from routine_lines(page, [x for x in facts if has_contexts or not isinstance(x, Causal)])
-            page.knowledge.causal.update(fact for fact in facts if isinstance(fact, Causal))
-            page.knowledge.add(*(law for x in facts if not isinstance(x, Causal) for law in laws_of(x)))
-            continue
-        if key is lemmas.Deduction:
-            yield from deduction_lines(page, [x for x in run if isinstance(x, lemmas.Deduction)])
-        if key is lemmas.SwapAndRotate:
-            series = [page.printer.term(x.series) for x in run if isinstance(x, lemmas.SwapAndRotate)]
-            yield page.line(
-                "In {}, swapping the first two letters of a word or rotating it", page.some(series)
-            )
-            yield page.say("thus keeps its coefficient. These moves give every permutation.")
-        for lemma in run:
-            yield from _told(page, lemma)
-            page.knowledge.add(*_shown_by(lemma))
+    has_contexts = lemmas.Coinduction in map(kind_of, given)
+    for kind, group in groupby(given, kind_of):
+        run: list[Any] = list(group)
+        if kind is None:
+            facts = (fact for lemma in run for fact in routine_facts(lemma))
+            yield from routine_lines(page, (x for x in facts if has_contexts or not isinstance(x, Causal)))
+        elif kind is lemmas.Deduction:
+            yield from deduction_lines(page, run)
+        elif kind is lemmas.SwapAndRotate:
+            series = page.some([page.printer.term(lemma.series) for lemma in run])
+            yield page.line("So in {}, a word keeps its coefficient when its first two letters", series)
+            yield page.say("are swapped, or when it is rotated. These moves give every permutation.")
+        else:
+            yield from (line for lemma in run for line in _told(page, lemma))
+
+
+def kind_of(lemma: Lemma) -> type | None:
+    """None for a routine one."""
+    return None if routine_facts(lemma) else type(lemma)
 
 
 def _told(page: Page, lemma: Lemma) -> Iterator[str]:
-    term = page.printer.term
     match lemma:
         case lemmas.Coinduction():
             yield from coinduction_lines(page, lemma)
         case ClosedIdeal() | ClosedSpan():
             yield from ideal_lines(page, lemma)
         case lemmas.CommutingAtoms(_, atoms, series):
-            reached, commutative = (page.some(list(map(term, terms))) for terms in (atoms, series))
-            yield page.line("Every derivative of {} is a polynomial in {}.", commutative, reached or "1")
-            yield page.say("Derivatives commute on these, and so on each polynomial. That is commutativity.")
+            reached, whose = (page.some(list(map(page.printer.term, terms))) for terms in (atoms, series))
+            yield page.line("Every derivative of {} is a polynomial in {}.", whose, reached or "1")
+            yield page.say("Derivatives commute there, so the order of the letters in a word never matters.")
         case Oracle():
             yield from oracle_lines(page, lemma, lambda inner: _lines(inner, page.limit, page.notation, True))
-
-
-def _shown_by(lemma: Lemma) -> Sequence[Law]:
-    match lemma:
-        case lemmas.Deduction(law):
-            return [law]
-        case lemmas.Coinduction(members):
-            return [member.law for member in members]
-        case ClosedIdeal() | ClosedSpan():
-            return lemma.goals
-        case lemmas.SwapAndRotate(f):
-            return [Law(Commutative(f))]
-        case lemmas.CommutingAtoms(_, _, series):
-            return [Law(Commutative(f)) for f in series]
-        case Oracle(_, laws):
-            return laws
-    return []
 
 
 def notation_lines(page: Page) -> list[str]:
