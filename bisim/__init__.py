@@ -2,7 +2,6 @@
 
 from bisim.certificates.reader import InvalidCertificate
 from bisim.claims.prevariety import Prevariety
-from bisim.claims.proof import Proof
 from bisim.conditions.condition import Condition
 from bisim.conditions.questions import when_commutative, when_equal, when_lawful, when_solvable
 from bisim.decisions import commutative, equal, is_zero, solvable
@@ -20,6 +19,7 @@ from bisim.language.notebook import load_ipython_extension as load_ipython_exten
 from bisim.language.verification import verify
 from bisim.lawfulness import lawful
 from bisim.pictures import Picture, draw
+from bisim.proofs.printed_proof import PrintedProof as Proof
 from bisim.theories.holonomic.recurrences import FoundRecurrence, find_recurrence
 from bisim.theories.laws.variables import arbitrary
 from bisim.verdict import Verdict

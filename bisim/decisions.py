@@ -151,16 +151,13 @@ def _with_provisos(proved: Finding, series: Sequence[Series], domain: Domain | N
     """Modulo p, even a divisor that is never 0 as a fraction may become 0."""
     provisos = list(provisos_in(series))
     provisos += [Proviso(u.divisor) for u in (domain.reciprocals if domain else ())]
-    remarks = [f"All is read {domain.assumed}."] if domain and domain.assumed else []
+    reason = proved.reason
     if domain and domain.modulus:
         for f in parts(series):
             if isinstance(f, Tabulated):
                 provisos += all_divisors([f.formula, *f.needs], f.region)
         if not _is_about_residues(proved):
-            remarks.append(
-                f"This holds for the coefficients whose denominators {domain.modulus} does not divide."
-            )
-    reason = " ".join(filter(None, (*remarks, proved.reason))) or None
+            reason = f"This holds for the coefficients whose denominators {domain.modulus} does not divide."
     return evolve(proved, reason=reason, provided=(*printed(provisos), *doubtful_terms(series, domain)))
 
 

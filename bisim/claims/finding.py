@@ -8,8 +8,8 @@ from typing import Any, Literal, Protocol
 from attrs import field, frozen
 
 from bisim.claims.claim import Claim
-from bisim.claims.proof import Proof
 from bisim.kernel import Theorem
+from bisim.proofs.printed_proof import PrintedProof
 from coalg.alphabet import Word
 from coalg.display import LATEX, SHOWN_LINES, TEXT, Notation, Typeset, shortened
 from coalg.errors import Undecided
@@ -92,7 +92,7 @@ class Finding(Typeset):
     @property
     def ideal(self) -> list[Any]:
         """The generators of the proof's ideal, as SymPy expressions."""
-        return [to_sympy(terms) for terms in self.proof.generators] if isinstance(self.proof, Proof) else []
+        return list(map(to_sympy, PrintedProof(self.theorem).generators)) if self.theorem else []
 
     def __bool__(self) -> bool:
         if self.status == "unknown":

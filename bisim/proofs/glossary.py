@@ -9,7 +9,7 @@ from itertools import chain, count
 
 from bisim.kernel.statement import Law, Statement
 from coalg.scalars import ordinary, parameters_in
-from coalg.terms import Sort, Symbol, Term, subterms, table
+from coalg.terms import Symbol, Term, subterms, table
 from coalg.terms.calculus import UNDER_A_PRODUCT
 from coalg.terms.multiplication import Multiplication
 from products.rules.named import NAMED
@@ -54,7 +54,13 @@ def is_name(text: str) -> bool:
 
 
 def laws_in(statement: Statement) -> tuple[Law, ...]:
-    return *statement.definitions, *statement.heading.unassumed, *statement.claims
+    beside = laws_in(other) if (other := statement.heading.power_series) else ()
+    return *statement.definitions, *statement.heading.unassumed, *statement.claims, *beside
+
+
+def coordinates_in(statement: Statement) -> tuple[Symbol, ...]:
+    beside = other.heading.coordinates if (other := statement.heading.power_series) else ()
+    return *statement.heading.coordinates, *beside
 
 
 def products_in_terms(statement: Statement) -> list[Multiplication]:
@@ -83,7 +89,7 @@ class Glossary:
         self.operations: list[str] = []
         self.gaps: dict[str, None] = {}
         self.mentioned: dict[Symbol, None] = {}
-        self.names: dict[Hashable, str] = {x: x.name for x in statement.heading.coordinates}
+        self.names: dict[Hashable, str] = {x: x.name for x in coordinates_in(statement)}
         laws = laws_in(statement)
         parts = list(subterms(term for law in laws for term in law.terms))
         self._given = {*parameters, *self.names.values()}
@@ -96,7 +102,7 @@ class Glossary:
         used = subterms(term for law in needed for term in law.terms)
         self.plain_lets = list(dict.fromkeys(t for t in used if t.operator is table.LET and not t.details[1]))
         free = frozenset().union(*(law.free for law in laws))
-        symbols = [t.operator for t in parts if t.operator in free and t.sort is not Sort.INDEX]
+        symbols = [t.operator for t in parts if t.operator in free]
         # Those that can keep their names come first, so that no new name takes the place of one.
         for symbol in symbols:
             if symbol not in self.names and self._first(symbol.name, self._of_lets) == symbol.name:

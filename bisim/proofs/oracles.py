@@ -19,6 +19,7 @@ _TRUSTED_FOR = {
     "divisors": "the divisors that are never 0",
     "geometric": "the reduction to geometric streams",
     "holonomic": "the closure of holonomic streams",
+    "induction": "a zero test on formulas, by cases and induction",
     "orbit": "the orbit of the outputs",
     "presentation": "the presentation of the series",
     "prevariety": "the zero test of the series' own class",
@@ -64,10 +65,8 @@ def inner_theorem(oracle: Oracle) -> Theorem | None:
 def oracle_lines(page: Page, oracle: Oracle, proof_of: Callable[[Theorem], Iterable[str]]) -> Iterator[str]:
     say, account = page.say, oracle.account
     if set(oracle.laws) != page.claims:
-        for law in oracle.laws:
-            page.number(law, "L", "M")
         yield say(f'By the oracle "{oracle.name}":')
-        yield from page.listed(map(page.stated, oracle.laws), len(oracle.laws))
+        yield from page.lemmas(oracle.laws)
     match account:
         case Presented(_, change):
             yield say(f"{_CHANGES[change]}As the engine presents the series, it is enough to prove this:")

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.normal import Normaliser
-from bisim.kernel.properties import laws_of
-from bisim.kernel.steps import Scope
 from bisim.kernel.proof import Combination, Congruence, Hypothesis, Instance, NormalForm, Reasons, Step
+from bisim.kernel.properties import laws_of
 from bisim.kernel.statement import Equal, Law, Rejected, Statement
+from bisim.kernel.steps import Scope
 from bisim.proofs.terms import TermPrinter
 from coalg.display import Notation
 from coalg.polynomials import Polynomial
@@ -73,6 +73,12 @@ class Page:
     def stated(self, law: Law) -> str:
         """A law with its label."""
         return self.say("{}: {}", self.citations[law].label, self.printer.law(law))
+
+    def lemmas(self, laws: Sequence[Law]) -> Iterator[str]:
+        """A list of laws, which get labels."""
+        for law in laws:
+            self.number(law, "L", "M")
+        return self.listed(map(self.stated, laws), len(laws))
 
     def cited(self, law: Law) -> str:
         return self.citations[law].label if law in self.citations else self.printer.law(law)

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from bisim.kernel import Law, Theorem
 from bisim.kernel import proof as lemmas
+from bisim.kernel.formulas import invertibility
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Lemma, Oracle
 from bisim.kernel.properties import Causal
 from bisim.kernel.statement import symbols_in
@@ -90,6 +91,11 @@ def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
             yield from routine_lines(page, (x for x in facts if has_contexts or not isinstance(x, Causal)))
         elif kind is lemmas.Deduction:
             yield from deduction_lines(page, run)
+        elif kind is lemmas.NowhereZero:
+            yield page.say("These hold, since the formula of each divisor is evidently never 0:")
+            yield from page.lemmas([invertibility(lemma.sequence) for lemma in run])
+        elif kind in (lemmas.SwapAndRotate, lemmas.CommutingAtoms) and len(page.statement.alphabet) == 1:
+            yield page.say("Over one letter, every series is commutative.")
         elif kind is lemmas.SwapAndRotate:
             series = page.some([page.printer.term(lemma.series) for lemma in run])
             yield page.line("So in {}, a word keeps its coefficient when its first two letters", series)

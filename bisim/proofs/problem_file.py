@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from bisim.kernel.statement import Law, Statement, symbols_in
-from bisim.proofs.glossary import is_name
+from bisim.proofs.glossary import coordinates_in, is_name
 from bisim.proofs.spelling import product_lines
 from bisim.proofs.terms import TermPrinter
 from coalg.display import TEXT
@@ -21,6 +21,9 @@ def problem_file(statement: Statement, printer: TermPrinter | None = None) -> st
     printer = printer or TermPrinter(statement)
     glossary, definitions = printer.glossary, written_definitions(statement)
     equations = list(map(printer.definition, definitions))
+    if beside := statement.heading.power_series:
+        definitions += (others := written_definitions(beside))
+        equations += map(printer.of_power_series().definition, others)
     checks = [f"check {claim}" for claim in _claims(statement, printer)]
     glossary.gaps |= dict.fromkeys(_gaps(statement, printer, definitions))
     lines = [
@@ -43,6 +46,8 @@ def written_definitions(statement: Statement) -> list[Law]:
 
 def _headings(statement: Statement, printer: TermPrinter) -> Iterator[str]:
     yield f"{printer.mode} {', '.join(statement.alphabet)}"
+    if beside := statement.heading.power_series:
+        yield f"variables {', '.join(beside.alphabet)}"
     if printer.parameters:
         yield f"parameters {', '.join(printer.parameters)}"
     if statement.domain:
@@ -66,7 +71,7 @@ def _defined_by(definitions: Iterable[Law]) -> frozenset[Symbol]:
 
 
 def _gaps(statement: Statement, printer: TermPrinter, definitions: Iterable[Law]) -> Iterator[str]:
-    known = _defined_by(definitions).union(statement.heading.coordinates)
+    known = _defined_by(definitions).union(coordinates_in(statement))
     for symbol in [symbol for symbol in printer.glossary.mentioned if symbol not in known]:
         yield f"The statement has no equations for {printer.name(symbol)}, so no file can define it."
     odd = [p for p in printer.parameters if not is_name(p)]

@@ -5,13 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 
-from bisim.kernel.statement import Assertion, Commutative, Equal, Law, Nonzero, Statement
+from bisim.kernel.indices import IndexForm
+from bisim.kernel.statement import Assertion, Commutative, Equal, Law, Nonzero, Statement, mapped
+from bisim.kernel.unfolding import peeled
 from bisim.proofs.glossary import Glossary, parameters_of, products_in_terms
 from bisim.proofs.layout import Binding, Layout, Printed
 from bisim.proofs.spelling import as_product, name_of_product, respelt
-from coalg.alphabet import Alphabet
 from coalg.display import TEXT, Notation
-from coalg.terms import Equations, Sort, Symbol, Term, derived, folded, number, output, subterms, table
+from coalg.terms import (
+    Equations,
+    Sort,
+    Symbol,
+    Term,
+    derived,
+    folded,
+    number,
+    output,
+    rewritten,
+    subterms,
+    table,
+)
 from coalg.terms.calculus import UNDER_A_PRODUCT, equations_of
 from coalg.terms.multiplication import Multiplication, shuffle
 from products.rules.named import NAMED
@@ -30,7 +43,7 @@ class TermPrinter:
     def __init__(self, statement: Statement, notation: Notation = TEXT) -> None:
         heading, products = statement.heading, products_in_terms(statement)
         self.notation, self.alphabet, self.mode = notation, statement.alphabet, heading.mode
-        self.coordinates = heading.coordinates
+        self.coordinates, self._power_series = heading.coordinates, heading.power_series
         if heading.product is not None:
             products.insert(0, heading.product.over(self.alphabet))  # type: ignore[attr-defined]
         # A product that has no name is best written with *.
@@ -113,7 +126,20 @@ class TermPrinter:
         if law.conditions or not arguments.issuperset(law.bound):
             self._gap("assume a law")
             return self.law(law)
+        if self.mode == "sequences" and not law.bound:
+            return self.assertion(mapped(law.conclusion, lambda side: rewritten(side, self._as_a_shift)))
         return self.within(law.bound).assertion(law.conclusion)
+
+    def _as_a_shift(self, term: Term) -> Term | None:
+        """A recurrence has f(n + 1, m) for a derivative of f."""
+        f, word, is_output = peeled(term)
+        if term.operator is table.AT or not term.operands:
+            return term
+        if not isinstance(f.operator, Symbol) or f.operands or not f.is_series:
+            return None
+        point = [IndexForm(word.count(n.name), {} if is_output else {n: 1}).term for n in self.coordinates]
+        entry = table.AT.of(f, *point)
+        return entry if is_output else table.SEQUENCE.of(entry, details=self.coordinates)
 
     def _gap(self, what: str) -> None:
         self.glossary.gaps[f"No file can {what}."] = None
@@ -137,15 +163,16 @@ class TermPrinter:
             return _depending(self._function(term.operator.name, *pieces), pieces, without=[k])
         if term.operator is table.COEFFICIENT and self.mode == "sequences":
             f, *exponents = term.operands
-            pieces = [self._of_power_series(len(exponents)).printed(f), *map(self.printed, exponents)]
+            pieces = [self.of_power_series().printed(f), *map(self.printed, exponents)]
             return _depending(self._function("coefficient", *pieces), pieces)
         return None
 
-    def _of_power_series(self, variables: int) -> TermPrinter:
-        """Only the number of its letters matters, since each derivative and each word names its own."""
-        inner = self.within(())
-        inner.mode, inner.alphabet = "variables", Alphabet(tuple(f"x{k}" for k in range(variables)))
-        inner.product, inner.coordinates = shuffle(inner.alphabet), tuple(map(Symbol, inner.alphabet))
+    def of_power_series(self) -> TermPrinter:
+        """The printer for what stands in `coefficient`, in a file of sequences."""
+        inner, statement = self.within(()), self._power_series
+        if statement:
+            inner.mode, inner.alphabet = "variables", statement.alphabet
+            inner.product, inner.coordinates = shuffle(inner.alphabet), statement.heading.coordinates
         return inner
 
     def _combined(self, term: Term, pieces: list[Printed]) -> Printed:
@@ -251,6 +278,9 @@ class TermPrinter:
         return Printed(text, Binding.FACTOR)
 
     def _at(self, term: Term, f: Printed, point: Sequence[Printed]) -> Printed:
+        match term.operands[0]:
+            case Term(table.SEQUENCE, (Term(table.AT, (inner, *own)),)) if tuple(own) == self._point:
+                f = self.printed(inner)
         if f.binding is not Binding.NAME:
             if term.operator is table.AT and term.operands[1:] == self._point:
                 return f._replace(free=frozenset(self.coordinates))

@@ -14,11 +14,9 @@ from places import ROOT
 from traitlets.config import Config
 
 from bisim import equal
-from bisim.claims.proof import Inference
 from coalg.display import TEXT, Watched
 from coalg.expressions import parse
 from coalg.formulas import formula
-from coalg.polynomials import Polynomial
 
 LONG_PROOF = ROOT / "benchmarks/problems/twins_shuffle_3.coalg"
 WIDE = "W" * 90
@@ -53,9 +51,6 @@ def test_only_what_is_left_out_counts_as_an_abridgement():
     assert list((text := Watched()).listed([count, "... and 2 more"], 2)) and not text.abridged
     assert list((text := Watched()).listed([count] * 3, 2)) and text.abridged
     assert list((text := Watched()).listed([count * 3], 2)) and text.abridged
-    step = Inference("claim", None, "", None, (), None, (Polynomial.variable("p") + 1) ** 20)
-    assert step.written(text := Watched(), whole=True) and not text.abridged
-    assert step.written(text, whole=False) == "(a polynomial of 21 terms)" and text.abridged
 
 
 def test_a_proof_drops_a_generator_that_a_later_one_implies(tmp_path):

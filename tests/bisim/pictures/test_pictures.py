@@ -15,8 +15,11 @@ from attrs import evolve
 from flint import fmpz
 
 from bisim import DifferentialEquations, Picture, Proof, Recurrences, commutative, draw, equal
-from bisim.claims.proof import Inference
+from bisim.kernel import Theorem
+from bisim.kernel.proof import ClosedIdeal
+from bisim.language.problem import Problem
 from bisim.pictures.labels import width
+from bisim.tactics.foundation import Draft
 from coalg import CoalgError, RationalSeries, Series, stream
 from coalg.polynomials import Polynomial
 from products import Automaton, PolynomialAutomaton, Product, hadamard, mixed, shuffle
@@ -143,7 +146,7 @@ def test_graphviz_reads_dot_and_names_stay_text():
     s, c = TRIG
     assert set(letters) <= rendered(Series.word(letters, letters))
     assert {"x:-1", "output 1", "d_x c = -s"} <= rendered(TRIG)
-    assert {"gives G1", "d_x"} <= rendered(equal(s * s + c * c, 1))
+    assert {"left - right = G1", "d_x"} <= rendered(equal(s * s + c * c, 1))
     assert "n + 1" in rendered(
         Recurrences("n, m", "f(0, 0) = 1; f(n+1, m) = f + 1; f(n, m+1) = 2f").solvable()
     )
@@ -156,38 +159,58 @@ def test_names_stay_text():
     assert {"<b>&amp;", '"]]>', "�", "字母"} <= set(shown)
 
 
-def test_a_proof_has_a_box_for_each_inference():
+def test_a_proof_has_a_box_for_each_goal_and_each_derivative():
     s, c = TRIG
     verdict = equal(s * s + c * c, 1)
-    assert {"claim: s² + c² - 1", "gives G1", "d_x", "✓ zero"} <= set(tidy(verdict))
-    assert len(elements(draw(verdict), "rect")) == len(verdict.proof.inferences)
+    shown = {"left - right = G1", "with G1 = s² + c² - 1", "d_x", "G1' = 0", "✓ zero"}
+    assert shown <= set(tidy(verdict))
+    assert len(elements(draw(verdict), "rect")) == 2
     assert draw(verdict) == draw(verdict.proof)
 
 
-def test_lemmas_are_roots():
-    p = [((("f", 1),), 1)]
-    long = (Polynomial.variable("f") + 1) ** 19
-    steps = (Inference("claim", None, "", p, (1,), None), Inference(None, 1, "a", None, (1,), None, long))
-    shown = tidy(Proof((p,), steps, ("claim",), ()))
-    assert {"G1 = f", "lemma", "(a polynomial of 20 terms)"} <= set(shown)
-    assert shown.count("✓ in the ideal of G1") == 2
+def drawn_ideal(definitions, claim, members, derivatives, cofactors):
+    """The texts in the picture of an ideal over one letter, whose atoms are the generators in their order."""
+    problem = Problem(f"product hadamard\n{definitions}\ncheck {claim}")
+    (stated,) = problem.stated.values()
+    draft = Draft(stated.statement)
+    draft.study_product(ring := hadamard.over(draft.alphabet))
+    atoms = tuple(f.of() for f in stated.section.reading.defined.values())
+    rows = tuple((row,) for row in derivatives)
+    ideal = ClosedIdeal(
+        evolve(draft.form, ring=ring), atoms, members, rows, draft.statement.claims, (cofactors,)
+    )
+    return tidy(Proof(Theorem(draft.statement, draft.proof(ideal))))
+
+
+def test_lemmas_are_roots_and_long_polynomials_are_counted():
+    f, g, one = Polynomial.variable(0), Polynomial.variable(1), Polynomial.of(1)
+    members, steps = (f, (g + 1) ** 70 - 1), ({0: one}, {1: one})
+    definitions = "f(0) = 0\nf' = f\ng(0) = 0\ng' = g"
+    shown = drawn_ideal(definitions, "f + (g + 1)^70 = 1", members, steps, {0: one, 1: one})
+    assert {"with G1 = f", "lemma", "G2 = (a polynomial of 70 terms)"} <= set(shown)
+    assert shown.count("✓ in the ideal") == 2
+    assert any(text.startswith("Abridged") for text in shown)
 
 
 def test_a_deep_proof_counts_what_it_leaves_out():
-    p, depth = [((("f", 1),), 1)], 1500
-    steps = [Inference(None, k, "a", p, (), k + 1 if k < depth else None) for k in range(1, depth + 1)]
-    shown = tidy(Proof((p,) * depth, (Inference("claim", None, "", p, (), 1), *steps), ("claim",), ()))
-    assert f"… {depth - shown.count('d_a'):,} more derivatives" in shown
+    depth, one = 40, Polynomial.of(1)
+    definitions = "\n".join(f"f{k}(0) = 0\nf{k}' = f{(k + 1) % depth}" for k in range(depth))
+    members = tuple(map(Polynomial.variable, range(depth)))
+    shown = drawn_ideal(
+        definitions, "f0 = 0", members, [{(k + 1) % depth: one} for k in range(depth)], {0: one}
+    )
+    assert f"… {depth - shown.count('d_x'):,} more derivatives" in shown
 
 
 def test_proofs_with_little_to_show():
-    assert "✓ zero" in tidy(equal(TRIG["s"], TRIG["s"]))
-    assert "nothing to show" in tidy(commutative(TRIG["s"]))
+    assert "The two sides have the same normal form." in tidy(equal(TRIG["s"], TRIG["s"]))
+    assert "Over one letter, every series is commutative." in tidy(commutative(TRIG["s"]))
 
 
-def test_a_proof_of_commutativity_has_a_root_for_each_obligation():
+def test_a_proof_of_commutativity_has_a_root_for_each_goal():
     verdict = commutative(Series.from_terms("ab", {"ab": 1, "ba": 1}))
-    assert set(verdict.proof.obligations) <= {text.partition(":")[0] for text in tidy(verdict)}
+    (closed,) = [lemma for lemma in verdict.theorem.proof.lemmas if hasattr(lemma, "goals")]
+    assert len(closed.goals) == sum(" - d_" in text or " - r_" in text for text in tidy(verdict))
 
 
 def test_conflicting_paths():
