@@ -93,7 +93,7 @@ def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
             yield from deduction_lines(page, run)
         elif kind is lemmas.NowhereZero:
             yield page.say("These hold, since the formula of each divisor is evidently never 0:")
-            yield from page.lemmas([invertibility(lemma.sequence) for lemma in run])
+            yield from page.lemmas([invertibility(lemma.sequence, page.statement.alphabet) for lemma in run])
         elif kind in (lemmas.SwapAndRotate, lemmas.CommutingAtoms) and len(page.statement.alphabet) == 1:
             yield page.say("Over one letter, every series is commutative.")
         elif kind is lemmas.SwapAndRotate:
