@@ -8,6 +8,7 @@ from typing import Any, Literal
 from attrs import evolve, frozen
 
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
+from bisim.claims.sampling import Point, Wording
 from bisim.claims.tracing import traced_statement
 from bisim.kernel import Statement, Theorem
 from coalg.alphabet import Word
@@ -35,6 +36,7 @@ class Claim:
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
     needs: tuple[Series, ...] = ()  # Quotients that were written, and must exist even if they have cancelled.
     written: Callable[[], Statement] | None = None  # The statement in the terms of a file. It is not pickled.
+    wording: Callable[[Point], Wording] | None = None  # Of an equation in a file, for the audit. Nor is this.
     theorem: Theorem | None = None  # Only a lemma has it.
 
     @cached_property

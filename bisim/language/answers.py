@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -12,9 +11,7 @@ from attrs import astuple, evolve, field, frozen
 
 from bisim.certificates.format import as_json
 from bisim.certificates.writer import Excerpt, certificate_of_check
-from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing, doubtful_terms
-from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import Theory
 from bisim.conditions.questions import Part, when_lawful, where
 from bisim.decisions import decision, effort_for, generators_of
@@ -217,14 +214,6 @@ class Answering:
         domain = where_defined(map(Polynomial.variable, self.divisors), claim.domain)
         asked = evolve(claim, domain=domain, lemmas=lemmas, effort=effort_for(self.timeout))
         verdict = decision(asked, self.theories)
-        if verdict.status == "proved" and check.expressions and not check.variables and not section.system:
-            with suppress(InputError):  # By the lazy definitions, an output may not be known to be a number.
-                sides = self.stated.series(by_definitions=True)
-                confirm(
-                    Claim(
-                        check.kind, tuple(sides), domain=dividing([*claim.series, *claim.needs], claim.domain)
-                    )
-                )
         reasons = Reply(verdict_fields(verdict), lambda n: verdict.lines(n, self.limit), claim.series)
         return evolve(self._judged(check, reasons), theorem=verdict.theorem)
 

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing
+from bisim.claims.sampling import Point, Wording
 from bisim.decisions import generators_of, needs_of_system
 from bisim.kernel import Statement, Theorem
 from bisim.language.sections import Section
@@ -68,8 +69,17 @@ class Stated:
         """All that it says about series."""
         return [*self.sides, *_sides_of(equality for equality, _ in self.hypotheses)]
 
-    def series(self, by_definitions: bool = False) -> list[Series]:
-        return _series(self.section.reading.interpreter(by_definitions), self.sides)
+    def series(self) -> list[Series]:
+        return _series(self.section.reading.interpreter(), self.sides)
+
+    def wording(self, point: Point) -> Wording:
+        interpreter = self.section.reading.interpreter(by_definitions=True)
+        if law := self._law:
+            interpreter.bind(dict(zip(self.variables, map(point.series, law.variables), strict=True)))
+        sides = list(map(point.term, self.sides))
+        if any(side.is_series or free_indices(side) for side in sides):
+            return Wording(list(map(self.section.setting.series, sides)), interpreter)
+        return Wording(sides, interpreter)
 
     def quotients(self, law: _Law | None = None) -> tuple[Series, ...]:
         """The values of the divisions in it. One that cancels, as in p/p, still has to be defined.
@@ -86,12 +96,16 @@ class Stated:
         return tuple(x if isinstance(x, Series) else word.scaled(x) for x in values)
 
     @cached_property
+    def _law(self) -> _Law | None:
+        return _Law(self) if self.variables else None
+
+    @cached_property
     def claim(self) -> Claim:
         check, section = self.question, self.section
         assert isinstance(check, Check)
         given: tuple[tuple[Series, Series], ...] = ()
-        if law := _Law(self) if self.variables else None:
-            series, given = law.read()
+        if law := self._law:
+            series, given = law.series, law.given
         elif check.kind == "equal":
             series = paired(*self.series())
         elif self.sides:
@@ -99,15 +113,17 @@ class Stated:
         else:
             series = tuple(generators_of(section.system or section.automaton))
         domain, indices = section.setting.domain, section.alphabet.letters if section.system else ()
-        needs = self.quotients(law)
-        return Claim(
-            check.kind, series, given, (), domain, indices, needs=needs, written=lambda: self.statement
-        )
+        claim = Claim(check.kind, series, given, (), domain, indices, needs=self.quotients(law))
+        wording = self.wording if check.kind == "equal" else None
+        return evolve(claim, written=lambda: self.statement, wording=wording)
 
     @cached_property
     def statement(self) -> Statement:
         assert isinstance(self.question, Check)
-        return written_statement(self.question, self.section, self.sides, self.variables, self.hypotheses)
+        interpreter = self._law.interpreter if self._law else self.section.reading.interpreter()
+        return written_statement(
+            self.question, self.section, self.sides, self.variables, self.hypotheses, interpreter
+        )
 
 
 @frozen
@@ -178,8 +194,9 @@ class _Law:
             )
             for symbol in stated.variables
         ]
+        self.series, self.given = self._read()
 
-    def read(self) -> tuple[tuple[Series, ...], tuple[tuple[Series, Series], ...]]:
+    def _read(self) -> tuple[tuple[Series, ...], tuple[tuple[Series, Series], ...]]:
         """The two sides, and the pairs of series that are given to be equal."""
         if self.setting.domain and self.setting.domain.modulus:
             self._refuse_residues_as_whole_numbers()

@@ -5,7 +5,7 @@ Finite presentations are kept where they can be.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -16,6 +16,7 @@ from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.regions import affine
 from bisim.formulas.series import Tabulated, series_of
 from bisim.formulas.series import is_formula as has_a_formula
+from bisim.formulas.terms import Given
 from bisim.reading.formulas import Formulas, is_open
 from bisim.reading.numbers import Numbers
 from bisim.reading.roots import radicand
@@ -29,9 +30,10 @@ from coalg.operations.arbitrary import cancelled
 from coalg.operations.operation import made
 from coalg.polynomials import Polynomial, in_pairs
 from coalg.polynomials.bounded import TooLarge
-from coalg.ratios import Ratio
+from coalg.ratios import Quotient, Ratio
 from coalg.scalars import Scalar, in_lowest_terms, reciprocal
 from coalg.series import Deferred, Series
+from coalg.streams import Stream
 from coalg.terms import Operator, Sort, Term, folded, table
 from products import Product, State, calculus
 
@@ -60,7 +62,7 @@ class Interpreter:
         self.meanings, self.setting, self.domain = meanings, meanings.setting, domain
         self._by_definitions, self._numbers = by_definitions, Numbers(domain)
         others = meanings.of_power_series
-        self._of_power_series = Interpreter(others, domain) if others else self
+        self._of_power_series = Interpreter(others, domain, by_definitions) if others else self
         self._values: dict[Term, Value] = {}
         self.exact = self  # It reads exponents, which are no residues.
         if domain and domain.modulus:
@@ -93,6 +95,12 @@ class Interpreter:
         with term.located():
             return self._as_series(x)
 
+    def entry(self, term: Term, index: Sequence[int], of_power_series: bool = False) -> Quotient | None:
+        """A term of a commutative series, or None before its first."""
+        reader = self._of_power_series if of_power_series else self
+        source = self.meanings.sequences.get(term.operator) or Given(reader.series(term))
+        return source.value(index) if min(index) >= source.first else None
+
     def _as_series(self, x: Value) -> Series:
         if isinstance(x, Series):
             return x
@@ -102,6 +110,8 @@ class Interpreter:
     def _leaf(self, f: Series) -> Series:
         if not self._by_definitions or not f.summands():
             return f
+        if len(f.alphabet) == 1:
+            return f.remembered(("opaque",), lambda: Stream(f.alphabet, f.term))
         return f.remembered(("opaque",), lambda: Deferred(f.alphabet, lambda: f))
 
     def _whole(self, term: Term) -> Value | None:
