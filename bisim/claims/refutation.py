@@ -11,14 +11,10 @@ from attrs import evolve
 from flint import fmpq
 
 from bisim.claims.claim import Claim
-from bisim.claims.definedness import scalars_in
 from bisim.claims.finding import Finding
 from bisim.claims.prevariety import Obligation
-from bisim.claims.proof import proof_of
-from bisim.claims.settling import settle
 from bisim.proving.closure import ProbableWitness
 from bisim.proving.search import WITNESS_VALUES
-from bisim.proving.strategies import is_lawful_outside
 from coalg.alphabet import Word
 from coalg.errors import CoalgError, LimitReached
 from coalg.fields import Residues
@@ -39,23 +35,6 @@ _NO_DIFFERENCE = "internal error: a counterexample did not pass its check; pleas
 
 class NoDifference(CoalgError):
     """The two sides of an obligation agree on what was taken for a witness."""
-
-
-def decided(claim: Claim) -> Work[Finding]:
-    """For series that are all rational, or all states under one product."""
-    domain = claim.domain
-    if domain and domain.undefined_among(c for f in claim.series for c in scalars_in(f)):
-        # The presentation divides by the modulus, although the user's definitions do not. It can still
-        # show that the coefficients are the same fractions, but it has no certificate.
-        if not is_lawful_outside(claim.series[0], domain):
-            return Finding("unknown", claim.kind)
-        domain = None
-    settled = yield from settle(evolve(claim, domain=domain))
-    if isinstance(settled.outcome, Witness):
-        return refuted(claim, settled.obligations, settled.outcome)
-    return Finding(
-        "proved", claim.kind, proof=proof_of(settled), claim=claim if domain is claim.domain else None
-    )
 
 
 def refuted_at(claim: Claim, word: Word) -> Finding:

@@ -175,7 +175,7 @@ class Definitions:
                         radicand(values.series(part.operands[0]), degree, self.setting.domain)
 
     def _require_productive(self, operations: Mapping[Behaviour, Operation]) -> None:
-        operators = {member: self._library.operator(operation) for member, operation in operations.items()}
+        operators = {member: self._library.operator(f, (), f.arity) for member, f in operations.items()}
         with _refusing(next(iter(operations)), None):
             groups = signature(operators.values())
             doubtful = unproductive(groups, Lookahead(groups))

@@ -16,8 +16,6 @@ from attrs import evolve
 from bisim.decisions import decision
 from bisim.language.problem import Problem
 from bisim.theories.laws import Case
-from bisim.theories.laws.reading import CoreClaim
-from bisim.theories.laws.statement import statement_of
 from coalg import InputError
 from coalg.runtime.work import Stuck
 
@@ -201,11 +199,10 @@ class Credulous:
 
 def has_a_proof(claim):
     """With no look for a counterexample first."""
-    case = Case(claim, 6e4)
     try:
-        reading = CoreClaim(statement_of(claim))
-        prover = case.prover(reading)
-        return bool(prover.at_once(reading.goal, ()) or prover.directly(reading.goal, (), Credulous()))
+        search = Case(claim, 6e4).stated
+        prover, goal = search.prover, search.claimed.goal
+        return bool(prover.at_once(goal, ()) or prover.directly(goal, (), Credulous()))
     except Stuck:
         return False
 

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import reduce
+from typing import TypeVar
 
 from attrs import frozen
 from flint import fmpq
 
+from bisim.kernel.properties import Associates, Commutes, Head, Linear, Property, Unital
+from bisim.kernel.unfolding import constant
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.ring import CoefficientRing
-from coalg.alphabet import Alphabet
+from coalg.alphabet import Alphabet, Word
 from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import is_constant
 from coalg.runtime.work import Budget, Stuck
-from coalg.scalars import ONE, ZERO, Scalar, reciprocal
-from coalg.terms import Equations, Term, table, value_of
+from coalg.scalars import ONE, ZERO, Scalar, reciprocal, scalar
+from coalg.terms import Equations, Term, table
+
+T = TypeVar("T")
 
 
 @frozen
@@ -28,12 +33,28 @@ class OperatorLaws:
     associative: bool = False  # Only of a bilinear one, as is the unit.
     unit: CoreOperator | None = None
 
+    def properties(self, head: Head) -> list[tuple[str, Property]]:
+        """As the kernel states them, each with the name under which an algebra notes its use."""
+        found: list[tuple[str, Property]] = [("linear", Linear(head, chosen)) for chosen in self.linear]
+        if self.commutative:
+            found.append(("commutative", Commutes(head)))
+        if self.associative:
+            found.append(("associative", Associates(head)))
+        if self.unit:
+            found.append(("unit", Unital(head, self.unit.source)))
+        return found
+
 
 PLAIN = OperatorLaws()
 
 
 class ExprAlgebra:
-    """It makes expressions, in the normal form that the operators' laws allow. Equal ones are one object."""
+    """It makes expressions, in the normal form that the operators' laws allow. Equal ones are one object.
+
+    Under some laws, such as the commutativity of Cauchy's product, equal terms have unequal derivatives. The
+    kernel takes all derivatives of a term before it uses any law, so they are taken here in the `plain`
+    algebra, which lacks those laws.
+    """
 
     def __init__(
         self,
@@ -41,14 +62,18 @@ class ExprAlgebra:
         ring: CoefficientRing,
         structures: Mapping[CoreOperator, OperatorLaws],
         budget: Budget,
+        plain: ExprAlgebra | None = None,
     ) -> None:
         self.alphabet, self.ring, self.structures, self.budget = alphabet, ring, structures, budget
-        self.needed: dict[tuple[CoreOperator, str], None] = {}  # The properties that a normal form has used.
+        self._plain = plain
+        # The properties that a normal form has used.
+        self.needed: dict[tuple[CoreOperator, str], None] = plain.needed if plain else {}
+        self._images: dict[ExprAtom, Expr] = {}  # Of the atoms of other algebras.
         self._atoms: dict[Hashable, Expr] = {}
         self._exprs: dict[Hashable, Expr] = {}
         self._applied: dict[Hashable, Expr] = {}
-        self._derivatives: dict[tuple[ExprAtom, str], Expr] = {}
-        self._unfolding: set[tuple[ExprAtom, str]] = set()  # The derivatives that are being computed.
+        self._derivatives: dict[tuple[ExprAtom, Word], Expr] = {}
+        self._unfolding: set[tuple[ExprAtom, Word]] = set()  # The derivatives and outputs being computed.
         self._outputs: dict[ExprAtom, Scalar] = {}
         self.zero = self._exprs[()] = Expr(())
 
@@ -88,8 +113,7 @@ class ExprAlgebra:
     def _node(self, operator: CoreOperator, arguments: tuple[Expr, ...], flat: bool = False) -> Expr:
         if (key := (operator, arguments)) not in self._atoms:
             self.budget.spend(30)
-            atom = ExprAtom(operator, arguments, None, flat)
-            atom.commutes, self._atoms[key] = self.structure(operator).commutative, self.alone(atom)
+            self._atoms[key] = self.alone(ExprAtom(operator, arguments, None, flat))
         return self._atoms[key]
 
     def apply(self, operator: CoreOperator, *arguments: Expr) -> Expr:
@@ -141,24 +165,35 @@ class ExprAlgebra:
         return atom.arguments[0], self.apply(atom.operator, *atom.arguments[1:])
 
     def derivative(self, e: Expr, letters: Iterable[str]) -> Expr:
-        for letter in letters:
-            e = self.sum([(c, self.derivative_of(atom, letter)) for atom, c in e])
+        word = tuple(letters)
+        for step in [word] if self._plain and word else zip(word):
+            e = self.sum([(c, self._derivative(atom, step)) for atom, c in e])
         return e
 
-    def derivative_of(self, atom: ExprAtom, letter: str) -> Expr:
+    def _derivative(self, atom: ExprAtom, word: Word) -> Expr:
         if atom.place:
-            return self.variable((atom.place[0], (*atom.place[1], letter)))
-        if (key := (atom, letter)) not in self._derivatives:
-            if key in self._unfolding:  # As for f = cons(0, cons(1, f')), which is productive all the same.
-                raise Stuck("a derivative occurs in its own equation")
-            self._unfolding.add(key)
-            try:
-                self._derivatives[key] = self.evaluate(
-                    equations_of(atom).derivatives[letter], self.operands(atom)
-                )
-            finally:
-                self._unfolding.remove(key)
-        return self._derivatives[key]
+            return self.variable((atom.place[0], (*atom.place[1], *word)))
+        if (atom, word) not in self._derivatives:
+            if plain := self._plain:
+                e = self.adopted(plain.derivative(plain.adopted(self.alone(atom)), word))
+            else:
+                e = self._unfolded(atom, word, equations_of(atom).derivatives[word[0]], self.evaluate)
+            self._derivatives[atom, word] = e
+        return self._derivatives[atom, word]
+
+    def _unfolded(
+        self, atom: ExprAtom, word: Word, term: Term, value: Callable[[Term, Sequence[Expr]], T]
+    ) -> T:
+        if (
+            atom,
+            word,
+        ) in self._unfolding:  # As for f = cons(0, cons(1, f')), which is productive all the same.
+            raise Stuck(f"{'a derivative' if word else 'an output'} occurs in its own equation")
+        self._unfolding.add((atom, word))
+        try:
+            return value(term, self.operands(atom))
+        finally:
+            self._unfolding.remove((atom, word))
 
     def output(self, e: Expr) -> Scalar:
         return self.ring.normal(sum((c * self.output_of(atom) for atom, c in e), ZERO))
@@ -168,23 +203,41 @@ class ExprAlgebra:
             self._outputs[atom] = value = (
                 atom.place[0].coefficient(atom.place[1])
                 if atom.place
-                else self.number(equations_of(atom).output, self.operands(atom))
+                else self._unfolded(atom, (), equations_of(atom).output, self.number)
             )
             self.budget.spend(10 if isinstance(value, fmpq) else 100 + 20 * len(value.poly))
         return self._outputs[atom]
 
     def number(self, term: Term, arguments: Sequence[Expr]) -> Scalar:
-        def atom(part: Term) -> Scalar:
-            if part.operator is table.OUTPUT:
-                return self.output(self.evaluate(part.operands[0], arguments))
-            assert part.operator is table.RECIPROCAL
-            if is_constant(part.operands[0]):
-                return reciprocal(value_of(part.operands[0], atom))
-            if (value := self.ring.inverse(self.number(part.operands[0], arguments))) is None:
-                raise Stuck("a divisor may be 0")
-            return value
+        return self.ring.normal(self._number(term, arguments))
 
-        return self.ring.normal(value_of(term, atom))
+    def _number(self, term: Term, arguments: Sequence[Expr]) -> Scalar:
+        match term:
+            case Term(table.NUMBER, _, (value,)):
+                return value
+            case Term(table.OUTPUT, (f,)):
+                return self.output(self.evaluate(f, arguments))
+            case Term(table.SUM, operands, negated):
+                values = (self._number(operand, arguments) for operand in operands)
+                return sum((-c if minus else c for c, minus in zip(values, negated, strict=True)), ZERO)
+            case Term(table.TIMES, operands):
+                product: Scalar = ONE
+                for operand in operands:  # After a factor 0, the others may be what is being computed.
+                    if not (product := product * self._number(operand, arguments)):
+                        break
+                return product
+            case Term(table.RAISED, (base, exponent)) if (n := constant(exponent)) is not None and n.q == 1:
+                return self._number(base if n >= 0 else table.RECIPROCAL.of(base), arguments) ** abs(int(n))
+            case Term(table.RECIPROCAL, (divisor,)):
+                if is_constant(divisor):
+                    return reciprocal(scalar(self._number(divisor, arguments)))
+                if (inverse := self.ring.inverse(self.number(divisor, arguments))) is None:
+                    raise Stuck("a divisor may be 0")
+                return inverse
+            case Term(table.ROOT, (radicand,), (degree,)):
+                if (root := self.ring.root(self.number(radicand, arguments), degree)) is not None:
+                    return root
+        raise Stuck(f"{term.operator} is no number that a proof can follow")
 
     def evaluate(self, term: Term, arguments: Sequence[Expr]) -> Expr:
         """The normal form of a term in core operators."""
@@ -217,9 +270,10 @@ class ExprAlgebra:
         e: Expr,
         replace: Callable[[ExprAtom], Expr | None],
         number: Callable[[Scalar], Scalar] | None = None,
+        known: dict[ExprAtom, Expr] | None = None,
     ) -> Expr:
         """With other expressions for some atoms, the outermost first. They may be of another algebra."""
-        done: dict[ExprAtom, Expr] = {}
+        done = {} if known is None else known
 
         def image(atom: ExprAtom) -> Expr:
             if atom not in done:
@@ -234,7 +288,7 @@ class ExprAlgebra:
         return whole(e)
 
     def adopted(self, e: Expr) -> Expr:
-        return self.mapped(e, lambda _: None)
+        return self.mapped(e, lambda _: None, known=self._images)
 
     def arguments(self, variables: Iterable[Variable]) -> list[Expr]:
         return [self.variable((v, ())) for v in variables]

@@ -11,7 +11,7 @@ from flint import fmpq
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.operators import CoreOperator
-from bisim.theories.laws.rewriting import Causality
+from bisim.theories.laws.rewriting import IsCausal
 from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable, coefficients_in
 from coalg.polynomials import Polynomial
@@ -22,7 +22,7 @@ _CANDIDATES = 8  # Subterms that are tried as variables.
 
 class Conjectures:
     def __init__(
-        self, algebra: ExprAlgebra, causal: Causality, tester: Tester, fresh: Callable[[], Variable]
+        self, algebra: ExprAlgebra, causal: IsCausal, tester: Tester, fresh: Callable[[], Variable]
     ) -> None:
         self.algebra, self.causal, self.tester, self.fresh = algebra, causal, tester, fresh
 
@@ -85,7 +85,7 @@ class Conjectures:
             found.append((tuple(factors[i] for i in taken), c, algebra.product(operator, rest)))
         return self._grouped(iter(found))
 
-    def stripped(self, goal: Expr, allowed: Causality) -> list[Expr]:
+    def stripped(self, goal: Expr, allowed: IsCausal) -> list[Expr]:
         """Without an operator that all its terms have around them."""
         atoms = [atom for atom, _ in goal]
         operator = atoms[0].operator

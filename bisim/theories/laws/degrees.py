@@ -1,4 +1,4 @@
-"""The degrees of each operator in its arguments, computed from its equations. Linearity follows.
+"""The degrees of each operator in its arguments, computed from its equations.
 
 A coefficient of op(f, g) is a polynomial in those of f and g, and each of its monomials has a degree in f
 and one in g. Finitely many uses of the equations give a coefficient, so the least solution has them all.
@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import combinations
 from typing import TypeAlias
 
 from flint import fmpq
@@ -58,16 +57,6 @@ class DegreeAnalysis:
         own = self.degrees.get(term.operator, [(HIGH,) * len(inner)])  # type: ignore[call-overload]
         powers = ([f for d, e in zip(inner, m, strict=True) for f in _power(d, e, size)] for m in own)
         return frozenset().union(*(_product(factors, size) for factors in powers))
-
-    def linear_sets(self, operator: CoreOperator) -> tuple[tuple[int, ...], ...]:
-        """Disjoint sets of arguments, in each of which together the operator is linear."""
-        found: list[tuple[int, ...]] = []
-        for count in range(1, min(operator.arity, 4) + 1):
-            for chosen in combinations(range(operator.arity), count):
-                linear = all(sum(m[i] for i in chosen) == 1 for m in self.degrees[operator])
-                if linear and all(set(chosen).isdisjoint(other) for other in found):
-                    found.append(chosen)
-        return tuple(found)
 
 
 def _power(degrees: Degrees, exponent: int, size: int) -> list[Degrees]:

@@ -67,12 +67,16 @@ def require_existence(
 
 def require_residues(operator: CoreOperator, domain: Domain) -> None:
     """Refuse an operator unless its equations show that all the coefficients of its values have residues."""
-    if operator.presented is not None:
+    if operator.is_given:
         if not isinstance(f := operator(), State | RationalSeries | WordSeries):
             raise InputError(f"modulo {domain.modulus}, a lazy series may have a division by zero")
         domain.require_defined(scalars_in(f))
         return
-    written = source if isinstance(source := operator.source.operator, Operation) else operator
-    assert written.equations
-    variables = [Variable(name, operator.alphabet) for name in operator.arguments]
-    require_existence(operator.alphabet, written.equations.terms, variables, domain)
+    assert operator.equations
+    if isinstance(written := operator.source.operator, Operation) and written.equations:
+        variables = [Variable(name, operator.alphabet) for name in written.arguments]
+        require_existence(operator.alphabet, written.equations.terms, variables, domain)
+    else:
+        domain.require_defined(
+            t.details[0] for t in subterms(operator.equations.terms) if t.operator is table.NUMBER
+        )

@@ -10,7 +10,8 @@ from flint import fmpq
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.echelon import LabelledSpan
 from bisim.theories.laws.expressions import Expr
-from bisim.theories.laws.operators import CoreOperator, Start, word
+from bisim.theories.laws.library import Library
+from bisim.theories.laws.operators import CoreOperator, Start
 from bisim.theories.laws.samples import Tester
 from coalg.operations.arbitrary import Variable
 from coalg.scalars import ONE, ZERO, Scalar
@@ -21,8 +22,10 @@ _TERMS = 40
 
 
 class Explorer:
-    def __init__(self, algebra: ExprAlgebra, tester: Tester, fresh: Callable[[], Variable]) -> None:
-        self.algebra, self.tester, self.fresh = algebra, tester, fresh
+    def __init__(
+        self, algebra: ExprAlgebra, library: Library, tester: Tester, fresh: Callable[[], Variable]
+    ) -> None:
+        self.algebra, self.library, self.tester, self.fresh = algebra, library, tester, fresh
 
     def relations(self, terms: Sequence[Expr]) -> Iterator[Expr]:
         """Each term that seems to be a combination of those before it, less that combination."""
@@ -80,7 +83,7 @@ class Explorer:
         for m in products if len(alphabet) == 1 else ():
             f, x, empty = (
                 self._argument(),
-                *(algebra.apply(word(alphabet, w)) for w in (alphabet.letters, ())),
+                *(algebra.apply(self.library.word(w)) for w in (alphabet.letters, ())),
             )
             tail = algebra.apply(m, x, algebra.derivative(f, alphabet))
             yield from self.relations([algebra.sum([(algebra.output(f), empty)]), tail, f])

@@ -25,7 +25,6 @@ class ExprAtom:
         flat: bool = False,
     ) -> None:
         self.operator, self.arguments, self.place, self.flat = operator, arguments, place, flat
-        self.commutes = False  # Whether its arguments are sorted.
         self.size: int = (not flat) + sum(e.size for e in arguments)
         # The order of rewriting. It is kept by every context, and has no infinite descent.
         self.key: tuple[Any, ...] = (

@@ -7,17 +7,16 @@ in it, each monomial has at most d of the weights. So the law holds if it does f
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import count
 
-from attrs import frozen
-
 from bisim.claims.claim import Claim
-from bisim.claims.finding import Argument, Finding
-from bisim.claims.refutation import decided
+from bisim.claims.finding import Finding
+from bisim.kernel import Theorem
+from bisim.proofs.oracles import GeometricInstance
+from bisim.theories.automata import decided
 from bisim.theories.laws.degrees import HIGH, Degrees
 from bisim.theories.laws.statement import TracedClaim
-from coalg.display import Notation
 from coalg.domain import Domain
 from coalg.linear import RationalSeries, recognised
 from coalg.operations.arbitrary import Coefficient, Variable, coefficients_in
@@ -26,26 +25,6 @@ from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work, metered
 from coalg.scalars import ONE, Scalar
 from coalg.streams.rational import polynomial, prefixed
-
-
-@frozen
-class GeometricProof:
-    values: tuple[tuple[str, tuple[Scalar, ...], tuple[tuple[Scalar, Scalar], ...]], ...]
-    of_the_instance: Argument
-
-    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
-        yield notation.prose(
-            "Each term is a polynomial of bounded degree in finitely many terms of the variables."
-        )
-        yield notation.prose(
-            "Geometric streams span those, so it is enough to prove the law for these streams:"
-        )
-        for name, head, parts in self.values:
-            powers = notation.sum((c, notation.power(notation.scalar(r), "n")) for c, r in parts)
-            first = "".join(f"{notation.scalar(c)}, " for c in head)
-            yield notation.sentence("  {} with the terms {}", notation.name(name), first + powers)
-        yield notation.prose("There both sides are rational.")
-        yield from self.of_the_instance.lines(limit, notation)
 
 
 class _Fresh(str):
@@ -65,7 +44,7 @@ class _Fresh(str):
 
 def by_geometric_streams(
     statement: TracedClaim, domain: Domain | None, degrees: Degrees, taken: Collection[str]
-) -> Work[Finding | None]:
+) -> Work[Finding | GeometricInstance | None]:
     """A refutation has only the word. The proof spells no parameter of its own like one that is taken."""
     alphabet, variables = statement.alphabet, statement.variables
     if len(alphabet) > 1 or any(HIGH in m for m in degrees) or any(v.avoided for v in variables):
@@ -113,6 +92,4 @@ def by_geometric_streams(
     if not set(spellings).isdisjoint(others):
         return (yield from by_geometric_streams(statement, domain, degrees, [*taken, *others]))
     found = yield from decided(Claim("equal", tuple(automata), domain=domain))
-    return (
-        Finding("proved", "equal", proof=GeometricProof(tuple(values), found.proof)) if found.proof else found
-    )
+    return GeometricInstance(tuple(values), found) if isinstance(found, Theorem) else found

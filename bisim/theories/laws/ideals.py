@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from math import prod
+from typing import TypeVar
 
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom
@@ -11,9 +12,12 @@ from bisim.theories.laws.operators import CoreOperator
 from coalg.domain import Domain
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.operations.arbitrary import coefficients_in
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Exponents, Poly, Polynomial
+from coalg.runtime.costs import LAW_IDEAL
 from coalg.runtime.work import Work, within
-from coalg.scalars import Scalar
+from coalg.scalars import ZERO, Scalar
+
+K = TypeVar("K")
 
 
 def polynomial(algebra: ExprAlgebra, e: Expr, product: CoreOperator | None) -> Polynomial:
@@ -30,39 +34,94 @@ def polynomial(algebra: ExprAlgebra, e: Expr, product: CoreOperator | None) -> P
     return Polynomial.sum(monomial(atom) * c for atom, c in e)
 
 
-def follows(algebra: ExprAlgebra, goal: Scalar, facts: Sequence[Scalar], budget: float) -> list[int] | None:
-    """The facts that it takes to have the goal in their ideal, if that is found within the budget."""
-    goal, polynomials = Polynomial.of(goal), list(map(Polynomial.of, facts))
-    if not _is_member(algebra, goal, polynomials, budget):
-        return None
-    needed = list(range(len(facts)))
-    for k in sorted(needed, key=lambda k: -len(polynomials[k].poly)):
-        if _is_member(algebra, goal, [polynomials[i] for i in needed if i != k], budget / 10):
-            needed.remove(k)
-    return needed
+def expression(algebra: ExprAlgebra, p: Scalar, product: CoreOperator | None) -> tuple[Scalar, Expr]:
+    """The constant term of a polynomial in atoms, and the rest of it under the product."""
+    p = Polynomial.of(p)
+    parts = p.collect(v for v in p.used() if isinstance(v, ExprAtom))
+    constant = parts.pop((), ZERO)
+    if not product:  # The equations are linear in the atoms, so the multiples by atoms cancel.
+        return constant, algebra.zero
+    factors = ((c, [algebra.alone(atom) for atom, e in m for _ in range(e)]) for m, c in parts.items())
+    return constant, algebra.sum([(c, algebra.product(product, own)) for c, own in factors])
 
 
-def _is_member(algebra: ExprAlgebra, goal: Polynomial, facts: Sequence[Polynomial], budget: float) -> bool:
+def cofactors(algebra: ExprAlgebra, goal: Scalar, zeros: Mapping[K, Scalar]) -> dict[K, Polynomial] | None:
+    """The goal as a sum of multiples of as few zeros as can be found, if that is within a budget."""
+    goal, needed = Polynomial.of(goal), {key: Polynomial.of(p) for key, p in zeros.items()}
+    found = _member(algebra, goal, needed, LAW_IDEAL)
+    for key in sorted(found or (), key=lambda key: -len(needed[key].poly)):
+        if found and key in found:
+            fewer = _member(algebra, goal, {k: needed[k] for k in found if k != key}, LAW_IDEAL / 10)
+            found = found if fewer is None else fewer
+    return found
+
+
+class _RecordingIdeal(CompletedIdeal):
+    """It knows how each generator is made of the polynomials that it was given.
+
+    `added` has the multiples of those that make up the polynomial in hand.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.added: dict[int, Poly] = {}
+        self._origins: list[dict[int, Poly]] = []
+
+    def _note(self, factor: Poly, index: int) -> None:
+        for k, q in self._origins[index].items():
+            self.added[k] = self.added.get(k, 0) + factor * q
+
+    def append(self, p: Poly) -> int:
+        self._origins.append({k: q / p.leading_coefficient() for k, q in self.added.items() if q})
+        return super().append(p)
+
+    def _s_polynomial(self, i: int, j: int, common: Exponents) -> Poly:
+        self.added = {}
+        self._note(self._raised(i, common), i)
+        self._note(-self._raised(j, common), j)
+        return super()._s_polynomial(i, j, common)
+
+    def _divide(
+        self, p: Poly, basis: tuple[int, ...], quotients: dict[int, Poly], summed: bool = False
+    ) -> Work[Poly]:
+        rest = yield from super()._divide(p, basis, quotients, True)
+        for index, q in quotients.items():
+            self._note(-q, index)
+        return rest
+
+
+def _member(
+    algebra: ExprAlgebra, goal: Polynomial, zeros: Mapping[K, Polynomial], budget: float
+) -> dict[K, Polynomial] | None:
+    facts = list(zeros.values())
     reciprocals = {v for p in (goal, *facts) for v in coefficients_in(p) if v.inverted}
     units = [Polynomial.variable(v) * Polynomial.variable(v.opposite) - 1 for v in sorted(reciprocals)]
     domain = algebra.ring.domain or Domain()
-    known = [*domain.equations, *units, *facts]
+    known = [*facts, *domain.equations, *units]
     used = dict.fromkeys(v for p in (goal, *known) for v in p.used())
     atoms = sorted((v for v in used if isinstance(v, ExprAtom)), key=lambda atom: atom.key, reverse=True)
     variables = (*atoms, *(v for v in used if not isinstance(v, ExprAtom)))
 
-    def work() -> Work[bool]:
-        ideal, rest = CompletedIdeal(), domain.image(goal.over(variables))
-        for p in sorted(known, key=lambda p: (p.poly.total_degree(), len(p.poly))):
+    def work() -> Work[dict[K, Polynomial] | None]:
+        ideal, rest = _RecordingIdeal(), domain.image(goal.over(variables))
+        for k, p in sorted(
+            enumerate(known), key=lambda pair: (pair[1].poly.total_degree(), len(pair[1].poly))
+        ):
             yield 30 + len(variables)
+            ideal.added = {k: rest**0}
             yield from ideal.include(domain.image(p.over(variables)))
             if not (rest := (yield from ideal.reduce(rest))[0]):
                 break
-        return not rest
+        if rest:
+            return None
+        ideal.added = {}
+        yield from ideal.reduce(domain.image(goal.over(variables)))
+        used = ((key, ideal.added.get(k)) for k, key in enumerate(zeros))
+        return {key: Polynomial(variables, domain.lifted(-q)) for key, q in used if q}
 
     steps = within(work(), budget)
     try:
         while True:
             algebra.budget.spend(next(steps))
     except StopIteration as stop:
-        return bool(stop.value)
+        return stop.value

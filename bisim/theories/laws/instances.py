@@ -1,7 +1,4 @@
-"""An equation for all series, and what it says of particular ones.
-
-Soundness rests on `instance` alone. Matching only suggests the values to put in.
-"""
+"""An equation for all series, and what it says of particular ones."""
 
 from __future__ import annotations
 
@@ -12,6 +9,7 @@ from attrs import frozen
 
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
+from bisim.theories.laws.reasons import Why
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, coefficients_in
@@ -22,13 +20,12 @@ Values: TypeAlias = Mapping[Place, Expr]
 
 
 @frozen(eq=False, slots=False)
-class Law:
+class Schema:
     """The expression is 0 for all values of its variables that make each condition 0."""
 
     expr: Expr
     conditions: tuple[Expr, ...] = ()
-    # A theorem; a hypothesis, as its number and the word that derives it; or a number in the relation.
-    source: object = None
+    source: object = None  # What has been established, or the number of a member of the relation.
     eager: bool = False  # Whether its bare variables are matched too.
 
     @property
@@ -45,6 +42,15 @@ class Law:
         places |= {(v, ()) for v, _ in places if v.commutative}
         found = (p for p in places if not any((p[0], p[1][:k]) in places for k in range(len(p[1]))))
         return sorted(found, key=lambda place: (place[0].serial, place[1]))
+
+    @cached_property
+    def numbers(self) -> list[Place]:
+        """The coefficients that it depends on, and that are under no root."""
+        found = [c for e in (self.expr, *self.conditions) for c in e.coefficients]
+        for v, _ in self.roots:
+            found += [c for w, value in v.fixed.items() if self.root((v, w)) for c in coefficients_in(value)]
+        places = {(c.variable, c.word) for c in found if not self.root((c.variable, c.word))}
+        return sorted(places, key=lambda place: (place[0].serial, place[1]))
 
     def root(self, place: Place) -> tuple[Place, Word] | None:
         """The root above a place, and the word that leads from there."""
@@ -70,18 +76,18 @@ class Law:
 
 
 @frozen(eq=False)
-class Instance:
-    law: Law
+class SchemaInstance:
+    law: Schema
     values: Values  # For its roots. A root that gets no value stays as it is.
     numbers: Mapping[Coefficient, Scalar]  # Likewise, for the coefficients that are under no root.
     expr: Expr
     conditions: Sequence[Expr]
-    support: Sequence[Instance] = ()  # What its conditions follow from.
+    support: Sequence[Why] = ()  # For each of its conditions.
 
 
 class Substitution:
     def __init__(
-        self, algebra: ExprAlgebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
+        self, algebra: ExprAlgebra, law: Schema, values: Values, numbers: Mapping[Coefficient, Scalar]
     ) -> None:
         self.algebra, self.law, self.values, self.numbers = algebra, law, values, numbers
 
@@ -130,14 +136,14 @@ class Substitution:
 
 
 def instance(
-    algebra: ExprAlgebra, law: Law, values: Values, numbers: Mapping[Coefficient, Scalar]
-) -> Instance | None:
+    algebra: ExprAlgebra, law: Schema, values: Values, numbers: Mapping[Coefficient, Scalar]
+) -> SchemaInstance | None:
     """None if the values are not known to be allowed. Its conditions are left to the caller."""
     substitution = Substitution(algebra, law, values, numbers)
     algebra.budget.spend(30 + 8 * law.expr.length)
     try:
         if substitution.is_allowed():
-            return Instance(
+            return SchemaInstance(
                 law, values, numbers, substitution(law.expr), list(map(substitution, law.conditions))
             )
     except Stuck:

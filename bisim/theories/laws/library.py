@@ -1,74 +1,100 @@
-"""From the terms of a claim to terms in operators, with the equations of the built-in ones."""
+"""From terms to terms in core operators, whose equations are those that the kernel unfolds."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import cache, lru_cache, partial
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cache, partial
 
-from bisim.theories.laws.constants import Constants
-from bisim.theories.laws.operators import CoreOperator, Start, geometric, require_no_coefficients, word
-from coalg.alphabet import Alphabet
-from coalg.errors import InputError
-from coalg.operations.arbitrary import Variable, cancelled
+from bisim.kernel import Law
+from bisim.kernel.proof import NormalForm
+from bisim.kernel.unfolding import Unfolding, peeled
+from bisim.theories.laws.operators import CoreOperator
+from coalg.alphabet import Alphabet, Word
+from coalg.linear import RationalSeries
+from coalg.operations.arbitrary import Variable, coefficients_in
 from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
-from coalg.runtime.work import Stuck
-from coalg.scalars import ONE, ZERO, Scalar
-from coalg.series import Series
+from coalg.runtime.work import Stuck, announce
+from coalg.scalars import ZERO, Scalar
+from coalg.series import Series, WordSeries
 from coalg.terms import (
     Equations,
     Operator,
-    Sort,
+    Symbol,
     Term,
     argument,
     derived,
-    linear,
+    known,
     number,
+    output,
     rewritten,
-    subterms,
     table,
-    value_of,
 )
-from products import Product, cauchy, hadamard, inverse
+from coalg.terms.multiplication import Multiplication, hadamard
+from products import Product, cauchy, shuffle
 from products.calculus.outputs import as_divisor
-from products.rules.lazy import LazyProduct
-from products.terms import times
 
-_F, _G = argument(0), argument(1)
 _STRUCTURE = (table.ARGUMENT, table.DERIVATIVE, table.OUTPUT, table.ZERO, table.SUM, table.SCALE)
-_ARITHMETIC = (table.NUMBER, table.TIMES, table.RAISED, table.RECIPROCAL)
+_ARITHMETIC = (table.NUMBER, table.TIMES, table.RAISED, table.RECIPROCAL, table.ROOT)
 
 
 class Library:
-    """The operators of one claim."""
+    """The operators of one claim.
 
-    def __init__(self, alphabet: Alphabet) -> None:
-        self.alphabet, self.tracer = alphabet, Tracer()
-        self.constants = Constants(alphabet, partial(product, alphabet))
-        self._operators: dict[Operation, CoreOperator] = {}
+    A symbol has the equations that the unfoldings give it, and `meanings` may have a faster way to its
+    series. The terms of the engine, which hold operations and known series, can be read too.
+    """
 
-    def core(self, term: Term, variables: Sequence[Variable]) -> Term:
-        """The variables say what is known of the arguments' outputs."""
-        require_no_coefficients(subterms([term]))
-        values = Evaluation(self.alphabet, [v.series for v in variables])
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        unfoldings: Sequence[Law] = (),
+        meanings: Mapping[Operator, Callable[..., Series]] | None = None,
+    ) -> None:
+        self.alphabet, self._meanings, self._tracer = alphabet, meanings or {}, Tracer()
+        self._unfolding = Unfolding(
+            alphabet, None, NormalForm(tuple(unfoldings)), lambda _: True, lambda: False
+        )
+        self._products: dict[Hashable, Product] = {p.over(alphabet): p for p in (cauchy, shuffle)}
+        self._unfolding.commutative.add(
+            table.ARGUMENT
+        )  # So is every variable that has terms in several indices.
+        self.unital: dict[CoreOperator, None] = {}  # The products whose units have been written as numbers.
+        self._operators: dict[Term, CoreOperator] = {}
+
+    def core(self, term: Term, variables: Sequence[Variable] | None = None) -> Term:
+        """For a term of the engine, the variables say what is known of the arguments' outputs.
+
+        Without them, a divisor is taken to have an output that is not 0, which the kernel will check.
+        """
+        values = None if variables is None else Evaluation(self.alphabet, [v.series for v in variables])
 
         def replace(term: Term) -> Term | None:
+            announce(10)
+            if term.details and isinstance(product := term.details[0], Product):
+                self._products.setdefault(product.over(self.alphabet), product)
             match term:
+                case Term(table.NUMBER, _, (value,)) if coefficients_in(value):
+                    # An instance of a law would replace a variable everywhere, except inside such a number.
+                    raise Stuck("a series in it depends on an arbitrary one in a way that no equations show")
                 case Term(operator) if operator in _STRUCTURE or operator in _ARITHMETIC:
                     return None
-                case Term(operator) if not term.is_series:
-                    raise Stuck(f"{operator} is no number that a proof can follow")
-                case Term(table.KNOWN, _, (f,)):
-                    traced = self.tracer.term(f)
-                    return self.constants.term(f) if traced == term else visit(traced)
-                case Term(table.CONS, (head, tail)):
-                    rest = built_in(self.alphabet, table.CONS).of(visit(tail))
-                    return linear([(value_of(visit(head)), word(self.alphabet, ()).of()), (ONE, rest)])
-                case Term(table.QUOTIENT, (f, g), (under,)):
-                    termwise = hadamard.agrees(under, self.alphabet)
-                    if termwise or as_divisor(values.series(g).exact_output) is not None:
-                        return visit(times(under, f, table.INVERSE.of(g, details=(under,))))
-            return self._head(term, values).of(*map(visit, term.operands))
+                case Term(table.KNOWN, _, (f,)) if (traced := self._traced(f)) != term:
+                    return visit(traced)
+                case Term(table.UNIT, _, (product,)) if unit := product.over(self.alphabet).unit:
+                    self.unital[self.product(product.over(self.alphabet))] = None
+                    return visit(unit)
+                case Term(table.QUOTIENT, (_, g), (product,)) if values:
+                    m = product.over(self.alphabet)
+                    if m != hadamard(self.alphabet) and as_divisor(values.series(g).exact_output) is None:
+                        return self.operator(table.QUOTIENT, (m,), 2).of(*map(visit, term.operands))
+            stays = term.operator is table.RIGHT_DERIVATIVE and len(self.alphabet) > 1
+            if not stays and (simpler := self._unfolding.step(term)) is not None:
+                return visit(simpler)
+            if not term.is_series or not all(operand.is_series for operand in term.operands):
+                raise Stuck(f"{term.operator} has no equations that a proof can follow")
+            operator = self.operator(term.operator, term.details, len(term.operands))
+            return operator.of(*map(visit, term.operands))
 
         @cache
         def visit(term: Term) -> Term:
@@ -76,126 +102,75 @@ class Library:
 
         return visit(term)
 
-    def _head(self, term: Term, values: Evaluation) -> CoreOperator:
-        match term:
-            case Term(CoreOperator() as operator):
-                return operator
+    def _traced(self, f: Series) -> Term:
+        return f.expression if isinstance(f, WordSeries) else self._tracer.term(f)
+
+    def operator(
+        self, operator: Operator, details: tuple[Hashable, ...] = (), arity: int = 0
+    ) -> CoreOperator:
+        return self._of(operator.of(*map(argument, range(arity)), details=details))
+
+    def product(self, m: Multiplication) -> CoreOperator:
+        return self.operator(table.PRODUCT, (m,), 2)
+
+    def geometric(self, rates: Sequence[Scalar]) -> CoreOperator:
+        """The series with the output 1 whose derivatives are these multiples of it. Every unit is one."""
+        return self.operator(table.GEOMETRIC, tuple(rates))
+
+    def word(self, letters: Word) -> CoreOperator:
+        return (
+            self.operator(table.WORD, (letters,)) if letters else self.geometric([ZERO] * len(self.alphabet))
+        )
+
+    def _of(self, source: Term) -> CoreOperator:
+        if source not in self._operators:
+            name = peeled(source)[0].operator.name
+            if source.operator is table.PRODUCT:
+                name = source.details[0].name or name
+            define, make = partial(self._equations, source), self._implementation(source)
+            self._operators[source] = CoreOperator(name, self.alphabet, source, define, make)
+        return self._operators[source]
+
+    def _equations(self, source: Term) -> Equations | None:
+        match source:
             case Term(Operation() as operation):
-                return self.operator(operation)
-            case Term(table.PRODUCT, _, (under,)):
-                return product(self.alphabet, under)
-            case Term(table.CONCATENATION):
-                return product(self.alphabet, cauchy)
-            case Term(table.WORD, _, (letters,)):
-                return word(self.alphabet, letters)
-            case Term(table.ONES):
-                return geometric(self.alphabet, dict.fromkeys(self.alphabet, ONE))
-            case Term(table.INVERSE, _, (under,)) if hadamard.agrees(under, self.alphabet):
-                return _termwise_inverse(self.alphabet)
-            case Term(table.INVERSE):
-                return calculus(self.alphabet, table.INVERSE, term.details, None)
-            case Term(function, (f,), details) if function in table.ANALYTIC:
-                return calculus(self.alphabet, function, details, cancelled(values.series(f).exact_output))
-        return built_in(self.alphabet, term.operator, term.details, len(term.operands))
-
-    def operator(self, operation: Operation) -> CoreOperator:
-        if operation not in self._operators:
-            variables = [Variable(name, self.alphabet) for name in operation.arguments]
-            self._operators[operation] = CoreOperator(
-                operation.name,
-                self.alphabet,
-                operation.arguments,
-                lambda: operation.equations and self.equations(operation.equations, variables),
-                operation,
-                operation.of(*map(argument, range(operation.arity))),
-            )
-        return self._operators[operation]
-
-    def equations(self, equations: Equations, variables: Sequence[Variable]) -> Equations:
-        return equations.mapped(lambda term: self.core(term, variables))
-
-
-def _traced(make: Callable[..., Series], variables: Sequence[Variable], itself: Term) -> Equations | None:
-    """The equations that an implementation follows on arbitrary series, if it follows any."""
-    tracer, alphabet = Tracer(variables), variables[0].alphabet
-    try:
-        f = make(*(v.series for v in variables))
-        derivatives = {letter: tracer.term(f.derivative(letter)) for letter in alphabet}
-    except InputError:
-        return None
-    if tracer.opaque or any(term == derived(itself, [a]) for a, term in derivatives.items()):
-        return None
-    return Library(alphabet).equations(Equations(tracer.number(f.exact_output), derivatives), variables)
-
-
-def product(alphabet: Alphabet, under: Product) -> CoreOperator:
-    """Its equations are its rule, which is the same in every domain."""
-    return _product(alphabet, under.within(None))
-
-
-@lru_cache(maxsize=256)
-def _product(alphabet: Alphabet, under: Product) -> CoreOperator:
-    variables, itself = [Variable(name, alphabet) for name in "fg"], times(under, _F, _G)
-    define = partial(_traced, partial(LazyProduct, under), variables, itself)
-    name = under.name if under.name and under.name.isidentifier() else "product"
-    return CoreOperator(name, alphabet, "fg", define, under, itself)
-
-
-@lru_cache(maxsize=256)
-def calculus(
-    alphabet: Alphabet, function: Operator, details: tuple[Hashable, ...], start: Scalar | None
-) -> CoreOperator:
-    """A function of one series with the output `start`, or with any but 0."""
-    name, f = function.name, Variable("f", alphabet)
-    if start is None:
-        f.avoided[()] = ZERO
-    else:
-        f.fixed[()] = start
-
-    def make(f: Series) -> Series:
-        if start is not None and f.exact_output != start:
-            raise InputError(f"{name} is taken of another output")
-        return made(function, alphabet, [f], details)
-
-    itself = function.of(_F, details=details)
-    operator = CoreOperator(name, alphabet, "f", partial(_traced, make, [f], itself), make, itself)
-    operator.start = Start.NONZERO if start is None else start
-    return operator
-
-
-@lru_cache(maxsize=256)
-def _termwise_inverse(alphabet: Alphabet) -> CoreOperator:
-    def define() -> Equations:
-        derivatives = {letter: operator.of(derived(_F, [letter])) for letter in alphabet}
-        return Equations(table.RECIPROCAL.of(table.OUTPUT.of(_F)), derivatives)
-
-    itself = table.INVERSE.of(_F, details=(hadamard,))
-    operator = CoreOperator("inverse", alphabet, "f", define, partial(inverse, product=hadamard), itself)
-    return operator
-
-
-def built_in(
-    alphabet: Alphabet, operator: Operator, details: tuple[Hashable, ...] = (), arity: int = 1
-) -> CoreOperator:
-    """An operator of the table, with the equations that it has there. cons is taken with the output 0."""
-    return _built_in(alphabet, operator, details, arity)
-
-
-@lru_cache(maxsize=256)
-def _built_in(
-    alphabet: Alphabet, operator: Operator, details: tuple[Hashable, ...], arity: int
-) -> CoreOperator:
-    heads = [ZERO] if operator is table.CONS else []
-    arguments = "fghk"[:arity] if arity <= 4 else [f"f{i}" for i in range(arity)]
-    pattern = operator.of(*map(number, heads), *map(argument, range(arity)), details=details)
-
-    def define() -> Equations | None:
-        if not operator.unfold or (Sort.NUMBER in operator.takes and not heads):
+                variables = [Variable(name, self.alphabet) for name in operation.arguments]
+                return operation.equations and operation.equations.mapped(lambda t: self.core(t, variables))
+            case Term(table.KNOWN, _, (f,)):
+                steps = {a: known(f.derivative(a)) for a in self.alphabet}
+                return Equations(number(f.exact_output), steps).mapped(lambda term: self.core(term, ()))
+            case Term(table.QUOTIENT):
+                return None
+        if (first := self._unfolding.step(output(source))) is None:
             return None
-        variables = [Variable(name, alphabet) for name in arguments]
-        return Library(alphabet).equations(operator.unfold(pattern, alphabet), variables)
+        return Equations(self.core(first), {a: self._derivative(source, a) for a in self.alphabet})
 
-    def make(*operands: Series) -> Series:
-        return made(operator, alphabet, [*heads, *operands], details)
+    def _derivative(self, source: Term, letter: str) -> Term:
+        """Under an equation of higher order, the first derivative of a series is an operator of its own."""
+        step = self._unfolding.step(whole := derived(source, [letter]))
+        if step is None and peeled(source)[0].operands:
+            raise Stuck(f"{source.operator} has no equations that a proof can follow")
+        return self._of(whole).of() if step is None else self.core(step)
 
-    return CoreOperator(operator.name, alphabet, arguments, define, make, pattern)
+    def _implementation(self, source: Term) -> Callable[..., Series] | None:
+        alphabet = self.alphabet
+        match source:
+            case Term(Operation() as operation):
+                return operation
+            case Term(Symbol() | table.DERIVATIVE as operator):
+                return self._meanings.get(operator)
+            case Term(table.KNOWN, _, (f,)):
+                return lambda: f
+            case Term(table.GEOMETRIC, _, rates):
+                matrices = {a: [[rate]] for a, rate in zip(alphabet, rates, strict=True)}
+                return cache(lambda: RationalSeries([1], matrices, [1]))
+            case Term(table.PRODUCT, _, (m,)) if m in self._products:
+                return self._products[m].within(None)
+        if not source.operator.implementation or source.operator is table.PRODUCT:
+            return None
+        details = [self._products.get(detail, detail) for detail in source.details]
+
+        def make(*operands: Series) -> Series:
+            return made(source.operator, alphabet, operands, details)
+
+        return make if source.operands else cache(make)

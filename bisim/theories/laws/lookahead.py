@@ -112,7 +112,7 @@ class Lookahead:
         edges = [
             (operator, other, slope, offset)
             for operator in group
-            if operator.presented is None
+            if not operator.is_given
             for (other, slope), offset in self._of(operator).items()
             if isinstance(other, CoreOperator) and other in group
         ]
@@ -230,7 +230,7 @@ def valuation(term: Term) -> int:
         case Term(CoreOperator() as operator):
             if is_graded(operator):
                 return sum(map(valuation, term.operands))
-            if operator.presented is not None and len(operator.alphabet) == 1:
+            if operator.is_given and len(operator.alphabet) == 1:
                 return next((n for n in range(_VALUATION) if operator().term(n)), _VALUATION)
             return int(operator.equations is not None and not value_of(operator.equations.output))
     return 0

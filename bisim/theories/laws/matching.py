@@ -10,7 +10,7 @@ from flint import fmpq
 
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom
-from bisim.theories.laws.instances import Law, Substitution
+from bisim.theories.laws.instances import Schema, Substitution
 from bisim.theories.laws.operators import CoreOperator
 from coalg.operations.arbitrary import Coefficient, coefficients_in
 from coalg.polynomials import Polynomial
@@ -28,7 +28,7 @@ def separated(binding: Binding) -> tuple[Binding, Binding]:
 
 
 class Matcher:
-    def __init__(self, algebra: ExprAlgebra, law: Law) -> None:
+    def __init__(self, algebra: ExprAlgebra, law: Schema) -> None:
         self.algebra, self.law = algebra, law
 
     def bindings(self, targets: Sequence[ExprAtom], context: Sequence[ExprAtom]) -> Iterator[Binding]:

@@ -10,77 +10,72 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from attrs import frozen
-
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.operators import CoreOperator
+from bisim.theories.laws.reasons import InContext, Reduction, Vanishing
 from coalg.scalars import ONE
 
-Causality: TypeAlias = Callable[[CoreOperator, int], bool]
-
-
-@frozen(eq=False)
-class Fact:
-    """An expression that is 0, and the numbers of the given facts from which that follows."""
-
-    expr: Expr
-    used: frozenset[int]
+IsCausal: TypeAlias = Callable[[CoreOperator, int], bool]
 
 
 class Rewriting:
     """Each equation replaces its greatest atom. `exact` has the proved equations alone."""
 
-    def __init__(self, algebra: ExprAlgebra, causal: Causality, exact: Rewriting | None = None) -> None:
+    def __init__(self, algebra: ExprAlgebra, causal: IsCausal, exact: Rewriting | None = None) -> None:
         self.algebra, self.causal, self.exact = algebra, causal, exact or self
-        self.rules: dict[ExprAtom, Fact] = {}  # In each, the atom has the weight 1.
-        self.others: list[Fact] = []  # The equations whose greatest atom has a weight that is no unit.
-        self._normal: dict[ExprAtom, Fact] = {}
+        self.rules: dict[ExprAtom, Vanishing] = {}  # In each, the atom has the weight 1.
+        self.others: list[Vanishing] = []  # The equations whose greatest atom has a weight that is no unit.
+        self._normal: dict[ExprAtom, Reduction] = {}
 
     @property
-    def facts(self) -> list[Fact]:
+    def facts(self) -> list[Vanishing]:
         return [*self.rules.values(), *self.others]
 
     def forget(self) -> None:
         """To be called when `exact` has grown."""
         self._normal = {}
 
-    def add(self, facts: Iterable[Fact]) -> None:
+    def add(self, facts: Iterable[Vanishing]) -> None:
         pending = deque(facts)
         while pending:
             fact = pending.popleft()
-            if not (fact := self.reduced(fact)).expr:
+            if not (found := self.reduced(fact.expr)).rest:
                 continue
+            if found.why:
+                fact = Vanishing(found.rest, ((ONE, fact.why), (-ONE, found.why)))
             lead, weight = fact.expr.terms[0]
             if (factor := self.algebra.ring.inverse(weight)) is None:
                 if all(fact.expr is not other.expr for other in self.others):
                     self.others.append(fact)
                 continue
-            self.rules[lead] = Fact(self.algebra.sum([(factor, fact.expr)]), fact.used)
+            self.rules[lead] = Vanishing(self.algebra.sum([(factor, fact.expr)]), ((factor, fact.why),))
             self._normal = {}
             self.algebra.budget.spend(len(self.rules))
             stale = [a for a in self.rules if a is not lead and all(f in a.inner for f in lead.factors)]
             for atom in stale:
                 rule = self.rules.pop(atom)
                 self._normal = {}
-                if self._atom(atom).expr.atom is atom:
+                if self._atom(atom).rest.atom is atom:
                     self.rules[atom] = rule
                 else:
                     pending.append(rule)
                 self._normal = {}
 
-    def reduced(self, fact: Fact) -> Fact:
-        parts = [(c, self._atom(atom)) for atom, c in fact.expr]
-        if not (used := frozenset().union(*(found.used for _, found in parts))):
-            return fact
-        return Fact(self.algebra.sum([(c, found.expr) for c, found in parts]), fact.used | used)
+    def reduced(self, e: Expr) -> Reduction:
+        parts = [(c, self._atom(atom)) for atom, c in e]
+        if not (why := tuple((c, found.why) for c, found in parts if found.why)):
+            return Reduction(e)
+        return Reduction(self.algebra.sum([(c, found.rest) for c, found in parts]), why)
 
-    def _atom(self, atom: ExprAtom) -> Fact:
-        """An expression that equals the atom."""
+    def _atom(self, atom: ExprAtom) -> Reduction:
         if atom not in self._normal:
             self.algebra.budget.spend(8)
-            step = self.inside(atom) or self.outside(atom)
-            self._normal[atom] = self.reduced(step) if step else Fact(self.algebra.alone(atom), frozenset())
+            if step := self.inside(atom) or self.outside(atom):
+                further = self.reduced(step.rest)
+                self._normal[atom] = Reduction(further.rest, step.why + further.why)
+            else:
+                self._normal[atom] = Reduction(self.algebra.alone(atom))
         return self._normal[atom]
 
     def within(self, operator: CoreOperator, position: int, flat: bool = False) -> Rewriting:
@@ -88,27 +83,32 @@ class Rewriting:
         causal = all(self.causal(operator, i) for i in ((0, 1) if flat else (position,)))
         return self if causal else self.exact
 
-    def inside(self, atom: ExprAtom) -> Fact | None:
-        if not atom.operator:
+    def inside(self, atom: ExprAtom) -> Reduction | None:
+        if not (operator := atom.operator):
             return None
-        parts = [
-            self.within(atom.operator, i, atom.flat).reduced(Fact(e, frozenset()))
-            for i, e in enumerate(atom.arguments)
-        ]
-        used = frozenset().union(*(part.used for part in parts))
-        return Fact(self.algebra.apply(atom.operator, *(part.expr for part in parts)), used) if used else None
+        parts = [(e, self.within(operator, i, atom.flat).reduced(e)) for i, e in enumerate(atom.arguments)]
+        if not any(part.why for _, part in parts):
+            return None
+        context = InContext(operator, tuple((e, part.rest, part.why) for e, part in parts))
+        return Reduction(self.algebra.apply(operator, *(part.rest for _, part in parts)), ((ONE, context),))
 
-    def outside(self, atom: ExprAtom) -> Fact | None:
+    def outside(self, atom: ExprAtom) -> Reduction | None:
         if (found := self.multiple(atom)) is None:
             return None
-        rule, before, after = found
-        zero = rule.expr
-        if before or after:
-            assert atom.operator
-            zero = self.algebra.apply(atom.operator, *before, zero, *after)
-        return Fact(self.algebra.sum([(ONE, self.algebra.alone(atom)), (-ONE, zero)]), rule.used)
+        algebra, (rule, before, after) = self.algebra, found
+        lead = algebra.alone(rule.expr.terms[0][0])
+        value = algebra.minus(lead, rule.expr)
+        if not before and not after:
+            return Reduction(value, rule.why)
+        assert atom.operator
+        algebra.apply(
+            atom.operator, *before, lead, *after
+        )  # The laws that regroup it are now noted as needed.
+        arguments = (*((e, e, ()) for e in before), (lead, value, rule.why), *((e, e, ()) for e in after))
+        context = InContext(atom.operator, arguments)
+        return Reduction(algebra.apply(atom.operator, *before, value, *after), ((ONE, context),))
 
-    def multiple(self, atom: ExprAtom) -> tuple[Fact, list[Expr], list[Expr]] | None:
+    def multiple(self, atom: ExprAtom) -> tuple[Vanishing, list[Expr], list[Expr]] | None:
         """A rule whose atom is this one, between some further factors."""
         if atom in self.rules:
             return self.rules[atom], [], []

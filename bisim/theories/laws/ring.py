@@ -44,6 +44,18 @@ class CoefficientRing:
             found = _inverse(self.domain, value)
         return None if found is None else self.normal(found)
 
+    def root(self, value: Scalar, degree: int) -> fmpq | None:
+        """The positive root of a positive number, if that is rational.
+
+        Modulo p, it is of the least residue.
+        """
+        c = self.domain.reduced(value) if self.domain else value
+        if not isinstance(c, fmpq) or c <= 0:
+            return None
+        degree = min(degree, c.height_bits() + 1)  # Beyond that, only 1 has a root.
+        root = fmpq(c.p.root(degree), c.q.root(degree))
+        return root if root**degree == c else None
+
     def is_nonzero(self, value: Scalar) -> bool:
         """Whether it exists here, and is not 0."""
         try:

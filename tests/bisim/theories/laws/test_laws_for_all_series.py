@@ -8,13 +8,12 @@ from command_line import refusal, results, run
 
 from bisim import arbitrary, equal
 from bisim.claims.claim import Claim
+from bisim.decisions import decision
 from bisim.language.problem import Problem
 from bisim.theories.laws import Case
 from bisim.theories.laws.geometric import by_geometric_streams
 from bisim.theories.laws.prover import Plan
-from bisim.theories.laws.reading import CoreClaim
 from bisim.theories.laws.statement import statement_of
-from bisim.theories.laws.writing import ExprWriter
 from coalg import cons, even, odd, operation, recursive, stream, zip_streams
 from coalg.runtime.work import finish
 from products import X, cauchy, exp, hadamard, shuffle, star
@@ -115,8 +114,8 @@ def test_a_lemma_holds_only_where_its_divisors_are_not_zero():
     checks = ["for all f: p*even(f) + f/(1 - p) = f/(1 - p)", "for all f: p*even(f) = 0"]
     problem = Problem("parameters p\nassume p^2 = p\n" + "".join(f"check {law}\n" for law in checks))
     lemma, claim = map(problem.claim, problem.questions)
-    assert not CoreClaim(statement_of(claim)).lemmas(evolve(claim, lemmas=[lemma]))
-    assert CoreClaim(statement_of(claim)).lemmas(evolve(claim, lemmas=[claim]))
+    assert not Case(evolve(claim, lemmas=[lemma]), 0).lemmas
+    assert Case(evolve(claim, lemmas=[claim]), 0).lemmas
 
 
 def test_an_unknown_suggests_no_lemma_that_is_known():
@@ -125,10 +124,10 @@ def test_an_unknown_suggests_no_lemma_that_is_known():
     def missing(*lemmas):
         problem = Problem("product cauchy\n" + "".join(f"check {text}\n" for text in (*lemmas, law)))
         *earlier, claim = map(problem.claim, problem.questions)
-        case, reading = Case(evolve(claim, lemmas=earlier), 1e6), CoreClaim(statement_of(claim))
-        prover = case.prover(reading)
-        prover._first(reading.goal, (), [Plan("linear", (), None, 3)], prover.budget)
-        return ExprWriter(case.alphabet, cauchy, ()).equation(prover.missing() or reading.goal)
+        proved = [evolve(lemma, theorem=decision(lemma).theorem) for lemma in earlier]
+        search = Case(evolve(claim, lemmas=proved), 1e6).stated
+        search.prover._first(search.claimed.goal, (), [Plan("linear", (), None, 3)], search.budget)
+        return search.missing()
 
     suggested = missing()
     assert missing(f"for all f with f(0) = 1: {suggested}") != suggested

@@ -9,8 +9,6 @@ import coalg
 from bisim import arbitrary, equal
 from bisim.claims.claim import Claim
 from bisim.theories.laws import Case
-from bisim.theories.laws.reading import CoreClaim
-from bisim.theories.laws.statement import statement_of
 from coalg import cons, even, operation, recursive, zip_streams
 from coalg.operations.transparent import is_transparent
 from products import cauchy, hadamard, shuffle
@@ -87,8 +85,8 @@ def test_a_lazy_series_that_hides_a_variable_is_no_constant():
     f = arbitrary("f")
     first = coalg.Series("x", f.output, lambda _: first)
     claim = Claim("equal", (f, first))
-    reading = CoreClaim(statement_of(claim))
-    assert Case(claim, 1e5).prover(reading).at_once(reading.goal, ()) is None
+    case = Case(claim, 1e5)
+    assert case.stated.at_once() is None and case.presented.at_once() is None
 
 
 def test_a_function_may_branch_on_its_letter_and_its_fixed_arguments():
