@@ -8,12 +8,12 @@ from typing import Any, Protocol, runtime_checkable
 
 from attrs import evolve
 
+from bisim.claims.audit import disagreement
 from bisim.claims.claim import Claim, Kind
 from bisim.claims.definedness import dividing, doubtful_terms, require_defined, termwise_divisors
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import domain_of
 from bisim.claims.prevariety import is_own
-from bisim.claims.second_opinion import confirm
 from bisim.claims.theory import Theory, consult
 from bisim.formulas.core import atoms, parameters, written
 from bisim.formulas.provisos import all_divisors, printed, provisos_in, zero_in
@@ -46,11 +46,10 @@ def decision(claim: Claim, theories: Sequence[Theory] = ()) -> Finding:
         return decision(evolve(claim, domain=smaller), theories)
     point = finding.exact_parameters
     finding = evolve(finding, exact_parameters={name: point[name] for name in ordinary(point)})
-    if finding.status == "proved":
-        if pole := pole_in(series, claim.domain):
-            return Finding("unknown", claim.kind, reason=pole)
+    if finding.theorem:
+        if doubt := pole_in(series, claim.domain) or disagreement(claim, finding.theorem):
+            return Finding("unknown", claim.kind, reason=doubt)
         finding = _with_provisos(finding, series, claim.domain)
-        confirm(claim)
     elif finding.status == "refuted" and (pole := _pole_at(finding, series, claim.domain)):
         return Finding("unknown", claim.kind, reason=f"the sides differ only where one is undefined: {pole}")
     elif finding.exact_parameters and not (claim.domain and claim.domain.modulus):

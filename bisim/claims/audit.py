@@ -11,7 +11,6 @@ from contextlib import suppress
 from functools import partial
 from itertools import combinations_with_replacement, count, islice, takewhile
 from operator import lt
-from time import process_time
 from typing import Any, TypeAlias
 
 from bisim.claims.claim import Claim
@@ -28,15 +27,13 @@ from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Arbitrary, Branching
 from coalg.operations.operation import Evaluation
 from coalg.operations.tracing import Tracer
+from coalg.runtime.costs import AUDIT_ROUND
 from coalg.runtime.limits import in_callers_process
 from coalg.runtime.work import announce, capped
 from coalg.scalars import scalar
 from coalg.series import Series, parts
 from coalg.streams import Stream
 from coalg.terms import subterms, table
-
-# Work, in about microseconds: for the few places, and for each of the three rounds of an audit.
-GLANCE, ROUND = 1e4, 2e4
 
 _FEW, _EARLY, _MANY = 7, 32, 300
 
@@ -53,11 +50,13 @@ def disagreement(claim: Claim, theorem: Theorem) -> str | None:
     if any(f is not g for f, g in claim.given) or (claim.kind != "equal" and len(statement.alphabet) == 1):
         return None  # The sides may differ where a hypothesis fails, and a stream has no letters to permute.
     with suppress(LimitReached, RecursionError, Branching):
-        if (point := capped(partial(point_in, claim.domain or Domain()), ROUND)[0]) is None:
+        if (point := capped(partial(point_in, claim.domain or Domain()), AUDIT_ROUND)[0]) is None:
             return None
         audit = Audit(claim, statement, point, thorough=bool(theorem.trusts) and not _calls_the_user(claim))
         for places, budget in audit.rounds():
-            if (runs := capped(partial(audit.first_difference, places, budget), budget)[0]) is not None:
+            if (
+                runs := capped(partial(audit.first_difference, places), budget, _PATIENCE * budget / 1e6)[0]
+            ) is not None:
                 place = audit.described(runs)
                 return f"internal error: a proof was found, but it fails at {place}; please report this input"
     return None
@@ -86,12 +85,16 @@ class Audit:
         """The first places, those around each constant of the statement, and then many more."""
         places = self._in_order()
         if not self.thorough:
-            return [(islice(places, _FEW), GLANCE)]
+            return [(islice(places, _FEW), AUDIT_ROUND / 2)]
         lengths = {n + step for n in _constants(self.statement) for step in (-1, 0, 1, 2)}
         goal = max(n for n in (_MANY, *lengths) if n <= FARTHEST)
         lengths.update(takewhile(goal.__ge__, (round(_EARLY * _STRIDE**k) for k in count(1))))
         far = (((a, n),) for n in sorted(lengths) for a in self.letters)
-        return [(islice(places, _EARLY), ROUND), (far, 2 * ROUND), (islice(places, _MANY), ROUND)]
+        return [
+            (islice(places, _EARLY), AUDIT_ROUND),
+            (far, 2 * AUDIT_ROUND),
+            (islice(places, _MANY), AUDIT_ROUND),
+        ]
 
     def _in_order(self) -> Iterator[Runs]:
         if not self.by_indices:
@@ -112,16 +115,13 @@ class Audit:
     def _index(self, runs: Runs) -> tuple[int, ...]:
         return tuple(dict(runs).get(a, 0) for a in self.letters)
 
-    def first_difference(self, places: Iterable[Runs], budget: float) -> Runs | None:
+    def first_difference(self, places: Iterable[Runs]) -> Runs | None:
         """A claim says nothing where one of its sides has no value."""
-        deadline = process_time() + _PATIENCE * budget / 1e6
         for runs in places:
             announce(10)
             with suppress(ArithmeticError, InputError):
                 if self._differs(runs):
                     return runs
-            if process_time() > deadline:
-                break
         return None
 
     def _differs(self, runs: Runs) -> bool:

@@ -71,8 +71,11 @@ POLES = 5e4
 # For a search for a counterexample where no method is complete, as it may never end.
 SEARCH = 2e6
 
-# For evaluating a proved claim on a few words. It guards against our own faults, so it must cost little.
+# For looking at the first terms of a series, where only an early refusal depends on it.
 SECOND_OPINION = 5e4
+
+# For one round of the audit of a proved claim. It guards against our own faults, so it must cost little.
+AUDIT_ROUND = 2e4
 
 # One output, derivative or term of a lazy series, without its arithmetic.
 LAZY_STEP = 8

@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterable
 from contextvars import ContextVar
 from math import inf
+from time import process_time
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -74,9 +75,21 @@ def announce(cost: float) -> None:
         watching.before(cost)
 
 
-def capped(step: Callable[[], T], limit: float) -> tuple[T | None, float]:
-    """The result, or None if the steps that it announces would cost more than the limit; and the cost."""
-    budget = Budget(limit, _paying.get())
+class _Timed(Budget):
+    def __init__(self, limit: float, outer: Budget | None, seconds: float) -> None:
+        super().__init__(limit, outer)
+        self.deadline = process_time() + seconds
+
+    def charge(self, cost: float) -> bool:
+        return super().charge(cost) and process_time() < self.deadline
+
+
+def capped(step: Callable[[], T], limit: float, seconds: float | None = None) -> tuple[T | None, float]:
+    """The result, or None if the steps that it announces would cost more than the limit; and the cost.
+
+    Only work on which no answer depends may also have a limit in seconds of the processor.
+    """
+    budget = Budget(limit, _paying.get()) if seconds is None else _Timed(limit, _paying.get(), seconds)
     try:
         return _charged(step, budget), budget.spent
     except _Exceeded:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted_at
+from bisim.kernel.proof import Oracle, Proof
 from bisim.theories.digits.bases import bases
 from bisim.theories.digits.decision import first_nonzero
 from bisim.theories.digits.monomials import Irregular
@@ -16,7 +17,7 @@ from coalg.series import Series, combination
 LONGEST_WORD = 10**7  # A counterexample is a word, which has to fit in memory.
 
 
-def theory(claim: Claim) -> Work[Finding] | None:
+def theory(claim: Claim) -> Work[Finding | Proof] | None:
     if claim.kind != "equal" or not all(isinstance(f, Series) and len(f.alphabet) == 1 for f in claim.series):
         return None
     left, right = claim.series
@@ -27,13 +28,13 @@ def theory(claim: Claim) -> Work[Finding] | None:
         return None
 
 
-def _settle(claim: Claim, difference: Series) -> Work[Finding]:
+def _settle(claim: Claim, difference: Series) -> Work[Finding | Proof]:
     try:
         found = yield from first_nonzero(difference)
     except Irregular as error:
         return Finding("unknown", claim.kind, reason=str(error))
     if not isinstance(found, int):
-        return Finding("proved", claim.kind, proof=found)
+        return Proof((Oracle("digits", claim.statement.claims, found),))
     if found > LONGEST_WORD:
         reason = f"the claim is false at term {found}, but that word is too long to give as a counterexample"
         return Finding("unknown", claim.kind, reason=reason)

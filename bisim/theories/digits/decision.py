@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import chain
 from math import prod
+from typing import NamedTuple
 
+from bisim.proofs.digits import DigitAccount, Factors, Summands
 from bisim.proving.strategies import decide
 from bisim.theories.digits.bases import bases
 from bisim.theories.digits.monomials import Element, Irregular, Monomial, Ramp, atoms_in
-from bisim.theories.digits.proof import AtomEquations, DigitProof
 from bisim.theories.digits.sections import SectionAlgebra
 from coalg.alphabet import Alphabet
 from coalg.graphs import breadth_first
@@ -24,6 +25,7 @@ from coalg.linear.representation import Vector, explore
 from coalg.polynomials import Polynomial
 from coalg.runtime.costs import DIGITS_IDEAL, DIGITS_LINEAR
 from coalg.runtime.work import Work, within
+from coalg.scalars import Scalar
 from coalg.series import Series
 from products import State, hadamard
 from products.automata.generator import Generator
@@ -34,7 +36,13 @@ READABLE = 100  # States, up to which a proof lists its relation.
 SCANNED = 20_000  # Terms that are looked through for an earlier difference, where the automaton cannot tell.
 
 
-def first_nonzero(f: Series) -> Work[DigitProof | int]:
+class AtomEquations(NamedTuple):
+    atom: int
+    output: Scalar
+    by_digit: Sequence[Vector]
+
+
+def first_nonzero(f: Series) -> Work[DigitAccount | int]:
     """The index of a nonzero term, or a proof that there is none. Raises Irregular outside the theory."""
     found = bases(f) or {2}
     if len(found) > 1:
@@ -58,7 +66,7 @@ def first_nonzero(f: Series) -> Work[DigitProof | int]:
             basis = yield from closure(automaton.representation, [automaton.vector], outputs=False)
             assert isinstance(basis, list)
             relation = [{elements[i]: c for i, c in vector.items()} for vector in basis]
-        return DigitProof(base, goal, atoms, automaton is not None, relation)
+        return _account(base, goal, atoms, automaton is not None, relation)
     if automaton and not automaton.parameters:
         # With the most significant digit first, the first word in breadth-first order is the least number.
         mirror = reverse(automaton)
@@ -67,6 +75,21 @@ def first_nonzero(f: Series) -> Work[DigitProof | int]:
         return _number(least.word, base)
     index = _number(outcome.word[::-1], base)
     return next((n for n in range(min(index, SCANNED)) if f.term(n)), index)
+
+
+def _account(
+    base: int, goal: Vector, atoms: Sequence[AtomEquations], linear: bool, relation: Sequence[Vector]
+) -> DigitAccount:
+    numbers = {known.atom: k for k, known in enumerate(atoms, 1)}
+
+    def plain(e: Element) -> Factors | int:
+        return Factors(*e.ramp, tuple(numbers[atom] for atom in e.atoms)) if isinstance(e, Monomial) else e
+
+    def summands(vector: Vector) -> Summands:
+        return [(c, plain(e)) for e, c in vector.items()]
+
+    parts = [(known.output, list(map(summands, known.by_digit))) for known in atoms]
+    return DigitAccount(base, summands(goal), parts, linear, list(map(summands, relation)))
 
 
 def _number(digits: Sequence[str], base: int) -> int:
