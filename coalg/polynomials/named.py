@@ -62,6 +62,8 @@ class Polynomial:
     def sum(terms: Iterable[Polynomial | Constant]) -> Polynomial:
         """Each term moves to the common ring once, and they add in pairs: a long sum is not quadratic."""
         parts = [Polynomial.of(term) for term in terms]
+        if len(nonzero := [p for p in parts if p.poly]) == 1:
+            return nonzero[0]
         variables = tuple(dict.fromkeys(v for p in parts for v in p.variables))
         polys = [p.over(variables) for p in parts]
         return Polynomial(variables, in_pairs(polys) if polys else ring(0).constant(0))
@@ -84,6 +86,8 @@ class Polynomial:
         """As a FLINT polynomial in the given variables, which include all that occur."""
         if variables == self.variables:
             return self.poly
+        if not self.variables:
+            return ring(len(variables)).constant(self.poly.leading_coefficient())
         if self.poly is _X:
             return ring(len(variables)).gen(variables.index(self.variables[0]))
         places = {i: variables.index(self.variables[i]) for i in support(self.poly)}
@@ -157,6 +161,9 @@ class Polynomial:
             return NotImplemented
         if not isinstance(other, Polynomial):
             return Polynomial(self.variables, self.poly * other)
+        for factor, p in (self, other), (other, self):
+            if not factor.variables and (c := factor.poly.leading_coefficient()).height_bits() < _SHORT:
+                return p if c == 1 else Polynomial(p.variables, p.poly * c)
         if len(self.poly) * len(other.poly) > _LARGE:
             self, other = self._sorted(other), other._sorted(self)
         variables, p, q = self._aligned(other)
@@ -213,6 +220,7 @@ def as_number(value: Polynomial | Constant) -> fmpq:
 
 
 _LARGE = 10**6  # Pairs of terms.
+_SHORT = 64  # Bits. Such a factor needs no bound on the size of the product.
 _X = ring(1).gen(0)
 _OPERANDS = (Polynomial, fmpq, fmpz, int)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from enum import Enum, auto
+from operator import attrgetter
 from os import urandom
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakValueDictionary
@@ -128,29 +129,31 @@ class Term:
         return Term(self.operator, tuple(operands), self.details, self.place)
 
     def __hash__(self) -> int:
+        if self._hash is not None:
+            return self._hash
         stack = [self]
         while self._hash is None:
-            if waiting := [operand for operand in stack[-1].operands if operand._hash is None]:
-                stack += waiting
+            term = stack[-1]
+            if None in (hashes := tuple(map(_known_hash, term.operands))):
+                stack += [operand for operand in term.operands if operand._hash is None]
             else:
-                term = stack.pop()
-                term._hash = hash((term.operator, term.details, *(t._hash for t in term.operands)))
+                stack.pop()._hash = hash((term.operator, term.details, hashes))
         return self._hash
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Term):
             return NotImplemented
+        if self.operator is not other.operator or hash(self) != hash(other):
+            return False
         pairs, compared = [(self, other)], set()
-        while pairs:
-            s, t = pairs.pop()
-            if s is t or (id(s), id(t)) in compared:
+        for s, t in pairs:
+            if s is t:
                 continue
-            if s.operator is not t.operator or len(s.operands) != len(t.operands) or hash(s) != hash(t):
+            if s.operator is not t.operator or s.details != t.details or len(s.operands) != len(t.operands):
                 return False
-            if s.details != t.details:
-                return False
-            compared.add((id(s), id(t)))
-            pairs += zip(s.operands, t.operands, strict=True)
+            if s.operands and (key := (id(s), id(t))) not in compared:
+                compared.add(key)
+                pairs += zip(s.operands, t.operands, strict=False)
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -169,6 +172,7 @@ class Term:
         return f"{self.operator}({arguments})" if arguments else str(self.operator)
 
 
+_known_hash = attrgetter("_hash")
 _Row = tuple[Operator, list[int], tuple[Any, ...], Place | None]
 
 
