@@ -14,10 +14,10 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mat
 
 from bisim.kernel.knowledge import Knowledge
+from bisim.kernel.monomials import rational
 from bisim.kernel.normal import ITSELF, OUTPUT, Atom, Normaliser, atom_of, jet_of, summands_of
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Cofactors
 from bisim.kernel.statement import Equal, Law, Rejected, require
-from bisim.kernel.unfolding import constant
 from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Monomial, Poly, Polynomial, in_pairs, product, ring
 from coalg.runtime.work import announce
@@ -168,8 +168,7 @@ class Linearisation:
 
     def _summand(self, f: Term, minus: bool) -> tuple[fmpq, Vector]:
         factor, f = ONE, self._unfolded(f)
-        if f.operator is table.SCALE and (c := constant(f.operands[0])) is not None:
-            self._normaliser.sorts.require_number(c)
+        if f.operator is table.SCALE and (c := rational(f.operands[0])) is not None:
             factor, f = c, f.operands[1]
         return -factor if minus else factor, self._of_value(f)
 

@@ -22,10 +22,10 @@ def constant(term: Term) -> fmpq | None:
     """The value of arithmetic on rational numbers. An exponent is read by this, and never as a residue."""
 
     def combine(part: Term, operands: list[fmpq | None]) -> fmpq | None:
+        if part.operator is table.NUMBER:
+            return part.details[0] if isinstance(part.details[0], fmpq) else None
         values = [value for value in operands if value is not None]
         match part.operator, values if len(values) == len(operands) else None:
-            case table.NUMBER, _ if isinstance(part.details[0], fmpq):
-                return part.details[0]
             case table.LET, [value]:
                 return value
             case table.SUM, [_, *_]:
@@ -40,7 +40,7 @@ def constant(term: Term) -> fmpq | None:
                 return base ** int(n)
         return None
 
-    return folded(term, combine)
+    return folded(term, combine) if term.operands else combine(term, [])
 
 
 @frozen

@@ -4,30 +4,41 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
+from coalg.runtime.work import announce
 from coalg.scalars import ONE
 from coalg.terms import Operator, Symbol, Term, table
 from coalg.terms.multiplication import Multiplication
-from coalg.alphabet import Alphabet
 
 _LONG = 4  # A sum with fewer operands gains nothing.
 _MOST_FACTORS = 200
+_ZERO = Polynomial.of(0)
 
 
-def split(term: Term, m: Multiplication | None, alphabet: Alphabet) -> tuple[Polynomial, list[Term]] | None:
-    """A sum as a polynomial in symbols for series, which multiply under the ring m, and its other summands."""
-    if len(term.operands) < _LONG or not term.is_series:
-        return None
+def split(
+    term: Term, m: Multiplication | None, alphabet: Alphabet
+) -> tuple[Polynomial, list[tuple[Term, bool]]]:
+    """A sum as a polynomial in symbols for series, which multiply under the ring m, and its other summands.
+
+    Each of those has True beside it if it is subtracted.
+    """
+    summands = list(zip(term.operands, term.details, strict=True))
+    if len(summands) < _LONG or not term.is_series:
+        return _ZERO, summands
     monomials, others = [], []
-    for operand, minus in zip(term.operands, term.details, strict=True):
+    for operand, minus in summands:
         if found := _monomial(operand, m, alphabet):
-            monomials.append((found[0].items(), -found[1] if minus else found[1]))
+            monomials.append((tuple(found[0].items()), -found[1] if minus else found[1]))
         else:
-            others.append(table.SUM.of(operand, details=(minus,)))
+            others.append((operand, minus))
+    announce(10 * len(monomials))
     return Polynomial.from_terms(monomials), others
 
 
-def _monomial(term: Term, m: Multiplication | None, alphabet: Alphabet) -> tuple[dict[Operator, int], fmpq] | None:
+def _monomial(
+    term: Term, m: Multiplication | None, alphabet: Alphabet
+) -> tuple[dict[Operator, int], fmpq] | None:
     powers: dict[Operator, int] = {}
     c, factors = ONE, [term]
     for f in factors:
@@ -50,10 +61,10 @@ def _monomial(term: Term, m: Multiplication | None, alphabet: Alphabet) -> tuple
     return powers, c
 
 
+def rational(term: Term) -> fmpq | None:
+    """The rational number that it is, if it is written as one."""
+    return term.details[0] if term.operator is table.NUMBER and type(term.details[0]) is fmpq else None
+
+
 def _is_symbol(f: Term) -> bool:
     return not f.operands and isinstance(f.operator, Symbol)
-
-
-def rational(term: Term) -> fmpq | None:
-    """The number that it is, if it is written as one."""
-    return term.details[0] if term.operator is table.NUMBER and type(term.details[0]) is fmpq else None

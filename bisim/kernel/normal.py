@@ -13,6 +13,7 @@ from typing import TypeAlias
 from flint import fmpq
 
 from bisim.kernel.indices import constant
+from bisim.kernel.monomials import split
 from bisim.kernel.numbers import Numbers
 from bisim.kernel.proof import NormalForm
 from bisim.kernel.properties import Associates, Causal, Commutes, Head, Linear, Property, Unital, variables
@@ -142,10 +143,7 @@ class Normaliser:
         if operator is table.ZERO:
             return _ZERO
         if operator is table.SUM:
-            summands = []
-            for operand, minus in zip(operands, term.details, strict=True):
-                summands.append(-(yield operand) if minus else (yield operand))
-            return self.numbers.reduced(Polynomial.sum(summands))
+            return (yield from self._of_sum(term))
         if operator in (table.SCALE, table.TIMES):
             product = _ONE
             for operand in operands:  # After a factor 0, the others may be what is being computed.
@@ -164,6 +162,18 @@ class Normaliser:
         if not all(operand.is_series for operand in operands):
             return self._atom(term, term)
         return (yield from self._of_operator(term))
+
+    def _of_sum(self, term: Term) -> Computation:
+        written, others = split(term, self.form.ring, self.sorts.alphabet)
+        summands, atoms = [], {}
+        for symbol in written.variables:
+            atoms[symbol] = atom_of((yield symbol.of()))
+            require(atoms[symbol], "a symbol is no atom")
+        if written:
+            summands.append(written.renamed(atoms))
+        for operand, minus in others:
+            summands.append(-(yield operand) if minus else (yield operand))
+        return self.numbers.reduced(Polynomial.sum(summands))
 
     def _of_operator(self, term: Term) -> Computation:
         head, values = Head.of(term), []
@@ -232,6 +242,7 @@ class Normaliser:
 
     def _root(self, term: Term, radicand: Polynomial) -> Polynomial:
         """Modulo p, it is the root of the least residue."""
+        radicand = self.numbers.reduced(radicand)
         (degree,), c = term.details, radicand.simplest()
         if isinstance(c, fmpq) and c > 0 and degree > 0:
             degree = min(degree, c.height_bits() + 1)  # Beyond that, only 1 has a root.

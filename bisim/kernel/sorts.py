@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from flint import fmpq
 
 from bisim.kernel.indices import FOLDS, free_in
-from bisim.kernel.statement import Commutative, Equal, Law, Nonzero, require
+from bisim.kernel.statement import Commutative, Equal, Law, Nonzero, Rejected, require
 from coalg.alphabet import Alphabet
 from coalg.domain import Domain
 from coalg.polynomials import Polynomial
@@ -35,8 +35,10 @@ class Sorts:
         while stack:
             if id(term := stack.pop()) not in self._seen and id(term) not in fresh:
                 require(type(term) is Term, "a part of the proof is no term")
-                require(self._has_operands(term), f"{term.operator} has operands of the wrong number or sort")
-                require(self._has_details(term), f"{term.operator} has details that mean nothing here")
+                if not self._has_operands(term):
+                    raise Rejected(f"{term.operator} has operands of the wrong number or sort")
+                if not self._has_details(term):
+                    raise Rejected(f"{term.operator} has details that mean nothing here")
                 fresh[id(term)] = term
                 stack += term.operands
         if self._free or any(term.sort is Sort.INDEX for term in fresh.values()):
@@ -71,12 +73,14 @@ class Sorts:
 
     def require_number(self, value: object) -> None:
         """Modulo p, no number may divide by p. Then arithmetic on fractions commutes with reduction."""
+        if type(value) is fmpq and not self.domain.modulus:
+            return
         require(is_scalar(value), "a number is rational, or a polynomial in parameters")
         assert isinstance(value, fmpq | Polynomial)
         require(self.domain.undefined_among([value]) is None, "a number divides by the modulus")
 
     def _has_operands(self, term: Term) -> bool:
-        operator, kinds = term.operator, [operand.is_series for operand in term.operands]
+        operator, kinds = term.operator, [operand.sort is Sort.SERIES for operand in term.operands]
         if not isinstance(operator, Symbol) and table.TABLE.get(operator.name) is not operator:
             return False
         if operator.sort is Sort.INDEX:
@@ -97,11 +101,18 @@ class Sorts:
         return kinds == takes and operator not in _NO_MEANING
 
     def _has_details(self, term: Term) -> bool:
+        if term.operator is table.SCALE or isinstance(term.operator, Symbol):
+            return not term.details
+        if term.operator in (table.NUMBER, table.GEOMETRIC):
+            for value in term.details:
+                self.require_number(value)
+            return len(term.details) == (1 if term.operator is table.NUMBER else len(self.alphabet))
+        if term.operator in UNDER_A_PRODUCT:
+            if term.operator is table.CONSTANT and term.details == (None,):
+                return True
+            self.require_product(term.details[0].over(self.alphabet))
+            return True
         match term:
-            case Term(table.NUMBER | table.GEOMETRIC, _, values):
-                for value in values:
-                    self.require_number(value)
-                return len(values) == (1 if term.operator is table.NUMBER else len(self.alphabet))
             case Term(table.DERIVATIVE, _, (letter, int(times))):
                 return letter in self.alphabet.letters and times >= 0
             case Term(table.RIGHT_DERIVATIVE, _, (letter,)):
@@ -112,13 +123,8 @@ class Sorts:
                 size = len(self.alphabet) if operator is table.SEQUENCE else 1
                 indices = {n for n in details[:size] if isinstance(n, Symbol) and n.sort is Sort.INDEX}
                 return len(indices) == size and details[size:] in ((), (True,) if term.is_series else ())
-            case Term(table.CONSTANT, _, (None,)):
-                return True
-            case Term(operator, _, (product, *_)) if operator in UNDER_A_PRODUCT:
-                self.require_product(product.over(self.alphabet))
-                return True
-        needs_details = (table.DERIVATIVE, table.RIGHT_DERIVATIVE, table.WORD, *UNDER_A_PRODUCT)
-        return term.operator not in needs_details and not (isinstance(term.operator, Symbol) and term.details)
+        needs_details = (table.DERIVATIVE, table.RIGHT_DERIVATIVE, table.WORD)
+        return term.operator not in needs_details
 
     def require_product(self, product: Multiplication) -> None:
         if product not in self._products:

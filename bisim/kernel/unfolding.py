@@ -12,7 +12,7 @@ from functools import cache, partial
 from flint import fmpq
 
 from bisim.kernel.formulas import FormulaUnfolding, is_sequence_from_zero, terms_given_by
-from bisim.kernel.indices import constant as constant
+from bisim.kernel.indices import constant
 from bisim.kernel.proof import NormalForm
 from bisim.kernel.properties import Head, Unital
 from bisim.kernel.statement import Equal, Law, require
@@ -64,6 +64,7 @@ class Unfolding:
         mirrors: Callable[[], bool],
     ) -> None:
         self.alphabet, self.form, self._divides, self._mirrors = alphabet, form, divides, mirrors
+        self._modulus = modulus
         self.commutative: set[Operator] = set()  # Symbols whose derivatives may be taken in any order.
         self.laws = dict(self._by_subject(form.unfoldings))
         self.formulas = FormulaUnfolding(alphabet, modulus, form.unfoldings, self.commutative)
@@ -78,6 +79,9 @@ class Unfolding:
                 yield subject, law
 
     def step(self, term: Term) -> Term | None:
+        if term.operator is table.PRODUCT:  # The most frequent case comes first.
+            m = term.details[0]
+            return None if type(m) is Multiplication else m.over(self.alphabet)(*term.operands)
         match term:
             case Term(table.LET, (body,)):
                 return body
@@ -143,7 +147,7 @@ class Unfolding:
                 return table.plus(table.SCALE.of(head, table.WORD.of(details=((),))), table.DELAY.of(tail))
             case Term(table.CONCATENATION, (f, g)):
                 return cauchy(alphabet)(f, g)
-            case Term(table.CONSTANT, (c,)) if constant(c) == 0:
+            case Term(table.CONSTANT, (c,)) if c == number(0) or (not self._modulus and constant(c) == 0):
                 return table.ZERO.of()
             case Term(operator, operands, (product, *others)) if operator in UNDER_A_PRODUCT and product:
                 if isinstance(product, Multiplication):

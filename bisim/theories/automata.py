@@ -7,6 +7,7 @@ an oracle says that the two mean the same.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import inf
 from typing import TypeAlias
 
@@ -16,7 +17,8 @@ from bisim.claims.claim import Claim
 from bisim.claims.definedness import scalars_in
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import by_definitions, common, reversals
-from bisim.claims.refutation import refuted, refuted_at
+from bisim.claims.refutation import NoDifference, refuted, refuted_at
+from bisim.formulas.series import lows_in
 from bisim.kernel import Proof, Theorem
 from bisim.kernel.proof import Oracle
 from bisim.proving.strategies import is_lawful_outside
@@ -57,9 +59,12 @@ def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
     unnamed = Budget(inf)  # The work that shows the statement to be more than an automaton as it stands.
 
     def by_the_statement() -> Work[Settled | None]:
-        found = yield from as_stated(shown, claim.statement, unnamed)
+        found = None
+        with suppress(NoDifference):
+            found = yield from as_stated(shown, claim.statement, unnamed)
         unnamed.charge(1)
-        return found
+        # A claim that starts after the index 0 is stated for shifted indices, so its witness is too short.
+        return None if isinstance(found, Finding) and any(any(lows_in(f)) for f in claim.series) else found
 
     def by_the_presentation() -> Work[Settled | None]:
         yield costs.STATED_LEAD * costs.PRESENTED_SHARE

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from coalg.estimates import composition_cost, weight
-from coalg.polynomials import Exponents, Poly, leading, support
-from coalg.polynomials.primitives import Divisor, long_division, substituted
+from coalg.polynomials import Exponents, Poly, leading, product, support
+from coalg.polynomials.primitives import Divisor, substituted
 from coalg.runtime.work import Work
 
 _UNARY = 6  # A mask tells exponents apart up to this one.
@@ -65,9 +65,10 @@ class Ideal:
     def cofactors(self, p: Poly, basis: tuple[int, ...]) -> Work[tuple[Poly, dict[int, Poly]]]:
         """Repeat a reduction by an earlier basis, and keep the quotients."""
         quotients: dict[int, Poly] = {}
+        occurring = set(support(p)) if self.solved else ()
         for k, (i, value) in enumerate(self.solved.items()):
-            rest = substituted(p, [value if j == i else x for j, x in enumerate(p.context().gens())])
-            quotients[k], p = long_division(p - rest, self.generators[k])[0], rest
+            if i in occurring:
+                quotients[k], p = _by_horner(p, i, value)
         remainder = yield from self._divide(p, basis, quotients, summed=True)
         return remainder, quotients
 
@@ -106,6 +107,18 @@ class Ideal:
                 cost = 0
         yield cost
         return p
+
+
+def _by_horner(p: Poly, i: int, value: Poly) -> tuple[Poly, Poly]:
+    """The quotient and the remainder of p by x − value, where x is variable i and the value is free of it."""
+    x, coefficients = p.context().gen(i), []
+    while p:
+        p, c = divmod(p, x)
+        coefficients.append(c)
+    quotient = rest = p
+    for c in reversed(coefficients):
+        quotient, rest = quotient * x + rest, product(rest, value) + c
+    return quotient, rest
 
 
 def _mask(exponents: Iterable[int]) -> int:

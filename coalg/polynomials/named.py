@@ -161,9 +161,9 @@ class Polynomial:
             return NotImplemented
         if not isinstance(other, Polynomial):
             return Polynomial(self.variables, self.poly * other)
-        for factor, p in (self, other), (other, self):
+        for factor, rest in (self, other), (other, self):
             if not factor.variables and (c := factor.poly.leading_coefficient()).height_bits() < _SHORT:
-                return p if c == 1 else Polynomial(p.variables, p.poly * c)
+                return rest if c == 1 else Polynomial(rest.variables, rest.poly * c)
         if len(self.poly) * len(other.poly) > _LARGE:
             self, other = self._sorted(other), other._sorted(self)
         variables, p, q = self._aligned(other)
