@@ -150,7 +150,7 @@ class Recurrences(EquationSystem[Sequence]):
         It is None where the equation may be false or may leave terms out. One whose leading coefficient may
         be 0 counts only if it is needed, for a verdict then has that as a proviso.
         """
-        if (solved := self._by_equation.get(equality)) is None:
+        if (solved := self.solved_by.get(equality)) is None:
             return {}
         source, domain = solved.source, self.reading.setting.domain
         names, coefficient = [n.name for n in source.indices], solved.coefficient
@@ -168,7 +168,7 @@ class Recurrences(EquationSystem[Sequence]):
         return {names[0]: following - step.lead} if all(k < following for k in source.given) else None
 
     @cached_property
-    def _by_equation(self) -> dict[Equality, Solved]:
+    def solved_by(self) -> dict[Equality, Solved]:
         return {solved.equation: solved for equations in self.steps.solved.values() for solved in equations}
 
     def generators(self) -> Iterator[Series]:

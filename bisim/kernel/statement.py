@@ -160,4 +160,5 @@ class Heading:
     coordinates: tuple[Symbol, ...] = ()  # The indices or the variables.
     unassumed: tuple[Law, ...] = ()  # Equations that the user wrote, whose sides are no series by themselves.
     source: str | None = None
+    leads: tuple[tuple[Law, Term], ...] = ()  # Each recurrence, with the term that it gives.
     power_series: Statement | None = None  # The equations of the series in `coefficient`, with no claims.

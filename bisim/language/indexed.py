@@ -117,6 +117,17 @@ class Indexed:
             return Equal(*sides)
         return Equal(*(self._sequence(self._from(starts, side)) for side in sides))
 
+    def lead(self, equality: Equality) -> Term | None:
+        """The term that a recurrence gives, as `definition` states it."""
+        if (solved := self.system.solved_by.get(equality)) is None:
+            return None
+        f, starts = (
+            self.system.reading.defined[solved.source.name],
+            self.system.starts_of(equality, True) or {},
+        )
+        places = zip(f.indices, solved.places, strict=True)
+        return table.AT.of(f.of(), *(IndexForm(k.constant + starts[n.name], {n: 1}).term for n, k in places))
+
     # Whether a system in several indices is solvable is a question about an automaton. There f(n + 1, m) is a
     # derivative, so the equations have a solution in any case, and it is claimed to be commutative.
 

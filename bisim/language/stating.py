@@ -20,7 +20,6 @@ from bisim.reading.reading import Reading, subject_of
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import free_indices
 from coalg.errors import CoalgError
-from coalg.operations.arbitrary import Variable
 from coalg.terms import Symbol, Term, number, subterms, table
 
 
@@ -30,18 +29,10 @@ def written_statement(
     sides: Sequence[Term],
     variables: tuple[Symbol, ...],
     hypotheses: Sequence[tuple[Equality, bool]],
-    interpreter: Interpreter | None = None,
+    interpreter: Interpreter,
 ) -> Statement:
     """A hypothesis has True beside it if it says !=. The interpreter has values for the variables."""
     setting, system = section.setting, section.system
-    if interpreter is None:
-        interpreter = section.reading.interpreter()
-        several = len(setting.coordinates) > 1
-        arbitrary = {
-            f: Variable(f.name, setting.alphabet, setting.declared_product, commutative=several)
-            for f in variables
-        }
-        interpreter.bind({f: v.series for f, v in arbitrary.items()})
     indexed = Indexed(system, interpreter) if isinstance(system, Recurrences) else None
     conditions = [_condition(setting, indexed, *hypothesis) for hypothesis in hypotheses]
     if len(setting.coordinates) > 1:
@@ -99,19 +90,23 @@ def _of_sequences(indexed: Indexed, mentioned: Sequence[Term], as_automaton: boo
     """Modulo p, an equation that is left out may divide by p, so then none is assumed."""
     reading, domain = indexed.system.reading, indexed.setting.domain
     definitions, unassumed, needed = list[Law](), list[Law](), set(reading.needed_by(mentioned))
+    leads = []
     for equality, law in zip(reading.equalities, written := _as_written(reading), strict=True):
         equation = indexed.definition(equality, equality in needed)
         if equation and as_automaton:
             equation = indexed.automaton_equation(equation)
         if equation:
             definitions.append(evolve(law, conclusion=equation))
+            if equation.left.operator is table.SEQUENCE and (lead := indexed.lead(equality)):
+                leads.append((definitions[-1], lead))
         else:
             unassumed.append(law)
     if unassumed and domain and domain.modulus:
         return _without_claims(reading, (), written)
     for f in filter(has_several_indices, reading.defined.values()) if as_automaton else ():
         definitions += map(Law, indexed.other_indices(f))
-    return _without_claims(reading, definitions, unassumed)
+    statement = _without_claims(reading, definitions, unassumed)
+    return evolve(statement, heading=evolve(statement.heading, leads=tuple(leads)))
 
 
 def _source(line: int | None, text: str | None) -> str:

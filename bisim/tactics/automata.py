@@ -25,7 +25,7 @@ from coalg.runtime.costs import UNFOLDING
 from coalg.runtime.work import Budget, Stuck, T, Work, metered, patiently
 from coalg.terms import Term, subterms, table
 from coalg.terms.calculus import UNDER_A_PRODUCT
-from products import Product, cauchy, shuffle
+from products import Product, cauchy, hadamard, shuffle
 
 Decision: TypeAlias = list[Lemma] | Witness | None
 
@@ -75,6 +75,8 @@ def rings_for(draft: Draft, laws: Sequence[Law]) -> Sequence[Product | None]:
             found[term.details[0]] = None
         elif term.operator in (table.CONCATENATION, table.COMPOSE):
             found[cauchy] = None
+        elif term.operator is table.SEQUENCE:
+            found[hadamard] = None
     own = draft.statement.heading.product
     products = [p for p in found if isinstance(p, Product) and p.structures(draft.alphabet)]
     return sorted(products, key=lambda p: p != own) or [None]

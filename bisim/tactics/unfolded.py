@@ -8,6 +8,8 @@ from typing import Generic, TypeVar
 from flint import fmpq
 
 from bisim.kernel.automata import Linearisation
+from bisim.kernel.formulas import terms_given_by
+from bisim.kernel.indices import forms_of
 from bisim.kernel.normal import ITSELF, OUTPUT, Atom, Normaliser
 from bisim.kernel.statement import Equal
 from bisim.kernel.unfolding import peeled, subject_of
@@ -38,7 +40,9 @@ class _Unfolded(Generic[V]):
         self.outputs: dict[Atom | None, Scalar] = {}
         self.steps: dict[Atom | None, dict[str, V]] = {}
         subjects = filter(None, map(subject_of, normaliser.form.unfoldings))
-        self._ranks = {symbol: k for k, symbol in enumerate(dict.fromkeys(s for s, _, _ in subjects))}
+        sequences = (given.sequence for given in map(terms_given_by, normaliser.form.unfoldings) if given)
+        symbols = dict.fromkeys((*(symbol for symbol, _, _ in subjects), *sequences))
+        self._ranks = {symbol: k for k, symbol in enumerate(symbols)}
 
     def states_in(self, value: V) -> Iterable[Atom | None]:
         raise NotImplementedError
@@ -72,13 +76,22 @@ class _Unfolded(Generic[V]):
     def ordered(self) -> list[Atom | None]:
         """The order of the variables matters to a search, and the user's own tends to be a good one."""
         last = len(self._ranks)
-        return sorted(self.terms, key=lambda s: self._ranks.get(peeled(self.terms[s])[0].operator, last))
+        return sorted(self.terms, key=lambda s: self._ranks.get(_root(self.terms[s]).operator, last))
 
 
 def _is_named(f: Term) -> bool:
     """Whether it is a word, the unit or a defined series, or a derivative of one from either side."""
-    root = peeled(f.operands[0] if f.operator is table.RIGHT_DERIVATIVE else f)[0]
-    return not root.operands
+    return not _root(f).operands
+
+
+def _root(f: Term) -> Term:
+    """The series that it is a derivative of. For the sequence of F(n + 1) that is F."""
+    match f:
+        case Term(table.SEQUENCE, (Term(table.AT, (g, *indices)),)) if forms_of(indices):
+            return g
+        case Term(table.SEQUENCE, (formula,)):
+            return formula
+    return peeled(f.operands[0] if f.operator is table.RIGHT_DERIVATIVE else f)[0]
 
 
 def difference(equation: Equal) -> Term:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations
 from typing import TypeAlias
 
@@ -13,9 +14,10 @@ from bisim.kernel.commutativity import rotations, swaps
 from bisim.kernel.proof import CommutingAtoms, Lemma, SwapAndRotate
 from bisim.tactics.automata import Equations, attempted, rings_for
 from bisim.tactics.foundation import Draft
+from bisim.tactics.recurrences import unfold_recurrences
 from coalg.linear.krylov import Witness
 from coalg.runtime.costs import UNFOLDING
-from coalg.runtime.work import Budget, Task, Work, first
+from coalg.runtime.work import Budget, Task, Work, first, metered
 from products import State
 from products.automata.generator import degree_in_generators
 
@@ -31,6 +33,7 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     if any(law.bound or law.conditions for law in statement.claims):
         return None
     draft, f = Draft(statement), claim.series[0]
+    yield from metered(partial(unfold_recurrences, draft))
 
     def attempt(equations: Equations) -> Work[_Found]:
         found = yield from (_equal if claim.kind == "equal" else _commutative)(claim, statement, equations)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from bisim.theories.holonomic.account import unused
 from bisim.theories.holonomic.closure import Closure
-from bisim.theories.holonomic.proof import unused
 from bisim.theories.holonomic.samples import exact_term
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, LimitReached, Undecided

@@ -7,19 +7,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from attrs import evolve
+
 from bisim.claims.claim import Claim
-from bisim.claims.finding import Finding, Prefaced
+from bisim.claims.finding import Finding
 from bisim.formulas.core import Formula, Index, atoms, free, substituted
 from bisim.formulas.folds import Fold
 from bisim.formulas.functions import Binomial
 from bisim.formulas.series import Tabulated, formula_of, indices_of, is_formula, lows_in
+from bisim.kernel.proof import Oracle, Proof
 from bisim.theories import holonomic
 from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Work
 
 
-def theory(claim: Claim) -> Work[Finding] | None:
+def theory(claim: Claim) -> Work[Finding | Proof] | None:
     if claim.kind != "equal" or claim.given or not any(isinstance(f, Tabulated) for f in claim.series):
         return None
     if len(claim.series[0].alphabet) == 1 or not all(map(is_formula, claim.series)):
@@ -31,16 +34,14 @@ def theory(claim: Claim) -> Work[Finding] | None:
     others = {m: Polynomial.variable(m.name) for m in indices if m != n}
     low = max(lows_in(f)[indices.index(n)] for f in claim.series)
     sides = (Tabulated(Alphabet((n.name,)), substituted(p, others), [low]) for p in formulas)
-    work = holonomic.theory(Claim("equal", tuple(sides)))
-    return work and _settle(work, tuple(m.name for m in others))
+    generic = Claim("equal", tuple(sides))
+    return _settle(claim, generic, tuple(m.name for m in others)) if holonomic.applies_to(generic) else None
 
 
-def _settle(work: Work[Finding], names: tuple[str, ...]) -> Work[Finding]:
-    found = yield from work
-    if found.proof:
-        proof = Prefaced("It even holds with any numbers for {}.", found.proof, names)
-        return Finding("proved", "equal", proof=proof)
-    return Finding("unknown", "equal")
+def _settle(claim: Claim, generic: Claim, names: tuple[str, ...]) -> Work[Finding | Proof]:
+    if isinstance(found := (yield from holonomic.settled(generic)), Finding):
+        return Finding("unknown", "equal")
+    return Proof((Oracle("holonomic", claim.statement.claims, evolve(found, generic=names)),))
 
 
 def _whole_indices(p: Formula) -> Iterator[Index]:

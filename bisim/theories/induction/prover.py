@@ -17,7 +17,7 @@ from bisim.formulas.functions import Exponentiation, Factorial
 from bisim.formulas.ratios import numerator
 from bisim.formulas.regions import Cases, Outside, Region
 from bisim.formulas.shifts import ShiftRewriter
-from bisim.theories.induction.proof import Immediate, Induction, Reasoning, Split
+from bisim.proofs.induction import Immediate, Induction, Reasoning, Split
 from coalg.ideals.groebner import CompletedIdeal
 from coalg.polynomials import Polynomial
 from coalg.ratios import UNIT

@@ -1,18 +1,17 @@
-"""A holonomic proof for a reader: recurrences for the parts and for the difference, and the first terms."""
+"""From a closure to its account, in which the parts have names."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import count
-from typing import TypeAlias
 
-from attrs import evolve, frozen
+from attrs import evolve
 
+from bisim.proofs.holonomic import Formula, HolonomicAccount, NamedPart
 from bisim.theories.holonomic import shapes
 from bisim.theories.holonomic.closure import Closure, ZeroTest
 from bisim.theories.holonomic.shapes import shaped_parts
 from bisim.theories.stream_terms import streams_in, weighted_streams
-from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar, parameters_in
 from coalg.series import Series
@@ -21,73 +20,7 @@ from products import Product, State
 from products.automata.generator import distinct_names, generators_in, reachable
 from products.holonomic import INDEX, Holonomic, Recurrence
 
-_SHOWN_TERMS = 6
 _CONSTANT = Recurrence([-1, 1])
-
-# A sentence with a {} for each of the values. Those are names, scalars or further formulas.
-Formula: TypeAlias = tuple[str, tuple["Formula | str | Scalar", ...]]
-
-
-@frozen
-class NamedPart:
-    name: str
-    meaning: Formula | str | None
-    recurrence: Recurrence | None = None  # None for a part that only abbreviates its meaning.
-    reason: str = ""
-    forcing: Formula | str = "0"
-    given: tuple[tuple[int, Scalar], ...] = ()
-
-
-@frozen(eq=False, repr=False)
-class HolonomicProof(Typeset):
-    steps: tuple[NamedPart, ...]
-    difference: NamedPart
-    cleared: bool
-    terms: tuple[tuple[int, Scalar], ...]  # Both sides, at each index that the recurrence leaves free.
-    index: str
-
-    def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
-        say = notation.sentence
-        if self.steps:
-            yield say("The claim is made of holonomic streams:")
-            yield from notation.listed((line for s in self.steps for line in self._lines(s, notation)), limit)
-        times = ", once its denominators are cleared" if self.cleared else ""
-        yield say(f"By closure, the difference of the sides has a recurrence{times}:")
-        yield from notation.listed(self._lines(self.difference, notation), limit)
-        if not self.terms:
-            yield say("So it is the zero stream.")
-            return
-        yield say("That gives each term from earlier ones, except at these indices, where the sides agree:")
-        pairs = [say("{} at {}", notation.scalar(value), n) for n, value in self.terms]
-        rows = (", ".join(pairs[k : k + _SHOWN_TERMS]) for k in range(0, len(pairs), _SHOWN_TERMS))
-        yield from notation.listed(rows, limit)
-        yield say("So, by induction, the difference is the zero stream.")
-
-    def _lines(self, step: NamedPart, notation: Notation) -> Iterator[str]:
-        name, recurrence = notation.name(step.name), step.recurrence
-        if step.meaning:
-            yield f"{name} = {_written(step.meaning, notation)}"
-        if recurrence:
-            left = recurrence.left_side(notation, step.name, self.index)
-            late = notation.sentence(" from {} on", f"{notation.name(self.index)} = {recurrence.start}")
-            given = "".join(
-                f"{name}{notation.brackets(str(n))} = {notation.scalar(c)}, " for n, c in step.given
-            )
-            right = "0" if step.forcing == "0" else _written(step.forcing, notation)
-            reason = notation.prose(f"  ({step.reason})") if step.reason else ""
-            yield f"{given}{left} = {right}{late if recurrence.start else ''}{reason}"
-
-    def __repr__(self) -> str:
-        return "\n".join(self.lines())
-
-    def latex(self) -> str:
-        return LATEX.lines(self.lines(None, LATEX))
-
-
-def _written(value: Formula | str | Scalar, notation: Notation) -> str:
-    if isinstance(value, tuple):
-        return notation.sentence(value[0], *(_written(part, notation) for part in value[1]))
-    return notation.name(value) if isinstance(value, str) else notation.scalar(value)
 
 
 def unused(name: str, taken: set[str]) -> str:
@@ -97,7 +30,7 @@ def unused(name: str, taken: set[str]) -> str:
     return found
 
 
-class _ProofWriter:
+class _AccountWriter:
     def __init__(self, closure: Closure, sides: Sequence[Series], test: ZeroTest) -> None:
         self.closure, self.names = closure, dict[Series, str]()
         self.steps: list[NamedPart] = []
@@ -177,12 +110,12 @@ def _given(f: Series, recurrence: Recurrence) -> tuple[tuple[int, Scalar], ...]:
     return tuple((n, f.far_term(n)) for n in recurrence.free)
 
 
-def proof_of(closure: Closure, left: Series, right: Series, test: ZeroTest) -> HolonomicProof:
-    writer = _ProofWriter(closure, (left, right), test)
+def account_of(closure: Closure, left: Series, right: Series, test: ZeroTest) -> HolonomicAccount:
+    writer = _AccountWriter(closure, (left, right), test)
     meaning = "{} - {}", (writer.formula(left), writer.formula(right))
     for f in closure.known:
         if shapes.shape_of(f).operator is not shapes.RATIONAL:
             writer.formula(f)
     terms = tuple((n, left.far_term(n)) for n in test.indices)
     difference = NamedPart(unused("d", writer.taken), meaning, test.recurrence)
-    return HolonomicProof(tuple(writer.steps), difference, test.cleared, terms, writer.index)
+    return HolonomicAccount(tuple(writer.steps), difference, test.cleared, terms, writer.index)

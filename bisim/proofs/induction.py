@@ -1,4 +1,4 @@
-"""A proof by induction, for a reader."""
+"""The account of the oracle "induction": cases, and inductions on one index after the other."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from coalg.display import LATEX, TEXT, Notation, Typeset
+from coalg.display import Notation
 from coalg.formulas import retyped
 
 
@@ -35,18 +35,12 @@ class Induction:
 Reasoning: TypeAlias = Immediate | Split | Induction
 
 
-@frozen(eq=False, repr=False)
-class InductionProof(Typeset):
+@frozen(eq=False)
+class InductionAccount:
     root: Reasoning
 
-    def lines(self, limit: int | None = None, notation: Notation = TEXT) -> Iterator[str]:
+    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
         return _lines(self.root, limit, notation)
-
-    def __repr__(self) -> str:
-        return "\n".join(self.lines())
-
-    def latex(self) -> str:
-        return LATEX.lines(self.lines(None, LATEX))
 
 
 def _lines(node: Reasoning, limit: int | None, notation: Notation) -> Iterator[str]:

@@ -1,0 +1,76 @@
+"""The account of the oracle "holonomic": some recurrences, and the first terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from attrs import frozen
+
+from coalg.display import Notation
+from coalg.scalars import Scalar
+from products.holonomic import Recurrence
+
+_SHOWN_TERMS = 6
+
+# A sentence with a {} for each of the values. Those are names, scalars or further formulas.
+Formula: TypeAlias = tuple[str, tuple["Formula | str | Scalar", ...]]
+
+
+@frozen
+class NamedPart:
+    name: str
+    meaning: Formula | str | None
+    recurrence: Recurrence | None = None  # None for a part that only abbreviates its meaning.
+    reason: str = ""
+    forcing: Formula | str = "0"
+    given: tuple[tuple[int, Scalar], ...] = ()
+
+
+@frozen(eq=False)
+class HolonomicAccount:
+    steps: tuple[NamedPart, ...]
+    difference: NamedPart
+    cleared: bool
+    terms: tuple[tuple[int, Scalar], ...]  # Both sides, at each index that the recurrence leaves free.
+    index: str
+    generic: tuple[str, ...] = ()  # Further indices, which were taken for parameters.
+
+    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
+        say = notation.sentence
+        if self.generic:
+            yield say("It even holds with any numbers for {}.", ", ".join(map(notation.name, self.generic)))
+        if self.steps:
+            yield say("The claim is made of holonomic streams:")
+            yield from notation.listed((line for s in self.steps for line in self._lines(s, notation)), limit)
+        times = ", once its denominators are cleared" if self.cleared else ""
+        yield say(f"By closure, the difference of the sides has a recurrence{times}:")
+        yield from notation.listed(self._lines(self.difference, notation), limit)
+        if not self.terms:
+            yield say("So it is the zero stream.")
+            return
+        yield say("That gives each term from earlier ones, except at these indices, where the sides agree:")
+        pairs = [say("{} at {}", notation.scalar(value), n) for n, value in self.terms]
+        rows = (", ".join(pairs[k : k + _SHOWN_TERMS]) for k in range(0, len(pairs), _SHOWN_TERMS))
+        yield from notation.listed(rows, limit)
+        yield say("So, by induction, the difference is the zero stream.")
+
+    def _lines(self, step: NamedPart, notation: Notation) -> Iterator[str]:
+        name, recurrence = notation.name(step.name), step.recurrence
+        if step.meaning:
+            yield f"{name} = {_written(step.meaning, notation)}"
+        if recurrence:
+            left = recurrence.left_side(notation, step.name, self.index)
+            late = notation.sentence(" from {} on", f"{notation.name(self.index)} = {recurrence.start}")
+            given = "".join(
+                f"{name}{notation.brackets(str(n))} = {notation.scalar(c)}, " for n, c in step.given
+            )
+            right = "0" if step.forcing == "0" else _written(step.forcing, notation)
+            reason = notation.prose(f"  ({step.reason})") if step.reason else ""
+            yield f"{given}{left} = {right}{late if recurrence.start else ''}{reason}"
+
+
+def _written(value: Formula | str | Scalar, notation: Notation) -> str:
+    if isinstance(value, tuple):
+        return notation.sentence(value[0], *(_written(part, notation) for part in value[1]))
+    return notation.name(value) if isinstance(value, str) else notation.scalar(value)
