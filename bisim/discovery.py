@@ -6,37 +6,45 @@ none is missing.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import common, domain_of, obstacle
+from bisim.claims.tracing import traced_statement
 from bisim.decisions import read_in
 from bisim.equations.system import Solution
 from bisim.formulas.series import without_late_start
+from bisim.kernel import Proof, Rejected, Statement, Theorem
+from bisim.kernel.proof import Oracle
+from bisim.kernel.statement import equal
 from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
-from bisim.proving.strategies import decide
+from bisim.proofs.oracles import oracles_of, trust_lines
+from bisim.tactics.accounts import Presented
+from bisim.tactics.automata import decide_equations
+from bisim.tactics.foundation import Draft
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.ideals.groebner import completed
 from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial, leading, primitive
-from coalg.polynomials.primitives import substituted
 from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
 from coalg.series import Series, together
+from coalg.terms import Term, number, table
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System
 from products.calculus import presented
 from products.lawfulness.report import structures_for_automata
+from products.terms import times
 
 
 @frozen(eq=False, repr=False)
@@ -46,6 +54,12 @@ class Identities(Typeset):
     degree: int
     basis: tuple[Polynomial, ...] = ()
     reason: str | None = None  # Why they are unknown.
+    theorems: tuple[Theorem, ...] = ()  # Each identity is a claim of one of these.
+
+    @property
+    def trusts(self) -> list[str]:
+        """The sorted names of the oracles that the identities rest on."""
+        return oracles_of(self.theorems)
 
     @property
     def status(self) -> str:
@@ -68,6 +82,7 @@ class Identities(Typeset):
         if self.reason:
             return [notation.prose(f"unknown: {self.reason}")]
         equations = [f"{notation.polynomial(p.terms())} = 0" for p in self.basis]
+        equations += trust_lines(self.trusts, notation)
         return equations or [notation.prose(f"none up to degree {self.degree}")]
 
     def __repr__(self) -> str:
@@ -95,27 +110,41 @@ def identities(
     >>> identities([X, c], 3)
     X*c^2 - c + 1 = 0
     """
+    return identities_among(series, degree, product, Domain.of(assume, modulo), timeout)
+
+
+def identities_among(
+    series: Mapping[Any, Any] | Sequence[Any],
+    degree: int,
+    product: Product | None,
+    asked: Domain | None,
+    timeout: float | None,
+    written: Callable[[], Statement] | None = None,
+) -> Identities:
+    """A file gives its own terms for the series, as a statement with one claim about each."""
     if not isinstance(degree, int) or degree < 0:
         raise InputError(f"the degree is a whole number, 0 or more, not {degree!r}")
     given = list(series.values() if isinstance(series, Mapping) else series)
     if not given:
         raise InputError("identities need at least one series")
-
-    asked = Domain.of(assume, modulo)
     if product is None and all(isinstance(f, Solution) and f.product is given[0].product for f in given):
         product = given[0].product  # The series underneath may be presented under another one.
 
     def compute() -> Identities:
         operands = together(*(read_in(asked, f) for f in given))
         names = tuple(map(str, series)) if isinstance(series, Mapping) else _names(operands)
-        states = _states(without_late_start(operands), product)
+        shifted = without_late_start(operands)
+        states = _states(shifted, product)
         domain = domain_of(states, asked)
         require_defined(states, domain)
-        found = finish(_identities(states, degree, domain))
+        stated = written() if written and shifted is operands else _traced(shifted, domain)
+        prover = _Prover(evolve(stated, domain=domain), states, is_faithful=shifted is operands)
+        found = finish(_identities(states, degree, domain, prover))
         field = Domain((), domain.modulus if domain else None)
         lowest = sorted(map(field.image, found), key=lambda p: (p.total_degree(), len(p)))
         needed = map(field.lifted, finish(_independent(lowest)))
-        return Identities(degree, tuple(Polynomial(names, primitive(p)) for p in needed))
+        basis = tuple(Polynomial(names, primitive(p)) for p in needed)
+        return Identities(degree, basis, theorems=tuple(prover.theorems))
 
     try:
         return bounded(compute, timeout)
@@ -147,7 +176,62 @@ def _states(series: Sequence[Series], product: Product | None) -> Sequence[State
     return states
 
 
-def _identities(states: Sequence[State], degree: int, domain: Domain | None) -> Work[list[Poly]]:
+def _traced(series: Sequence[Series], domain: Domain | None) -> Statement:
+    return traced_statement("commutative", series, (), domain)
+
+
+class _Prover:
+    """It proves identities of the series as they were given, or else trusts that the states present those.
+
+    The claims of the statement only serve to name the series. It is not faithful if they have been shifted.
+    """
+
+    def __init__(self, stated: Statement, states: Sequence[State], is_faithful: bool) -> None:
+        self.stated, self.states, self.is_faithful = stated, states, is_faithful
+        self.theorems: list[Theorem] = []
+
+    def prove(self, polys: Sequence[Poly]) -> Work[Witness | None]:
+        """A word on which one of them is not 0, unless all are proved."""
+        statement, domain = self._claiming(self.stated, polys), self.stated.domain
+        found = (yield from self._decided(statement)) if self.is_faithful else None
+        if found is None:
+            self.is_faithful = False  # It is not tried again.
+            found = yield from self._decided(self._claiming(_traced(self.states, domain), polys))
+            if found is None:
+                raise LimitReached("the kernel finds no automaton for these series")
+            if isinstance(found, Theorem):
+                found = Theorem(
+                    statement, Proof((Oracle("presentation", statement.claims, Presented(found)),))
+                )
+        if isinstance(found, Witness):
+            return found
+        self.theorems.append(found)
+        return None
+
+    def _decided(self, statement: Statement) -> Work[Theorem | Witness | None]:
+        draft = Draft(statement)
+        found = yield from decide_equations(draft, statement.claims, self.states[0].product)
+        try:
+            return Theorem(statement, draft.proof(*found)) if isinstance(found, list) else found
+        except Rejected:
+            return None
+
+    def _claiming(self, about: Statement, polys: Sequence[Poly]) -> Statement:
+        product, series = self.states[0].product, [law.conclusion.terms[0] for law in about.claims]
+
+        def monomial(exponents: Sequence[int]) -> Term:
+            powers = ((f, int(e)) for f, e in zip(series, exponents, strict=True) if e)
+            factors = [f if e == 1 else table.POWER.of(f, number(e), details=(product,)) for f, e in powers]
+            return times(product, *factors) if factors else table.UNIT.of(details=(product,))
+
+        sums = (table.plus(*(table.SCALE.of(number(c), monomial(m)) for m, c in p.terms())) for p in polys)
+        claims = tuple(equal(left, table.ZERO.of()) for left in sums)
+        return evolve(about, claims=claims, heading=evolve(about.heading, kind="equal"))
+
+
+def _identities(
+    states: Sequence[State], degree: int, domain: Domain | None, prover: _Prover
+) -> Work[list[Poly]]:
     system = System(states[0].structures, [f.polynomial for f in states])
     coordinates = [system.poly(f.polynomial) for f in states]
     monomials = Monomials(len(states), len(states), int(not system.unital))
@@ -157,14 +241,10 @@ def _identities(states: Sequence[State], degree: int, domain: Domain | None) -> 
         yield from monomials.grow()
         while True:
             guesses = yield from relations.among(coordinates, monomials)
-            goals = [
-                states[0].sibling(system.polynomial(substituted(p, coordinates, system.ring)))
-                for p in guesses or ()
-            ]
-            outcome = (yield from decide(goals, domain=domain)) if goals else None
-            if guesses is not None and not isinstance(outcome, Witness):
+            witness = (yield from prover.prove(guesses)) if guesses else None
+            if guesses is not None and witness is None:
                 break
-            relations = relations.refined(outcome.word if isinstance(outcome, Witness) else None)
+            relations = relations.refined(witness.word if witness else None)
         monomials.exclude(map(leading, guesses))
         proved += guesses
     return proved

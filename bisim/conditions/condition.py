@@ -8,6 +8,8 @@ from typing import Any
 from attrs import evolve, frozen
 from flint import fmpq
 
+from bisim.kernel import Theorem
+from bisim.proofs.oracles import oracles_of, trust_lines
 from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached, Undecided, unknown
@@ -15,7 +17,7 @@ from coalg.expressions.symbols import name_of
 from coalg.ideals.zeros import are_finite, rational_points, simplified
 from coalg.polynomials import Poly, Polynomial, primitive
 from coalg.runtime.work import finish
-from coalg.scalars import Reciprocal, Scalar, Value, as_quotient, exported, scalar, to_sympy
+from coalg.scalars import Reciprocal, Scalar, Value, as_quotient, exported, reciprocal, scalar, to_sympy
 
 
 @frozen(eq=False, repr=False)
@@ -26,6 +28,7 @@ class Condition(Typeset):
     reason: str | None = None  # Why it is unknown.
     modulus: int | None = None  # With a prime, the zeros lie in any field of that characteristic.
     divisors: tuple[Polynomial, ...] = ()  # Where one is 0, the claim has no meaning, and so does not hold.
+    theorems: tuple[Theorem, ...] = ()  # That the claims hold wherever it does.
 
     @staticmethod
     def of(parameters: Sequence[str], scalars: Sequence[Scalar], domain: Domain | None = None) -> Condition:
@@ -59,6 +62,16 @@ class Condition(Typeset):
     @property
     def provided(self) -> tuple[str, ...]:
         return tuple(map(TEXT.scalar, self.divisors))
+
+    @property
+    def trusts(self) -> list[str]:
+        """The sorted names of the oracles on which it rests that the condition is enough."""
+        return oracles_of(self.theorems)
+
+    def narrowing(self, domain: Domain | None) -> Domain | None:
+        """The part of the domain where it holds."""
+        found = Domain(tuple(p.trimmed() for p in self.basis), self.modulus).joined(domain)
+        return where_defined(map(reciprocal, self.divisors), found if found != Domain() else None)
 
     @property
     def status(self) -> str:
@@ -128,6 +141,7 @@ class Condition(Typeset):
             yield notation.sentence("provided that none of {} is 0", divisors)
         if self.modulus:
             yield notation.sentence("modulo {}", self.modulus)
+        yield from trust_lines(self.trusts, notation)
 
     def _solutions(self, notation: Notation) -> Iterator[str]:
         say = notation.prose

@@ -7,22 +7,26 @@ of the others.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from functools import partial
+from math import inf
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from bisim.claims.claim import Claim, Kind
+from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing, doubtful_terms, require_defined
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.prevariety import Obligation
 from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
 from bisim.conditions.lawful import lawful_where
+from bisim.conditions.sufficiency import lawful_theorem, theorem_where
 from bisim.conditions.variety import variety
 from bisim.decisions import decision, generators_of, needs_of_system
 from bisim.equations.system import Solution
 from bisim.formulas.core import written
 from bisim.formulas.provisos import provisos_in
+from bisim.kernel import Theorem
 from coalg.alphabet import AlphabetLike
 from coalg.display import TEXT
 from coalg.domain import Domain, where_defined
@@ -31,14 +35,23 @@ from coalg.expressions import is_sympy, names_in
 from coalg.expressions.symbols import symbols_in
 from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
-from coalg.runtime.work import Task, Work, finish, first
+from coalg.runtime.work import Task, Work, capped, finish, first
 from coalg.scalars import Scalar, is_scalar, ordinary, parameters_in, reciprocal
 from coalg.series import Series, as_series, paired
 from products.automata.calculus import in_an_automaton
 from products.lawfulness.report import product_and_alphabet
 
+# The work for the kernel's proof: so much in any case, and this share of what the search has taken.
+_LEAST_PROOF, _PROOF_SHARE = 1e5, 0.7
+
 Names = Iterable[Any] | str | None
-Part = tuple[Kind, Sequence[Series]]  # One of several claims that are to hold together.
+_Proving = Callable[[Domain | None], Theorem]  # It proves a claim in the domain of the condition.
+
+
+class _Search(NamedTuple):
+    parameters: Sequence[str]  # Those that occur.
+    scalars: list[Scalar]  # They have to vanish.
+    proofs: list[_Proving]
 
 
 def when_equal(
@@ -65,8 +78,8 @@ def when_equal(
         if is_sympy(sides[other]):  # Unless some are listed, all its new symbols are parameters.
             symbols = symbols_in(sides[other])
             sides[other] = solution.coerced(sides[other], symbols if listed is None else listed)
-    claims: list[Part] = [("solvable", generators_of(system)) for system in dict.fromkeys(systems)]
-    return where([*claims, ("equal", paired(*sides))], listed, timeout, domain=Domain.of(assume, modulo))
+    claims = [Claim("solvable", tuple(generators_of(system))) for system in dict.fromkeys(systems)]
+    return where([*claims, Claim("equal", paired(*sides))], listed, timeout, domain=Domain.of(assume, modulo))
 
 
 def when_commutative(
@@ -84,7 +97,9 @@ def when_commutative(
     exactly when c^3 - c = 0
       rational solutions: c = -1; c = 0; c = 1
     """
-    return where([("commutative", [as_series(f)])], parameters, timeout, domain=Domain.of(assume, modulo))
+    return where(
+        [Claim("commutative", (as_series(f),))], parameters, timeout, domain=Domain.of(assume, modulo)
+    )
 
 
 def when_solvable(
@@ -96,7 +111,9 @@ def when_solvable(
     timeout: float | None = TIMEOUT,
 ) -> Condition:
     domain, needs = Domain.of(assume, modulo), needs_of_system(system)
-    return where([("solvable", generators_of(system))], parameters, timeout, domain=domain, needs=needs)
+    return where(
+        [Claim("solvable", tuple(generators_of(system)))], parameters, timeout, domain=domain, needs=needs
+    )
 
 
 def when_lawful(
@@ -113,16 +130,18 @@ def when_lawful(
     own = tuple(sorted({name for letter in letters for name in rule.rule(letter).parameters}))
     domain = rule.domain.joined(Domain.of(assume, modulo)) if rule.domain else Domain.of(assume, modulo)
 
-    def compute() -> tuple[Sequence[str], list[Scalar]]:
+    def compute() -> _Search:
         if domain and domain.modulus and not rule.algebra(letters):
             raise LimitReached("modulo a prime, this is known for bilinear rules without f(0) and g(0) only")
-        return own, lawful_where(rule.within(None), letters, own)
+        return _Search(
+            own, lawful_where(rule.within(None), letters, own), [partial(lawful_theorem, rule, letters)]
+        )
 
     return _found(compute, parameters, timeout, domain)
 
 
 def where(
-    claims: Sequence[Part],
+    claims: Sequence[Claim],
     parameters: Names,
     timeout: float | None,
     declared: bool = False,
@@ -130,28 +149,39 @@ def where(
     needs: tuple[Series, ...] = (),
 ) -> Condition:
     """Where all the claims hold. Parameters that a file has `declared` need not occur in them."""
-    domain = domain_of([f for _, series in claims for f in series], dividing(needs, domain))
+    domain = domain_of([f for claim in claims for f in claim.series], dividing(needs, domain))
     listed = None if parameters is None else names_in(parameters)
 
-    def compute() -> tuple[Sequence[str], list[Scalar]]:
+    def compute() -> _Search:
         names: set[str] = set()
         conditions: list[Scalar] = []
-        for kind, given in claims:
-            series = reversals(given) or given
+        proofs: list[_Proving] = []
+        for claim in (evolve(claim, needs=needs) for claim in claims):
+            series = reversals(claim.series) or claim.series
             if (presented := common(series) or by_definitions(series)) is None:
-                conditions += (found := _by_counterexamples(Claim(kind, tuple(given), needs=needs), domain))
+                found, theorem = _by_counterexamples(claim, domain)
+                conditions += found
                 names.update(parameters_in(found))
+                proofs += [partial(_as_it_is, theorem)] if theorem else []
                 continue
             states = tuple(map(in_an_automaton, presented))
-            reciprocals = _cancelled_reciprocals([*given, *needs], domain)
+            reciprocals = _cancelled_reciprocals([*claim.series, *needs], domain)
             names.update(parameters_in(reciprocals), *(f.parameters for f in states))
             require_defined(states, domain)
             defined = dividing(states, where_defined(reciprocals, domain))
-            conditions += finish(_conditions(Claim(kind, states, domain=defined), listed))
+            search = _conditions(Claim(claim.kind, states, domain=defined), listed)
+            equations, cost = capped(partial(finish, search), inf)
+            conditions += equations or []
+            proofs.append(partial(theorem_where, claim, budget=_LEAST_PROOF + _PROOF_SHARE * cost))
             conditions += [u.relation for u in defined.reciprocals] if defined else []
-        return sorted(names), conditions
+        return _Search(sorted(names), conditions, proofs)
 
     return _found(compute, listed, timeout, domain, declared)
+
+
+def _as_it_is(theorem: Theorem, _: Domain | None) -> Theorem:
+    """Its domain has some of the equations of the condition, so it is no smaller."""
+    return theorem
 
 
 def _cancelled_reciprocals(series: Sequence[Series], domain: Domain | None) -> list[Scalar]:
@@ -166,7 +196,7 @@ def _cancelled_reciprocals(series: Sequence[Series], domain: Domain | None) -> l
     return reciprocals
 
 
-def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
+def _by_counterexamples(claim: Claim, domain: Domain | None) -> tuple[list[Scalar], Theorem | None]:
     """Each counterexample gives a necessary condition. They suffice once the claim is proved under them."""
     found: list[Scalar] = []
     while (finding := decision(evolve(claim, domain=domain))).status == "refuted" and not finding.modulus:
@@ -176,12 +206,12 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> list[Scalar]:
         known = (domain or Domain()).dividing(found)
         domain = Domain((*known.equations, Polynomial.of(found[-1])), known.modulus)
         if domain.is_empty():
-            return found
+            return found, None
     if finding.status != "proved" or finding.provided:
         needed = " and ".join(f"{TEXT.scalar(c)} = 0" for c in found)
         enough = f"{needed} is needed, but it is not known to be enough" if found else obstacle(claim.series)
         raise LimitReached(enough)
-    return found
+    return found, finding.theorem
 
 
 def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynomial]]:
@@ -202,24 +232,26 @@ def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynom
 
 
 def _found(
-    compute: Callable[[], tuple[Sequence[str], list[Scalar]]],
+    compute: Callable[[], _Search],
     parameters: Names,
     timeout: float | None,
     domain: Domain | None,
     declared: bool = False,
 ) -> Condition:
-    """The computation gives the parameters that occur, and the scalars that have to vanish."""
     listed = None if parameters is None else names_in(parameters)
 
     def condition() -> Condition:
-        own, scalars = compute()
+        own, scalars, proofs = compute()
         own = ordinary(sorted({*own, *domain.parameters}) if domain else own)
         # A parameter left out means "for all its values", so a slip in a name would change the question.
         names = own if listed is None else tuple(listed)
         strays = [name for name in names if name not in own]
         if strays and not declared and not set(own) <= set(names):
             raise unknown("parameter", strays[0], own)
-        return Condition.of(names, scalars, domain)
+        found = Condition.of(names, scalars, domain)
+        if not found.exists:
+            return found
+        return evolve(found, theorems=tuple(prove(found.narrowing(domain)) for prove in proofs))
 
     try:
         return bounded(condition, timeout)

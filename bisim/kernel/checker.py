@@ -25,7 +25,7 @@ ORACLES = frozenset(
         "orbit",
         "presentation",
         "prevariety",
-        "python",
+        "variety",
     )
 )
 

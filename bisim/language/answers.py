@@ -11,11 +11,12 @@ from attrs import astuple, evolve, field, frozen
 
 from bisim.certificates.format import as_json
 from bisim.certificates.writer import Excerpt, certificate_of_check
+from bisim.claims.claim import Kind
 from bisim.claims.definedness import dividing, doubtful_terms
 from bisim.claims.theory import Theory
-from bisim.conditions.questions import Part, when_lawful, where
-from bisim.decisions import decision, effort_for, generators_of
-from bisim.discovery import identities
+from bisim.conditions.questions import when_lawful, where
+from bisim.decisions import decision, effort_for
+from bisim.discovery import identities_among
 from bisim.formulas.core import parameters
 from bisim.formulas.provisos import printed, provisos_in
 from bisim.formulas.series import lows_in
@@ -38,7 +39,8 @@ from coalg.expressions.tree import Name
 from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.scalars import Reciprocal
-from coalg.series import Series, paired
+from coalg.series import Series
+from coalg.terms import Term
 from products import laws
 
 
@@ -232,17 +234,19 @@ class Answering:
         reply = evolve(reasons, lines=lambda n: [n.prose(headline), *(f"  {s}" for s in reasons.lines(n))])
         return evolve(self.written(reply), as_expected=expected)
 
+    def _as_a_check(self, kind: Kind, sides: tuple[Term, ...]) -> Stated:
+        find = self.stated.question
+        return Stated(Check(find.line, find.text, find.expressions, kind, True), self.stated.section, sides)
+
     def _condition(self, find: FindWhere, series: list[Series]) -> Reply:
         section = self.stated.section
         if find.kind == "laws":
             condition = when_lawful(section.setting.product, find.parameters, section.alphabet)
         else:
-            claims: list[Part] = []
-            if series:
-                claims.append((find.kind, paired(*series) if find.kind == "equal" else series))
+            claims = [self._as_a_check(find.kind, self.stated.sides).claim]
             # A claim about a solution says that there is one. Only in several indices can equations clash.
-            if not series or (section.system and len(section.alphabet) > 1):
-                claims.append(("solvable", generators_of(section.system or section.automaton)))
+            if series and section.system and len(section.alphabet) > 1:
+                claims.append(self._as_a_check("solvable", ()).claim)
             domain, needs = self.problem.domain, self.stated.quotients()
             condition = where(
                 claims, find.parameters, self.timeout, declared=True, domain=domain, needs=needs
@@ -253,10 +257,12 @@ class Answering:
 
     def _identities(self, find: FindIdentities, series: list[Series]) -> Reply:
         named, product = dict(zip(find.labels, series, strict=True)), self.stated.section.setting.product
-        found = identities(named, whole_number(find.degree), product, assume=self.problem.domain)
+        written = self._as_a_check("commutative", self.stated.sides)
+        degree, domain = whole_number(find.degree), self.problem.domain
+        found = identities_among(named, degree, product, domain, self.timeout, lambda: written.statement)
         if found.reason:
             return unknown_reply(found.reason)
-        fields = {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis]}
+        fields = {"polynomials": [TEXT.polynomial(p.terms()) for p in found.basis], "trusts": found.trusts}
         return self._with_provisos(Reply(fields, found.lines, series), series, self._doubtful(series))
 
     def _recurrence(self, find: FindRecurrence, f: Series) -> Reply:

@@ -88,6 +88,7 @@ def condition_fields(condition: Condition) -> Fields:
         "polynomials": [TEXT.polynomial(p.terms()) for p in condition.basis],
         "exists": condition.exists,
         "always": condition.always,
+        "trusts": condition.trusts,
     }
     if condition.exact_points is not None:
         fields["points"] = [

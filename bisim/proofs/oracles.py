@@ -23,7 +23,7 @@ _TRUSTED_FOR = {
     "orbit": "the orbit of the outputs",
     "presentation": "the presentation of the series",
     "prevariety": "the zero test of the series' own class",
-    "python": "the equations that were traced from Python functions",
+    "variety": "the search that found the condition",
 }
 _CHANGES = {
     Change.NONE: "",
@@ -50,6 +50,10 @@ class GeometricInstance:
 
     values: tuple[tuple[str, tuple[Scalar, ...], tuple[tuple[Scalar, Scalar], ...]], ...]
     theorem: Theorem
+
+
+def oracles_of(theorems: Iterable[Theorem]) -> list[str]:
+    return sorted({name for theorem in theorems for name in theorem.trusts})
 
 
 def trust_lines(names: Iterable[str], notation: Notation) -> Iterator[str]:
