@@ -46,6 +46,8 @@ from products.calculus import presented
 from products.lawfulness.report import structures_for_automata
 from products.terms import times
 
+_UNFOLDING = 1e4  # Work for the series that no definition names. There may be infinitely many.
+
 
 @frozen(eq=False, repr=False)
 class Identities(Typeset):
@@ -210,7 +212,7 @@ class _Prover:
 
     def _decided(self, statement: Statement) -> Work[Theorem | Witness | None]:
         draft = Draft(statement)
-        found = yield from decide_equations(draft, statement.claims, self.states[0].product)
+        found = yield from decide_equations(draft, statement.claims, self.states[0].product, _UNFOLDING)
         try:
             return Theorem(statement, draft.proof(*found)) if isinstance(found, list) else found
         except Rejected:
