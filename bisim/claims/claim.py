@@ -9,9 +9,9 @@ from attrs import evolve, frozen
 
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
 from bisim.claims.sampling import Point, Wording
-from bisim.claims.tracing import traced_statement
+from bisim.claims.tracing import Tracing, traced_statement
 from bisim.kernel import Statement, Theorem
-from coalg.alphabet import Word
+from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
 from coalg.domain import Domain
 from coalg.series import Series
@@ -44,7 +44,12 @@ class Claim:
         """What a proof of it has to prove."""
         if self.written:
             return evolve(self.written(), domain=self.domain)
-        return traced_statement(self.kind, self.series, self.given, self.domain)
+        return traced_statement(self.tracing, self.kind, self.series, self.given, self.domain)
+
+    @cached_property
+    def tracing(self) -> Tracing:
+        """It knows the symbols of a statement that was not written in a file, once that has been built."""
+        return Tracing(Alphabet.of(self.series[0].alphabet))
 
     def __reduce__(self) -> tuple[Any, ...]:
         f = self.series[0]

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
+from typing import TypeVar
+
+from flint import fmpq
 
 from bisim.claims.prevariety import is_own
 from bisim.kernel.properties import laws_of, ring_properties
@@ -11,10 +14,11 @@ from bisim.kernel.statement import Assertion, Commutative, Equal, Heading, Law, 
 from coalg.alphabet import Alphabet
 from coalg.domain import Domain
 from coalg.linear import RationalSeries
+from coalg.linear.representation import Representation, Vector
 from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import Operation
 from coalg.operations.tracing import Tracer
-from coalg.polynomials import Polynomial
+from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import Scalar
 from coalg.series import Series, WordSeries
 from coalg.terms import Equations, Sort, Symbol, Term, derived, folded, number, output, table
@@ -23,14 +27,16 @@ from products.automata.generator import Generator, generators_in
 from products.calculus.presentation import products_in
 from products.terms import times
 
+K = TypeVar("K", bound=Hashable)
+
 
 def traced_statement(
-    kind: str, series: Sequence[Series], given: Sequence[tuple[Series, Series]], domain: Domain | None
+    tracing: Tracing, kind: str, series: Sequence[Series], given: Sequence[tuple[Series, Series]], domain: Domain | None
 ) -> Statement:
-    alphabet = Alphabet.of(series[0].alphabet)
+    alphabet = tracing.alphabet
     if not is_own(series[0]):
         with suppress(RecursionError):
-            return Tracing(alphabet).statement(kind, series, given, domain)
+            return tracing.statement(kind, series, given, domain)
     # Of these series nothing is known, so only an oracle can prove the claim.
     sides = [Symbol(name).of() for name in "fg"[: len(series)]] if kind != "solvable" else [Symbol("f").of()]
     return Statement(alphabet, domain, (), tuple(map(Law, conclusions(kind, sides))), Heading(kind))
@@ -55,8 +61,9 @@ class Tracing:
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet, self.tracer = alphabet, Tracer()
         self.origins: dict[Symbol, object] = {}
-        self._symbols: dict[Hashable, Symbol] = {}
+        self.symbols: dict[Hashable, Symbol] = {}
         self._waiting: list[Symbol] = []
+        self._multiples: dict[tuple[Hashable, Hashable], Term] = {}  # Shared, as a large automaton repeats them.
 
     def statement(
         self,
@@ -73,11 +80,19 @@ class Tracing:
         conditions[:0] = [condition for v in self.tracer.variables for condition in self._assumed_of(v)]
         bound = tuple(self._symbol(v, v.name, v) for v in self.tracer.variables)
         claims = tuple(Law(conclusion, bound, tuple(conditions)) for conclusion in conclusions(kind, sides))
-        definitions = tuple(law for symbol in self._waiting for law in self._definitions(symbol))
+        by_symbol = {symbol: self._definitions(symbol) for symbol in self._waiting}
+        definitions = tuple(law for symbol in sorted(by_symbol, key=self._rank) for law in by_symbol[symbol])
         products = (*(v.product for v in self.tracer.variables), *products_in(*series))
         return Statement(
             self.alphabet, domain, definitions, claims, Heading(kind, product=next(iter(products), None))
         )
+
+    def _rank(self, symbol: Symbol) -> int:
+        """Generators are listed in the order of their making."""
+        match self.origins[symbol]:
+            case (_, Generator() as g):
+                return g.serial
+        return -1
 
     def _assumed_of(self, v: Variable) -> Iterable[Assertion]:
         f = self._symbol(v, v.name, v).of()
@@ -92,11 +107,11 @@ class Tracing:
             yield Equal(output(derived(f, word)), self._of_term(self.tracer.number(fixed)))
 
     def _symbol(self, key: Hashable, name: str, origin: object, arity: int = 0) -> Symbol:
-        if key not in self._symbols:
-            self._symbols[key] = symbol = Symbol(name, [Sort.SERIES] * arity)
+        if key not in self.symbols:
+            self.symbols[key] = symbol = Symbol(name, [Sort.SERIES] * arity)
             self.origins[symbol] = origin
             self._waiting.append(symbol)
-        return self._symbols[key]
+        return self.symbols[key]
 
     def _of_series(self, f: Series) -> Term:
         return self._of_term(self.tracer.term(f.plain()))
@@ -125,24 +140,38 @@ class Tracing:
         if isinstance(f, State):
             return self._of_polynomial(f.polynomial, f)
         if isinstance(f, RationalSeries):
-            return _sum((c, self._state(f, i)) for i, c in f.vector.items())
+            return self._of_vector(f, f.vector)
         if (term := self.tracer.term(f)).operator is not table.KNOWN or term.details[0] is not f:
             return self._of_term(term)
         return self._symbol(f, "s", f).of()
 
-    def _state(self, f: RationalSeries, i: int) -> Term:
-        return self._symbol((f.representation, i), f"w{i}", (f, i)).of()
+    def _of_vector(self, f: RationalSeries, vector: Vector) -> Term:
+        def state(key: tuple[Representation, int]) -> Term:
+            return self._symbol(key, f"w{key[1]}", (f, key[1])).of()
+
+        return self._sum((((f.representation, i), c) for i, c in vector.items()), state)
+
+    def _sum(self, parts: Iterable[tuple[K, Scalar]], term: Callable[[K], Term]) -> Term:
+        summands, known = [], self._multiples
+        for key, c in parts:
+            if (multiple := known.get((key, name := _name_of(c)))) is None:
+                if (f := known.get((key, 1))) is None:
+                    f = known[key, 1] = term(key)
+                multiple = known[key, name] = f if c == 1 else table.SCALE.of(number(c), f)
+            summands.append(multiple)
+        return table.plus(*summands) if len(summands) > 1 else next(iter(summands), table.ZERO.of())
 
     def _of_polynomial(self, p: Polynomial, beside: State) -> Term:
         def power(g: Generator, exponent: int) -> Term:
             f = self._symbol((g, beside.product), g.name, (beside, g)).of()
             return f if exponent == 1 else table.POWER.of(f, number(exponent), details=(beside.product,))
 
-        def monomial(powers: Iterable[tuple[Generator, int]]) -> Term:
-            factors = [power(*factor) for factor in powers]
+        def monomial(key: tuple[Monomial, Product]) -> Term:
+            factors = [power(*factor) for factor in key[0]]
             return times(beside.product, *factors) if factors else table.UNIT.of(details=(beside.product,))
 
-        return _sum((c, monomial(powers)) for powers, c in p.collect(generators_in(p)).items())
+        parts = p.collect(generators_in(p)).items()
+        return self._sum((((powers, beside.product), c) for powers, c in parts), monomial)
 
     def _definitions(self, symbol: Symbol) -> list[Law]:
         bound: tuple[Symbol, ...] = ()
@@ -154,8 +183,7 @@ class Tracing:
                 steps = {a: self._of_polynomial(g.derivatives[a], beside) for a in self.alphabet}
                 equations = Equations(number(g.output), steps)
             case (RationalSeries() as f, int(i)):
-                rows = {a: f.representation.rows[a][i].items() for a in self.alphabet}
-                steps = {a: _sum((c, self._state(f, j)) for j, c in row) for a, row in rows.items()}
+                steps = {a: self._of_vector(f, f.representation.rows[a][i]) for a in self.alphabet}
                 equations = Equations(number(f.representation.final[i]), steps)
             case _:
                 return []
@@ -166,6 +194,8 @@ class Tracing:
         return [Law(Equal(output(whole), equations.output), bound), *derivatives]
 
 
-def _sum(parts: Iterable[tuple[Scalar, Term]]) -> Term:
-    summands = [term if c == 1 else table.SCALE.of(number(c), term) for c, term in parts]
-    return table.plus(*summands) if len(summands) > 1 else next(iter(summands), table.ZERO.of())
+def _name_of(c: Scalar) -> Hashable:
+    """A key for a number. FLINT's own hash of a fraction is slow."""
+    if not isinstance(c, fmpq):
+        return c
+    return int(c.p) if c.q == 1 else (int(c.p), int(c.q))

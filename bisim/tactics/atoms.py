@@ -2,11 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 
 from bisim.kernel.normal import Atom, Normaliser
 from coalg.polynomials import Monomial, Polynomial
 from coalg.terms import Term, number, table
+from coalg.terms.multiplication import Multiplication
+
+
+def product_of(powers: Sequence[tuple[Term, int]], m: Multiplication | None) -> Term:
+    """The product of some powers of series. The empty one is the unit."""
+    factors = [f if e == 1 else table.POWER.of(f, number(e), details=(m,)) for f, e in powers]
+    if len(factors) == 1:
+        return factors[0]
+    whole = m and (reduce(m, factors) if factors else m.unit)
+    assert whole
+    return whole
 
 
 class Writer:
@@ -46,16 +58,7 @@ class Writer:
 
     def monomial(self, monomial: Monomial) -> Term:
         """A product of atoms that are series. The empty one is the unit."""
-        factors = [
-            self.atom(v) if e == 1 else table.POWER.of(self.atom(v), number(e), details=(self.ring,))
-            for v, e in monomial
-        ]
-        if len(factors) > 1:
-            assert self.ring
-            return reduce(self.ring, factors)
-        whole = factors[0] if factors else self.unit
-        assert whole
-        return whole
+        return product_of([(self.atom(v), e) for v, e in monomial], self.ring)
 
     def series(self, value: Polynomial) -> Term:
         parts = value.collect(v for v in value.used() if isinstance(v, Atom) and v.is_series).items()

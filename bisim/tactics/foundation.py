@@ -137,6 +137,17 @@ def _by_one_step(properties: Sequence[Property], form: NormalForm, alphabet: Alp
     return Coinduction(tuple(members), evolve(form, properties=(*form.properties, *properties)))
 
 
+def assumed_lawful(m: Multiplication) -> tuple[tuple[Lemma, ...], tuple[Property, ...]]:
+    """For a product that has automata, the lemmas that should prove its laws. They have not been checked."""
+    alphabet, properties = Alphabet(m.letters), ring_properties(m)
+    is_cauchy = any(term.operator is table.OUTPUT for term in subterms(m.rules))
+    lemmas: list[Lemma] = [Convolution(m) if is_cauchy else _by_one_step(properties, NormalForm(), alphabet)]
+    if not m.unit:
+        return tuple(lemmas), properties
+    unital = Unital(Head.of_product(m), m.unit)
+    return (*lemmas, _by_one_step([unital], NormalForm((), properties), alphabet)), (*properties, unital)
+
+
 @lru_cache(maxsize=256)
 def _laws_of(m: Multiplication, domain: Domain | None) -> tuple[list[Lemma], list[Property]]:
     """They depend only on the rule and the domain, so they are looked for once."""

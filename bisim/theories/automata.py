@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
+from operator import is_
 from typing import TypeAlias
 
 from attrs import evolve
@@ -25,6 +26,7 @@ from bisim.proving.strategies import is_lawful_outside
 from bisim.tactics.accounts import Change, Orbit, Presented
 from bisim.theories.search import WordSearch, counterexample
 from bisim.theories.stated import as_stated
+from bisim.theories.traced import as_traced
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
 from coalg.runtime import costs
@@ -52,10 +54,20 @@ def defined(claim: Claim) -> Work[Settled] | None:
 
 def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
     """The series are those of the claim, and are all rational or all states under one product."""
-    shown = evolve(claim, series=tuple(series), written=None)
-    if found := _at_a_glance(shown):
-        return found
+    if not claim.written and all(map(is_, claim.series, series)):
+        shown, tasks = claim, [Task(decided(claim))]
+    else:
+        shown = evolve(claim, series=tuple(series), written=None)
+        if found := _at_a_glance(shown):
+            return found
+        tasks = [Task(_stated_or_shown(claim, shown))]
+    if claim.domain and isinstance(series[0], State):
+        # In a domain, the loop on polynomials has no fast search of its own.
+        tasks += [Task(_by_orbit(shown, claim), 0.25), Task(counterexample(shown), 0.075)]
+    return (yield from first(*tasks))
 
+
+def _stated_or_shown(claim: Claim, shown: Claim) -> Work[Settled]:
     unnamed = Budget(inf)  # The work that shows the statement to be more than an automaton as it stands.
 
     def by_the_statement() -> Work[Settled | None]:
@@ -73,24 +85,22 @@ def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
         found = yield from decided(shown)
         return trusting(claim, found) if isinstance(found, Theorem) else found
 
-    tasks = [Task(by_the_statement()), Task(by_the_presentation(), costs.PRESENTED_SHARE)]
-    if claim.domain and isinstance(series[0], State):
-        # In a domain, the loop on polynomials has no fast search of its own.
-        tasks += [Task(_by_orbit(shown, claim), 0.25), Task(counterexample(shown), 0.075)]
-    return (yield from first(*tasks))
+    return first(Task(by_the_statement()), Task(by_the_presentation(), costs.PRESENTED_SHARE))
 
 
 def decided(claim: Claim) -> Work[Theorem | Finding]:
     """For a claim whose own statement is an automaton, as its series are all rational or all states."""
-    if found := _at_a_glance(claim):
-        return found
-    domain, statement = claim.domain, claim.statement
-    if domain and domain.undefined_among(c for f in claim.series for c in scalars_in(f)):
+    domain = claim.domain
+    if domain and domain.modulus and domain.undefined_among(c for f in claim.series for c in scalars_in(f)):
         # The presentation divides by the modulus, although the user's definitions do not. It can still
         # show that the coefficients are the same fractions.
         if not is_lawful_outside(claim.series[0], domain):
             return Finding("unknown", claim.kind)
-        statement = evolve(statement, domain=None)
+        statement = evolve(claim.statement, domain=None)
+    elif found := (yield from as_traced(claim)) or _at_a_glance(claim):
+        return found
+    else:
+        statement = claim.statement
     return (yield from as_stated(claim, statement)) or Finding("unknown", claim.kind)
 
 

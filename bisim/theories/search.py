@@ -96,7 +96,7 @@ class WordSearch:
             index, word, f = queue.popleft()
             if word:
                 f = yield from metered(partial(f.derivative, word[-1]))
-            output = yield from metered(partial(f.exact, ()))
+            output = yield from metered(partial(getattr, f, "exact_output"))
             if (yield from self._differs(output)):
                 return Witness(index, word)
             if (key := frozenset(f.summands())) not in seen:

@@ -34,13 +34,17 @@ def built(
 
 def joint_representation(series: Sequence[RationalSeries]) -> tuple[Representation, list[Vector]]:
     """One representation for all the series, without the states that none of them reaches."""
-    work = explore(
+    return finish(jointly(series))[:2]
+
+
+def jointly(series: Sequence[RationalSeries]) -> Work[tuple[Representation, list[Vector], list[Any]]]:
+    """The same, with its states. Each is a representation and a number."""
+    return explore(
         series[0].alphabet,
         [_tagged(f.representation, f.vector) for f in series],
         lambda state, letter: _tagged(state[0], state[0].rows[letter][state[1]]),
         lambda state: state[0].final[state[1]],
     )
-    return finish(work)[:2]
 
 
 def _tagged(tag: Hashable, vector: Vector) -> Vector:

@@ -26,7 +26,7 @@ V = TypeVar("V")
 _NAMES = {term: name for name, term in (FACTORS | OUTPUTS).items()}
 
 
-@frozen
+@frozen(cache_hash=True)
 class Rule:
     """Its right side is a term, as `form` describes. The order of summands does not tell two rules apart."""
 
