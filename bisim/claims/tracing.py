@@ -31,7 +31,11 @@ K = TypeVar("K", bound=Hashable)
 
 
 def traced_statement(
-    tracing: Tracing, kind: str, series: Sequence[Series], given: Sequence[tuple[Series, Series]], domain: Domain | None
+    tracing: Tracing,
+    kind: str,
+    series: Sequence[Series],
+    given: Sequence[tuple[Series, Series]],
+    domain: Domain | None,
 ) -> Statement:
     alphabet = tracing.alphabet
     if not is_own(series[0]):
@@ -63,7 +67,9 @@ class Tracing:
         self.origins: dict[Symbol, object] = {}
         self.symbols: dict[Hashable, Symbol] = {}
         self._waiting: list[Symbol] = []
-        self._multiples: dict[tuple[Hashable, Hashable], Term] = {}  # Shared, as a large automaton repeats them.
+        self._multiples: dict[
+            tuple[Hashable, Hashable], Term
+        ] = {}  # Shared, as a large automaton repeats them.
 
     def statement(
         self,

@@ -139,7 +139,7 @@ def _on_monomials(states: Sequence[State]) -> Work[Outcome]:
 
 def by_spans(
     representation: Representation, goals: Sequence[Vector], monomials: Sequence[Monomial]
-) -> Work[Outcome]:
+) -> Work[ClosedSpan | Witness]:
     """Sparse elimination suits small or word-like automata, and the modular closure all others."""
 
     def sparse() -> Work[Outcome]:

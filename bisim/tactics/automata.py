@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -10,17 +10,15 @@ from attrs import evolve
 
 from bisim.kernel import Law, Rejected
 from bisim.kernel.normal import Normaliser
-from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Deduction, Lemma, NormalForm
+from bisim.kernel.proof import Deduction, Lemma
 from bisim.kernel.sorts import Sorts
 from bisim.kernel.statement import Equal
-from bisim.proving import closure
-from bisim.proving.strategies import by_ideals, by_spans, decide
-from bisim.tactics.cofactors import Generated, generated, reduced_echelon
+from bisim.proving.strategies import by_spans
+from bisim.tactics.cofactors import lemma_of, searched
 from bisim.tactics.foundation import Draft
 from bisim.tactics.implicit import make_explicit
 from bisim.tactics.unfolded import NotLinear, PolynomialAtoms, WeightedAtoms, difference
 from coalg.linear.krylov import Witness
-from coalg.polynomials import Polynomial
 from coalg.runtime.costs import UNFOLDING
 from coalg.runtime.work import Budget, Stuck, T, Work, metered, patiently
 from coalg.terms import Term, subterms, table
@@ -142,52 +140,16 @@ class Equations:
         automaton, vectors, states = yield from atoms.automaton(sides)
         if not states:
             return self._evident(goals)
-        outcome = yield from by_spans(automaton, vectors, ())
-        if isinstance(outcome, Witness):
-            return outcome
-        assert isinstance(outcome, closure.ClosedSpan)
-        return [ClosedSpan(self.form, tuple(states), tuple(reduced_echelon(outcome.vectors)), tuple(goals))]
+        found = yield from by_spans(automaton, vectors, [((state, 1),) for state in states])
+        return found if isinstance(found, Witness) else [lemma_of(found, atoms.terms, self.form, goals)]
 
     def _by_an_ideal(
         self, goals: Sequence[Law], sides: Sequence[Term], lengths: Sequence[int] | None
     ) -> Work[list[Lemma] | Witness]:
         assert self.ring
-        automaton = PolynomialAtoms(self.normaliser, self._budget)
-        states, domain = (yield from automaton.series(sides, self.ring)), self.domain
-        numbers = (p for g in automaton.atoms for p in (g.output, *g.derivatives.values()))
-        if domain and domain.undefined_among((*numbers, *(f.polynomial for f in states))):
+        states, terms = yield from PolynomialAtoms(self.normaliser, self._budget).series(sides, self.ring)
+        numbers = (p for g in terms for p in (g.output, *g.derivatives.values()))
+        if self.domain and self.domain.undefined_among((*numbers, *(f.polynomial for f in states))):
             raise Stuck("an equation divides by the modulus")
-        outcome = yield from decide(states, lengths, domain)
-        if isinstance(outcome, closure.ClosedSpan):
-            vectors = reduced_echelon(outcome.vectors)
-            if not domain or not domain.undefined_among(c for vector in vectors for c in vector.values()):
-                monomials = tuple(automaton.monomials(outcome.monomials))
-                return [ClosedSpan(self.form, monomials, tuple(vectors), tuple(goals))]
-        elif isinstance(outcome, closure.ClosedIdeal):
-            ideal = generated(outcome, domain)
-            if not domain or not domain.undefined_among(ideal.polynomials()):
-                return [_closed_ideal(self.form, automaton, ideal, goals)]
-        else:
-            return outcome
-        # The proof holds over the rationals, but the kernel needs one that does not divide by the modulus.
-        outcome = yield from by_ideals(states, lengths, domain)
-        assert isinstance(outcome, closure.ClosedIdeal)
-        return [_closed_ideal(self.form, automaton, generated(outcome, domain), goals)]
-
-
-def _closed_ideal(
-    form: NormalForm, automaton: PolynomialAtoms, ideal: Generated, goals: Sequence[Law]
-) -> ClosedIdeal:
-    positions = {g: k for k, g in enumerate(automaton.atoms)}
-
-    def numbered(cofactors: Mapping[int, Polynomial]) -> dict[int, Polynomial]:
-        return {k: q.renamed(positions) for k, q in cofactors.items()}
-
-    return ClosedIdeal(
-        form,
-        tuple(automaton.terms[atom] for atom in automaton.atoms.values()),
-        tuple(p.renamed(positions) for p in ideal.members),
-        tuple(tuple(numbered(row[a]) for a in automaton.alphabet) for row in ideal.of_derivatives),
-        tuple(goals),
-        tuple(map(numbered, ideal.of_goals)),
-    )
+        found = yield from searched(states, lengths, self.domain)
+        return found if isinstance(found, Witness) else [lemma_of(found, terms, self.form, goals)]

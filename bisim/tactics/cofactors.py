@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from bisim.kernel import Law, proof
 from bisim.kernel.proof import Lemma, NormalForm
 from bisim.proving.closure import ClosedIdeal, ClosedSpan
+from bisim.proving.shortening import shortened
 from bisim.proving.strategies import by_ideals, decide
 from bisim.tactics.atoms import product_of
-from coalg.linear.krylov import Witness
-from coalg.terms import Term, argument, output, subterms
-from products import State
-from bisim.proving.shortening import shortened
 from coalg.domain import Domain
+from coalg.linear.krylov import Witness
 from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Monomial, Polynomial, as_number
 from coalg.runtime.work import Work, announce, finish
 from coalg.scalars import ONE, is_scalar
+from coalg.terms import Term, argument, output, subterms
+from products import State
 
 Cofactors = dict[int, Polynomial]
 
@@ -41,13 +41,19 @@ class Generated(NamedTuple):
 Closure: TypeAlias = Generated | ClosedSpan
 
 
-def searched(goals: Sequence[State], lengths: Sequence[int] | None, domain: Domain | None) -> Work[Closure | Witness]:
-    """As `decide`, but with cofactors. Modulo p they do not divide by p, as the kernel computes with residues."""
+def searched(
+    goals: Sequence[State], lengths: Sequence[int] | None, domain: Domain | None
+) -> Work[Closure | Witness]:
+    """As `decide`, but with cofactors. Modulo p they do not divide by p, which the kernel needs."""
     outcome = yield from decide(goals, lengths, domain)
     if isinstance(outcome, Witness):
         return outcome
     found = outcome if isinstance(outcome, ClosedSpan) else _generated(outcome, domain)
-    numbers = found.polynomials() if isinstance(found, Generated) else (c for v in found.vectors for c in v.values())
+    numbers = (
+        found.polynomials()
+        if isinstance(found, Generated)
+        else (c for v in found.vectors for c in v.values())
+    )
     if not domain or not domain.undefined_among(numbers):
         return found
     outcome = yield from by_ideals(goals, lengths, domain)
@@ -55,7 +61,7 @@ def searched(goals: Sequence[State], lengths: Sequence[int] | None, domain: Doma
     return _generated(outcome, domain)
 
 
-def lemma_of(found: Closure, terms: Mapping[Hashable, Term], form: NormalForm, goals: Sequence[Law]) -> Lemma:
+def lemma_of(found: Closure, terms: Mapping[Any, Term], form: NormalForm, goals: Sequence[Law]) -> Lemma:
     """The terms are those of the generators or states, in the order in which the engine multiplies them."""
     m, order = form.ring, list(terms)
     # The engine derives by Cauchy's rule as it is usually written. Its mirror image gives the same
@@ -93,7 +99,7 @@ def _generated(closure: ClosedIdeal, domain: Domain | None) -> Generated:
     kept = [index for index, p in members.items() if not (domain and is_scalar(p) and domain.is_zero(p))]
     numbers = {index: k for k, index in enumerate(kept)}
     letters = closure.system.alphabet
-    found = Generated([members[index] for index in kept], [], [dict.fromkeys(letters, {}) for _ in kept])
+    found = Generated([members[index] for index in kept], [], [{a: {} for a in letters} for _ in kept])
     for step in closure.steps:
         remainder, quotients = finish(closure.ideal.cofactors(step.value, step.basis))
         if step.added is not None:

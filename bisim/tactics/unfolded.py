@@ -10,7 +10,7 @@ from flint import fmpq
 from bisim.kernel.automata import Linearisation
 from bisim.kernel.formulas import terms_given_by
 from bisim.kernel.indices import forms_of
-from bisim.kernel.normal import ITSELF, OUTPUT, Atom, Normaliser
+from bisim.kernel.normal import Atom, Normaliser
 from bisim.kernel.statement import Equal
 from bisim.kernel.unfolding import peeled, subject_of
 from bisim.tactics.atoms import Writer
@@ -116,7 +116,9 @@ class WeightedAtoms(_Unfolded[Vector]):
     def states_in(self, value: Vector) -> Iterable[Atom | None]:
         return value
 
-    def automaton(self, terms: Sequence[Term]) -> Work[tuple[Representation, list[Vector], list[Term]]]:
+    def automaton(
+        self, terms: Sequence[Term]
+    ) -> Work[tuple[Representation, list[Vector], list[Atom | None]]]:
         """One weighted automaton, the vectors of the terms in it, and its states."""
         values = yield from self.explore(terms)
         states = self.ordered()
@@ -133,7 +135,7 @@ class WeightedAtoms(_Unfolded[Vector]):
             automaton, places = by_components(automaton)
             states = [states[k] for k in places]
             numbers = {state: k for k, state in enumerate(states)}
-        return automaton, list(map(numbered, values)), [self.terms[s] for s in states]
+        return automaton, list(map(numbered, values)), states
 
 
 def _state_of(monomial: Monomial) -> Atom | None:
@@ -145,27 +147,18 @@ def _state_of(monomial: Monomial) -> Atom | None:
 class PolynomialAtoms(_Unfolded[Polynomial]):
     def __init__(self, normaliser: Normaliser, budget: Budget) -> None:
         super().__init__(normaliser, normaliser.value, budget)
-        self.atoms: dict[Generator, Atom] = {}  # In the order in which the kernel has to multiply them.
 
     def states_in(self, value: Polynomial) -> Iterable[Atom]:
         return (v for v in value.used() if isinstance(v, Atom))
 
-    def series(self, terms: Sequence[Term], product: Product) -> Work[list[State]]:
-        """The product is the ring of the normal form."""
+    def series(
+        self, terms: Sequence[Term], product: Product
+    ) -> Work[tuple[list[State], dict[Generator, Term]]]:
+        """The terms as states, and the term of each generator. The product is the ring of the normal form."""
         values = yield from self.explore(terms)
         atoms = list(filter(None, self.ordered()))
         generators = {atom: Generator(f"x{k}", self.outputs[atom]) for k, atom in enumerate(atoms)}
         for atom, g in generators.items():
             g.derivatives = {a: p.renamed(generators) for a, p in self.steps[atom].items()}
-        # The engine derives by Cauchy's rule as it is usually written. Its mirror image gives the same
-        # polynomials if the factors are taken in the opposite order.
-        if any((a, OUTPUT) in row and (ITSELF, a) in row for a, row in self.normaliser.weights.items()):
-            atoms.reverse()
-        self.atoms = {generators[atom]: atom for atom in atoms}
-        return [State.under(product, self.alphabet, p.renamed(generators)) for p in values]
-
-    def monomials(self, monomials: Iterable[Monomial]) -> list[Term]:
-        """The terms for some products of generators."""
-        places = {g: k for k, g in enumerate(self.atoms)}
-        ordered = (sorted(monomial, key=lambda power: places[power[0]]) for monomial in monomials)
-        return [self._write.monomial(tuple((self.atoms[g], e) for g, e in powers)) for powers in ordered]
+        states = [State.under(product, self.alphabet, p.renamed(generators)) for p in values]
+        return states, {g: self.terms[atom] for atom, g in generators.items()}

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 from operator import is_
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from attrs import evolve
 
@@ -54,11 +54,12 @@ def defined(claim: Claim) -> Work[Settled] | None:
 
 def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
     """The series are those of the claim, and are all rational or all states under one product."""
+    tasks: list[Task[Any]]
     if not claim.written and all(map(is_, claim.series, series)):
         shown, tasks = claim, [Task(decided(claim))]
     else:
         shown = evolve(claim, series=tuple(series), written=None)
-        if found := _at_a_glance(shown):
+        if (found := _at_a_glance(shown)) is not None:
             return found
         tasks = [Task(_stated_or_shown(claim, shown))]
     if claim.domain and isinstance(series[0], State):
@@ -90,18 +91,15 @@ def _stated_or_shown(claim: Claim, shown: Claim) -> Work[Settled]:
 
 def decided(claim: Claim) -> Work[Theorem | Finding]:
     """For a claim whose own statement is an automaton, as its series are all rational or all states."""
-    domain = claim.domain
+    domain, found = claim.domain, None
     if domain and domain.modulus and domain.undefined_among(c for f in claim.series for c in scalars_in(f)):
         # The presentation divides by the modulus, although the user's definitions do not. It can still
         # show that the coefficients are the same fractions.
-        if not is_lawful_outside(claim.series[0], domain):
-            return Finding("unknown", claim.kind)
-        statement = evolve(claim.statement, domain=None)
-    elif found := (yield from as_traced(claim)) or _at_a_glance(claim):
-        return found
-    else:
-        statement = claim.statement
-    return (yield from as_stated(claim, statement)) or Finding("unknown", claim.kind)
+        if is_lawful_outside(claim.series[0], domain):
+            found = yield from as_stated(claim, evolve(claim.statement, domain=None))
+    elif (found := (yield from as_traced(claim))) is None and (found := _at_a_glance(claim)) is None:
+        found = yield from as_stated(claim, claim.statement)
+    return Finding("unknown", claim.kind) if found is None else found
 
 
 def trusting(claim: Claim, theorem: Theorem, change: Change = Change.NONE) -> Proof:

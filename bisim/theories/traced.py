@@ -48,7 +48,9 @@ def as_traced(claim: Claim) -> Work[Theorem | Finding | None]:
         return None
 
 
-def _by_a_span(f: RationalSeries, g: RationalSeries) -> Work[tuple[Closure | Witness, dict[Hashable, Hashable]]]:
+def _by_a_span(
+    f: RationalSeries, g: RationalSeries
+) -> Work[tuple[Closure | Witness, dict[Hashable, Hashable]]]:
     automaton, (left, right), states = yield from jointly([f, g])
     goal = combined([(ONE, left), (-ONE, right)])
     found = yield from by_spans(automaton, [goal], [((state, 1),) for state in states])
@@ -62,8 +64,9 @@ def _theorem(
     if not all(key in symbols for key in states.values()):
         return None  # The equations have coefficients of arbitrary series in them.
     terms: dict[Hashable, Term] = {state: symbols[key].of() for state, key in states.items()}
-    linear = isinstance(found, ClosedSpan) and all(sum(e for _, e in m) == 1 for m in found.monomials)
-    m = product.over(statement.alphabet) if product and not (linear and found.monomials) else None
+    monomials = found.monomials if isinstance(found, ClosedSpan) else ()
+    linear = monomials and all(sum(e for _, e in monomial) == 1 for monomial in monomials)
+    m = product.over(statement.alphabet) if product and not linear else None
     lemmas, properties = assumed_lawful(m) if m else ((), ())
     form = NormalForm(statement.definitions, properties, m)
     return Theorem(statement, Proof((*lemmas, lemma_of(found, terms, form, statement.claims))))

@@ -13,7 +13,7 @@ from coalg.errors import InputError
 from coalg.linear.krylov import closure
 from coalg.linear.rational_series import RationalSeries
 from coalg.linear.representation import Representation, Vector, combined, explore
-from coalg.runtime.work import finish
+from coalg.runtime.work import Work, finish
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.series import Combination, Series, WordSeries, add, as_series, lazy_sum
 from coalg.terms import Term, applied, table
