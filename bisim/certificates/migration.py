@@ -5,11 +5,13 @@ Its definitions are those of a polynomial automaton under a lawful product, so t
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from functools import reduce
 from itertools import combinations
 
 from attrs import evolve
+from flint import fmpz
 
 from bisim.certificates.earlier import BY_SWAP_AND_ROTATE
 from bisim.certificates.format import Certificate, polynomial_from
@@ -51,8 +53,9 @@ class _Migration:
             require(name in atoms or name in self.parameters, f"{name[:40]} may not occur in {text[:60]!r}")
             return atoms.get(name, name)
 
-        p = polynomial_from(text, variable)
-        require(self.domain.undefined_among([p]) is None, f"{text[:60]} divides by the characteristic")
+        p, modulus = polynomial_from(text, variable), self.domain.modulus
+        divides = modulus and any(not fmpz(digits) % modulus for digits in re.findall("/([0-9]+)", text))
+        require(not divides, f"{text[:60]} divides by the characteristic")
         return p
 
     def _scalar(self, text: str) -> Scalar:

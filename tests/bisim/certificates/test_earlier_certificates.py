@@ -105,7 +105,7 @@ FORGERIES = [
     ("output 0", forged("f = 0", *EXPONENTIAL, ONE, ["f"], [{"x": ONE}])),
     ("output 0", forged("f = 0", *EXPONENTIAL, {"1": "f"}, ["1"], [{"x": {}}])),
     ("output 0", forged("p*f = 0", *EXPONENTIAL, {"1": "f"}, ["p"], [{"x": {}}], parameters=["p"])),
-    ("obligation", forged("f = 0", *EXPONENTIAL, {})),
+    ("a goal", forged("f = 0", *EXPONENTIAL, {})),
     ("no generator of the ideal", forged("f = 0", *EXPONENTIAL, {"0": "f"})),
     ("derivative of generator 1 by b", forged("f = 0", *LETTER_B, ONE, ["f"], [{"a": {}, "b": {}}])),
     ("each letter", forged("f = 0", *LETTER_B, ONE, ["f"], [{"a": {}}])),
@@ -168,15 +168,15 @@ FORGERIES = [
         ),
     ),
     ("other obligations", forged({"kind": "solvable"}, *AAB, {"swap a b in f": {}})),
-    ("swap a b in g", forged({"kind": "solvable"}, *AAB, {f"swap a b in {n}": {} for n in "fgh"})),
+    ("a goal", forged({"kind": "solvable"}, *AAB, {f"swap a b in {n}": {} for n in "fgh"})),
     ("other obligations", forged(ROTATING | {"method": "generators"}, *AAB, {})),
-    ("has no name", forged(ROTATING, *AAB, ALL_HOLD)),
+    ("a goal", forged(ROTATING, *AAB, ALL_HOLD)),
     (
         "distinct",
         forged(ROTATING, *ABA_PLUS_BAA, ALL_HOLD, right_derivatives={"a": {"f": "g"}, "b": {"f": "h"}}),
     ),
     (
-        "has no name",
+        "derivative of generator 1",
         forged(
             ROTATING,
             *ABA_PLUS_BAA,

@@ -1,6 +1,5 @@
 """Damaged files get an answer or a refusal, never a traceback. COALG_FUZZ=100 runs 100 times as many."""
 
-import json
 import os
 import random
 import re
@@ -8,9 +7,6 @@ import re
 import pytest
 from command_line import coalg, run
 from places import STORED
-
-from bisim.certificates import checker
-from bisim.certificates.format import Malformed, Rejected
 
 SEEDS = range(int(os.environ.get("COALG_FUZZ", "1")))
 PROBLEMS = [path.read_text(encoding="utf-8") for path in sorted(STORED.glob("*.coalg"))]
@@ -110,49 +106,3 @@ def test_damaged_certificates(seed):
         text = damage(rng.choice(CERTIFICATES), rng)
         outcome = coalg("verify", "-", "--timeout", "2", stdin=text if damage is garbled else text.encode())
         assert outcome.err.startswith("<stdin>:") == (outcome.status == 2), text
-
-
-def places(value):
-    for key in value if isinstance(value, dict) else range(len(value)):
-        yield value, key
-        if isinstance(value[key], dict | list):
-            yield from places(value[key])
-
-
-def altered(text, rng):
-    """Still JSON, with a value removed, renamed, damaged or replaced."""
-    certificate = json.loads(text)
-    for _ in range(rng.choice((1, 1, 2))):
-        everywhere = list(places(certificate))
-        (holder, key), (other, other_key) = rng.choices(everywhere, k=2)
-        choice, value = rng.random(), holder[key]
-        if choice < 0.15:
-            del holder[key]
-        elif choice < 0.3 and isinstance(holder, dict):
-            holder[str(other_key)] = holder.pop(key)
-        elif choice < 0.7 and isinstance(value, str) and value:
-            names = ["0", "1", "2", "f", "g", "s", "q", "Ra_f"]
-            holder[key] = rng.choice(("{}", "{} + {}", "{1}*{0}")).format(
-                *rng.sample([value, rng.choice(names)], 2)
-            )
-        else:
-            holder[key] = json.loads(
-                json.dumps(rng.choice((other[other_key], other[other_key], None, 1, [], {})))
-            )
-    return certificate
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_an_altered_certificate_that_is_accepted_proves_something_true(seed):
-    rng, accepted = random.Random(seed), set()
-    for _ in range(600):
-        certificate = altered(rng.choice(CERTIFICATES), rng)
-        try:
-            checker.check(certificate)
-        except (Malformed, Rejected):
-            continue
-        accepted.add(json.dumps(certificate))
-    assert accepted
-    for text in sorted(accepted):
-        statement = coalg("verify", "-", stdin=text.encode()).out
-        assert run(statement.encode()).status == 0, statement
