@@ -14,6 +14,7 @@ from bisim.kernel.proof import Oracle
 from bisim.proofs.glossary import is_name
 from bisim.proofs.problem_file import problem_file
 from bisim.proofs.terms import TermPrinter
+from bisim.tactics.accounts import Presented
 from coalg.alphabet import Alphabet
 
 OF_PYTHON = frozenset(("prevariety", "python"))  # The oracles that need the user's own program.
@@ -60,19 +61,17 @@ def certificate_of_check(theorem: Theorem, excerpt: Excerpt) -> dict[str, Any]:
 
 
 def certificate_of_verdict(theorem: Theorem) -> dict[str, Any]:
-    """A series that is made of Python functions is stated by its automaton, if the proof has found one."""
-    accounts = [lemma.account for lemma in theorem.proof.lemmas if isinstance(lemma, Oracle)]
-    presented = [inner for inner in accounts if isinstance(inner, Theorem) and len(theorem.proof.lemmas) == 1]
-    for candidate in (theorem, *presented):
-        statement, proof = _with_plain_letters(candidate.statement, candidate.proof)
-        # The divisors have a field of their own.
-        stated = evolve(statement, domain=statement.domain and statement.domain.assumed)
-        printer = TermPrinter(stated)
-        lines = problem_file(stated, printer).splitlines()
-        if not printer.glossary.gaps and OF_PYTHON.isdisjoint(candidate.trusts):
-            names = printer.glossary.names
-            return _certificate(statement, proof, lines, names) | {"reworded": True}
-    return _certificate(theorem.statement, theorem.proof, [], {})
+    """Where no file can state the series, it is about the automata that the proof has found for them."""
+    statement, proof = _with_plain_letters(theorem.statement, theorem.proof)
+    stated = evolve(statement, domain=statement.domain and statement.domain.assumed)  # Without the divisors.
+    printer = TermPrinter(stated)
+    lines = problem_file(stated, printer).splitlines()
+    if not printer.glossary.gaps and OF_PYTHON.isdisjoint(theorem.trusts):
+        return _certificate(statement, proof, lines, printer.glossary.names) | {"reworded": True}
+    match theorem.proof.lemmas:
+        case (Oracle(account=Presented(theorem=presented)),):
+            return certificate_of_verdict(presented)
+    return _certificate(statement, proof, [], {})
 
 
 def _with_plain_letters(statement: Statement, proof: Proof) -> tuple[Statement, Proof]:

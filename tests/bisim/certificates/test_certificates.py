@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import sympy
 from command_line import SQUARES, TRIG, coalg, results, run
-from places import STORED
+from places import ROOT, STORED
 
 from bisim import (
     DifferentialEquations,
@@ -18,6 +18,7 @@ from bisim import (
     solvable,
     verify,
 )
+from bisim.certificates.nodes import data_classes, fields_of
 from bisim.language.verification import checked
 from coalg import InputError, RationalSeries, Series, concatenate
 from products import Automaton, PolynomialAutomaton, X, hadamard, inverse, shuffle, sqrt, star
@@ -41,6 +42,13 @@ def test_stored_problems_keep_their_results(path):
     assert [
         {key: got[key] for key in want} for got, want in zip(outcome.results, expected, strict=True)
     ] == expected
+
+
+def test_the_manual_has_the_fields_of_each_kind_of_node():
+    """Their order is the format. A new field goes last, and has a default."""
+    manual = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    for name, kind in data_classes().items():
+        assert f"| `{name}` | {', '.join(field.name for field, _ in fields_of(kind))} |" in manual
 
 
 def trig():

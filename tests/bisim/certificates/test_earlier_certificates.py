@@ -4,7 +4,7 @@ import copy
 import json
 
 import pytest
-from command_line import coalg
+from command_line import coalg, run
 from places import STORED
 
 from bisim import InvalidCertificate, verify
@@ -243,6 +243,25 @@ def test_what_is_no_certificate_is_refused(text, cause):
 def test_a_certificate_saved_by_another_editor_verifies():
     text = json.dumps(stored("equal"), indent="\t", sort_keys=True).replace("\n", "\r\n")
     assert coalg("verify", "-", stdin=text.encode("utf-16")).status == 0
+
+
+def test_a_printed_claim_means_the_same_with_a_parameter_called_g():
+    certificate = stored("across_letters") | {"parameters": ["g"], "across": {"b": {"a": {"a": "g"}}}}
+    certificate |= {
+        "outputs": {"f": "2", "h": "4"},
+        "derivatives": {"a": {"f": "f", "h": "2*h"}, "b": {"f": "f", "h": "2*h + g*h"}},
+        "claim": {"kind": "equal", "left": "f^2", "right": "h"},
+        "ideal": ["f^2 - h"],
+    }
+    certificate["cofactors"]["derivatives"][0]["b"] = {"1": "2 + g"}
+    assert run(verify(certificate)).status == 0
+
+
+def test_a_printed_claim_does_not_read_as_other_syntax():
+    letters = ("#", "a,b")
+    rows = (dict.fromkeys(letters, HADAMARD), {"not": "2"}, {a: {"not": "not^2"} for a in letters})
+    printed = verify(forged("not + not = 2*not", *rows, {})).splitlines()
+    assert (printed[0], printed[-1]) == ('alphabet "#", "a,b"', "check (not + not) = 2*not")
 
 
 def test_a_ruinous_certificate_is_unknown():

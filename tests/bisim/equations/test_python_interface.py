@@ -1,16 +1,14 @@
 """An operator or a function means the same on a solution as its own product and methods do."""
 
 import pickle
-import re
 import time
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 import sympy
-from command_line import refusal, results, run
+from command_line import refusal, results
 
-from bisim import Recurrences, equal, identities, power_series, verify
+from bisim import Recurrences, equal, identities, power_series
 from coalg import InputError, Series, compose, stream
 from products import cauchy, inverse, revert, shuffle, star
 
@@ -105,14 +103,6 @@ def test_a_sum_shows_the_terms_that_it_has():
     late = repr(cauchy(w, w, w, star(w)))
     assert late.startswith('"a b a b a b" + ') and late.endswith(" + ...")
     assert repr(power_series(x**9)) == "x^9 + ..."
-
-
-def test_a_verified_claim_means_the_same_with_a_parameter_called_f(tmp_path):
-    problem = "alphabet a, b | parameters q | product quasishuffle | [a, a] = q*b | "
-    (proved,) = results(problem + 'check "a"*"a" = 2*"a a" + q*"b"', "--certificates", tmp_path)
-    path = tmp_path / "renamed.json"
-    path.write_text(re.sub(r"\bq\b", "f", Path(proved["certificate"]).read_text()))
-    assert run(verify(path)).status == 0
 
 
 def test_a_multiple_of_e_is_read_where_e_is_declared():
