@@ -25,7 +25,7 @@ from bisim.language.terminal import OutputLost, complain, prepare, say, use_own_
 from bisim.language.verification import verify
 from bisim.source import from_file, read_text, source_name
 from coalg.display import SHOWN_LINES, shortened
-from coalg.errors import CoalgError, InputError, LimitReached, NotExportable, Undecided
+from coalg.errors import CoalgError, InputError, LimitReached, NotExportable
 from coalg.runtime.journal import Journal
 
 AS_SAID, AGAINST, REFUSED, UNKNOWN = 0, 1, 2, 3
@@ -81,7 +81,9 @@ def _verify(file: str, options: Namespace) -> int:
     except InvalidCertificate as error:
         say(f"The certificate is wrong: {error}")
         return AGAINST
-    except (LimitReached, Undecided) as error:
+    except InputError:
+        raise
+    except CoalgError as error:
         say(f"unknown: {error}")
         return UNKNOWN
     say(f"{proved}\n# The certificate is valid: the check above holds.")

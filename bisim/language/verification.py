@@ -16,9 +16,10 @@ from bisim.certificates.migration import theorem_of
 from bisim.certificates.reader import InvalidCertificate, StoredProof, require_shape
 from bisim.certificates.writer import OF_PYTHON
 from bisim.claims.claim import Claim
+from bisim.claims.finding import Finding
 from bisim.kernel import Rejected, Theorem
 from bisim.kernel.statement import require
-from bisim.language.answers import Answer, Answering, answers
+from bisim.language.answers import Answering, answers
 from bisim.language.problem import Problem
 from bisim.language.statements import Check
 from bisim.source import from_file, read_text
@@ -71,23 +72,28 @@ def _confirmed(data: Certificate, timeout: float | None) -> Iterator[str]:
     problem = _problem(lines, (), timeout)
     (stated,) = problem.stated.values()
     stored = StoredProof(data, stated.statement)
+    trusts: set[str] = set()
 
-    def theory(claim: Claim) -> Work[Theorem]:
+    def theory(claim: Claim) -> Work[Finding | Theorem]:
+        """An oracle is never taken on a certificate's word."""
         yield 0
-        return stored.theorem(claim.statement)
+        theorem = stored.theorem(claim.statement)
+        trusts.update(theorem.trusts)
+        return Finding("unknown", claim.kind) if trusts else theorem
 
     answer = Answering(problem, stated, {}, timeout, theories=[theory], divisors=stored.provided).answer()
-    _require_proved(answer)
-    assert answer.theorem
-    trusts, remarks = answer.theorem.trusts, list(_remarks(answer))
-    if trusts:  # An oracle is never taken on a certificate's word.
-        *_, again = answers(_problem(lines, data["lemmas"], timeout), timeout)
-        _require_proved(again)
-        remarks += _remarks(again)
-        oracles = ", ".join(sorted({*trusts, *again.fields["trusts"]}))
-        remarks.append(f"The check has been proved again, as it trusts these oracles: {oracles}.")
+    if trusts:
+        *_, answer = answers(_problem(lines, data["lemmas"], timeout), timeout)
+    if answer.unknown:
+        raise Undecided(answer.fields.get("reason") or "its check could not be confirmed")
+    require(answer.proved, "its check is refuted")
     yield from lines
-    yield from (f"# {remark}" for remark in dict.fromkeys(remarks))
+    yield from (f"# note: {note}" for note in answer.fields.get("notes", ()))
+    if divisors := answer.fields.get("provided"):
+        yield f"# provided that none of {', '.join(divisors)} is 0"
+    if trusts:
+        oracles = ", ".join(sorted(trusts.union(answer.fields["trusts"])))
+        yield f"# The check has been proved again, as it trusts these oracles: {oracles}."
 
 
 def _problem(lines: Sequence[str], lemmas: Sequence[str], timeout: float | None) -> Problem:
@@ -100,18 +106,6 @@ def _problem(lines: Sequence[str], lemmas: Sequence[str], timeout: float | None)
     claims = last == problem.questions and all(isinstance(s, Check) and s.expected for s in last)
     require(claims, "its problem must end in its only check, which is not negated")
     return problem
-
-
-def _require_proved(answer: Answer) -> None:
-    if answer.unknown:
-        raise Undecided(answer.fields.get("reason") or "its check could not be confirmed")
-    require(answer.proved, "its check is refuted")
-
-
-def _remarks(answer: Answer) -> Iterator[str]:
-    yield from (f"note: {note}" for note in answer.fields.get("notes", ()))
-    if divisors := answer.fields.get("provided"):
-        yield f"provided that none of {', '.join(divisors)} is 0"
 
 
 def _printable(message: str) -> str:

@@ -38,7 +38,8 @@ def verified(data):
 
 def test_it_quotes_the_lines_that_the_check_needs():
     problem = """product shuffle # The comment goes. | f(0) = 1 | f' = g | g(0) = 0 | g' =\tf | h(0) = 2
-        | h' = h | let twice(h) = 2*h | let unused = h | show h up to 2 | check h = h | check not twice(f)' = 2*g"""
+        | h' = h | let twice(h) = 2*h | let unused = h | show h up to 2 | check h = h
+        | check not twice(f)' = 2*g"""
     assert checked(certificate(problem)).splitlines() == [
         *("product shuffle", "f(0) = 1", "f' = g", "g(0) = 0", "g' = f"),
         *("let twice(h) = 2*h", "check twice(f)' = 2*g"),
@@ -123,7 +124,7 @@ def test_a_divisor_is_printed_and_cannot_be_0():
     data = certificate("parameters p | product cauchy | check p/p = 1")
     for stored in (data, data | {"provided": []}):
         assert checked(stored).endswith("# provided that none of p is 0")
-    with pytest.raises(InvalidCertificate, match="is 0"):
+    with pytest.raises(InvalidCertificate, match="division by zero"):
         checked(data | {"problem": ["assume p = 0", *data["problem"]]})
 
 
