@@ -13,8 +13,8 @@ from bisim.kernel.proof import Oracle
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
 from bisim.language.verification import checked
-from coalg import InputError, Series, Undecided, stream, zip_streams
-from products import Automaton, X, hadamard, shuffle
+from coalg import InputError, Undecided, stream
+from products import Automaton, Product, hadamard, shuffle
 
 PYTHAGORAS = TRIG + "check s^2 + c^2 = 1"
 
@@ -137,9 +137,9 @@ def test_a_claim_from_python_is_stated_as_a_file():
 
 
 def test_a_wording_that_the_kernel_cannot_follow_is_proved_again():
-    zero = Series.zero("x")
-    data = equal(zip_streams(X, zero, zero), X**3).certificate()
-    assert "check" in checked(data)
+    (f, g), first, second = arbitrary("f g"), Product("2*f'*g'"), Product("3*f'*g'")
+    data = equal(first(f, g) + second(f, g), first(g, f) + second(g, f)).certificate()
+    assert checked(data).endswith("oracles: presentation.")
     with pytest.raises(InvalidCertificate, match="refuted"):
         checked(data | {"problem": [*data["problem"][:-1], data["problem"][-1] + ' + "x"']})
 
