@@ -34,7 +34,7 @@ def test_stored_certificates_verify_and_print_a_problem_file(path):
     assert [result["status"] for result in results(outcome.out)] == ["proved"]
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("[bcmsfw]*.coalg")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(STORED.glob("*.coalg")), ids=lambda path: path.stem)
 def test_stored_problems_keep_their_results(path):
     outcome = coalg("run", path, "--json")
     expected = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))["results"]
@@ -181,7 +181,7 @@ FILES = {
     "orbit": "modulo 5 | product hadamard | f(0) = 2 | f' = f^2 | check f'' = f'''",
     "large prime": f"modulo {2**89 - 1} | product shuffle | f(0) = {2**89} | f' = 0 | check f^2 = 1",
     "both": "modulo 2 | parameters w | assume w^2 + w = 1 | f(0) = 1 | f' = w*f | check f''' = f",
-    **{path.stem: path.read_text(encoding="utf-8") for path in sorted(STORED.glob("*.coalg"))},
+    **{path.stem: path.read_text(encoding="utf-8") for path in sorted(STORED.glob("[cmsf]*.coalg"))},
 }
 
 

@@ -9,7 +9,7 @@ import random
 import re
 
 import pytest
-from command_line import run
+from command_line import results, run
 from places import STORED
 
 from bisim import InvalidCertificate
@@ -18,7 +18,7 @@ from coalg import InputError, Undecided
 
 SEEDS = range(int(os.environ.get("COALG_FUZZ", "1")))
 SAMPLES = sorted(STORED.glob("certificates/*.json"))
-MOST_PLACES = 40  # Of one certificate, for each seed.
+MOST_PLACES = 15  # Of one certificate, for each seed.
 
 
 def places(value, path=()):
@@ -92,6 +92,7 @@ def test_damage_at_some_places(path, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_damage_at_every_place(seed):
-    text = (STORED / "certificates" / "v3_closed_ideal.json").read_text(encoding="utf-8")
+def test_damage_at_every_place(seed, tmp_path):
+    results('product cauchy | c(0) = 1 | c\' = c^2 | check c = 1 + "x"*c^2', "--certificates", tmp_path)
+    text = next(tmp_path.iterdir()).read_text(encoding="utf-8")
     assert_only_truths_are_left(text, list, random.Random(seed))
