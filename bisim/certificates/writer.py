@@ -17,8 +17,6 @@ from bisim.proofs.terms import TermPrinter
 from bisim.tactics.accounts import Presented
 from coalg.alphabet import Alphabet
 
-OF_PYTHON = frozenset(("prevariety", "python"))  # The oracles that need the user's own program.
-
 
 class SourceLine(NamedTuple):
     """A line of a problem file, with the names that it defines and the defined names that it uses."""
@@ -66,7 +64,7 @@ def certificate_of_verdict(theorem: Theorem) -> dict[str, Any]:
     stated = evolve(statement, domain=statement.domain and statement.domain.assumed)  # Without the divisors.
     printer = TermPrinter(stated)
     lines = problem_file(stated, printer).splitlines()
-    if not printer.glossary.gaps and OF_PYTHON.isdisjoint(theorem.trusts):
+    if not printer.glossary.gaps:
         return _certificate(statement, proof, lines, printer.glossary.names) | {"reworded": True}
     match theorem.proof.lemmas:
         case (Oracle(account=Presented(theorem=presented)),):

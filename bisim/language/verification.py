@@ -14,20 +14,22 @@ from bisim.certificates.earlier import problem_of, well_formed
 from bisim.certificates.format import VERSION, Certificate, Malformed, from_json, version_of
 from bisim.certificates.migration import theorem_of
 from bisim.certificates.reader import InvalidCertificate, StoredProof, require_shape
-from bisim.certificates.writer import OF_PYTHON
 from bisim.claims.claim import Claim
-from bisim.claims.finding import Finding
 from bisim.kernel import Rejected, Theorem
 from bisim.kernel.statement import require
 from bisim.language.answers import Answering, answers
 from bisim.language.problem import Problem
 from bisim.language.statements import Check
 from bisim.source import from_file, read_text
-from coalg.errors import InputError, LimitReached, NotProductive, Undecided
+from coalg.errors import CoalgError, InputError, LimitReached, NotProductive, Undecided
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work
 
 MAX_CERTIFICATE_BYTES = 256 << 20
+
+
+class _Trusting(CoalgError):
+    """The stored proof holds if the oracles in the arguments do. Those are never taken on its word."""
 
 
 def verify(certificate: Certificate | str | PathLike[str], *, timeout: float | None = TIMEOUT) -> str:
@@ -65,24 +67,25 @@ def _confirmed(data: Certificate, timeout: float | None) -> Iterator[str]:
     """The lines of the problem, and then comments on what its check supposes and trusts."""
     require_shape(data)
     lines = data["problem"]
-    if not lines or OF_PYTHON.intersection(data["trusts"]):
+    if not lines:
         raise Undecided(
-            "no file can state its claim, or it trusts a Python class or function, which cannot be run again"
+            "no file can state its claim, as for a Python class or function, which cannot be run again"
         )
     problem = _problem(lines, (), timeout)
     (stated,) = problem.stated.values()
     stored = StoredProof(data, stated.statement)
-    trusts: set[str] = set()
 
-    def theory(claim: Claim) -> Work[Finding | Theorem]:
-        """An oracle is never taken on a certificate's word."""
+    def theory(claim: Claim) -> Work[Theorem]:
         yield 0
-        theorem = stored.theorem(claim.statement)
-        trusts.update(theorem.trusts)
-        return Finding("unknown", claim.kind) if trusts else theorem
+        if (theorem := stored.theorem(claim.statement)).trusts:
+            raise _Trusting(*theorem.trusts)
+        return theorem
 
-    answer = Answering(problem, stated, {}, timeout, theories=[theory], divisors=stored.provided).answer()
-    if trusts:
+    trusts: Sequence[str] = ()
+    try:
+        answer = Answering(problem, stated, {}, timeout, theories=[theory], divisors=stored.provided).answer()
+    except _Trusting as oracles:
+        trusts = oracles.args
         *_, answer = answers(_problem(lines, data["lemmas"], timeout), timeout)
     if answer.unknown:
         raise Undecided(answer.fields.get("reason") or "its check could not be confirmed")
@@ -92,8 +95,8 @@ def _confirmed(data: Certificate, timeout: float | None) -> Iterator[str]:
     if divisors := answer.fields.get("provided"):
         yield f"# provided that none of {', '.join(divisors)} is 0"
     if trusts:
-        oracles = ", ".join(sorted(trusts.union(answer.fields["trusts"])))
-        yield f"# The check has been proved again, as it trusts these oracles: {oracles}."
+        names = ", ".join(sorted({*trusts, *answer.fields["trusts"]}))
+        yield f"# The check has been proved again, as it trusts these oracles: {names}."
 
 
 def _problem(lines: Sequence[str], lemmas: Sequence[str], timeout: float | None) -> Problem:

@@ -24,10 +24,10 @@ def certificate(problem):
     return json.loads(answer.certificate())
 
 
-def by_an_oracle(problem, name="holonomic"):
+def by_an_oracle(problem):
     """The certificate of any claim, true or false."""
     (stated,) = Problem(lines(problem)).stated.values()
-    theorem = Theorem(stated.statement, Proof((Oracle(name, stated.statement.claims),)))
+    theorem = Theorem(stated.statement, Proof((Oracle("holonomic", stated.statement.claims),)))
     *others, check = map(SourceLine, lines(problem).splitlines())
     return certificate_of_check(theorem, Excerpt(tuple(others), (), check))
 
@@ -74,9 +74,8 @@ def test_a_lemma_cannot_help_a_false_claim(lemma):
 
 def test_a_python_function_cannot_be_run_again():
     naturals = stream(lambda n: n)
-    for data in (equal(naturals + naturals, 2 * naturals).certificate(), by_an_oracle(PYTHAGORAS, "python")):
-        outcome = verified(data)
-        assert outcome.status == 3 and "cannot be run again" in outcome.out and "valid" not in outcome.out
+    outcome = verified(equal(naturals + naturals, 2 * naturals).certificate())
+    assert outcome.status == 3 and "cannot be run again" in outcome.out and "valid" not in outcome.out
 
 
 @pytest.mark.parametrize(
