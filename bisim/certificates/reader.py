@@ -12,7 +12,9 @@ from bisim.kernel.proof import Deduction, Hypothesis, Instance, Lemma, Oracle
 from bisim.kernel.statement import Equal, require
 from bisim.kernel.unfolding import subject_of
 from bisim.tactics.foundation import Draft, signature_of
+from coalg.domain import where_defined
 from coalg.errors import CoalgError
+from coalg.polynomials import Polynomial
 from coalg.scalars import Reciprocal
 from coalg.terms import number
 
@@ -54,16 +56,20 @@ class StoredProof:
         require(oracles_in(self.proof) == data["trusts"], "its proof has other oracles than it says")
 
     def theorem(self, statement: Statement) -> Theorem:
-        """A statement from Python has been printed and read again, and a file may lack one of its operators.
+        """A file may lack an operator of a statement from Python, and a search may have met further divisors.
 
-        If the kernel does not see that the two wordings agree, the one that was read is left to an oracle.
+        If the proof holds only in its own wording, or only with those divisors, it does not settle the
+        statement that was read. That is then left to an oracle.
         """
         try:
             return self._bridged(statement)
         except Rejected:
-            if not self.reworded:
+            domain = where_defined(map(Polynomial.variable, self.provided), statement.domain)
+            if not self.reworded and domain == statement.domain:
                 raise
-        Theorem(evolve(statement, definitions=self.definitions, claims=self.claims), self.proof)
+        Theorem(
+            evolve(statement, domain=domain, definitions=self.definitions, claims=self.claims), self.proof
+        )
         return Theorem(statement, Proof((Oracle("presentation", statement.claims),)))
 
     def _bridged(self, statement: Statement) -> Theorem:

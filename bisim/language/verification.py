@@ -83,7 +83,7 @@ def _confirmed(data: Certificate, timeout: float | None) -> Iterator[str]:
 
     trusts: Sequence[str] = ()
     try:
-        answer = Answering(problem, stated, {}, timeout, theories=[theory], divisors=stored.provided).answer()
+        answer = Answering(problem, stated, {}, timeout, theories=[theory]).answer()
     except _Trusting as oracles:
         trusts = oracles.args
         *_, answer = answers(_problem(lines, data["lemmas"], timeout), timeout)

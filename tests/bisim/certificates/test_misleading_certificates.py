@@ -127,6 +127,13 @@ def test_a_divisor_is_printed_and_cannot_be_0():
         checked(data | {"problem": ["assume p = 0", *data["problem"]]})
 
 
+def test_a_certificate_cannot_add_a_divisor():
+    data = certificate("parameters p, q | assume p*q = 0 | product cauchy | check q = 0*(1/p)")
+    data["problem"][-1] = "check q = 0"
+    with pytest.raises(InvalidCertificate, match="refuted"):
+        checked(data)
+
+
 def test_a_claim_from_python_is_stated_as_a_file():
     p = sympy.Symbol("p")
     (e,) = Automaton(shuffle, {"e": 1 / p}, {"x": {"e": "e"}})
