@@ -66,10 +66,7 @@ def _where_defined(finding: Finding, claim: Claim) -> Domain | None:
         laws = (*theorem.statement.claims, *theorem.statement.needed(theorem.statement.claims))
         terms = subterms(term for law in laws for term in law.terms)
         met += [c for term in terms if term.operator in (table.NUMBER, table.GEOMETRIC) for c in term.details]
-    presented = finding.claim.series if finding.claim else ()
-    seen = set(map(id, claim.series))
-    unseen = [f for f in presented if id(f) not in seen]
-    return dividing(unseen, where_defined(met, claim.domain))
+    return where_defined(met, claim.domain)
 
 
 def _theorems_in(theorem: Theorem | None) -> Iterator[Theorem]:
@@ -83,7 +80,7 @@ def _theorems_in(theorem: Theorem | None) -> Iterator[Theorem]:
 
 def _is_about_residues(proved: Finding) -> bool:
     """Whether the proof has equations that never divide by the modulus. Other oracles compare fractions."""
-    return bool(proved.claim) or all(
+    return all(
         theorem.statement.domain
         and theorem.statement.domain.modulus
         and all(
@@ -253,7 +250,7 @@ def _verdict(kind: Kind, read: Callable[[], Claim], domain: Domain | None, timeo
         finding = bounded(lambda: decision(evolve(state(), effort=effort_for(timeout))), timeout)
     except LimitReached as error:
         finding = Finding("unknown", kind, reason=str(error))
-    return Verdict.of(finding, state)
+    return Verdict.of(finding)
 
 
 def _pairs(given: Iterable[tuple[Any, Any]]) -> list[tuple[Any, Any]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from attrs import evolve, frozen
@@ -15,10 +15,7 @@ from coalg.alphabet import Alphabet, Word
 from coalg.caching import cached_property
 from coalg.domain import Domain
 from coalg.series import Series
-from products import Product, State
-from products.automata.flat import Flat, flatten, unflatten
 from products.automata.generator import distinct_names, reachable
-from products.rules.structure import Structure
 
 Kind = Literal["equal", "commutative", "solvable", "laws"]
 
@@ -35,8 +32,8 @@ class Claim:
     indices: Word = ()  # The letters, if they are those of sequences or power series.
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
     needs: tuple[Series, ...] = ()  # Quotients that were written, and must exist even if they have cancelled.
-    written: Callable[[], Statement] | None = None  # The statement in the terms of a file. It is not pickled.
-    wording: Callable[[Point], Wording] | None = None  # Of an equation in a file, for the audit. Nor is this.
+    written: Callable[[], Statement] | None = None  # The statement in the terms of a file.
+    wording: Callable[[Point], Wording] | None = None  # Of an equation in a file, for the audit.
     theorem: Theorem | None = None  # Only a lemma has it.
 
     @cached_property
@@ -50,13 +47,6 @@ class Claim:
     def tracing(self) -> Tracing:
         """It knows the symbols of a statement that was not written in a file, once that has been built."""
         return Tracing(Alphabet.of(self.series[0].alphabet))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        f = self.series[0]
-        if self.given or not all(type(g) is State and g.structures == f.structures for g in self.series):
-            return Claim, (self.kind, self.series, self.given, (), self.domain, self.indices)
-        flat = flatten([g.polynomial for g in self.series])
-        return _restore, (self.kind, f.product, f.structures, flat, self.domain, self.indices)
 
     @property
     def assumptions(self) -> Domain | None:
@@ -81,14 +71,3 @@ class Claim:
             for g, name in distinct_names(generators, ()).items()
             for o in swaps(f.sibling(g.variable), name)
         ]
-
-
-def _restore(
-    kind: Kind,
-    product: Product,
-    structures: Mapping[str, Structure],
-    flat: Flat,
-    domain: Domain | None,
-    indices: Word,
-) -> Claim:
-    return Claim(kind, tuple(State(product, structures, p) for p in unflatten(flat)), (), (), domain, indices)

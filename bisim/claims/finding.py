@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import Any, Literal, Protocol
+from collections.abc import Iterator
+from typing import Any, Literal
 
 from attrs import field, frozen
 
-from bisim.claims.claim import Claim
 from bisim.kernel import Theorem
 from bisim.proofs.printed_proof import PrintedProof
 from coalg.alphabet import Word
@@ -17,30 +16,10 @@ from coalg.scalars import Scalar, Value, exported, to_sympy
 from coalg.series import Series
 
 
-class Argument(Protocol):
-    """A proof, as its theory prints it."""
-
-    def lines(self, limit: int | None, notation: Notation) -> Iterable[str]: ...
-
-
-@frozen
-class Prefaced:
-    """The proof of another claim, after a sentence that says why it is enough. The names fill its {}."""
-
-    preface: str
-    proof: Argument
-    names: tuple[str, ...] = ()
-
-    def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
-        names = [", ".join(map(notation.name, self.names))] if self.names else []
-        yield notation.sentence(self.preface, *names)
-        yield from self.proof.lines(limit, notation)
-
-
 @frozen(eq=False, repr=False)
 class Finding(Typeset):
     status: Literal["proved", "refuted", "unknown"]
-    kind: str  # "equal", "commutative" or "solvable".
+    kind: str  # "equal", "commutative", "solvable" or "laws".
     words: tuple[Word, ...] = ()  # One word for an equality, and otherwise two permutations of each other.
     exact_values: tuple[Scalar, ...] = ()
     exact_parameters: dict[str, Scalar] = field(factory=dict)
@@ -50,13 +29,19 @@ class Finding(Typeset):
     letters: Word = ()  # Of the alphabet, for a refutation.
     indices: Word = ()  # Of an inconsistent recurrence.
     reason: str | None = None
-    proof: Argument | None = None
-    claim: Claim | None = None  # What was proved, in its finite presentation.
     provided: tuple[str, ...] = ()  # Denominators. The proof holds wherever none of them is 0.
     exact_series: dict[str, dict[Word, Scalar]] = field(factory=dict)  # For each variable of a false law.
     index: dict[str, int] = field(factory=dict)  # Of the term at which two sequences differ.
     final: bool = False  # Unknown, after a search that no later theory can better.
     theorem: Theorem | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if (self.status == "proved") != isinstance(self.theorem, Theorem):
+            raise TypeError("a finding is proved exactly when it has a theorem of the kernel")
+
+    @property
+    def proof(self) -> PrintedProof | None:
+        return PrintedProof(self.theorem) if self.theorem else None
 
     @property
     def trusts(self) -> list[str]:
@@ -92,7 +77,7 @@ class Finding(Typeset):
     @property
     def ideal(self) -> list[Any]:
         """The generators of the proof's ideal, as SymPy expressions."""
-        return list(map(to_sympy, PrintedProof(self.theorem).generators)) if self.theorem else []
+        return list(map(to_sympy, self.proof.generators)) if self.proof else []
 
     def __bool__(self) -> bool:
         if self.status == "unknown":

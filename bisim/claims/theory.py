@@ -6,13 +6,10 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Protocol
 
-from attrs import evolve
-
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.kernel import Proof, Rejected, Statement, Theorem
 from bisim.kernel.proof import Oracle
-from bisim.proofs.printed_proof import PrintedProof
 from coalg.errors import LimitReached
 from coalg.runtime.limits import bounded
 from coalg.runtime.work import Work, announce, finish
@@ -54,16 +51,13 @@ def _opinion(theory: Theory, claim: Claim) -> Finding | None:
     if (work := theory(claim)) is None:
         return None
     found = finish(work)
-    if isinstance(found, Finding) and found.status != "proved":
+    if isinstance(found, Finding) and not found.theorem:
         return found
     try:
         theorem = _theorem_of(claim.statement, found)
     except Rejected as fault:
         return Finding("unknown", claim.kind, reason=f"a proof was found, but the kernel rejects it: {fault}")
-    match theorem.proof.lemmas:
-        case (Oracle(account=Finding() as account),):
-            return evolve(account, theorem=theorem)
-    return Finding("proved", claim.kind, proof=PrintedProof(theorem), theorem=theorem)
+    return Finding("proved", claim.kind, theorem=theorem)
 
 
 def _theorem_of(statement: Statement, found: object) -> Theorem:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from os import PathLike
-from typing import Any
 
-from attrs import astuple, evolve, field, frozen
+from attrs import evolve, field, frozen
 
 from bisim.certificates.format import as_json
 from bisim.certificates.writer import Excerpt, certificate_of_check
@@ -44,7 +42,7 @@ from coalg.terms import Term
 from products import laws
 
 
-@frozen(repr=False, getstate_setstate=False)
+@frozen(repr=False)
 class Answer:
     """The answer to one show, check or find."""
 
@@ -55,12 +53,8 @@ class Answer:
     as_expected: bool = True  # False if a check came out against what the file says.
     excerpt: Excerpt | None = None  # The lines of a proved check, when certificates are wanted.
     typeset: tuple[str, ...] = ()  # The lines again, if another notation was asked for.
-    export: Callable[[], str] | None = field(default=None, eq=False)  # Of a proved check. It is not pickled.
     abridged: bool = False  # Whether the lines leave out a part of a proof.
     theorem: Theorem | None = field(default=None, eq=False)  # Of a proved check.
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Answer, astuple(evolve(self, export=None), recurse=False)
 
     @property
     def proved(self) -> bool:
@@ -85,15 +79,11 @@ class Answer:
 
     def lean(self, timeout: float | None = TIMEOUT) -> str:
         """The text of a Lean file that states the check as the file does, and proves it."""
-        if self.export is None:
-            raise NotExportable("it is no check that this process has proved")
-        return bounded(self.export, timeout)
+        from bisim.lean import lean_of  # Few runs need it, and it is slow to import.
 
-
-def _lean(problem: Problem, check: Check, earlier: Sequence[Check]) -> str:
-    from bisim.language.export import lean_of_check  # Few runs need it, and it is slow to import.
-
-    return lean_of_check(problem, check, earlier)
+        if (theorem := self.theorem) is None:
+            raise NotExportable("it is no proved check")
+        return bounded(lambda: lean_of(theorem), timeout)
 
 
 def run(path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> list[Answer]:
@@ -125,7 +115,6 @@ def answers(
         except RecursionError:
             answer = answering.written(unknown_reply("the computation nests too deeply"))
         if answer.proved and isinstance(question, Check):
-            answer = evolve(answer, export=partial(_lean, problem, question, tuple(proved)))
             if excerpts:
                 answer = evolve(answer, excerpt=excerpts.of(question, proved))
             if answer.theorem and question.kind == "equal" and not answer.fields.get("provided"):

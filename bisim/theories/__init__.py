@@ -1,9 +1,8 @@
 """Classes of claims, each with its method. A claim goes to them in this order, until one settles it."""
 
-from bisim.claims.theory import Theory, trusting
+from bisim.claims.theory import Theory
 from bisim.theories import (
     automata,
-    digits,
     explored,
     holonomic,
     induction,
@@ -12,6 +11,7 @@ from bisim.theories import (
     own,
     reductions,
     search,
+    second_proofs,
 )
 from bisim.theories.induction import generic
 
@@ -28,7 +28,7 @@ THEORIES: tuple[Theory, ...] = (
     induction.brief,
     reductions.without_divisors,
     reductions.as_exponential_series,
-    trusting("digits", digits.theory),
+    second_proofs.by_digits,
     laws.by_a_law,
     holonomic.theory,
     generic.theory,

@@ -6,6 +6,11 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from bisim.claims.audit import disagreement
+from bisim.claims.claim import Claim
+from bisim.formulas.series import Tabulated, indices_of
+from bisim.kernel import Proof, Theorem
+from bisim.kernel.proof import Oracle
 from bisim.theories.holonomic.account import unused
 from bisim.theories.holonomic.closure import Closure
 from bisim.theories.holonomic.samples import exact_term
@@ -13,11 +18,14 @@ from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish
-from coalg.scalars import Scalar, Value, exported, parameters_in, to_sympy
-from coalg.series import Series, as_series
+from coalg.scalars import ONE, Scalar, Value, exported, parameters_in, to_sympy
+from coalg.series import Series, as_series, combination
+from coalg.streams.stream import Shifted
+from products import hadamard
 from products.holonomic import INDEX, Holonomic, Recurrence
 from products.holonomic.recurrence import shifted
 from products.holonomic.rings import NotHolonomic
+from products.rules.lazy import LazyProduct
 
 
 @frozen(eq=False, repr=False)
@@ -29,10 +37,16 @@ class FoundRecurrence(Typeset):
     name: str = "f"
     index: str = "n"
     reason: str | None = None
+    theorem: Theorem | None = None  # That the stream satisfies the recurrence.
 
     @property
     def status(self) -> str:
-        return "unknown" if self.recurrence is None else "proved"
+        return "proved" if self.theorem else "unknown"
+
+    @property
+    def trusts(self) -> list[str]:
+        """The sorted names of the oracles that the recurrence rests on."""
+        return self.theorem.trusts if self.theorem else []
 
     def _found(self) -> Recurrence:
         if self.recurrence is None:
@@ -76,6 +90,7 @@ class FoundRecurrence(Typeset):
         *_, equation = self.lines()
         return {
             "status": self.status,
+            "trusts": self.trusts,
             "recurrence": equation,
             "order": self.order,
             "coefficients": [
@@ -120,8 +135,23 @@ def _found(f: Series, name: str, index: str) -> Work[FoundRecurrence]:
     initial = {}
     for n in recurrence.free:
         initial[n] = yield from exact_term(f, n)
-    for n in range(len(initial) + 2):
-        assert not recurrence.residual(f.term, n), "a proved recurrence fails; please report this input"
     taken = set(parameters_in((*recurrence.coefficients, *initial.values())))
     index = unused(index, taken)
-    return FoundRecurrence(recurrence, initial, unused(name, taken), index)
+    return FoundRecurrence(recurrence, initial, unused(name, taken), index, theorem=_theorem(f, recurrence))
+
+
+def _theorem(f: Series, recurrence: Recurrence) -> Theorem:
+    """Closure is an oracle, so what it has found is audited."""
+    (n,), alphabet = indices_of(f.alphabet), f.alphabet
+    summands = [
+        (
+            ONE,
+            LazyProduct(hadamard, Tabulated(alphabet, p.renamed({INDEX: n}), [0]), Shifted(f, k) if k else f),
+        )
+        for k, p in enumerate(recurrence.coefficients)
+    ]
+    claim = Claim("equal", (combination(alphabet, summands), Series.zero(alphabet)))
+    theorem = Theorem(claim.statement, Proof((Oracle("holonomic", claim.statement.claims),)))
+    if fault := disagreement(claim, theorem):
+        raise LimitReached(fault)
+    return theorem
