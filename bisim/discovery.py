@@ -11,9 +11,9 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+from bisim.claims.claim import Claim
 from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import common, domain_of, obstacle
-from bisim.claims.tracing import traced_statement
 from bisim.decisions import read_in
 from bisim.equations.system import Solution
 from bisim.formulas.series import without_late_start
@@ -179,7 +179,7 @@ def _states(series: Sequence[Series], product: Product | None) -> Sequence[State
 
 
 def _traced(series: Sequence[Series], domain: Domain | None) -> Statement:
-    return traced_statement("commutative", series, (), domain)
+    return Claim("commutative", tuple(series), domain=domain).statement
 
 
 class _Prover:
@@ -189,6 +189,8 @@ class _Prover:
     """
 
     def __init__(self, stated: Statement, states: Sequence[State], is_faithful: bool) -> None:
+        if len(stated.claims) != len(states):  # The series nest too deeply to be traced.
+            stated, is_faithful = _traced(states, stated.domain), False
         self.stated, self.states, self.is_faithful = stated, states, is_faithful
         self.theorems: list[Theorem] = []
 

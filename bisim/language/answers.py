@@ -27,16 +27,14 @@ from bisim.language.replies import Fields, Reply, condition_fields, laws_reply, 
 from bisim.language.showing import shown
 from bisim.language.statements import Check, FindIdentities, FindRecurrence, FindWhere, Show
 from bisim.lawfulness import confirmed
+from bisim.proofs.oracles import trust_lines
 from bisim.reading.setting import Mode
 from bisim.source import from_file, read_text
 from bisim.theories.holonomic.recurrences import find_recurrence
 from coalg.display import SHOWN_LINES, TEXT, Notation, Watched, clipped, shortened
-from coalg.domain import where_defined
 from coalg.errors import CoalgError, InputError, NotExportable
 from coalg.expressions.tree import Name
-from coalg.polynomials import Polynomial
 from coalg.runtime.limits import TIMEOUT, bounded
-from coalg.scalars import Reciprocal
 from coalg.series import Series
 from coalg.terms import Term
 from products import laws
@@ -124,7 +122,7 @@ def answers(
 
 @frozen
 class Answering:
-    """A certificate has its own `theories` for a check, and may suppose that more `divisors` are not 0."""
+    """A certificate has its own `theories` for a check."""
 
     problem: Problem
     stated: Stated
@@ -133,7 +131,6 @@ class Answering:
     limit: int | None = SHOWN_LINES
     notation: Notation | None = None
     theories: Sequence[Theory] = ()
-    divisors: Sequence[Reciprocal] = ()
 
     def answer(self) -> Answer:
         question, section = self.stated.question, self.stated.section
@@ -202,8 +199,7 @@ class Answering:
         claim, section = self.stated.claim, self.stated.section
         earlier = [(self.problem.stated[c], theorem) for c, theorem in self.earlier.items()]
         lemmas = Lemmas([(stated, theorem) for stated, theorem in earlier if stated.section is section])
-        domain = where_defined(map(Polynomial.variable, self.divisors), claim.domain)
-        asked = evolve(claim, domain=domain, lemmas=lemmas, effort=effort_for(self.timeout))
+        asked = evolve(claim, lemmas=lemmas, effort=effort_for(self.timeout))
         verdict = decision(asked, self.theories)
         reasons = Reply(verdict_fields(verdict), lambda n: verdict.lines(n, self.limit), claim.series)
         return evolve(self._judged(check, reasons), theorem=verdict.theorem)
@@ -268,4 +264,10 @@ class Answering:
             found = evolve(found, exact_initial={n: x for n, x in found.exact_initial.items() if n >= unread})
         if found.reason:
             return unknown_reply(found.reason)
-        return self._with_provisos(Reply(found.fields(), found.lines), [f], self._doubtful([f]))
+
+        def lines(notation: Notation) -> list[str]:
+            """A file reads them back, so the remark is a comment."""
+            remarks = (notation.prose(f"# {line}") for line in trust_lines(found.trusts, TEXT))
+            return [*found.lines(notation), *remarks]
+
+        return self._with_provisos(Reply(found.fields(), lines), [f], self._doubtful([f]))
