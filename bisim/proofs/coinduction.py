@@ -7,11 +7,14 @@ from contextlib import suppress
 
 from attrs import evolve
 
+from bisim.kernel.normal import summands_of
 from bisim.kernel.proof import Coinduction, Deduction, Member, Reasons
 from bisim.kernel.properties import laws_of
 from bisim.kernel.statement import Commutative, Equal, Nonzero, Rejected, mapped
 from bisim.proofs.page import Page
 from bisim.tactics.atoms import Writer
+from coalg.polynomials import Polynomial
+from coalg.scalars import ONE
 from coalg.terms import derived
 
 
@@ -94,11 +97,18 @@ def _step(page: Page, lemma: Coinduction, member: Member, letter: str, reasons: 
 
 
 def _derivative(page: Page, lemma: Coinduction, member: Member, letter: str) -> Equal:
-    """The derivatives of its sides, in the normal form in which the kernel has compared them."""
+    """The derivatives of its sides, in the kernel's normal form, without the summands that both have."""
     plain = mapped(member.law.conclusion, lambda side: derived(side, [letter]))
     with suppress(Rejected, RecursionError):
         laws = {other.law for other in lemma.members}
         proved = tuple(known for known in lemma.form.properties if laws.isdisjoint(laws_of(known)))
         normaliser = page.normaliser(evolve(lemma.form, properties=proved), member.law)
-        plain = mapped(plain, lambda side: Writer(normaliser).series(normaliser.value(side)))
+        left, right = map(normaliser.value, plain.terms)
+        others = summands_of(right)
+        shared = [
+            Polynomial.from_terms([(m, ONE)]) * c for m, c in summands_of(left).items() if others.get(m) == c
+        ]
+        if left != right:
+            left, right = (side - Polynomial.sum(shared) for side in (left, right))
+        plain = Equal(*map(Writer(normaliser).series, (left, right)))
     return Equal(*plain.terms)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.normal import Normaliser
-from bisim.kernel.proof import Combination, Congruence, Hypothesis, Instance, NormalForm, Reasons, Step
+from bisim.kernel.proof import Hypothesis, Instance, NormalForm, Reasons, Step
 from bisim.kernel.properties import laws_of
-from bisim.kernel.statement import Equal, Law, Rejected, Statement
+from bisim.kernel.statement import Law, Rejected, Statement
 from bisim.kernel.steps import Scope
+from bisim.proofs.selection import leaves_of
 from bisim.proofs.terms import TermPrinter
 from coalg.display import Notation
 from coalg.polynomials import Polynomial
@@ -105,41 +106,18 @@ class Page:
     def grounds(self, law: Law, reasons: Reasons, numbers: Sequence[Step] = ()) -> str:
         """The hypotheses and the instances that these rest on, within the law. There may be none."""
         inner = self.printer.within(law.bound)
-        steps = _leaves([*numbers, *(step for _, step in reasons)])
+        steps = leaves_of(numbers, reasons)
         found = list(dict.fromkeys(self._ground(step, law, inner) for step in steps))
-        shown = self.notation.prose("; ").join(found[: self.limit])
         if self.limit and len(found) > self.limit:
-            return shown + self.notation.omission(f"; and {len(found) - self.limit:,} more")
-        return shown
+            found[self.limit :] = [self.notation.omission(f"{len(found) - self.limit:,} more")]
+        return self.say("; and " if len(found) > 2 else " and ").join(found)
 
     def _ground(self, step: Hypothesis | Instance, law: Law, inner: TermPrinter) -> str:
         if isinstance(step, Hypothesis):
-            alone = sum(isinstance(condition, Equal) for condition in law.conditions) == 1
-            which = self.say("") if alone else self.say(" {}", inner.assertion(step.condition))
-            return self.say("the hypothesis{}", which)
+            return self.say("the hypothesis" if len(law.conditions) == 1 else "the hypotheses")
         if step.law not in self.citations:
             return self.say("the definition {}", inner.assertion(step.law.at(step.values).conclusion))
         label, names = self.citations[step.law]
         pairs = zip(names, map(inner.term, step.values), strict=False)
         values = ", ".join(f"{name} := {value}" for name, value in pairs if name != value)
         return self.say("{} with {}", label, values) if values else label
-
-
-def _leaves(steps: Sequence[Step]) -> Iterator[Hypothesis | Instance]:
-    stack, seen = list(reversed(steps)), set()
-    while stack:
-        if (step := stack.pop()) in seen:
-            continue
-        seen.add(step)
-        below: Sequence[Reasons] = ()
-        match step:
-            case Combination(_, reasons):
-                below = [reasons]
-            case Congruence(_, operands):
-                below = operands
-            case Instance(_, _, support):
-                below = support
-                yield step
-            case Hypothesis():
-                yield step
-        stack += reversed([inner for reasons in below for _, inner in reasons])

@@ -12,7 +12,7 @@ from bisim.kernel import Law, Theorem
 from bisim.kernel import proof as lemmas
 from bisim.kernel.formulas import invertibility
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Lemma, Oracle
-from bisim.kernel.properties import Causal
+from bisim.kernel.properties import Causal, Property
 from bisim.kernel.statement import symbols_in
 from bisim.proofs.coinduction import coinduction_lines, deduction_lines
 from bisim.proofs.ideals import Generators, ideal_lines
@@ -20,6 +20,7 @@ from bisim.proofs.oracles import inner_theorem, oracle_lines, trust_lines
 from bisim.proofs.page import Page
 from bisim.proofs.problem_file import written_definitions
 from bisim.proofs.routine import routine_facts, routine_lines
+from bisim.proofs.selection import selected
 from coalg.display import LATEX, TEXT, Notation, Typeset
 from coalg.polynomials import Terms
 from coalg.terms import Symbol
@@ -73,22 +74,33 @@ def _lines(theorem: Theorem, limit: int | None, notation: Notation, states_the_c
     page = Page(theorem.statement, notation, limit)
     if states_the_claim:
         yield page.line("Claim: {}", page.some(list(map(page.printer.law, theorem.statement.claims))))
-    body = list(_body(page, theorem.proof.lemmas))
+    checks, told = selected(theorem)
+    body = [*_earlier_checks(page, checks), *_body(page, told)]
     if definitions := notation_lines(page):
         yield page.say("Notation:")
         yield from definitions
     yield from body
 
 
+def _earlier_checks(page: Page, checks: Sequence[Law]) -> Iterator[str]:
+    if checks:
+        yield page.say("Earlier checks have proved:")
+        yield from page.lemmas(checks)
+
+
 def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
     """Lemmas of one kind that follow each other are told together."""
-    # Only a coinduction with reasons has a context in which causality would matter to a reader.
     has_contexts = lemmas.Coinduction in map(kind_of, given)
+
+    def matters(fact: Property | Causal) -> bool:
+        """Causality matters to a reader only in a coinduction with reasons."""
+        return has_contexts or not isinstance(fact, Causal)
+
     for kind, group in groupby(given, kind_of):
         run: list[Any] = list(group)
         if kind is None:
             facts = (fact for lemma in run for fact in routine_facts(lemma))
-            yield from routine_lines(page, (x for x in facts if has_contexts or not isinstance(x, Causal)))
+            yield from routine_lines(page, filter(matters, facts))
         elif kind is lemmas.Deduction:
             yield from deduction_lines(page, run)
         elif kind is lemmas.NowhereZero:

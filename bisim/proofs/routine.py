@@ -42,6 +42,10 @@ def routine_lines(page: Page, facts: Iterable[Property | Causal]) -> Iterator[st
         by_head.setdefault(fact.head, []).append(fact)
         for law in () if isinstance(fact, Causal) else laws_of(fact):
             page.citations[law] = Citation(page.say(_NOUNS[type(fact)]))
+    if (own := page.printer.product) and Associates(Head.of_product(own)) in by_head.get(
+        Head.of_product(own), ()
+    ):
+        page.printer.associative = True
     lines = (_described(page, head, own) for head, own in by_head.items())
     if len(by_head) == 1:
         yield page.line("Normal forms use that {}.", *lines)

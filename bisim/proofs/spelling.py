@@ -45,8 +45,11 @@ def product_lines(product: Multiplication) -> list[str]:
     ]
 
 
-def respelt(term: Term, own: Multiplication | None, alphabet: Alphabet) -> Term | None:
-    """An equal term, if a file with the product `own` has no syntax for this one."""
+def respelt(term: Term, own: Multiplication | None, alphabet: Alphabet, mode: str) -> Term | None:
+    """Another term, if a file with the product `own` has no syntax for this one.
+
+    They are equal if both are defined. A file refuses the new one where that is not.
+    """
     match term:
         case Term(table.SAME, (f,)) | Term(table.DERIVATIVE, (f,), (_, 0)):
             return f
@@ -54,8 +57,10 @@ def respelt(term: Term, own: Multiplication | None, alphabet: Alphabet) -> Term 
             return table.CONS.of(number(0), f)
         case Term(table.CONCATENATION, (f, g)):
             return NAMED["cauchy"].over(alphabet)(f, g)
-        case Term(table.ROOT, (c,), (degree,)):
-            return table.RAISED.of(c, number(fmpq(1, degree)))
+        case Term(table.FRACTIONAL_POWER, (f,), (product, exponent)):
+            m = product.over(alphabet)
+            has_syntax = m == own and (mode == "variables" or name_of_product(m) == "cauchy")
+            return None if has_syntax else _fractional_power(f, fmpq(exponent), m)
         case Term(table.ONES):
             return table.GEOMETRIC.of(details=(ONE,) * len(alphabet))
         case Term(table.GEOMETRIC, _, rates) if own and own.rates == rates:
@@ -68,6 +73,14 @@ def respelt(term: Term, own: Multiplication | None, alphabet: Alphabet) -> Term 
         case Term(table.UNIT | table.CONSTANT | table.QUOTIENT | table.POWER, _, (product,)) if product:
             return None if product.over(alphabet) == own else _under_another(term, product.over(alphabet))
     return None
+
+
+def _fractional_power(f: Term, exponent: fmpq, product: Multiplication) -> Term:
+    if exponent.q <= 2:
+        root = table.SQRT.of(f, details=(product,)) if exponent.q == 2 else f
+        return table.POWER.of(root, number(fmpq(exponent.p)), details=(product,))
+    logarithm = table.LOG.of(f, details=(product,))
+    return table.EXP.of(table.SCALE.of(number(exponent), logarithm), details=(product,))
 
 
 def _under_another(term: Term, product: Multiplication) -> Term | None:

@@ -49,6 +49,7 @@ class TermPrinter:
         # A product that has no name is best written with *.
         unnamed = [m for m in products if not name_of_product(m)] if heading.kind != "laws" else []
         self.product: Multiplication | None = next(iter(unnamed + products), None)
+        self.associative = False  # Once a proof has shown that, factors need no brackets.
         self.parameters = parameters_of(statement, products)
         self.glossary, self.layout = Glossary(statement, self.parameters), Layout(notation)
         self._lets: dict[Term, Printed] = {}
@@ -133,7 +134,7 @@ class TermPrinter:
     def _as_a_shift(self, term: Term) -> Term | None:
         """A recurrence has f(n + 1, m) for a derivative of f."""
         f, word, is_output = peeled(term)
-        if term.operator is table.AT or not term.operands:
+        if term.operator in (table.AT, table.COEFFICIENT, table.LET):
             return term
         if not isinstance(f.operator, Symbol) or f.operands or not f.is_series:
             return None
@@ -178,7 +179,7 @@ class TermPrinter:
     def _combined(self, term: Term, pieces: list[Printed]) -> Printed:
         if term.operator is table.LET:
             found = self._let(term, pieces[0])
-        elif (equal := respelt(term, self.product, self.alphabet)) is not None:
+        elif (equal := respelt(term, self.product, self.alphabet, self.mode)) is not None:
             found = self.printed(equal)
         else:
             found = self._of_arithmetic(term, pieces) or self._of_series(term, pieces)
@@ -204,6 +205,9 @@ class TermPrinter:
                 return layout.scaled(first, "".join(map(self._further_factor, term.operands[1:])))
             case table.RECIPROCAL, [divisor]:
                 return Printed(f"1/{layout.operand(divisor, Binding.FACTOR)}", Binding.SCALED)
+            case table.ROOT, [base]:
+                self._gap("take a root of a number")
+                return layout.power(base, Printed(f"1/{term.details[0]}", Binding.SCALED))
             case table.RAISED, [base, exponent]:
                 return layout.power(base, exponent)
             case table.SCALE, [_, f] if term.operands[0] == number(-1):
@@ -239,7 +243,7 @@ class TermPrinter:
             case table.SEQUENCE, [formula]:
                 return formula
             case table.OUTPUT, [f]:
-                plain = term.operands[0].operator not in (table.SEQUENCE, table.CONSTANT)
+                plain = term.operands[0].operator not in (table.SEQUENCE, table.CONSTANT, *self.coordinates)
                 head = f.text if plain and f.binding >= Binding.CALL else notation.brackets(f.text)
                 return Printed(f"{head}({', '.join('0' * max(1, len(self.coordinates)))})", Binding.CALL)
             case table.DERIVATIVE, [f] if len(self.alphabet) == 1:
@@ -266,12 +270,10 @@ class TermPrinter:
         (inner,), (letter, *times) = term.operands, term.details
         nested = inner.operator in (table.DERIVATIVE, table.RIGHT_DERIVATIVE) and f.binding is Binding.FACTOR
         # A file reads d_a f(0) as an output, also where f is an operation.
+        called = isinstance(inner.operator, Symbol) or getattr(inner.operator, "called", False)
         at_zero = inner.operands and all(self.printed(t).text == "0" for t in inner.operands)
-        text = (
-            f.text
-            if nested or (f.binding >= Binding.CALL and not at_zero)
-            else self.notation.brackets(f.text)
-        )
+        plain = f.binding is Binding.NAME or inner.operator is table.WORD or (called and not at_zero)
+        text = f.text if nested or plain else self.notation.brackets(f.text)
         derive = self.notation.derivative if times else self.notation.right_derivative
         for _ in range(times[0] if times else 1):
             text = derive(letter, text)
@@ -315,15 +317,17 @@ class TermPrinter:
             case table.UNIT, _:
                 return Printed("1", Binding.NUMBER)
             case table.PRODUCT, [f, g]:
-                left, right = layout.operand(f, Binding.PRODUCT), layout.operand(g, Binding.FACTOR)
-                return Printed(left + self.notation.dot + right, Binding.PRODUCT)
+                right = layout.operand(g, Binding.PRODUCT if self.associative else Binding.FACTOR)
+                return Printed(
+                    layout.operand(f, Binding.PRODUCT) + self.notation.dot + right, Binding.PRODUCT
+                )
             case table.QUOTIENT, [f, g]:
                 nested = term.operands[0].operator is table.QUOTIENT or f.binding < Binding.SCALED
                 top = self.notation.brackets(f.text) if nested else f.text
                 return Printed(f"{top}/{layout.operand(g, Binding.FACTOR)}", Binding.SCALED)
             case table.POWER, [f, exponent]:
                 return layout.power(f, exponent)
-            case table.FRACTIONAL_POWER, [f] if self.mode == "variables" or name == "cauchy":
+            case table.FRACTIONAL_POWER, [f]:
                 return layout.power(f, self.printed(number(term.details[1])))
         return None
 
@@ -370,11 +374,8 @@ class TermPrinter:
         """
         (body,), (name, arguments) = term.operands, term.details
         parts = list(subterms([body]))
-        present = set(map(id, parts))
-        # A series that is taken at another point has been read anew there.
-        heads = [part.operands[0] for part in parts if part.operator in (table.AT, table.SUBSTITUTION)]
-        places = [[t, *(head for head in heads if head == t)] for t in arguments]
-        if not all(present.intersection(map(id, same)) for same in places):
+        places = [_places_of(argument, parts) for argument in arguments]
+        if not all(places):
             return None
         symbols = [
             Symbol("fgh"[k % 3]) if t.is_series else Symbol("kji"[k % 3], sort=Sort.NUMBER)
@@ -412,6 +413,14 @@ class TermPrinter:
 
 def _depending(piece: Printed, parts: Iterable[Printed], without: Iterable[Symbol] = ()) -> Printed:
     return piece._replace(free=frozenset().union(*(part.free for part in parts)).difference(without))
+
+
+def _places_of(argument: Term, parts: Sequence[Term]) -> list[Term]:
+    """Where a let has an argument. Parts that only equal it are the last resort."""
+    # A series that is taken at another point has been read anew there.
+    heads = {id(part.operands[0]) for part in parts if part.operator in (table.AT, table.SUBSTITUTION)}
+    equal = [part for part in parts if part == argument]
+    return [part for part in equal if part is argument or id(part) in heads] or equal
 
 
 def _symbols_outside(term: Term, places: Iterable[Iterable[Term]]) -> Iterator[object]:

@@ -27,7 +27,7 @@ INCONSISTENT = "f(0, 0) = 1; f(n+1, m) = f + 1; f(n, m+1) = 2f"
 
 # Both LaTeX with amsmath and MathJax know these.
 COMMANDS = """alpha ast backslash begin cdot cdots delta displaystyle dots end frac hat lambda
-langle ldots left mathbf mathit mathrm mathsf partial quad qquad rangle right rightarrow sim text theta to
+langle ldots left mathbf mathit mathrm mathsf neq partial quad qquad rangle right rightarrow sim text theta to
 varepsilon"""
 
 
