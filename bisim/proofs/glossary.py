@@ -14,27 +14,11 @@ from coalg.terms.calculus import UNDER_A_PRODUCT
 from coalg.terms.multiplication import Multiplication
 from products.rules.named import NAMED
 
-_KEYWORDS = [
-    "alphabet",
-    "product",
-    "parameter",
-    "parameters",
-    "sequence",
-    "sequences",
-    "variable",
-    "variables",
-    "let",
-    "show",
-    "check",
-    "find",
-    "assume",
-    "modulo",
-    "not",
-    "with",
-    "forall",
-    "commutative",
-    "ε",
-]
+_KEYWORDS = re.compile(
+    "alphabet|product|parameters?|sequences?|variables?|let|show|check|find|assume|modulo|not|with|forall|"
+    "commutative|ε",
+    re.IGNORECASE,
+)
 _CALLED_TOO = (table.SUM_OVER, table.PRODUCT_OVER, table.COEFFICIENT, *table.TRIGONOMETRIC.values())
 # The functions that are printed for operators of another name.
 _SPELT_WITH = {
@@ -141,7 +125,7 @@ class Glossary:
         stem = f"{wanted}_" if wanted[-1].isdigit() else wanted
         for k in count():
             name = f"{stem}{k}" if k else wanted
-            if name.lower() not in _KEYWORDS and not any(
+            if not _KEYWORDS.fullmatch(name) and not any(
                 name in names for names in (self._given, self._reserved, *avoided)
             ):
                 return name

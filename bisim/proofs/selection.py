@@ -82,5 +82,7 @@ def selected(theorem: Theorem) -> tuple[list[Law], list[Lemma]]:
         kept.append(lemma)
         needed |= dict.fromkeys(_cited_by(lemma))
         if form := getattr(lemma, "form", None):
-            needed |= dict.fromkeys((*form.unfoldings, *(x for known in form.properties for x in laws_of(known))))
+            needed |= dict.fromkeys(
+                (*form.unfoldings, *(x for known in form.properties for x in laws_of(known)))
+            )
     return [law for law in checks.values() if law in needed], kept[::-1]

@@ -15,76 +15,40 @@ from bisim.kernel.statement import equal as law_of
 from bisim.language.problem import Problem
 from bisim.proofs.problem_file import problem_file
 from bisim.proofs.terms import TermPrinter
-from coalg import Series, stream, zip_streams
+from coalg import Series, stream
 from coalg.display import LATEX
 from coalg.errors import CoalgError
-from coalg.terms import number, subterms, table
-from products import Automaton, Product, cauchy, hadamard, infiltration, shuffle
+from coalg.terms import Symbol, derived, number, output, subterms, table
+from products import Product, cauchy, hadamard, infiltration, shuffle
 
 STREAMS = "f(0) = 1 | f' = g + f | g(0) = 0 | g' = f | w(u, v)(0) = u(0) | w(u, v)' = w(v, u') | "
 WORDS = "f(0) = 1 | d_a f = g | d_b f = 2*f | g(0) = 0 | d_a g = f | d_b g = p*g | "
 LETS = "let c = 2 | let h = f - c*g | let sq(u) = u*(u + h) | "
-SERIES = ["f", "g", "h", "sq(g)", "sq(sq(c))", "0", "3", "1/2", "p", "f(0)"]
+SERIES = "f g h sq(g) sq(sq(c)) 0 3 1/2 p f(0) "
 # For each kind of file, its lines, and the expressions that random terms are grown from.
 FILES = {
-    "cauchy": ("product cauchy | " + STREAMS + LETS, [*SERIES, '"x"', "w(0, 0)", "f^(1/2)", "revert(g*f)"]),
-    "rule": ("product rule f'*g + f*g' + 2*f'*g' | " + STREAMS + LETS, [*SERIES, '""', "w(f, g)"]),
-    "lawless": ("product rule f'*g + 2*f*g' | " + STREAMS, ["f", "g", "f*(g*f)", "f*g*f", "(2*f)*g"]),
-    "words": ("alphabet a, b | product shuffle | " + WORDS + LETS, [*SERIES, '"ab"', "tan(g)", "r_a f", "exp(g)"]),
+    "cauchy": ("product cauchy | " + STREAMS + LETS, SERIES + '"x" w(0,0) f^(1/2) revert(g*f)'),
+    "rule": ("product rule f'*g + f*g' + 2*f'*g' | " + STREAMS + LETS, SERIES + '"" w(f,g)'),
+    "lawless": ("product rule f'*g + 2*f*g' | " + STREAMS, "f g f*(g*f) f*g*f (2*f)*g"),
+    "words": ("alphabet a, b | product shuffle | " + WORDS + LETS, SERIES + '"ab" tan(g) r_a(f)'),
     "mixed": ("alphabet a, b | product shuffle on a | product hadamard on b | " + WORDS + LETS, SERIES),
     "variables": (
         "variables x | f(0) = 1 | f' = f | g(0) = 0 | g' = f + x | " + LETS + "let at(u) = u(2*x) + u | ",
-        [
-            *SERIES,
-            *[
-                "x",
-                "g/x",
-                "f(g)",
-                "at(f)",
-                "at(x^2)",
-                "revert(g)",
-                "compose(f+1,g)",
-                "f^p",
-                "coefficient(f,2)",
-            ],
-            *(f"{name}(g)" for name in table.TRIGONOMETRIC),
-        ],
+        f"{SERIES} x g/x f(g) at(f) at(x^2) revert(g) compose(f+1,g) f^p coefficient(f,2) "
+        + " ".join(f"{name}(g)" for name in table.TRIGONOMETRIC),
     ),
     "two variables": (
         "variables x, y | f(0, 0) = 1 | d_x f = f | d_y f = 2*f | let g = x*f + y | ",
-        ["f", "g", "y", "f(y, x)", "g(x*y, 0)", "f(0, 0)"],
+        "f g y f(y,x) g(x*y,0) f(0,0)",
     ),
     "sequences": (
-        "sequences n | f(0) = 1 | f(n+1) = (n + 2)*f(n) | let g = n^2 + f | "
-        "let S(n) = sum(f(k)*n, k, 0, n) | "
-        "let D(u) = u(n+1) - u(n) | let T(j) = prod(j + k, k, 1, 2) | ",
-        [
-            "f",
-            "g",
-            "n",
-            "p",
-            "g(2*n)",
-            "S",
-            "S(n+1)",
-            "D(f)",
-            "D(n^2)",
-            "D(g)",
-            "sum(T(k),k,0,n)",
-            "even(f)+n",
-            "(-1)^n",
-            "n!/(n+1)",
-            "floor(n/2)",
-        ]
-        + [
-            "ceiling(n/3)",
-            "binomial(p,n)",
-            "risingfactorial(2,n)",
-            "fallingfactorial(n,2)",
-            "sum(S(k),k,0,n)",
-        ],
+        "sequences n | f(0) = 1 | f(n+1) = (n + 2)*f(n) | let g = n^2 + f | let D(u) = u(n+1) - u(n) | "
+        "let S(n) = sum(f(k)*n, k, 0, n) | let T(j) = prod(j + k, k, 1, 2) | ",
+        "f g n p g(2*n) S S(n+1) D(f) D(n^2) D(g) sum(T(k),k,0,n) even(f)+n (-1)^n n!/(n+1) floor(n/2) "
+        "ceiling(n/3) binomial(p,n) risingfactorial(2,n) fallingfactorial(n,2) sum(S(k),k,0,n)",
     ),
 }
-SAMPLES = 25  # For each kind of file.
+SAMPLES = 15  # Further random terms for each kind of file.
 UNARY = [table.DELAY, table.REVERSE, table.EVEN, table.ODD, table.PARTIAL_SUMS]
 BINARY = [table.CONCATENATION, table.ZIP, table.COMPOSE]
 
@@ -98,52 +62,41 @@ def stated_in(text):
 def file(kind):
     heading, leaves = FILES[kind]
     stated = stated_in(lines(f"parameters p | {heading}check f = f"))
-    return stated, [stated.section.reading.term(text) for text in leaves]
+    return stated, [stated.section.reading.term(text) for text in leaves.split()]
 
 
-def grown(chance, kind, depth):
-    stated, leaves = file(kind)
-    setting = stated.section.setting
-    if not depth:
-        return setting.series(chance.choice(leaves))
-    f, g = (grown(chance, kind, chance.randrange(depth)) for _ in "fg")
+def grown(chance, setting, f, g):
+    """Terms with each operator at the top. Many have no meaning."""
     own, letter = setting.product, chance.choice(setting.alphabet.letters)
-    m = chance.choice([own, own, own, shuffle, hadamard, cauchy, infiltration])
+    m = chance.choice([own, own, shuffle, hadamard, cauchy, infiltration])
     a, b = number(fmpq(chance.choice([-2, -1, 1, 3]), chance.choice([1, 2]))), table.OUTPUT.of(g)
+    quotient = table.TIMES.of(a, table.RECIPROCAL.of(table.TIMES.of(a, a)), b)
     c = chance.choice(
-        [
-            a,
-            table.TIMES.of(a, table.RECIPROCAL.of(table.TIMES.of(a, a)), b),
-            table.RAISED.of(a, number(2)),
-            table.SUM.of(a, b, details=(True, True)),
-        ]
+        [a, b, quotient, table.RAISED.of(a, number(2)), table.SUM.of(a, b, details=(True, True))]
     )
-    return chance.choice(
-        [
-            table.SUM.of(f, g, details=(chance.random() < 0.3, chance.random() < 0.5)),
-            table.SUM.of(f, details=(True,)),
-            table.SCALE.of(c, f),
-            table.CONS.of(c, f),
-            table.CONSTANT.of(c, details=(own,)),
-            table.DERIVATIVE.of(f, details=(letter, chance.randrange(3))),
-            table.RIGHT_DERIVATIVE.of(f, details=(letter,)),
-            chance.choice(UNARY).of(f),
-            chance.choice(BINARY).of(f, g),
-            table.ZIP.of(f, g, f),
-            table.SUBSEQUENCE.of(f, details=(3, chance.randrange(-1, 3))),
-            table.PRODUCT.of(f, g, details=(m,)),
-            table.PRODUCT.of(f, g, details=(own,)),
-            table.QUOTIENT.of(f, g, details=(chance.choice([own, hadamard]),)),
-            table.POWER.of(f, number(chance.randrange(-1, 4)), details=(m,)),
-            chance.choice([table.INVERSE, table.SQRT, table.EXP, table.LOG]).of(f, details=(m,)),
-            table.STAR.of(f, details=(cauchy,)),
-            table.FRACTIONAL_POWER.of(
-                f, details=(chance.choice([cauchy, shuffle]), fmpq(-1, chance.choice([2, 3])))
-            ),
-            chance.choice([table.ZERO.of(), table.ONES.of(), table.UNIT.of(details=(m,))]),
-            table.GEOMETRIC.of(details=tuple(fmpq(chance.randrange(3)) for _ in setting.alphabet)),
-        ]
-    )
+    return [
+        table.SUM.of(f, g, details=(chance.random() < 0.3, chance.random() < 0.5)),
+        table.SUM.of(f, details=(True,)),
+        *(operator.of(c, f) for operator in (table.SCALE, table.CONS)),
+        table.CONSTANT.of(c, details=(own,)),
+        table.DERIVATIVE.of(f, details=(letter, chance.randrange(3))),
+        table.RIGHT_DERIVATIVE.of(f, details=(letter,)),
+        *(operator.of(f) for operator in UNARY),
+        *(operator.of(f, g) for operator in BINARY),
+        table.ZIP.of(f, g, f),
+        table.SUBSEQUENCE.of(f, details=(3, chance.randrange(-1, 3))),
+        *(table.PRODUCT.of(f, g, details=(either,)) for either in (m, own)),
+        table.QUOTIENT.of(f, g, details=(chance.choice([own, hadamard]),)),
+        table.POWER.of(f, number(chance.randrange(-1, 4)), details=(m,)),
+        *(operator.of(f, details=(m,)) for operator in (table.INVERSE, table.SQRT, table.LOG)),
+        table.EXP.of(g, details=(m,)),
+        table.STAR.of(g, details=(cauchy,)),
+        table.FRACTIONAL_POWER.of(
+            f, details=(chance.choice([cauchy, shuffle]), fmpq(-1, chance.choice([2, 3])))
+        ),
+        *(table.ZERO.of(), table.ONES.of(), table.UNIT.of(details=(m,))),
+        table.GEOMETRIC.of(details=tuple(fmpq(chance.randrange(3)) for _ in setting.alphabet)),
+    ]
 
 
 def coefficients(stated, term):
@@ -156,8 +109,12 @@ def coefficients(stated, term):
 def samples(kind):
     """Terms that have a meaning, with their first coefficients."""
     (stated, leaves), chance, found = file(kind), random.Random(kind), []
-    whole = map(stated.section.setting.series, leaves)
-    for term in [*whole, *(grown(chance, kind, 1 + k % 3) for k in range(SAMPLES))]:
+    setting = stated.section.setting
+    f, g, *_ = terms = list(map(setting.series, leaves))
+    terms += grown(chance, setting, f, g)
+    for _ in range(SAMPLES):
+        terms.append(chance.choice(grown(chance, setting, chance.choice(terms), chance.choice(terms))))
+    for term in terms:
         with suppress(CoalgError):
             found.append((term, coefficients(stated, term)))
     return found
@@ -165,19 +122,13 @@ def samples(kind):
 
 @pytest.mark.parametrize("kind", FILES)
 def test_terms_read_back_with_their_meaning(kind):
-    (stated, _), faults = file(kind), []
-    for term, expected in samples(kind):
-        statement = evolve(stated.statement, claims=(law_of(term, table.ZERO.of()),))
-        text = problem_file(statement)
-        try:
-            again = stated_in(text)
-            if coefficients(again, again.sides[0]) != expected:
-                faults.append(("DIFFERS", text.splitlines()[-1], term))
-        except CoalgError as error:
-            faults.append((str(error), text.splitlines()[0]))
-        latex = TermPrinter(statement, LATEX).term(term)
-        assert latex.count("{") == latex.count("}")
-    assert not faults, "\n".join(map(str, faults))
+    claims = tuple(law_of(term, table.ZERO.of()) for term, _ in samples(kind))
+    statement = evolve(file(kind)[0].statement, claims=claims)
+    checks = Problem(problem_file(statement)).stated.values()
+    for (term, expected), check in zip(samples(kind), checks, strict=True):
+        assert coefficients(check, check.sides[0]) == expected, (term, check.question.text)
+    latex = "".join(map(TermPrinter(statement, LATEX).law, claims))
+    assert latex.count("{") == latex.count("}")
 
 
 def test_the_samples_have_every_operator():
@@ -221,13 +172,22 @@ def from_python(*sides):
     return problem_file(Claim("equal", sides).statement)
 
 
-def test_series_with_one_name_or_with_odd_ones_get_legal_names():
-    names = ["f", "f", "check", "d_x", "zip", "a b\n#"]
-    series = [Automaton(shuffle, {name: k}, {"x": {name: 1}})[name] for k, name in enumerate(names)]
-    whole = zip_streams(sum(10**k * f for k, f in enumerate(series)), series[1])
-    stated = stated_in(from_python(whole, series[0]))
-    assert len(stated.section.reading.defined) == len(names)
-    assert coefficients(stated, stated.sides[0])[:2] == [543210, 1]
+def test_symbols_with_one_name_or_with_odd_ones_get_legal_names():
+    symbols = [Symbol(name).of() for name in ("f", "f", "f1", "check", "d_x", "zip", "a b\n#", "p", "²")]
+    definitions = [
+        law
+        for k, f in enumerate(symbols)
+        for law in (law_of(output(f), number(k)), law_of(derived(f, "x"), table.ZERO.of()))
+    ]
+    whole = table.ZIP.of(
+        table.plus(*(table.SCALE.of(number(10**k), f) for k, f in enumerate(symbols))), symbols[1]
+    )
+    statement = evolve(
+        file("cauchy")[0].statement, definitions=tuple(definitions), claims=(law_of(whole, whole),)
+    )
+    stated = stated_in(problem_file(statement))
+    assert list(stated.section.reading.defined)[:3] == ["f", "f2", "f1"]
+    assert coefficients(stated, stated.sides[0])[:2] == [876543210, 1]
 
 
 def test_a_second_product_without_a_name_becomes_an_operation():
