@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from attrs import evolve, frozen
 
+from bisim.claims.formula_tracing import formula_statement
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
 from bisim.claims.sampling import Point, Wording
 from bisim.claims.tracing import Tracing, traced_statement
@@ -41,6 +42,8 @@ class Claim:
         """What a proof of it has to prove."""
         if self.written:
             return evolve(self.written(), domain=self.domain)
+        if not self.given and (found := formula_statement(self.kind, self.series, self.domain)):
+            return found
         return traced_statement(self.tracing, self.kind, self.series, self.given, self.domain)
 
     @cached_property

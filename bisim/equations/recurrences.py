@@ -152,20 +152,13 @@ class Recurrences(EquationSystem[Sequence]):
         """
         if (solved := self.solved_by.get(equality)) is None:
             return {}
-        source, domain = solved.source, self.reading.setting.domain
-        names, coefficient = [n.name for n in source.indices], solved.coefficient
-        if coefficient.used() and (not needed or (domain and domain.modulus)):
-            return None
-        if domain and domain.modulus and domain.is_zero(coefficient):
-            return None
+        names, domain = [n.name for n in solved.source.indices], self.reading.setting.domain
         if equality in self.steps.lifts:
-            return dict(zip(names, self.steps.lifts[equality], strict=True))
-        if not (step := source.step) or not (source.state or source.relation):
+            vanishes = domain and domain.is_zero(solved.coefficient)
+            return None if vanishes else dict(zip(names, self.steps.lifts[equality], strict=True))
+        if (start := solved.source.start_in(domain)) is None or (solved.coefficient.used() and not needed):
             return None
-        if source.state:
-            return {names[0]: step.start}
-        following = source.first + len(source.given)
-        return {names[0]: following - step.lead} if all(k < following for k in source.given) else None
+        return {names[0]: start}
 
     @cached_property
     def solved_by(self) -> dict[Equality, Solved]:

@@ -19,6 +19,7 @@ from bisim.formulas.ratios import divided, shown
 from bisim.formulas.regions import affine
 from bisim.formulas.terms import Entry, ExplicitStep, Source, sources_in, term, with_dependencies
 from coalg.caching import cached_property
+from coalg.domain import Domain
 from coalg.errors import InputError, located
 from coalg.provisos import Proviso, Range
 from coalg.ratios import Quotient, Ratio
@@ -227,6 +228,20 @@ class DefinedSequence(Source):
                 f"the initial value {self.name}({k}) = {shown(self.given[k])} clashes with the equation, "
                 f"which gives {shown(divided(rest, coefficient))} at {step.index} = {k - step.lead}"
             )
+
+    def start_in(self, domain: Domain | None) -> int | None:
+        """The index from which on the equation gives all the terms that are not given, and is true.
+
+        Modulo p, an equation whose leading coefficient may be 0 has no such index.
+        """
+        if not (step := self.step):
+            return None
+        if domain and domain.modulus and (step.coefficient.used() or domain.is_zero(step.coefficient)):
+            return None
+        if self.state:
+            return step.start
+        following = self.first + len(self.given)
+        return following - step.lead if self.relation and all(k < following for k in self.given) else None
 
     def mentions(self) -> list[Source]:
         return sources_in(*self.step.mentioned) if self.step else []

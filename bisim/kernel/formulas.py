@@ -29,7 +29,7 @@ from coalg.alphabet import Alphabet
 from coalg.terms import Operator, Sort, Symbol, Term, derived, number, output, subterms, table
 from coalg.terms.multiplication import hadamard
 
-_FARTHEST = 10_000  # No longer word is written out.
+_FARTHEST = 200  # No longer word is written out.
 
 # Each of these is 1 where its last operand k is 0. From k to k + 1, it is multiplied by this.
 _FACTORS: dict[Operator, Callable[[Term, IndexForm], Term]] = {

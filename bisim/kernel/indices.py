@@ -12,6 +12,7 @@ from attrs import frozen
 from flint import fmpq
 
 from bisim.kernel.statement import require
+from coalg.runtime.work import announce
 from coalg.scalars import ZERO
 from coalg.terms import Operator, Sort, Term, folded, number, table
 
@@ -122,6 +123,7 @@ def moved(formula: Term, values: Mapping[Operator, Term]) -> Term:
     """
 
     def whole(part: Term) -> Term | None:
+        announce(20)
         if part.operator not in FOLDS:
             return part if part.is_series else values.get(part.operator)
         (k,), (body, *bounds) = part.details, part.operands

@@ -53,6 +53,9 @@ class Indexed:
                 return part.with_operands([part.operands[0], *map(self._inside, part.operands[1:])])
             if part.operator is table.AT and is_sequence(part.operands[0].operator):
                 return part.with_operands([part.operands[0], *map(self._inside, part.operands[1:])])
+            if _is_before_its_formula(part):
+                formula, *point = map(self._inside, (part.operands[0].operands[0], *part.operands[1:]))
+                return moved(formula, dict(zip(self.setting.coordinates, point, strict=True)))
             if is_sequence(part.operator):
                 return self._sequence(self._entry(part))
             if part.is_series and part.operator not in _TRANSPARENT:
@@ -174,6 +177,12 @@ class Indexed:
             case Term(table.RAISED, (_, exponent)) if is_natural(exponent) and constant(exponent) is not None:
                 return table.POWER.of(parts[0], exponent, details=(hadamard,))
         return False
+
+
+def _is_before_its_formula(term: Term) -> bool:
+    """With let g = n^2, the reader takes g(n - 1) for (n - 1)^2, also where a series has no term."""
+    is_entry = term.operator is table.AT and term.operands[0].operator is table.SEQUENCE
+    return is_entry and not all(map(is_natural, term.operands[1:]))
 
 
 def has_several_indices(f: Defined) -> bool:

@@ -11,6 +11,7 @@ from bisim.claims.theory import Theory
 from bisim.formulas.provisos import provisos_in
 from bisim.formulas.regions import Outside
 from bisim.formulas.series import Tabulated, formula_of, is_formula
+from bisim.kernel import Rejected, Theorem
 from bisim.kernel.proof import Deduction, NormalForm, Oracle, Proof
 from bisim.proofs.induction import InductionAccount
 from bisim.theories.induction.comparison import Comparison, arbitrary_sequences
@@ -23,7 +24,8 @@ from coalg.series import parts
 
 
 def of_a_law(claim: Claim) -> Work[Finding | Proof] | None:
-    return _stated(claim) if claim.given and claim.indices and claim.kind == "equal" else None
+    is_law = claim.given and claim.indices and claim.kind == "equal"
+    return _stated(claim) if is_law and claim.statement.heading.mode == "sequences" else None
 
 
 def as_stated(claim: Claim) -> Work[Finding | Proof] | None:
@@ -92,8 +94,13 @@ def _without_hypotheses(claim: Claim) -> Work[Finding | Proof]:
 
 
 def _commutative(claim: Claim) -> Work[Finding | Proof]:
+    """A term depends only on how many of each letter a word has."""
     yield 0
-    return Proof(tuple(Deduction(law, NormalForm()) for law in claim.statement.claims))
+    with suppress(Rejected):
+        return Theorem(
+            claim.statement, Proof(tuple(Deduction(law, NormalForm()) for law in claim.statement.claims))
+        ).proof
+    return Proof((Oracle("presentation", claim.statement.claims),))
 
 
 def _settle(claim: Claim, budget: float, last: bool) -> Work[Finding | Proof]:

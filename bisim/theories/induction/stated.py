@@ -29,6 +29,7 @@ from coalg.terms import Term, derived, number, output, subterms, table
 from coalg.terms.multiplication import hadamard
 
 _OPEN_STEPS = 3  # Where the shifts of a formula are not finitely many, it may still close at once.
+_RESTART = 1000  # The work of assuming so many numbers is about this times their square.
 _FACTORED = 2000  # A polynomial with more terms is kept whole.
 
 
@@ -44,7 +45,7 @@ def proof_of(statement: Statement) -> Work[Proof | None]:
     if any(term.operator is table.COEFFICIENT for term in subterms(terms)):
         return None
     most = _OPEN_STEPS if any(map(_has_endless_shifts, subterms(terms))) else inf
-    with suppress(Stuck, Rejected):
+    with suppress(Stuck, Rejected, RecursionError):
         draft.study_product(m := hadamard(draft.alphabet))
         yield from metered(partial(unfold_recurrences, draft, divisors))
         form = evolve(draft.form, ring=m)
@@ -53,6 +54,7 @@ def proof_of(statement: Statement) -> Work[Proof | None]:
                 return (yield from _ZeroTest(Relations(divisors, form, law, numbers), form, law).run(most))
             except MissingNumber as missing:
                 numbers[missing.key] = missing.step
+                yield _RESTART * len(numbers) ** 2
     return None
 
 
