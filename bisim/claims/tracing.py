@@ -22,7 +22,7 @@ from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import Scalar
 from coalg.series import Series, WordSeries
 from coalg.terms import Equations, Sort, Symbol, Term, derived, folded, number, output, table
-from products import Product, State
+from products import PolynomialAutomaton, Product, State
 from products.automata.generator import Generator, generators_in
 from products.calculus.presentation import products_in
 from products.terms import times
@@ -145,6 +145,8 @@ class Tracing:
             return f.expression
         if isinstance(f, State):
             return self._of_polynomial(f.polynomial, f)
+        if isinstance(f, PolynomialAutomaton):
+            return table.REVERSE.of(self._of_series(f.reversal))
         if isinstance(f, RationalSeries):
             return self._of_vector(f, f.vector)
         if (term := self.tracer.term(f)).operator is not table.KNOWN or term.details[0] is not f:

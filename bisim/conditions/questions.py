@@ -17,7 +17,6 @@ from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing, doubtful_terms, require_defined
 from bisim.claims.presentation import by_definitions, common, domain_of, obstacle, reversals
 from bisim.claims.prevariety import Obligation
-from bisim.claims.settling import differences
 from bisim.conditions.condition import Condition
 from bisim.conditions.lawful import lawful_where
 from bisim.conditions.sufficiency import lawful_theorem, theorem_where
@@ -216,7 +215,7 @@ def _by_counterexamples(claim: Claim, domain: Domain | None) -> tuple[list[Scala
 
 def _conditions(claim: Claim, listed: Sequence[str] | None) -> Work[list[Polynomial]]:
     def of(obligations: list[Obligation], sufficient: Sequence[Polynomial] = ()) -> Work[list[Polynomial]]:
-        goals: Any = yield from differences(obligations)
+        goals: Any = yield from _differences(obligations)
         return (yield from variety(goals, sufficient, listed, claim.domain)) if goals else []
 
     def by_generators() -> Work[list[Polynomial] | None]:
@@ -257,3 +256,16 @@ def _found(
         return bounded(condition, timeout)
     except LimitReached as error:
         return Condition(listed or (), reason=str(error))
+
+
+def _differences(obligations: Sequence[Obligation]) -> Work[list[Series]]:
+    """Each derivative is announced before it is taken, as it may be ruinous."""
+    sides = [side for o in obligations for side in (o.left, o.right) if isinstance(side.series, State)]
+    if any(side.before and not side.series.affine for side in sides):
+        system = System(sides[0].series.structures, [side.series.polynomial for side in sides])
+        for side in sides:
+            f = side.series
+            for letter in side.before:
+                yield 200 + system.delta[letter].cost(system.poly(f.polynomial))
+                f = f.derivative(letter)
+    return [obligation.difference() for obligation in obligations]

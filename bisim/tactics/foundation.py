@@ -32,8 +32,6 @@ from coalg.terms import Term, derived, output, subterms, table
 from coalg.terms.calculus import UNDER_A_PRODUCT, equations_of
 from coalg.terms.multiplication import Multiplication, cauchy
 
-# The first is linear by its unfolding, and the others are not linear.
-_NOT_STUDIED = (table.RIGHT_DERIVATIVE, *table.ANALYTIC)
 _MOST_ARGUMENTS = 4  # Larger sets of arguments are not tried for linearity, except the set of all.
 
 
@@ -76,7 +74,9 @@ class Draft:
         products, heads = signature_of(laws, self.alphabet)
         for m in products:
             self.study_product(m)
-        self.study_operators([head for head in heads if head.operator not in _NOT_STUDIED])
+        # A right derivative passes through sums and through the ring by itself.
+        if len(products) > 1 or not all(map(self.is_lawful, products)) or not all(map(_is_right, heads)):
+            self.study_operators([head for head in heads if head.operator not in table.ANALYTIC])
 
     def is_lawful(self, m: Multiplication) -> bool:
         return set(ring_properties(m)) <= set(self.form.properties)
@@ -114,6 +114,10 @@ class Draft:
                 scope.follows(Equal(derived(left, [letter]), derived(right, [letter])), ())
             return True
         return False
+
+
+def _is_right(head: Head) -> bool:
+    return head.operator is table.RIGHT_DERIVATIVE
 
 
 def _sets_of_arguments(head: Head) -> list[Linear]:

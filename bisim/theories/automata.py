@@ -20,8 +20,9 @@ from bisim.claims.finding import Finding
 from bisim.claims.presentation import by_definitions, common, reversals
 from bisim.claims.refutation import NoDifference, refuted, refuted_at
 from bisim.formulas.series import lows_in
-from bisim.kernel import Proof, Theorem
-from bisim.kernel.proof import Oracle
+from bisim.kernel import Proof, Statement, Theorem
+from bisim.kernel.proof import Congruence, Deduction, Instance, NormalForm, Oracle
+from bisim.kernel.statement import Equal, equal
 from bisim.proving.strategies import is_lawful_outside
 from bisim.tactics.accounts import Change, Orbit, Presented
 from bisim.theories.search import WordSearch, counterexample
@@ -32,6 +33,7 @@ from coalg.errors import LimitReached
 from coalg.runtime import costs
 from coalg.runtime.work import Budget, Task, Work, announce, capped, finish, first, report
 from coalg.series import Series
+from coalg.terms import number, table
 from products import State
 from products.coefficients.in_domain import Moves
 
@@ -123,10 +125,29 @@ def _at_a_glance(claim: Claim) -> Finding | None:
 
 
 def _reversed(claim: Claim, states: Sequence[Series]) -> Work[Settled]:
-    found = yield from decided(evolve(claim, series=tuple(states), written=None))
-    if isinstance(found, Theorem):
+    shown = evolve(claim, series=tuple(states), written=None)
+    found: Settled | None = None
+    if claim.kind == "equal" and (found := _at_a_glance(shown)) is None:
+        found = yield from _by_congruence(shown, claim.statement)
+    if found is None and isinstance(found := (yield from decided(shown)), Theorem):
         return trusting(claim, found, Change.REVERSED)
-    return evolve(found, words=tuple(word[::-1] for word in found.words))
+    if isinstance(found, Finding):
+        return evolve(found, words=tuple(word[::-1] for word in found.words))
+    return found
+
+
+def _by_congruence(shown: Claim, statement: Statement) -> Work[Proof | Finding | None]:
+    """The reversals of equal series are equal."""
+    (law,) = statement.claims
+    if not isinstance(equation := law.conclusion, Equal) or law.bound or law.conditions:
+        return None
+    if not all(side.operator is table.REVERSE for side in equation.terms):
+        return None
+    inner = equal(equation.left.operands[0], equation.right.operands[0])
+    if not isinstance(found := (yield from as_stated(shown, evolve(statement, claims=(inner,)))), Theorem):
+        return found
+    step = Congruence(equation, (((number(1), Instance(inner)),),))
+    return Proof((*found.proof.lemmas, Deduction(law, NormalForm(), ((number(1), step),))))
 
 
 def _by_orbit(claim: Claim, asked: Claim) -> Work[Finding | Proof | None]:

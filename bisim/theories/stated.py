@@ -42,7 +42,10 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     rings = rings_for(draft, statement.claims)
     if isinstance(f, State):
         rings = sorted(rings, key=lambda ring: not (ring and ring.agrees(f.product, f.alphabet)))
-    return (yield from attempted(draft, statement.claims, rings, attempt, UNFOLDING * claim.effort, spending))
+    about = list(statement.claims)
+    if claim.kind == "commutative":
+        about += rotations(about[0].conclusion.terms[0], statement.alphabet)
+    return (yield from attempted(draft, about, rings, attempt, UNFOLDING * claim.effort, spending))
 
 
 def _equal(claim: Claim, statement: Statement, equations: Equations) -> Work[_Settled]:

@@ -51,6 +51,8 @@ class Polynomial:
     @staticmethod
     def from_terms(terms: Iterable[tuple[Monomial, fmpq]]) -> Polynomial:
         rows = [(dict(monomial), c) for monomial, c in terms]
+        if len(rows) == 1 and list(rows[0][0].values()) == [1] and rows[0][1] == 1:
+            return Polynomial.variable(*rows[0][0])
         variables = tuple(dict.fromkeys(v for powers, _ in rows for v in powers))
         dense: dict[Exponents, fmpq] = {}
         for powers, c in rows:
@@ -70,6 +72,8 @@ class Polynomial:
 
     def terms(self) -> Terms:
         """Monomials with their coefficients, the highest degree first."""
+        if self.poly is _X:
+            return [(((self.variables[0], 1),), _ONE)]
         places = range(len(self.variables))
         return [
             (tuple((self.variables[i], int(powers[i])) for i in compress(places, powers)), c)
@@ -78,8 +82,10 @@ class Polynomial:
 
     def used(self) -> tuple[Any, ...]:
         """The variables that occur."""
+        if self.poly is _X:
+            return self.variables
         if self._used is None:
-            self._used = tuple(self.variables[i] for i in support(self.poly))
+            self._used = tuple(compress(self.variables, self.poly.degrees())) if self.poly else ()
         return self._used
 
     def over(self, variables: tuple[Any, ...]) -> Poly:
@@ -191,14 +197,18 @@ class Polynomial:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Polynomial | fmpq | int):
             return NotImplemented
+        if isinstance(other, Polynomial) and {*self.used()} != {*other.used()}:
+            return False
         _, p, q = self._aligned(other)
         return bool(p == q)
 
     def __hash__(self) -> int:
-        if self.poly.is_constant():
-            return hash(self.poly.leading_coefficient())
+        """A constant hashes as its value. Otherwise numerators will do, as fractions are slow to hash."""
         if self._hash is None:
-            self._hash = hash(frozenset((frozenset(monomial), c) for monomial, c in self.terms()))
+            if self.poly.is_constant():
+                self._hash = hash(self.poly.leading_coefficient())
+            else:
+                self._hash = hash(frozenset((frozenset(monomial), int(c.p)) for monomial, c in self.terms()))
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -221,7 +231,7 @@ def as_number(value: Polynomial | Constant) -> fmpq:
 
 _LARGE = 10**6  # Pairs of terms.
 _SHORT = 64  # Bits. Such a factor needs no bound on the size of the product.
-_X = ring(1).gen(0)
+_X, _ONE = ring(1).gen(0), fmpq(1)
 _OPERANDS = (Polynomial, fmpq, fmpz, int)
 
 

@@ -27,6 +27,8 @@ def equations_of(term: Term, alphabet: Alphabet) -> Equations | None:
         return operator.unfold(term, alphabet)
     if operator is table.PRODUCT:
         return term.details[0].over(alphabet).equations(*term.operands)
+    if operator is table.SUBSTITUTION and len(alphabet) == 1 and len(term.operands) == 2:
+        return _substitution(term, alphabet)
     if operator not in table.ANALYTIC:
         return None
     (f,), m = term.operands, term.details[0].over(alphabet)
@@ -42,6 +44,12 @@ def equations_of(term: Term, alphabet: Alphabet) -> Equations | None:
         return None
     first, slope = found
     return Equations(first, {a: m(derived(f, [a]), slope) for a in alphabet})
+
+
+def _substitution(term: Term, alphabet: Alphabet) -> Equations:
+    """The chain rule, for an inner series whose output is 0."""
+    (f, g), x = term.operands, alphabet.letter()
+    return Equations(output(f), {x: shuffle(alphabet)(derived(g, [x]), term.with_operands([derived(f, [x]), g]))})
 
 
 def _at(operator: Operator, f: Term, m: Multiplication) -> Term:

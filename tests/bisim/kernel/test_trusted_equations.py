@@ -38,6 +38,7 @@ DEFINED = [
     *((table.ZIP, X, outputs, ()) for outputs in ((3, 2), (3, 2, 1))),
     *((table.SUBSEQUENCE, X, (3,), details) for details in ((1, 0), (3, 5), (1, -4), (3, -7), (0, 2))),
     (table.COMPOSE, X, (3, 0), ()),
+    (table.SUBSTITUTION, X, (3, 0), ()),
     (table.REVERT, X, (0,), (cauchy,)),
     *((table.PRODUCT, AB, (3, 2), (m,)) for m in (cauchy, hadamard, shuffle, infiltration)),
     *((table.INVERSE, AB, (3,), (m,)) for m in (cauchy, hadamard, shuffle)),
@@ -60,7 +61,7 @@ def some_series(model, start=None):
 
 
 def test_every_operator_with_equations_is_tried():
-    expected = {table.PRODUCT, *table.ANALYTIC, *(o for o in table.TABLE.values() if o.unfold)}
+    expected = {table.PRODUCT, table.SUBSTITUTION, *table.ANALYTIC, *(o for o in table.TABLE.values() if o.unfold)}
     assert {operator for operator, *_ in DEFINED} == expected
 
 
