@@ -37,7 +37,9 @@ from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Task, Work, capped, finish, first
 from coalg.scalars import Scalar, is_scalar, ordinary, parameters_in, reciprocal
 from coalg.series import Series, as_series, paired
+from products import State
 from products.automata.calculus import in_an_automaton
+from products.automata.system import System
 from products.lawfulness.report import product_and_alphabet
 
 # The work for the kernel's proof: so much in any case, and this share of what the search has taken.

@@ -80,9 +80,6 @@ AUDIT_ROUND = 2e4
 # One output, derivative or term of a lazy series, without its arithmetic.
 LAZY_STEP = 8
 
-# Beyond so many generators, a linear automaton's right derivatives are better taken on matrices.
-MANY_GENERATORS = 20
-
 # For the loop on ordinary power series with exp and log. It always ends, but a recurrence may be shorter.
 EXPONENTIAL_LOOP = 2e7
 

@@ -49,7 +49,9 @@ def equations_of(term: Term, alphabet: Alphabet) -> Equations | None:
 def _substitution(term: Term, alphabet: Alphabet) -> Equations:
     """The chain rule, for an inner series whose output is 0."""
     (f, g), x = term.operands, alphabet.letter()
-    return Equations(output(f), {x: shuffle(alphabet)(derived(g, [x]), term.with_operands([derived(f, [x]), g]))})
+    return Equations(
+        output(f), {x: shuffle(alphabet)(derived(g, [x]), term.with_operands([derived(f, [x]), g]))}
+    )
 
 
 def _at(operator: Operator, f: Term, m: Multiplication) -> Term:

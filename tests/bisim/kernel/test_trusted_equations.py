@@ -61,7 +61,12 @@ def some_series(model, start=None):
 
 
 def test_every_operator_with_equations_is_tried():
-    expected = {table.PRODUCT, table.SUBSTITUTION, *table.ANALYTIC, *(o for o in table.TABLE.values() if o.unfold)}
+    expected = {
+        table.PRODUCT,
+        table.SUBSTITUTION,
+        *table.ANALYTIC,
+        *(o for o in table.TABLE.values() if o.unfold),
+    }
     assert {operator for operator, *_ in DEFINED} == expected
 
 
