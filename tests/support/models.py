@@ -5,7 +5,7 @@ definitions leave a coefficient open, it is random.
 """
 
 import random
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import product
 from math import factorial, prod
 
@@ -13,8 +13,10 @@ from brute_force import words
 from flint import ctx, fmpq, fmpq_series, fmpz, nmod
 
 from bisim.kernel.statement import Commutative, Equal, Nonzero
+from coalg.alphabet import Alphabet
 from coalg.polynomials import Polynomial
 from coalg.terms import Sort, Symbol, subterms, table
+from coalg.terms.multiplication import shuffle
 
 PRIME = 1009  # It has the roots that assumptions ask for, where the rationals have none.
 STEPS = 60_000  # So many coefficients are computed for one model.
@@ -401,6 +403,12 @@ class Model:
                 return self.stream(lambda n: self.total(self.at(operand(0), k) for k in range(n + 1)))
             case "compose":
                 return self.power_series(lambda k: self.at(operand(0), k), self.convolution, operand(1))
+            case "substitution" if len(self.letters) == 1:
+                return self.power_series(
+                    lambda k: self.at(operand(0), k) * self.number(fmpq(1, factorial(k))),
+                    partial(self.times, shuffle(Alphabet(self.letters))),
+                    operand(1),
+                )
             case "sequence" if True not in details:
                 return self.series(
                     lambda w: self.value(
