@@ -39,7 +39,7 @@ def exports() -> Iterator[tuple[str, str | CoalgError]]:
         with suppress(InputError):  # Some examples show a refusal.
             for answer in answers(Problem(text), SECONDS):
                 try:
-                    if answer.export:
+                    if answer.theorem:
                         yield f"{name}:{answer.line}", answer.lean(SECONDS)
                 except CoalgError as error:
                     yield f"{name}:{answer.line}", error

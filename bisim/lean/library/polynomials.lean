@@ -1,8 +1,5 @@
-/-! Identities of polynomials, by computing normal forms. The kernel runs recursors fastest. -/
-
-/-- `horner i p q` is `p + xᵢ * q`. The least variable is outermost. -/
+/-- `horner i p q` is `p + xᵢ * q`, with the least variable outermost. The kernel runs recursors fastest. -/
 inductive Poly | const (k : Int) | horner (i : Nat) (p q : Poly)
-
 namespace Poly
 
 def node (i : Nat) (p q : Poly) : Poly :=
@@ -93,7 +90,6 @@ end Poly
 
 /-- A polynomial over a denominator. With the denominator 0 it says nothing. -/
 structure Frac where (top : Poly) (bottom : Nat)
-
 namespace Frac
 
 def nat (n : Nat) : Frac := ⟨.const n, 1⟩
@@ -108,27 +104,27 @@ def vanishes (a : Frac) : Bool := !(a.bottom % characteristic).beq 0 && a.top.va
 variable {R : Type} [CommRing R] {e r s : R} {x : Nat → R} {a b : Frac}
 
 /-- The fraction has the value `r` at `x`, once both are multiplied by `e`. -/
-def Is (e : R) (x : Nat → R) (a : Frac) (r : R) : Prop := e * (a.bottom * r) = e * a.top.eval x
+def Means (e : R) (x : Nat → R) (a : Frac) (r : R) : Prop := e * (a.bottom * r) = e * a.top.eval x
 
-theorem is_nat (n : Nat) : Is e x (nat n) n := by
-  simp only [Is, nat, Poly.eval, Ring.intCast_natCast, Semiring.natCast_one]; grind
-theorem is_var (i) : Is e x (var i) (x i) := by
-  simp only [Is, var, Poly.eval, Ring.intCast_zero, Ring.intCast_one, Semiring.natCast_one]; grind
-theorem Is.neg (h : Is e x a r) : Is e x a.neg (-r) := by
-  cases a; simp only [Is, Frac.neg, Poly.eval_scale, Ring.intCast_neg_one] at *; grind
-theorem Is.mul (h : Is e x a r) (k : Is e x b s) : Is e x (a.mul b) (r * s) := by
-  cases a; cases b; simp only [Is, Frac.mul, Poly.eval_mul, Nat.mul_eq, Semiring.natCast_mul] at *; grind
-theorem Is.add (h : Is e x a r) (k : Is e x b s) : Is e x (a.add b) (r + s) := by
+theorem is_nat (n : Nat) : Means e x (nat n) n := by
+  simp only [Means, nat, Poly.eval, Ring.intCast_natCast, Semiring.natCast_one]; grind
+theorem is_var (i) : Means e x (var i) (x i) := by
+  simp only [Means, var, Poly.eval, Ring.intCast_zero, Ring.intCast_one, Semiring.natCast_one]; grind
+theorem Means.neg (h : Means e x a r) : Means e x a.neg (-r) := by
+  cases a; simp only [Means, Frac.neg, Poly.eval_scale, Ring.intCast_neg_one] at *; grind
+theorem Means.mul (h : Means e x a r) (k : Means e x b s) : Means e x (a.mul b) (r * s) := by
+  cases a; cases b; simp only [Means, Frac.mul, Poly.eval_mul, Nat.mul_eq, Semiring.natCast_mul] at *; grind
+theorem Means.add (h : Means e x a r) (k : Means e x b s) : Means e x (a.add b) (r + s) := by
   obtain ⟨p, m⟩ := a; obtain ⟨q, n⟩ := b
   have : m * n.div (m.gcd n) = n * m.div (m.gcd n) := by
     show m * (n / _) = n * (m / _)
     rw [← Nat.mul_div_assoc _ (Nat.gcd_dvd_right m n), ← Nat.mul_div_assoc _ (Nat.gcd_dvd_left m n), Nat.mul_comm]
   have := congrArg (Nat.cast (R := R)) this
-  simp only [Is, Frac.add, Poly.eval_add, Poly.eval_scale, Nat.mul_eq, Semiring.natCast_mul,
+  simp only [Means, Frac.add, Poly.eval_add, Poly.eval_scale, Nat.mul_eq, Semiring.natCast_mul,
     Int.ofNat_eq_natCast, Ring.intCast_natCast] at *
   generalize (n.div (m.gcd n) : R) = u, (m.div (m.gcd n) : R) = v, (m : R) = m', (n : R) = n' at *
   grind
-theorem Is.pow (h : Is e x a r) (n) : Is e x (a.pow n) (r ^ n) := by
+theorem Means.pow (h : Means e x a r) (n) : Means e x (a.pow n) (r ^ n) := by
   induction n with
   | zero => rw [Semiring.pow_zero, ← Semiring.natCast_one]; exact is_nat 1
   | succ n ih => rw [Semiring.pow_succ, CommSemiring.mul_comm]; exact h.mul ih
@@ -140,7 +136,6 @@ structure Hom {R : Type} [CommRing R] (ι : K → R) : Prop where
   add : ∀ a b, ι (a + b) = ι a + ι b
   mul : ∀ a b, ι (a * b) = ι a * ι b
   one : ι 1 = 1
-
 section
 variable {R : Type} [CommRing R] {ι : K → R}
 
@@ -152,17 +147,15 @@ theorem Hom.nat (h : Hom ι) (n : Nat) : ι n = n := by
 theorem Hom.pow (h : Hom ι) (a) (n : Nat) : ι (a ^ n) = ι a ^ n := by
   induction n <;> simp only [Semiring.pow_zero, Semiring.pow_succ, h.mul, h.one, *]
 
-variable [IsCharP K characteristic]
-
 theorem cast_eq_zero (n : Nat) : (n : K) = 0 ↔ n % characteristic = 0 := IsCharP.natCast_eq_zero_iff _ n
 
 theorem Hom.inverse (h : Hom ι) {n : Nat} (k : n % characteristic ≠ 0) : n * ι (n : K)⁻¹ = 1 := by
   rw [← h.nat, ← h.mul, Field.mul_inv_cancel (mt (cast_eq_zero n).1 k), h.one]
 
-theorem Frac.Is.zero (h : Hom ι) {e r : R} {x a} (k : Frac.Is e x a r) (ok : a.vanishes = true) : e * r = 0 := by
+theorem Frac.Means.zero (h : Hom ι) {e r : R} {x a} (k : Frac.Means e x a r) (ok : a.vanishes = true) : e * r = 0 := by
   have ⟨bottom, top⟩ := Bool.and_eq_true_iff.1 ok
   have := h.inverse (Nat.ne_of_beq_eq_false (by simpa using bottom))
-  rw [Frac.Is, Poly.eval_vanishes x (fun n z => by rw [← h.nat, (cast_eq_zero n).2 z, h.zero]) top] at k
+  rw [Frac.Means, Poly.eval_vanishes x (fun n z => by rw [← h.nat, (cast_eq_zero n).2 z, h.zero]) top] at k
   generalize (a.bottom : R) = b, ι (a.bottom : K)⁻¹ = c at *
   grind
 
@@ -188,7 +181,7 @@ def Scalar.frac (a : Scalar) : Frac :=
     fun _ n a => a.mul (bif (n % characteristic).beq 0 then ⟨.const 0, 0⟩ else ⟨.const 1, n⟩)
 
 theorem Scalar.is_frac (h : Hom ι) (e : R) {x p} (hx : ∀ i, x (2 * i + 1) = ι (p i)) (a : Scalar) :
-    Frac.Is e x a.frac (ι (a.value p)) := by
+    Frac.Means e x a.frac (ι (a.value p)) := by
   induction a <;>
     simp only [value, Ring.sub_eq_add_neg, Field.div_eq_mul_inv, h.add, h.mul, h.neg, h.pow, ← hx]
   case num n => rw [Semiring.ofNat_eq_natCast, h.nat]; exact Frac.is_nat n
@@ -200,7 +193,7 @@ theorem Scalar.is_frac (h : Hom ι) (e : R) {x p} (hx : ∀ i, x (2 * i + 1) = �
   case pow n a => exact a.pow n
   case div n a =>
     refine a.mul ?_
-    cases k : (n % characteristic).beq 0 <;> simp only [Frac.Is, cond, Poly.eval]
+    cases k : (n % characteristic).beq 0 <;> simp only [Frac.Means, cond, Poly.eval]
     · rw [Semiring.ofNat_eq_natCast, h.inverse (Nat.ne_of_beq_eq_false k), Ring.intCast_one]
     · rw [Semiring.natCast_zero, Ring.intCast_zero, Semiring.zero_mul]
 
@@ -211,26 +204,3 @@ theorem Scalar.same (p : Nat → K) (a b : Scalar) (ok : (a.sub b).frac.vanishes
   simp only [value, id] at this; grind
 
 end
-
-inductive All {α : Type} (P : α → Prop) : List α → Prop
-  | nil : All P []
-  | cons {a l} : P a → All P l → All P (a :: l)
-
-theorem All.mem {α} {P : α → Prop} {l} (h : All P l) : ∀ a ∈ l, P a := by induction h <;> simp_all
-
-/-- The sum of each cofactor times its relation. -/
-def Scalar.combination (parts : List (Scalar × Scalar)) : Scalar :=
-  parts.foldr (fun part rest => add (mul part.1 part.2) rest) (num 0)
-
-/-- An equation follows from relations that vanish, if it is a combination of them. -/
-theorem Scalar.follows [IsCharP K characteristic] (p : Nat → K) (a b : Scalar) (parts)
-    (h : All (fun part => part.2.value p = 0) parts)
-    (ok : (a.sub (b.add (combination parts))).frac.vanishes = true) : a.value p = b.value p := by
-  have : (combination parts).value p = 0 := by
-    clear ok
-    induction h with
-    | nil => rfl
-    | cons h _ ih => show _ * _ + (combination _).value p = 0; rw [h, ih]; grind
-  rw [same p _ _ ok, value, this, Semiring.add_zero]
-
-theorem difference {a b : K} (h : a = b) : a - b = 0 := by grind
