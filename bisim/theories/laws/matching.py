@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import islice
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -187,9 +187,19 @@ class Matcher:
         absorbs = pattern.place and (whole or not self._urgency([(pattern, ONE)], binding))
         most = len(targets) - len(rest) if absorbs else 1
         for count in range(1, most + 1):
-            chosen = [tuple(range(count))] if ordered else combinations(range(len(targets)), count)
-            for taken in {tuple(targets[i] for i in c): c for c in chosen}.values():
+            for taken in [tuple(range(count))] if ordered else _choices(targets, count):
+                algebra.budget.spend(len(targets))
                 value = algebra.product(operator, [algebra.alone(targets[i]) for i in taken])
                 left = [t for i, t in enumerate(targets) if i not in taken]
                 for more in self._atom(pattern, value.terms[0][0], binding):
                     yield from self._factors(operator, rest, left, more, whole)
+
+
+def _choices(factors: Sequence[ExprAtom], count: int, start: int = 0) -> Iterator[tuple[int, ...]]:
+    """The positions of so many sorted factors. Among equal factors, the first ones are taken."""
+    if not count:
+        yield ()
+        return
+    for i in range(start, len(factors) - count + 1):
+        if i == start or factors[i] is not factors[i - 1]:
+            yield from ((i, *rest) for rest in _choices(factors, count - 1, i + 1))

@@ -9,7 +9,7 @@ from attrs import evolve
 from flint import fmpq
 
 from bisim.claims.claim import Claim
-from bisim.claims.theory import consult, trusting
+from bisim.claims.theory import consult
 from bisim.kernel import Law, Proof, Rejected, Statement, Theorem
 from bisim.kernel.proof import Lemma, NormalForm, Oracle
 from bisim.kernel.statement import symbols_in
@@ -172,7 +172,7 @@ class LawSearch:
             return Established(e, law=law, lemmas=draft.proof(*found).lemmas)
         f = self.prover.tester.samples[0].of(e)
         claim = Claim("equal", (f, f.scaled(ZERO)), domain=self.ring.domain)
-        theorem = None if found else consult([trusting("digits", digits.theory)], claim).theorem
+        theorem = None if found else consult([digits.theory], claim).theorem
         match theorem and theorem.proof.lemmas:
             case (Oracle() as oracle,):
                 return Established(e, law=law, lemmas=[evolve(oracle, laws=(law,))])
