@@ -121,7 +121,10 @@ class Case:
         if self._domain != self.claim.domain:
             return None
         theorems = (lemma.theorem for lemma in self.lemmas if lemma.theorem)
-        earlier = {theorem.statement.claims[0]: theorem.proof.lemmas for theorem in theorems}
+        earlier = {
+            evolve(theorem.statement.claims[0], source=theorem.statement.heading.source): theorem.proof.lemmas
+            for theorem in theorems
+        }
         with suppress(*UNREADABLE):
             return LawSearch(self.claim.statement, earlier, Budget(self._allowance))
         return None

@@ -28,11 +28,21 @@ _FEW_LETTERS = 3
 
 class Consequences:
     def __init__(
-        self, algebra: ExprAlgebra, causal: IsCausal, given: Sequence[Expr], hints: Sequence[Expr] = ()
+        self,
+        algebra: ExprAlgebra,
+        causal: IsCausal,
+        given: Sequence[Expr],
+        hints: Sequence[Expr],
+        constants: Sequence[Schema],
     ) -> None:
-        """The hints are matched as if they occurred in each goal."""
+        """The hints are matched as if they occurred in each goal. The constants simplify it first."""
         self.algebra, self.causal, self.given, self.hints = algebra, causal, given, hints
         self._instances: dict[Hashable, SchemaInstance | None] = {}
+        self._constants = Rewriting(algebra, causal)
+        self._constants.add(Vanishing(law.expr, ((ONE, self.itself(law)),)) for law in constants)
+
+    def simplified(self, e: Expr) -> Reduction:
+        return self._constants.reduced(e) if self._constants.rules else Reduction(e)
 
     def hypotheses(self, goal: Expr) -> dict[GivenDerivative, Expr]:
         """The hypotheses between series, and their derivatives as far as the goal goes."""
@@ -69,6 +79,8 @@ class Consequences:
             known.setdefault((e, True), ((ONE, place),))
         for law in (law for law in laws if not law.roots and not law.conditions):
             known.setdefault((law.expr, law.proved), ((ONE, self.itself(law)),))
+        if known or laws:
+            known |= {(fact.expr, True): fact.why for fact in self._constants.facts}
         exact = Rewriting(self.algebra, self.causal)
         found, system = Reduction(goal), Rewriting(self.algebra, self.causal, exact)
         matched, added = set[ExprAtom](), 0

@@ -84,7 +84,10 @@ def coinduction(
     try:
         while queue:
             place = queue.popleft()
-            e = algebra.derivative(members[place[0]].expr, [place[1]]) if place else goal
+            simpler = closure.simplified(
+                algebra.derivative(members[place[0]].expr, [place[1]]) if place else goal
+            )
+            e = simpler.rest
             found = closure.reduce(e, [*members, *lemmas])
             if found.rest.length >= e.length:
                 found = Reduction(e, ())
@@ -94,7 +97,7 @@ def coinduction(
                         add(part)
                 found = closure.reduce(e, [*members, *lemmas])
             itself = ((ONE, closure.itself(add(found.rest))),) if found.rest else ()
-            relation.steps[place] = found.why + itself
+            relation.steps[place] = simpler.why + found.why + itself
     except (Stuck, RecursionError) as obstacle:
         raise Open(
             relation, str(obstacle) if isinstance(obstacle, Stuck) else "its terms nest too deeply"

@@ -47,6 +47,31 @@ class Explorer:
         terms = [*map(self.algebra.alone, atoms), *(e for atom in atoms for e in atom.arguments)]
         return self.relations(sorted(dict.fromkeys(terms), key=lambda e: (e.length, e.key))[:_TERMS])
 
+    def of_constants(self, goals: Sequence[Expr], operators: Sequence[CoreOperator]) -> Iterator[Expr]:
+        """Particular series, less the words, geometric series or simpler ones that they seem to be."""
+        algebra = self.algebra
+        named = [algebra.apply(operator) for operator in operators if not operator.arity][:_TERMS]
+        inner = (algebra.alone(atom) for e in goals for atom in e.atoms if not atom.places)
+        terms = sorted({e: None for e in (*named, *inner) if not e.coefficients}, key=lambda e: e.key)[
+            :_TERMS
+        ]
+        unknown = [e for e in terms if e.atom and e.atom.operator and not e.atom.operator.is_given]
+        shapes = [algebra.apply(operator) for e in unknown for operator in self._shapes(e)]
+        for relation in self.relations(sorted([*shapes, *terms], key=lambda e: e.key) if unknown else ()):
+            if algebra.alone(relation.terms[0][0]) in unknown:
+                yield relation
+
+    def _shapes(self, e: Expr) -> list[CoreOperator]:
+        """The geometric series that starts as it does, and the words that it has if those are few."""
+        values = dict(zip(self.tester.words, self.tester.values(e, self.algebra.budget) or (), strict=False))
+        support = [word for word, c in values.items() if c]
+        found = list(map(self.library.word, support)) if 3 * len(support) <= len(values) else []
+        if values.get(()):
+            rates = [values[(a,)] / values[()] for a in self.algebra.alphabet]
+            if all(map(self._is_plausible, rates)):
+                found.append(self.library.geometric(rates))
+        return found
+
     def _argument(self, start: Scalar | Start | None = None) -> Expr:
         variable = self.fresh()
         if isinstance(start, fmpq):

@@ -33,7 +33,7 @@ class ExprAtom:
             else (
                 self.size,
                 2 - flat if arguments else 0,
-                operator and (operator.name, operator.serial),
+                operator and (not operator.is_given, operator.name, operator.serial),
                 *(e.key for e in arguments),
             )
         )

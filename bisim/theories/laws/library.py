@@ -28,14 +28,16 @@ from coalg.terms import (
     number,
     output,
     rewritten,
+    subterms,
     table,
 )
-from coalg.terms.multiplication import Multiplication, hadamard
-from products import Product, cauchy, shuffle
+from coalg.terms.multiplication import Multiplication
+from products import Product, cauchy, hadamard, shuffle
 from products.calculus.outputs import as_divisor
 
 _STRUCTURE = (table.ARGUMENT, table.DERIVATIVE, table.OUTPUT, table.ZERO, table.SUM, table.SCALE)
 _ARITHMETIC = (table.NUMBER, table.TIMES, table.RAISED, table.RECIPROCAL, table.ROOT)
+_SEQUENCES = 60  # The shifts of a formula in the indices may be new formulas without end.
 
 
 class Library:
@@ -55,7 +57,7 @@ class Library:
         self._unfolding = Unfolding(
             alphabet, None, NormalForm(tuple(unfoldings)), lambda _: True, lambda: False
         )
-        self._products: dict[Hashable, Product] = {p.over(alphabet): p for p in (cauchy, shuffle)}
+        self._products: dict[Hashable, Product] = {p.over(alphabet): p for p in (cauchy, shuffle, hadamard)}
         self._unfolding.commutative.add(
             table.ARGUMENT
         )  # So is every variable that has terms in several indices.
@@ -86,11 +88,16 @@ class Library:
                     return visit(unit)
                 case Term(table.QUOTIENT, (_, g), (product,)) if values:
                     m = product.over(self.alphabet)
-                    if m != hadamard(self.alphabet) and as_divisor(values.series(g).exact_output) is None:
+                    if (
+                        m != hadamard.over(self.alphabet)
+                        and as_divisor(values.series(g).exact_output) is None
+                    ):
                         return self.operator(table.QUOTIENT, (m,), 2).of(*map(visit, term.operands))
             stays = term.operator is table.RIGHT_DERIVATIVE and len(self.alphabet) > 1
             if not stays and (simpler := self._unfolding.step(term)) is not None:
                 return visit(simpler)
+            if term.operator is table.SEQUENCE and _is_closed(term) and len(self._operators) < _SEQUENCES:
+                return self._of(term).of()
             if not term.is_series or not all(operand.is_series for operand in term.operands):
                 raise Stuck(f"{term.operator} has no equations that a proof can follow")
             operator = self.operator(term.operator, term.details, len(term.operands))
@@ -157,7 +164,7 @@ class Library:
         match source:
             case Term(Operation() as operation):
                 return operation
-            case Term(Symbol() | table.DERIVATIVE as operator):
+            case Term(Symbol() | table.DERIVATIVE | table.SEQUENCE as operator):
                 return self._meanings.get(operator)
             case Term(table.KNOWN, _, (f,)):
                 return lambda: f
@@ -174,3 +181,7 @@ class Library:
             return made(source.operator, alphabet, operands, details)
 
         return make if source.operands else cache(make)
+
+
+def _is_closed(term: Term) -> bool:
+    return all(part.operator is not table.ARGUMENT for part in subterms([term]))

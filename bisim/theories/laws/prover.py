@@ -65,6 +65,7 @@ class Prover:
             ExprAlgebra(self.alphabet, self.ring, {}, budget),
         )
         self.lemmas: list[Established] = []
+        self.constants: list[Established] = []  # Each gives a particular series a simpler form.
         self.stuck: list[Open] = []
         self._taken = {*taken, *(operator.name for operator in self.operators)}
         self._names = (n for k in count() for c in _NAMES if (n := f"{c}{k or ''}") not in self._taken)
@@ -100,7 +101,9 @@ class Prover:
         allowance = LAW_ATTEMPT * max(plan.most / _MEMBERS, 0.3) * breadth(self.alphabet)
         algebra = self.study.algebra(plan.level, Budget(allowance, budget))
         conditions = [e for e in map(algebra.adopted, given) if e]
-        closure = Consequences(algebra, self.study.causal, conditions, list(map(algebra.adopted, plan.hints)))
+        constants = [Schema(algebra.adopted(theorem.statement), (), theorem) for theorem in self.constants]
+        hints = list(map(algebra.adopted, plan.hints))
+        closure = Consequences(algebra, self.study.causal, conditions, hints, constants)
         lemmas = [
             Schema(e, tuple(map(algebra.adopted, theorem.given)), theorem, theorem.eager)
             for theorem in plan.lemmas
@@ -148,6 +151,7 @@ class Prover:
     def briefly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Bisimulation | None:
         return (
             self.at_once(goal, given)
+            or self.with_constants(goal, given)
             or self.with_functions(goal, given)
             or self.directly(goal, given, tester)
             or self.with_lemmas(goal, given, tester, far=False)
@@ -168,6 +172,17 @@ class Prover:
         return relation or self._first(
             goal, given, [Plan(level, (), None, 1) for level in self.levels()[1:]], self.budget
         )
+
+    def with_constants(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
+        """From now on, particular series that are equal look alike."""
+        algebra = self.study.algebra("commutative", self.budget)
+        explorer = Explorer(algebra, self.study.library, self.tester, self.fresh)
+        for e in explorer.of_constants([algebra.adopted(e) for e in (goal, *given)], self.operators):
+            relation = self._first(e, (), [Plan("linear", (), None, 1)], Budget(LAW_LEMMA, self.budget))
+            if theorem := Established(e, relation=relation) if relation else self._decide(e):
+                self.constants.append(theorem)
+        self.stuck = []
+        return self.at_once(goal, given) if self.constants else None
 
     def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Bisimulation | None:
         """Lemmas suggest many instances, so a proof that needs none is looked for before one with them."""

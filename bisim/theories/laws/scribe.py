@@ -19,7 +19,7 @@ from bisim.kernel.proof import (
     Reasons,
     Step,
 )
-from bisim.kernel.properties import Property, Unital
+from bisim.kernel.properties import Property
 from bisim.kernel.statement import Equal
 from bisim.kernel.unfolding import subject_of
 from bisim.theories.laws.coinduction import Bisimulation, Established
@@ -78,6 +78,8 @@ class Scribe:
             return found
 
         properties = self._properties(relation)
+        if self._sparing and _is_its_first_member(theorem, relation):
+            members.rename_first(goal)
         scope = _Scope(goal, list(map(algebra.adopted, theorem.given)), law_of)
         reasons = scope.reasons(relation.steps[None])
         if not goal.law.conclusion.terms[0].is_series and reasons:
@@ -97,19 +99,30 @@ class Scribe:
             self.lemmas.append(Deduction(goal.law, form, reasons, tuple(scope.numbers)))
 
     def _properties(self, relation: Bisimulation) -> tuple[Property, ...]:
-        """A number stands for a multiple of the unit, so the units are always among them."""
+        """A number needs the unit that it stands for. Under a derivative, regrouping needs linearity."""
         algebra = relation.algebra
+        needed = {*algebra.needed, *((m, "unit") for m in self.study.library.unital)}
+        needed |= {(m, "linear") for m, name in needed if name != "commutative"}
         found = [
             known
             for operator, structure in algebra.structures.items()
             for name, known in structure.properties(operator.head)
-            if not self._sparing
-            or (operator, name) in algebra.needed
-            or (operator.product and isinstance(known, Unital))
+            if not self._sparing or (operator, name) in needed
         ]
         for theorem in (theorem for known in found for theorem in self.study.proofs.get(known, ())):
             self.cited(theorem)
         return tuple(found)
+
+
+def _is_its_first_member(theorem: Established, relation: Bisimulation) -> bool:
+    """Whether the law can be a member of the coinduction as it was written."""
+    if not theorem.law or theorem.unknowns or not theorem.law.conclusion.terms[0].is_series:
+        return False
+    algebra = relation.algebra
+    given = tuple(map(algebra.adopted, theorem.given))
+    return any(
+        e.expr is algebra.adopted(theorem.statement) and e.conditions == given for e in relation.members[:1]
+    )
 
 
 class _Members:
@@ -118,6 +131,10 @@ class _Members:
     def __init__(self, relation: Bisimulation) -> None:
         self._schemas, self._laws = relation.members, dict[int, Citable]()
         self.needed: list[int] = []
+
+    def rename_first(self, law: Citable) -> None:
+        self._laws[0] = law
+        self.needed.append(0)
 
     def cited(self, k: object) -> Citable:
         assert isinstance(k, int)

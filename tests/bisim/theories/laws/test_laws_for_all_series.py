@@ -8,7 +8,8 @@ from command_line import refusal, results, run
 
 from bisim import arbitrary, equal
 from bisim.claims.claim import Claim
-from bisim.decisions import decision
+from bisim.kernel import Proof, Theorem
+from bisim.kernel.proof import Oracle
 from bisim.language.problem import Problem
 from bisim.theories.laws import Case
 from bisim.theories.laws.geometric import by_geometric_streams
@@ -121,10 +122,13 @@ def test_a_lemma_holds_only_where_its_divisors_are_not_zero():
 def test_an_unknown_suggests_no_lemma_that_is_known():
     law = "for all f with f(0) = 1: zip(inverse(f), 0) = inverse(zip(f, 0))"
 
+    def assumed(statement):
+        return Theorem(statement, Proof((Oracle("presentation", statement.claims),)))
+
     def missing(*lemmas):
         problem = Problem("product cauchy\n" + "".join(f"check {text}\n" for text in (*lemmas, law)))
         *earlier, claim = map(problem.claim, problem.questions)
-        proved = [evolve(lemma, theorem=decision(lemma).theorem) for lemma in earlier]
+        proved = [evolve(lemma, theorem=assumed(lemma.statement)) for lemma in earlier]
         search = Case(evolve(claim, lemmas=proved), 1e6).stated
         search.prover._first(search.claimed.goal, (), [Plan("linear", (), None, 3)], search.budget)
         return search.missing()

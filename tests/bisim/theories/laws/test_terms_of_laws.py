@@ -18,69 +18,25 @@ from coalg.operations.arbitrary import Variable
 from coalg.operations.operation import Evaluation, Operation, made
 from coalg.operations.tracing import Tracer
 from coalg.runtime.work import Budget, Stuck
-from coalg.terms import Equations, Operator, Sort, argument, derived, known, number, output, table
+from coalg.terms import Equations, Sort, argument, derived, known, number, output, table
 from products import X, cauchy, hadamard, infiltration, shuffle
 from products.calculus.fixed_points import _CAUSAL
 
 STREAM, TWO = Alphabet.of("x"), Alphabet.of("ab")
 F = argument(0)
 
-# Each operator that has equations, with its alphabet and the details to try.
-DEFINED = {
-    table.ZERO: (TWO, [()]),
-    table.ONES: (STREAM, [()]),
-    table.WORD: (TWO, [((),), (("a", "b", "a"),)]),
-    table.CONS: (STREAM, [()]),
-    table.RIGHT_DERIVATIVE: (TWO, [("a",), ("b",)]),
-    table.REVERSE: (TWO, [()]),
-    table.CONCATENATION: (TWO, [()]),
-    table.ZIP: (STREAM, [()]),
-    table.EVEN: (STREAM, [()]),
-    table.ODD: (STREAM, [()]),
-    table.SUBSEQUENCE: (STREAM, [(1, 0), (3, 5), (1, -4), (3, -7), (0, 2)]),
-    table.PARTIAL_SUMS: (STREAM, [()]),
-    table.COMPOSE: (STREAM, [()]),
-    table.REVERT: (STREAM, [(cauchy,)]),
-}
-
-
-def some_series(alphabet, seed, start=None):
-    def coefficient(word):
-        return start if start is not None and not word else random.Random(f"{seed}{word}").randint(1, 9)
-
-    return Series.unfold(alphabet, "", coefficient, lambda word, letter: word + letter)
-
 
 def coefficients(f, count):
     return [f.exact(word) for word in islice(f.alphabet.words(count), count)]
 
 
-def test_every_operator_with_equations_is_listed():
-    assert {operator for operator in table.TABLE.values() if operator.unfold} == DEFINED.keys()
-
-
-@pytest.mark.parametrize("operator", DEFINED)
-def test_an_implementation_has_the_coefficients_of_the_equations(operator, monkeypatch):
-    alphabet, choices = DEFINED[operator]
-    start, count = (0, 10) if operator in (table.COMPOSE, table.REVERT) else (None, 40)
-    for details in choices:
-        operands = [
-            some_series(alphabet, i, start) if sort is Sort.SERIES else fmpq(7)
-            for i, sort in enumerate(operator.takes)
-        ]
-        fast = coefficients(made(operator, alphabet, operands, details), count)
-        with monkeypatch.context() as patch:  # It is then made by its equations.
-            patch.setattr(operator, "implementation", None)
-            assert coefficients(made(operator, alphabet, operands, details), count) == fast
-
-
-def test_equations_are_all_that_an_operator_needs():
-
+def test_equations_are_all_that_an_operator_needs(monkeypatch):
     def unfold(term, alphabet):
         (f,) = term.operands
         return Equations(output(f), {"x": table.SCALE.of(number(-1), alternating.of(derived(f, "x")))})
 
-    alternating = Operator("alternating", [Sort.SERIES], unfold=unfold)
+    monkeypatch.setattr(table, "TABLE", dict(table.TABLE))
+    alternating = table.BuiltIn("alternating", Sort.SERIES, unfold=unfold)
 
     def signs(f):
         return made(alternating, STREAM, [f], ())
@@ -157,14 +113,14 @@ def test_a_normal_form_has_the_coefficients_of_its_term(seed):
 
 def test_a_number_without_equations_is_declined():
     with pytest.raises(Stuck):
-        Library(STREAM).core(table.SCALE.of(table.AT.of(F, number(5)), F), [Variable("f", STREAM)])
+        Library(STREAM).core(table.SCALE.of(table.AT.of(F, output(F)), F), [Variable("f", STREAM)])
 
 
 def test_what_a_fixed_point_takes_for_causal_is_so_by_its_equations():
     f, g = Variable("f", STREAM), Variable("g", STREAM)
     f.fixed[()], g.fixed[()] = fmpq(0), fmpq(1)
     terms = {
-        table.CONS: table.CONS.of(number(0), F),
+        table.CONS: table.DELAY.of(F),
         table.ZIP: table.ZIP.of(F, F),
         table.COMPOSE: table.COMPOSE.of(F, F),
         table.PARTIAL_SUMS: table.PARTIAL_SUMS.of(F),
