@@ -62,10 +62,11 @@ class Explorer:
                 yield relation
 
     def _shapes(self, e: Expr) -> list[CoreOperator]:
-        """The geometric series that starts as it does, and the words that it has if those are few."""
+        """The geometric series that starts as it does, and its words if they are few and it is no product."""
         values = dict(zip(self.tester.words, self.tester.values(e, self.algebra.budget) or (), strict=False))
         support = [word for word, c in values.items() if c]
-        found = list(map(self.library.word, support)) if 3 * len(support) <= len(values) else []
+        is_sparse = 3 * len(support) <= len(values) and not (e.atom and e.atom.flat)
+        found = list(map(self.library.word, support)) if is_sparse else []
         if values.get(()):
             rates = [values[(a,)] / values[()] for a in self.algebra.alphabet]
             if all(map(self._is_plausible, rates)):

@@ -57,7 +57,7 @@ class Library:
         self._unfolding = Unfolding(
             alphabet, None, NormalForm(tuple(unfoldings)), lambda _: True, lambda: False
         )
-        self._products: dict[Hashable, Product] = {p.over(alphabet): p for p in (cauchy, shuffle, hadamard)}
+        self.products: dict[Hashable, Product] = {p.over(alphabet): p for p in (cauchy, shuffle, hadamard)}
         self._unfolding.commutative.add(
             table.ARGUMENT
         )  # So is every variable that has terms in several indices.
@@ -74,7 +74,7 @@ class Library:
         def replace(term: Term) -> Term | None:
             announce(10)
             if term.details and isinstance(product := term.details[0], Product):
-                self._products.setdefault(product.over(self.alphabet), product)
+                self.products.setdefault(product.over(self.alphabet), product)
             match term:
                 case Term(table.NUMBER, _, (value,)) if coefficients_in(value):
                     # An instance of a law would replace a variable everywhere, except inside such a number.
@@ -171,11 +171,11 @@ class Library:
             case Term(table.GEOMETRIC, _, rates):
                 matrices = {a: [[rate]] for a, rate in zip(alphabet, rates, strict=True)}
                 return cache(lambda: RationalSeries([1], matrices, [1]))
-            case Term(table.PRODUCT, _, (m,)) if m in self._products:
-                return self._products[m].within(None)
+            case Term(table.PRODUCT, _, (m,)) if m in self.products:
+                return self.products[m].within(None)
         if not source.operator.implementation or source.operator is table.PRODUCT:
             return None
-        details = [self._products.get(detail, detail) for detail in source.details]
+        details = [self.products.get(detail, detail) for detail in source.details]
 
         def make(*operands: Series) -> Series:
             return made(source.operator, alphabet, operands, details)

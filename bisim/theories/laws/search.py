@@ -167,7 +167,8 @@ class LawSearch:
         """An equation without variables may be one of automata, or of automatic sequences."""
         law = Frame({}).law(e)
         draft = Draft(evolve(self.statement, claims=(law,)))
-        found = finish(within(decide_equations(draft, [law]), LAW_LEMMA))
+        rings = (self.library.products.get(op.product) for op in e.operators if op.product)
+        found = finish(within(decide_equations(draft, [law], next(rings, None)), LAW_LEMMA))
         if isinstance(found, list):
             return Established(e, law=law, lemmas=draft.proof(*found).lemmas)
         f = self.prover.tester.samples[0].of(e)
