@@ -107,7 +107,7 @@ def test_a_definition_is_a_fact():
 
 def test_a_proof_names_the_argument_in_which_an_operation_is_linear():
     law = "for all f, g, h with h(0) = 0: compose(f*g, h) = compose(f, h)*compose(g, h)"
-    assert "compose is linear in argument 1," in run(f"product cauchy | check {law}").out
+    assert "compose(f, g) is linear in f," in run(f"product cauchy | check {law}").out
 
 
 def test_a_lemma_holds_only_where_its_divisors_are_not_zero():
