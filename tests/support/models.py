@@ -440,6 +440,7 @@ class Model:
             case "inverse":
                 return self.inverse(m, operand(0))
             case "quotient":
+                self.reciprocal(operand(1)(()))  # Otherwise a power of x would cancel first.
                 return self.times(m, operand(0), self.inverse(m, operand(1)))
             case "revert" if m.name == "cauchy":
                 return self.revert(operand(0))

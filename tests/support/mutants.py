@@ -11,17 +11,31 @@ from flint import fmpq
 from models import truth
 from places import ROOT
 
-from bisim.kernel import Checker, Law, Rejected
-from bisim.kernel.proof import Causality, Coinduction, Convolution, NormalForm, Oracle
+from bisim.kernel import Checker, Law, Proof, Rejected
+from bisim.kernel.proof import (
+    Causality,
+    ClosedSpan,
+    Coinduction,
+    CommutingAtoms,
+    Congruence,
+    Convolution,
+    Deduction,
+    Hypothesis,
+    Instance,
+    Member,
+    NormalForm,
+    Oracle,
+    SwapAndRotate,
+)
 from bisim.kernel.properties import Associates, Causal, Commutes, Head, Linear, Unital
-from bisim.kernel.statement import Heading
+from bisim.kernel.statement import Equal, Heading, mapped
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
 from bisim.tactics.accounts import Presented
 from coalg import CoalgError, Domain
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import capped
-from coalg.terms import Symbol, Term, number, table
+from coalg.terms import Symbol, Term, derived, number, table
 from coalg.terms.calculus import UNDER_A_PRODUCT
 from coalg.terms.multiplication import Multiplication, cauchy, hadamard, shuffle
 
@@ -220,7 +234,41 @@ class Mutator:
         if where == "statement":
             return replaced(self.statement, lambda node: node is old, new), self.proof
         kept = () if isinstance(old, Multiplication) else self.proof.lemmas[: self.general]
-        return replaced(pair, lambda node: type(node) is type(old) and node == old, new, kept)
+        statement, proof = replaced(pair, lambda node: type(node) is type(old) and node == old, new, kept)
+        if statement.claims and chance.random() < 0.3:
+            proof = Proof((*proof.lemmas[:-1], self._forged(statement.claims[0])))
+        return statement, proof
+
+    def _forged(self, law):
+        """A last lemma that begs the question, in one of the usual ways."""
+        chance, equation = self.chance, law.conclusion
+        form = chance.choice(self.kinds.get(NormalForm, [NormalForm()]))
+        itself = Instance(law, tuple(x.of() for x in law.bound))
+        if not isinstance(equation, Equal):
+            (f,) = equation.terms
+            return chance.choice(
+                [SwapAndRotate(f), CommutingAtoms(form, (), (f,)), CommutingAtoms(form, (f,), (f,))]
+            )
+
+        def step(letter, kind):
+            later = mapped(equation, lambda side: derived(side, [letter]))
+            steps = [
+                Congruence(later, (((number(1), itself),),)),
+                Hypothesis(later),
+                Instance(Law(later, law.bound), itself.values),
+                Instance(law, tuple(derived(x, [letter]) if x.is_series else x for x in itself.values)),
+            ]
+            return ((number(1), steps[kind]),)
+
+        kind = chance.randrange(4)
+        lemmas = [
+            Coinduction((Member(law, tuple(step(letter, kind) for letter in self.letters)),), form),
+            Coinduction(iter([Member(law, ())]), form),
+            Deduction(law, form, ((number(1), chance.choice([itself, Hypothesis(equation)])),)),
+            Deduction(law, attrs.evolve(form, unfoldings=(*form.unfoldings, law))),
+            ClosedSpan(form, (), (), (law,)),
+        ]
+        return chance.choices(lemmas, [5, 1, 2, 1, 1])[0]
 
     def _domain(self):
         domain = self.statement.domain or Domain()
@@ -254,6 +302,8 @@ class Mutator:
             return attrs.evolve(node, claimed=(*node.claimed, Causal(self._head(), chance.randint(0, 1))))
         if isinstance(node, Law) and node.conditions and chance.random() < 0.7:
             return attrs.evolve(node, conditions=self._list(list(node.conditions)))
+        if isinstance(node, Law) and node.free and chance.random() < 0.5:
+            return attrs.evolve(node, bound=(*node.bound, min(node.free, key=lambda x: (x.arity, x.name))))
         if isinstance(node, Head):
             return self._head()
         if isinstance(node, Causal):

@@ -504,6 +504,23 @@ def a_deduction_from_itself(bad):
     return deduced(claim, Instance(claim, (f, g)), before=[] if bad else [Deduction(claim, PLAIN)])
 
 
+@rejects("a law that has not been proved")
+def a_coinduction_from_a_law_that_is_no_member(bad):
+    other = equal(ONES, ZERO if bad else ONES)
+    before = [] if bad else [Deduction(other, PLAIN)]
+    return coinduced(equal(DELAY.of(ONES), DELAY.of(other.conclusion.right)), Instance(other), before=before)
+
+
+@rejects("a property of an operator has not been proved")
+def a_coinduction_with_a_property_that_is_no_member(bad):
+    m = cauchy(AB) if bad else shuffle(AB)
+    commutes, claim = Commutes(Head.of_product(m)), equal(DELAY.of(m(f, g)), DELAY.of(m(g, f)), F, G)
+    others = () if bad else by_one_step([commutes], alphabet=AB).members
+    return claiming(
+        claim, Coinduction((Member(claim, ((), ())), *others), NormalForm((), (commutes,))), alphabet=AB
+    )
+
+
 @rejects("the wrong values")
 def a_series_for_a_number(bad):
     law = equal(f, f, F, C)
