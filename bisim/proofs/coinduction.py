@@ -22,14 +22,13 @@ def deduction_lines(page: Page, lemmas: Sequence[Deduction]) -> Iterator[str]:
     """Deductions that follow each other share a list."""
     last = lemmas[-1] if {lemmas[-1].law} == page.claims else None
     others = lemmas[:-1] if last else lemmas
-    for lemma in others:
-        page.number(lemma.law, "L", "M")
-    lines = (page.say("{}, {}", page.stated(lemma.law), _because(page, lemma)) for lemma in others)
-    if len(others) == 1:
-        yield page.line("Lemma {}.", *lines)
-    elif others:
-        yield page.say("Lemmas:")
-        yield from page.listed(lines, len(others))
+    if len(others) > 1 and all(
+        isinstance(x.law.conclusion, Equal) and not (x.reasons or x.numbers) for x in others
+    ):
+        yield page.say("In each of these, the sides have the same normal form:")
+        yield from page.lemmas([lemma.law for lemma in others])
+    else:
+        yield from _with_their_reasons(page, others)
     if last is None:
         return
     if grounds := page.grounds(last.law, last.reasons, last.numbers):
@@ -37,6 +36,17 @@ def deduction_lines(page: Page, lemmas: Sequence[Deduction]) -> Iterator[str]:
     else:
         reason = _evidence(page, last)
         yield page.say(f"{reason[0].upper()}{reason[1:]}.")
+
+
+def _with_their_reasons(page: Page, lemmas: Sequence[Deduction]) -> Iterator[str]:
+    for lemma in lemmas:
+        page.number(lemma.law, "L", "M")
+    lines = (page.say("{}, {}", page.stated(lemma.law), _because(page, lemma)) for lemma in lemmas)
+    if len(lemmas) == 1:
+        yield page.line("Lemma {}.", *lines)
+    elif lemmas:
+        yield page.say("Lemmas:")
+        yield from page.listed(lines, len(lemmas))
 
 
 def _because(page: Page, lemma: Deduction) -> str:
@@ -93,7 +103,10 @@ def _step(page: Page, lemma: Coinduction, member: Member, letter: str, reasons: 
     if not (grounds := page.grounds(member.law, reasons)):
         return page.say("{}: the sides have the same normal form", head)
     equation = page.printer.within(member.law.bound).assertion(_derivative(page, lemma, member, letter))
-    return page.say("{}: {}, by {}", head, equation, grounds)
+    line = page.say("{}: {}, by {}", head, equation, grounds)
+    if page.limit and page.notation.clipped(line) != line:  # The reasons tell more than half an equation.
+        return page.say("{}: {}, by {}", head, page.notation.omission("a long equation"), grounds)
+    return line
 
 
 def _derivative(page: Page, lemma: Coinduction, member: Member, letter: str) -> Equal:

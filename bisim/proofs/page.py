@@ -106,18 +106,25 @@ class Page:
     def grounds(self, law: Law, reasons: Reasons, numbers: Sequence[Step] = ()) -> str:
         """The hypotheses and the instances that these rest on, within the law. There may be none."""
         inner = self.printer.within(law.bound)
-        steps = leaves_of(numbers, reasons)
-        found = list(dict.fromkeys(self._ground(step, law, inner) for step in steps))
+        found = list(dict.fromkeys(self._ground(step, law, inner) for step in leaves_of(numbers, reasons)))
         if self.limit and len(found) > self.limit:
-            found[self.limit :] = [self.notation.omission(f"{len(found) - self.limit:,} more")]
-        return self.say("; and " if len(found) > 2 else " and ").join(found)
+            found[self.limit :] = [(self.notation.omission(f"{len(found) - self.limit:,} more"), "")]
+        phrases = [self.say("{} with {}", label, values) if values else label for label, values in found]
+        if any(values for _, values in found[:-1]):
+            return self.say("; and ").join(phrases)
+        return self.enumerated(phrases)
 
-    def _ground(self, step: Hypothesis | Instance, law: Law, inner: TermPrinter) -> str:
+    def enumerated(self, phrases: Sequence[str]) -> str:
+        if len(phrases) < 2:
+            return "".join(phrases)
+        return self.say("{} and {}", self.say(", ").join(phrases[:-1]), phrases[-1])
+
+    def _ground(self, step: Hypothesis | Instance, law: Law, inner: TermPrinter) -> tuple[str, str]:
+        """What is cited, and the values that it is taken at."""
         if isinstance(step, Hypothesis):
-            return self.say("the hypothesis" if len(law.conditions) == 1 else "the hypotheses")
+            return self.say("the hypothesis" if len(law.conditions) == 1 else "the hypotheses"), ""
         if step.law not in self.citations:
-            return self.say("the definition {}", inner.assertion(step.law.at(step.values).conclusion))
+            return self.say("the definition {}", inner.assertion(step.law.at(step.values).conclusion)), ""
         label, names = self.citations[step.law]
         pairs = zip(names, map(inner.term, step.values), strict=False)
-        values = ", ".join(f"{name} := {value}" for name, value in pairs if name != value)
-        return self.say("{} with {}", label, values) if values else label
+        return label, ", ".join(f"{name} := {value}" for name, value in pairs if name != value)

@@ -103,6 +103,8 @@ def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
             yield from routine_lines(page, filter(matters, facts))
         elif kind is lemmas.Deduction:
             yield from deduction_lines(page, run)
+        elif kind is Oracle and all(x.name == run[0].name and x.account is None for x in run):
+            yield from _told(page, Oracle(run[0].name, tuple(law for x in run for law in x.laws)))
         elif kind is lemmas.NowhereZero:
             yield page.say("These hold, since the formula of each divisor is evidently never 0:")
             yield from page.lemmas([invertibility(lemma.sequence, page.statement.alphabet) for lemma in run])

@@ -69,7 +69,7 @@ def _described(page: Page, head: Head, facts: Sequence[Property | Causal]) -> st
         phrases.append(say("associative"))
     if causal := [names[fact.position] for fact in facts if isinstance(fact, Causal)]:
         phrases.append(say("causal") if len(causal) == len(names) else say("causal in {}", ", ".join(causal)))
-    claims = [say("is {}", _enumerated(page, phrases))] if phrases else []
+    claims = [say("is {}", page.enumerated(phrases))] if phrases else []
     claims += [say("has the unit {}", inner.term(fact.unit)) for fact in facts if isinstance(fact, Unital)]
     subject, source = inner.term(head(*(x.of() for x in symbols))), "equations"
     if head.operator is table.PRODUCT:
@@ -86,8 +86,3 @@ def _linearity(page: Page, names: Sequence[str], sets: Sequence[tuple[int, ...]]
         for chosen in sets
     )
     return page.say("linear in {}", page.say(" and in ").join(groups))
-
-
-def _enumerated(page: Page, phrases: Sequence[str]) -> str:
-    *others, last = phrases
-    return page.say("{} and {}", page.say(", ").join(others), last) if others else last

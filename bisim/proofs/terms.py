@@ -113,9 +113,12 @@ class TermPrinter:
         stated = [condition for condition in law.conditions if condition not in tacit]
         if any(isinstance(condition, Commutative) for condition in stated):
             self._gap("assume that a series is commutative")
-        if any(x.sort is not Sort.SERIES for x in law.bound):
+        kinds = [", ".join(self.name(x) for x in law.bound if x.sort is Sort.SERIES)]
+        if numbers := [self.name(x) for x in law.bound if x.sort is not Sort.SERIES]:
             self._gap("state a law for all numbers")
-        names, conditions = ", ".join(map(self.name, law.bound)), ", ".join(map(self.assertion, stated))
+            kinds.append(self.notation.sentence("numbers {}", ", ".join(numbers)))
+        names = self.notation.prose(" and ").join(filter(None, kinds))
+        conditions = ", ".join(map(self.assertion, stated))
         if not names:
             return self.notation.sentence("if {}: ", conditions) if stated else ""
         template = "for all {} with {}: " if stated else "for all {}: {}"
