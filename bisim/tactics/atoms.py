@@ -58,7 +58,9 @@ class Writer:
 
     def monomial(self, monomial: Monomial) -> Term:
         """A product of atoms that are series. The empty one is the unit."""
-        return product_of([(self.atom(v), e) for v, e in monomial], self.ring)
+        powers = [(self.atom(v), e) for v, e in monomial]
+        # Words come first, as Cauchy's rule then derives x*f to f.
+        return product_of(sorted(powers, key=lambda power: power[0].operator is not table.WORD), self.ring)
 
     def series(self, value: Polynomial) -> Term:
         parts = value.collect(v for v in value.used() if isinstance(v, Atom) and v.is_series).items()

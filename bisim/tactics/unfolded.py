@@ -42,7 +42,7 @@ class _Unfolded(Generic[V]):
         subjects = filter(None, map(subject_of, normaliser.form.unfoldings))
         sequences = (given.sequence for given in map(terms_given_by, normaliser.form.unfoldings) if given)
         symbols = dict.fromkeys((*(symbol for symbol, _, _ in subjects), *sequences))
-        self._ranks = {symbol: k for k, symbol in enumerate(symbols)}
+        self._ranks = {symbol: k for k, symbol in enumerate((table.WORD, *symbols))}
 
     def states_in(self, value: V) -> Iterable[Atom | None]:
         raise NotImplementedError
@@ -74,7 +74,10 @@ class _Unfolded(Generic[V]):
         self.outputs[state] = first.simplest()
 
     def ordered(self) -> list[Atom | None]:
-        """The order of the variables matters to a search, and the user's own tends to be a good one."""
+        """The order of the variables matters to a search, and the user's own tends to be a good one.
+
+        Words come first, as Cauchy's rule then derives x*f to f.
+        """
         last = len(self._ranks)
         return sorted(self.terms, key=lambda s: self._ranks.get(_root(self.terms[s]).operator, last))
 
