@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from itertools import combinations
 from typing import TypeAlias
@@ -9,15 +10,16 @@ from typing import TypeAlias
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted, unsolvable
-from bisim.kernel import Statement, Theorem
+from bisim.kernel import Rejected, Statement, Theorem
 from bisim.kernel.commutativity import rotations, swaps
-from bisim.kernel.proof import CommutingAtoms, Lemma, SwapAndRotate
+from bisim.kernel.proof import CommutingAtoms, Deduction, Lemma, SwapAndRotate
 from bisim.tactics.automata import Equations, attempted, rings_for
 from bisim.tactics.foundation import Draft
 from bisim.tactics.recurrences import unfold_recurrences
 from coalg.linear.krylov import Witness
 from coalg.runtime.costs import UNFOLDING
 from coalg.runtime.work import Budget, Task, Work, first, metered
+from coalg.series import Series
 from products import State
 from products.automata.generator import degree_in_generators
 
@@ -36,6 +38,9 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     yield from metered(partial(unfold_recurrences, draft))
 
     def attempt(equations: Equations) -> Work[_Found]:
+        if claim.kind == "equal" and _is_evident(*claim.series):
+            with suppress(Rejected):  # Expanding the sides may be all the work, so it is left to the kernel.
+                return Theorem(statement, draft.proof(Deduction(statement.claims[0], equations.form)))
         found = yield from (_equal if claim.kind == "equal" else _commutative)(claim, statement, equations)
         return Theorem(statement, draft.proof(*found)) if isinstance(found, list) else found
 
@@ -46,6 +51,10 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     if claim.kind == "commutative":
         about += rotations(about[0].conclusion.terms[0], statement.alphabet)
     return (yield from attempted(draft, about, rings, attempt, UNFOLDING * claim.effort, spending))
+
+
+def _is_evident(f: Series, g: Series) -> bool:
+    return isinstance(f, State) and isinstance(g, State) and f.polynomial == g.polynomial
 
 
 def _equal(claim: Claim, statement: Statement, equations: Equations) -> Work[_Settled]:
