@@ -1,4 +1,4 @@
-"""Deduction, coinduction and causality."""
+"""Deduction, coinduction and causality, and two facts that are seen by a look at a rule or a formula."""
 
 from __future__ import annotations
 

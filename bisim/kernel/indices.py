@@ -20,7 +20,10 @@ FOLDS = (table.SUM_OVER, table.PRODUCT_OVER)
 
 
 def constant(term: Term) -> fmpq | None:
-    """The value of arithmetic on rational numbers. An exponent is read by this, and never as a residue."""
+    """The value of arithmetic on rational numbers. An exponent is read by this, and never as a residue.
+
+    Modulo p it must not stand for the value of a coefficient: 5*(1/5) is 1 here, and 0 in a normal form.
+    """
 
     def combine(part: Term, operands: list[fmpq | None]) -> fmpq | None:
         if part.operator is table.NUMBER:

@@ -11,7 +11,6 @@ from bisim.kernel.proof import NormalForm
 from bisim.kernel.properties import Causal, Property, laws_of, ring_properties
 from bisim.kernel.sorts import Sorts
 from bisim.kernel.statement import Law, Statement, require
-from coalg.terms import Sort
 
 
 class Knowledge:
@@ -39,19 +38,16 @@ class Knowledge:
         """What holds of a symbol holds for all its values only if nothing else is known of that symbol."""
         self.sorts.require_law(law)
         require(self._fixed.isdisjoint(law.bound), "a law binds a symbol that has a meaning in the statement")
-        unbound = (symbol for symbol in law.free if symbol.sort is not Sort.INDEX)
-        require(self._fixed.issuperset(unbound), "a law has a symbol that it does not bind")
+        require(self._fixed.issuperset(law.free), "a law has a symbol that it does not bind")
 
     def separated(self, form: NormalForm, assumed: Collection[Law]) -> tuple[NormalForm, list[Property]]:
         """The proved part of a normal form, and the properties that a coinduction only assumes."""
         pending = [known for known in form.properties if not all(map(self.has, laws_of(known)))]
         for law in (law for known in pending for law in laws_of(known)):
             require(self.has(law) or law in assumed, "a property of an operator has not been proved")
-        if not pending:
-            return form, pending
-        return evolve(
-            form, properties=tuple(known for known in form.properties if known not in pending)
-        ), pending
+        if pending:
+            form = evolve(form, properties=tuple(known for known in form.properties if known not in pending))
+        return form, pending
 
     def normaliser(self, form: NormalForm, shared: bool = True) -> Normaliser:
         """One that is not shared may be given further assumptions."""
@@ -62,10 +58,8 @@ class Knowledge:
                 self.sorts.require_law(law)
             if form.ring:
                 self.sorts.require_product(form.ring)
-                require(
-                    set(ring_properties(form.ring)) <= set(form.properties),
-                    "the ring is not shown to be lawful",
-                )
+                lawful = set(ring_properties(form.ring)) <= set(form.properties)
+                require(lawful, "the ring is not shown to be lawful")
             self._normalisers[form] = Normaliser(self.sorts, form)
         checked = self._normalisers[form]
         return checked if shared else Normaliser(self.sorts, checked.form)

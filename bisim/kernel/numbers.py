@@ -33,12 +33,9 @@ class Numbers:
 
     def reduced(self, p: Polynomial) -> Polynomial:
         """An equal polynomial: its remainder by what is assumed. It may have series among its variables."""
-        domain, others = (
-            self._domain,
-            [v for v in p.used() if v not in self._variables] if self._basis else None,
-        )
-        if others is not None and len(others) < len(p.used()):
-            variables = (*others, *self._variables)
+        domain = self._domain
+        if self._basis and any(v in self._variables for v in p.used()):
+            variables = (*(v for v in p.used() if v not in self._variables), *self._variables)
             ideal = Ideal(domain.image(q.over(variables)) for q in self._basis)
             rest, _ = finish(ideal.reduce(domain.image(p.over(variables))))
             return Polynomial(variables, domain.lifted(rest)).trimmed()

@@ -12,7 +12,8 @@ from bisim.kernel.statement import Statement, require, symbols_in
 from coalg.terms import Sort, Symbol, Term, subterms, table
 from coalg.terms.calculus import equations_of
 
-# These have no equations of their own, and divide by nothing that the reader has not looked at.
+# These have no equations of their own. The reader has looked at all that they divide by, as it has at the
+# divisor of an inverse.
 _ARITHMETIC = (table.NUMBER, table.SUM, table.TIMES, table.RECIPROCAL, table.ROOT, table.SCALE)
 _PLAIN = (*_ARITHMETIC, table.LET, table.OUTPUT, table.DERIVATIVE, table.UNIT, table.CONSTANT, table.QUOTIENT)
 _FORMULAS = (table.SEQUENCE, table.AT, table.FACTORIAL, table.RISING_FACTORIAL, table.FALLING_FACTORIAL)
@@ -35,16 +36,14 @@ def _varies(number: Term) -> bool:
 
 def _has_residues(term: Term, sorts: Sorts) -> bool:
     match term:
-        case Term(table.RECIPROCAL, (divisor,)) if _varies(divisor):
-            return False
+        case Term(table.RECIPROCAL, (divisor,)):
+            return not _varies(divisor) and ((c := constant(divisor)) is None or not sorts.domain.is_zero(c))
         case Term(table.RAISED, (base, exponent)) if _varies(term):
             return is_natural(exponent) or ((c := constant(base)) is not None and not sorts.domain.is_zero(c))
         case Term(table.BINOMIAL, (_, k)):
             return (c := constant(k)) is not None and c < (sorts.domain.modulus or 0)
         case Term(operator, (_, low, _)) if operator in FOLDS:
             return is_natural(low)  # Then so is its index, which may be an exponent.
-        case Term(table.RECIPROCAL, (divisor,)):
-            return (c := constant(divisor)) is None or not sorts.domain.is_zero(c)
         case Term(table.POWER | table.RAISED, (_, exponent)):
             return (n := constant(exponent)) is not None and n.q == 1
         case Term(operator) if operator in (*_PLAIN, *_FORMULAS) or isinstance(operator, Symbol):

@@ -2,7 +2,11 @@
 
 A series is a function from words to a field, whose characteristic is the domain's. A statement says: for all
 values of the parameters in the domain, and all series and operations that satisfy the definitions, the claims
-hold. A built-in operator means what its equations say.
+hold. A built-in operator means what its equations say. Where they say nothing, as of 1/0, it has some value
+about which nothing is known.
+
+That the definitions have a solution is no part of a theorem. Whoever makes a statement has to see to that,
+and to refuse a term that divides by 0.
 """
 
 from __future__ import annotations

@@ -7,7 +7,7 @@ definitions leave a coefficient open, it is random.
 import random
 from functools import cache, partial, reduce
 from itertools import product
-from math import factorial, prod
+from math import comb, factorial, prod
 
 from brute_force import words
 from flint import ctx, fmpq, fmpq_series, fmpz, nmod
@@ -189,6 +189,11 @@ class Model:
             lambda w: self.total(
                 multiplied(lambda k=k: f(w[:k]), lambda k=k: g(w[k:])) for k in range(len(w) + 1)
             )
+        )
+
+    def binomial_convolution(self, f, g):
+        return self.stream(
+            lambda n: self.total(comb(n, k) * self.at(f, k) * self.at(g, n - k) for k in range(n + 1))
         )
 
     def times(self, m, f, g):
@@ -407,6 +412,12 @@ class Model:
                 return self.power_series(
                     lambda k: self.at(operand(0), k) * self.number(fmpq(1, factorial(k))),
                     partial(self.times, shuffle(Alphabet(self.letters))),
+                    operand(1),
+                )
+            case "substitution" if count == 2 and len(self.letters) == 1:
+                return self.power_series(
+                    lambda k: self.at(operand(0), k) * self.number(fmpq(1, factorial(k))),
+                    self.binomial_convolution,
                     operand(1),
                 )
             case "sequence" if True not in details:
