@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from operator import le
 
 from bisim.proving.closure import ClosedIdeal, close
 from bisim.proving.system import SystemInDomain
 from coalg.ideals.division import Ideal
+from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, leading
 from coalg.runtime.costs import SHORTENING
 from coalg.runtime.work import Work, finish, within
+from products.automata.system import System
 
 
 def shortened(proof: ClosedIdeal) -> ClosedIdeal:
@@ -30,9 +33,20 @@ def _improve(best: list[ClosedIdeal]) -> Work[None]:
         if dropped in members:
             yield sum(map(len, members))
             ideal = Ideal(sorted((p for p in members if p != dropped), key=len))
-            found = yield from within(close(system, goals, ideal, shortest=False), SHORTENING / 3)
+            found = yield from within(_closed(system, goals, ideal), SHORTENING / 3)
             if isinstance(found, ClosedIdeal) and len(found.generators()) < len(members):
                 best.append(found)
+
+
+def _closed(system: System, goals: Sequence[Poly], ideal: Ideal) -> Work[ClosedIdeal | Witness | None]:
+    """None as soon as the loop has added more generators than it began with, as it needs all of those."""
+    work, most = close(system, goals, ideal, shortest=False), 2 * len(ideal.generators)
+    try:
+        while len(ideal.generators) <= most:
+            yield next(work)
+    except StopIteration as stop:
+        return stop.value
+    return None
 
 
 def _doubtful(proof: ClosedIdeal) -> list[Poly]:
