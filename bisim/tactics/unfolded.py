@@ -70,7 +70,10 @@ class _Unfolded(Generic[V]):
                 raise Stuck("a series has no equations")
             return first, {a: self._read(derived(f, [a])) for a in self.alphabet}
 
-        first, self.steps[state] = yield from patiently(equations, None if _is_named(f) else self._budget)
+        # Each definition names at most one state, and each of those has a right derivative for each letter.
+        most = (1 + len(self.normaliser.form.unfoldings)) * (1 + len(self.alphabet))
+        is_free = f.operator is table.WORD or (_is_named(f) and len(self.terms) <= most)
+        first, self.steps[state] = yield from patiently(equations, None if is_free else self._budget)
         self.outputs[state] = first.simplest()
 
     def ordered(self) -> list[Atom | None]:
@@ -90,8 +93,8 @@ def _is_named(f: Term) -> bool:
 def _root(f: Term) -> Term:
     """The series that it is a derivative of. For the sequence of F(n + 1) that is F."""
     match f:
-        case Term(table.SEQUENCE, (Term(table.AT, (g, *indices)),)) if forms_of(indices):
-            return g
+        case Term(table.SEQUENCE, (Term(table.AT, (g, *indices)),)) if forms := forms_of(indices):
+            return g if all(c == 1 for form in forms for c in form.slopes.values()) else f
         case Term(table.SEQUENCE, (formula,)):
             return formula
     return peeled(f.operands[0] if f.operator is table.RIGHT_DERIVATIVE else f)[0]
