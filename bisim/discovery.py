@@ -27,7 +27,7 @@ from bisim.proofs.oracles import oracles_of, trust_lines
 from bisim.tactics.accounts import Presented
 from bisim.tactics.automata import decide_equations
 from bisim.tactics.foundation import Draft
-from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.display import TEXT, Lined, Notation
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.ideals.groebner import completed
@@ -50,7 +50,7 @@ _UNFOLDING = 1e4  # Work for the series that no definition names. There may be i
 
 
 @frozen(eq=False, repr=False)
-class Identities(Typeset):
+class Identities(Lined):
     """Proved identities, which generate all those up to the degree."""
 
     degree: int
@@ -86,12 +86,6 @@ class Identities(Typeset):
         equations = [f"{notation.polynomial(p.terms())} = 0" for p in self.basis]
         equations += trust_lines(self.trusts, notation)
         return equations or [notation.prose(f"none up to degree {self.degree}")]
-
-    def __repr__(self) -> str:
-        return shortened("\n".join(self.lines()))
-
-    def latex(self) -> str:
-        return LATEX.lines(self.lines(LATEX))
 
 
 def identities(

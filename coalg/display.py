@@ -222,6 +222,21 @@ class Typeset:
         return f"$\\displaystyle {self.latex()}$"
 
 
+class Lined(Typeset):
+    """An object whose text and LaTeX are its lines."""
+
+    __slots__ = ()
+
+    def lines(self, notation: Notation) -> Iterable[str]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return shortened("\n".join(self.lines(TEXT)))
+
+    def latex(self) -> str:
+        return LATEX.lines(self.lines(LATEX))
+
+
 def shortened(text: str, digits: int = 80) -> str:
     """The text with the middle of each long number left out, visibly."""
     return re.sub(

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from bisim.kernel import Theorem
 from bisim.proofs.oracles import oracles_of, trust_lines
-from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.display import TEXT, Lined, Notation, shortened
 from coalg.domain import Domain, where_defined
 from coalg.errors import InputError, LimitReached, Undecided, unknown
 from coalg.expressions.symbols import name_of
@@ -21,7 +21,7 @@ from coalg.scalars import Reciprocal, Scalar, Value, as_quotient, exported, reci
 
 
 @frozen(eq=False, repr=False)
-class Condition(Typeset):
+class Condition(Lined):
     parameters: tuple[str, ...]
     basis: tuple[Polynomial, ...] = ()  # A reduced Gröbner basis.
     exact_points: tuple[tuple[Scalar, ...], ...] | None = None
@@ -162,9 +162,6 @@ class Condition(Typeset):
 
     def __repr__(self) -> str:
         return shortened("\n  ".join(self.lines()))
-
-    def latex(self) -> str:
-        return LATEX.lines(self.lines(LATEX))
 
 
 def _reciprocals_among(names: tuple[str, ...], domain: Domain) -> list[Reciprocal]:

@@ -19,7 +19,7 @@ from bisim.reading.reading import Reading, subject_of
 from bisim.reading.setting import Mode, Setting
 from bisim.verdict import Verdict
 from coalg.alphabet import Alphabet, Word
-from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.display import LATEX, TEXT, Lined, Notation, shortened
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.expressions import names_in
@@ -215,7 +215,7 @@ class Solution(Series):
 S = TypeVar("S", bound=Solution)
 
 
-class EquationSystem(Typeset, Generic[S]):
+class EquationSystem(Lined, Generic[S]):
     """Equations, with the automaton that they give. `beside` has power series that recurrences may use."""
 
     mode: ClassVar[Mode]
@@ -310,9 +310,3 @@ class EquationSystem(Typeset, Generic[S]):
     def lines(self, notation: Notation) -> Iterator[str]:
         """The initial values and the equations, each solved for its leading term."""
         raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return shortened("\n".join(self.lines(TEXT)))
-
-    def latex(self) -> str:
-        return LATEX.lines(self.lines(LATEX))

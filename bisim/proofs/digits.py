@@ -61,15 +61,20 @@ class DigitAccount:
 
         if not self.difference:
             yield say(
-                "by the digits in base {}: the definitions unfold to the same terms on both sides", self.base
+                "By the digits in base {}, the definitions unfold to the same on both sides.", self.base
             )
             return
-        yield say("by the digits in base {}: the sides differ by {}", self.base, written(self.difference))
         if count := len(self.parts):
-            yield say("where the definitions give, for their parts,")
+            yield say("By the digits in base {}, the definitions unfold to these parts:", self.base)
             yield from notation.listed(map(equations, range(1, count + 1)), limit, count)
+        yield say("The sides differ by {}.", written(self.difference))
         kind = "a space" if self.linear else "an ideal"
         yield say(
-            f"that lies in {kind} of streams with the term 0 at n = 0, and with all their sections in it"
+            f"That is in {kind} of streams with the term 0 at n = 0, which has their sections in base {{}}.",
+            self.base,
         )
-        yield from notation.listed((f"{written(v)} = 0" for v in self.relation), limit, len(self.relation))
+        if self.relation:
+            yield say("So these hold, by coinduction:")
+            yield from notation.listed(
+                (f"{written(v)} = 0" for v in self.relation), limit, len(self.relation)
+            )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import Enum
 from typing import TypeAlias
 
 from attrs import frozen
@@ -17,14 +18,28 @@ _SHOWN_TERMS = 6
 Formula: TypeAlias = tuple[str, tuple["Formula | str | Scalar", ...]]
 
 
+class Method(Enum):
+    """How a recurrence was proved. The value is what a proof says of it."""
+
+    DEFINITION = "by definition"
+    RATIONAL = "as a rational stream"
+    ALGEBRAIC = "from its algebraic equation"
+    COMPOSITION = "by composing with an algebraic function"
+    CLOSURE = "by closure"
+    DIFFERENTIAL_CLOSURE = "by closure of differential equations"
+    BISIMULATION = "guessed, and proved by bisimulation up to ideal"
+    DEFINING_EQUATION = "guessed, and proved from its defining equation"
+
+
 @frozen
 class NamedPart:
     name: str
     meaning: Formula | str | None
     recurrence: Recurrence | None = None  # None for a part that only abbreviates its meaning.
-    reason: str = ""
+    method: Method | None = None
     forcing: Formula | str = "0"
     given: tuple[tuple[int, Scalar], ...] = ()
+    lowered_from: int | None = None  # The order of the recurrence that the method gave, if that was higher.
 
 
 @frozen(eq=False)
@@ -66,7 +81,10 @@ class HolonomicAccount:
                 f"{name}{notation.brackets(str(n))} = {notation.scalar(c)}, " for n, c in step.given
             )
             right = "0" if step.forcing == "0" else _written(step.forcing, notation)
-            reason = notation.prose(f"  ({step.reason})") if step.reason else ""
+            lowered = (
+                f"guessed, and proved from one of order {step.lowered_from} " if step.lowered_from else ""
+            )
+            reason = notation.prose(f"  ({lowered}{step.method.value})") if step.method else ""
             yield f"{given}{left} = {right}{late if recurrence.start else ''}{reason}"
 
 

@@ -14,7 +14,7 @@ from bisim.tactics.accounts import Change, Orbit, Presented
 from coalg.display import Notation
 from coalg.scalars import Scalar
 
-_TRUSTED_FOR = {
+TRUSTED_FOR = {
     "digits": "coinduction on the digits of the index",
     "divisors": "the divisors that are never 0",
     "geometric": "the reduction to geometric streams",
@@ -58,7 +58,7 @@ def oracles_of(theorems: Iterable[Theorem]) -> list[str]:
 
 def trust_lines(names: Iterable[str], notation: Notation) -> Iterator[str]:
     for name in names:
-        yield notation.prose(f'This trusts the oracle "{name}" for {_TRUSTED_FOR.get(name, "its laws")}.')
+        yield notation.prose(f'This trusts the oracle "{name}" for {TRUSTED_FOR[name]}.')
 
 
 def inner_theorem(oracle: Oracle) -> Theorem | None:

@@ -7,7 +7,7 @@ from itertools import count
 
 from attrs import evolve
 
-from bisim.proofs.holonomic import Formula, HolonomicAccount, NamedPart
+from bisim.proofs.holonomic import Formula, HolonomicAccount, Method, NamedPart
 from bisim.theories.holonomic import shapes
 from bisim.theories.holonomic.closure import Closure, ZeroTest
 from bisim.theories.holonomic.shapes import shaped_parts
@@ -60,8 +60,9 @@ class _AccountWriter:
         name = self.names.get(f) or (meaning if isinstance(meaning, str) else unused("u", self.taken))
         self.names[f], step = name, NamedPart(name, None if meaning == name else meaning)
         if known:
-            recurrence = known.recurrences[-1]
-            step = evolve(step, recurrence=recurrence, reason=known.reason, given=_given(f, recurrence))
+            *higher, recurrence = known.recurrences
+            given, order = _given(f, recurrence), higher[0].order if higher else None
+            step = evolve(step, recurrence=recurrence, method=known.method, given=given, lowered_from=order)
         self.steps.append(step)
         return name
 
@@ -71,7 +72,7 @@ class _AccountWriter:
         name = self.names[f] = unused(f.name, self.taken)
         forcing = self.formula(f.forcing) if f.forcing else "0"
         self.steps.append(
-            NamedPart(name, None, f.recurrence, "by definition", forcing, _given(f, f.recurrence))
+            NamedPart(name, None, f.recurrence, Method.DEFINITION, forcing, _given(f, f.recurrence))
         )
         return name
 

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from attrs import frozen
 from flint import fmpq
 
+from bisim.proofs.holonomic import Method
 from bisim.theories.holonomic import automata, functions, shapes
 from bisim.theories.holonomic.budgets import LONG_SHIFT
 from bisim.theories.holonomic.generating import Generating
@@ -36,7 +37,7 @@ class ProvedRecurrences:
     """The recurrences of a stream, the one of least order last, and how they were proved."""
 
     recurrences: list[Recurrence]
-    reason: str
+    method: Method
 
 
 @frozen(eq=False)
@@ -83,42 +84,41 @@ class Closure:
                 raise NotHolonomic("a stream is defined by a product with itself")
             self._pending.add(f)
             try:
-                recurrence, reason = yield from self._recurrence(f)
+                recurrence, method = yield from self._recurrence(f)
             finally:
                 self._pending.remove(f)
             if f not in self.known:
-                self.known[f] = yield from self._improved(f, recurrence, reason)
+                self.known[f] = yield from self._improved(f, recurrence, method)
         return self.known[f].recurrences
 
-    def _improved(self, f: Series, recurrence: Recurrence, reason: str) -> Work[ProvedRecurrences]:
+    def _improved(self, f: Series, recurrence: Recurrence, method: Method) -> Work[ProvedRecurrences]:
         recurrence = yield from earliest(f, recurrence)
-        if (lower := (yield from lowered(f, recurrence))) is None:
-            return ProvedRecurrences([recurrence], reason)
-        return ProvedRecurrences(
-            [recurrence, lower], f"guessed, and proved from one of order {recurrence.order} {reason}"
-        )
+        lower = yield from lowered(f, recurrence)
+        return ProvedRecurrences([recurrence] if lower is None else [recurrence, lower], method)
 
-    def _recurrence(self, f: Series) -> Work[tuple[Recurrence, str]]:
+    def _recurrence(self, f: Series) -> Work[tuple[Recurrence, Method]]:
         shape = shape_of(f)
         match shape.operator, shape.details:
             case shapes.RATIONAL, (RationalSeries() as linear,):
-                return (yield from automata.of_rational(linear)), "as a rational stream"
+                return (yield from automata.of_rational(linear)), Method.RATIONAL
             case shapes.RECURRENCE, (Holonomic() as stream,) if not shape.operands:
-                return stream.recurrence.normalised(), "by definition"
+                return stream.recurrence.normalised(), Method.DEFINITION
             case shapes.AUTOMATON, (State() as state, product) if product is cauchy:
                 equation = yield from algebraic_equation((yield from automata.algebraic(state)))
-                return recurrence_of(equation), "from its algebraic equation"
+                return recurrence_of(equation), Method.ALGEBRAIC
             case table.COMPOSE, _:
                 outer, inner = streams_in(shape)
-                return (yield from self._composed(outer, inner)), "by composing with an algebraic function"
+                return (yield from self._composed(outer, inner)), Method.COMPOSITION
             case operator, _ if operator in shapes.FUNCTIONS:
-                return (yield from self.guessed(f))[-1], ""
+                return (yield from self.guessed(f))[-1], self.known[f].method
             case _ if _is_reindexing(shape):
-                return _reindexed(shape, (yield from self.recurrences(*streams_in(shape)))[-1]), "by closure"
+                return _reindexed(
+                    shape, (yield from self.recurrences(*streams_in(shape)))[-1]
+                ), Method.CLOSURE
         side = side_of(f)
         reader = Termwise(self) if side is hadamard else Generating(self, side)
-        reason = "by closure" if side is hadamard else "by closure of differential equations"
-        return (yield from reader.recurrence((yield from reader.read(f)))), reason
+        method = Method.CLOSURE if side is hadamard else Method.DIFFERENTIAL_CLOSURE
+        return (yield from reader.recurrence((yield from reader.read(f)))), method
 
     def _composed(self, f: Series, g: Series) -> Work[Recurrence]:
         if (inner := as_state(g, cauchy)) is None:
@@ -140,17 +140,15 @@ class Closure:
                 self._failures[f] = failure
                 raise
             recurrence = yield from earliest(f, recurrence)
-            self.known[f] = ProvedRecurrences([recurrence], f"guessed, and proved {method}")
+            self.known[f] = ProvedRecurrences([recurrence], method)
         return self.known[f].recurrences
 
-    def _guessed(self, f: Series, shape: Term) -> Work[tuple[Recurrence, str]]:
+    def _guessed(self, f: Series, shape: Term) -> Work[tuple[Recurrence, Method]]:
         if isinstance(f, State):
-            return (
-                yield from automata.by_guessing(f, shape.details[1] is hadamard)
-            ), "by bisimulation up to ideal"
+            return (yield from automata.by_guessing(f, shape.details[1] is hadamard)), Method.BISIMULATION
         h = yield from functions.candidate(f)
         if h is not None and (yield from self._are_equal(*functions.defining_equation(shape, h))):
-            return h.recurrence, "from its defining equation"
+            return h.recurrence, Method.DEFINING_EQUATION
         if shape.operator is table.SOLUTION:
             raise NotHolonomic("no linear recurrence was found for a recursive equation")
         raise NotHolonomic(f"no linear recurrence was found for a {shape.operator} of streams")

@@ -14,7 +14,7 @@ from bisim.kernel.proof import Oracle
 from bisim.theories.holonomic.account import unused
 from bisim.theories.holonomic.closure import Closure
 from bisim.theories.holonomic.samples import exact_term
-from coalg.display import LATEX, TEXT, Notation, Typeset, shortened
+from coalg.display import TEXT, Lined, Notation
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish
@@ -29,7 +29,7 @@ from products.rules.lazy import LazyProduct
 
 
 @frozen(eq=False, repr=False)
-class FoundRecurrence(Typeset):
+class FoundRecurrence(Lined):
     """A recurrence for all n ≥ 0 with the initial terms of a stream, or the reason why none was found."""
 
     recurrence: Recurrence | None
@@ -99,12 +99,6 @@ class FoundRecurrence(Typeset):
             "initial": {str(n): TEXT.scalar(value) for n, value in self.exact_initial.items()},
             "equations": list(self.lines()),
         }
-
-    def __repr__(self) -> str:
-        return shortened("\n".join(self.lines()))
-
-    def latex(self) -> str:
-        return LATEX.lines(self.lines(LATEX))
 
 
 def find_recurrence(

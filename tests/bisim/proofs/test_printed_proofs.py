@@ -1,0 +1,104 @@
+"""The sentences of a printed proof are true, and its names are defined."""
+
+import re
+
+import pytest
+from command_line import SQUARES, TRIG, lines, results
+
+from bisim import Proof, equal
+from bisim.kernel import ORACLES
+from bisim.language.answers import answers
+from bisim.language.problem import Problem
+from bisim.proofs.oracles import TRUSTED_FOR
+from coalg.display import LATEX, Watched
+from products import Automaton, shuffle
+
+CATALAN = 'product cauchy | C(0) = 1 | C\' = C^2 | let X = "x" | '
+WEAVE = "weave(f, g)(0) = f(0) | weave(f, g)' = weave(g, f') | "
+
+
+def proof_of(problem):
+    """Of its last check."""
+    *_, answer = answers(Problem(lines(problem)), 20)
+    return Proof(answer.theorem)
+
+
+@pytest.mark.parametrize(
+    ("heading", "claim"),
+    [
+        (TRIG, "(s^2 + c^2)^2*s = s"),
+        (CATALAN, "(1 - 2*X*C)^2 = 1 - 4*X"),
+        (SQUARES.replace("= 2", "= -1"), "commutative f"),
+        ("sequences n | F(0) = 0 | F(1) = 1 | F(n+2) = F(n+1) + F(n) | ", "F(n+1)^2 - F*F(n+2) = (-1)^n"),
+        ("parameters i | assume i^2 = -1 | e(0) = 1 | e' = i*e | " + TRIG, "e = c + i*s"),
+    ],
+)
+def test_the_equations_of_an_ideal_are_true_as_they_are_printed(heading, claim):
+    text = [line.strip() for line in proof_of(f"{heading}check {claim}").lines()]
+    lets = [f"let {line}" for line in text if re.match(r"G\d+ = ", line)]
+    rows = [line for line in text if re.match(r"(left - right|G\d+'|d_\w .*) = ", line)]
+    assert lets and len(rows) > 1
+    left, _, right = claim.partition(" = ")
+    # The generators are 0, so the equations are tried where they are not: with other first terms.
+    perturbed = re.sub(r"\(0\) = (-?\d)", r"(0) = \1 + 2", heading) if "cauchy" not in heading else heading
+    checks = [f"check {row}".replace("left - right", f"{left} - ({right})") for row in rows]
+    assert all(found["status"] == "proved" for found in results(perturbed + " | ".join([*lets, *checks])))
+
+
+def test_the_equations_of_a_coinduction_are_true_as_they_are_printed():
+    heading = "product cauchy | " + WEAVE
+    text = repr(proof_of(heading + "check for all f, g: weave(0, f*g) = weave(0, f)*weave(g, 0)"))
+    members, steps = re.findall(r"R\d+: (.*)", text), re.findall(r"R\d+': (.*), by ", text)
+    assert len(members) == len(steps) > 1
+    laws = [*members, *(f"for all f, g: {step}" for step in steps)]
+    assert all(
+        found["status"] == "proved" for found in results(heading + " | ".join(f"check {x}" for x in laws))
+    )
+
+
+def test_lets_are_kept_and_defined():
+    text = repr(proof_of(CATALAN + "check C = 1 + X*C^2"))
+    assert re.search(r"G1 = .*\bX\b", text)
+    assert text.count('"x"') == text.count('let X = "x"') == 1
+
+
+def test_the_labels_avoid_the_users_names():
+    text = repr(
+        proof_of(
+            TRIG.replace("c'", "G1'").replace("c(", "G1(").replace("= c", "= G1") + "check s^2 + G1^2 = 1"
+        )
+    )
+    assert "J1 = " in text and "G1 = " not in text
+
+
+def test_series_from_python_are_defined_under_distinct_names():
+    first, second = (Automaton(shuffle, {"t": 0}, {"x": {"t": "1 + t^2"}})["t"] for _ in "12")
+    text = repr(equal(first, second).proof)
+    assert "t(0) = 0, t' = t^2 + 1" in text
+    assert "t1(0) = 0, t1' = t1^2 + 1" in text
+
+
+def test_an_earlier_check_is_cited_without_its_proof():
+    lemma = "check for all f, g: zip(0, f*g) = zip(0, f)*zip(g, 0) | "
+    text = repr(proof_of(f"product cauchy | {lemma}check for all f with f(0) = 1: zip(1/f, 0) = 1/zip(f, 0)"))
+    assert "Earlier checks have proved:\n  L1: for all f, g: zip(0, f*g) = zip(0, f)*zip(g, 0)" in text
+    assert text.count("by coinduction") == 1
+    assert set(re.findall(r"\b[LR]\d+\b", text)) == set(re.findall(r"\b([LR]\d+):", text))
+
+
+def test_the_oracles_are_named_in_text_and_latex():
+    proof = proof_of("sequences n | check sum(binomial(n, k)^2, k, 0, n) = binomial(2*n, n)")
+    assert proof.trusts == ["holonomic"]
+    assert 'trusts the oracle "holonomic"' in repr(proof)
+    assert LATEX.escaped('trusts the oracle "holonomic"') in proof.latex()
+    assert "trusts" not in repr(proof_of(TRIG + "check s^2 + c^2 = 1"))
+    assert TRUSTED_FOR.keys() == ORACLES
+
+
+def test_a_limit_abridges_and_says_so():
+    cycle = "".join(f"f{k}(0) = 0 | f{k}' = f{(k + 1) % 20} | " for k in range(20))
+    proof = proof_of(f"product hadamard | {cycle}check f0 = 0")
+    short, whole = list(proof.lines(3, watched := Watched())), list(proof.lines(None, untouched := Watched()))
+    assert watched.abridged and not untouched.abridged
+    assert "  ... and 17 more" in short
+    assert len(short) < 15 < len(whole)
