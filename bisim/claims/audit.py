@@ -87,12 +87,15 @@ class Audit:
         if not self.thorough:
             return [(islice(places, _FEW), AUDIT_ROUND / 2)]
         lengths = {n + step for n in _constants(self.statement) for step in (-1, 0, 1, 2)}
+        share = (
+            8 if any(_EARLY < n <= FARTHEST for n in lengths) else 2
+        )  # A lie is likeliest past a constant.
         goal = max(n for n in (_MANY, *lengths) if n <= FARTHEST)
         lengths.update(takewhile(goal.__ge__, (round(_EARLY * _STRIDE**k) for k in count(1))))
         far = (((a, n),) for n in sorted(lengths) for a in self.letters)
         return [
             (islice(places, _EARLY), AUDIT_ROUND),
-            (far, 2 * AUDIT_ROUND),
+            (far, share * AUDIT_ROUND),
             (islice(places, _MANY), AUDIT_ROUND),
         ]
 

@@ -9,7 +9,6 @@ from typing import Protocol
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.kernel import Proof, Rejected, Statement, Theorem
-from bisim.kernel.proof import Oracle
 from coalg.errors import LimitReached
 from coalg.runtime.limits import bounded
 from coalg.runtime.work import Work, announce, finish
@@ -66,15 +65,3 @@ def _theorem_of(statement: Statement, found: object) -> Theorem:
     if not isinstance(found, Theorem) or found.statement is not statement:
         raise Rejected("a theory gave neither a proof nor a theorem of this claim")
     return found
-
-
-def trusting(name: str, theory: Theory) -> Theory:
-    """A theory that only says what it has proved, as an oracle."""
-
-    def settle(claim: Claim, work: Work[Finding | Proof | Theorem]) -> Work[Finding | Proof | Theorem]:
-        found = yield from work
-        if not isinstance(found, Finding) or found.status != "proved":
-            return found
-        return Proof((Oracle(name, claim.statement.claims, found),))
-
-    return lambda claim: None if (work := theory(claim)) is None else settle(claim, work)
