@@ -8,6 +8,7 @@ from attrs import evolve
 
 from bisim.kernel import Law, Rejected
 from bisim.kernel.formulas import terms_given_by
+from bisim.kernel.indices import FOLDS, forms_of, free_indices
 from bisim.kernel.normal import atom_of
 from bisim.kernel.proof import Deduction, Instance, NormalForm, Reasons
 from bisim.kernel.statement import Equal, equal
@@ -36,6 +37,18 @@ def unfold_recurrences(draft: Draft, divisors: Divisors | None = None) -> None:
     draft.definitions = tuple(
         law for law in draft.definitions if law not in recurrences and law not in initial
     )
+
+
+def has_endless_shifts(term: Term) -> bool:
+    """Whether each shift of this part of a formula is an atom that has not been met before."""
+    operator, operands = term.operator, term.operands
+    if operator in FOLDS:
+        return not free_indices(operands[0]) <= {*term.details} or bool(free_indices(operands[1]))
+    if operator is table.AT:
+        return forms_of(operands[1:]) is None
+    if operator in (table.RAISED, table.FACTORIAL, table.BINOMIAL):
+        return forms_of(operands[-1:]) is None
+    return operator in (table.FLOOR, table.CEILING)
 
 
 def _solved(draft: Draft, form: NormalForm, law: Law, lead: Term, divisors: Divisors) -> Law:

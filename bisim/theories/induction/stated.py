@@ -9,17 +9,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
-from math import inf, prod
+from math import prod
 
 from attrs import evolve
 
 from bisim.kernel import Law, Proof, Rejected, Statement
-from bisim.kernel.indices import FOLDS, forms_of, free_indices
+from bisim.kernel.normal import Atom
 from bisim.kernel.proof import Coinduction, Deduction, Hypothesis, Instance, Member, NormalForm, Reasons, Step
 from bisim.kernel.statement import Equal
 from bisim.tactics.divisors import Divisors
 from bisim.tactics.foundation import Draft
-from bisim.tactics.recurrences import unfold_recurrences
+from bisim.tactics.recurrences import has_endless_shifts, unfold_recurrences
 from bisim.tactics.unfolded import difference
 from bisim.theories.induction.relations import MissingNumber, Relation, Relations, is_coefficient
 from coalg.polynomials import Polynomial
@@ -28,7 +28,7 @@ from coalg.scalars import factored
 from coalg.terms import Term, derived, number, output, subterms, table
 from coalg.terms.multiplication import hadamard
 
-_OPEN_STEPS = 3  # Where the shifts of a formula are not finitely many, it may still close at once.
+_MOST_FOR_A_LAW = 9  # The shifts of an arbitrary sequence may never close.
 _RESTART = 1000  # The work of assuming so many numbers is about this times their square.
 _FACTORED = 2000  # A polynomial with more terms is kept whole.
 
@@ -44,29 +44,17 @@ def proof_of(statement: Statement) -> Work[Proof | None]:
     terms = [term for given in (law, *draft.definitions) for term in given.terms]
     if any(term.operator is table.COEFFICIENT for term in subterms(terms)):
         return None
-    most = _OPEN_STEPS if any(map(_has_endless_shifts, subterms(terms))) else inf
     with suppress(Stuck, Rejected, RecursionError):
         draft.study_product(m := hadamard(draft.alphabet))
         yield from metered(partial(unfold_recurrences, draft, divisors))
         form = evolve(draft.form, ring=m)
         while True:
             try:
-                return (yield from _ZeroTest(Relations(divisors, form, law, numbers), form, law).run(most))
+                return (yield from _ZeroTest(Relations(divisors, form, law, numbers), form, law).run())
             except MissingNumber as missing:
                 numbers[missing.key] = missing.step
                 yield _RESTART * len(numbers) ** 2
     return None
-
-
-def _has_endless_shifts(term: Term) -> bool:
-    operator, operands = term.operator, term.operands
-    if operator in FOLDS:
-        return not free_indices(operands[0]) <= {*term.details} or bool(free_indices(operands[1]))
-    if operator is table.AT:
-        return forms_of(operands[1:]) is None
-    if operator in (table.RAISED, table.FACTORIAL, table.BINOMIAL):
-        return forms_of(operands[-1:]) is None
-    return operator in (table.FLOOR, table.CEILING)
 
 
 class _ZeroTest:
@@ -75,13 +63,13 @@ class _ZeroTest:
         self.laws: list[Law] = []
         self.members: list[Relation] = []
 
-    def run(self, most: float) -> Work[Proof]:
-        """It is `Stuck` if the claim is false, or if it needs more than so many members."""
+    def run(self) -> Work[Proof]:
+        """It is `Stuck` if the claim is false, or if its shifts do not close."""
         draft, numbers = self.relations.divisors.draft, tuple(self.relations.numbers.values())
         reasons = yield from self._reasons(difference(Equal(*self.law.conclusion.terms)))
         members = []
         for law in self.laws:
-            if len(self.laws) > most or (self.law.bound and len(self.laws) > _OPEN_STEPS**2):
+            if self.law.bound and len(self.laws) > _MOST_FOR_A_LAW:
                 raise Stuck("the shifts do not close")
             report(f"an induction with {len(self.laws)} hypotheses")
             steps = []
@@ -95,6 +83,9 @@ class _ZeroTest:
         """Why it is the zero series. What is left of it becomes a member."""
         relations, is_zero = self.relations, self.relations.normaliser.numbers.is_zero
         found = yield from relations.cleared(f)
+        atoms = (v.term for v in found.rest.used() if isinstance(v, Atom) and v.term)
+        if any(has_endless_shifts(f.operands[0]) for f in atoms if f.operator is table.SEQUENCE):
+            raise Stuck("the shifts do not close")
         for _ in range(2):  # Without its needless factors, it may be divisible again.
             yield from relations.reduce(found, self.members)
             if is_zero(found.rest):
