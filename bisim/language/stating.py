@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from bisim.claims.definedness import scalars_in
+from bisim.claims.definedness import require_defined, scalars_in
 from bisim.claims.tracing import conclusions, laws_of_product
 from bisim.equations import Recurrences
 from bisim.kernel.indices import constant
@@ -19,7 +19,7 @@ from bisim.reading.interpreter import Interpreter
 from bisim.reading.reading import Reading, subject_of
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import free_indices
-from coalg.errors import CoalgError
+from coalg.errors import CoalgError, InputError
 from coalg.terms import Symbol, Term, number, subterms, table
 
 
@@ -44,7 +44,7 @@ def written_statement(
         claims = tuple(Law(conclusion, variables, tuple(conditions)) for conclusion in claimed)
     if indexed:
         mentioned = [*sides, *(side for e, _ in hypotheses for side in (e.left, e.right))]
-        statement = _of_sequences(indexed, mentioned, as_automaton=check.kind == "solvable")
+        statement = _of_sequences(section, indexed, mentioned, as_automaton=check.kind == "solvable")
     else:
         statement = _of_series(section)
     heading = evolve(statement.heading, kind=check.kind, source=_source(check.line, check.text))
@@ -82,17 +82,22 @@ def _of_series(section: Section) -> Statement:
     reading, reducible = section.reading, _has_residues(section)
     definitions, unassumed = _variables(section.setting), list[Law]()
     for equality, law in zip(reading.equalities, _as_written(reading), strict=True):
-        (definitions if reducible and _holds_as_written(reading, equality) else unassumed).append(law)
+        holds = reducible and _is_productive(section, equality) and _holds_as_written(reading, equality)
+        (definitions if holds else unassumed).append(law)
     return _without_claims(reading, definitions, unassumed)
 
 
-def _of_sequences(indexed: Indexed, mentioned: Sequence[Term], as_automaton: bool) -> Statement:
+def _of_sequences(
+    section: Section, indexed: Indexed, mentioned: Sequence[Term], as_automaton: bool
+) -> Statement:
     """Modulo p, an equation that is left out may divide by p, so then none is assumed."""
     reading, domain = indexed.system.reading, indexed.setting.domain
     definitions, unassumed, needed = list[Law](), list[Law](), set(reading.needed_by(mentioned))
     leads = []
     for equality, law in zip(reading.equalities, written := _as_written(reading), strict=True):
-        equation = indexed.definition(equality, equality in needed)
+        equation = (
+            indexed.definition(equality, equality in needed) if _is_productive(section, equality) else None
+        )
         if equation and as_automaton:
             equation = indexed.automaton_equation(equation)
         if equation:
@@ -147,16 +152,28 @@ def _variables(setting: Setting) -> list[Law]:
     return [Law(Equal(x.of(), table.WORD.of(details=((x.name,),)))) for x in setting.coordinates]
 
 
+def _is_productive(section: Section, equality: Equality) -> bool:
+    """Any other equation may have no solution, and would then prove every claim, even about other series."""
+    return not section.definitions.doubt([equality.left, equality.right])
+
+
 def _has_residues(section: Section) -> bool:
     """Modulo p, solving a system may divide by p, and its equations then contradict each other there.
 
-    So it is with x*y' + y = exp(x), which makes term n of y the reciprocal of n + 1.
+    So it is with x*y' + y = exp(x), which makes term n of y the reciprocal of n + 1, and with s = 6*s + 1.
     """
     system, domain = section.system, section.setting.domain
-    if not system or not domain or not domain.modulus:
+    if not domain or not domain.modulus:
         return True
-    numbers = (c for f in system.generators() for c in scalars_in(f))
-    return not system.lazy_unknowns() and domain.undefined_among(numbers) is None
+    if system:
+        numbers = (c for f in system.generators() for c in scalars_in(f))
+        return not system.lazy_unknowns() and domain.undefined_among(numbers) is None
+    wholes = [e.left for e in section.reading.equalities if e.left.is_series and not e.left.operands]
+    try:
+        require_defined(list(map(section.reading.interpreter().series, wholes)), domain)
+    except InputError:
+        return False
+    return True
 
 
 def _holds_as_written(reading: Reading, equality: Equality) -> bool:
