@@ -18,7 +18,7 @@ from coalg.display import TEXT, Watched
 from coalg.expressions import parse
 from coalg.formulas import formula
 
-LONG_PROOF = ROOT / "benchmarks/problems/twins_hadamard_5.coalg"
+LONG_PROOF = ROOT / "benchmarks/problems/twins_shuffle_8.coalg"
 WIDE = "W" * 90
 AWKWARD = f"""alphabet a, sénd, 字, {WIDE}
 product rule f'*g + f*g'

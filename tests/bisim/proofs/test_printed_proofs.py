@@ -87,10 +87,10 @@ def test_an_earlier_check_is_cited_without_its_proof():
 
 
 def test_the_oracles_are_named_in_text_and_latex():
-    proof = proof_of("sequences n | check sum(binomial(n, k)^2, k, 0, n) = binomial(2*n, n)")
-    assert proof.trusts == ["holonomic"]
-    assert 'trusts the oracle "holonomic"' in repr(proof)
-    assert LATEX.escaped('trusts the oracle "holonomic"') in proof.latex()
+    proof = proof_of("sequences n | check floor(n/2) + ceiling(n/2) = n")
+    (name,) = proof.trusts
+    assert f'trusts the oracle "{name}"' in repr(proof)
+    assert LATEX.escaped(f'trusts the oracle "{name}"') in proof.latex()
     assert "trusts" not in repr(proof_of(TRIG + "check s^2 + c^2 = 1"))
     assert TRUSTED_FOR.keys() == ORACLES
 
