@@ -70,7 +70,7 @@ class DigitAccount:
         yield say("The sides differ by {}.", written(self.difference))
         kind = "a space" if self.linear else "an ideal"
         yield say(
-            f"That is in {kind} of streams with the term 0 at n = 0, which has their sections in base {{}}.",
+            f"That is in {kind} of streams that begin with 0, which is closed under sections in base {{}}.",
             self.base,
         )
         if self.relation:

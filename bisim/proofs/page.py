@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from bisim.kernel.formulas import invertibility
 from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.normal import Normaliser
 from bisim.kernel.proof import Hypothesis, Instance, NormalForm, Reasons, Step
@@ -73,7 +74,10 @@ class Page:
 
     def stated(self, law: Law) -> str:
         """A law with its label."""
-        return self.say("{}: {}", self.citations[law].label, self.printer.law(law))
+        label, (left, *_) = self.citations[law].label, law.conclusion.terms
+        if left.operator is table.PRODUCT and law == invertibility(left.operands[0], self.statement.alphabet):
+            return self.say("{}: no term of {} is 0", label, self.printer.term(left.operands[0]))
+        return self.say("{}: {}", label, self.printer.law(law))
 
     def lemmas(self, laws: Sequence[Law]) -> Iterator[str]:
         """A list of laws, which get labels."""

@@ -106,7 +106,7 @@ def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
         elif kind is Oracle and all(x.name == run[0].name and x.account is None for x in run):
             yield from _told(page, Oracle(run[0].name, tuple(law for x in run for law in x.laws)))
         elif kind is lemmas.NowhereZero:
-            yield page.say("These hold, since the formula of each divisor is evidently never 0:")
+            yield page.say("As their formulas show:")
             yield from page.lemmas([invertibility(lemma.sequence, page.statement.alphabet) for lemma in run])
         elif kind in (lemmas.SwapAndRotate, lemmas.CommutingAtoms) and len(page.statement.alphabet) == 1:
             yield page.say("Over one letter, every series is commutative.")

@@ -204,6 +204,8 @@ class TermPrinter:
                 return layout.sum(pieces, term.details)
             case table.TIMES, [] | [_]:
                 return pieces[0] if pieces else Printed("1", Binding.NUMBER)
+            case table.TIMES | table.SCALE, [_, f] if term.operands[0] == number(-1):
+                return layout.sum([f], [True])
             case table.TIMES, [first, *_]:
                 return layout.scaled(first, "".join(map(self._further_factor, term.operands[1:])))
             case table.RECIPROCAL, [divisor]:
@@ -213,8 +215,6 @@ class TermPrinter:
                 return layout.power(base, Printed(f"1/{term.details[0]}", Binding.SCALED))
             case table.RAISED, [base, exponent]:
                 return layout.power(base, exponent)
-            case table.SCALE, [_, f] if term.operands[0] == number(-1):
-                return layout.sum([f], [True])
             case table.SCALE, [factor, _] if self._is_the_unit(term.operands[1]):
                 return factor
             case table.SCALE, [factor, f]:
