@@ -194,9 +194,13 @@ def close_span(knowledge: Knowledge, lemma: ClosedSpan) -> None:
         require(state.is_series and list(parts.values()) == [ONE], "a state is no product of atoms")
         positions[frozenset(*parts)] = k
 
-    def position(monomial: Monomial) -> int:
-        require(frozenset(monomial) in positions, "a series is no combination of the states")
-        return positions[frozenset(monomial)]
+    linear = Linearisation(normaliser, frozenset)
+
+    def vector(f: Term) -> Vector:
+        """Products that cancel in it need not be states."""
+        entries = linear.vector(f)
+        require(entries.keys() <= positions.keys(), "a series is no combination of the states")
+        return {positions[key]: c for key, c in entries.items()}
 
     basis = [entries for entries in lemma.vectors if entries]
     used = {k for entries in basis for k in entries}
@@ -212,12 +216,12 @@ def close_span(knowledge: Knowledge, lemma: ClosedSpan) -> None:
     require_zeros(
         (sum((c * outputs[k] for k, c in v.items()), ZERO) for v in basis), "a vector has an output"
     )
-    linear, size = Linearisation(normaliser, position), len(lemma.states)
+    size = len(lemma.states)
     for letter in knowledge.alphabet:
-        rows = {k: linear.vector(derived(lemma.states[k], [letter])) for k in used}
+        rows = {k: vector(derived(lemma.states[k], [letter])) for k in used}
         require_zeros(_remainders(basis, rows, basis, size), f"a derivative by {letter} is not in the span")
     for goal in lemma.goals:
-        row = linear.vector(_difference(knowledge, goal))
+        row = vector(_difference(knowledge, goal))
         require_zeros(_remainders([{0: ONE}], {0: row}, basis, size), "a goal is not in the span")
     knowledge.add(*lemma.goals)
 

@@ -30,6 +30,11 @@ FIBONACCI = "F(0) = 0 | F(1) = 1 | F(n+2) = F(n+1) + F(n)"
         ("n | check for all f with f(n) = 2*f(n-1): f(n+3) = 2^n*f(3)", []),
         ("n, m | f(0, 0) = 1 | f(n, m) = 2*f(n-1, m) | 3*f(n, m+1) - f = 0 | check f(m, n)*3^n = 2^m", []),
         ("n, m, l | g(0, 0) = 1 | g(n+1, l) = 2*g | g(n, l+1) = (l + 1)*g | check solvable", []),
+        (
+            "n, m | a(0) = 1 | a(m+1) = 2*a(m) | f(0, 0) = 1 | f(n+1, m) = f + a | f(n, m+1) = f + n*a | "
+            "check f = 1 + n*2^m",
+            [],
+        ),
         ("n | b(0) = 2 | b(n+1) = b^2 | check b = 2^(2^n)", ["induction"]),
     ],
 )
