@@ -13,11 +13,12 @@ from bisim.formulas.functions import whole_number
 from bisim.formulas.ratios import linear_in
 from bisim.formulas.regions import Affine, affine
 from bisim.formulas.terms import Entry
+from bisim.kernel.indices import free_indices
 from bisim.reading.equation import Equality, Equation
 from bisim.reading.formulas import Written
 from bisim.reading.numbers import within_size_limits
 from bisim.reading.reading import Reading
-from bisim.reading.symbols import defined_in, free_indices, give, is_formula, is_sequence, unwrapped
+from bisim.reading.symbols import defined_in, give, is_formula, is_sequence, unwrapped
 from coalg.errors import InputError
 from coalg.ratios import Quotient
 from coalg.terms import Place, Term, table

@@ -116,6 +116,7 @@ def free_in(term: Term, operands: Sequence[frozenset[Operator]]) -> frozenset[Op
 
 
 def free_indices(term: Term) -> frozenset[Operator]:
+    """The symbols of the indices that nothing in the term binds."""
     return folded(term, free_in)
 
 

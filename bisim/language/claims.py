@@ -12,6 +12,7 @@ from bisim.claims.definedness import dividing
 from bisim.claims.sampling import Point, Wording
 from bisim.decisions import generators_of, needs_of_system
 from bisim.kernel import Statement, Theorem
+from bisim.kernel.indices import free_indices
 from bisim.language.sections import Section
 from bisim.language.statements import Check, FindWhere, Question
 from bisim.language.stating import written_statement
@@ -21,7 +22,7 @@ from bisim.reading.interpreter import Interpreter, Value
 from bisim.reading.reading import Reading
 from bisim.reading.scope import Scope
 from bisim.reading.setting import Mode
-from bisim.reading.symbols import free_indices, is_formula
+from bisim.reading.symbols import is_formula
 from bisim.theories.laws.variables import assume_nonzero, assume_zero
 from coalg.alphabet import Alphabet
 from coalg.caching import cached_property

@@ -10,11 +10,20 @@ from functools import reduce
 
 from bisim.equations import Recurrences
 from bisim.formulas.series import is_formula, lows_in
-from bisim.kernel.indices import FOLDS, IndexForm, constant, form_of, forms_of, is_natural, moved
+from bisim.kernel.indices import (
+    FOLDS,
+    IndexForm,
+    constant,
+    form_of,
+    forms_of,
+    free_indices,
+    is_natural,
+    moved,
+)
 from bisim.kernel.statement import Equal
 from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter
-from bisim.reading.symbols import Defined, defined_in, free_indices, is_sequence
+from bisim.reading.symbols import Defined, defined_in, is_sequence
 from coalg.terms import Operator, Sort, Term, derived, folded, output, rewritten, subterms, table
 from products import hadamard
 

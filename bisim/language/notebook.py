@@ -8,13 +8,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
+from bisim.kernel.indices import free_indices
 from bisim.language.answers import Answer, answers
 from bisim.language.document import typeset
 from bisim.language.options import add_timeout
 from bisim.language.problem import Problem
 from bisim.language.sections import Section
 from bisim.language.statements import Statement
-from bisim.reading.symbols import free_indices
 from bisim.source import from_file
 from coalg.display import LATEX, SHOWN_LINES
 from coalg.errors import CoalgError, InputError

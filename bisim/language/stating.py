@@ -9,7 +9,7 @@ from attrs import evolve
 from bisim.claims.definedness import require_defined, scalars_in
 from bisim.claims.tracing import conclusions, laws_of_product
 from bisim.equations import Recurrences
-from bisim.kernel.indices import constant
+from bisim.kernel.indices import constant, free_indices
 from bisim.kernel.statement import Assertion, Commutative, Equal, Heading, Law, Nonzero, Statement
 from bisim.language.indexed import Indexed, has_several_indices
 from bisim.language.sections import Section
@@ -18,7 +18,6 @@ from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter
 from bisim.reading.reading import Reading, subject_of
 from bisim.reading.setting import Mode, Setting
-from bisim.reading.symbols import free_indices
 from coalg.errors import CoalgError, InputError
 from coalg.terms import Symbol, Term, number, subterms, table
 

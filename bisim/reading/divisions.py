@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 from flint import fmpq
 
-from bisim.reading.symbols import free_indices
+from bisim.kernel.indices import free_indices
 from coalg.terms import Operator, Sort, Symbol, Term, folded, subterms, table
 
 _DIVIDING = (table.RECIPROCAL, table.RAISED, table.QUOTIENT, table.INVERSE, table.POWER, table.REVERT)

@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from attrs import evolve
 
+from bisim.kernel.indices import free_indices
 from bisim.reading import sorting
 from bisim.reading.declarations import arguments_of, as_derivative, heading_of, names_in_trees
 from bisim.reading.equation import Equation
@@ -24,7 +25,7 @@ from bisim.reading.functions import (
 )
 from bisim.reading.scope import LetArgument, Scope, traced_back
 from bisim.reading.setting import Mode, Setting
-from bisim.reading.symbols import Defined, free_indices
+from bisim.reading.symbols import Defined
 from coalg.errors import InputError, located, unknown
 from coalg.expressions import tree
 from coalg.expressions.symbols import as_declared, printed, require_commutative

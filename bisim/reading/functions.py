@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bisim.kernel.indices import free_indices
 from bisim.reading.setting import Mode, Setting
-from bisim.reading.symbols import free_indices
 from coalg.errors import InputError
 from coalg.terms import Operator, Place, Sort, Term, table
 from products import Product, cauchy, shuffle

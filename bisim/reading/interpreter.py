@@ -17,11 +17,12 @@ from bisim.formulas.regions import affine
 from bisim.formulas.series import Tabulated, series_of
 from bisim.formulas.series import is_formula as has_a_formula
 from bisim.formulas.terms import Given
+from bisim.kernel.indices import free_indices
 from bisim.reading.formulas import Formulas, is_open
 from bisim.reading.numbers import Numbers
 from bisim.reading.roots import radicand
 from bisim.reading.setting import Mode, Setting
-from bisim.reading.symbols import free_indices, is_formula
+from bisim.reading.symbols import is_formula
 from bisim.reading.termwise import termwise
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached

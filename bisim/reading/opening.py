@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from flint import fmpq
 
 from bisim.formulas.series import lows_in
+from bisim.kernel.indices import free_indices
 from bisim.reading.interpreter import Interpreter
-from bisim.reading.symbols import free_indices
 from bisim.reading.termwise import termwise
 from coalg.errors import InputError
 from coalg.operations.operation import Operation

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from bisim.kernel.indices import free_indices
 from bisim.reading.declarations import Declarations
 from bisim.reading.elaborator import Elaborator
 from bisim.reading.equation import Equality, Equation
@@ -11,7 +12,7 @@ from bisim.reading.interpreter import Interpreter, Meanings
 from bisim.reading.numbers import within_size_limits
 from bisim.reading.scope import Scope
 from bisim.reading.setting import Mode, Setting
-from bisim.reading.symbols import Defined, defined_in, free_indices, is_formula, peeled, unwrapped
+from bisim.reading.symbols import Defined, defined_in, is_formula, peeled, unwrapped
 from coalg.errors import located
 from coalg.expressions import tree_of
 from coalg.terms import Operator, Symbol, Term, folded, subterms, table

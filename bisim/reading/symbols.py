@@ -44,19 +44,6 @@ def defined_in(terms: Iterable[Term]) -> list[Defined]:
     return list(dict.fromkeys(t.operator for t in subterms(terms) if isinstance(t.operator, Defined)))
 
 
-def free_indices(term: Term) -> frozenset[Operator]:
-    """The symbols of the indices that nothing in the term binds."""
-
-    def combine(part: Term, operands: list[frozenset[Operator]]) -> frozenset[Operator]:
-        if part.operator.sort is Sort.INDEX:
-            return frozenset([part.operator])
-        if part.operator in (table.SEQUENCE, table.SUM_OVER, table.PRODUCT_OVER):
-            operands[0] = operands[0].difference(part.details)
-        return frozenset().union(*operands)
-
-    return folded(term, combine)
-
-
 def is_formula(term: Term) -> bool:
     """Whether it is made term by term from indices, numbers and the sequences that recurrences define."""
 

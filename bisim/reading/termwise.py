@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from bisim.kernel.indices import free_indices
 from bisim.reading.setting import Setting
-from bisim.reading.symbols import free_indices, is_formula
+from bisim.reading.symbols import is_formula
 from coalg.terms import Term, folded, table
 from products import hadamard
 

@@ -15,7 +15,7 @@ from bisim.tactics.atoms import Writer
 from bisim.tactics.foundation import Draft
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Stuck
-from coalg.scalars import factored
+from coalg.scalars import factored, is_scalar
 from coalg.terms import Term, number, table
 
 
@@ -37,7 +37,10 @@ class FormulaWriter(Writer):
         return table.plus(*summands) if len(summands) > 1 else next(iter(summands), number(0))
 
     def factors(self, value: Polynomial) -> Term:
+        """As a product, where that may show its sign."""
         content, factors = factored(value)
+        if any(c < 0 for factor, _ in factors if not is_scalar(factor) for _, c in factor.terms()):
+            return self.formula(value)
         weight = [] if content == 1 and factors else [number(content)]
         return _times([*weight, *(self.formula(factor) for factor, e in factors for _ in range(e))])
 
