@@ -11,42 +11,32 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from bisim.claims.claim import Claim
 from bisim.claims.definedness import require_defined
 from bisim.claims.presentation import common, domain_of, obstacle
 from bisim.decisions import read_in
 from bisim.equations.system import Solution
 from bisim.formulas.series import without_late_start
-from bisim.kernel import Proof, Rejected, Statement, Theorem
-from bisim.kernel.proof import Oracle
-from bisim.kernel.statement import equal
+from bisim.identity_proofs import IdentityProver, naming
+from bisim.kernel import Statement, Theorem
 from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
 from bisim.lemmas.relations import Relations
 from bisim.proofs.oracles import oracles_of, trust_lines
-from bisim.tactics.accounts import Presented
-from bisim.tactics.automata import decide_equations
-from bisim.tactics.foundation import Draft
 from coalg.display import TEXT, Lined, Notation
 from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached, Undecided
 from coalg.ideals.groebner import completed
-from coalg.linear.krylov import Witness
 from coalg.polynomials import Poly, Polynomial, leading, primitive
 from coalg.runtime.costs import TIDYING
 from coalg.runtime.limits import TIMEOUT, bounded
 from coalg.runtime.work import Work, finish, within
 from coalg.scalars import to_sympy
 from coalg.series import Series, together
-from coalg.terms import Term, number, table
 from products import Product, State
 from products.automata.closure import as_states
 from products.automata.system import System
 from products.calculus import presented
 from products.lawfulness.report import structures_for_automata
-from products.terms import times
-
-_UNFOLDING = 1e4  # Work for the series that no definition names. There may be infinitely many.
 
 
 @frozen(eq=False, repr=False)
@@ -56,7 +46,7 @@ class Identities(Lined):
     degree: int
     basis: tuple[Polynomial, ...] = ()
     reason: str | None = None  # Why they are unknown.
-    theorems: tuple[Theorem, ...] = ()  # Each identity is a claim of one of these.
+    theorems: tuple[Theorem, ...] = ()  # Up to a factor, each identity is a claim of one of these.
 
     @property
     def trusts(self) -> list[str]:
@@ -133,8 +123,8 @@ def identities_among(
         states = _states(shifted, product)
         domain = domain_of(states, asked)
         require_defined(states, domain)
-        stated = written() if written and shifted is operands else _traced(shifted, domain)
-        prover = _Prover(evolve(stated, domain=domain), states, is_faithful=shifted is operands)
+        named = written() if written and shifted is operands else naming(shifted, domain)
+        prover = IdentityProver(evolve(named, domain=domain), shifted, states, shifted is not operands)
         found = finish(_identities(states, degree, domain, prover))
         field = Domain((), domain.modulus if domain else None)
         lowest = sorted(map(field.image, found), key=lambda p: (p.total_degree(), len(p)))
@@ -172,63 +162,8 @@ def _states(series: Sequence[Series], product: Product | None) -> Sequence[State
     return states
 
 
-def _traced(series: Sequence[Series], domain: Domain | None) -> Statement:
-    return Claim("commutative", tuple(series), domain=domain).statement
-
-
-class _Prover:
-    """It proves identities of the series as they were given, or else trusts that the states present those.
-
-    The claims of the statement only serve to name the series. It is not faithful if they have been shifted.
-    """
-
-    def __init__(self, stated: Statement, states: Sequence[State], is_faithful: bool) -> None:
-        if len(stated.claims) != len(states):  # The series nest too deeply to be traced.
-            stated, is_faithful = _traced(states, stated.domain), False
-        self.stated, self.states, self.is_faithful = stated, states, is_faithful
-        self.theorems: list[Theorem] = []
-
-    def prove(self, polys: Sequence[Poly]) -> Work[Witness | None]:
-        """A word on which one of them is not 0, unless all are proved."""
-        statement, domain = self._claiming(self.stated, polys), self.stated.domain
-        found = (yield from self._decided(statement)) if self.is_faithful else None
-        if found is None:
-            self.is_faithful = False  # It is not tried again.
-            found = yield from self._decided(self._claiming(_traced(self.states, domain), polys))
-            if found is None:
-                raise LimitReached("the kernel finds no automaton for these series")
-            if isinstance(found, Theorem):
-                found = Theorem(
-                    statement, Proof((Oracle("presentation", statement.claims, Presented(found)),))
-                )
-        if isinstance(found, Witness):
-            return found
-        self.theorems.append(found)
-        return None
-
-    def _decided(self, statement: Statement) -> Work[Theorem | Witness | None]:
-        draft = Draft(statement)
-        found = yield from decide_equations(draft, statement.claims, self.states[0].product, _UNFOLDING)
-        try:
-            return Theorem(statement, draft.proof(*found)) if isinstance(found, list) else found
-        except Rejected:
-            return None
-
-    def _claiming(self, about: Statement, polys: Sequence[Poly]) -> Statement:
-        product, series = self.states[0].product, [law.conclusion.terms[0] for law in about.claims]
-
-        def monomial(exponents: Sequence[int]) -> Term:
-            powers = ((f, int(e)) for f, e in zip(series, exponents, strict=True) if e)
-            factors = [f if e == 1 else table.POWER.of(f, number(e), details=(product,)) for f, e in powers]
-            return times(product, *factors) if factors else table.UNIT.of(details=(product,))
-
-        sums = (table.plus(*(table.SCALE.of(number(c), monomial(m)) for m, c in p.terms())) for p in polys)
-        claims = tuple(equal(left, table.ZERO.of()) for left in sums)
-        return evolve(about, claims=claims, heading=evolve(about.heading, kind="equal"))
-
-
 def _identities(
-    states: Sequence[State], degree: int, domain: Domain | None, prover: _Prover
+    states: Sequence[State], degree: int, domain: Domain | None, prover: IdentityProver
 ) -> Work[list[Poly]]:
     system = System(states[0].structures, [f.polynomial for f in states])
     coordinates = [system.poly(f.polynomial) for f in states]
