@@ -175,16 +175,15 @@ def equal(
 ) -> Verdict:
     """Whether two series are equal, for all values of their parameters. One may be a number.
 
-        With arbitrary series, it asks about all their values that make each `given` pair equal.
+    With arbitrary series, it asks about all their values that make each `given` pair equal.
 
-        >>> from coalg.terms import subterms, table
-    from products import shuffle
-        >>> s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
-        >>> equal(s * s + c * c, 1).status
-        'proved'
-        >>> equal(s * s - c * c, -1)
-        refuted
-          term 2 gets 4 on the left and 0 on the right
+    >>> from products import shuffle
+    >>> s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
+    >>> equal(s * s + c * c, 1).status
+    'proved'
+    >>> equal(s * s - c * c, -1)
+    refuted
+      term 2 gets 4 on the left and 0 on the right
     """
     pairs, domain = _pairs(given), Domain.of(assume, modulo)
 
