@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from bisim.kernel import Law
 from bisim.kernel.properties import Head
+from bisim.kernel.unfolding import peeled
 from bisim.lean.names import comment, identifiers
 from bisim.lean.vocabulary import Vocabulary, is_defined, parameters_of, premise_of
 from bisim.lean.writer import APPLICATION, PRODUCT, SCALE, SUM, PrettyWriter, is_named_let
@@ -110,6 +111,7 @@ class ClaimText:
         own = {*statement.needed(statement.claims), *premises}
         self.definitions = [law for law in statement.definitions if law in own]
         self.equations = [law for law in premises if law not in (*self.assumptions, *self.definitions)]
+        self.equations.sort(key=lambda law: peeled(law.conclusion.terms[0])[0].operator.name)
         laws = (*self.assumptions, *self.equations, *self.definitions, *statement.claims)
         self._texts = {id(law): self._law(law) for law in laws}
         self.lets: dict[Term, str] = {}

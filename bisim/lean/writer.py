@@ -200,8 +200,9 @@ class LeanWriter:
             )
             return f"term {self.typed(operands[0], ATOM)} {indices}", APPLICATION
         if operator is table.RAISED:
-            kind = "Nat" if is_natural(operands[1]) else "Int"
-            return f"{self.typed(operands[0], APPLICATION)} ^ ({self.index(operands[1])} : {kind})", POWER
+            k = self.index(operands[1])
+            exponent = k if is_natural(operands[1]) else f"({k} : Int)"
+            return f"{self.typed(operands[0], APPLICATION)} ^ {exponent}", POWER
         if (operator in FOLDS or operator is table.BINOMIAL) and not is_natural(operands[1]):
             raise NotExportable(f"an index of {operator} may be negative")
         if operator in FOLDS:
@@ -259,8 +260,7 @@ class PrettyWriter(LeanWriter):
         return super().law(law, termwise if is_termwise(law) else equal)
 
     def typed(self, term: Term, level: int = 0) -> str:
-        named = any(isinstance(t.operator, Symbol) and t.sort is not Sort.INDEX for t in subterms([term]))
-        named = named or (term.operator is table.NUMBER and isinstance(term.details[0], Polynomial))
+        named = any(map(_shows_the_field, subterms([term])))
         return self(term, level) if named else f"({self(term)} : {'Series K' if term.is_series else 'K'})"
 
     def leaf(self, text: str) -> Text:
@@ -289,6 +289,13 @@ class PrettyWriter(LeanWriter):
                 if c.q == 1 and c > 1 and self(unit) == "1":
                     return str(c), ATOM
         return super().written(term)
+
+
+def _shows_the_field(term: Term) -> bool:
+    """Lean would take 1 = 1 to be about `Nat`, and needs one such part to know better."""
+    if term.operator is table.NUMBER:
+        return isinstance(term.details[0], Polynomial)
+    return isinstance(term.operator, Symbol) or term.operator in (table.RAISED, table.RECIPROCAL)
 
 
 def is_termwise(law: Law) -> bool:

@@ -16,30 +16,20 @@ from coalg.errors import NotExportable
 from products import Automaton, shuffle
 
 TRIG = "product shuffle | s(0) = 0 | c(0) = 1 | s' = c | c' = -s | "
-WEAVE = "weave(f, g)(0) = f(0) | weave(f, g)' = weave(g, f') | evens(f)(0) = f(0) | evens(f)' = evens(f'') | "
 # Each claim, and a piece of its statement in Lean with a change that makes the theorem false.
 SAMPLE = {
-    "mixed": (
-        "alphabet a, end | product hadamard on a | product shuffle on end | parameters fun | "
-        "f(0) = fun | d_a f = f | d_end f = f | check commutative f^2  # -/ sorry",
-        ("δ .a f = f →", "δ .a f = f * f →"),
-    ),
-    "stream": (
-        'product cauchy | c(0) = 1 | c\' = c^2 | check c = 1 + "x"*c^2',
-        ("c = 1 + word", "c = 2 + word"),
+    "solution": (
+        "variables x, end | parameters fun, K | f(0, 0) = fun | d_x f = K*end*f | d_end f = K*x*f | "
+        "check solvable  # -/ sorry",
+        ("δ .x f = K₀", "δ .x f = «end» + K₀"),
     ),
     "recurrence": (
         "sequences n | H(0) = 0 | H(n+1) = H(n) + 1/(n + 1) | check sum(H(k), k, 1, n) = (n + 1)*H(n) - n",
-        ("H 0 = 0", "H 0 = 1"),
-    ),
-    "solution": (
-        "sequences n, m | f(0, 0) = 1 | f(n+1, m) = (n + 1)*f | f(n, m+1) = f | "
-        "g(0, 0) = 0 | g(n+1, m) = g + m | g(n, m+1) = g + n | check solvable",
-        ("g 0 0 = 0", "g 0 1 = 1"),
+        ("term H 0 = 0", "term H 0 = 1"),
     ),
     "law": (
-        WEAVE + "check for all f: weave(evens(f), evens(f')) = f",
-        ("(evens (δ .x f)) = f :=", "(evens f) = f :="),
+        "product cauchy | check for all f, g with f(0) != 0: zip(even(g), odd(g))*f/f = g",
+        ("zip (even g) (odd g)", "zip (odd g) (even g)"),
     ),
 }
 needs_lean = pytest.mark.skipif(not shutil.which("lean"), reason="Lean is not installed")
@@ -62,7 +52,7 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
     assert statement(text).count(old) == 1
     changed = text[text.index("\ntheorem claim") :].replace(old, new, 1).replace("claim", "changed", 1)
     (tmp_path / "a.lean").write_text(f"{text}#print axioms claim\n{changed}", encoding="utf-8")
-    done = subprocess.run(["lean", "a.lean"], cwd=tmp_path, capture_output=True, encoding="utf-8")
+    done = subprocess.run(["lean", "--tstack=65536", "a.lean"], cwd=tmp_path, capture_output=True, encoding="utf-8")
     errors = [int(line) for line in re.findall(r"^a\.lean:(\d+):\d+: error", done.stdout, re.MULTILINE)]
     assert errors and min(errors) > text.count("\n") + 1, done.stdout
     axioms = re.search(r"'claim' depends on axioms: \[(.*?)\]", done.stdout, re.DOTALL)[1]
@@ -75,22 +65,37 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
         (TRIG + "check s' = c", "δ .x s = c :="),
         (
             "sequences n | f(1) = 2 | f(n) = 2*f(n-1) | check f = 2^n",
-            "∀ n : Nat, 2 ≤ n → f n = 2 * f (n - 1)",
+            "∀ (n : Nat), term f (n + 2) = 2 * term f (n + 1)",
         ),
         (
             "sequences n | f(1) = 2 | f(n) = 2*f(n-1) | check f = 2^n",
-            "∀ n : Nat, 1 ≤ n → f n = (2 : K) ^ n :=",
+            "∀ (n : Nat), term f (n + 1) = (2 : K) ^ (n + 1) :=",
         ),
-        (TRIG + "let t = s | check for all s: s + t = t + s", "«s′» + t = t + «s′» :="),
+        (TRIG + "let t = s | check for all s: s + t = t + s", "s₁ + t = t + s₁ :="),
         (  # The derivatives of S are ever longer products.
             'alphabet a, b | product cauchy | S = 1 + "a"*S*"b"*S | check S - 1 = "a"*S*"b"*S',
             "S - 1 = word [.a] * S * word [.b] * S :=",
+        ),
+        (
+            'alphabet a, b | product cauchy | check for all f, g, h with f(0) = 0, h = f*h + g: h = star(f)*g',
+            "f [] = 0 → h = f * h + g → h = star f * g :=",
+        ),
+        ("parameters p | check p/(1 - p) + 1 = 1/(1 - p)", "≠ 0 →"),
+        (
+            "sequences n | f(0) = 1 | f(1) = 1 | f(n+2) = f(n) | check solvable",
+            "Commutative f :=",
         ),
         (TRIG + "modulo 5 | check 5*s = 0", "[IsCharP K 5]"),
     ],
 )
 def test_the_theorem_says_what_the_file_says(problem, stated):
     assert stated in statement(exported(problem))
+
+
+def test_a_file_has_only_what_its_proof_uses():
+    assert "Series" not in (text := exported("check 2^3 = 8")) and text.count("\n") < 50
+    text = exported(TRIG + "check s^2 + c^2 = 1")
+    assert not [name for name in ("convolve", "Commutative", "sequence", "Side") if name in text]
 
 
 def test_a_verdict_from_python_is_exported():
@@ -109,4 +114,4 @@ def test_the_command_saves_each_proved_check_or_says_why_not(tmp_path, capsys):
     out, err = capsys.readouterr()
     saved, refuted, left = json.loads(out)["results"]
     assert [str(path) for path in (tmp_path / "out").iterdir()] == [saved["lean"]]
-    assert "lean" not in refuted and "binomial" in left["not_exported"] and "binomial" in err
+    assert "lean" not in refuted and "oracle holonomic" in left["not_exported"] and "oracle holonomic" in err
