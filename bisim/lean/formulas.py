@@ -66,15 +66,13 @@ class FormulaSteps:
         if (step := self.formulas.step(formula)) is not None:
             indices = " ".join(map(self.write.name, term.details))
             return [f"refine sequence_eq.2 fun {indices} => ?_", *self._of_number(formula, step)]
-        f, forms = formula.operands[0], forms_of(formula.operands[1:]) or []
-        word = self.write.word(
-            a for a, k in zip(self.facts.alphabet, forms, strict=False) for _ in range(k.offset)
-        )
-        only = f"Commutative.of_stream (f := {self.write(f)}) {self.facts.vocabulary.only_letter}"
-        commutes = only if len(self.facts.alphabet) == 1 else f"c{self.write(f)}"
-        counted = "by cases a <;> simp [List.count_replicate, List.count_cons]"
+        f = self.write(formula.operands[0])
+        only = f"(Commutative.of_stream (f := {f}) {self.facts.vocabulary.only_letter})"
+        commutes = only if len(self.facts.alphabet) == 1 else f"c{f}"
         return [
-            f"exact funext fun w => ({commutes}) _ ({word} ++ w) (List.perm_iff_count.2 fun a => {counted})"
+            "funext w; simp only [sequence, term, δ]",
+            f"refine {commutes} _ _ (List.perm_iff_count.2 fun a => ?_)",
+            "cases a <;> simp [List.count_replicate, List.count_cons]",
         ]
 
     def _of_number(self, term: Term, simpler: Term) -> list[str]:

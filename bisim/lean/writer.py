@@ -35,10 +35,13 @@ def type_of(thing: Hashable) -> str:
     operator = thing.operator if isinstance(thing, Head) else thing
     if not isinstance(operator, Operator):
         return "K"
-    takes = (
-        (Sort.SERIES,) * thing.arity if isinstance(thing, Head) and operator is table.ZIP else operator.takes
-    )
+    takes = _sorts_taken(operator, thing.arity if isinstance(thing, Head) else operator.arity)
     return " → ".join(_TYPES[sort] for sort in (*takes, operator.sort or Sort.SERIES))
+
+
+def _sorts_taken(operator: Operator, count: int) -> list[Sort]:
+    """Some operators take any number of operands of their last sort."""
+    return [operator.takes[min(i, operator.arity - 1)] for i in range(count)]
 
 
 class LeanWriter:
@@ -108,8 +111,6 @@ class LeanWriter:
                 return "cons 0"
             case table.INVERSE, _ if is_termwise_inverse(head):
                 return "reciprocals"
-        if head.operator is not table.ROOT and {head.operator.sort, *head.operator.takes} != {Sort.SERIES}:
-            raise NotExportable(f"{head.operator} has no definition in Lean")
         return self.name(head)
 
     def abbreviated(self, term: Term) -> Term | None:
@@ -181,9 +182,9 @@ class LeanWriter:
                 return f"power ({self.head(Head.of_product(m))}) {self(f, ATOM)} {n}", APPLICATION
             case Term(operator) if operator in _OF_INDICES or term.sort is Sort.INDEX:
                 return self._formula(term)
-        function = self.head(Head.of(term))
-        text = " ".join((function, *(self(operand, ATOM) for operand in term.operands)))
-        return text, APPLICATION if term.operands else ATOM
+        operands = zip(term.operands, _sorts_taken(term.operator, len(term.operands)), strict=True)
+        texts = [self.index(t) if sort is Sort.INDEX else self(t, ATOM) for t, sort in operands]
+        return " ".join((self.head(Head.of(term)), *texts)), APPLICATION if texts else ATOM
 
     def _formula(self, term: Term) -> Text:
         operator, operands = term.operator, term.operands
@@ -219,7 +220,7 @@ class LeanWriter:
         """As a natural number. Subtraction comes last, as Lean's stops at 0."""
         if (form := form_of(index)) is None:
             raise NotExportable("an index or an exponent is no whole number that is linear in the indices")
-        names = sorted((self.name(n), c) for n, c in form.slopes.items())
+        names = [(self.name(n), form.slopes[n]) for n in sorted(form.slopes, key=lambda n: n.name)]
         parts = [(c, n if abs(c) == 1 else f"{abs(c)} * {n}") for n, c in names]
         parts.append((form.offset + more, str(abs(form.offset + more))))
         added = " + ".join(text for c, text in parts if c > 0) or "0"

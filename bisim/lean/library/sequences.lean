@@ -62,8 +62,9 @@ theorem falling_whole [IsCharP K 0] (i j : Nat) (p : c = (i + j : Nat)) :
 
 -- These two are for one index only.
 
-theorem sequence_next : sequence (fun i => term f (i + 1)) = δ a f :=
-  funext fun w => Commutative.of_stream (fun _ _ => rfl) _ (a :: w) (List.perm_iff_count.2 fun _ => by simp)
+theorem sequence_next : sequence (fun i => term f (i + 1)) = δ a f := by
+  funext w; simp only [sequence, term, δ]
+  exact Commutative.of_stream (fun _ _ => rfl) _ _ (List.perm_iff_count.2 fun b => by cases a; cases b; simp)
 
 theorem Near.at_count (p : Near n f g) (l : w.length < n) : term f (w.count a) = term g (w.count a) :=
-  p.on _ (by simpa using Nat.lt_of_le_of_lt List.count_le_length l)
+  p.on _ (by rw [List.length_replicate]; exact Nat.lt_of_le_of_lt List.count_le_length l)

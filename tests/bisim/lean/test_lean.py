@@ -52,7 +52,9 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
     assert statement(text).count(old) == 1
     changed = text[text.index("\ntheorem claim") :].replace(old, new, 1).replace("claim", "changed", 1)
     (tmp_path / "a.lean").write_text(f"{text}#print axioms claim\n{changed}", encoding="utf-8")
-    done = subprocess.run(["lean", "--tstack=65536", "a.lean"], cwd=tmp_path, capture_output=True, encoding="utf-8")
+    done = subprocess.run(
+        ["lean", "--tstack=65536", "a.lean"], cwd=tmp_path, capture_output=True, encoding="utf-8"
+    )
     errors = [int(line) for line in re.findall(r"^a\.lean:(\d+):\d+: error", done.stdout, re.MULTILINE)]
     assert errors and min(errors) > text.count("\n") + 1, done.stdout
     axioms = re.search(r"'claim' depends on axioms: \[(.*?)\]", done.stdout, re.DOTALL)[1]
@@ -77,7 +79,7 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
             "S - 1 = word [.a] * S * word [.b] * S :=",
         ),
         (
-            'alphabet a, b | product cauchy | check for all f, g, h with f(0) = 0, h = f*h + g: h = star(f)*g',
+            "alphabet a, b | product cauchy | check for all f, g, h with f(0) = 0, h = f*h + g: h = star(f)*g",
             "f [] = 0 → h = f * h + g → h = star f * g :=",
         ),
         ("parameters p | check p/(1 - p) + 1 = 1/(1 - p)", "≠ 0 →"),

@@ -29,12 +29,16 @@ def stated(text):
 
 def confirm(definitions, equations, folder):
     """Lean computes both sides of each equation, over the rationals."""
-    body = "\n".join([*definitions, "abbrev Q := Rat", *(f"example : {e} := by decide +kernel" for e in equations)])
+    body = "\n".join(
+        [*definitions, "abbrev Q := Rat", *(f"example : {e} := by decide +kernel" for e in equations)]
+    )
     head = "open Lean.Grind\nattribute [local instance] Semiring.natCast\nvariable {K : Type} [Field K]\n"
     library = from_library(["definitions", "formulas"], body, BLANKS)
     text = "\n".join([head, "inductive Letter | x deriving DecidableEq", *library, body])
     (folder / "a.lean").write_text(text, encoding="utf-8")
-    done = subprocess.run(["lean", "--tstack=65536", "a.lean"], cwd=folder, capture_output=True, encoding="utf-8")
+    done = subprocess.run(
+        ["lean", "--tstack=65536", "a.lean"], cwd=folder, capture_output=True, encoding="utf-8"
+    )
     assert done.returncode == 0, done.stdout
 
 
@@ -48,7 +52,9 @@ def test_a_side_has_the_coefficients_of_the_series(tmp_path):
     rng, definitions, equations = random.Random(0), {}, []
     for shape in SHAPES * 2:
         inner = rng.choice(SHAPES).format(*rng.sample(LEAVES, 2))
-        series, claim, top = stated(f'product cauchy | check {shape.format(inner, rng.choice(LEAVES))} - "x" = 0')
+        series, claim, top = stated(
+            f'product cauchy | check {shape.format(inner, rng.choice(LEAVES))} - "x" = 0'
+        )
         definitions |= dict.fromkeys(top)
         side = claim.removesuffix(" = 0").replace(" K)", " Q)")
         values = ", ".join(str(series.exact(("x",) * n)) for n in range(5))
@@ -93,10 +99,8 @@ def test_a_formula_has_its_values(tmp_path):
     ("text", "reason"),
     [
         ("sequences n | F(0) = 0 | F(n+1) = F(n) + 1 | check F(n^2) = 0", "linear in the indices"),
-        ("sequences n | check floor(n/2) = 0", "floor has no definition"),
         ("sequences n | check sum(k, k, -1, n) = 0", "may be negative"),
         ("sequences n | check binomial(n, n - 1) = 0", "may be negative"),
-        ("variables x | f(0) = 1 | f' = f | check coefficient(f, 2) = 0", "coefficient has no definition"),
     ],
 )
 def test_what_lean_cannot_state_is_refused_with_its_reason(text, reason):
