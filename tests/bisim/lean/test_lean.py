@@ -79,7 +79,7 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
             "S - 1 = word [.a] * S * word [.b] * S :=",
         ),
         (
-            "alphabet a, b | product cauchy | check for all f, g, h with f(0) = 0, h = f*h + g: h = star(f)*g",
+            "product cauchy | check for all f, g, h with f(0) = 0, h = f*h + g: h = star(f)*g",
             "f [] = 0 → h = f * h + g → h = star f * g :=",
         ),
         ("parameters p | check p/(1 - p) + 1 = 1/(1 - p)", "≠ 0 →"),
