@@ -43,7 +43,7 @@ class Draft:
         self.lemmas: list[Lemma] = []
         self.definitions = statement.needed(statement.claims)
         self.form = NormalForm(tuple(law for law in self.definitions if subject_of(law)))
-        self._studied: set[Head] = set()
+        self._studied: set[tuple[Head, type]] = set()
 
     def add(self, lemma: Lemma) -> None:
         """It raises `Rejected` unless the kernel accepts the lemma."""
@@ -65,9 +65,13 @@ class Draft:
         """Add the laws that one step of coinduction proves of the product."""
         lemmas, properties = _laws_of(m, self.statement.domain)
         if not set(properties) <= set(self.form.properties):
-            self.lemmas += lemmas
-            self.checker.knowledge.add(*(law for known in properties for law in laws_of(known)))
-            self.adopt(properties)
+            self._include(lemmas, properties)
+
+    def _include(self, lemmas: Sequence[Lemma], properties: Sequence[Property]) -> None:
+        """The lemmas have been tried already, and show these properties."""
+        self.lemmas += lemmas
+        self.checker.knowledge.add(*(law for known in properties for law in laws_of(known)))
+        self.adopt(properties)
 
     def study(self, laws: Iterable[Law]) -> None:
         """Add the laws of the products in these laws, and the linearity of the operators that may have it."""
@@ -83,18 +87,28 @@ class Draft:
 
     def study_operators(self, heads: Sequence[Head]) -> None:
         """Add where these operators are causal, and where they are linear, as far as the kernel agrees."""
-        knowledge, heads = self.checker.knowledge, [head for head in heads if head not in self._studied]
-        self._studied.update(heads)
+        self.study_causality(heads)
+        self._study_linearity([head for head in heads if (head, Linear) not in self._studied])
+
+    def study_causality(self, heads: Sequence[Head]) -> None:
+        knowledge, heads = (
+            self.checker.knowledge,
+            [head for head in heads if (head, Causal) not in self._studied],
+        )
+        self._studied.update((head, Causal) for head in heads)
         causal = [Causal(head, i) for head in heads for i in range(head.arity)]
         while failed := [c for c in causal if not self._is_causal(c, [*knowledge.causal, *causal])]:
             causal = [claimed for claimed in causal if claimed not in failed]
         if causal:
-            self.add(Causality(tuple(causal), self.form))
+            self.lemmas.append(Causality(tuple(causal), self.form))
+            knowledge.causal.update(causal)
+
+    def _study_linearity(self, heads: Sequence[Head]) -> None:
+        self._studied.update((head, Linear) for head in heads)
         candidates = {head: sets for head in heads if (sets := _sets_of_arguments(head))}
         while linear := [known for sets in candidates.values() for known in _disjoint(sets)]:
             if not (wrong := [known for known in linear if not self._is_linear(known, linear)]):
-                self.add(_by_one_step(linear, self.form, self.alphabet))
-                self.adopt(linear)
+                self._include([_by_one_step(linear, self.form, self.alphabet)], linear)
                 return
             for known in wrong:
                 candidates[known.head].remove(known)

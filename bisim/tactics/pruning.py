@@ -22,7 +22,7 @@ from bisim.kernel.proof import (
     Oracle,
     Reasons,
 )
-from bisim.kernel.properties import Head, Property, laws_of, ring_properties, variables
+from bisim.kernel.properties import Head, Linear, Property, laws_of, ring_properties, variables
 from bisim.kernel.statement import equal
 from bisim.tactics.foundation import signature_of
 
@@ -55,7 +55,7 @@ def _shown(lemma: Lemma) -> Sequence[Hashable]:
 def foundation_of(lemmas: Sequence[Lemma], foundation: Sequence[Lemma], statement: Statement) -> list[Lemma]:
     """Those lemmas about the properties and the causality of operators that some deductions seem to need.
 
-    It is a guess, which the kernel has to confirm.
+    It guesses that the proof of a property uses only linearity, so the kernel has to confirm the result.
     """
     properties: set[Property] = set()
     causal: set[Head | None] = set()
@@ -75,11 +75,16 @@ def foundation_of(lemmas: Sequence[Lemma], foundation: Sequence[Lemma], statemen
             kept.append(evolve(lemma, form=evolve(form, properties=())))
         elif isinstance(lemma, Coinduction):
             own = [known for known in lemma.form.properties if laws_of(known)[0] in _shown(lemma)]
-            if properties.intersection(own):
-                reached, form = _reached([known.head for known in own], lemma.form, statement)
-                properties.update(form.properties)
-                causal.update(reached.difference(known.head for known in own))
-                kept.append(evolve(lemma, form=form))
+            if wanted := [known for known in own if known in properties]:
+                reached, form = _reached([known.head for known in wanted], lemma.form, statement)
+                needed = tuple(
+                    known for known in form.properties if known in wanted or isinstance(known, Linear)
+                )
+                laws = [law for known in needed for law in laws_of(known)]
+                properties.update(needed)
+                causal.update(reached.difference(known.head for known in wanted))
+                members = tuple(member for member in lemma.members if member.law in laws)
+                kept.append(Coinduction(members, evolve(form, properties=needed)))
     return kept[::-1]
 
 

@@ -30,6 +30,7 @@ from bisim.theories.laws.statement import CoreClaim, TracedClaim, statement_of
 from bisim.theories.laws.variables import arbitrary_in
 from coalg.caching import cached_property
 from coalg.display import clipped
+from coalg.domain import Domain
 from coalg.errors import InputError, LimitReached
 from coalg.runtime.costs import BRIEF_LAW, LAW, LAW_GEOMETRIC, LAW_GLANCE, SEARCH
 from coalg.runtime.work import Budget, Stuck, Work, announce, capped, within
@@ -88,17 +89,34 @@ class Case:
     def __init__(self, claim: Claim, budget: float) -> None:
         self.claim, self.obstacle = claim, "coinduction did not close"
         self._allowance = budget * claim.effort * breadth(claim.series[0].alphabet)
-        self._domain = claim.domain  # That in which the scalars of a proof are reduced.
         self._traced_lemmas: dict[Law, Claim] = {}
 
-    def _read(self, statement: TracedClaim) -> CoreClaim | None:
+    @cached_property
+    def traced(self) -> TracedClaim:
+        return statement_of(self.claim)
+
+    @cached_property
+    def reading(self) -> CoreClaim | None:
         try:
-            reading = CoreClaim(statement)
+            return CoreClaim(self.traced)
         except UNREADABLE as obstacle:
             self._note(obstacle)
             return None
-        self._domain = reading.ring.domain
-        return reading
+
+    @property
+    def _is_provable(self) -> bool:
+        """The reader of a file has shown that its definitions are productive.
+
+        Those from Python may not be.
+        """
+        domain = self.claim.domain
+        return bool(self.claim.written and not (domain and domain.modulus)) or self.reading is not None
+
+    @property
+    def _domain(self) -> Domain | None:
+        """That in which the scalars of a proof are reduced."""
+        domain = self.claim.domain
+        return self.reading.ring.domain if domain and domain.modulus and self.reading else domain
 
     def _note(self, obstacle: Exception) -> None:
         self.obstacle = "its terms nest too deeply" if isinstance(obstacle, RecursionError) else str(obstacle)
@@ -145,7 +163,7 @@ class Case:
         with suppress(Stuck):
             if self.stated and (theorem := method(self.stated)):
                 return theorem
-        if not self.stated or self.stated.has_particular_series:
+        if (not self.stated or self.stated.may_be_presented_better) and self.reading:
             with suppress(Stuck):
                 if self.presented and (theorem := method(self.presented)):
                     return Proof(merged([*self._grounds(theorem), *trusting(self.claim, theorem).lemmas]))
@@ -158,17 +176,15 @@ class Case:
                 yield from lemma.theorem.proof.lemmas
 
     def settle(self) -> Work[Settled]:
-        statement = statement_of(self.claim)
-        statement.require_existence()
-        reading = self._read(statement)
+        (statement := self.traced).require_existence()
         solved: dict[Place, Expr] | None = None if statement.given else {}
-        if reading and statement.given:
+        if statement.given and self.reading:
             with suppress(*UNREADABLE):
-                solved = reading.solved()
+                solved = self.reading.solved()
         search = CounterexampleSearch(statement, solved)
         found: Settled | None = yield from within(search.run(LAW_GLANCE, _GLANCE), LAW_GLANCE)
-        if found is None and reading:
-            found = yield from self._proved(reading, search)
+        if found is None and self._is_provable:
+            found = yield from self._proved(search)
         if found is None:
             found = yield from within(search.run(SEARCH * self.claim.effort), SEARCH * self.claim.effort)
         if found is None:
@@ -180,7 +196,7 @@ class Case:
             return Finding("unknown", "equal", reason=reason, final=True)
         return found
 
-    def _proved(self, reading: CoreClaim, search: CounterexampleSearch) -> Work[Settled | None]:
+    def _proved(self, search: CounterexampleSearch) -> Work[Settled | None]:
         if proof := self._attempt(LawSearch.briefly):
             return proof
         if stuck := self.stated or self.presented:
@@ -191,15 +207,16 @@ class Case:
                 )
         if (found := (yield from within(search.run(5 * LAW_GLANCE), 5 * LAW_GLANCE))) is not None:
             return found
-        geometric = None if reading.statement.given else (yield from self._geometric(reading))
+        geometric = yield from self._geometric()
         if isinstance(geometric, GeometricInstance):
             return Proof((Oracle("geometric", self.claim.statement.claims, geometric),))
         if geometric is not None and geometric.words:
             return (yield from search.run(inf, len(geometric.words[0])))
         return self._attempt(LawSearch.thoroughly)
 
-    def _geometric(self, reading: CoreClaim) -> Work[Finding | GeometricInstance | None]:
-        statement = reading.statement
+    def _geometric(self) -> Work[Finding | GeometricInstance | None]:
+        if (statement := self.traced).given or not (reading := self.reading):
+            return None
         degrees = DegreeAnalysis(reading.groups).of_term(reading.terms[0], len(statement.variables))
         taken = [v.name for v in statement.variables]
         work = by_geometric_streams(statement, reading.ring.domain, degrees, taken)
@@ -214,7 +231,7 @@ class Case:
             return (search.briefly() or search.thoroughly()) if search.is_plausible() else None
 
         yield 0
-        reading, proof = self._read(statement_of(self.claim)), None
-        if reading and not reading.statement.variables:
+        proof = None
+        if not self.traced.variables and self.reading:
             proof = self._attempt(at_length if far else LawSearch.at_once)
         return proof or Finding("unknown", "equal")

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from bisim.kernel.normal import is_causal
 from bisim.kernel.proof import Convolution
-from bisim.kernel.properties import Associates, Commutes, Linear, Property, Unital, laws_of
+from bisim.kernel.properties import Associates, Causal, Commutes, Linear, Property, Unital, laws_of
 from bisim.tactics.foundation import Draft
 from bisim.theories.laws.algebra import PLAIN, ExprAlgebra, OperatorLaws
 from bisim.theories.laws.coinduction import Bisimulation, Established
@@ -18,8 +18,10 @@ from bisim.theories.laws.library import Library
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.reading import StatedLaw
 from bisim.theories.laws.ring import CoefficientRing
+from coalg.caching import cached_property
 from coalg.runtime.work import Budget
 from coalg.scalars import ONE, ZERO
+from coalg.terms import table
 
 # The laws that the normal form of an attempt uses. With "products" they are those of the products, and with
 # "linear" those of all operators. Neither sorts the factors of a product whose rule is not symmetric, such
@@ -37,16 +39,28 @@ class OperatorStudy:
         for operator in self.operators:
             if operator.product:
                 draft.study_product(operator.product)
-        for group in groups:
-            if heads := [operator.head for operator in group if operator.arity and not operator.product]:
-                draft.study_operators(heads)
+        self._groups = [[op.head for op in group if op.arity and not op.product] for group in groups]
         self._known = list(draft.form.properties)
         convolutions = (lemma.product for lemma in draft.lemmas if isinstance(lemma, Convolution))
         self._asymmetric = {Commutes(library.product(m).head) for m in convolutions}
         self._structures: dict[tuple[Level, bool], dict[CoreOperator, OperatorLaws]] = {}
 
     def causal(self, operator: CoreOperator, position: int) -> bool:
-        return is_causal(self.draft.checker.knowledge.causal, operator.head, position)
+        return is_causal(self._causal, operator.head, position)
+
+    @cached_property
+    def _causal(self) -> set[Causal]:
+        for heads in self._groups:
+            self.draft.study_causality(heads)
+        return self.draft.checker.knowledge.causal
+
+    def study_linearity(self) -> None:
+        """This is put off, as the simplest laws need only the laws of products."""
+        for heads in self._groups:
+            self.draft.study_operators([head for head in heads if head.operator not in table.ANALYTIC])
+            self.draft.study_causality(heads)
+        self._known = list(dict.fromkeys((*self._known, *self.draft.form.properties)))
+        self._structures = {}
 
     @property
     def products(self) -> list[CoreOperator]:

@@ -92,6 +92,7 @@ class Prover:
         """The levels that are worth trying: each one whose normal form differs from that before it."""
         if not self._has_studied:
             self._has_studied = True
+            self.study.study_linearity()
             self._study(products=False)
         levels: tuple[Level, ...] = ("products", "linear", "commutative")
         laws = self.study.structures

@@ -50,6 +50,8 @@ class LawSearch:
     `earlier` has laws with the lemmas that prove them, and `meanings` the series of some symbols.
     """
 
+    _was_rejected = False
+
     def __init__(
         self,
         statement: Statement,
@@ -124,10 +126,14 @@ class LawSearch:
         return found
 
     @property
-    def has_particular_series(self) -> bool:
-        """Whether the engine may present it otherwise: as more than variables, operations and units."""
-        constants = (op for op in self.study.operators if not op.arity)
-        return bool(self.claimed.unknowns) or any(op is not self.library.word(()) for op in constants)
+    def may_be_presented_better(self) -> bool:
+        """Whether it has particular series other than words, or a proof that the kernel has rejected."""
+        claimed = self.claimed
+        named = any(not operator.arity and not operator.is_given for operator in self.study.operators)
+        made = any(
+            atom.arguments and not atom.places for e in (claimed.goal, *claimed.given) for atom in e.atoms
+        )
+        return bool(claimed.unknowns) or named or made or self._was_rejected
 
     def at_once(self) -> Theorem | None:
         return self._checked(self.prover.at_once(self.claimed.goal, self.claimed.given))
@@ -161,6 +167,7 @@ class LawSearch:
                 foundation = foundation_of(scribe.lemmas, foundation, self.statement)
             with suppress(Rejected):
                 return Theorem(self.statement, Proof(merged([*scribe.borrowed, *foundation, *scribe.lemmas])))
+        self._was_rejected |= relation is not None
         return None
 
     def _decided(self, e: Expr) -> Established | None:
