@@ -10,10 +10,19 @@ from attrs import evolve
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom
 from bisim.theories.laws.ideals import cofactors, expression, polynomial
-from bisim.theories.laws.instances import Schema, SchemaInstance, instance
+from bisim.theories.laws.instances import Schema
 from bisim.theories.laws.matching import Matcher, separated
 from bisim.theories.laws.operators import CoreOperator
-from bisim.theories.laws.reasons import GivenDerivative, GivenOutput, InContext, Reduction, Vanishing, Why
+from bisim.theories.laws.reasons import (
+    GivenDerivative,
+    GivenOutput,
+    InContext,
+    Reduction,
+    SchemaInstance,
+    Vanishing,
+    Why,
+    instance,
+)
 from bisim.theories.laws.rewriting import IsCausal, Rewriting
 from coalg.alphabet import Alphabet, Word
 from coalg.scalars import ONE, Scalar

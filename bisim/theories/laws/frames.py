@@ -11,8 +11,9 @@ from flint import fmpq
 from bisim.kernel import Law
 from bisim.kernel.statement import Assertion, Commutative, Equal, Nonzero
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
-from bisim.theories.laws.instances import Schema, SchemaInstance
+from bisim.theories.laws.instances import Schema
 from bisim.theories.laws.operators import CoreOperator
+from bisim.theories.laws.reasons import SchemaInstance
 from coalg.operations.arbitrary import Coefficient, coefficients_in
 from coalg.polynomials import Polynomial
 from coalg.scalars import Scalar

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TypeAlias
 
 from attrs import frozen
 
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
-from bisim.theories.laws.reasons import Why
 from coalg.alphabet import Word
 from coalg.caching import cached_property
 from coalg.operations.arbitrary import Coefficient, coefficients_in
@@ -75,16 +74,6 @@ class Schema:
         return list(dict.fromkeys((*compound, *inner, *(a for a in own if not self.roots_in(a) <= covered))))
 
 
-@frozen(eq=False)
-class SchemaInstance:
-    law: Schema
-    values: Values  # For its roots. A root that gets no value stays as it is.
-    numbers: Mapping[Coefficient, Scalar]  # Likewise, for the coefficients that are under no root.
-    expr: Expr
-    conditions: Sequence[Expr]
-    support: Sequence[Why] = ()  # For each of its conditions.
-
-
 class Substitution:
     def __init__(
         self, algebra: ExprAlgebra, law: Schema, values: Values, numbers: Mapping[Coefficient, Scalar]
@@ -133,19 +122,3 @@ class Substitution:
             for word in variable.avoided:
                 self.coefficient(Coefficient(variable, word))
         return True
-
-
-def instance(
-    algebra: ExprAlgebra, law: Schema, values: Values, numbers: Mapping[Coefficient, Scalar]
-) -> SchemaInstance | None:
-    """None if the values are not known to be allowed. Its conditions are left to the caller."""
-    substitution = Substitution(algebra, law, values, numbers)
-    algebra.budget.spend(30 + 8 * law.expr.length)
-    try:
-        if substitution.is_allowed():
-            return SchemaInstance(
-                law, values, numbers, substitution(law.expr), list(map(substitution, law.conditions))
-            )
-    except Stuck:
-        algebra.budget.spend(0)
-    return None

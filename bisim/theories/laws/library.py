@@ -8,6 +8,7 @@ from functools import cache, partial
 from bisim.kernel import Law
 from bisim.kernel.proof import NormalForm
 from bisim.kernel.unfolding import Unfolding, peeled
+from bisim.tactics.recurrences import has_endless_shifts
 from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Alphabet, Word
 from coalg.linear import RationalSeries
@@ -96,7 +97,7 @@ class Library:
             stays = term.operator is table.RIGHT_DERIVATIVE and len(self.alphabet) > 1
             if not stays and (simpler := self._unfolding.step(term)) is not None:
                 return visit(simpler)
-            if term.operator is table.SEQUENCE and _is_closed(term) and len(self._operators) < _SEQUENCES:
+            if term.operator is table.SEQUENCE and _has_equations(term) and len(self._operators) < _SEQUENCES:
                 return self._of(term).of()
             if not term.is_series or not all(operand.is_series for operand in term.operands):
                 raise Stuck(f"{term.operator} has no equations that a proof can follow")
@@ -183,5 +184,8 @@ class Library:
         return make if source.operands else cache(make)
 
 
-def _is_closed(term: Term) -> bool:
-    return all(part.operator is not table.ARGUMENT for part in subterms([term]))
+def _has_equations(sequence: Term) -> bool:
+    """Whether a formula in the indices is free of variables, and may have finitely many shifts."""
+    return not any(
+        part.operator is table.ARGUMENT or has_endless_shifts(part) for part in subterms([sequence])
+    )

@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 from attrs import frozen
 
+from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr
+from bisim.theories.laws.instances import Schema, Substitution, Values
 from bisim.theories.laws.operators import CoreOperator
 from coalg.alphabet import Word
+from coalg.operations.arbitrary import Coefficient
+from coalg.runtime.work import Stuck
 from coalg.scalars import Scalar
 
-if TYPE_CHECKING:
-    from bisim.theories.laws.instances import SchemaInstance
+
+@frozen(eq=False)
+class SchemaInstance:
+    law: Schema
+    values: Values  # For its roots. A root that gets no value stays as it is.
+    numbers: Mapping[Coefficient, Scalar]  # Likewise, for the coefficients that are under no root.
+    expr: Expr
+    conditions: Sequence[Expr]
+    support: Sequence[Why] = ()  # For each of its conditions.
 
 
 @frozen
@@ -41,7 +53,7 @@ class InContext:
     arguments: tuple[tuple[Expr, Expr, Why], ...]
 
 
-Ground: TypeAlias = "SchemaInstance | GivenDerivative | GivenOutput | InContext"
+Ground: TypeAlias = SchemaInstance | GivenDerivative | GivenOutput | InContext
 # A linear combination of grounds, and of further such combinations.
 Why: TypeAlias = tuple[tuple[Scalar, "Ground | Why"], ...]
 
@@ -60,3 +72,19 @@ class Reduction:
 
     rest: Expr
     why: Why = ()
+
+
+def instance(
+    algebra: ExprAlgebra, law: Schema, values: Values, numbers: Mapping[Coefficient, Scalar]
+) -> SchemaInstance | None:
+    """None if the values are not known to be allowed. Its conditions are left to the caller."""
+    substitution = Substitution(algebra, law, values, numbers)
+    algebra.budget.spend(30 + 8 * law.expr.length)
+    try:
+        if substitution.is_allowed():
+            return SchemaInstance(
+                law, values, numbers, substitution(law.expr), list(map(substitution, law.conditions))
+            )
+    except Stuck:
+        algebra.budget.spend(0)
+    return None

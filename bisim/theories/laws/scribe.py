@@ -25,10 +25,10 @@ from bisim.kernel.unfolding import subject_of
 from bisim.theories.laws.coinduction import Bisimulation, Established
 from bisim.theories.laws.expressions import Expr
 from bisim.theories.laws.frames import Frame, applied
-from bisim.theories.laws.instances import Schema, SchemaInstance
+from bisim.theories.laws.instances import Schema
 from bisim.theories.laws.operators import CoreOperator
 from bisim.theories.laws.properties import OperatorStudy
-from bisim.theories.laws.reasons import GivenDerivative, GivenOutput, Ground, InContext, Why
+from bisim.theories.laws.reasons import GivenDerivative, GivenOutput, Ground, InContext, SchemaInstance, Why
 from coalg.scalars import ONE, ZERO, Scalar
 from coalg.terms import Term, derived, number, output, table
 

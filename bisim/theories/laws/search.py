@@ -23,7 +23,6 @@ from bisim.theories.laws.coinduction import Bisimulation, Established
 from bisim.theories.laws.expressions import Expr, Place
 from bisim.theories.laws.frames import Frame
 from bisim.theories.laws.hypotheses import solved_forms
-from bisim.theories.laws.instances import Schema
 from bisim.theories.laws.library import Library
 from bisim.theories.laws.lookahead import Lookahead, signature
 from bisim.theories.laws.operators import ROOTS, CoreOperator
@@ -38,7 +37,7 @@ from coalg.runtime.costs import LAW_LEMMA
 from coalg.runtime.work import Budget, Stuck, finish, within
 from coalg.scalars import ZERO
 from coalg.series import Series
-from coalg.terms import Operator, Sort, table
+from coalg.terms import Operator, Sort, Symbol, table
 from coalg.terms.multiplication import cauchy, shuffle
 
 UNREADABLE = (Stuck, Rejected, InputError, NotProductive, RecursionError)
@@ -153,9 +152,10 @@ class LawSearch:
 
     def missing(self) -> str:
         """An equation that the search could not prove."""
-        schema = Schema(self.prover.missing() or self.claimed.goal)
-        law = Frame.binding(schema).law(schema.expr)
-        return TermPrinter(self.statement).within(law.bound).assertion(law.conclusion)
+        e = self.prover.missing() or self.claimed.goal
+        symbols = {variable: Symbol(variable.name) for variable in e.variables}
+        frame = Frame({(variable, ()): symbol.of() for variable, symbol in symbols.items()})
+        return TermPrinter(self.statement).within(symbols.values()).assertion(frame.equation(e))
 
     def _checked(self, relation: Bisimulation | None) -> Theorem | None:
         """The proof is first tried with only those laws of the operators that it seems to need."""
