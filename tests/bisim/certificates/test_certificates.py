@@ -31,6 +31,7 @@ def test_stored_certificates_verify_and_print_a_problem_file(path):
     outcome = coalg("verify", path)
     assert (outcome.status, outcome.err) == (0, "")
     assert "The certificate is valid" in outcome.out
+    assert ("proved again" in outcome.out) == (path.stem == "v3_oracle")
     assert [result["status"] for result in results(outcome.out)] == ["proved"]
 
 
@@ -49,6 +50,11 @@ def test_the_manual_has_the_fields_of_each_kind_of_node():
     manual = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
     for name, kind in data_classes().items():
         assert f"| `{name}` | {', '.join(field.name for field, _ in fields_of(kind))} |" in manual
+
+
+def test_each_kind_of_node_is_in_a_stored_certificate():
+    stored = (json.loads(path.read_text(encoding="utf-8")) for path in CERTIFICATES)
+    assert {node[0] for certificate in stored for node in certificate.get("nodes", ())} >= set(data_classes())
 
 
 def trig():

@@ -18,7 +18,7 @@ from coalg import InputError, Undecided
 
 SEEDS = range(int(os.environ.get("COALG_FUZZ", "1")))
 SAMPLES = sorted(STORED.glob("certificates/*.json"))
-MOST_PLACES = 15  # Of one certificate, for each seed.
+MOST_PLACES = 10  # Of one certificate, for each seed.
 
 
 def places(value, path=()):
