@@ -202,6 +202,13 @@ class Tracing:
         return [Law(Equal(output(whole), equations.output), bound), *derivatives]
 
 
+class AutomataTracing(Tracing):
+    """For series that are all finitely presented. It looks for no arbitrary series in their parameters."""
+
+    def _of_series(self, f: Series) -> Term:
+        return self._of_leaf(f)
+
+
 def _name_of(c: Scalar) -> Hashable:
     """A key for a number. FLINT's own hash of a fraction is slow."""
     if not isinstance(c, fmpq):

@@ -17,6 +17,7 @@ from bisim.theories.induction import generic
 
 THEORIES: tuple[Theory, ...] = (
     own.theory,
+    automata.despite_variables,
     induction.of_a_law,
     induction.for_all,
     laws.for_all,

@@ -19,6 +19,7 @@ from bisim.claims.definedness import scalars_in
 from bisim.claims.finding import Finding
 from bisim.claims.presentation import by_definitions, common, reversals
 from bisim.claims.refutation import NoDifference, refuted, refuted_at
+from bisim.claims.tracing import AutomataTracing
 from bisim.formulas.series import lows_in
 from bisim.kernel import Proof, Statement, Theorem
 from bisim.kernel.proof import Congruence, Deduction, Instance, NormalForm, Oracle
@@ -26,7 +27,7 @@ from bisim.kernel.statement import Equal, equal
 from bisim.proving.strategies import is_lawful_outside
 from bisim.tactics.accounts import Change, Orbit, Presented
 from bisim.theories.search import WordSearch, counterexample
-from bisim.theories.stated import as_stated
+from bisim.theories.stated import as_stated, is_about_particular_series
 from bisim.theories.traced import as_traced
 from coalg.alphabet import Word
 from coalg.errors import LimitReached
@@ -48,6 +49,13 @@ def presented(claim: Claim) -> Work[Settled] | None:
     return _reversed(claim, states) if backwards else settled(claim, states)
 
 
+def despite_variables(claim: Claim) -> Work[Settled] | None:
+    """A law whose sides are automata, and mention none of its variables."""
+    if claim.kind != "equal" or not claim.given or (states := common(claim.series)) is None:
+        return None
+    return settled(claim, states) if all(map(is_about_particular_series, claim.statement.claims)) else None
+
+
 def defined(claim: Claim) -> Work[Settled] | None:
     """The series are lazy, but their equations turn out to be those of an automaton."""
     series = None if claim.kind == "solvable" else by_definitions(claim.series)
@@ -57,10 +65,10 @@ def defined(claim: Claim) -> Work[Settled] | None:
 def settled(claim: Claim, series: Sequence[Series]) -> Work[Settled]:
     """The series are those of the claim, and are all rational or all states under one product."""
     tasks: list[Task[Any]]
-    if not claim.written and all(map(is_, claim.series, series)):
-        shown, tasks = claim, [Task(decided(claim))]
+    if not claim.written and not claim.given and all(map(is_, claim.series, series)):
+        shown, tasks = claim, [Task(_as_shown(claim, claim))]
     else:
-        shown = evolve(claim, series=tuple(series), written=None)
+        shown = evolve(claim, series=tuple(series), given=(), written=None)
         if (found := _at_a_glance(shown)) is not None:
             return found
         tasks = [Task(_stated_or_shown(claim, shown))]
@@ -85,10 +93,16 @@ def _stated_or_shown(claim: Claim, shown: Claim) -> Work[Settled]:
         yield costs.STATED_LEAD * costs.PRESENTED_SHARE
         while not unnamed.spent:
             yield costs.STATED_LEAD * costs.PRESENTED_SHARE
-        found = yield from decided(shown)
-        return trusting(claim, found) if isinstance(found, Theorem) else found
+        return (yield from _as_shown(claim, shown))
 
     return first(Task(by_the_statement()), Task(by_the_presentation(), costs.PRESENTED_SHARE))
+
+
+def _as_shown(claim: Claim, shown: Claim) -> Work[Settled]:
+    found = yield from decided(shown)
+    if isinstance(found, Theorem) and found.statement is not claim.statement:
+        return trusting(claim, found)
+    return found
 
 
 def decided(claim: Claim) -> Work[Theorem | Finding]:
@@ -98,10 +112,17 @@ def decided(claim: Claim) -> Work[Theorem | Finding]:
         # The presentation divides by the modulus, although the user's definitions do not. It can still
         # show that the coefficients are the same fractions.
         if is_lawful_outside(claim.series[0], domain):
-            found = yield from as_stated(claim, evolve(claim.statement, domain=None))
+            found = yield from as_stated(claim, evolve(_closed_statement(claim), domain=None))
     elif (found := (yield from as_traced(claim))) is None and (found := _at_a_glance(claim)) is None:
-        found = yield from as_stated(claim, claim.statement)
+        found = yield from as_stated(claim, _closed_statement(claim))
     return Finding("unknown", claim.kind) if found is None else found
+
+
+def _closed_statement(claim: Claim) -> Statement:
+    """To an automaton, a coefficient of an arbitrary series is one more parameter."""
+    if not any(law.bound for law in claim.statement.claims):
+        return claim.statement
+    return AutomataTracing(claim.statement.alphabet).statement(claim.kind, claim.series, (), claim.domain)
 
 
 def trusting(claim: Claim, theorem: Theorem, change: Change = Change.NONE) -> Proof:

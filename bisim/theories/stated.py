@@ -7,12 +7,15 @@ from functools import partial
 from itertools import combinations
 from typing import TypeAlias
 
+from attrs import evolve
+
 from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted, unsolvable
-from bisim.kernel import Rejected, Statement, Theorem
+from bisim.kernel import Law, Proof, Rejected, Statement, Theorem
 from bisim.kernel.commutativity import rotations, swaps
-from bisim.kernel.proof import CommutingAtoms, Deduction, Lemma, SwapAndRotate
+from bisim.kernel.proof import CommutingAtoms, Deduction, Instance, Lemma, NormalForm, SwapAndRotate
+from bisim.kernel.statement import symbols_in
 from bisim.tactics.automata import Equations, attempted, rings_for
 from bisim.tactics.foundation import Draft
 from bisim.tactics.recurrences import unfold_recurrences
@@ -20,6 +23,7 @@ from coalg.linear.krylov import Witness
 from coalg.runtime.costs import UNFOLDING
 from coalg.runtime.work import Budget, Task, Work, first, metered
 from coalg.series import Series
+from coalg.terms import number
 from products import State
 from products.automata.generator import degree_in_generators
 
@@ -33,7 +37,7 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     Unfolding the atoms that no definition names is also charged to `spending`.
     """
     if any(law.bound or law.conditions for law in statement.claims):
-        return None
+        return (yield from _as_a_law(claim, statement, spending))
     draft, f = Draft(statement), claim.series[0]
     yield from metered(partial(unfold_recurrences, draft))
 
@@ -51,6 +55,25 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     if claim.kind == "commutative":
         about += rotations(about[0].conclusion.terms[0], statement.alphabet)
     return (yield from attempted(draft, about, rings, attempt, UNFOLDING * claim.effort, spending))
+
+
+def is_about_particular_series(law: Law) -> bool:
+    return symbols_in(law.conclusion.terms).isdisjoint(law.bound)
+
+
+def _as_a_law(claim: Claim, statement: Statement, spending: Budget | None) -> Work[_Found]:
+    """What holds of particular series holds whatever the variables of a law are."""
+    law = statement.claims[0]
+    if claim.kind != "equal" or not is_about_particular_series(law):
+        return None
+    closed = Law(law.conclusion)
+    found = yield from as_stated(claim, evolve(statement, claims=(closed,)), spending)
+    if not isinstance(found, Theorem):
+        return found
+    with suppress(Rejected):
+        last = Deduction(law, NormalForm(), ((number(1), Instance(closed)),))
+        return Theorem(statement, Proof((*found.proof.lemmas, last)))
+    return None
 
 
 def _is_evident(f: Series, g: Series) -> bool:

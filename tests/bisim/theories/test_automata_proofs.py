@@ -74,6 +74,8 @@ def test_commuting_generators(family):
         "product rule f*g' + f'*g(0) | c(0) = 1 | c' = c^2 | d(0) = 0 | d' = c*d + 1 | "
         'check d = "x"*(c*d + 1)',
         'alphabet a, b | product cauchy | check commutative star(2*"a" + 3*"b")',
+        "product shuffle | s(0) = 0 | s' = c | c(0) = 1 | c' = -s | "
+        "check for all f with f*f = f: s^2 + c^2 = 1",
         # The ideal over the rationals divides by 3.
         "modulo 3 | product hadamard | f(0) = 1 | f' = f^2 | g(0) = 3 | g' = 3*f | check g = 3*f",
     ],
