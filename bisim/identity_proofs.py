@@ -15,6 +15,7 @@ from bisim.kernel.statement import equal
 from bisim.tactics.accounts import Presented
 from bisim.tactics.automata import decide_equations
 from bisim.tactics.foundation import Draft
+from bisim.tactics.recurrences import unfold_recurrences
 from coalg.domain import Domain
 from coalg.errors import LimitReached
 from coalg.linear.krylov import Witness
@@ -62,7 +63,7 @@ class IdentityProver:
         return None
 
     def _decided(self, statement: Statement) -> Work[Theorem | Witness | None]:
-        draft = Draft(statement)
+        unfold_recurrences(draft := Draft(statement))
         found = yield from decide_equations(draft, statement.claims, self.product, _UNFOLDING)
         try:
             return Theorem(statement, draft.proof(*found)) if isinstance(found, list) else found

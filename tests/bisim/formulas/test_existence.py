@@ -121,7 +121,7 @@ def test_a_pole_before_a_summed_sequence_starts_is_left_out():
 
 def test_identities_hold_from_where_all_the_sequences_exist():
     found = identities({"a": SYSTEM["F(n-1)"], "b": SYSTEM["F"], "c": SYSTEM["F(n+1)"]}, 1)
-    assert repr(found) == "a + b - c = 0"
+    assert (found.lines()[:-1], found.trusts) == (["a + b - c = 0"], ["presentation"])
 
 
 def test_the_arithmetic_of_sequences_cancels_nothing_away():
