@@ -14,7 +14,7 @@ from bisim.kernel.proof import Oracle
 from bisim.proofs.glossary import is_name
 from bisim.proofs.problem_file import problem_file
 from bisim.proofs.terms import TermPrinter
-from bisim.tactics.accounts import Presented
+from bisim.tactics.accounts import Change, Presented
 from coalg.alphabet import Alphabet
 
 
@@ -59,17 +59,21 @@ def certificate_of_check(theorem: Theorem, excerpt: Excerpt) -> dict[str, Any]:
 
 
 def certificate_of_verdict(theorem: Theorem) -> dict[str, Any]:
-    """Where no file can state the series, it is about the automata that the proof has found for them."""
+    """Where no file can state the series, it is about the automata that the proof has found for them.
+
+    So it is where a register automaton was reversed, since no theory would do that again for a file.
+    """
     statement, proof = _with_plain_letters(theorem.statement, theorem.proof)
     stated = evolve(statement, domain=statement.domain and statement.domain.assumed)  # Without the divisors.
     printer = TermPrinter(stated)
     lines = problem_file(stated, printer).splitlines()
-    if not printer.glossary.gaps:
-        return _certificate(statement, proof, lines, printer.glossary.names) | {"reworded": True}
+    gaps = printer.glossary.gaps
     match theorem.proof.lemmas:
-        case (Oracle(account=Presented(theorem=presented)),):
+        case (Oracle(account=Presented(presented, change)),) if gaps or change is Change.REVERSED:
             return certificate_of_verdict(presented)
-    return _certificate(statement, proof, [], {})
+    if gaps:
+        return _certificate(statement, proof, [], {})
+    return _certificate(statement, proof, lines, printer.glossary.names) | {"reworded": True}
 
 
 def _with_plain_letters(statement: Statement, proof: Proof) -> tuple[Statement, Proof]:

@@ -117,7 +117,6 @@ PROVED = {
     "Cauchy": lambda: equal(sqrt(1 - 4 * X) ** 2 * inverse(1 - 4 * X), 1),
     "commutative stream": lambda: commutative(trig()["s"]),
     "commutative words": lambda: commutative(Series.word("ab", "ab") + Series.word("ab", "ba")),
-    "polynomial automata": lambda: equal(registers("r^3"), registers("r")),
     "commutative polynomial automaton": lambda: commutative(registers("r")),
     "Cassini": lambda: is_zero(Recurrences("n", FIBONACCI)["F(n+1)^2 - F*F(n+2) - s"]),
     "consistent": lambda: solvable(Recurrences("n, m", "f(0, 0) = 2; f(n+1, m) = f^2; f(n, m+1) = f^3")),
@@ -134,6 +133,11 @@ def test_a_proved_verdict_saves_and_verifies(name, tmp_path):
     printed = verify(path)
     assert [again["status"] for again in results(printed)] == ["proved"]
     assert verdict.trusts or "proved again" not in printed
+
+
+def test_register_automata_are_stated_as_reversals():
+    printed = verify(equal(registers("r^3"), registers("r")).certificate())
+    assert printed.endswith("check reverse(r^3) = reverse(r1)")
 
 
 def test_a_certificate_is_the_same_each_time():

@@ -93,6 +93,6 @@ def test_damage_at_some_places(path, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_damage_at_every_place(seed, tmp_path):
-    results('product cauchy | c(0) = 1 | c\' = c^2 | check c = 1 + "x"*c^2', "--certificates", tmp_path)
+    results("check for all f: zip(even(f), odd(f)) = f", "--certificates", tmp_path)
     text = next(tmp_path.iterdir()).read_text(encoding="utf-8")
     assert_only_truths_are_left(text, list, random.Random(seed))

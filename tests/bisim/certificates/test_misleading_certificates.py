@@ -55,7 +55,7 @@ def test_no_theory_runs_unless_there_is_an_oracle(monkeypatch):
 
 
 def test_an_oracle_is_run_again():
-    outcome = verified(certificate("sequences n | check sum(binomial(n, k)^2, k, 0, n) = binomial(2*n, n)"))
+    outcome = verified(by_an_oracle(PYTHAGORAS))
     assert outcome.status == 0 and "oracles: holonomic." in outcome.out
     outcome = verified(by_an_oracle("sequences n | check sum(binomial(n, k)^2, k, 0, n) = 2^n"))
     assert (outcome.status, outcome.out) == (1, "The certificate is wrong: its check is refuted\n")
