@@ -18,8 +18,10 @@ from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter
 from bisim.reading.reading import Reading, subject_of
 from bisim.reading.setting import Mode, Setting
+from bisim.reading.symbols import defined_in
 from coalg.errors import CoalgError, InputError
 from coalg.terms import Symbol, Term, number, subterms, table
+from products import State
 
 
 def written_statement(
@@ -58,7 +60,7 @@ def _conclusions(
         return [_equation(setting, indexed, *sides)]
     if kind == "solvable":  # A sequence in one index has a term for each number in any case.
         sides = [f.of() for f in unknowns if not indexed or has_several_indices(f) or len(setting.point) == 1]
-        return conclusions(kind, sides)
+        return conclusions(kind, sides or [table.ZERO.of()])
     return conclusions(kind, [indexed.whole(f) if indexed else f for f in map(setting.series, sides)])
 
 
@@ -176,9 +178,17 @@ def _has_residues(section: Section) -> bool:
 
 
 def _holds_as_written(reading: Reading, equality: Equality) -> bool:
-    """A differential equation may divide by a series whose output is 0, so that its parts are no series."""
+    """A differential equation may divide by a series whose output is 0, so that its parts are no series.
+
+    A singular one may have no solution at some values of its parameters, as x*y' - p*y = x has none at p = 1.
+    """
     if reading.setting.mode is Mode.ALPHABET:
         return True
+    unknowns = (f.of() for f in defined_in([equality.left, equality.right]) if not f.arity)
+    if reading.setting.parameters and not all(
+        isinstance(reading.interpreter().series(f), State) for f in unknowns
+    ):
+        return False
     parts = subterms([equality.left, equality.right])
     divisors = [divisor for term in parts if (divisor := _divisor_in(term))]
     try:

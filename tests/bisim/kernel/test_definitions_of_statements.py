@@ -17,6 +17,7 @@ CONTRADICTIONS = [
     (STREAMS + "modulo 5\n", "s = 6*s + 1", "s = 7*s + 1"),
     (POWER_SERIES + "modulo 5\ns(0) = 1\n", "x*s' + s = exp(x)", "s' + s = exp(x)"),
     (POWER_SERIES + "modulo 5\ns(0) = 1\n", "5*s' + t = 0", "4*s' + t = 0"),
+    (POWER_SERIES + "parameters p\ns(0) = 0\n", "x*s' - p*s = x^30", "s' - p*s = x^30"),
     (SEQUENCES + "modulo 5\ns(0) = 1\n", "(n + 1)*s(n+1) = s(n)", "2*s(n+1) = s(n)"),
     (SEQUENCES + "parameters p\nassume p = 0\ns(0) = 1\n", "p*s(n+1) = s(n)", "s(n+1) = p*s(n)"),
 ]
