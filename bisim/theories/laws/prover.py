@@ -8,6 +8,7 @@ from itertools import chain, count, pairwise
 from attrs import frozen
 from flint import fmpq
 
+from bisim.kernel.proof import Oracle
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.closure import Consequences
 from bisim.theories.laws.coinduction import Bisimulation, Established, Open, coinduction
@@ -175,15 +176,17 @@ class Prover:
         )
 
     def with_constants(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
-        """From now on, particular series that are equal look alike."""
+        """From now on, particular series that are equal look alike. What needs an oracle is only a lemma."""
         algebra = self.study.algebra("commutative", self.budget)
         explorer = Explorer(algebra, self.study.library, self.tester, self.fresh)
+        known = len(self.lemmas)
         for e in explorer.of_constants([algebra.adopted(e) for e in (goal, *given)], self.operators):
             relation = self._first(e, (), [Plan("linear", (), None, 1)], Budget(LAW_LEMMA, self.budget))
             if theorem := Established(e, relation=relation) if relation else self._decide(e):
-                self.constants.append(theorem)
+                trusts = any(isinstance(lemma, Oracle) for lemma in theorem.lemmas)
+                (self.lemmas if trusts else self.constants).append(theorem)
         self.stuck = []
-        return self.at_once(goal, given) if self.constants else None
+        return self.at_once(goal, given) if self.constants or len(self.lemmas) > known else None
 
     def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Bisimulation | None:
         """Lemmas suggest many instances, so a proof that needs none is looked for before one with them."""
