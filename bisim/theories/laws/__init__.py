@@ -97,6 +97,7 @@ class Case:
 
     @cached_property
     def reading(self) -> CoreClaim | None:
+        """Nothing is proved without it, as it shows that the operations are productive."""
         try:
             return CoreClaim(self.traced)
         except UNREADABLE as obstacle:
@@ -104,19 +105,9 @@ class Case:
             return None
 
     @property
-    def _is_provable(self) -> bool:
-        """The reader of a file has shown that its definitions are productive.
-
-        Those from Python may not be.
-        """
-        domain = self.claim.domain
-        return bool(self.claim.written and not (domain and domain.modulus)) or self.reading is not None
-
-    @property
     def _domain(self) -> Domain | None:
         """That in which the scalars of a proof are reduced."""
-        domain = self.claim.domain
-        return self.reading.ring.domain if domain and domain.modulus and self.reading else domain
+        return self.reading.ring.domain if self.reading else self.claim.domain
 
     def _note(self, obstacle: Exception) -> None:
         self.obstacle = "its terms nest too deeply" if isinstance(obstacle, RecursionError) else str(obstacle)
@@ -163,7 +154,7 @@ class Case:
         with suppress(Stuck):
             if self.stated and (theorem := method(self.stated)):
                 return theorem
-        if (not self.stated or self.stated.may_be_presented_better) and self.reading:
+        if not self.stated or self.stated.may_be_presented_better:
             with suppress(Stuck):
                 if self.presented and (theorem := method(self.presented)):
                     return Proof(merged([*self._grounds(theorem), *trusting(self.claim, theorem).lemmas]))
@@ -183,7 +174,7 @@ class Case:
                 solved = self.reading.solved()
         search = CounterexampleSearch(statement, solved)
         found: Settled | None = yield from within(search.run(LAW_GLANCE, _GLANCE), LAW_GLANCE)
-        if found is None and self._is_provable:
+        if found is None and self.reading:
             found = yield from self._proved(search)
         if found is None:
             found = yield from within(search.run(SEARCH * self.claim.effort), SEARCH * self.claim.effort)

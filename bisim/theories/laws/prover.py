@@ -8,7 +8,6 @@ from itertools import chain, count, pairwise
 from attrs import frozen
 from flint import fmpq
 
-from bisim.kernel.proof import Oracle
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.closure import Consequences
 from bisim.theories.laws.coinduction import Bisimulation, Established, Open, coinduction
@@ -45,7 +44,7 @@ def breadth(alphabet: Alphabet) -> float:
 
 
 class Prover:
-    """`decide` settles the guesses that have no variables.
+    """`decide` settles the guesses that have no variables, by an oracle if it is told that it may.
 
     The `taken` names are given to no fresh variable.
     """
@@ -57,7 +56,7 @@ class Prover:
         study: OperatorStudy,
         budget: Budget,
         taken: Iterable[str],
-        decide: Callable[[Expr], Established | None],
+        decide: Callable[[Expr, bool], Established | None],
     ) -> None:
         self.study, self.budget, self._decide = study, budget, decide
         self.alphabet, self.ring, self.operators = study.draft.alphabet, study.ring, study.operators
@@ -70,6 +69,7 @@ class Prover:
         self.stuck: list[Open] = []
         self._taken = {*taken, *(operator.name for operator in self.operators)}
         self._names = (n for k in count() for c in _NAMES if (n := f"{c}{k or ''}") not in self._taken)
+        self._undecided: list[Expr] = []
         self._tried: set[Hashable] = set()
         self._study(products=True)
 
@@ -157,6 +157,7 @@ class Prover:
             or self.with_functions(goal, given)
             or self.directly(goal, given, tester)
             or self.with_lemmas(goal, given, tester, far=False)
+            or self.with_oracles(goal, given)
         )
 
     def thoroughly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Bisimulation | None:
@@ -176,17 +177,26 @@ class Prover:
         )
 
     def with_constants(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
-        """From now on, particular series that are equal look alike. What needs an oracle is only a lemma."""
+        """From now on, particular series that are equal look alike."""
         algebra = self.study.algebra("commutative", self.budget)
         explorer = Explorer(algebra, self.study.library, self.tester, self.fresh)
-        known = len(self.lemmas)
         for e in explorer.of_constants([algebra.adopted(e) for e in (goal, *given)], self.operators):
+            if e.atoms.keys() == algebra.adopted(goal).atoms.keys():  # It is the claim itself.
+                continue
             relation = self._first(e, (), [Plan("linear", (), None, 1)], Budget(LAW_LEMMA, self.budget))
-            if theorem := Established(e, relation=relation) if relation else self._decide(e):
-                trusts = any(isinstance(lemma, Oracle) for lemma in theorem.lemmas)
-                (self.lemmas if trusts else self.constants).append(theorem)
+            if theorem := Established(e, relation=relation) if relation else self._decide(e, False):
+                self.constants.append(theorem)
+            else:
+                self._undecided.append(e)
         self.stuck = []
-        return self.at_once(goal, given) if self.constants or len(self.lemmas) > known else None
+        return self.at_once(goal, given) if self.constants else None
+
+    def with_oracles(self, goal: Expr, given: Sequence[Expr]) -> Bisimulation | None:
+        """With the equations between particular series that only an oracle decides."""
+        found = [theorem for e in self._undecided if (theorem := self._decide(e, True))]
+        self.lemmas += found
+        plans = [Plan(level, tuple(self.lemmas), None, most) for most in (0, 1) for level in self.levels()]
+        return self._first(goal, given, plans if found else (), self.budget)
 
     def directly(self, goal: Expr, given: Sequence[Expr], tester: Tester | None) -> Bisimulation | None:
         """Lemmas suggest many instances, so a proof that needs none is looked for before one with them."""
@@ -318,5 +328,5 @@ class Prover:
         if relation and relation.members:
             eager = bool(e.coefficients) and all(not atom.arguments or atom.flat for atom in e.atoms)
             self.lemmas.append(Established(e, relation=relation, eager=eager))
-        elif decide and not relation and not e.variables and (theorem := self._decide(e)):
+        elif decide and not relation and not e.variables and (theorem := self._decide(e, True)):
             self.lemmas.append(theorem)

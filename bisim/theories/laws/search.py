@@ -170,7 +170,7 @@ class LawSearch:
         self._was_rejected |= relation is not None
         return None
 
-    def _decided(self, e: Expr) -> Established | None:
+    def _decided(self, e: Expr, may_trust: bool) -> Established | None:
         """An equation without variables may be one of automata, or of automatic sequences."""
         law = Frame({}).law(e)
         draft = Draft(evolve(self.statement, claims=(law,)))
@@ -178,9 +178,11 @@ class LawSearch:
         found = finish(within(decide_equations(draft, [law], next(rings, None)), LAW_LEMMA))
         if isinstance(found, list):
             return Established(e, law=law, lemmas=draft.proof(*found).lemmas)
+        if found or not may_trust:
+            return None
         f = self.prover.tester.samples[0].of(e)
         claim = Claim("equal", (f, f.scaled(ZERO)), domain=self.ring.domain)
-        theorem = None if found else consult([digits.theory], claim).theorem
+        theorem = consult([digits.theory], claim).theorem
         match theorem and theorem.proof.lemmas:
             case (Oracle() as oracle,):
                 return Established(e, law=law, lemmas=[evolve(oracle, laws=(law,))])
