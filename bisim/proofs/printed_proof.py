@@ -36,7 +36,8 @@ class PrintedProof(Typeset):
         """With at most `limit` lines in each list."""
         if (domain := self.theorem.statement.domain) and domain.assumed:
             yield notation.prose(f"All is read {domain.assumed}.")
-        yield from _lines(self.theorem, limit, notation, states_the_claim=False)
+        # A file has the claim above its proof.
+        yield from _lines(self.theorem, limit, notation, not self.theorem.statement.heading.source)
         yield from trust_lines(self.trusts, notation)
 
     @property
@@ -157,4 +158,8 @@ def notation_lines(page: Page) -> list[str]:
         seen |= further
     equations = [", ".join(map(printer.definition, laws[symbol])) for symbol in symbols[: page.limit]]
     introduced = [*glossary.lets, *glossary.operations]
+    if not page.statement.heading.source and (opaque := [f for f in glossary.mentioned if f not in laws]):
+        introduced.append(
+            page.say("Of {}, no equations are known.", page.some(list(map(printer.name, opaque))))
+        )
     return list(page.listed([*introduced, *equations], len(introduced) + len(symbols)))

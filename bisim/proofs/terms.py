@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 
-from bisim.kernel.indices import IndexForm
+from bisim.kernel.indices import IndexForm, free_indices
 from bisim.kernel.statement import Assertion, Commutative, Equal, Law, Nonzero, Statement, mapped
 from bisim.kernel.unfolding import peeled
 from bisim.proofs.glossary import Glossary, parameters_of, products_in_terms
@@ -158,6 +158,10 @@ class TermPrinter:
         """What is printed otherwise than from its printed operands."""
         if known := self._printed.get(id(term)):
             return known[1]
+        if len(given := self._given_within(term)) < len(self._given):
+            inner = copy(self)
+            inner._enter(self._bound, given)
+            return inner.printed(term)
         if term.operator is table.LET:
             return self._use_of_let(term) if term.details[1] else self._lets.get(term)
         if term.operator in _FOLDS:
@@ -170,6 +174,14 @@ class TermPrinter:
             pieces = [self.of_power_series().printed(f), *map(self.printed, exponents)]
             return _depending(self._function("coefficient", *pieces), pieces)
         return None
+
+    def _given_within(self, term: Term) -> dict[int, tuple[Term, Printed]]:
+        """A let without arguments sees none of them, and a whole sequence has its own indices."""
+        if term.operator is table.LET and not term.details[1]:
+            return {}
+        if term.operator is table.SEQUENCE:
+            return {key: pair for key, pair in self._given.items() if not free_indices(pair[0])}
+        return self._given
 
     def of_power_series(self) -> TermPrinter:
         """The printer for what stands in `coefficient`, in a file of sequences."""

@@ -203,7 +203,7 @@ def test_a_deep_proof_counts_what_it_leaves_out():
 
 
 def test_proofs_with_little_to_show():
-    assert "The two sides have the same normal form." in tidy(equal(TRIG["s"], TRIG["s"]))
+    assert "✓ zero" in tidy(equal(TRIG["s"], TRIG["s"]))
     assert "Over one letter, every series is commutative." in tidy(commutative(TRIG["s"]))
 
 

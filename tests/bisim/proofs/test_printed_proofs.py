@@ -10,6 +10,7 @@ from bisim.kernel import ORACLES
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
 from bisim.proofs.oracles import TRUSTED_FOR
+from coalg import even, odd, stream, zip_streams
 from coalg.display import LATEX, Watched
 from products import Automaton, shuffle
 
@@ -102,3 +103,9 @@ def test_a_limit_abridges_and_says_so():
     assert watched.abridged and not untouched.abridged
     assert "  ... and 17 more" in short
     assert len(short) < 15 < len(whole)
+
+
+def test_a_series_without_equations_is_introduced_as_such():
+    f = stream(lambda n: n)
+    text = repr(equal(zip_streams(even(f), odd(f)), f).proof)
+    assert text.startswith("Claim: zip(even(s), odd(s)) = s\nNotation:\n  Of s, no equations are known.")

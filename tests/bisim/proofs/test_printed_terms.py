@@ -156,6 +156,7 @@ def printed(problem):
         "sequences n | let S(k) = sum(j^2, j, 0, k) | check S(n + 1) = S(n) + (n + 1)^2",
         "sequences n, m | f(0, 0) = 1 | f(n + 1, m) = 2*f(n, m) | f(n, m + 1) = f(n, m)^2 | check solvable",
         "sequences n | variables x | c(0) = 1 | c' = c^2 | check coefficient(c, n) = 1",
+        "sequences n | let G = (n + 1)^2 | let L(k) = G(k) + k | check L(n + 1) = 0",
         "variables x, y | check for all f: d_x d_y f = d_y d_x f",
     ],
 )
