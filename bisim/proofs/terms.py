@@ -387,7 +387,11 @@ class TermPrinter:
 
         A use that shows another right side gets another name. None if it has to be written out.
         """
-        (body,), (name, arguments) = term.operands, term.details
+        (body,), (name, given) = term.operands, term.details
+        # The bare name of a sequence has been read as its term at the indices.
+        arguments = [
+            t.operands[0] if t.operator is table.AT and t.operands[1:] == self._point else t for t in given
+        ]
         parts = list(subterms([body]))
         places = [_places_of(argument, parts) for argument in arguments]
         if not all(places):

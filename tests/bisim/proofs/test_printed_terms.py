@@ -157,6 +157,7 @@ def printed(problem):
         "sequences n, m | f(0, 0) = 1 | f(n + 1, m) = 2*f(n, m) | f(n, m + 1) = f(n, m)^2 | check solvable",
         "sequences n | variables x | c(0) = 1 | c' = c^2 | check coefficient(c, n) = 1",
         "sequences n | let G = (n + 1)^2 | let L(k) = G(k) + k | check L(n + 1) = 0",
+        "sequences n | let D(f) = f(n + 1) - f(n) | F(0) = 1 | F(n + 1) = 2*F(n) | check D(F) = F(n)",
         "variables x, y | check for all f: d_x d_y f = d_y d_x f",
     ],
 )
