@@ -12,7 +12,7 @@ _NUMBERED = re.compile(r"(?<![\w.«])[a-z]+_\d+\b")
 _DECLARED = re.compile(
     r"^(?:@\[\w+\] )?(?:theorem|def|abbrev|structure|inductive|class|macro) \"?([\w.]+)", re.M
 )
-_COMMENT = re.compile(r"/--.*?-/|--[^\n]*", re.S)
+_UNRELATED = re.compile(r"/--.*?-/|--[^\n]*|\| cons\b|\.cons\b", re.S)  # Comments, and the cons of lists.
 
 
 class Blocks:
@@ -61,7 +61,7 @@ def from_library(names: Iterable[str], text: str, blanks: Mapping[str, str]) -> 
 
 def _words(text: str) -> set[str]:
     """The names in it, and the notation for multiples."""
-    return set(re.findall(r"\w+", _COMMENT.sub("", text).replace("•", " scale ")))
+    return set(re.findall(r"\w+", _UNRELATED.sub("", text).replace("•", " scale ")))
 
 
 def _pieces(name: str) -> Iterator[str]:

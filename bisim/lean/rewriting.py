@@ -13,6 +13,7 @@ from bisim.lean.blocks import at_any, call
 from bisim.lean.equations import defining
 from bisim.lean.formulas import FormulaSteps
 from bisim.lean.workspace import Workspace, algebra, bilinear
+from bisim.lean.writer import ATOM
 from coalg.terms import Operator, Term, output, table
 from coalg.terms.calculus import equations_of
 from coalg.terms.multiplication import Multiplication
@@ -92,13 +93,17 @@ class Rewriting:
         rule = m.equations(f, g, table.RIGHT_DERIVATIVE).derivatives[letter]
         (commutes,) = laws_of(ring_properties(m)[2])
         steps = ", ".join(defining(facts, Head.of_product(m), a) for a in (None, *facts.alphabet))
+        law = equal(table.RIGHT_DERIVATIVE.of(m(f, g), details=(letter,)), rule, *bound)
+        left, right = (self.write(side, ATOM) for side in law.terms)
+        finish = f"expand B [{facts[commutes]}] <;> grind only"
         return facts.lemma(
-            equal(table.RIGHT_DERIVATIVE.of(m(f, g), details=(letter,)), rule, *bound),
+            law,
             f"have B := {bilinear(facts, m)}; funext w",
             f"induction w generalizing {self.write(f)} {self.write(g)} with",
-            f"| nil => show out _ = out _; expand B [{steps}, {facts[commutes]}] <;> grind only",
-            f"| cons a w ih => show δ a _ w = δ a _ w; cases a <;> expand B [{steps}, ih] "
-            f"<;> expand B [{facts[commutes]}] <;> grind only",
+            f"| nil => show out {left} = out {right}; expand B [{steps}] <;> {finish}",
+            "| cons a w ih =>",
+            f"  show δ a {left} w = δ a {right} w",
+            f"  cases a <;> expand B [{steps}, ih] <;> {finish}",
         )
 
     def _quotient(self, divisor: Term, m: Multiplication) -> str:

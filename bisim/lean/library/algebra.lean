@@ -28,10 +28,10 @@ theorem add_def (a b : A.Ring) : a + b = ⟨a.scalar + b.scalar, a.series + b.se
 theorem neg_def (a : A.Ring) : -a = ⟨-a.scalar, -a.series⟩ := rfl
 theorem mul_def (a b : A.Ring) : a * b = A.times a b := rfl
 
-local macro "by_parts" A:term : tactic => `(tactic| (
-  ext <;> simp only [add_def, neg_def, mul_def, times, ι, embed, zero_mul, mul_zero, assoc, ($A).bilinear.add_left,
-    ($A).bilinear.add_right, ($A).bilinear.scale_left, ($A).bilinear.scale_right, add_at, neg_at, sub_at, scale_at,
-    zero_at] <;> grind only))
+local macro "by_parts" A:ident : tactic => `(tactic| (
+  ext <;> simp only [add_def, neg_def, mul_def, times, ι, embed, zero_mul, mul_zero, assoc,
+    Bilinear.add_left (bilinear $A), Bilinear.add_right (bilinear $A), Bilinear.scale_left (bilinear $A),
+    Bilinear.scale_right (bilinear $A), add_at, neg_at, sub_at, scale_at, zero_at] <;> grind only))
 
 theorem hom_add (a b) : A.ι (a + b) = A.ι a + A.ι b := by by_parts A
 theorem hom_neg (a) : A.ι (-a) = -A.ι a := by by_parts A

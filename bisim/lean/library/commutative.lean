@@ -1,11 +1,10 @@
-theorem δ_at : δ a f w = f (a :: w) := rfl
-theorem ρ_output : ρ a f [] = δ a f [] := rfl
+theorem out_zero : out (0 : Series K) = 0 := rfl
 theorem δ_ρ : δ b (ρ a f) = ρ a (δ b f) := rfl
 theorem out_ρ : out (ρ a f) = out (δ a f) := rfl
 /-- It multiplies out both sides of an equation of coefficients, by the given equations and bilinearity. -/
 macro "expand" B:ident "[" laws:Lean.Parser.Tactic.simpLemma,* "]" : tactic => `(tactic| (
   (try simp only [neg_scale, sub_scale, δ_add rfl, δ_scale, δ_zero, δ_ρ, ρ_add rfl, ρ_scale, ρ_zero, out_add rfl,
-    out_scale, out_ρ, Bilinear.add_left $B, Bilinear.add_right $B, Bilinear.scale_left $B, Bilinear.scale_right $B,
+    out_scale, out_zero, out_ρ, Bilinear.add_left $B, Bilinear.add_right $B, Bilinear.scale_left $B, Bilinear.scale_right $B,
     Bilinear.zero_left $B, Bilinear.zero_right $B, zero_at, add_at, scale_at, $laws,*])))
 
 theorem Bilinear.trivial : Bilinear (K := K) fun _ _ => 0 := by
@@ -16,7 +15,7 @@ theorem Commutative.derivative (p : Commutative f) : Commutative (δ a f) := fun
 theorem Commutative.derived (p : Commutative f) (u v : List Letter) (q : u.Perm v) :
     (fun w => f (u ++ w)) = fun w => f (v ++ w) := funext fun w => p _ _ (q.append_right w)
 
-theorem Commutative.of_stream (only : ∀ a b : Letter, a = b) : Commutative f := fun u v p =>
+theorem Commutative.of_stream {f : Series K} (only : ∀ a b : Letter, a = b) : Commutative f := fun u v p =>
   congrArg f (List.ext_getElem p.length_eq fun _ _ _ => only ..)
 
 theorem Commutative.of_word {u} (same : ∀ a ∈ u, ∀ b ∈ u, a = b) : Commutative (word u : Series K) := by

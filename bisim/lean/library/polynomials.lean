@@ -6,9 +6,9 @@ def node (i : Nat) (p q : Poly) : Poly :=
   q.rec (fun k => (k.beq' 0).rec (horner i p (const k)) p) fun j r s _ _ => horner i p (horner j r s)
 
 def add (p : Poly) : Poly → Poly :=
-  p.rec (fun a r => r.rec (fun b => const (a.add b)) fun j _ s sum _ => horner j sum s)
-    fun i p q addP addQ r => r.rec (fun b => horner i (addP (const b)) q) fun j r s sum _ =>
-      (i.beq j).rec ((i.ble j).rec (horner j sum s) (horner i (addP (horner j r s)) q))
+  p.rec (fun a r => r.rec (fun b => const (a.add b)) fun j _ s rest _ => horner j rest s)
+    fun i p q addP addQ r => r.rec (fun b => horner i (addP (const b)) q) fun j r s rest _ =>
+      (i.beq j).rec ((i.ble j).rec (horner j rest s) (horner i (addP (horner j r s)) q))
         (node i (addP r) (addQ s))
 
 def scale (k : Int) (p : Poly) : Poly :=
