@@ -109,3 +109,11 @@ def test_a_series_without_equations_is_introduced_as_such():
     f = stream(lambda n: n)
     text = repr(equal(zip_streams(even(f), odd(f)), f).proof)
     assert text.startswith("Claim: zip(even(s), odd(s)) = s\nNotation:\n  Of s, no equations are known.")
+
+
+def test_odd_names_stay_text():
+    letter, name = "\\end{x}$%", "\\input{y}&"
+    f, g = (Automaton(shuffle, {name: 1}, {a: {name: 1} for a in (letter, "b")})[name] for _ in "12")
+    latex = equal(f, g).proof.latex()
+    assert LATEX.escaped(letter) in latex
+    assert not re.search(r"\\input|\\end\{x|(?<!\\)[$%&]", latex)
