@@ -91,7 +91,8 @@ class _FormulaTracing(Tracing):
     def _of_source(self, source: Source) -> Term:
         if isinstance(source, DefinedSequence) and source.step:
             return self._symbol(source, source.name, source).of()
-        if source.series is None or source.series.alphabet != self.alphabet:
+        # The indices of a term go by their places, so the letters have to be in the same order.
+        if source.series is None or source.series.alphabet.letters != self.alphabet.letters:
             raise _NoFormula
         return self._of_series(source.series)
 

@@ -4,6 +4,7 @@ import pytest
 from models import truth
 from mutants import random_text
 
+from bisim import Recurrences, equal
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
 
@@ -39,6 +40,15 @@ def test_a_multiple_of_the_modulus_need_not_be_zero():
     """Term 4 of y is 1/5."""
     (answer,) = answers(Problem("variables x\nmodulo 5\ny(0) = 1\nx*y' + y = exp(x)\ncheck 5*y = 0"), 20)
     assert answer.fields["status"] == "refuted"
+
+
+def test_sequences_whose_indices_are_in_another_order_keep_their_meaning():
+    first = Recurrences("n, m", ["f(0, 0) = 1", "f(n+1, m) = 2*f(n, m)", "f(n, m+1) = 3*f(n, m)"])
+    second = Recurrences("m, n", ["g(0, 0) = 1", "g(m+1, n) = 3*g(m, n)", "g(m, n+1) = 2*g(m, n)"])
+    verdict = equal(first["sum(f(k, m), k, 0, n)"], second["sum(g(m, k), k, 0, n)"])
+    statement = verdict.theorem.statement
+    if statement.definitions:  # Otherwise its sides are symbols, of which only an oracle knows anything.
+        assert truth(statement, lambda model: model.holds(statement.claims[0]))
 
 
 @pytest.mark.parametrize("seed", range(12))
