@@ -60,12 +60,17 @@ def by_itself(claim):
     return Proof((Deduction(law, NormalForm(), ((number(1), Instance(law)),)),))
 
 
+def of_another_rate(_):
+    other = claim_with(2)
+    return Theorem(other.statement, by_coinduction(other))
+
+
 LIES = {
-    "says so": lambda claim: Finding("proved", claim.kind),
+    "says so": lambda claim: Finding("proved", claim.kind, theorem=of_another_rate(claim)),
     "has no lemma": lambda claim: Proof(()),
     "cites the claim": by_itself,
     "has the proof for another rate": by_coinduction,
-    "has the theorem for another rate": lambda _: Theorem((c := claim_with(2)).statement, by_coinduction(c)),
+    "has the theorem for another rate": of_another_rate,
     "has a theorem without the claim": lambda claim: Theorem(evolve(claim.statement, claims=()), Proof(())),
     "invents an oracle": lambda claim: Proof((Oracle("hunch", claim.statement.claims),)),
 }
@@ -76,6 +81,11 @@ def test_a_theory_that_lies_proves_nothing(lie):
     finding = consult([saying(LIES[lie])], claim_with(3))
     assert (finding.status, finding.theorem) == ("unknown", None)
     assert "the kernel rejects it" in finding.reason
+
+
+def test_no_finding_is_proved_without_a_theorem():
+    with pytest.raises(TypeError, match="has a theorem"):
+        Finding("proved", "equal")
 
 
 def test_an_honest_theory_has_its_turn_after_a_liar():
