@@ -59,6 +59,12 @@ class LawSearch:
         meanings: Mapping[Operator, Callable[..., Series]] | None = None,
     ) -> None:
         (law,), self.statement, self.budget = statement.claims, statement, budget
+        draft = Draft(statement)
+        # Modulo a prime, the kernel knows only the definitions that the claim itself needs.
+        is_known = draft.checker.knowledge.has
+        earlier = {
+            other: proof for other, proof in earlier.items() if all(map(is_known, statement.needed([other])))
+        }
         unfoldings = [
             definition for definition in statement.needed([law, *earlier]) if subject_of(definition)
         ]
@@ -73,7 +79,6 @@ class LawSearch:
         lemmas = self._definitions(statement.needed([law])) + self._relevant(earlier, operators)
         groups = signature([*operators, *(op for stated, _ in lemmas for op in stated.operators)])
         groups = signature([*(op for group in groups for op in group), *self.library.unital])
-        draft = Draft(statement)
         laws = [law, *(stated.law for stated, _ in lemmas)]
         draft.form = NormalForm(
             tuple(definition for definition in statement.needed(laws) if subject_of(definition))
@@ -155,7 +160,10 @@ class LawSearch:
         e = self.prover.missing() or self.claimed.goal
         symbols = {variable: Symbol(variable.name) for variable in e.variables}
         frame = Frame({(variable, ()): symbol.of() for variable, symbol in symbols.items()})
-        return TermPrinter(self.statement).within(symbols.values()).assertion(frame.equation(e))
+        printer = TermPrinter(self.statement)
+        if self.statement.heading.product is None:  # The equation has to read back in the same file.
+            printer.product = None
+        return printer.within(symbols.values()).assertion(frame.equation(e))
 
     def _checked(self, relation: Bisimulation | None) -> Theorem | None:
         """The proof is first tried with only those laws of the operators that it seems to need."""

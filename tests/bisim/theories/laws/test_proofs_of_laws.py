@@ -78,3 +78,9 @@ def test_a_law_holds_of_a_stream_that_is_a_python_function():
 def test_an_arbitrary_series_is_commutative_over_one_letter_only():
     assert commutative(arbitrary("f", product=shuffle) ** 2).trusts == []
     assert commutative(arbitrary("f", alphabet="ab")).status == "unknown"
+
+
+def test_modulo_a_prime_a_lemma_about_another_operation_does_no_harm():
+    other = "modulo 3 | w(f)(0) = f(0) | w(f)' = w(f'') | check for all f: w(f) = even(f) | "
+    _, theorem = theorems(other + "check for all f, g: even(f + g) = even(f) + even(g)")
+    assert theorem.trusts == []
