@@ -27,7 +27,7 @@ DATA = Spelling(
 )
 
 
-class Arithmetic:
+class NumberSpeller:
     """Equal polynomials may list their terms in different orders. Here the first order is kept."""
 
     def __init__(self) -> None:

@@ -17,6 +17,7 @@ from bisim.lean.script import COMPUTED, Script
 from coalg.ideals.division import Ideal
 from coalg.polynomials import Polynomial, primitive
 from coalg.runtime.work import finish
+from coalg.scalars import ONE
 from coalg.terms import table
 
 
@@ -68,7 +69,7 @@ class AssumedZeros:
             for k, q in quotients.items()
         ]
         left_over = Polynomial(variables, domain.lifted(rest)).collect(v for v in variables if v not in own)
-        parts += [(Polynomial.from_terms([(m, 1)]), Polynomial.of(c)) for m, c in left_over.items()]  # type: ignore[list-item]
+        parts += [(Polynomial.from_terms([(m, ONE)]), Polynomial.of(c)) for m, c in left_over.items()]
         return [self.multiple(q, self._nil(p), is_series) for q, p in parts]
 
     def nonzero(self, value: Polynomial) -> str:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import reduce
+from collections.abc import Callable, Hashable
+from functools import partial, reduce
 
 from bisim.kernel.normal import Atom, Normaliser, summands_of
 from bisim.kernel.properties import Head
 from bisim.lean.arithmetic import DATA, TYPED
 from bisim.lean.blocks import Blocks, call
 from bisim.lean.writer import ATOM, LeanWriter
+from bisim.tactics.atoms import Writer
 from coalg.polynomials import Monomial, Polynomial
 from coalg.scalars import ONE
 from coalg.terms import table
@@ -42,7 +43,7 @@ class Valuation:
     def of_atom(self, atom: Atom, operand: Callable[[Polynomial, bool], str]) -> str:
         """Its operator at these texts for its operands. Factors are grouped to the right."""
         if atom.head is None or not atom.operands:
-            return self.write(atom.term or atom.head(), ATOM)  # type: ignore[misc]
+            return self.write(Writer(self.normaliser).atom(atom), ATOM)
         head, of_series = self.write.head(atom.head), atom.head.operator not in (table.RECIPROCAL, table.ROOT)
         operands = [operand(value, of_series) for value in atom.operands]
         return reduce(lambda g, f: call(head, f, g), operands[::-1]) if atom.flat else call(head, *operands)
@@ -52,7 +53,8 @@ class Valuation:
         if value not in self._summands:
             parts = [(Polynomial.from_terms([(m, ONE)]), m, c) for m, c in summands_of(value).items()]
             self._summands[value] = [(Polynomial.of(c), alone) for alone, _, c in parts]
-            self._monomials = {alone: m for alone, m, _ in parts} | self._monomials
+            for alone, monomial, _ in parts:
+                self._monomials.setdefault(alone, monomial)
         return self._summands[value]
 
     def data(self, value: Polynomial, is_series: bool) -> str:
@@ -64,10 +66,7 @@ class Valuation:
         if [c for c, _ in self.summands(value)] == [1]:
             factors = [f"(.var {k})" for k in self._factors(value)]
             return reduce("(.mul {} {})".format, factors) if factors else ".one"
-        return self.combination(self.summands(value))
-
-    def combination(self, summands: Sequence[tuple[Polynomial, Polynomial]]) -> str:
-        text = ".zero"
+        summands, text = self.summands(value), ".zero"
         for k, (c, monomial) in enumerate(reversed(summands), 1):
             text = f"(.add (.scale {self.data(c, False)} {self.data(monomial, True)}) {text})"
             if k % _CHUNK == 0 or (k == len(summands) and len(text) > 100):
@@ -90,7 +89,7 @@ class Valuation:
         factors, ring = [f"s{k}" for k in self._factors(value)], self.normaliser.form.ring
         if not factors:
             return self.write(self.normaliser.unit or table.ZERO.of(), ATOM)
-        return reduce(lambda f, g: call(self.write.head(Head.of_product(ring)), f, g), factors)  # type: ignore[arg-type]
+        return reduce(partial(call, self.write.head(Head.of_product(ring))), factors) if ring else factors[0]
 
     def _factors(self, monomial: Polynomial) -> list[int]:
         factors = [self.position(atom) for atom, e in self._monomials[monomial] for _ in range(e)]

@@ -11,7 +11,7 @@ from bisim.lean.blocks import by_letter, call
 from bisim.lean.commutativity import deep
 from bisim.lean.facts import Citations
 from bisim.lean.induction import conjunct, conjunction, together
-from bisim.lean.reasoning import Reasoning, Shown, Vanishing
+from bisim.lean.reasoning import NullProof, Reasoning, Shown
 from bisim.lean.writer import ATOM
 from bisim.tactics.atoms import Writer
 from coalg.polynomials import Polynomial
@@ -85,7 +85,7 @@ def _closed(
         whole,
         lambda name: f"abbrev {name} {{u : Bool}} (E : Env K u) (n : Nat) : Prop := {whole}\n",
     )
-    generators = [Vanishing(conjunct("ih", k, count), value) for k, value in enumerate(values)]
+    generators = [NullProof(conjunct("ih", k, count), value) for k, value in enumerate(values)]
     generators += [reasoning.vanishing(Shown(Equal(*law.conclusion.terms), facts[law])) for law in known]
     binders = f" (n : Nat) (ih : {relation} E n)"
 

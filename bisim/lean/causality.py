@@ -10,7 +10,8 @@ from bisim.kernel.properties import Causal, Head, variables
 from bisim.lean.blocks import at_any, by_letter, call, summed
 from bisim.lean.equations import defining
 from bisim.lean.facts import Citations
-from bisim.lean.induction import Induction
+from bisim.lean.induction import LengthInduction
+from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
 from coalg.terms import Symbol, Term, derived, table
 
@@ -48,7 +49,7 @@ def prove_causal(facts: Citations, claims: Sequence[Causal], position: int, unfo
 
     def statement(k: int, n: str) -> str:
         claimed = claims[k]
-        sides = (write(claimed.head(*operands(claimed, changed)), 1024) for changed in (False, True))
+        sides = (write(claimed.head(*operands(claimed, changed)), ATOM) for changed in (False, True))
         near = f"Near {n} {write.name(bound[claimed][claimed.position])} {write.name(g)}"
         return f"{write.binders('∀', [*bound[claimed], g])}{near} → Near {n} {' '.join(sides)}"
 
@@ -76,7 +77,7 @@ def prove_causal(facts: Citations, claims: Sequence[Causal], position: int, unfo
             f"exact Near.succ {between('equal_between', None)} {by_letter(derivatives)}",
         ]
 
-    induction = Induction(facts, len(claims), statement, step)
+    induction = LengthInduction(facts, len(claims), statement, step)
     for k, claimed in enumerate(claims):
         facts.add(claimed, position, induction.at(k, "_"))
 

@@ -8,37 +8,15 @@ from bisim.kernel import Law
 from bisim.kernel.properties import Head
 from bisim.kernel.unfolding import peeled
 from bisim.lean.names import comment, identifiers
-from bisim.lean.vocabulary import Vocabulary, is_defined, parameters_of, premise_of
+from bisim.lean.vocabulary import FAMILIAR, Vocabulary, is_defined, parameters_of, premise_of
 from bisim.lean.writer import APPLICATION, PRODUCT, SCALE, SUM, PrettyWriter, is_named_let
 from coalg.terms import Sort, Symbol, Term, folded, subterms, table
 from coalg.terms.multiplication import Multiplication
 
 # What the text of a claim mentions. A name of the user's would hide it.
 _RESERVED = frozenset(
-    [
-        "K",
-        "Nat",
-        "Series",
-        "Product",
-        "Commutative",
-        "δ",
-        "ρ",
-        "ℓ",
-        "word",
-        "geometric",
-        "cons",
-        "power",
-        "reciprocals",
-        "sequence",
-        "term",
-        "sum",
-        "prod",
-        "factorial",
-        "binomial",
-        "risingfactorial",
-        "fallingfactorial",
-        "Int",
-    ]
+    """K Nat Int Series Product Commutative δ ρ ℓ word geometric cons power product reciprocals sequence term
+    sum prod factorial binomial risingfactorial fallingfactorial""".split()  # noqa: SIM905
 )
 
 
@@ -63,7 +41,7 @@ class UserNames:
 
     def _fresh(self, label: str, mark: str, taken: Iterable[str]) -> str:
         (name,) = identifiers([label], "name").values()
-        others = {*taken, *_RESERVED, *self.vocabulary.products.values()}
+        others = {*taken, *_RESERVED, *FAMILIAR, *self.vocabulary.products.values()}
         while name in others:
             name = f"{name[:-1]}{mark}»" if name.endswith("»") else name + mark
         return name

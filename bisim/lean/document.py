@@ -9,7 +9,7 @@ from bisim.kernel import Law, Theorem
 from bisim.kernel.properties import Head
 from bisim.lean.blocks import from_library
 from bisim.lean.claim import ClaimText
-from bisim.lean.existence import Solution
+from bisim.lean.existence import Construction
 from bisim.lean.facts import Citations
 from bisim.lean.lemmas import LemmaPrinter
 from bisim.lean.names import comment
@@ -60,7 +60,7 @@ def _file(theorem: Theorem) -> str:
     notes, solution = [statement.heading.source], None
     if statement.heading.kind == "solvable":
         try:
-            solution = Solution(facts)
+            solution = Construction(facts)
         except NotExportable:
             notes.append("This says that every solution is commutative. It does not say that there is one.")
     proofs = [_converted(law, facts[law]) for law in statement.claims]
@@ -107,7 +107,7 @@ def _last_proof(
     claim: ClaimText,
     fields: Sequence[Hashable],
     proofs: Sequence[str],
-    solution: Solution | None,
+    solution: Construction | None,
     own_fields: Sequence[Hashable],
 ) -> list[str]:
     """It puts what the claim binds and assumes into the context, and cites the theorems."""

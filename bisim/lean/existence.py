@@ -16,7 +16,7 @@ from coalg.errors import NotExportable
 from coalg.terms import Operator, Term, subterms, table
 
 
-class Solution:
+class Construction:
     """The unknown k is `s k`, and `h k` has its equations. `proofs` has those, by the symbols and the laws.
 
     It raises `NotExportable` unless each unknown has an output, and derivatives that never look ahead.

@@ -30,7 +30,7 @@ def conjunct(proof: str, k: int, count: int) -> str:
     return conjunct(call("And.right", proof), k - half, count - half)
 
 
-class Induction:
+class LengthInduction:
     """`statement` gives statement k at a length.
 
     `step` proves it at n + 1, from proofs of all of them at n.

@@ -18,7 +18,7 @@ from bisim.lean.causality import prove_causal
 from bisim.lean.equations import defining
 from bisim.lean.facts import Citations
 from bisim.lean.formulas import invertible
-from bisim.lean.induction import Induction, conjunct, conjunction
+from bisim.lean.induction import LengthInduction, conjunct, conjunction
 from bisim.lean.reasoning import Reasoning
 from bisim.lean.vocabulary import is_defined
 from bisim.lean.writer import ATOM
@@ -92,7 +92,7 @@ class LemmaPrinter:
             ]
             return reasoning.tactics(call("Near.succ", start, by_letter(derivatives)))
 
-        induction = Induction(self.facts, len(members), statement, step)
+        induction = LengthInduction(self.facts, len(members), statement, step)
 
         def for_all_lengths(k: int) -> list[str]:
             names = "".join(

@@ -19,7 +19,7 @@ _ZERO = Polynomial.of(0)
 Values = tuple[Polynomial, ...]
 
 
-class OperatorLaws:
+class PropertyProofs:
     """The laws in `assumed` are hypotheses of a coinduction.
 
     `equation` proves that a term equals its value.

@@ -21,7 +21,7 @@ from bisim.lean.causality import causal
 from bisim.lean.commutativity import evidently_commutative
 from bisim.lean.facts import Citations
 from bisim.lean.script import COMPUTED
-from bisim.lean.values import Evaluation
+from bisim.lean.values import ValueProofs
 from bisim.lean.vocabulary import premise_of
 from bisim.lean.workspace import Workspace
 from bisim.lean.writer import ATOM
@@ -36,7 +36,7 @@ class Shown(NamedTuple):
     exact: bool = True
 
 
-class Vanishing(NamedTuple):
+class NullProof(NamedTuple):
     """A proof of `Null` or of `Nil`, for an expression with this value."""
 
     proof: str
@@ -63,7 +63,7 @@ class Reasoning:
         causes = {fact for fact in facts.positions if isinstance(fact, Causal) and facts.has(fact, position)}
         self.normaliser = normaliser = Normaliser(facts.sorts, proved)
         self.space = Workspace(facts, normaliser)
-        self.exact = self.evaluate = Evaluation(self.space, normaliser, proved.properties, causes)
+        self.exact = self.evaluate = ValueProofs(self.space, normaliser, proved.properties, causes)
         self._shown: dict[Step, Shown] = {}
         self._assume_domain()
         for k, condition in enumerate(self.conditions):
@@ -71,7 +71,7 @@ class Reasoning:
         if pending:
             rough, properties = Approximation(normaliser, pending, causes), (*proved.properties, *pending)
             hypotheses = {law: proof for law, proof in self.assumed.items() if not facts.has(law, position)}
-            self.evaluate = Evaluation(self.space, rough, properties, causes, self.exact, hypotheses)
+            self.evaluate = ValueProofs(self.space, rough, properties, causes, self.exact, hypotheses)
         for step in numbers:
             self._assume(*self.shown(step)[:2])
 
@@ -111,14 +111,14 @@ class Reasoning:
                 self.normaliser.unfolding.commutative.add(f)
                 self.space.commutative[f] = proof
 
-    def vanishing(self, fact: Shown) -> Vanishing:
+    def vanishing(self, fact: Shown) -> NullProof:
         left, right = map(self.evaluate, fact.equation.terms)
         is_series = fact.equation.left.is_series
         given = call("Near.of", fact.proof) if is_series and fact.exact else fact.proof
         proof = call("Null.of (E := E)" if is_series else "Nil.of (P := P)", given, left.proof, right.proof)
-        return Vanishing(proof, left.value - right.value, is_series)
+        return NullProof(proof, left.value - right.value, is_series)
 
-    def combined(self, equation: Equal, parts: Iterable[tuple[Polynomial, Vanishing]]) -> str:
+    def combined(self, equation: Equal, parts: Iterable[tuple[Polynomial, NullProof]]) -> str:
         """A proof of `Near`, or of an equation of numbers, from these cofactors of what vanishes."""
         space, is_series = self.space, equation.left.is_series
         left, right = map(self.evaluate, equation.terms)

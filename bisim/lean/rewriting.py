@@ -21,7 +21,7 @@ from coalg.terms.multiplication import Multiplication
 _STEMS: dict[Operator, str] = {table.OUTPUT: "out", table.DERIVATIVE: "δ", table.RIGHT_DERIVATIVE: "ρ"}
 
 
-class Rewriting:
+class StepEquations:
     """`nonzero` proves that a number is not 0."""
 
     def __init__(self, space: Workspace, normaliser: Normaliser, nonzero: Callable[[Term], str]) -> None:

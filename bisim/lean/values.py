@@ -11,8 +11,8 @@ from bisim.kernel.properties import Causal, Head, Linear, Property
 from bisim.kernel.statement import Law, equal
 from bisim.lean.blocks import call, summed
 from bisim.lean.causality import causal
-from bisim.lean.operators import OperatorLaws, congruent
-from bisim.lean.rewriting import Rewriting
+from bisim.lean.operators import PropertyProofs, congruent
+from bisim.lean.rewriting import StepEquations
 from bisim.lean.script import COMPUTED
 from bisim.lean.workspace import Workspace
 from bisim.lean.writer import ATOM
@@ -31,7 +31,7 @@ class Evaluated(NamedTuple):
     is_normal: bool = False
 
 
-class Evaluation:
+class ValueProofs:
     """An exact one proves `Is E m` for every m.
 
     One that approximates proves it for the n of a coinduction.
@@ -43,12 +43,12 @@ class Evaluation:
         normaliser: Normaliser,
         properties: Sequence[Property],
         causes: Collection[Causal],
-        exact: Evaluation | None = None,
+        exact: ValueProofs | None = None,
         assumed: Mapping[Law, str] | None = None,
     ) -> None:
         self.space, self.normaliser, self.exact = space, normaliser, exact or self
-        self.laws = OperatorLaws(space, properties, assumed or {}, causes, self.equation)
-        self.rewriting = Rewriting(space, normaliser, self.nonzero)
+        self.laws = PropertyProofs(space, properties, assumed or {}, causes, self.equation)
+        self.rewriting = StepEquations(space, normaliser, self.nonzero)
         self.evaluated: dict[Term, Evaluated] = {}
 
     def forget(self) -> None:
@@ -183,7 +183,7 @@ class Evaluation:
         proof, value, is_normal = self.laws.applied(head, tuple(values))
         return Evaluated(self._at_values(term, range(head.arity))(proof), value, is_normal)
 
-    def _for(self, head: Head, position: int) -> Evaluation:
+    def _for(self, head: Head, position: int) -> ValueProofs:
         return self if is_causal(self.laws.causal, head, position) else self.exact
 
     def _at_values(self, term: Term, positions: Sequence[int]) -> Callable[[str], str]:

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from bisim.kernel import Law, Statement
 from bisim.kernel.properties import Head
 from bisim.kernel.statement import Nonzero, equal
-from bisim.lean.arithmetic import Arithmetic
+from bisim.lean.arithmetic import NumberSpeller
 from bisim.lean.names import GENERATED, identifiers
 from coalg.alphabet import Alphabet
 from coalg.domain import Domain
@@ -16,7 +16,7 @@ from coalg.scalars import Reciprocal, is_scalar, ordinary, parameters_in, recipr
 from coalg.terms import number, subterms, table
 from coalg.terms.multiplication import Multiplication, hadamard
 
-_FAMILIAR = ("cauchy", "hadamard", "infiltration", "shuffle", "stuffle")
+FAMILIAR = ("cauchy", "hadamard", "infiltration", "shuffle", "stuffle")  # These products keep their names.
 
 
 class Vocabulary:
@@ -29,7 +29,7 @@ class Vocabulary:
         self.statement, self.alphabet = statement, statement.alphabet
         self.domain = statement.domain or Domain()
         self.letters = identifiers(self.alphabet.letters, "letter", GENERATED)
-        self.arithmetic = Arithmetic()
+        self.arithmetic = NumberSpeller()
         self.products: dict[Multiplication, str] = {}
         self.fields: dict[Hashable, str] = {}
         self._fixed = frozenset().union(*(law.free for law in (*statement.definitions, *statement.claims)))
@@ -54,7 +54,7 @@ class Vocabulary:
     def product(self, m: Multiplication) -> str:
         """The name of its definition at the top of the file."""
         if m not in self.products:
-            stem = m.name if m.name in _FAMILIAR else "product"
+            stem = m.name if m.name in FAMILIAR else "product"
             self.products[m] = f"{stem}{len(self.products)}" if stem in self.products.values() else stem
         return self.products[m]
 
