@@ -17,6 +17,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
@@ -51,7 +52,8 @@ def compiled(text: str, folder: Path) -> float | None:
     if not (record := path.with_suffix(".seconds")).exists():
         path.write_text(text, encoding="utf-8")
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        done = subprocess.run(["lean", path], capture_output=True, encoding="utf-8", check=False)
+        command = ["lean", "--tstack=65536", str(path)]  # Larger stacks fail where address space is limited.
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
         if done.returncode:
             print(done.stdout[:1000], file=sys.stderr)
             return None
@@ -72,7 +74,8 @@ def main(folder: Path) -> int:
             flush=True,
         )
     slowest = max(times, key=times.__getitem__)
-    print(dict(counts), f"slowest: {slowest}, {times[slowest]:.1f} s")
+    middle = median(filter(None, times.values()))
+    print(dict(counts), f"median: {middle:.1f} s", f"slowest: {slowest}, {times[slowest]:.1f} s")
     return int(counts["rejected"] > 0)
 
 

@@ -102,7 +102,7 @@ def test_a_file_has_only_what_its_proof_uses():
 
 def test_a_verdict_from_python_is_exported():
     s, c = Automaton(shuffle, {"s": 0, "c": 1}, {"x": {"s": "c", "c": "-s"}})
-    assert "δ .x c = -s →" in statement(equal(s * s + c * c, 1).lean())
+    assert "δ .x c = (-1) • s →" in statement(equal(s * s + c * c, 1).lean())
     f, g = arbitrary("f g", "ab", shuffle)
     assert "f * g = g * f :=" in statement(equal(f * g, g * f).lean())
     with pytest.raises(NotExportable, match="it is refuted"):

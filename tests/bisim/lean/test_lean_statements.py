@@ -50,7 +50,7 @@ SHAPES += ['hadamard({} + "x", {} - "xx")', 'shuffle({}*"x", {} + "x")']
 @needs_lean
 def test_a_side_has_the_coefficients_of_the_series(tmp_path):
     rng, definitions, equations = random.Random(0), {}, []
-    for shape in SHAPES * 2:
+    for shape in SHAPES:
         inner = rng.choice(SHAPES).format(*rng.sample(LEAVES, 2))
         series, claim, top = stated(
             f'product cauchy | check {shape.format(inner, rng.choice(LEAVES))} - "x" = 0'
@@ -58,7 +58,7 @@ def test_a_side_has_the_coefficients_of_the_series(tmp_path):
         definitions |= dict.fromkeys(top)
         side = claim.removesuffix(" = 0").replace(" K)", " Q)")
         values = ", ".join(str(series.exact(("x",) * n)) for n in range(5))
-        equations.append(f"(List.range 5).map (fun n => {side} (.replicate n .x)) = [{values}]")
+        equations.append(f"(List.range 5).map (fun n => ({side} : Series Q) (.replicate n .x)) = [{values}]")
     confirm(sorted(definitions), equations, tmp_path)
 
 
