@@ -56,6 +56,8 @@ class LemmaPrinter:
                 self._add(laws, lambda: commuting_atoms(self.reasoning(lemma.form), lemma))
             case proof.NowhereZero(f):
                 self._add([invertibility(f, self.facts.alphabet)], lambda: self._nowhere_zero(f))
+            case _:
+                raise NotExportable(f"Lean has no counterpart of the lemma {type(lemma).__name__}")
 
     def _theorem(self, laws: Sequence[Law], tactics: Callable[[], Iterable[str]]) -> str:
         def text(name: str) -> str:

@@ -103,7 +103,7 @@ class Reasoning:
                 zero = self.vanishing(Shown(condition, proof))
                 self.space.zeros.assume(zero.value, zero.proof)
                 self.normaliser.assume(zero.value)
-                self.exact.forget()
+                self.exact.evaluated.clear()  # The assumption changes the values.
             case Nonzero(c):
                 one = Equal(table.TIMES.of(table.RECIPROCAL.of(c), c), number(1))
                 self._assume(one, call("Field.inv_mul_cancel", proof))

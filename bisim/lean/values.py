@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from bisim.kernel.indices import constant
@@ -21,6 +22,11 @@ from coalg.runtime.work import announce
 from coalg.terms import Term, number, table
 
 _ZERO, _ONE = Polynomial.of(0), Polynomial.of(1)
+_DEEPEST = 80
+
+
+class _Postponed(Exception):
+    """A term lies too deep for Python's stack. It is done first, and the outermost one is begun again."""
 
 
 class Evaluated(NamedTuple):
@@ -50,25 +56,36 @@ class ValueProofs:
         self.laws = PropertyProofs(space, properties, assumed or {}, causes, self.equation)
         self.rewriting = StepEquations(space, normaliser, self.nonzero)
         self.evaluated: dict[Term, Evaluated] = {}
-
-    def forget(self) -> None:
-        """A new assumption changes the values."""
-        self.evaluated = {}
+        self._depth = 0
 
     def __call__(self, term: Term) -> Evaluated:
         if self.exact is not self and not term.is_series:
             return self.exact(term)
-        if term not in self.evaluated:
-            announce(30)
-            value = self.normaliser.value(term)
-            found = self._computed(term, value)
-            if found.value != value:
-                found = self._normalised(found, value, term.is_series)
-            shared = self.space.shared(
-                lambda: self.space.write(term, ATOM), term.is_series, *found, exact=self.exact is self
-            )
-            self.evaluated[term] = Evaluated(shared, value, found.is_normal)
+        if self._depth > _DEEPEST and term not in self.evaluated:
+            raise _Postponed(term)
+        waiting, self._depth = [term], self._depth + 1
+        try:
+            while term not in self.evaluated:
+                try:
+                    self._evaluate(waiting[-1])
+                    waiting.pop()
+                except _Postponed as inner:
+                    if self._depth > 1:
+                        raise
+                    waiting += inner.args
+        finally:
+            self._depth -= 1
         return self.evaluated[term]
+
+    def _evaluate(self, term: Term) -> None:
+        announce(30)
+        value = self.normaliser.value(term)
+        found = self._computed(term, value)
+        if found.value != value:
+            found = self._normalised(found, value, term.is_series)
+        text = partial(self.space.write, term, ATOM)
+        shared = self.space.shared(text, term.is_series, *found, exact=self.exact is self)
+        self.evaluated[term] = Evaluated(shared, value, found.is_normal)
 
     def normal(self, term: Term) -> str:
         found = self(term)
@@ -174,19 +191,19 @@ class ValueProofs:
             values.append(self._for(head, position)(operand).value)
             if not values[-1] and Linear(head, (position,)) in self.laws.properties:
                 last = self.laws.vanishing(Linear(head, (position,)))
-                return Evaluated(self._at_values(term, [position])(last), _ZERO, True)
+                return Evaluated(self._at_values(term, [position], last), _ZERO, True)
         if ring and head == Head.of_product(ring):
             f, g = map(self, term.operands)
             return Evaluated(call(space.multiplication(), f.proof, g.proof), f.value * g.value)
         if term == self.normaliser.unit:
             return Evaluated(space.by_definition(space.write(term, ATOM), _ONE, True), _ONE, True)
         proof, value, is_normal = self.laws.applied(head, tuple(values))
-        return Evaluated(self._at_values(term, range(head.arity))(proof), value, is_normal)
+        return Evaluated(self._at_values(term, range(head.arity), proof), value, is_normal)
 
     def _for(self, head: Head, position: int) -> ValueProofs:
         return self if is_causal(self.laws.causal, head, position) else self.exact
 
-    def _at_values(self, term: Term, positions: Sequence[int]) -> Callable[[str], str]:
+    def _at_values(self, term: Term, positions: Sequence[int], proof: str) -> str:
         """It turns a proof about the operator at the values of these operands into one about the term."""
         head, steps = Head.of(term), []
         exact = [i for i in positions if self._for(head, i) is self.exact]
@@ -200,4 +217,4 @@ class ValueProofs:
                 steps.append(
                     f"Is.after {call(causal(self.space.facts, head, i), *['_'] * (head.arity + 1), near)}"
                 )
-        return lambda proof: "".join(f"({step} " for step in steps) + proof + ")" * len(steps)
+        return "".join(f"({step} " for step in steps) + proof + ")" * len(steps)

@@ -87,6 +87,7 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
             "sequences n | f(0) = 1 | f(1) = 1 | f(n+2) = f(n) | check solvable",
             "Commutative f :=",
         ),
+        ("sequences n | f(0) = 1 | f(n+1) = 2*f(n) | check f(400) = 2^400", "term f 400 = (2 : K) ^ 400 :="),
         (TRIG + "modulo 5 | check 5*s = 0", "[IsCharP K 5]"),
     ],
 )
