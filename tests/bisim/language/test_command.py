@@ -108,7 +108,7 @@ def test_fields_of_check():
     proved, unequal, ordered = results(
         SQUARES + "check f = f | check not d_a f = f + 2 | check not commutative f"
     )
-    assert proved == {"line": 6, "status": "proved"}
+    assert proved == {"line": 6, "status": "proved", "trusts": []}
     assert unequal == {"line": 7, "status": "refuted", "words": [["a"]], "values": ["16", "6"]}
     assert ordered.keys() == {"line", "status", "words", "values"}
     assert dict(zip(map("".join, ordered["words"]), ordered["values"], strict=True)) == {
@@ -134,13 +134,14 @@ def test_fields_of_find():
     growth = "product shuffle | parameters p, q | f(0) = 1 | f' = p^2*f | "
     questions = "find p where f' = 4f | find p where f = 2f | find p where f = f | find p, q where f' = q*f"
     points, never, always, curve = results(growth + questions)
+    assert [result.pop("trusts") for result in (points, never, always, curve)] == [[]] * 4
     assert sorted(point["p"] for point in points.pop("points")) == ["-2", "2"]
     assert points == {"line": 5, "polynomials": ["p^2 - 4"], "exists": True, "always": False}
     assert never == {"line": 6, "polynomials": ["1"], "exists": False, "always": False, "points": []}
     assert always == {"line": 7, "polynomials": [], "exists": True, "always": True}
     assert curve == {"line": 8, "polynomials": ["p^2 - q"], "exists": True, "always": False}
     identities = results(TRIG + "find identities in s, c up to degree 2")
-    assert identities == [{"line": 6, "polynomials": ["s^2 + c^2 - 1"]}]
+    assert identities == [{"line": 6, "polynomials": ["s^2 + c^2 - 1"], "trusts": []}]
 
 
 def test_huge_values_are_given_modulo_a_prime():
@@ -251,7 +252,7 @@ def test_running_from_python(tmp_path):
     assert [answer.fields for answer in answers] == coalg("run", path, "--json").results
     assert repr(shown) == "line 6: show s at 3\n  -1"
     assert (failed.as_expected, proved.as_expected) == (False, True)
-    assert bisim.verify(json.loads(proved.certificate())).endswith("check c = c")
+    assert bisim.verify(json.loads(proved.certificate())).endswith("check s' = c")
 
 
 LONG = "product hadamard | f(0) = 1 | f' = 3f | show f at 20000"
