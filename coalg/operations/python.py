@@ -18,7 +18,7 @@ from coalg.errors import InputError, LimitReached
 from coalg.operations.arbitrary import Arbitrary, Branching, Sealed, Variable, coefficients_in
 from coalg.operations.operation import Operation, shared
 from coalg.operations.tracing import Tracer
-from coalg.operations.transparent import frozen, is_frozen, is_transparent
+from coalg.operations.transparent import frozen, is_frozen, is_transparent, values_in
 from coalg.runtime.limits import in_callers_process
 from coalg.series import Deferred, Series, Unknown, parts
 from coalg.terms import Equations, Term, applied, subterms, table
@@ -59,6 +59,11 @@ class _Call:
             raise InputError(f"{self.function.__name__} must return an output and a derivative")
         return Series(self.alphabet, *pair)
 
+    @cached_property
+    def held(self) -> set[int]:
+        """The identities of the series and arbitrary numbers in its fixed arguments and its names."""
+        return {id(x) for x in values_in((self.function, self.fixed)) if isinstance(x, Series | Sealed)}
+
     def under(self, product: object) -> Operation:
         """The operation that it is on series of this product, which is what `*` then means in it."""
         if product not in self._operations:
@@ -95,7 +100,22 @@ class _Traced(Operation):
             return None
         if self.product is _SEVERAL and any(t.operator in table.ANALYTIC for t in subterms(equations.terms)):
             return None  # Such a function takes the product of its own operand.
-        return None if tracer.opaque or tracer.variables != variables else equations
+        if tracer.opaque or tracer.variables != variables:
+            return None
+        return (
+            None
+            if any(self._may_hide_arguments(t.operator) for t in subterms(equations.terms))
+            else equations
+        )
+
+    def _may_hide_arguments(self, inner: object) -> bool:
+        """An argument that is passed on within a tuple or a function is no operand of the inner operation.
+
+        The equations would then say that the result does not depend on it.
+        """
+        return isinstance(inner, _Traced) and not (
+            inner.call.transparent and inner.call.held <= self.call.held
+        )
 
 
 class _Result(Deferred):

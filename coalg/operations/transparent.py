@@ -54,6 +54,11 @@ def is_transparent(value: object) -> bool:
     return bool(_reached(value))
 
 
+def values_in(value: object) -> list[object]:
+    """All that a transparent value leads to, through containers and the names in functions."""
+    return [part for parts in _reached(value) for part in parts]
+
+
 def frozen(value: Any) -> Any:
     """A copy of what is transparent, which no later change to a name, a container or a module affects.
 

@@ -172,6 +172,8 @@ class Case:
         if statement.given and self.reading:
             with suppress(*UNREADABLE):
                 solved = self.reading.solved()
+        elif statement.given:
+            statement = statement_of(self.claim, has_equations=False)
         search = CounterexampleSearch(statement, solved)
         found: Settled | None = yield from within(search.run(LAW_GLANCE, _GLANCE), LAW_GLANCE)
         if found is None and self.reading:

@@ -89,7 +89,8 @@ class CoreClaim:
         return solved_forms(free, given, self._lookahead)
 
 
-def statement_of(claim: Claim) -> TracedClaim:
+def statement_of(claim: Claim, has_equations: bool = True) -> TracedClaim:
+    """An operation without equations may hold the caller's variables unseen, so those are then not copied."""
     tracer, alphabet = Tracer(), claim.series[0].alphabet
     differences = [minus(tracer.term(f), tracer.term(g)) for f, g in claim.given]
     given = [term for term in differences if term.operator is not table.ZERO]
@@ -98,7 +99,8 @@ def statement_of(claim: Claim) -> TracedClaim:
     for variable in variables:  # The list grows by those that an assumed coefficient mentions.
         for v in (v for value in variable.fixed.values() for v in coefficients_in(value)):
             tracer.argument(v.variable)
-    if given and not tracer.opaque:  # What a hypothesis says of outputs becomes part of the variables.
+    # What a hypothesis says of outputs becomes part of the variables.
+    if given and has_equations and not tracer.opaque:
         variables = _copies(variables)
         for term in given:
             with suppress(InputError, Branching):

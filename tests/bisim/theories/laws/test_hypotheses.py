@@ -47,3 +47,32 @@ def test_a_sum_from_sympy_is_refused_where_its_convention_differs():
 def test_a_difference_of_quotients_at_one_value_excludes_no_other():
     """It holds for p = 2."""
     assert "no value" not in run("sequences n | parameters p | find p where 1/(n + p) = 1/(n + 2)").out
+
+
+@operation
+def _mapped(function, g):
+    return function(g.output), lambda letter: _mapped(function, g.derivative())
+
+
+@operation
+def _scaled(held, g):
+    return held[0].output * g.output, lambda letter: _scaled(held, g.derivative())
+
+
+@pytest.mark.parametrize(
+    "inner", [lambda f, g: _scaled((f,), g), lambda f, g: _mapped(lambda value: value * f.output, g)]
+)
+def test_an_argument_that_is_passed_on_in_a_tuple_or_a_function_is_not_lost(inner):
+    @operation
+    def outer(f, g):
+        return 0, lambda letter: inner(f, g)
+
+    f, g = arbitrary("f, g")
+    assert equal(outer(f, g).derivative(), g * f.output, timeout=0.5).status != "refuted"
+    assert outer(f, g).expression.operator.equations is None
+
+
+def test_a_hypothesis_holds_for_a_variable_that_an_operation_keeps_in_a_tuple():
+    f, g, h = arbitrary("f, g, h")
+    assert equal(_scaled((f,), g), g * h.output, given=[(h, f)], timeout=0.5).status != "refuted"
+    assert equal(_scaled((f,), g), g * h[1], given=[(h, f)]).status == "refuted"
