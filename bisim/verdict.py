@@ -11,6 +11,8 @@ from attrs import astuple, frozen
 from bisim.certificates.format import as_json
 from bisim.certificates.writer import certificate_of_verdict
 from bisim.claims.finding import Finding
+from bisim.kernel.proof import Oracle
+from bisim.tactics.accounts import Change, Presented
 from coalg.errors import InputError, NotExportable
 from coalg.runtime.limits import TIMEOUT, bounded
 
@@ -33,6 +35,9 @@ class Verdict(Finding):
 
         if (theorem := self.theorem) is None:
             raise NotExportable(f"it is {self.status}")
+        match theorem.proof.lemmas:
+            case (Oracle(account=Presented(presented, Change.NONE)),):
+                return bounded(lambda: lean_of(presented), timeout)  # It is about the values of the series.
         return bounded(lambda: lean_of(theorem), timeout)
 
     def save(self, path: str | PathLike[str], *, timeout: float | None = TIMEOUT) -> None:

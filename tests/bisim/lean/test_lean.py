@@ -12,6 +12,7 @@ from bisim import arbitrary, equal
 from bisim.language.answers import answers
 from bisim.language.command import main
 from bisim.language.problem import Problem
+from coalg import Series
 from coalg.errors import NotExportable
 from products import Automaton, shuffle
 
@@ -118,3 +119,9 @@ def test_the_command_saves_each_proved_check_or_says_why_not(tmp_path, capsys):
     saved, refuted, left = json.loads(out)["results"]
     assert [str(path) for path in (tmp_path / "out").iterdir()] == [saved["lean"]]
     assert "lean" not in refuted and "oracle holonomic" in left["not_exported"] and "oracle holonomic" in err
+
+
+def test_lazy_series_with_finitely_many_states_are_exported_as_their_automaton():
+    f, g = (Series.unfold("x", 0, lambda s: s % 3, lambda s, _, k=k: (s + 1) % k) for k in (3, 6))
+    verdict = equal(f, g)
+    assert verdict.trusts == ["presentation"] and "theorem claim" in verdict.lean()
