@@ -32,10 +32,13 @@ class Generators:
         self._atoms: dict[int, Printed] = {}
 
     def terms(self, k: int) -> Terms:
-        """Those of a generator, with the text of each atom as its variable."""
+        return self.terms_of(self._member(k))
+
+    def terms_of(self, p: Polynomial) -> Terms:
+        """With the text of each atom as its variable."""
         return [
             (tuple((self._atom(v).text if type(v) is int else v, e) for v, e in monomial), c)
-            for monomial, c in self._member(k).terms()
+            for monomial, c in p.terms()
         ]
 
     def _member(self, k: int) -> Polynomial:

@@ -16,6 +16,7 @@ from bisim.kernel.properties import Causal, Property
 from bisim.kernel.statement import symbols_in
 from bisim.proofs.coinduction import coinduction_lines, deduction_lines
 from bisim.proofs.ideals import Generators, ideal_lines
+from bisim.proofs.inferences import Inference, inferences_of, obligations_of
 from bisim.proofs.oracles import inner_theorem, oracle_lines, trust_lines
 from bisim.proofs.page import Page
 from bisim.proofs.problem_file import written_definitions
@@ -53,16 +54,47 @@ class PrintedProof(Typeset):
         return sorted({name for theorem in self.theorems for name in theorem.trusts})
 
     @property
-    def generators(self) -> list[Terms]:
+    def generators(self) -> tuple[Terms, ...]:
         """Those of its closed ideals and spans. A variable is the text of a series."""
-        found: list[Terms] = []
+        return tuple(closed.terms(k) for _, closed in self._closed() for k in range(closed.count))
+
+    @property
+    def obligations(self) -> tuple[str, ...]:
+        """Such as "claim", "rotate a" and "swap a b in f"."""
+        labels = (label for theorem in self.theorems for label in obligations_of(theorem).values())
+        return tuple(dict.fromkeys(labels))
+
+    @property
+    def inferences(self) -> tuple[Inference, ...]:
+        """Those of its closed ideals. A span has none, as linear algebra shows it to be closed."""
+        found, first = list[Inference](), 1
+        for theorem, closed in self._closed():
+            found += inferences_of(closed, obligations_of(theorem), first)
+            first += closed.count
+        return tuple(found)
+
+    @property
+    def lemmas(self) -> list[int]:
+        """The generators that an inference uses, and that none has added."""
+        steps = self.inferences
+        return sorted({k for step in steps for k in step.used} - {step.added for step in steps})
+
+    @property
+    def definitions(self) -> tuple[str, ...]:
+        """The lines under "Notation"."""
+        found: list[str] = []
+        for theorem in self.theorems:
+            page = Page(theorem.statement, TEXT, None)
+            _proof_lines(page, theorem)  # It meets the names.
+            found += map(str.strip, notation_lines(page))
+        return tuple(found)
+
+    def _closed(self) -> Iterator[tuple[Theorem, Generators]]:
         for theorem in self.theorems:
             page = Page(theorem.statement, TEXT, None)
             for lemma in theorem.proof.lemmas:
                 if isinstance(lemma, ClosedIdeal | ClosedSpan):
-                    generators = Generators(page, lemma)
-                    found += map(generators.terms, range(generators.count))
-        return found
+                    yield theorem, Generators(page, lemma)
 
     def __repr__(self) -> str:
         return "\n".join(self.lines())
@@ -75,12 +107,16 @@ def _lines(theorem: Theorem, limit: int | None, notation: Notation, states_the_c
     page = Page(theorem.statement, notation, limit)
     if states_the_claim:
         yield page.line("Claim: {}", page.some(list(map(page.printer.law, theorem.statement.claims))))
-    checks, told = selected(theorem)
-    body = [*_earlier_checks(page, checks), *_body(page, told)]
+    body = _proof_lines(page, theorem)
     if definitions := notation_lines(page):
         yield page.say("Notation:")
         yield from definitions
     yield from body
+
+
+def _proof_lines(page: Page, theorem: Theorem) -> list[str]:
+    checks, told = selected(theorem)
+    return [*_earlier_checks(page, checks), *_body(page, told)]
 
 
 def _earlier_checks(page: Page, checks: Sequence[Law]) -> Iterator[str]:

@@ -5,12 +5,12 @@ import re
 import pytest
 from command_line import SQUARES, TRIG, lines, results
 
-from bisim import Proof, equal
+from bisim import Proof, commutative, equal, solvable
 from bisim.kernel import ORACLES
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
 from bisim.proofs.oracles import TRUSTED_FOR
-from coalg import even, odd, stream, zip_streams
+from coalg import Series, even, odd, stream, zip_streams
 from coalg.display import LATEX, Watched
 from products import Automaton, shuffle
 
@@ -117,3 +117,21 @@ def test_odd_names_stay_text():
     latex = equal(f, g).proof.latex()
     assert LATEX.escaped(letter) in latex
     assert not re.search(r"\\input|\\end\{x|(?<!\\)[$%&]", latex)
+
+
+def test_a_program_can_read_the_ideal_of_a_proof():
+    f, g = Automaton(shuffle, {"f": 1, "g": 1}, {"x": {"f": "f^2", "g": "g^2"}})
+    proof = equal(f, g).proof
+    goal, step = proof.inferences
+    assert (proof.obligations, proof.lemmas) == (("claim",), [])
+    assert proof.definitions == ("f(0) = 1, f' = f^2", "g(0) = 1, g' = g^2")
+    assert (goal.label, goal.added, (goal.value,)) == ("claim", 1, proof.generators)
+    assert (step.source, step.letter, step.used, step.added) == (1, "x", (1,), None)
+    assert dict(step.value) == {(("f", 2),): 1, (("g", 2),): -1}
+
+
+def test_the_obligations_of_commutativity_have_labels():
+    words = Series.from_terms("ab", {"ab": 3, "ba": 3})
+    assert commutative(words).proof.obligations == ("rotate a", "rotate b", "swap a b")
+    system = Automaton(shuffle, {"f": 1}, {"a": {"f": "f^2"}, "b": {"f": "2*f^2"}})
+    assert solvable(system).proof.obligations == ("swap a b in f",)
