@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from operator import add, mul
 from typing import ClassVar
 
@@ -15,6 +16,7 @@ from bisim.formulas.core import (
     all_atoms,
     call,
     free,
+    parameters,
     substituted,
     value,
     written,
@@ -82,8 +84,14 @@ class Fold(Atom):
         return total
 
     def written(self, notation: Notation) -> str:
-        body, low, high = (written(p, notation) for p in self.arguments)
-        return call(notation, self.keyword, body, notation.name(self.detail), low, high)
+        """A let can put a sum over k inside another. The inner variable then gets a name of its own."""
+        k, body = self.detail, self.body
+        taken = set(map(str, (*self.outer, *parameters(body))))
+        if k.name in taken:
+            k = Index.fresh(next(name for i in count(1) if (name := f"{k.name}{i}") not in taken))
+            body = self.at(k.variable)
+        low, high = written(self.low, notation), written(self.high, notation)
+        return call(notation, self.keyword, written(body, notation), notation.name(k), low, high)
 
 
 class RangeSum(Fold):

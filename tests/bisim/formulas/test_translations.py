@@ -94,6 +94,15 @@ def test_the_variable_of_an_inner_sum_stays_inside():
     assert value(separated(fold, {N}), {N: 3, M: 2}) == wanted
 
 
+def test_nested_sums_whose_variables_have_one_name_are_written_with_two():
+    outer, inner, n = Index.fresh("k"), Index.fresh("k"), N.variable
+    body = RangeSum.over(2 * outer.variable + inner.variable, inner, UNIT * 0, n)
+    assert written(RangeSum.over(body, outer, UNIT * 0, n)) in (
+        "sum(sum(2*k + k1, k1, 0, n), k, 0, n)",
+        "sum(sum(k1 + 2*k, k1, 0, n), k, 0, n)",
+    )
+
+
 def test_separation():
     samples, translated = Samples("separation", floors=0), 0
     for _ in range(40):
