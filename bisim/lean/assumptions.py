@@ -13,6 +13,7 @@ from attrs import evolve
 from bisim.kernel.normal import Atom
 from bisim.lean.atoms import Valuation
 from bisim.lean.blocks import call
+from bisim.lean.induction import conjunction
 from bisim.lean.script import COMPUTED, Script
 from coalg.ideals.division import Ideal
 from coalg.polynomials import Polynomial, primitive
@@ -23,11 +24,8 @@ from coalg.terms import table
 
 def total(proofs: Iterable[str], is_series: bool) -> str:
     """That a sum is 0, from proofs that its summands are. It is grouped in halves."""
-    kind, parts = "Null" if is_series else "Nil", list(proofs)
-    if len(parts) < 2:
-        return parts[0] if parts else f"{kind}.zero"
-    half = len(parts) // 2
-    return call(f"{kind}.add", total(parts[:half], is_series), total(parts[half:], is_series))
+    kind = "Null" if is_series else "Nil"
+    return conjunction(list(proofs), f"({kind}.add {{}} {{}})", f"{kind}.zero")
 
 
 class AssumedZeros:

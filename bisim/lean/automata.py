@@ -92,9 +92,7 @@ def _closed(
     def in_ideal(k: int, letter: str | None, equation: Equal) -> str:
         row = cofactors(k, letter, reasoning.normaliser.difference(equation))
         proof = reasoning.combined(equation, [(q, generators[i]) for i, q in row.items()])
-        return space.script.have(
-            " ".join(("Near n", *(space.write(f, ATOM) for f in equation.terms))), proof, binders
-        )
+        return space.script.have(space.write.near(equation.left, equation.right), proof, binders)
 
     steps = []
     for k, member in enumerate(members):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from graphlib import TopologicalSorter
 from importlib.resources import files
 from string import Template
@@ -69,9 +69,8 @@ def _pieces(name: str) -> Iterator[str]:
     piece = ""
     for paragraph in (files("bisim.lean") / f"library/{name}.lean").read_text("utf-8").split("\n\n"):
         piece += paragraph.rstrip() + "\n"
-        if len(re.findall(r"^(?:namespace|section)\b", piece, re.M)) == len(
-            re.findall(r"^end\b", piece, re.M)
-        ):
+        opened, closed = (re.findall(rf"^(?:{word})\b", piece, re.M) for word in ("namespace|section", "end"))
+        if len(opened) == len(closed):
             yield piece
             piece = ""
 
@@ -92,6 +91,10 @@ def summed(kind: str, proofs: Iterable[str], negated: Iterable[bool]) -> str:
 def at_any(proof: str, count: int) -> str:
     """A law at values that Lean infers."""
     return call(proof, *["_"] * count)
+
+
+def intro(names: Collection[str]) -> list[str]:
+    return [f"intro {' '.join(names)}"] if names else []
 
 
 def by_letter(proofs: Iterable[str]) -> str:

@@ -11,12 +11,10 @@ from bisim.lean.blocks import at_any, by_letter, call, summed
 from bisim.lean.equations import defining
 from bisim.lean.facts import Citations
 from bisim.lean.induction import LengthInduction
-from bisim.lean.writer import ATOM
 from coalg.errors import NotExportable
 from coalg.terms import Symbol, Term, derived, table
 
-# For an operator at some series and a letter, or None for the output: a term for that, and a law that says
-# so.
+# It gives the derivative of an operator by a letter, or with None its output, and the law that says so.
 Unfolded = Callable[[Term, str | None], tuple[Term, str]]
 
 
@@ -27,9 +25,8 @@ def causal(facts: Citations, head: Head, position: int) -> str:
 
         def by_rule(whole: Term, letter: str | None) -> tuple[Term, str]:
             equations = whole.details[0].equations(*whole.operands)
-            return equations.derivatives[letter] if letter else equations.output, defining(
-                facts, head, letter
-            )
+            right = equations.derivatives[letter] if letter else equations.output
+            return right, defining(facts, head, letter)
 
         prove_causal(facts, [Causal(head, 0), Causal(head, 1)], -1, by_rule)
     return facts[claimed]
@@ -49,9 +46,9 @@ def prove_causal(facts: Citations, claims: Sequence[Causal], position: int, unfo
 
     def statement(k: int, n: str) -> str:
         claimed = claims[k]
-        sides = (write(claimed.head(*operands(claimed, changed)), ATOM) for changed in (False, True))
-        near = f"Near {n} {write.name(bound[claimed][claimed.position])} {write.name(g)}"
-        return f"{write.binders('∀', [*bound[claimed], g])}{near} → Near {n} {' '.join(sides)}"
+        near = write.near(bound[claimed][claimed.position].of(), g.of(), n)
+        before, after = (claimed.head(*operands(claimed, changed)) for changed in (False, True))
+        return f"{write.binders('∀', [*bound[claimed], g])}{near} → {write.near(before, after, n)}"
 
     def step(k: int, hypotheses: Sequence[str]) -> list[str]:
         claimed = claims[k]
@@ -65,11 +62,8 @@ def prove_causal(facts: Citations, claims: Sequence[Causal], position: int, unfo
             term, law = unfolded(whole, letter)
             sides = (call(law, *map(write, operands(claimed, changed))) for changed in (False, True))
             proof = congruence(term) if letter else "rfl"
-            return call(
-                lemma,
-                *sides,
-                f"(by (try simp only [Near.head p{', q' if letter else ''}]) <;> exact {proof})",
-            )
+            outputs = "Near.head p, q" if letter else "Near.head p"
+            return call(lemma, *sides, f"(by (try simp only [{outputs}]) <;> exact {proof})")
 
         derivatives = (f"(Near.deep p fun q => {between('Near.between', a)})" for a in facts.alphabet)
         return [
@@ -120,5 +114,5 @@ class Nearness:
         if (claimed := Causal(head, position)) in self.assumed:
             return self.assumed[claimed]
         if head.operator is not table.PRODUCT and claimed not in self.facts.positions:
-            raise NotExportable(f"a solution is constructed only if {head.operator} is known to be causal")
+            raise NotExportable(f"Lean is given no solution, since {head.operator} may look ahead")
         return causal(self.facts, head, position)

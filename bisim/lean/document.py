@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 
 from bisim.kernel import Law, Theorem
 from bisim.kernel.properties import Head
-from bisim.lean.blocks import from_library
+from bisim.lean.blocks import from_library, intro
 from bisim.lean.claim import ClaimText
 from bisim.lean.existence import Construction
 from bisim.lean.facts import Citations
@@ -57,12 +57,7 @@ def _file(theorem: Theorem) -> str:
     vocabulary, modulus = facts.vocabulary, facts.vocabulary.domain.modulus or 0
     for position, lemma in enumerate(theorem.proof.lemmas):
         LemmaPrinter(facts, position).add(lemma)
-    notes, solution = [statement.heading.source], None
-    if statement.heading.kind == "solvable":
-        try:
-            solution = Construction(facts)
-        except NotExportable:
-            notes.append("This says that every solution is commutative. It does not say that there is one.")
+    solution = Construction(facts) if statement.heading.kind == "solvable" else None
     proofs = [_converted(law, facts[law]) for law in statement.claims]
     fields, lemmas = _declarations(facts, " ".join(proofs))
     own_fields, existence = _declarations(facts, solution.rows) if solution else ([], [])
@@ -70,7 +65,7 @@ def _file(theorem: Theorem) -> str:
         lemmas[:0] = ["namespace Existence", *existence, "end Existence\n"]
     claim = ClaimText(vocabulary, [*fields, *own_fields])
     last = [
-        *map(comment, filter(None, (*notes, *claim.names.notes()))),
+        *map(comment, filter(None, (statement.heading.source, *claim.names.notes()))),
         f"theorem claim {{K : Type}} [Field K] [IsCharP K {modulus}] :",
         "    " + "\n    ".join(claim.lines(exists=bool(solution))) + " := by",
         *(f"  {line}" for line in _last_proof(claim, fields, proofs, solution, own_fields)),
@@ -115,10 +110,7 @@ def _last_proof(
     unknowns = claim.bound(Symbol)
     introduced = outer if solution else [*outer, *unknowns, *claim.lets, *claim.definitions]
     labels = {thing: f"a{k}" for k, thing in enumerate(introduced)}
-    lines = [
-        "open Proof in",
-        *([f"intro {' '.join(f'a{k}' for k in range(len(introduced)))}"] if introduced else []),
-    ]
+    lines = ["open Proof in", *intro(labels.values())]
     if solution:
         rows = f"Existence.{solution.rows} ⟨{', '.join(labels[x] for x in own_fields)}⟩"
         lines.append(f"have ⟨s, h⟩ := Side.solvable (K := K) ({rows})")

@@ -34,7 +34,7 @@ class Construction:
             or not complete
             or any(f not in self.proofs for c in statement.claims for f in c.free)
         ):
-            raise NotExportable("an equation is missing")
+            raise _unsolved("an equation is missing")
         self._write = LeanWriter(facts.vocabulary, lambda x: self.proofs.get(x) or facts.vocabulary.name(x))
         rows = ", ".join(map(self._row, self._sides.values()))
         self.rows = facts.blocks.name(
@@ -60,9 +60,9 @@ class Construction:
         ):
             f, letter = given.sequence, self.facts.alphabet.letters[0] if given.places[0].slopes else None
         else:
-            raise NotExportable("an equation is not of the first order")
+            raise _unsolved("an equation is not of the first order")
         if letter in (sides := self._sides.setdefault(f, {})):
-            raise NotExportable("a series has two equations")
+            raise _unsolved("a series has two equations")
         sides[letter], k = right, list(self._sides).index(f)
         proof = f"((h {k}).2 {self.facts.write.letter(letter)})" if letter else f"(h {k}).1"
         self.proofs |= {
@@ -72,7 +72,7 @@ class Construction:
 
     def _row(self, sides: dict[str | None, Term]) -> str:
         if self._unknowns_in(sides[None]):
-            raise NotExportable("an output depends on an unknown")
+            raise _unsolved("an output depends on an unknown")
         cases = by_letter(self._side(sides[a]) for a in self.facts.alphabet)
         return f"({self._write(sides[None])}, {cases})"
 
@@ -85,7 +85,7 @@ class Construction:
             if part.operator is table.SEQUENCE and self._unknowns_in(part):
                 given[part] = self._of_formula(part)
             elif part.operator is table.OUTPUT and self._unknowns_in(part):
-                raise NotExportable("a derivative depends on an output")
+                raise _unsolved("a derivative depends on an output")
         near = Nearness(self.facts, given, {})(right)
         return f"(Side.mk (fun s => {self._write(right)}) fun _ s t p => {near})"
 
@@ -96,5 +96,9 @@ class Construction:
             if any(f.is_series and self._unknowns_in(f) for f in part.operands):
                 is_current = part.operator is table.AT and forms_of(part.operands[1:]) == here
                 if len(here) > 1 or not is_current or part.operands[0].operands:
-                    raise NotExportable("a recurrence is not of the first order")
+                    raise _unsolved("a recurrence is not of the first order")
         return "(Near.mk fun w l => by simp only [sequence, Near.at_count (p _) l])"
+
+
+def _unsolved(reason: str) -> NotExportable:
+    return NotExportable(f"Lean is given no solution, since {reason}")

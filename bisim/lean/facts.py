@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from bisim.kernel import Law, Statement
-from bisim.kernel.properties import Causal, Property, laws_of
+from bisim.kernel.properties import Causal
 from bisim.kernel.sorts import Sorts
-from bisim.lean.blocks import Blocks, call, theorem
+from bisim.lean.blocks import Blocks, call, intro, theorem
 from bisim.lean.vocabulary import Vocabulary
 from bisim.lean.writer import LeanWriter
 
@@ -29,9 +29,6 @@ class Citations:
     def has(self, fact: Law | Causal, before: int) -> bool:
         return self.positions.get(fact, before) < before
 
-    def has_all(self, properties: Iterable[Property], before: int) -> bool:
-        return all(self.has(law, before) for known in properties for law in laws_of(known))
-
     def __getitem__(self, fact: Law | Causal) -> str:
         return (
             self.premise(fact) if isinstance(fact, Law) and self.positions[fact] < 0 else self._proofs[fact]
@@ -52,7 +49,7 @@ class Citations:
 
     def lemma(self, law: Law, *tactics: str) -> str:
         """A law that these tactics prove, once its bound symbols have been introduced."""
-        opening = [f"intro {' '.join(map(self.write.name, law.bound))}"] if law.bound else []
+        opening = intro(list(map(self.write.name, law.bound)))
 
         def text(name: str) -> str:
             return theorem(name, self.write.law(law), [*opening, *tactics])

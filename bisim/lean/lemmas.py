@@ -13,7 +13,7 @@ from bisim.kernel.normal import Normaliser
 from bisim.kernel.properties import Head, laws_of, ring_properties
 from bisim.kernel.statement import Commutative, Equal, Law, equal, symbols_in
 from bisim.lean.automata import closed_ideal, closed_span, commuting_atoms, swapping
-from bisim.lean.blocks import by_letter, call, theorem
+from bisim.lean.blocks import by_letter, call, intro, theorem
 from bisim.lean.causality import prove_causal
 from bisim.lean.equations import defining
 from bisim.lean.facts import Citations
@@ -21,7 +21,6 @@ from bisim.lean.formulas import invertible
 from bisim.lean.induction import LengthInduction, conjunct, conjunction
 from bisim.lean.reasoning import Reasoning
 from bisim.lean.vocabulary import is_defined
-from bisim.lean.writer import ATOM
 from bisim.tactics.atoms import Writer
 from coalg.errors import NotExportable
 from coalg.terms import Term, derived, output
@@ -81,7 +80,7 @@ class LemmaPrinter:
         members, write = lemma.members, self.write
 
         def statement(k: int, n: str) -> str:
-            return write.law(members[k].law, lambda f, g: f"Near {n} {write(f, ATOM)} {write(g, ATOM)}")
+            return write.law(members[k].law, partial(write.near, n=n))
 
         def step(k: int, hypotheses: Sequence[str]) -> list[str]:
             member, assumed = members[k], dict(zip((m.law for m in members), hypotheses, strict=True))
@@ -97,13 +96,8 @@ class LemmaPrinter:
         induction = LengthInduction(self.facts, len(members), statement, step)
 
         def for_all_lengths(k: int) -> list[str]:
-            names = "".join(
-                f" a{i}" for i in range(len(members[k].law.bound) + len(members[k].law.conditions))
-            )
-            return [
-                *([f"intro{names}"] if names else []),
-                f"exact Near.eq fun n => {induction.at(k, 'n')}{names}",
-            ]
+            names = [f"a{i}" for i in range(len(members[k].law.bound) + len(members[k].law.conditions))]
+            return [*intro(names), " ".join(("exact Near.eq fun n =>", induction.at(k, "n"), *names))]
 
         for k, member in enumerate(members):
             self._add([member.law], partial(for_all_lengths, k))

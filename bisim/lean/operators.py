@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 
 from bisim.kernel import Law
 from bisim.kernel.normal import atom_of
@@ -11,7 +12,6 @@ from bisim.kernel.properties import Associates, Causal, Commutes, Head, Linear, 
 from bisim.lean.blocks import at_any, call
 from bisim.lean.causality import causal, keeps
 from bisim.lean.workspace import Workspace
-from bisim.lean.writer import ATOM
 from coalg.polynomials import Polynomial
 from coalg.terms import Term, table
 
@@ -69,7 +69,7 @@ class PropertyProofs:
         """The law, with `Near` for its equality."""
         if law in self.assumed:
             return self.assumed[law]
-        statement = self.write.law(law, lambda f, g: f"Near m {self.write(f, ATOM)} {self.write(g, ATOM)}")
+        statement = self.write.law(law, partial(self.write.near, n="m"))
         holes = " _" * len(law.bound)
         return self.space.have(statement, f"fun{holes} => Near.of ({self.facts[law]}{holes})", " {m : Nat}")
 
@@ -98,7 +98,7 @@ class PropertyProofs:
     def _from_linearity(self, known: Linear, binders: Sequence[str], statement: str, *tactics: str) -> str:
         """A consequence of `p`, the law of linearity on the words shorter than n."""
         (law,) = laws_of(known)
-        near = self.write.law(law, lambda f, g: f"Near n {self.write(f, ATOM)} {self.write(g, ATOM)}")
+        near = self.write.law(law, self.write.near)
         bound = f" {{n : Nat}} (p : {near})" + "".join(f" ({f} : Series K)" for f in binders)
         proof = self.facts.theorem("linear", statement, lambda: tactics, bound)
         return at_any(call(proof, self._near(law)), len(binders))

@@ -13,10 +13,10 @@ from attrs import evolve
 
 from bisim.kernel.normal import Approximation, Normaliser, summands_of
 from bisim.kernel.proof import Combination, Congruence, Hypothesis, Instance, NormalForm, Reasons, Step
-from bisim.kernel.properties import Causal, Head
+from bisim.kernel.properties import Causal, Head, laws_of
 from bisim.kernel.statement import Assertion, Commutative, Equal, Law, Nonzero
 from bisim.lean.assumptions import total
-from bisim.lean.blocks import at_any, call
+from bisim.lean.blocks import at_any, call, intro
 from bisim.lean.causality import causal
 from bisim.lean.commutativity import evidently_commutative
 from bisim.lean.facts import Citations
@@ -58,8 +58,8 @@ class Reasoning:
     ) -> None:
         self.facts, self.write, self.position, self.assumed = facts, facts.write, position, assumed or {}
         self.bound, self.conditions = (law.bound, law.conditions) if law else ((), ())
-        pending = [known for known in form.properties if not facts.has_all([known], position)]
-        proved = evolve(form, properties=tuple(known for known in form.properties if known not in pending))
+        shown = tuple(p for p in form.properties if all(facts.has(x, position) for x in laws_of(p)))
+        proved, pending = evolve(form, properties=shown), [p for p in form.properties if p not in shown]
         causes = {fact for fact in facts.positions if isinstance(fact, Causal) and facts.has(fact, position)}
         self.normaliser = normaliser = Normaliser(facts.sorts, proved)
         self.space = Workspace(facts, normaliser)
@@ -77,8 +77,7 @@ class Reasoning:
 
     def tactics(self, proof: str) -> list[str]:
         names = [*map(self.write.name, self.bound), *(f"c{k}" for k in range(len(self.conditions)))]
-        opening = [f"intro {' '.join(names)}"] if names else []
-        return [*opening, *self.space.lines(proof)]
+        return [*intro(names), *self.space.lines(proof)]
 
     def _assume_domain(self) -> None:
         space = self.space
@@ -150,10 +149,10 @@ class Reasoning:
         return self._named(equation, f"Near.eq fun _ => {proof}" if exact and is_series else proof, exact)
 
     def _named(self, equation: Equal, proof: str, exact: bool) -> Shown:
-        near = " ".join(("Near n", *(self.write(side, ATOM) for side in equation.terms)))
-        return Shown(
-            equation, self.space.script.have(self.write.assertion(equation) if exact else near, proof), exact
+        statement = (
+            self.write.assertion(equation) if exact else self.write.near(equation.left, equation.right)
         )
+        return Shown(equation, self.space.script.have(statement, proof), exact)
 
     def holds(self, assertion: Assertion, reasons: Reasons = ()) -> str:
         if isinstance(assertion, Equal):

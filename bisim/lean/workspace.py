@@ -99,16 +99,9 @@ def algebra(facts: Citations, m: Multiplication, has_unit: bool) -> str:
     def text(name: str) -> str:
         commutes, associates = (facts[law] for known in ring_properties(m)[2:] for law in laws_of(known))
         one, neutral = (facts.write(unit), facts[laws_of(Unital(head, unit))[0]]) if unit else ("0", "rfl")
-        parts = (
-            facts.write.head(head),
-            one,
-            bilinear(facts, m),
-            causal(facts, head, 0),
-            commutes,
-            associates,
-            neutral,
-        )
+        laws = bilinear(facts, m), causal(facts, head, 0), commutes, associates, neutral
+        parts = ", ".join((facts.write.head(head), one, *laws))
         kind = f"Algebra K {'true' if unit else 'false'}"
-        return f"noncomputable def {name} (C : Context K) : {kind} :=\n  ⟨{', '.join(parts)}⟩\n"
+        return f"noncomputable def {name} (C : Context K) : {kind} :=\n  ⟨{parts}⟩\n"
 
     return call(facts.blocks.name("algebra", (m, has_unit), text), "C")

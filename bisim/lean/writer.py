@@ -67,6 +67,9 @@ class LeanWriter:
         conclusion = equal(*law.conclusion.terms) if equal else self.assertion(law.conclusion)
         return self.binders("∀", law.bound) + " → ".join([*map(self.assertion, law.conditions), conclusion])
 
+    def near(self, f: Term, g: Term, n: str = "n") -> str:
+        return f"Near {n} {self(f, ATOM)} {self(g, ATOM)}"
+
     def binders(self, quantifier: str, things: Iterable[Hashable]) -> str:
         groups = [f"({' '.join(map(self.name, same))} : {kind})" for kind, same in groupby(things, type_of)]
         return f"{quantifier} {' '.join(groups)}, " if groups else ""

@@ -84,10 +84,6 @@ def test_lean_accepts_an_export_and_rejects_a_changed_one(kind, tmp_path):
             "f [] = 0 → h = f * h + g → h = star f * g :=",
         ),
         ("parameters p | check p/(1 - p) + 1 = 1/(1 - p)", "≠ 0 →"),
-        (
-            "sequences n | f(0) = 1 | f(1) = 1 | f(n+2) = f(n) | check solvable",
-            "Commutative f :=",
-        ),
         ("sequences n | f(0) = 1 | f(n+1) = 2*f(n) | check f(400) = 2^400", "term f 400 = (2 : K) ^ 400 :="),
         (TRIG + "modulo 5 | check 5*s = 0", "[IsCharP K 5]"),
     ],
@@ -100,6 +96,11 @@ def test_a_file_has_only_what_its_proof_uses():
     assert "Series" not in (text := exported("check 2^3 = 8")) and text.count("\n") < 50
     text = exported(TRIG + "check s^2 + c^2 = 1")
     assert not [name for name in ("convolve", "Commutative", "sequence", "Side") if name in text]
+
+
+def test_solvable_is_not_exported_without_a_solution():
+    with pytest.raises(NotExportable, match="no solution, since an equation is not of the first order"):
+        exported("sequences n | f(0) = 1 | f(1) = 1 | f(n+2) = f(n) | check solvable")
 
 
 def test_a_verdict_from_python_is_exported():
