@@ -17,8 +17,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any, TypeAlias, get_type_hints
+from typing import Any, NoReturn, TypeAlias, get_type_hints
 
+from coalg.errors import InputError
 from coalg.expressions import is_sympy
 from coalg.series import Series
 
@@ -49,6 +50,24 @@ class _Opaque(Exception):
     """A value or an instruction could tell equal series apart."""
 
 
+def _refuse_a_change(container: object, operand: object) -> NoReturn:
+    raise InputError("an operation must not keep state, and this one changes a list or a dictionary in place")
+
+
+class _FixedList(list[Any]):
+    """Transparent code calls no methods, so only these operators could change a list or a dictionary."""
+
+    __iadd__ = __imul__ = _refuse_a_change
+
+
+class _FixedDictionary(dict[Any, Any]):
+    __ior__ = _refuse_a_change
+
+
+_COPIES = {tuple: tuple, frozenset: frozenset, list: _FixedList, _FixedList: _FixedList}
+_DICTIONARIES = (dict, _FixedDictionary)
+
+
 def is_transparent(value: object) -> bool:
     """Whether a function, or a value that it uses, is of no help in telling equal series apart."""
     return bool(_reached(value))
@@ -65,10 +84,10 @@ def frozen(value: Any) -> Any:
     A function keeps its copy for as long as all that it reaches stays the same. Operations are told apart by
     their functions, so this is what lets a proof see that two calls are of one operation.
     """
-    if type(value) in (tuple, list, frozenset):
-        return type(value)(map(frozen, value))
-    if type(value) is dict:
-        return {key: frozen(item) for key, item in value.items()}
+    if type(value) in _COPIES:
+        return _COPIES[type(value)](map(frozen, value))
+    if type(value) in _DICTIONARIES:
+        return _FixedDictionary({key: frozen(item) for key, item in value.items()})
     if not isinstance(value, FunctionType) or is_frozen(value):
         return value
     if _is_ours(module := value.__globals__.get("__name__")):
@@ -124,9 +143,9 @@ def _parts(value: object) -> Sequence[object]:
             return ()
         case str() if "%" not in value:  # That could format a series.
             return ()
-        case tuple() | list() | frozenset() if type(value) in (tuple, list, frozenset):
+        case tuple() | list() | frozenset() if type(value) in _COPIES:
             return tuple(value)
-        case dict() if type(value) is dict and all(isinstance(key, str | int) for key in value):
+        case dict() if type(value) in _DICTIONARIES and all(isinstance(key, str | int) for key in value):
             return *value, *value.values()
         case FunctionType() if not _is_ours(value.__globals__.get("__name__")):
             outer = [item for _, item in _outer_values(value)]

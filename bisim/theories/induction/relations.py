@@ -169,6 +169,7 @@ class Relations:
         polynomials, domain = [found.rest, *(member.value for member in members)], self.domain
         used = dict.fromkeys(v for p in polynomials for v in p.used())
         variables = tuple(sorted(used, key=self._rank))
+        yield len(polynomials) * (30 + len(variables))
         rest, *divisors = (domain.image(p.over(variables)) for p in polynomials)
         _, quotients = yield from (ideal := Ideal(divisors)).cofactors(rest, ideal.basis)
         for k, q in quotients.items():

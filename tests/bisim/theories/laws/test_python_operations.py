@@ -260,3 +260,17 @@ def test_an_operation_is_the_same_one_inside_another_and_outside():
     for h in (lambda c: 2 * c, lambda c: int(c)):
         assert ping(f, h).derivative() is pong(f.derivative(), h)
         assert pong(f, h).derivative() is ping(f.derivative(), h)
+
+
+def test_an_operation_that_keeps_state_in_a_list_is_refused():
+    calls = []
+
+    @operation
+    def counting(f):
+        seen = calls
+        seen += [1]
+        return f.output * (1 + len(seen) // 14), lambda _: counting(f.derivative())
+
+    f = arbitrary("f")
+    with pytest.raises(coalg.InputError, match="must not keep state"):
+        equal(counting(f), f)
