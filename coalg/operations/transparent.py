@@ -64,7 +64,7 @@ class _FixedDictionary(dict[Any, Any]):
     __ior__ = _refuse_a_change
 
 
-_COPIES = {tuple: tuple, frozenset: frozenset, list: _FixedList, _FixedList: _FixedList}
+_COPIES: dict[type, type] = {tuple: tuple, frozenset: frozenset, list: _FixedList, _FixedList: _FixedList}
 _DICTIONARIES = (dict, _FixedDictionary)
 
 
