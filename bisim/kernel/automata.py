@@ -17,7 +17,7 @@ from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.monomials import rational
 from bisim.kernel.normal import ITSELF, OUTPUT, Atom, Normaliser, atom_of, jet_of, summands_of
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Cofactors
-from bisim.kernel.statement import Equal, Law, Rejected, require
+from bisim.kernel.statement import Equal, Law, require
 from coalg.linear.representation import Vector, combined
 from coalg.polynomials import Monomial, Poly, Polynomial, in_pairs, product, ring
 from coalg.runtime.work import announce
@@ -34,13 +34,9 @@ _OBSERVATIONS, _STEPS = (table.DERIVATIVE, table.RIGHT_DERIVATIVE), 4
 
 def _difference(knowledge: Knowledge, law: Law) -> Term:
     knowledge.require_provable(law)
-    if (
-        law.bound
-        or law.conditions
-        or not isinstance(law.conclusion, Equal)
-        or not law.conclusion.left.is_series
-    ):
-        raise Rejected("an ideal or a span holds equations between particular series only")
+    of_series = isinstance(law.conclusion, Equal) and law.conclusion.left.is_series
+    particular = of_series and not law.bound and not law.conditions
+    require(particular, "an ideal or a span holds equations between particular series only")
     return table.SUM.of(*law.conclusion.terms, details=(False, True))
 
 
@@ -57,9 +53,8 @@ def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
         return p.renamed(dict(enumerate(atoms)))
 
     members = list(map(value, lemma.members))
-    generators = dict(
-        enumerate([*members, *(normaliser.value(_difference(knowledge, law)) for law in lemma.known)])
-    )
+    known = [normaliser.value(_difference(knowledge, law)) for law in lemma.known]
+    generators = dict(enumerate([*members, *known]))
 
     def require_member(p: Polynomial, cofactors: Cofactors, what: str) -> None:
         require(cofactors.keys() <= generators.keys(), f"a cofactor of {what} belongs to no generator")
@@ -74,9 +69,8 @@ def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
     extension = Extension(normaliser, series, members)
     for k, (p, row) in enumerate(zip(members, lemma.derivatives, strict=True), 1):
         jet = extension.jet(p)
-        require(
-            normaliser.numbers.is_zero(jet[OUTPUT]), f"generator {k} of the ideal does not have the output 0"
-        )
+        starts_at_zero = normaliser.numbers.is_zero(jet[OUTPUT])
+        require(starts_at_zero, f"generator {k} of the ideal does not have the output 0")
         for letter, cofactors in zip(knowledge.alphabet, row, strict=True):
             require_member(jet[letter], cofactors, f"the derivative of generator {k} by {letter}")
     for goal, cofactors in zip(lemma.goals, lemma.cofactors, strict=True):

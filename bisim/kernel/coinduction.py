@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from functools import lru_cache
 
 from bisim.kernel.formulas import invertibility, is_sequence_from_zero
 from bisim.kernel.knowledge import Knowledge
 from bisim.kernel.normal import Approximation, Atom, is_causal
 from bisim.kernel.proof import Causality, Coinduction, Convolution, Deduction, NormalForm, NowhereZero
 from bisim.kernel.properties import Causal, laws_of, ring_properties, variables
-from bisim.kernel.statement import Equal, Rejected, require, symbols_in
+from bisim.kernel.statement import Equal, Law, require, symbols_in
 from bisim.kernel.steps import Scope
 from coalg.polynomials import Polynomial
 from coalg.terms import Symbol, Term, derived, output, table
@@ -31,18 +32,31 @@ def coinduct(knowledge: Knowledge, lemma: Coinduction) -> None:
     laws = {member.law for member in lemma.members}
     for member in lemma.members:
         knowledge.require_provable(member.law)
-        equation = member.law.conclusion
-        if not isinstance(equation, Equal) or not equation.left.is_series:
-            raise Rejected("a member of a coinduction equates two series")
+        of_series = isinstance(equation := member.law.conclusion, Equal) and equation.left.is_series
+        require(of_series, "a member of a coinduction equates two series")
+    context = knowledge.alphabet.letters, knowledge.sorts.domain, frozenset(knowledge.causal), lemma.form
     for member in lemma.members:
         scope = Scope(knowledge, lemma.form, member.law, laws, member.numbers)
+        require(len(member.derivatives) == len(knowledge.alphabet), "a member has reasons for other letters")
+        plain = not (lemma.form.unfoldings or member.numbers or any(member.derivatives))
+        if member.law in (checked := _checked_in(*context, scope.exact.form) if plain else set()):
+            continue
         left, right = member.law.conclusion.terms
         start = scope.exact.difference(Equal(output(left), output(right)))
         require(scope.exact.numbers.is_zero(start), "the sides of a member have different outputs")
-        require(len(member.derivatives) == len(knowledge.alphabet), "a member has reasons for other letters")
         for letter, reasons in zip(knowledge.alphabet, member.derivatives, strict=True):
             scope.follows(Equal(derived(left, [letter]), derived(right, [letter])), reasons)
+        checked.add(member.law)
     knowledge.add(*laws)
+
+
+@lru_cache(maxsize=256)
+def _checked_in(*context: Hashable) -> set[Law]:
+    """The members that have passed with no reasons, as the laws of a product do in proof after proof.
+
+    That check reads only the letters, the domain, what is causal, the normal form and its proved part.
+    """
+    return set()
 
 
 def confirm_causality(knowledge: Knowledge, lemma: Causality) -> None:
@@ -130,7 +144,6 @@ def confirm_convolution(knowledge: Knowledge, lemma: Convolution) -> None:
         table.plus(m(derived(u, m.letters), v), table.SCALE.of(output(u), derived(v, m.letters)))
         for u, v in ((f, g), (g, f))
     )
-    require(
-        any(lawful.numbers.is_zero(step - lawful.value(rule)) for rule in rules), "the rule is not Cauchy's"
-    )
+    is_cauchy = any(lawful.numbers.is_zero(step - lawful.value(rule)) for rule in rules)
+    require(is_cauchy, "the rule is not Cauchy's")
     knowledge.add(*(law for known in ring_properties(m) for law in laws_of(known)))

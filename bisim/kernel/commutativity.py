@@ -43,14 +43,11 @@ def commute_atoms(knowledge: Knowledge, lemma: CommutingAtoms) -> None:
     normaliser, alphabet = knowledge.normaliser(lemma.form), knowledge.alphabet
     require(not lemma.form.ring or normaliser.has_no_outputs, "the rule of the ring has an output in it")
     atoms = {atom_of(normaliser.value(term)) for term in lemma.atoms}
-    require(
-        all(knowledge.has(law) for f in lemma.atoms for law in swaps(f, alphabet)),
-        "a swap has not been proved",
-    )
+    for f in lemma.atoms:
+        require(all(map(knowledge.has, swaps(f, alphabet))), "a swap has not been proved")
     for f in (*lemma.series, *(derived(atom, [a]) for atom in lemma.atoms for a in alphabet)):
-        require(
-            atoms.issuperset(_series_in(normaliser.value(f))), "a series reaches an atom that is not listed"
-        )
+        reached = _series_in(normaliser.value(f))
+        require(atoms.issuperset(reached), "a series reaches an atom that is not listed")
     for law in (laws := [Law(Commutative(f)) for f in lemma.series]):
         knowledge.require_provable(law)
     knowledge.add(*laws)

@@ -204,9 +204,9 @@ class Normaliser:
         for unit in (self.exact._value(known.unit) for known in properties if isinstance(known, Unital)):
             if unit in values:
                 return values[1] if values[0] == unit else values[0]
-        if flat := Associates(head) in properties:
+        if flat := Associates in map(type, properties):
             values = tuple(factor for value in values for factor in _factors(head, value))
-        key = frozenset(Counter(values).items()) if Commutes(head) in properties else values
+        key = frozenset(Counter(values).items()) if Commutes in map(type, properties) else values
         return self._atom((head, key, flat), term, head, values, flat)
 
     def _atom(
@@ -266,12 +266,10 @@ class Normaliser:
             for monomial, c in self._value(derived(ring(*factors), [letter])).collect(leaves).items():
                 sides = dict(leaves[atom] for atom, _ in monomial)
                 bilinear = sum(e for _, e in monomial) == len(sides) == 2 and is_scalar(c)
-                require(
-                    bilinear or self.numbers.is_zero(Polynomial.of(c)),
-                    "the rule is not bilinear as it stands",
-                )
                 if bilinear:
                     rows[letter][sides[0], sides[1]] = c
+                else:
+                    require(self.numbers.is_zero(Polynomial.of(c)), "the rule is not bilinear as it stands")
         return rows
 
     @cached_property

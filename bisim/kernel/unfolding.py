@@ -22,9 +22,8 @@ from coalg.terms import Operator, Symbol, Term, derived, number, output, substit
 from coalg.terms.calculus import UNDER_A_PRODUCT, equations_of
 from coalg.terms.multiplication import Multiplication, cauchy, hadamard
 
-Subject = tuple[
-    Operator, Word, bool
-]  # A symbol, the word that derives it, and whether the output is then taken.
+# A symbol, the word that derives it, and whether the output is then taken.
+Subject = tuple[Operator, Word, bool]
 
 
 def peeled(term: Term, most: float = float("inf")) -> tuple[Term, Word, bool]:
@@ -45,11 +44,8 @@ def subject_of(law: Law) -> Subject | None:
         return None
     root, word, is_output = peeled(law.conclusion.left)
     plain = isinstance(root.operator, Symbol) and root.operator not in law.bound
-    return (
-        (root.operator, word, is_output)
-        if plain and root.operands == tuple(x.of() for x in law.bound)
-        else None
-    )
+    at_bound = root.operands == tuple(x.of() for x in law.bound)
+    return (root.operator, word, is_output) if plain and at_bound else None
 
 
 class Unfolding:
@@ -79,7 +75,9 @@ class Unfolding:
                 yield subject, law
 
     def step(self, term: Term) -> Term | None:
-        if term.operator is table.PRODUCT:  # The most frequent case comes first.
+        if term.is_series and isinstance(term.operator, Symbol):  # The most frequent cases come first.
+            return None
+        if term.operator is table.PRODUCT:
             m = term.details[0]
             return None if type(m) is Multiplication else m.over(self.alphabet)(*term.operands)
         match term:

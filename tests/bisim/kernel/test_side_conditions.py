@@ -657,6 +657,28 @@ def an_operator_that_looks_ahead_and_commutes(bad):
     return claiming(laws_of(Commutes(head))[0], *before, by_one_step([Commutes(head)], given), given=given)
 
 
+@rejects("different outputs")
+def a_step_that_has_passed_in_another_domain(bad):
+    """The kernel remembers its checks, so each of these cases first has it accept the same member."""
+    claim = equal(times(5, ONES), ZERO)
+    Theorem(*coinduced(claim, domain=FIVE))
+    return coinduced(claim, domain=None if bad else FIVE)
+
+
+@rejects("does not follow from its reasons")
+def a_step_that_has_passed_by_other_properties(bad):
+    properties = ring_properties(shuffle(X))
+    Theorem(*claiming(claim := laws_of(properties[-1])[0], by_one_step(properties)))
+    return claiming(claim, by_one_step(properties[-1:] if bad else properties))
+
+
+@rejects("does not follow from its reasons")
+def a_step_that_has_passed_by_its_reasons(bad):
+    claim = equal(EVEN.of(ONES), ONES)
+    Theorem(*coinduced(claim, Instance(claim)))
+    return coinduced(claim, *([] if bad else [Instance(claim)]))
+
+
 # Causality.
 
 
