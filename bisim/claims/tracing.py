@@ -67,9 +67,9 @@ class Tracing:
         self.origins: dict[Symbol, object] = {}
         self.symbols: dict[Hashable, Symbol] = {}
         self._waiting: list[Symbol] = []
-        self._multiples: dict[
-            tuple[Hashable, Hashable], Term
-        ] = {}  # Shared, as a large automaton repeats them.
+        # These terms are shared, as a large automaton repeats them.
+        self._multiples: dict[tuple[Hashable, Hashable], Term] = {}
+        self._numbers: dict[Hashable, Term] = {}
 
     def statement(
         self,
@@ -165,9 +165,14 @@ class Tracing:
             if (multiple := known.get((key, name := _name_of(c)))) is None:
                 if (f := known.get((key, 1))) is None:
                     f = known[key, 1] = term(key)
-                multiple = known[key, name] = f if c == 1 else table.SCALE.of(number(c), f)
+                multiple = known[key, name] = f if c == 1 else table.SCALE.of(self._number(name, c), f)
             summands.append(multiple)
         return table.plus(*summands) if len(summands) > 1 else next(iter(summands), table.ZERO.of())
+
+    def _number(self, name: Hashable, c: Scalar) -> Term:
+        if name not in self._numbers:
+            self._numbers[name] = number(c)
+        return self._numbers[name]
 
     def _of_polynomial(self, p: Polynomial, beside: State) -> Term:
         def power(g: Generator, exponent: int) -> Term:

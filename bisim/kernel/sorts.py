@@ -80,7 +80,7 @@ class Sorts:
         require(self.domain.undefined_among([value]) is None, "a number divides by the modulus")
 
     def _has_operands(self, term: Term) -> bool:
-        operator, kinds = term.operator, [operand.sort is Sort.SERIES for operand in term.operands]
+        operator, kinds = term.operator, [operand.is_series for operand in term.operands]
         if not isinstance(operator, Symbol) and table.TABLE.get(operator.name) is not operator:
             return False
         if operator.sort is Sort.INDEX:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from coalg.polynomials.bounded import composed, power, product
-from coalg.polynomials.numbered import Exponents, Poly, moved, ring, support
+from coalg.polynomials.numbered import Exponents, Poly, moved, ring
 from coalg.polynomials.primitives import long_division
 
 Monomial: TypeAlias = tuple[tuple[Any, int], ...]
@@ -66,14 +66,18 @@ class Polynomial:
         parts = [Polynomial.of(term) for term in terms]
         if len(nonzero := [p for p in parts if p.poly]) == 1:
             return nonzero[0]
-        variables = tuple(dict.fromkeys(v for p in parts for v in p.variables))
-        polys = [p.over(variables) for p in parts]
-        return Polynomial(variables, in_pairs(polys) if polys else ring(0).constant(0))
+        variables = tuple(dict.fromkeys([v for p in parts for v in p.variables]))
+        polys = [p.over(variables) for p in nonzero]
+        return Polynomial(variables, in_pairs(polys) if polys else ring(len(variables)).constant(0))
 
     def terms(self) -> Terms:
         """Monomials with their coefficients, the highest degree first."""
         if self.poly is _X:
             return [(((self.variables[0], 1),), _ONE)]
+        if (
+            self.poly.total_degree() == 1
+        ):  # The terms follow the order of the variables, and a constant is last.
+            return list(zip([*(((v, 1),) for v in self.used()), ()], self.poly.coeffs(), strict=False))
         places = range(len(self.variables))
         return [
             (tuple((self.variables[i], int(powers[i])) for i in compress(places, powers)), c)
@@ -96,7 +100,11 @@ class Polynomial:
             return ring(len(variables)).constant(self.poly.leading_coefficient())
         if self.poly is _X:
             return ring(len(variables)).gen(variables.index(self.variables[0]))
-        places = {i: variables.index(self.variables[i]) for i in support(self.poly)}
+        if len(self.variables) == 1 == len(self.poly) == self.poly.total_degree():
+            x = ring(len(variables)).gen(variables.index(self.variables[0]))
+            return x * self.poly.leading_coefficient()
+        used = compress(enumerate(self.variables), self.poly.degrees()) if self.poly else ()
+        places = {i: variables.index(v) for i, v in used}
         return moved(self.poly, places, len(variables))
 
     def trimmed(self) -> Polynomial:
@@ -169,7 +177,7 @@ class Polynomial:
             return Polynomial(self.variables, self.poly * other)
         for factor, rest in (self, other), (other, self):
             if not factor.variables and (c := factor.poly.leading_coefficient()).height_bits() < _SHORT:
-                return rest if c == 1 else Polynomial(rest.variables, rest.poly * c)
+                return rest if c == _ONE else Polynomial(rest.variables, rest.poly * c)
         if len(self.poly) * len(other.poly) > _LARGE:
             self, other = self._sorted(other), other._sorted(self)
         variables, p, q = self._aligned(other)
@@ -183,7 +191,10 @@ class Polynomial:
         return Polynomial(self.variables, -self.poly)
 
     def __sub__(self, other: Polynomial | Constant) -> Polynomial:
-        return self + -other
+        if not isinstance(other, Polynomial):
+            return self + -other
+        variables, p, q = self._aligned(other)
+        return Polynomial(variables, p - q)
 
     def __rsub__(self, other: Constant) -> Polynomial:
         return -self + other
@@ -195,10 +206,13 @@ class Polynomial:
         return bool(self.poly)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Polynomial | fmpq | int):
+        if isinstance(other, Polynomial):
+            if self.variables == other.variables:
+                return bool(self.poly == other.poly)
+            if len(self.poly) != len(other.poly) or {*self.used()} != {*other.used()}:
+                return False
+        elif not isinstance(other, fmpq | int):
             return NotImplemented
-        if isinstance(other, Polynomial) and {*self.used()} != {*other.used()}:
-            return False
         _, p, q = self._aligned(other)
         return bool(p == q)
 
@@ -207,6 +221,8 @@ class Polynomial:
         if self._hash is None:
             if self.poly.is_constant():
                 self._hash = hash(self.poly.leading_coefficient())
+            elif len(self.poly) == 1 == self.poly.total_degree():
+                self._hash = hash((self.used(), int(self.poly.leading_coefficient().p)))
             else:
                 self._hash = hash(frozenset((frozenset(monomial), int(c.p)) for monomial, c in self.terms()))
         return self._hash

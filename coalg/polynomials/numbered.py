@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache, lru_cache
+from itertools import compress, count
 from math import comb, lcm
 from typing import TypeAlias
 
@@ -27,7 +28,7 @@ def degree(p: Poly) -> int:
 
 def support(p: Poly) -> list[int]:
     """The variables that occur."""
-    return [i for i, d in enumerate(p.degrees()) if d] if p else []
+    return list(compress(count(), p.degrees())) if p else []
 
 
 def leading(p: Poly) -> Exponents:

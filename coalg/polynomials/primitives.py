@@ -15,7 +15,7 @@ from operator import getitem, gt
 from typing import Any, TypeVar
 
 from attrs import field, frozen
-from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from coalg.caching import cached_property
 from coalg.polynomials.numbered import Poly, choose, degree, support
@@ -168,6 +168,9 @@ def bits(p: Any) -> int:
         return 0
     if len(p) == 1:
         return p.leading_coefficient().height_bits()
+    # The product of the denominators is a common one, and over it no numerator has more bits than all have.
+    if len(p) <= _FEW and isinstance(p, Poly) and (total := sum(map(fmpq.height_bits, p.coeffs()))) < _WORD:
+        return total + len(p).bit_length()
     return _measured(_Identity(p)) if len(p) <= _REMEMBERED else _measured.__wrapped__(_Identity(p))
 
 

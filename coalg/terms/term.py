@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from enum import Enum, auto
-from operator import attrgetter
+from operator import attrgetter, is_
 from os import urandom
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakValueDictionary
@@ -25,6 +25,9 @@ class Sort(Enum):
     SERIES = auto()
     NUMBER = auto()
     INDEX = auto()
+
+
+_SERIES = Sort.SERIES  # Looking up a member of an enumeration is slow.
 
 
 class Place(NamedTuple):
@@ -103,7 +106,7 @@ class Term:
     messages, and takes no part in comparisons. No method recurses, so any depth will do.
     """
 
-    __slots__ = ("_hash", "details", "operands", "operator", "place", "sort")
+    __slots__ = ("_hash", "details", "is_series", "operands", "operator", "place", "sort")
     __match_args__ = ("operator", "operands", "details")
 
     def __init__(
@@ -115,11 +118,8 @@ class Term:
     ) -> None:
         self.operator, self.operands, self.details, self.place = operator, operands, details, place
         self.sort: Sort = operator.sort or (Sort.SERIES if operands[0].is_series else Sort.NUMBER)
+        self.is_series: bool = self.sort is _SERIES
         self._hash: int | None = None
-
-    @property
-    def is_series(self) -> bool:
-        return self.sort is Sort.SERIES
 
     def located(self) -> AbstractContextManager[None]:
         """Give its place to each InputError in the block that has none yet."""
@@ -145,6 +145,8 @@ class Term:
             return NotImplemented
         if self.operator is not other.operator or hash(self) != hash(other):
             return False
+        if len(self.operands) == len(other.operands) and all(map(is_, self.operands, other.operands)):
+            return self.details == other.details
         pairs, compared = [(self, other)], set()
         for s, t in pairs:
             if s is t:
@@ -206,7 +208,18 @@ def subterms(terms: Iterable[Term]) -> Iterator[Term]:
         if id(term := stack.pop()) not in seen:
             seen.add(id(term))
             yield term
-            stack += term.operands[::-1]
+            if term.operands:
+                stack += term.operands[::-1]
+
+
+def operators_in(terms: Iterable[Term]) -> set[Operator]:
+    """It takes all the subterms of one depth at once, which is faster than `subterms`."""
+    seen: dict[int, Term] = {}
+    level = {id(term): term for term in terms}
+    while level:
+        seen |= level
+        level = {key: t for term in level.values() for t in term.operands if (key := id(t)) not in seen}
+    return {term.operator for term in seen.values()}
 
 
 def folded(
