@@ -31,7 +31,7 @@ from coalg.provisos import Proviso
 from coalg.runtime.limits import TIMEOUT, bounded, seconds_in
 from coalg.scalars import ONE, Scalar, ordinary, reciprocal
 from coalg.series import Series, as_series, paired, parts
-from coalg.terms import subterms, table
+from coalg.terms import subterms_by_depth, table
 from products import Automaton
 
 
@@ -64,7 +64,7 @@ def _where_defined(finding: Finding, claim: Claim) -> Domain | None:
     met = [*finding.exact_values, *map(Polynomial.variable, finding.exact_parameters)]
     for theorem in _theorems_in(finding.theorem):
         laws = (*theorem.statement.claims, *theorem.statement.needed(theorem.statement.claims))
-        terms = subterms(term for law in laws for term in law.terms)
+        terms = subterms_by_depth(term for law in laws for term in law.terms)
         met += [c for term in terms if term.operator in (table.NUMBER, table.GEOMETRIC) for c in term.details]
     return where_defined(met, claim.domain)
 

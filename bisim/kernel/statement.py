@@ -20,7 +20,7 @@ from coalg.alphabet import Alphabet
 from coalg.caching import cached_property
 from coalg.domain import Domain
 from coalg.errors import CoalgError
-from coalg.terms import Operator, Sort, Symbol, Term, operators_in, substituted
+from coalg.terms import Operator, Sort, Symbol, Term, substituted, subterms_by_depth
 
 _BOUND = Operator("bound")  # It stands for a bound symbol while laws are compared, and occurs in no law.
 
@@ -125,7 +125,7 @@ def equal(left: Term, right: Term, *bound: Symbol) -> Law:
 
 
 def symbols_in(terms: Iterable[Term]) -> frozenset[Symbol]:
-    return frozenset(operator for operator in operators_in(terms) if isinstance(operator, Symbol))
+    return frozenset([t.operator for t in subterms_by_depth(terms) if isinstance(t.operator, Symbol)])
 
 
 @frozen(eq=False)

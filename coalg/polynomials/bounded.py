@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from coalg.errors import LimitReached
 from coalg.polynomials.numbered import Poly, choose, degree, height, power_terms, support
-from coalg.polynomials.primitives import power_bound, product_bound, substituted, value_bound
+from coalg.polynomials.primitives import is_tiny, power_bound, product_bound, substituted, value_bound
 from coalg.runtime.limits import guarded
 from coalg.runtime.work import announce, supervisor
 
@@ -20,7 +20,6 @@ T = TypeVar("T")
 MAX_TERMS = 2_000_000
 MAX_BITS = 2**30
 MAX_PAIRS = 10**9  # Of terms, in one product: some ten seconds in a call that nothing can interrupt.
-_READ, _SHORT = 3, 10_000  # `height` reads all of so few terms, and so many bits multiply at once.
 
 
 class TooLarge(LimitReached):
@@ -29,9 +28,9 @@ class TooLarge(LimitReached):
 
 def product(p: Poly, q: Poly) -> Poly:
     """p·q, unless it is too large."""
-    pairs, bits = len(p) * len(q), height(p) + height(q)
-    if 0 < pairs <= _READ and bits < _SHORT:
+    if is_tiny(p) and is_tiny(q):
         return p * q
+    pairs, bits = len(p) * len(q), height(p) + height(q)
     _bound(max(1, pairs * MAX_TERMS // MAX_PAIRS), bits)
     _announce(pairs, bits)
     if _fits(pairs, bits) or _fits(choose(p.context().nvars(), degree(p) + degree(q)), bits):

@@ -50,9 +50,10 @@ class Polynomial:
 
     @staticmethod
     def from_terms(terms: Iterable[tuple[Monomial, fmpq]]) -> Polynomial:
-        rows = [(dict(monomial), c) for monomial, c in terms]
-        if len(rows) == 1 and list(rows[0][0].values()) == [1] and rows[0][1] == 1:
-            return Polynomial.variable(*rows[0][0])
+        match given := list(terms):
+            case [([(v, 1)], c)]:
+                return Polynomial((v,), _X if c == _ONE else _X * c)
+        rows = [(dict(monomial), c) for monomial, c in given]
         variables = tuple(dict.fromkeys(v for powers, _ in rows for v in powers))
         dense: dict[Exponents, fmpq] = {}
         for powers, c in rows:

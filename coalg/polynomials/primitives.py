@@ -80,6 +80,11 @@ def long_division(p: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     return Divisor(divisor).divide(p)[:2]
 
 
+def is_tiny(p: Poly) -> bool:
+    """Whether it has so few terms and digits that a bound on a product would cost more than the product."""
+    return isinstance(p, Poly) and len(p) <= _FEW and sum(map(fmpq.height_bits, p.coeffs())) < 4 * _WORD
+
+
 def multiplied(p: Poly, q: Poly) -> Poly:
     return guarded(lambda: p * q, lambda: product_bound(p, q))
 

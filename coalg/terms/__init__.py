@@ -10,10 +10,10 @@ from coalg.terms.term import (
     Symbol,
     Term,
     folded,
-    operators_in,
     rewritten,
     substituted,
     subterms,
+    subterms_by_depth,
 )
 
 __all__ = [
@@ -31,12 +31,12 @@ __all__ = [
     "linear",
     "minus",
     "number",
-    "operators_in",
     "output",
     "polynomial_term",
     "rewritten",
     "substituted",
     "subterms",
+    "subterms_by_depth",
     "summands",
     "value_of",
 ]

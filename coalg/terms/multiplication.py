@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from attrs import field, frozen
 
@@ -59,16 +59,32 @@ class Multiplication:
 
     def equations(self, f: Term, g: Term, side: Operator = table.DERIVATIVE) -> Equations:
         """Those of f*g, or their mirror image with right derivatives."""
+        parts, roots = self._parts
+        made = [f, g]
+        for part, positions in parts:
+            operator, details = part.operator, part.details
+            if operator is table.PRODUCT:
+                details = (self,)
+            elif operator is table.DERIVATIVE and side is table.RIGHT_DERIVATIVE:
+                operator, details = side, details[:1]
+            made.append(Term(operator, tuple([made[k] for k in positions]), details))
+        return Equations(table.TIMES.of(output(f), output(g)), {a: made[k] for a, k in roots.items()})
 
-        def combine(term: Term, operands: list[Term]) -> Term:
-            if term.operator is table.ARGUMENT:
-                return (f, g)[term.details[0]]
-            if term.operator is table.DERIVATIVE and side is table.RIGHT_DERIVATIVE:
-                return side.of(*operands, details=term.details[:1])
-            return self(*operands) if term.operator is table.PRODUCT else term.with_operands(operands)
+    @cached_property
+    def _parts(self) -> tuple[list[tuple[Term, list[int]]], dict[str, int]]:
+        """The distinct subterms of the rules with the positions of their operands, and that of each rule.
 
-        rules = {a: folded(rule, combine) for a, rule in zip(self.letters, self.rules, strict=True)}
-        return Equations(table.TIMES.of(output(f), output(g)), rules)
+        Each comes after its operands. The factors have the positions 0 and 1, and are not listed.
+        """
+        positions, parts = {_F: 0, _G: 1}, []
+
+        def position(part: Term, operands: list[int]) -> int:
+            parts.append((part, operands))
+            positions[part] = len(parts) + 1
+            return positions[part]
+
+        rules = zip(self.letters, self.rules, strict=True)
+        return parts, {a: folded(rule, position, positions.get) for a, rule in rules}
 
 
 def _for_each_order(make: Callable[[Alphabet], Multiplication]) -> Callable[[Alphabet], Multiplication]:

@@ -212,14 +212,14 @@ def subterms(terms: Iterable[Term]) -> Iterator[Term]:
                 stack += term.operands[::-1]
 
 
-def operators_in(terms: Iterable[Term]) -> set[Operator]:
-    """It takes all the subterms of one depth at once, which is faster than `subterms`."""
+def subterms_by_depth(terms: Iterable[Term]) -> Iterable[Term]:
+    """Where the order does not matter, this is faster than `subterms`."""
     seen: dict[int, Term] = {}
     level = {id(term): term for term in terms}
     while level:
         seen |= level
         level = {key: t for term in level.values() for t in term.operands if (key := id(t)) not in seen}
-    return {term.operator for term in seen.values()}
+    return seen.values()
 
 
 def folded(

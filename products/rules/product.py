@@ -83,6 +83,14 @@ class Product(Typeset):
     def is_zero(self, value: Scalar) -> bool:
         return vanishes(value, self.domain)
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """A product is a detail of many terms, and each of them asks for this."""
+        return hash((self.default, frozenset(self.by_letter), self.domain))
+
     @cached_property
     def _rules(self) -> dict[str, Rule]:
         return dict(self.by_letter)
