@@ -82,6 +82,14 @@ def attach_stream(source: DefinedSequence) -> None:
         source.jumps = JUMPS if isinstance(f, Holonomic) and f.forcing is None else 0
 
 
+class Hypergeometric(Holonomic):
+    """It keeps its formula, which holds from the index `low` on, so that a proof can say what it is."""
+
+    def __init__(self, recurrence: Recurrence, given: Sequence[Scalar], alphabet: Alphabet, p: Formula, n: Index, low: int) -> None:
+        super().__init__(recurrence, given, alphabet, name="h")
+        self.formula, self.index, self.low = p, n, low
+
+
 class _Streams:
     """It first builds a rough stream, which is right from some index on, and then corrects its start."""
 
@@ -148,7 +156,7 @@ class _Streams:
             raise Outside("a formula takes its general form late")
         given = [_scalar(value(p, {n: k})) if k >= low else ZERO for k in range(start + 1)]
         recurrence = Recurrence([(-top).renamed({n: INDEX}), bottom.renamed({n: INDEX})], start)
-        return Holonomic(recurrence, given, self.alphabet, name="h")
+        return Hypergeometric(recurrence, given, self.alphabet, p, n, low)
 
     def _atom(self, atom: Entry | RangeSum, n: Index, region: Region) -> Series:
         if isinstance(atom, RangeSum):

@@ -72,6 +72,7 @@ def _without_claims(reading: Reading, definitions: Sequence[Law], unassumed: Seq
         parameters=tuple(setting.parameters),
         coordinates=setting.coordinates,
         unassumed=tuple(unassumed),
+        lets=frozenset([*reading.lets, *(beside.lets if beside else ())]),
         power_series=_without_claims(beside, _variables(beside.setting), _as_written(beside))
         if beside
         else None,

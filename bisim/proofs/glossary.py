@@ -37,6 +37,16 @@ def is_name(text: str) -> bool:
     return bool(plain) and not text.startswith(("δ_", "\\"))
 
 
+def looks_built_in(name: str) -> bool:
+    """The engine calls a series that it makes after the function that has made it."""
+    return name in table.TABLE or name in NAMED or name == "inv"
+
+
+def names_in(statement: Statement) -> set[str]:
+    """Those that the user has given to series, operations and lets."""
+    return {*statement.heading.lets, *(symbol.name for law in laws_in(statement) for symbol in law.free)}
+
+
 def laws_in(statement: Statement) -> tuple[Law, ...]:
     beside = laws_in(other) if (other := statement.heading.power_series) else ()
     return *statement.definitions, *statement.heading.unassumed, *statement.claims, *beside
@@ -66,9 +76,11 @@ class Glossary:
 
     `lets` and `operations` have the lines that define what has been printed so far, each let after those
     that it uses. `gaps` says what has been printed although no file can say it.
+
+    In a proof, `around` is the user's statement. No new name is one of its names.
     """
 
-    def __init__(self, statement: Statement, parameters: Iterable[str]) -> None:
+    def __init__(self, statement: Statement, parameters: Iterable[str], around: Statement | None = None) -> None:
         self.lets: list[str] = []
         self.operations: list[str] = []
         self.gaps: dict[str, None] = {}
@@ -81,24 +93,29 @@ class Glossary:
         self._reserved.update(f"{side}_{letter}" for side in "dr" for letter in statement.alphabet)
         self._of_lets = {str(term.details[0]) for term in parts if term.operator is table.LET}
         self._bound: set[str] = set()
+        self._of_the_user = names_in(around) if around else set()
         # The lets without arguments that the claims rest on.
         needed = (*statement.claims, *statement.needed(statement.claims)) if self._of_lets else ()
         used = subterms(term for law in needed for term in law.terms)
         self.plain_lets = list(dict.fromkeys(t for t in used if t.operator is table.LET and not t.details[1]))
         free = frozenset().union(*(law.free for law in laws))
         symbols = [t.operator for t in parts if t.operator in free]
+        is_inner = around is not None and around is not statement
+        made = {f for f in symbols if is_inner and looks_built_in(f.name) and f.name not in self._of_the_user}
         # Those that can keep their names come first, so that no new name takes the place of one.
         for symbol in symbols:
-            if symbol not in self.names and self._first(symbol.name, self._of_lets) == symbol.name:
-                self.name(symbol, symbol.name)
+            if symbol not in made and symbol not in self.names and self._first(symbol.name, self._of_lets) == symbol.name:
+                self.names[symbol] = symbol.name
+                self._given.add(symbol.name)
         for symbol in symbols:
-            self.name(symbol, symbol.name)
+            self.name(symbol, "s" if symbol in made else symbol.name)
 
     def name(self, key: Hashable, wanted: str, is_a_let: bool = False) -> str:
         """The name of one thing throughout the document."""
         if key not in self.names:
-            others = self._of_lets - {wanted} if is_a_let else self._of_lets
-            self.names[key] = self._first(wanted, self._bound, others)
+            is_its_own = is_a_let and self._first(wanted, self._bound) == wanted
+            avoided = self._bound, self._of_lets, self._of_the_user
+            self.names[key] = wanted if is_its_own else self._first(wanted, *avoided)
             self._given.add(self.names[key])
         return self.names[key]
 
@@ -111,6 +128,7 @@ class Glossary:
     def stem(self, *choices: str) -> str:
         """A beginning for numbered labels, with which none of the user's names could be confused."""
         taken = {name.rstrip("0123456789") for name in (*self._given, *self._of_lets, *self._bound)}
+        taken.update(name.rstrip("0123456789") for name in self._of_the_user if name[-1:].isdigit())
         longer = (choices[0] + "x" * k for k in count(1))
         return next(stem for stem in chain(choices, longer) if stem not in taken)
 

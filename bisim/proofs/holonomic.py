@@ -9,6 +9,7 @@ from typing import TypeAlias
 from attrs import frozen
 
 from coalg.display import Notation
+from coalg.formulas import retyped
 from coalg.scalars import Scalar
 from products.holonomic import Recurrence
 
@@ -22,6 +23,7 @@ class Method(Enum):
     """How a recurrence was proved. The value is what a proof says of it."""
 
     DEFINITION = "by definition"
+    FORMULA = "by its formula"
     RATIONAL = "as a rational stream"
     ALGEBRAIC = "from its algebraic equation"
     COMPOSITION = "by composing with an algebraic function"
@@ -40,6 +42,17 @@ class NamedPart:
     forcing: Formula | str = "0"
     given: tuple[tuple[int, Scalar], ...] = ()
     lowered_from: int | None = None  # The order of the recurrence that the method gave, if that was higher.
+    formula: tuple[str, str, int] | None = None  # An index, the term at it, and from where on that holds.
+
+
+@frozen
+class NamedState:
+    """A generator that the engine has made. Its derivative is a polynomial under the product."""
+
+    name: str
+    output: Scalar
+    derivative: Scalar
+    product: str
 
 
 @frozen(eq=False)
@@ -49,12 +62,16 @@ class HolonomicAccount:
     cleared: bool
     terms: tuple[tuple[int, Scalar], ...]  # Both sides, at each index that the recurrence leaves free.
     index: str
+    states: tuple[NamedState, ...] = ()
     generic: tuple[str, ...] = ()  # Further indices, which were taken for parameters.
 
     def lines(self, limit: int | None, notation: Notation) -> Iterator[str]:
         say = notation.sentence
         if self.generic:
             yield say("It even holds with any numbers for {}.", ", ".join(map(notation.name, self.generic)))
+        if self.states:
+            yield say("Notation:")
+            yield from notation.listed((_equations(state, notation) for state in self.states), limit)
         if self.steps:
             yield say("The claim is made of holonomic streams:")
             yield from notation.listed((line for s in self.steps for line in self._lines(s, notation)), limit)
@@ -74,6 +91,10 @@ class HolonomicAccount:
         name, recurrence = notation.name(step.name), step.recurrence
         if step.meaning:
             yield f"{name} = {_written(step.meaning, notation)}"
+        if step.formula:
+            index, text, low = step.formula
+            line = f"{name}{notation.brackets(notation.name(index))} = {retyped(text, notation)}"
+            yield notation.sentence("{} from {} on", line, f"{notation.name(index)} = {low}") if low else line
         if recurrence:
             left = recurrence.left_side(notation, step.name, self.index)
             late = notation.sentence(" from {} on", f"{notation.name(self.index)} = {recurrence.start}")
@@ -86,6 +107,12 @@ class HolonomicAccount:
             )
             reason = notation.prose(f"  ({lowered}{step.method.value})") if step.method else ""
             yield f"{given}{left} = {right}{late if recurrence.start else ''}{reason}"
+
+
+def _equations(state: NamedState, notation: Notation) -> str:
+    name, output, derivative = notation.name(state.name), *map(notation.scalar, (state.output, state.derivative))
+    under = notation.prose(f"  (under {state.product})")
+    return f"{name}{notation.brackets('0')} = {output}, {name}' = {derivative}{under}"
 
 
 def _written(value: Formula | str | Scalar, notation: Notation) -> str:

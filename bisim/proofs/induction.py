@@ -58,7 +58,7 @@ def _lines(node: Reasoning, limit: int | None, notation: Notation) -> Iterator[s
 def _induction(node: Induction, limit: int | None, notation: Notation) -> Iterator[str]:
     say, n, size = notation.sentence, notation.name(node.index), len(node.generators)
     if not size:
-        yield say("From {} on, the recurrences turn both sides into the same formula.", f"{n} = {node.start}")
+        yield say("From {} on, both sides simplify to the same formula.", f"{n} = {node.start}")
     else:
         where = n if size == 1 else f"{n}, {notation.dots}, {n} + {size - 1}"
         what = "this is" if size == 1 else "these are"
@@ -70,7 +70,7 @@ def _induction(node: Induction, limit: int | None, notation: Notation) -> Iterat
         )
         yield from notation.listed(entries, limit, size)
         whose = "a power of its numerator is in its" if size == 1 else "a power of each numerator is in their"
-        yield say(f"At {{}}, by the recurrences, {whose} ideal, up to factors that are not 0.", f"{n} + 1")
+        yield say(f"At {{}}, once simplified, {whose} ideal, up to factors that are not 0.", f"{n} + 1")
     if plain := [str(k) for k, case in node.first if isinstance(case, Immediate)]:
         values = ", ".join(plain if len(plain) < 8 else (*plain[:3], notation.dots, plain[-1]))
         yield say("The sides agree at {}, by computation.", f"{n} = {values}")

@@ -9,6 +9,7 @@ from attrs import frozen
 
 from bisim.kernel import Theorem
 from bisim.kernel.proof import Oracle
+from bisim.proofs.holonomic import HolonomicAccount
 from bisim.proofs.page import Page
 from bisim.tactics.accounts import Change, Orbit, Presented
 from coalg.display import Notation
@@ -79,6 +80,9 @@ def oracle_lines(page: Page, oracle: Oracle, proof_of: Callable[[Theorem], Itera
         case Orbit(points):
             yield say(f"The letters move the outputs through {points:,} points, and the sides agree at each.")
         case Account():
+            heading = page.statement.heading
+            if isinstance(account, HolonomicAccount) and (heading.mode == "variables" or heading.power_series):
+                yield say("As a stream, a power series is its derivatives at 0: term n is n! times a coefficient.")
             yield from account.lines(page.limit, page.notation)
     if theorem := inner_theorem(oracle):
         yield from (say("  {}", line) for line in proof_of(theorem))

@@ -36,11 +36,12 @@ class Citation(NamedTuple):
 
 
 class Page:
-    """A list shows at most `limit` lines."""
+    """A list shows at most `limit` lines. `around` is the statement of the whole proof."""
 
-    def __init__(self, statement: Statement, notation: Notation, limit: int | None) -> None:
+    def __init__(self, statement: Statement, notation: Notation, limit: int | None, around: Statement | None = None) -> None:
         self.statement, self.notation, self.limit = statement, notation, limit
-        self.printer = TermPrinter(statement, notation)
+        self.around = around or statement
+        self.printer = TermPrinter(statement, notation, self.around)
         self.say, self.claims = notation.sentence, set(statement.claims)
         self.citations: dict[Law, Citation] = {}
         self._counts = Counter[str]()

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
-from typing import Any
+from typing import Any, assert_never
 
 from attrs import frozen
 
@@ -13,7 +14,7 @@ from bisim.kernel import proof as lemmas
 from bisim.kernel.formulas import invertibility
 from bisim.kernel.proof import ClosedIdeal, ClosedSpan, Lemma, Oracle
 from bisim.kernel.properties import Causal, Property
-from bisim.kernel.statement import symbols_in
+from bisim.kernel.statement import Statement, symbols_in
 from bisim.proofs.coinduction import coinduction_lines, deduction_lines
 from bisim.proofs.ideals import Generators, ideal_lines
 from bisim.proofs.inferences import Inference, inferences_of, obligations_of
@@ -37,8 +38,7 @@ class PrintedProof(Typeset):
         """With at most `limit` lines in each list."""
         if (domain := self.theorem.statement.domain) and domain.assumed:
             yield notation.prose(f"All is read {domain.assumed}.")
-        # A file has the claim above its proof.
-        yield from _lines(self.theorem, limit, notation, not self.theorem.statement.heading.source)
+        yield from _lines(self.theorem, limit, notation, self.theorem.statement)
         yield from trust_lines(self.trusts, notation)
 
     @property
@@ -84,14 +84,14 @@ class PrintedProof(Typeset):
         """The lines under "Notation"."""
         found: list[str] = []
         for theorem in self.theorems:
-            page = Page(theorem.statement, TEXT, None)
+            page = Page(theorem.statement, TEXT, None, self.theorem.statement)
             _proof_lines(page, theorem)  # It meets the names.
             found += map(str.strip, notation_lines(page))
         return tuple(found)
 
     def _closed(self) -> Iterator[tuple[Theorem, Generators]]:
         for theorem in self.theorems:
-            page = Page(theorem.statement, TEXT, None)
+            page = Page(theorem.statement, TEXT, None, self.theorem.statement)
             for lemma in theorem.proof.lemmas:
                 if isinstance(lemma, ClosedIdeal | ClosedSpan):
                     yield theorem, Generators(page, lemma)
@@ -103,9 +103,9 @@ class PrintedProof(Typeset):
         return LATEX.lines(self.lines(None, LATEX))
 
 
-def _lines(theorem: Theorem, limit: int | None, notation: Notation, states_the_claim: bool) -> Iterator[str]:
-    page = Page(theorem.statement, notation, limit)
-    if states_the_claim:
+def _lines(theorem: Theorem, limit: int | None, notation: Notation, around: Statement) -> Iterator[str]:
+    page = Page(theorem.statement, notation, limit, around)
+    if theorem.statement is not around or not around.heading.source:  # A file has the claim above its proof.
         yield page.line("Claim: {}", page.some(list(map(page.printer.law, theorem.statement.claims))))
     body = _proof_lines(page, theorem)
     if definitions := notation_lines(page):
@@ -134,25 +134,11 @@ def _body(page: Page, given: Sequence[Lemma]) -> Iterator[str]:
         return has_contexts or not isinstance(fact, Causal)
 
     for kind, group in groupby(given, kind_of):
-        run: list[Any] = list(group)
         if kind is None:
-            facts = (fact for lemma in run for fact in routine_facts(lemma))
+            facts = (fact for lemma in group for fact in routine_facts(lemma))
             yield from routine_lines(page, filter(matters, facts))
-        elif kind is lemmas.Deduction:
-            yield from deduction_lines(page, run)
-        elif kind is Oracle and all(x.name == run[0].name and x.account is None for x in run):
-            yield from _told(page, Oracle(run[0].name, tuple(law for x in run for law in x.laws)))
-        elif kind is lemmas.NowhereZero:
-            yield page.say("As their formulas show:")
-            yield from page.lemmas([invertibility(lemma.sequence, page.statement.alphabet) for lemma in run])
-        elif kind in (lemmas.SwapAndRotate, lemmas.CommutingAtoms) and len(page.statement.alphabet) == 1:
-            yield page.say("Over one letter, every series is commutative.")
-        elif kind is lemmas.SwapAndRotate:
-            series = page.some([page.printer.term(lemma.series) for lemma in run])
-            yield page.line("So in {}, a word keeps its coefficient when its first two letters", series)
-            yield page.say("are swapped, or when it is rotated. These moves give every permutation.")
         else:
-            yield from (line for lemma in run for line in _told(page, lemma))
+            yield from _told(page, list(group))
 
 
 def kind_of(lemma: Lemma) -> type | None:
@@ -160,18 +146,42 @@ def kind_of(lemma: Lemma) -> type | None:
     return None if routine_facts(lemma) else type(lemma)
 
 
-def _told(page: Page, lemma: Lemma) -> Iterator[str]:
-    match lemma:
+def _told(page: Page, run: list[Any]) -> Iterator[str]:
+    """Lemmas of one kind. The type checker sees to it that no kind is left out."""
+    first: Lemma = run[0]
+    match first:
+        case lemmas.Deduction():
+            yield from deduction_lines(page, run)
         case lemmas.Coinduction():
-            yield from coinduction_lines(page, lemma)
+            yield from (line for lemma in run for line in coinduction_lines(page, lemma))
         case ClosedIdeal() | ClosedSpan():
-            yield from ideal_lines(page, lemma)
-        case lemmas.CommutingAtoms(_, atoms, series):
-            reached, whose = (page.some(list(map(page.printer.term, terms))) for terms in (atoms, series))
-            yield page.line("Every derivative of {} is a polynomial in {}.", whose, reached or "1")
-            yield page.say("Derivatives commute there, so the order of the letters in a word never matters.")
-        case Oracle():
-            yield from oracle_lines(page, lemma, lambda inner: _lines(inner, page.limit, page.notation, True))
+            yield from (line for lemma in run for line in ideal_lines(page, lemma))
+        case lemmas.NowhereZero():
+            yield page.say("As their formulas show:")
+            yield from page.lemmas([invertibility(lemma.sequence, page.statement.alphabet) for lemma in run])
+        case lemmas.SwapAndRotate() | lemmas.CommutingAtoms() if len(page.statement.alphabet) == 1:
+            yield page.say("Over one letter, every series is commutative.")
+        case lemmas.SwapAndRotate():
+            series = page.some([page.printer.term(lemma.series) for lemma in run])
+            yield page.line("So in {}, a word keeps its coefficient when its first two letters", series)
+            yield page.say("are swapped, or when it is rotated. These moves give every permutation.")
+        case lemmas.CommutingAtoms():
+            yield from (line for lemma in run for line in _commuting_lines(page, lemma))
+        case Oracle(name):
+            if all(x.name == name and x.account is None for x in run):
+                run = [Oracle(name, tuple(law for x in run for law in x.laws))]
+            inner = partial(_lines, limit=page.limit, notation=page.notation, around=page.around)
+            yield from (line for lemma in run for line in oracle_lines(page, lemma, inner))
+        case lemmas.Causality() | lemmas.Convolution():
+            pass  # These are routine, unless they show nothing.
+        case _:
+            assert_never(first)
+
+
+def _commuting_lines(page: Page, lemma: lemmas.CommutingAtoms) -> Iterator[str]:
+    reached, whose = (page.some(list(map(page.printer.term, terms))) for terms in (lemma.atoms, lemma.series))
+    yield page.line("Every derivative of {} is a polynomial in {}.", whose, reached or "1")
+    yield page.say("Derivatives commute there, so the order of the letters in a word never matters.")
 
 
 def notation_lines(page: Page) -> list[str]:

@@ -75,6 +75,10 @@ def _described(page: Page, head: Head, facts: Sequence[Property | Causal]) -> st
     if head.operator is table.PRODUCT:
         is_own = head.details[0] == page.printer.product
         subject, source = page.notation.dot.strip() if is_own else subject, "rule"
+    if head.operator is table.SUBSTITUTION and head.arity == 2:
+        # Where f is no name, f(g) is written in the other way.
+        compose = page.notation.prose(inner.glossary.function("compose"))
+        subject = say("{}, or {},", subject, inner.layout.call(compose, *names).text)
     return say(f"{{}} {{}}, by its {source}", subject, say(", and ").join(claims))
 
 

@@ -40,7 +40,7 @@ class TermPrinter:
     that the glossary has collected, unless the glossary has a gap.
     """
 
-    def __init__(self, statement: Statement, notation: Notation = TEXT) -> None:
+    def __init__(self, statement: Statement, notation: Notation = TEXT, around: Statement | None = None) -> None:
         heading, products = statement.heading, products_in_terms(statement)
         self.notation, self.alphabet, self.mode = notation, statement.alphabet, heading.mode
         self.coordinates, self._power_series = heading.coordinates, heading.power_series
@@ -51,7 +51,7 @@ class TermPrinter:
         self.product: Multiplication | None = next(iter(unnamed + products), None)
         self.associative = False  # Once a proof has shown that, factors need no brackets.
         self.parameters = parameters_of(statement, products)
-        self.glossary, self.layout = Glossary(statement, self.parameters), Layout(notation)
+        self.glossary, self.layout = Glossary(statement, self.parameters, around), Layout(notation)
         self._lets: dict[Term, Printed] = {}
         self._enter({}, {})
 
@@ -201,7 +201,7 @@ class TermPrinter:
             bound = term.details if term.operator is table.SEQUENCE else ()
             found = _depending(found, [found, *pieces], without=bound)
             if sum(len(piece.text) > _LONG for piece in pieces) > 1 and not found.free:
-                found = self._named("u", (), found, term.is_series)
+                found = self._named(None, (), found, term.is_series)
         self._printed[id(term)] = term, found
         return found
 
@@ -418,12 +418,13 @@ class TermPrinter:
 
     def abbreviated(self, piece: Printed) -> Printed:
         """A name for a series that depends on no bound symbol."""
-        return self._named("u", (), piece, is_series=True)
+        return self._named(None, (), piece, is_series=True)
 
-    def _named(self, wanted: str, arguments: Sequence[str], right: Printed, is_series: bool) -> Printed:
-        key = wanted, *arguments, right.text
+    def _named(self, let: str | None, arguments: Sequence[str], right: Printed, is_series: bool) -> Printed:
+        """By the name of the user's let, or else by a new one."""
+        key = let, *arguments, right.text
         is_new = key not in self.glossary.names
-        name = self.notation.name(self.glossary.name(key, wanted, is_a_let=True))
+        name = self.notation.name(self.glossary.name(key, let or "u", is_a_let=bool(let)))
         if is_new:
             left = self.layout.call(name, *arguments).text if arguments else name
             self.glossary.lets.append(self.notation.sentence("let {} = {}", left, right.text))

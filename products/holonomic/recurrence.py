@@ -19,7 +19,7 @@ from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial
 from coalg.polynomials.primitives import factorisation, gcd, long_division
 from coalg.polynomials.roots import integer_roots
-from coalg.scalars import ZERO, Scalar, as_quotient, is_parameter, parameters_in, reciprocals_in, scalar
+from coalg.scalars import ZERO, Scalar, as_quotient, in_lowest_terms, is_parameter, parameters_in, reciprocals_in, scalar
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
 
@@ -102,10 +102,10 @@ class Recurrence:
         """Such as (n + 2)*f(n + 1) - 2*(2*n + 1)*f(n)."""
         pieces = []
         for i, p in reversed(list(enumerate(self.coefficients))):
-            if p:
+            if lowest := Polynomial.of(in_lowest_terms(p.renamed({INDEX: index}))):
                 place = notation.name(index) + (f" + {i}" if i else "")
                 term = notation.name(name) + notation.brackets(place)
-                number, factors = _factored(p.renamed({INDEX: index}), notation)
+                number, factors = _factored(lowest, notation)
                 pieces.append((number, notation.times.join((*factors, term))))
         return notation.sum(pieces)
 

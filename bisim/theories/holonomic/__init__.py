@@ -6,6 +6,7 @@ from bisim.claims.claim import Claim
 from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted_at
 from bisim.kernel.proof import Oracle, Proof
+from bisim.proofs.glossary import names_in
 from bisim.proofs.holonomic import HolonomicAccount
 from bisim.theories.holonomic import shortcuts  # noqa: F401  It registers itself.
 from bisim.theories.holonomic.account import account_of
@@ -59,4 +60,4 @@ def _by_closure(claim: Claim) -> Work[Finding | HolonomicAccount]:
         return Finding("unknown", claim.kind, reason="the claim nests too deeply for closure")
     if (n := (yield from first_difference(left, right, test.indices))) is not None:
         return refuted_at(claim, left.alphabet.letters * n)
-    return account_of(closure, left, right, test)
+    return account_of(closure, left, right, test, names_in(claim.statement))
