@@ -85,9 +85,17 @@ def attach_stream(source: DefinedSequence) -> None:
 class Hypergeometric(Holonomic):
     """It keeps its formula, which holds from the index `low` on, so that a proof can say what it is."""
 
-    def __init__(self, recurrence: Recurrence, given: Sequence[Scalar], alphabet: Alphabet, p: Formula, n: Index, low: int) -> None:
+    def __init__(
+        self,
+        recurrence: Recurrence,
+        given: Sequence[Scalar],
+        alphabet: Alphabet,
+        p: Formula,
+        n: Index,
+        low: int,
+    ) -> None:
         super().__init__(recurrence, given, alphabet, name="h")
-        self.formula, self.index, self.low = p, n, low
+        self.general_term, self.index, self.low = p, n, low
 
 
 class _Streams:

@@ -80,7 +80,9 @@ class Glossary:
     In a proof, `around` is the user's statement. No new name is one of its names.
     """
 
-    def __init__(self, statement: Statement, parameters: Iterable[str], around: Statement | None = None) -> None:
+    def __init__(
+        self, statement: Statement, parameters: Iterable[str], around: Statement | None = None
+    ) -> None:
         self.lets: list[str] = []
         self.operations: list[str] = []
         self.gaps: dict[str, None] = {}
@@ -104,7 +106,11 @@ class Glossary:
         made = {f for f in symbols if is_inner and looks_built_in(f.name) and f.name not in self._of_the_user}
         # Those that can keep their names come first, so that no new name takes the place of one.
         for symbol in symbols:
-            if symbol not in made and symbol not in self.names and self._first(symbol.name, self._of_lets) == symbol.name:
+            if (
+                symbol not in made
+                and symbol not in self.names
+                and self._first(symbol.name, self._of_lets) == symbol.name
+            ):
                 self.names[symbol] = symbol.name
                 self._given.add(symbol.name)
         for symbol in symbols:

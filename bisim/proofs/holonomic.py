@@ -110,7 +110,10 @@ class HolonomicAccount:
 
 
 def _equations(state: NamedState, notation: Notation) -> str:
-    name, output, derivative = notation.name(state.name), *map(notation.scalar, (state.output, state.derivative))
+    name, output, derivative = (
+        notation.name(state.name),
+        *map(notation.scalar, (state.output, state.derivative)),
+    )
     under = notation.prose(f"  (under {state.product})")
     return f"{name}{notation.brackets('0')} = {output}, {name}' = {derivative}{under}"
 

@@ -81,8 +81,12 @@ def oracle_lines(page: Page, oracle: Oracle, proof_of: Callable[[Theorem], Itera
             yield say(f"The letters move the outputs through {points:,} points, and the sides agree at each.")
         case Account():
             heading = page.statement.heading
-            if isinstance(account, HolonomicAccount) and (heading.mode == "variables" or heading.power_series):
-                yield say("As a stream, a power series is its derivatives at 0: term n is n! times a coefficient.")
+            if isinstance(account, HolonomicAccount) and (
+                heading.mode == "variables" or heading.power_series
+            ):
+                yield say(
+                    "As a stream, a power series is its derivatives at 0: term n is n! times a coefficient."
+                )
             yield from account.lines(page.limit, page.notation)
     if theorem := inner_theorem(oracle):
         yield from (say("  {}", line) for line in proof_of(theorem))

@@ -38,7 +38,9 @@ class Citation(NamedTuple):
 class Page:
     """A list shows at most `limit` lines. `around` is the statement of the whole proof."""
 
-    def __init__(self, statement: Statement, notation: Notation, limit: int | None, around: Statement | None = None) -> None:
+    def __init__(
+        self, statement: Statement, notation: Notation, limit: int | None, around: Statement | None = None
+    ) -> None:
         self.statement, self.notation, self.limit = statement, notation, limit
         self.around = around or statement
         self.printer = TermPrinter(statement, notation, self.around)

@@ -40,7 +40,9 @@ class TermPrinter:
     that the glossary has collected, unless the glossary has a gap.
     """
 
-    def __init__(self, statement: Statement, notation: Notation = TEXT, around: Statement | None = None) -> None:
+    def __init__(
+        self, statement: Statement, notation: Notation = TEXT, around: Statement | None = None
+    ) -> None:
         heading, products = statement.heading, products_in_terms(statement)
         self.notation, self.alphabet, self.mode = notation, statement.alphabet, heading.mode
         self.coordinates, self._power_series = heading.coordinates, heading.power_series

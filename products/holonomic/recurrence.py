@@ -19,7 +19,16 @@ from coalg.errors import LimitReached
 from coalg.polynomials import Polynomial
 from coalg.polynomials.primitives import factorisation, gcd, long_division
 from coalg.polynomials.roots import integer_roots
-from coalg.scalars import ZERO, Scalar, as_quotient, in_lowest_terms, is_parameter, parameters_in, reciprocals_in, scalar
+from coalg.scalars import (
+    ZERO,
+    Scalar,
+    as_quotient,
+    in_lowest_terms,
+    is_parameter,
+    parameters_in,
+    reciprocals_in,
+    scalar,
+)
 
 _FACTORED = 200  # A coefficient with more terms is printed as it is.
 

@@ -34,7 +34,9 @@ def unused(name: str, taken: set[str], avoided: Container[str] = ()) -> str:
 
 
 class _AccountWriter:
-    def __init__(self, closure: Closure, sides: Sequence[Series], test: ZeroTest, of_the_user: Container[str]) -> None:
+    def __init__(
+        self, closure: Closure, sides: Sequence[Series], test: ZeroTest, of_the_user: Container[str]
+    ) -> None:
         self.closure, self.names = closure, dict[Series, str]()
         self.steps: list[NamedPart] = []
         self.states: dict[tuple[Generator, Product], NamedState] = {}
@@ -49,7 +51,9 @@ class _AccountWriter:
 
     def new(self, name: str) -> str:
         """A name for what the user has not named."""
-        return unused("s" if looks_built_in(name) or not is_name(name) else name, self.taken, self._of_the_user)
+        return unused(
+            "s" if looks_built_in(name) or not is_name(name) else name, self.taken, self._of_the_user
+        )
 
     def _renamed(self, p: Polynomial) -> Polynomial:
         for g in generators_in(p):
@@ -92,12 +96,14 @@ class _AccountWriter:
     def _defined(self, f: Holonomic) -> Formula | str:
         if not f.forcing and f.recurrence == _CONSTANT:
             return "{}", (f.term(0),)
-        is_made = isinstance(f, Hypergeometric) or (looks_built_in(f.name) and f.name not in self._of_the_user)
+        is_made = isinstance(f, Hypergeometric) or (
+            looks_built_in(f.name) and f.name not in self._of_the_user
+        )
         name = self.names[f] = self.new(f.name) if is_made else unused(f.name, self.taken)
         forcing = self.formula(f.forcing) if f.forcing else "0"
         step = NamedPart(name, None, f.recurrence, Method.DEFINITION, forcing, _given(f, f.recurrence))
         if isinstance(f, Hypergeometric):
-            step = evolve(step, method=Method.FORMULA, formula=(f.index.name, written(f.formula), f.low))
+            step = evolve(step, method=Method.FORMULA, formula=(f.index.name, written(f.general_term), f.low))
         self.steps.append(step)
         return name
 
@@ -112,7 +118,11 @@ class _AccountWriter:
             case shapes.AUTOMATON, (State() as state, product):
                 self._introduce(state, product)
                 polynomial = self._renamed(state.polynomial)
-                alone = [self.generators[g] for g in generators_in(state.polynomial) if state.polynomial == g.variable]
+                alone = [
+                    self.generators[g]
+                    for g in generators_in(state.polynomial)
+                    if state.polynomial == g.variable
+                ]
                 return alone[0] if alone else (f"({{}} under {product})", (polynomial,))
             case table.SUBSEQUENCE, (int(step), int(offset)):
                 return "{}({})", (*operands, Polynomial.variable(self.index) * step + offset)
@@ -136,7 +146,9 @@ def _given(f: Series, recurrence: Recurrence) -> tuple[tuple[int, Scalar], ...]:
     return tuple((n, f.far_term(n)) for n in recurrence.free)
 
 
-def account_of(closure: Closure, left: Series, right: Series, test: ZeroTest, of_the_user: Container[str]) -> HolonomicAccount:
+def account_of(
+    closure: Closure, left: Series, right: Series, test: ZeroTest, of_the_user: Container[str]
+) -> HolonomicAccount:
     writer = _AccountWriter(closure, (left, right), test, of_the_user)
     meaning = "{} - {}", (writer.formula(left), writer.formula(right))
     for f in closure.known:
@@ -144,4 +156,6 @@ def account_of(closure: Closure, left: Series, right: Series, test: ZeroTest, of
             writer.formula(f)
     terms = tuple((n, left.far_term(n)) for n in test.indices)
     difference = NamedPart(writer.new("d"), meaning, test.recurrence)
-    return HolonomicAccount(tuple(writer.steps), difference, test.cleared, terms, writer.index, tuple(writer.states.values()))
+    return HolonomicAccount(
+        tuple(writer.steps), difference, test.cleared, terms, writer.index, tuple(writer.states.values())
+    )

@@ -10,8 +10,10 @@ from bisim.kernel import ORACLES
 from bisim.language.answers import answers
 from bisim.language.problem import Problem
 from bisim.proofs.oracles import TRUSTED_FOR
+from bisim.proofs.page import Page
+from bisim.proofs.printed_proof import _told
 from coalg import Series, even, odd, stream, zip_streams
-from coalg.display import LATEX, Watched
+from coalg.display import LATEX, TEXT, Watched
 from products import Automaton, shuffle
 
 CATALAN = 'product cauchy | C(0) = 1 | C\' = C^2 | let X = "x" | '
@@ -135,3 +137,42 @@ def test_the_obligations_of_commutativity_have_labels():
     assert commutative(words).proof.obligations == ("rotate a", "rotate b", "swap a b")
     system = Automaton(shuffle, {"f": 1}, {"a": {"f": "f^2"}, "b": {"f": "2*f^2"}})
     assert solvable(system).proof.obligations == ("swap a b in f",)
+
+
+def text_of(problem):
+    return "\n".join(proof_of(problem).lines())
+
+
+def test_a_holonomic_proof_says_what_its_streams_are():
+    text = text_of(
+        "sequences n | variables x | parameters p | let h = 1/(p - x) | check coefficient(h, n)*p^(n+1) = 1"
+    )
+    assert "term n is n! times a coefficient" in text
+    assert "s(0) = 1/p, s' = s^2  (under shuffle)" in text
+    assert re.search(r"\n  h1\(n\) = .*factorial\(n\)", text)
+    assert "d(n + 2) - 2*d(n + 1) + d(n) = 0" in text
+    text = text_of("variables x | d(0) = 1 | x*d' = x*d | check d = exp(x)")
+    assert "s(0) = 1, s' = s" in text and "d1 = d - s" in text
+
+
+def test_the_series_of_a_presentation_are_defined_and_not_called_like_functions():
+    text = text_of("variables x | parameters p | let s = x | check (1 + x)^p*(1 + x)^(-p) = 1")
+    assert '"presentation"' in text and not re.search(r"\b(exp|inv)\d*\b|\bs\b", text)
+    assert set(re.findall(r"\bs\d+", text)) == set(re.findall(r"(s\d+)' = ", text)) != set()
+
+
+def test_a_proof_does_not_take_the_name_of_a_let_that_it_does_not_use():
+    text = text_of("variables x | let u = x | check compose(x^3, x + x^2) = (x + x^2)^3")
+    assert "let u1 = " in text and "let u = " not in text
+    assert "f(g), or compose(f, g), is linear in f" in text
+
+
+def test_an_induction_speaks_of_no_recurrences_where_there_are_none():
+    text = text_of("sequences n | check for all f: f(n)/f(n) = 1")
+    assert "same formula" in text and "recurrence" not in text
+
+
+def test_a_lemma_of_an_unknown_kind_is_not_left_out():
+    page = Page(proof_of(TRIG + "check s = s").theorem.statement, TEXT, None)
+    with pytest.raises(AssertionError):
+        list(_told(page, [object()]))
