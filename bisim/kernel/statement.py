@@ -166,3 +166,4 @@ class Heading:
     source: str | None = None
     leads: tuple[tuple[Law, Term], ...] = ()  # Each recurrence, with the term that it gives.
     power_series: Statement | None = None  # The equations of the series in `coefficient`, with no claims.
+    lets: frozenset[str] = frozenset()  # The names of all the lets of the file.
