@@ -29,16 +29,17 @@ def applies_to(claim: Claim) -> bool:
 
 
 def _as_an_oracle(claim: Claim) -> Work[Finding | Proof]:
-    found = yield from settled(claim)
+    found = yield from settled(claim, claim)
     return (
         found if isinstance(found, Finding) else Proof((Oracle("holonomic", claim.statement.claims, found),))
     )
 
 
-def settled(claim: Claim) -> Work[Finding | HolonomicAccount]:
+def settled(claim: Claim, asked: Claim) -> Work[Finding | HolonomicAccount]:
+    """The account keeps clear of the names around the claim that the user has `asked` about."""
     early = yield from _compared(claim, range(EARLY_TERMS))
     later = Task(_compared(claim, range(EARLY_TERMS, LATER_TERMS)), COMPARISON_SHARE)
-    return early if early is not None else (yield from first(Task(_by_closure(claim)), later))
+    return early if early is not None else (yield from first(Task(_by_closure(claim, asked)), later))
 
 
 def _compared(claim: Claim, indices: range) -> Work[Finding | None]:
@@ -50,7 +51,7 @@ def _compared(claim: Claim, indices: range) -> Work[Finding | None]:
     return None if n is None else refuted_at(claim, left.alphabet.letters * n)
 
 
-def _by_closure(claim: Claim) -> Work[Finding | HolonomicAccount]:
+def _by_closure(claim: Claim, asked: Claim) -> Work[Finding | HolonomicAccount]:
     (left, right), closure = claim.series, Closure()
     try:
         test = yield from closure.zero_test(difference(left, right))
@@ -60,4 +61,4 @@ def _by_closure(claim: Claim) -> Work[Finding | HolonomicAccount]:
         return Finding("unknown", claim.kind, reason="the claim nests too deeply for closure")
     if (n := (yield from first_difference(left, right, test.indices))) is not None:
         return refuted_at(claim, left.alphabet.letters * n)
-    return account_of(closure, left, right, test, names_in(claim.statement))
+    return account_of(closure, left, right, test, names_in(asked.statement))

@@ -39,7 +39,7 @@ def theory(claim: Claim) -> Work[Finding | Proof] | None:
 
 
 def _settle(claim: Claim, generic: Claim, names: tuple[str, ...]) -> Work[Finding | Proof]:
-    if isinstance(found := (yield from holonomic.settled(generic)), Finding):
+    if isinstance(found := (yield from holonomic.settled(generic, claim)), Finding):
         return Finding("unknown", "equal")
     return Proof((Oracle("holonomic", claim.statement.claims, evolve(found, generic=names)),))
 
