@@ -38,7 +38,7 @@ class ExprAtom:
             )
         )
 
-    @property
+    @cached_property
     def factors(self) -> tuple[ExprAtom, ...]:
         return tuple(e.terms[0][0] for e in self.arguments) if self.flat else (self,)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bisim.theories.laws.algebra import ExprAlgebra
 from bisim.theories.laws.expressions import Expr, ExprAtom, Place
@@ -26,6 +26,8 @@ class Schema:
     conditions: tuple[Expr, ...] = ()
     source: object = None  # What has been established, or the number of a member of the relation.
     eager: bool = False  # Whether its bare variables are matched too.
+    _above: dict[Place, tuple[Place, Word] | None] = field(init=False, factory=dict, repr=False)
+    _inside: dict[ExprAtom, frozenset[Place]] = field(init=False, factory=dict, repr=False)
 
     @property
     def proved(self) -> bool:
@@ -53,13 +55,16 @@ class Schema:
 
     def root(self, place: Place) -> tuple[Place, Word] | None:
         """The root above a place, and the word that leads from there."""
-        variable, word = place
-        return next(
-            (((v, w), word[len(w) :]) for v, w in self.roots if v is variable and word[: len(w)] == w), None
-        )
+        if place not in self._above:
+            variable, word = place
+            found = (((v, w), word[len(w) :]) for v, w in self.roots if v is variable and word[: len(w)] == w)
+            self._above[place] = next(found, None)
+        return self._above[place]
 
     def roots_in(self, atom: ExprAtom) -> frozenset[Place]:
-        return frozenset(found[0] for place in atom.places if (found := self.root(place)))
+        if atom not in self._inside:
+            self._inside[atom] = frozenset(found[0] for place in atom.places if (found := self.root(place)))
+        return self._inside[atom]
 
     @cached_property
     def triggers(self) -> list[ExprAtom]:

@@ -142,7 +142,7 @@ def test_when_a_rule_is_lawful(rule, alphabet):
 
 
 def test_without_a_presentation_the_condition_is_unknown():
-    condition = when_equal(stream(lambda n: p * n), stream(lambda n: n))
+    condition = when_equal(stream(lambda n: p if n % 2 else 0), stream(lambda n: n % 2))
     assert condition.status == "unknown"
     with pytest.raises(Undecided):
         _ = condition.exists
