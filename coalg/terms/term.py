@@ -159,11 +159,16 @@ class Term:
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """As a table, since pickle recurses. A row refers to earlier ones for its operands."""
+        """As a table, since pickle recurses. A row refers to earlier ones for its operands.
+
+        Terms without places share many parts. A shallow one needs no table, so pickle keeps those shared.
+        """
+        if not self.place and not any(inner.operands for term in self.operands for inner in term.operands):
+            return Term, (self.operator, self.operands, self.details)
         rows: list[_Row] = []
 
         def row(term: Term, operands: list[int]) -> int:
-            rows.append((term.operator, operands, term.details, term.place))
+            rows.append((term.operator, operands, term.details, term.place and tuple(term.place)))
             return len(rows) - 1
 
         folded(self, row)
@@ -175,13 +180,14 @@ class Term:
 
 
 _known_hash = attrgetter("_hash")
-_Row = tuple[Operator, list[int], tuple[Any, ...], Place | None]
+_Row = tuple[Operator, list[int], tuple[Any, ...], tuple[Any, ...] | None]  # Plain tuples pickle fastest.
 
 
 def _from_rows(rows: Iterable[_Row]) -> Term:
     terms: list[Term] = []
     for operator, operands, details, place in rows:
-        terms.append(Term(operator, tuple(terms[k] for k in operands), details, place))
+        written = Place(*place) if place else None
+        terms.append(Term(operator, tuple(terms[k] for k in operands), details, written))
     return terms[-1]
 
 

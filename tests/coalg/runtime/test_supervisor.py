@@ -32,7 +32,7 @@ def sabotaged(function, text):
     return call
 
 answers = sys.modules[command.answers.__module__]
-answers._Answering.answer = sabotaged(answers._Answering.answer, lambda self: self.stated.question.text)
+answers.Answering.answer = sabotaged(answers.Answering.answer, lambda self: self.stated.question.text)
 command.Problem = sabotaged(command.Problem, lambda text, *_: text.splitlines()[0])
 limits.MEMORY, problem.MIN_READING_SECONDS = 200 << 20, 0
 command.start()
