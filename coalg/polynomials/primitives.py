@@ -27,6 +27,7 @@ P = TypeVar("P", Poly, fmpq_poly, fmpz_poly)
 _WORD = 64
 _FEW = 12  # Terms. Reading so many coefficients takes no time.
 _REMEMBERED = 1000  # Terms. A cache does not keep a longer polynomial alive.
+_HIGH = 1000  # Beyond this degree, FLINT puts in numbers much faster than constant polynomials.
 _EXACT = (Poly, fmpq_poly, fmpz_poly)
 
 
@@ -101,9 +102,16 @@ def derivation(p: Poly, images: Mapping[int, Poly]) -> Poly:
 
 def substituted(p: Poly, images: Sequence[Poly], target: fmpq_mpoly_ctx | None = None) -> Poly:
     """p with the images for its variables."""
-    return guarded(
-        lambda: p.compose(*images, ctx=target or p.context()), lambda: substitution_bound(p, images)
-    )
+    context = target or p.context()
+
+    def step() -> Poly:
+        if degree(p) > _HIGH and context is p.context():
+            changed = {i: images[i] for i in support(p) if images[i] != context.gen(i)}
+            if all(image.is_constant() for image in changed.values()):
+                return p.subs({i: image.leading_coefficient() for i, image in changed.items()})
+        return p.compose(*images, ctx=context)
+
+    return guarded(step, lambda: substitution_bound(p, images))
 
 
 def gcd(p: P, q: P) -> P:

@@ -111,3 +111,10 @@ def test_the_bits_of_a_long_polynomial_cover_its_common_denominator_and_numerato
         p = random_polynomial(chance, 3, 60, 7) / chance.choice([1, 5**90])
         p += ring(3).gen(1) ** chance.randint(0, 9) / 7**60
         assert true_bits(p) <= primitives.bits(p) <= true_bits(p) + len(p).bit_length()
+
+
+def test_numbers_are_put_into_a_polynomial_of_a_high_degree():
+    x, y = ring(2).gens()
+    p, two = x**1500 * y + x * y**2000 - 3, ring(2).constant(2)
+    for images in ((two, y), (x, two / 3), (two * 0, y), (x, y), (two, x), (two, two)):
+        assert substituted(p, images) == p.compose(*images)
