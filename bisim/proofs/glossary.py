@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable, Sequence
 from itertools import chain, count
+from string import digits
 
 from bisim.kernel.statement import Law, Statement
 from coalg.scalars import ordinary, parameters_in
@@ -57,16 +58,21 @@ def coordinates_in(statement: Statement) -> tuple[Symbol, ...]:
     return *statement.heading.coordinates, *beside
 
 
-def products_in_terms(statement: Statement) -> list[Multiplication]:
-    parts = subterms(term for law in laws_in(statement) for term in law.terms)
+def parts_of(statement: Statement) -> list[Term]:
+    """The subterms of all its laws. A printer lists them once, as a large automaton has very many."""
+    return list(subterms(term for law in laws_in(statement) for term in law.terms))
+
+
+def products_in_terms(statement: Statement, parts: Iterable[Term]) -> list[Multiplication]:
     found = dict.fromkeys(t.details[0] for t in parts if t.operator in UNDER_A_PRODUCT and t.details[0])
     return list(dict.fromkeys(product.over(statement.alphabet) for product in found))
 
 
-def parameters_of(statement: Statement, products: Iterable[Multiplication]) -> tuple[str, ...]:
-    terms = [term for law in laws_in(statement) for term in law.terms]
-    terms += [rule for product in products for rule in product.rules]
-    values = [c for t in subterms(terms) if t.operator in (table.NUMBER, table.GEOMETRIC) for c in t.details]
+def parameters_of(
+    statement: Statement, parts: Iterable[Term], products: Iterable[Multiplication]
+) -> tuple[str, ...]:
+    terms = chain(parts, subterms(rule for product in products for rule in product.rules))
+    values = [c for t in terms if t.operator in (table.NUMBER, table.GEOMETRIC) for c in t.details]
     values += statement.domain.equations if statement.domain else ()
     return tuple(dict.fromkeys([*statement.heading.parameters, *ordinary(parameters_in(values))]))
 
@@ -81,7 +87,11 @@ class Glossary:
     """
 
     def __init__(
-        self, statement: Statement, parameters: Iterable[str], around: Statement | None = None
+        self,
+        statement: Statement,
+        parts: Sequence[Term],
+        parameters: Iterable[str],
+        around: Statement | None = None,
     ) -> None:
         self.lets: list[str] = []
         self.operations: list[str] = []
@@ -89,7 +99,6 @@ class Glossary:
         self.mentioned: dict[Symbol, None] = {}
         self.names: dict[Hashable, str] = {x: x.name for x in coordinates_in(statement)}
         laws = laws_in(statement)
-        parts = list(subterms(term for law in laws for term in law.terms))
         self._given = {*parameters, *self.names.values()}
         self._reserved = _functions_in(parts)
         self._reserved.update(f"{side}_{letter}" for side in "dr" for letter in statement.alphabet)
@@ -101,7 +110,7 @@ class Glossary:
         used = subterms(term for law in needed for term in law.terms)
         self.plain_lets = list(dict.fromkeys(t for t in used if t.operator is table.LET and not t.details[1]))
         free = frozenset().union(*(law.free for law in laws))
-        symbols = [t.operator for t in parts if t.operator in free]
+        symbols = dict.fromkeys([t.operator for t in parts if t.operator in free])
         is_inner = around is not None and around is not statement
         made = {f for f in symbols if is_inner and looks_built_in(f.name) and f.name not in self._of_the_user}
         # Those that can keep their names come first, so that no new name takes the place of one.
@@ -113,6 +122,8 @@ class Glossary:
             ):
                 self.names[symbol] = symbol.name
                 self._given.add(symbol.name)
+        numbered = (name for name in self._of_the_user if name[-1:].isdigit())
+        self._stems = {name.rstrip(digits) for name in (*self._given, *self._of_lets, *numbered)}
         for symbol in symbols:
             self.name(symbol, "s" if symbol in made else symbol.name)
 
@@ -123,20 +134,20 @@ class Glossary:
             avoided = self._bound, self._of_lets, self._of_the_user
             self.names[key] = wanted if is_its_own else self._first(wanted, *avoided)
             self._given.add(self.names[key])
+            self._stems.add(self.names[key].rstrip(digits))
         return self.names[key]
 
     def bound(self, wanted: str, around: Container[str]) -> str:
         """A name that holds only within a law, a sum or a definition."""
         name = self._first(wanted, self._of_lets, around)
         self._bound.add(name)
+        self._stems.add(name.rstrip(digits))
         return name
 
     def stem(self, *choices: str) -> str:
         """A beginning for numbered labels, with which none of the user's names could be confused."""
-        taken = {name.rstrip("0123456789") for name in (*self._given, *self._of_lets, *self._bound)}
-        taken.update(name.rstrip("0123456789") for name in self._of_the_user if name[-1:].isdigit())
         longer = (choices[0] + "x" * k for k in count(1))
-        return next(stem for stem in chain(choices, longer) if stem not in taken)
+        return next(stem for stem in chain(choices, longer) if stem not in self._stems)
 
     def function(self, name: str) -> str:
         """A file reads the name of a function in any case, so the user may keep the usual spelling."""

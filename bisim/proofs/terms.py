@@ -8,7 +8,7 @@ from copy import copy
 from bisim.kernel.indices import IndexForm, free_indices
 from bisim.kernel.statement import Assertion, Commutative, Equal, Law, Nonzero, Statement, mapped
 from bisim.kernel.unfolding import peeled
-from bisim.proofs.glossary import Glossary, parameters_of, products_in_terms
+from bisim.proofs.glossary import Glossary, parameters_of, parts_of, products_in_terms
 from bisim.proofs.layout import Binding, Layout, Printed
 from bisim.proofs.spelling import as_product, name_of_product, respelt
 from coalg.display import TEXT, Notation
@@ -43,7 +43,8 @@ class TermPrinter:
     def __init__(
         self, statement: Statement, notation: Notation = TEXT, around: Statement | None = None
     ) -> None:
-        heading, products = statement.heading, products_in_terms(statement)
+        heading, parts = statement.heading, parts_of(statement)
+        products = products_in_terms(statement, parts)
         self.notation, self.alphabet, self.mode = notation, statement.alphabet, heading.mode
         self.coordinates, self._power_series = heading.coordinates, heading.power_series
         if heading.product is not None:
@@ -52,8 +53,8 @@ class TermPrinter:
         unnamed = [m for m in products if not name_of_product(m)] if heading.kind != "laws" else []
         self.product: Multiplication | None = next(iter(unnamed + products), None)
         self.associative = False  # Once a proof has shown that, factors need no brackets.
-        self.parameters = parameters_of(statement, products)
-        self.glossary, self.layout = Glossary(statement, self.parameters, around), Layout(notation)
+        self.parameters = parameters_of(statement, parts, products)
+        self.glossary, self.layout = Glossary(statement, parts, self.parameters, around), Layout(notation)
         self._lets: dict[Term, Printed] = {}
         self._enter({}, {})
 

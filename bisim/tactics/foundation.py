@@ -33,6 +33,7 @@ from coalg.terms.calculus import UNDER_A_PRODUCT, equations_of
 from coalg.terms.multiplication import Multiplication, cauchy
 
 _MOST_ARGUMENTS = 4  # Larger sets of arguments are not tried for linearity, except the set of all.
+_ARITHMETIC = frozenset((table.NUMBER, table.SCALE, table.SUM))  # Most of a large automaton is made of these.
 
 
 class Draft:
@@ -198,7 +199,9 @@ def signature_of(laws: Iterable[Law], alphabet: Alphabet) -> tuple[list[Multipli
     pending = [[term for law in laws for term in law.terms]]
     for terms in pending:
         for term in subterms(terms):
-            operator, details = term.operator, term.details
+            if (operator := term.operator) in _ARITHMETIC:
+                continue
+            details = term.details
             if operator is table.CONCATENATION:
                 products[cauchy(alphabet)] = None
             if operator in UNDER_A_PRODUCT and details[0]:

@@ -143,6 +143,8 @@ class Term:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Term):
             return NotImplemented
+        if not (self.operands or self.details or other.operands or other.details):
+            return self.operator is other.operator
         if self.operator is not other.operator or hash(self) != hash(other):
             return False
         if len(self.operands) == len(other.operands) and all(map(is_, self.operands, other.operands)):
