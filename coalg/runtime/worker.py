@@ -170,19 +170,27 @@ def _end(child: int) -> None:
 def _await(child: int, reader: int, listener: Listener, selector: selectors.BaseSelector) -> Ending:
     received = bytearray()
     selector.register(reader, selectors.EVENT_READ)
-    while True:
-        left = listener.deadline - time.monotonic()
-        if selector.select(min(left, _TICK)):
+
+    def heard(seconds: float) -> Ending | None:
+        if selector.select(seconds):
             if not (chunk := os.read(reader, 1 << 20)):
                 return "died", _cause_of_death(child)
-            received += chunk
+            received.extend(chunk)
         for kind, value in _messages(received):
             if kind != "news":
                 return kind, value
             listener.hear(value)
-        if time.monotonic() >= listener.deadline:
-            return "late", None
-        listener.hear(None)
+        return None
+
+    try:
+        while not (ending := heard(min(listener.deadline - time.monotonic(), _TICK))):
+            if time.monotonic() >= listener.deadline:
+                return "late", None
+            listener.hear(None)
+    except KeyboardInterrupt:
+        heard(0)  # What the worker has already sent is not lost.
+        raise
+    return ending
 
 
 def _messages(received: bytearray) -> Iterator[tuple[Any, Any]]:
@@ -191,8 +199,9 @@ def _messages(received: bytearray) -> Iterator[tuple[Any, Any]]:
         end = _LENGTH.size + _LENGTH.unpack_from(received)[0]
         if len(received) < end:
             return
-        yield pickle.loads(received[_LENGTH.size : end])
+        message = received[_LENGTH.size : end]
         del received[:end]
+        yield pickle.loads(message)
 
 
 def _cause_of_death(child: int) -> str:
