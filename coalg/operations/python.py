@@ -194,7 +194,12 @@ def _applying(equations: Callable[..., tuple[object, Any]]) -> Callable[..., Ser
                 shape[i] = _Varying.NUMBER
                 operands.append(Series.word(alphabet, "") * value)
         key = (alphabet, *((type(kind), kind) for kind in shape))
-        if (call := calls.get(key)) is None:
+        try:
+            call = calls.get(key)
+        except TypeError:
+            cause = f"the arguments of {equations.__name__} must be hashable: pass a tuple in place of a list"
+            raise InputError(cause) from None
+        if call is None:
             call = calls[key] = _Call(equations, alphabet, shape)
         return shared(call, operands, lambda: _Result(call, tuple(operands)))
 

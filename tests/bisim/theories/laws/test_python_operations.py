@@ -274,3 +274,13 @@ def test_an_operation_that_keeps_state_in_a_list_is_refused():
     f = arbitrary("f")
     with pytest.raises(coalg.InputError, match="must not keep state"):
         equal(counting(f), f)
+
+
+@pytest.mark.parametrize("weights", [[1, 2], {0: 1}, ([1], 2)])
+def test_an_argument_that_cannot_be_hashed_is_refused(weights):
+    @operation
+    def scaled(f, weights):
+        return weights[0] * f.output, lambda letter: scaled(f.derivative(letter), weights)
+
+    with pytest.raises(coalg.InputError, match="arguments of scaled must be hashable"):
+        scaled(coalg.stream(lambda n: n), weights)
