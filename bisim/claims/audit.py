@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 from bisim.claims.claim import Claim
 from bisim.claims.prevariety import is_own
-from bisim.claims.sampling import FARTHEST, NoValue, Number, Point, Sampler, point_in
+from bisim.claims.sampling import FARTHEST, NoValue, Number, RandomPoint, ResidueSampler, point_in
 from bisim.formulas.series import lows_in, value_at
 from bisim.kernel import Statement, Theorem
 from bisim.kernel.unfolding import constant
@@ -70,12 +70,12 @@ def _calls_the_user(claim: Claim) -> bool:
 
 
 class Audit:
-    def __init__(self, claim: Claim, statement: Statement, point: Point, thorough: bool) -> None:
+    def __init__(self, claim: Claim, statement: Statement, point: RandomPoint, thorough: bool) -> None:
         self.claim, self.statement, self.point, self.thorough = claim, statement, point, thorough
         self.letters = statement.alphabet.letters
         self.by_indices = claim.kind == "equal" and (len(self.letters) == 1 or bool(claim.indices))
         self.wording = claim.wording(point) if claim.wording and thorough else None
-        self.sampler = Sampler(self.wording.whole, point) if self.wording else None
+        self.sampler = ResidueSampler(self.wording.whole, point) if self.wording else None
 
     @cached_property
     def series(self) -> Sequence[Series]:
@@ -157,7 +157,7 @@ class Audit:
         return self.point(scalar(in_callers_process(partial(f.__getitem__, word))() if is_own(f) else f))
 
 
-def _sampled(series: Sequence[Series], point: Point) -> Sequence[Series]:
+def _sampled(series: Sequence[Series], point: RandomPoint) -> Sequence[Series]:
     """With random series for the arbitrary ones, whose coefficients would make large polynomials."""
     if not any(isinstance(f, Arbitrary) for f in parts(series)):
         return series

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from bisim.claims.formula_tracing import formula_statement
 from bisim.claims.prevariety import Obligation, Side, swap_and_rotate, swaps
-from bisim.claims.sampling import Point, Wording
+from bisim.claims.sampling import RandomPoint, Wording
 from bisim.claims.tracing import Tracing, traced_statement
 from bisim.kernel import Statement, Theorem
 from coalg.alphabet import Alphabet, Word
@@ -34,7 +34,7 @@ class Claim:
     effort: float = 1  # How far to search where no method is complete, as a multiple of the default.
     needs: tuple[Series, ...] = ()  # Quotients that were written, and must exist even if they have cancelled.
     written: Callable[[], Statement] | None = None  # The statement in the terms of a file.
-    wording: Callable[[Point], Wording] | None = None  # Of an equation in a file, for the audit.
+    wording: Callable[[RandomPoint], Wording] | None = None  # Of an equation in a file, for the audit.
     theorem: Theorem | None = None  # Only a lemma has it.
 
     @cached_property

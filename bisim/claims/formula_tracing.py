@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from bisim.claims.tracing import Tracing, conclusions
-from bisim.formulas.core import Atom, Formula, Index, substituted
+from bisim.formulas.core import Formula, FormulaAtom, Index, substituted
 from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Inverse, inverse
@@ -21,7 +21,7 @@ from coalg.series import Series
 from coalg.terms import Operator, Sort, Symbol, Term, number, polynomial_term, table
 from products import hadamard
 
-_OPERATORS: dict[type[Atom], Operator] = {
+_OPERATORS: dict[type[FormulaAtom], Operator] = {
     Inverse: table.RECIPROCAL,
     Exponentiation: table.RAISED,
     Factorial: table.FACTORIAL,
@@ -67,7 +67,7 @@ class _FormulaTracing(Tracing):
         return table.SEQUENCE.of(self._term(p), details=self.coordinates)
 
     def _term(self, p: Formula) -> Term:
-        terms = {v: self._of_variable(v) for v in p.used() if isinstance(v, Index | Atom)}
+        terms = {v: self._of_variable(v) for v in p.used() if isinstance(v, Index | FormulaAtom)}
         if not all(map(is_scalar, p.collect(terms).values())):
             raise _NoFormula
         return polynomial_term(p.renamed(terms))
@@ -77,7 +77,7 @@ class _FormulaTracing(Tracing):
             self._indices[n] = Symbol(n.name, sort=Sort.INDEX)
         return self._indices[n]
 
-    def _of_variable(self, variable: Index | Atom) -> Term:
+    def _of_variable(self, variable: Index | FormulaAtom) -> Term:
         if isinstance(variable, Index):
             return self._index(variable).of()
         operands = list(map(self._term, variable.arguments))

@@ -51,7 +51,7 @@ class Wording(NamedTuple):
     whole: WholeSeries
 
 
-class Point:
+class RandomPoint:
     """Values for the parameters and the coefficients of arbitrary series, with a prime.
 
     Each gets a random whole number when it is first met, unless an assumption has been solved for it.
@@ -119,7 +119,7 @@ def _is_inverse(parameter: Hashable) -> bool:
 
 
 class _Specialised(Series):
-    def __init__(self, f: Series, point: Point) -> None:
+    def __init__(self, f: Series, point: RandomPoint) -> None:
         self._begin(f.alphabet)
         self.f, self.point = f, point
 
@@ -130,11 +130,11 @@ class _Specialised(Series):
         return _Specialised(self.f.derivative(letter), self.point)
 
 
-def point_in(domain: Domain) -> Point | None:
+def point_in(domain: Domain) -> RandomPoint | None:
     """A point at which the assumptions hold, if solving them one by one finds one."""
     equations = sorted((domain.assumed or Domain()).equations, key=lambda p: len(p.used()))
     for seed, prime in enumerate(islice(primes("sampling"), _TRIES)):
-        point = Point(domain.modulus or prime, seed)
+        point = RandomPoint(domain.modulus or prime, seed)
         try:
             if all(map(point.solve, equations)) and all(point(u.divisor) != 0 for u in domain.reciprocals):
                 return point
@@ -149,12 +149,12 @@ def _rational(value: Quotient | int) -> fmpq:
     return as_number(value)
 
 
-class Sampler:
+class ResidueSampler:
     """Its numbers are the residues at a point. Indices and exponents come from one that has rationals."""
 
-    def __init__(self, whole: WholeSeries, point: Point | None = None) -> None:
+    def __init__(self, whole: WholeSeries, point: RandomPoint | None = None) -> None:
         self._whole, self._number = whole, point or _rational
-        self._exact = Sampler(whole) if point else self
+        self._exact = ResidueSampler(whole) if point else self
         self._entries: dict[Hashable, Number] = {}
         self._outer: dict[Term, list[Operator]] = {}  # The indices in the body of a sum or a product.
         self._partial: dict[Hashable, list[Number]] = {}  # Its values from one lower bound, by their lengths.

@@ -54,7 +54,7 @@ class DifferentialEquations(EquationSystem[PowerSeries]):
         super().__init__(variables, equations, parameters, lets, domain)
 
     def _solve(self, equalities: Items[Equality]) -> None:
-        setting, solver = self.reading.setting, _Solver(Jets(self.reading, equalities))
+        setting, solver = self.reading.setting, _RegularSolver(Jets(self.reading, equalities))
         self.automaton, self.equations = solver.automaton(), self.reading.equations
         self.series: dict[str, Series] = {
             s.name: self.automaton[s.name] for s in (*solver.regular, *setting.coordinates)
@@ -86,7 +86,7 @@ def _substituted(f: Series, *arguments: Series) -> Series:
 table.REVERSION.implemented_by(lambda f: PowerSeries(f).revert().state)
 
 
-class _Solver:
+class _RegularSolver:
     """A function is regular if its equation can be solved for the highest derivative at the origin."""
 
     def __init__(self, jets: Jets) -> None:

@@ -9,7 +9,7 @@ from math import lcm
 from flint import fmpq
 
 from bisim.equations.steps import Solved
-from bisim.formulas.core import Atom, Formula, Index, all_atoms, atoms, substituted, written
+from bisim.formulas.core import Formula, FormulaAtom, Index, all_atoms, atoms, substituted, written
 from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.existence import cancelled, pieces
 from bisim.formulas.functions import Floor, period_of
@@ -86,7 +86,7 @@ def _mentions(p: Formula, group: Sequence[DefinedSequence]) -> bool:
     return any(source in group for source in sources_in(p))
 
 
-def _term(atom: Atom, n: Index, group: Sequence[DefinedSequence]) -> Reference:
+def _term(atom: FormulaAtom, n: Index, group: Sequence[DefinedSequence]) -> Reference:
     form = affine(atom.arguments[0]) if atom.detail in group else None
     if form is None or form.slope(n) < 0:
         raise InputError(

@@ -8,7 +8,7 @@ from itertools import count
 from flint import fmpq
 
 from bisim.equations.steps import Solved, Steps
-from bisim.formulas.core import Atom, Formula, Index, atoms_in, substituted, written
+from bisim.formulas.core import Formula, FormulaAtom, Index, atoms_in, substituted, written
 from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.regions import affine
 from bisim.formulas.states import as_state
@@ -152,7 +152,7 @@ class SeveralIndices(_Builder):
         self.derivatives[index][name] = p.substitute(adopted) * (1 / factor)
         return lift
 
-    def _adopted(self, atom: Atom) -> Formula:
+    def _adopted(self, atom: FormulaAtom) -> Formula:
         """The generators of another automaton join this one."""
         unsolved = any(isinstance(s, DefinedSequence) and not s.is_defined for s in sources_in(atom.variable))
         if unsolved or (f := as_state(atom.variable, self.alphabet)) is None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from bisim.formulas.core import Atom, Formula, Index, all_atoms, alone, atoms, free, value, written
+from bisim.formulas.core import Formula, FormulaAtom, Index, all_atoms, alone, atoms, free, value, written
 from bisim.formulas.definitions import DefinedSequence
 from bisim.formulas.existence import cancelled
 from bisim.formulas.functions import whole_number
@@ -141,7 +141,7 @@ class Steps:
         return max((lead, *own), key=_lateness)
 
 
-def _lateness(term: Atom) -> tuple[int, int]:
+def _lateness(term: FormulaAtom) -> tuple[int, int]:
     forms = [affine(p) or Affine({}, 0) for p in term.arguments]
     return sum(c for slopes, _ in forms for c in slopes.values()), sum(k for _, k in forms)
 

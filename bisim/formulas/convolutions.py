@@ -8,8 +8,8 @@ from itertools import product
 from attrs import frozen
 
 from bisim.formulas.core import (
-    Atom,
     Formula,
+    FormulaAtom,
     Index,
     all_atoms,
     atoms,
@@ -82,7 +82,7 @@ class SumIndices:
             return None
         slope, k, j = form.slope(self.n), self.k.variable, self.j.variable
         along = {self.n: (k * step + j - form.constant) * inverse(Polynomial.of(slope))}
-        images: dict[Atom, Formula] = {}
+        images: dict[FormulaAtom, Formula] = {}
         for atom in all_atoms(mixed):
             in_both = isinstance(atom, Binomial) and atom.free == {self.n, self.k}
             if in_both and not self._by_j(atom, step, total):
@@ -92,7 +92,7 @@ class SumIndices:
                 images[atom] = factorial(top) * inverse(factorial(bottom) * factorial(top - bottom))
         return substituted(mixed, images)
 
-    def _by_j(self, atom: Atom, step: int, total: Formula) -> Formula | None:
+    def _by_j(self, atom: FormulaAtom, step: int, total: Formula) -> Formula | None:
         """The atom as a formula in j alone, if it is one."""
         k = (total - self.j.variable) * inverse(Polynomial.of(step))
         found = substituted(atom.variable, {self.k: k})

@@ -50,7 +50,7 @@ class Undefined(InputError):
     """A formula has no value at some index."""
 
 
-class Atom:
+class FormulaAtom:
     """A function of some formulas. Atoms are equal if they are made of equal things."""
 
     label: ClassVar[str]  # What a proof calls it.
@@ -102,17 +102,17 @@ class Atom:
         return int(found.p)
 
 
-def atoms(p: Formula) -> list[Atom]:
+def atoms(p: Formula) -> list[FormulaAtom]:
     """The atoms that are variables of the polynomial itself, and not inside another atom."""
-    return [v for v in p.used() if isinstance(v, Atom)]
+    return [v for v in p.used() if isinstance(v, FormulaAtom)]
 
 
-def atoms_in(formulas: Iterable[Formula]) -> list[Atom]:
+def atoms_in(formulas: Iterable[Formula]) -> list[FormulaAtom]:
     """The atoms of several formulas, each once."""
     return list(dict.fromkeys(atom for p in formulas for atom in atoms(p)))
 
 
-def all_atoms(p: Formula) -> Iterator[Atom]:
+def all_atoms(p: Formula) -> Iterator[FormulaAtom]:
     """The atoms at any depth. Those inside a sum may hold its bound variable."""
     return breadth_first(atoms(p), lambda atom: (inner for q in atom.arguments for inner in atoms(q)))
 
@@ -123,7 +123,7 @@ def free(p: Formula) -> set[Index]:
 
 
 def free_in(variable: object) -> frozenset[Index]:
-    if isinstance(variable, Atom):
+    if isinstance(variable, FormulaAtom):
         return variable.free
     return frozenset([variable] if isinstance(variable, Index) else ())
 
@@ -138,7 +138,7 @@ def value(p: Formula, point: Point) -> Quotient:
     """The exact value, which is a rational function of the parameters."""
     p = p.trimmed()
     values: list[Any] = [
-        fmpq(point[v]) if isinstance(v, Index) else v.value(point) if isinstance(v, Atom) else None
+        fmpq(point[v]) if isinstance(v, Index) else v.value(point) if isinstance(v, FormulaAtom) else None
         for v in p.variables
     ]
     if all(type(v) is fmpq for v in values):
@@ -164,7 +164,7 @@ def substituted(p: Formula, images: Mapping[Any, Formula | int]) -> Formula:
 
 def written(p: Formula, notation: Notation = TEXT) -> str:
     def name(v: object) -> str:
-        return v.written(notation) if isinstance(v, Atom) else notation.name(v)
+        return v.written(notation) if isinstance(v, FormulaAtom) else notation.name(v)
 
     def factor(v: object, e: int) -> str:
         return name(v) if e == 1 else notation.power(enclosed(Polynomial.variable(v), notation), e)
@@ -176,7 +176,7 @@ def enclosed(p: Formula, notation: Notation) -> str:
     """In brackets, unless it is a name, a call or a natural number."""
     text = written(p, notation)
     variable = alone(p)
-    bare = variable.is_call if isinstance(variable, Atom) else variable is not None
+    bare = variable.is_call if isinstance(variable, FormulaAtom) else variable is not None
     return text if bare or text.isdigit() else notation.brackets(text)
 
 

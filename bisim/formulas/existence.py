@@ -13,8 +13,8 @@ from typing import TypeAlias
 from attrs import evolve
 
 from bisim.formulas.core import (
-    Atom,
     Formula,
+    FormulaAtom,
     Index,
     Point,
     Undefined,
@@ -72,7 +72,7 @@ def ranges_without(n: Index, low: int, left_out: Iterable[int]) -> list[Range]:
     return [*found, Range(n, UNIT * low)]
 
 
-def occurrences(formulas: Iterable[Formula], ranges: Ranges = ()) -> Iterator[tuple[Atom, Ranges]]:
+def occurrences(formulas: Iterable[Formula], ranges: Ranges = ()) -> Iterator[tuple[FormulaAtom, Ranges]]:
     """Each atom at any depth, with the ranges over which it is evaluated: these, and those of its folds."""
     for atom in atoms_in(formulas):
         yield atom, ranges
@@ -136,7 +136,7 @@ def _after_the_last(conditions: Sequence[Formula], n: Index, low: int, high: int
     return low
 
 
-def divisions(formulas: Iterable[Formula], ranges: Ranges) -> Iterator[tuple[Atom, Proviso]]:
+def divisions(formulas: Iterable[Formula], ranges: Ranges) -> Iterator[tuple[FormulaAtom, Proviso]]:
     """Each atom that may divide, with what it needs not to be 0."""
     for atom, own in occurrences(formulas, ranges):
         if isinstance(atom, Inverse):

@@ -7,7 +7,7 @@ from math import factorial, prod
 
 from flint import fmpq
 
-from bisim.formulas.core import Atom, Formula, Index, atoms, monomial_of
+from bisim.formulas.core import Formula, FormulaAtom, Index, atoms, monomial_of
 from bisim.formulas.folds import Fold
 from bisim.formulas.functions import Binomial, Exponentiation, Factorial, Floor, binomial
 from bisim.formulas.signs import Signs
@@ -55,7 +55,7 @@ def _is_whole(p: Formula, assumed: set[Source]) -> bool:
     return in_basis(p) is not None and all(_is_whole_atom(atom, assumed) for atom in atoms(p))
 
 
-def _is_whole_atom(atom: Atom, assumed: set[Source]) -> bool:
+def _is_whole_atom(atom: FormulaAtom, assumed: set[Source]) -> bool:
     match atom:
         case Floor():
             return True

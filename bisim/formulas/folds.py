@@ -9,8 +9,8 @@ from typing import ClassVar
 from flint import fmpq
 
 from bisim.formulas.core import (
-    Atom,
     Formula,
+    FormulaAtom,
     Index,
     Point,
     all_atoms,
@@ -29,7 +29,7 @@ from coalg.runtime.work import announce
 _KEPT = 4096  # So many partial results are remembered, and after those only the last.
 
 
-class Fold(Atom):
+class Fold(FormulaAtom):
     """The arguments are the body and the two bounds, and the detail is the bound variable."""
 
     keyword: ClassVar[str]

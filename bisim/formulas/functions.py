@@ -6,7 +6,7 @@ from math import lcm, prod
 
 from flint import fmpq, fmpz
 
-from bisim.formulas.core import Atom, Formula, Index, Point, alone, atoms, enclosed, value, written
+from bisim.formulas.core import Formula, FormulaAtom, Index, Point, alone, atoms, enclosed, value, written
 from bisim.formulas.ratios import MAX_POWER_BITS, divided, plainest, raised
 from coalg.display import Notation
 from coalg.errors import LimitReached
@@ -23,7 +23,7 @@ def whole_number(p: Formula) -> int | None:
     return int(number.p) if isinstance(number, fmpq) and number.q == 1 else None
 
 
-class Inverse(Atom):
+class Inverse(FormulaAtom):
     """1/p. It never cancels against p, so a pole stays a pole."""
 
     label = "inverse"
@@ -55,7 +55,7 @@ def _inverse(p: Formula) -> Formula:
     return Inverse((p,)).variable
 
 
-class Exponentiation(Atom):
+class Exponentiation(FormulaAtom):
     """A base to a whole exponent. 0^0 is 1."""
 
     label = "power"
@@ -83,7 +83,7 @@ def power(base: Formula, exponent: Formula) -> Formula:
     return (inverse(base) if e < 0 else base) ** abs(e)
 
 
-class Factorial(Atom):
+class Factorial(FormulaAtom):
     """Of a natural number. Within a proof it may also stand for Γ(x + 1) at an x that is not whole."""
 
     label = "factorial"
@@ -99,7 +99,7 @@ def factorial(p: Formula) -> Formula:
     return Factorial((p,)).variable
 
 
-class Binomial(Atom):
+class Binomial(FormulaAtom):
     """x(x - 1)...(x - k + 1)/k! for any x and a natural k, and 0 for a negative k."""
 
     label = "binomial"
@@ -135,7 +135,7 @@ def falling(x: Quotient, k: int) -> Quotient:
     return plainest(falling(x, k // 2) * falling(x + fmpq(-(k // 2)), k - k // 2))
 
 
-class Floor(Atom):
+class Floor(FormulaAtom):
     label = "floor"
 
     def value(self, point: Point) -> Quotient:

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Set
 from math import prod
 
 from bisim.formulas.core import (
-    Atom,
     Formula,
+    FormulaAtom,
     Index,
     all_atoms,
     atoms,
@@ -81,7 +81,7 @@ def _offsets(body: Formula, k: Index) -> Iterator[Formula]:
 
 def with_split_powers(body: Formula, k: Index) -> Formula:
     """b^(u + v) is b^u·b^v, for a base that is not 0."""
-    images: dict[Atom, Formula] = {}
+    images: dict[FormulaAtom, Formula] = {}
     for atom in atoms(body):
         if (
             isinstance(atom, Inverse)

@@ -13,8 +13,8 @@ from math import prod
 from flint import fmpq
 
 from bisim.formulas.core import (
-    Atom,
     Formula,
+    FormulaAtom,
     Index,
     all_atoms,
     atoms,
@@ -56,8 +56,8 @@ FAR_APART = 100  # Atoms further apart than this are unrelated, unless a shift l
 class ShiftRewriter:
     def __init__(self, region: Region, moving: Iterable[Index]) -> None:
         self.region, self.moving = region, frozenset(moving)
-        self.obstacles: dict[Atom, None] = {}  # Variables that no recurrence relates to their shifts.
-        self._normal: dict[Atom, Quotient] = {}
+        self.obstacles: dict[FormulaAtom, None] = {}  # Variables that no recurrence relates to their shifts.
+        self._normal: dict[FormulaAtom, Quotient] = {}
         self._bases: dict[Hashable, list[tuple[int, ...]]] = {}
         self._earlier = False
         self._generators: dict[Generator, Source] = {}
@@ -79,10 +79,10 @@ class ShiftRewriter:
         }
         return composed(p, {**later, n: n.variable + 1})
 
-    def variables(self, x: Quotient) -> list[Atom]:
+    def variables(self, x: Quotient) -> list[FormulaAtom]:
         """The variables that all shifts of x are made of. The list ends early if they are infinitely many."""
 
-        def later(atom: Atom) -> list[Atom]:
+        def later(atom: FormulaAtom) -> list[FormulaAtom]:
             return atoms_in(p for n in self.moving for p in top_and_bottom(self.next(atom.variable, n)))
 
         found = []
@@ -125,7 +125,7 @@ class ShiftRewriter:
 
     # The rewriting of one atom.
 
-    def _normal_atom(self, atom: Atom) -> Quotient:
+    def _normal_atom(self, atom: FormulaAtom) -> Quotient:
         if atom not in self._normal:
             announce(REWRITING)
             found = self._rewritten(atom)
@@ -134,7 +134,7 @@ class ShiftRewriter:
             self._normal[atom] = atom.variable if found is None else plainest(found)
         return self._normal[atom]
 
-    def _rewritten(self, atom: Atom) -> Quotient | None:
+    def _rewritten(self, atom: FormulaAtom) -> Quotient | None:
         """None if nothing relates the atom to its shifts."""
         inside = list(all_atoms(atom.variable))
         if not atom.free and not any(map(_is_gamma, inside)):
@@ -335,13 +335,13 @@ def _steepest(*forms: Affine) -> int:
     return max((abs(c) for form in forms for c in form.slopes.values()), default=0)
 
 
-def _offsets(atom: Atom) -> tuple[bool, list[fmpq]]:
+def _offsets(atom: FormulaAtom) -> tuple[bool, list[fmpq]]:
     """The order of rewriting. Earlier terms come first, to become the variables, and divisors come last."""
     constants = [dict(p.terms()).get((), fmpq(0)) for p in reversed(atom.arguments)]
     return isinstance(atom, Inverse), constants
 
 
-def _is_gamma(atom: Atom) -> bool:
+def _is_gamma(atom: FormulaAtom) -> bool:
     """Whether it is the factorial of something that is not whole, which has no exact value."""
     if not isinstance(atom, Factorial):
         return False

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from flint import fmpq
 
-from bisim.formulas.core import Atom, Formula, Index, Undefined, all_atoms, value
+from bisim.formulas.core import Formula, FormulaAtom, Index, Undefined, all_atoms, value
 from bisim.formulas.functions import Exponentiation, Inverse
 from bisim.formulas.ratios import numerator, plainest, raised
 from bisim.formulas.regions import Affine, Cases, Outside, Region, affine
@@ -43,7 +43,7 @@ class _PolynomialRewriter(ShiftRewriter):
         self.alphabet, self.indices = alphabet, [Index.named(a) for a in alphabet]
         super().__init__(Region(dict.fromkeys(self.indices, 0)), self.indices)
 
-    def _rewritten(self, atom: Atom) -> Quotient | None:
+    def _rewritten(self, atom: FormulaAtom) -> Quotient | None:
         if isinstance(atom, Inverse) and atom.free:
             raise Outside("a division")
         f = atom.detail.state if isinstance(atom, Entry) and atom.free else None
@@ -77,7 +77,7 @@ def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | Non
     found = (normal, *outputs.values(), *(x for row in moves.values() for x in row.values()))
     if shifts.obstacles or any(isinstance(x, Ratio) for x in found):
         return None
-    names: dict[Index | Atom, Generator] = {}
+    names: dict[Index | FormulaAtom, Generator] = {}
     if any(isinstance(v, Index) for x in found for v in numerator(x).used()):
         counters = counters or _counters(p, alphabet)
         names = {n: counters[n.name].polynomial.used()[0] for n in shifts.indices}
@@ -86,7 +86,7 @@ def as_state(p: Formula, alphabet: Alphabet, counters: Mapping[str, State] | Non
         """An index and its counter may both occur, and become one variable."""
         return numerator(x).substitute({v: g.variable for v, g in names.items()})
 
-    def generator(v: Atom) -> Generator:
+    def generator(v: FormulaAtom) -> Generator:
         def derivatives() -> dict[str, Polynomial]:
             return {a: in_generators(x) for a, x in moves[v].items()}
 

@@ -9,8 +9,8 @@ from math import lcm
 
 from bisim.formulas.convolutions import SumIndices
 from bisim.formulas.core import (
-    Atom,
     Formula,
+    FormulaAtom,
     Index,
     Undefined,
     all_atoms,
@@ -335,14 +335,14 @@ class _Streams:
 
 
 def _renamed(p: Formula, old: Source, new: Source) -> Formula:
-    def image(atom: Atom) -> Formula:
+    def image(atom: FormulaAtom) -> Formula:
         arguments = [_renamed(q, old, new) for q in atom.arguments]
         return new(*arguments) if atom.detail is old else atom.rebuilt(*arguments)
 
     return p.substitute({atom: image(atom) for atom in atoms(p)})
 
 
-def _without_divisions(equation: Formula, own: Mapping[Atom, int]) -> Formula:
+def _without_divisions(equation: Formula, own: Mapping[FormulaAtom, int]) -> Formula:
     """The equation, multiplied by the polynomials that divide the coefficients of its own terms."""
     weights = (UNIT * c for monomial, c in equation.collect(own).items() if monomial)
     divisions = {a for c in weights for a in atoms(c) if isinstance(a, Inverse) and not atoms(a.arguments[0])}

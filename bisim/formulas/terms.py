@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import frozen
 
-from bisim.formulas.core import Atom, Formula, Index, Point, all_atoms, substituted
+from bisim.formulas.core import Formula, FormulaAtom, Index, Point, all_atoms, substituted
 from coalg.alphabet import Alphabet, Word
 from coalg.graphs import breadth_first
 from coalg.ratios import Quotient
@@ -84,7 +84,7 @@ def term(f: Series, index: Sequence[int]) -> Scalar:
     return f.far_term(index[0]) if len(index) == 1 else f.exact(word_at(f.alphabet, index))
 
 
-class Entry(Atom):
+class Entry(FormulaAtom):
     """One term of a sequence, such as F(n + 1)."""
 
     detail: Source

@@ -66,7 +66,7 @@ def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
     series = {
         atom: term for atom, term in zip(atoms, lemma.atoms, strict=True) if atom in used and term.is_series
     }
-    extension = Extension(normaliser, series, members)
+    extension = JetExtension(normaliser, series, members)
     for k, (p, row) in enumerate(zip(members, lemma.derivatives, strict=True), 1):
         jet = extension.jet(p)
         starts_at_zero = normaliser.numbers.is_zero(jet[OUTPUT])
@@ -78,7 +78,7 @@ def close_ideal(knowledge: Knowledge, lemma: ClosedIdeal) -> None:
     knowledge.add(*lemma.goals)
 
 
-class Extension:
+class JetExtension:
     """The outputs and derivatives of polynomials, from those of their atoms, by the rule of the ring.
 
     The factors of a monomial are taken in the order of the atoms, which matters under Cauchy's rule.

@@ -11,9 +11,9 @@ from bisim.language.statements import (
     Assumption,
     Bracket,
     Definition,
+    FileStatement,
     Modulus,
     ProductStatement,
-    Statement,
 )
 from coalg.domain import Domain
 from coalg.errors import InputError, unknown
@@ -23,7 +23,7 @@ from coalg.polynomials import Polynomial
 from products.automata.automaton import PolynomialReader
 
 
-def domain_of(statements: Sequence[Statement], parameters: Collection[str]) -> Domain | None:
+def domain_of(statements: Sequence[FileStatement], parameters: Collection[str]) -> Domain | None:
     """None for a file with no assumption and no modulus. Those hold for all of it, wherever they stand."""
     moduli = [s for s in statements if isinstance(s, Modulus)]
     domain = Domain()
@@ -56,7 +56,7 @@ class _Parameters(PolynomialReader):
         return super().name(name)
 
 
-def _trees(statement: Statement) -> Iterator[Node]:
+def _trees(statement: FileStatement) -> Iterator[Node]:
     match statement:
         case Definition(equation=equation):
             yield from (equation.left, equation.right)

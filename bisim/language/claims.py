@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from bisim.claims.claim import Claim
 from bisim.claims.definedness import dividing
-from bisim.claims.sampling import Point, Wording
+from bisim.claims.sampling import RandomPoint, Wording
 from bisim.decisions import generators_of, needs_of_system
 from bisim.kernel import Statement, Theorem
 from bisim.kernel.indices import free_indices
@@ -20,7 +20,7 @@ from bisim.reading.divisions import divisions_in, is_closed
 from bisim.reading.equation import Equality
 from bisim.reading.interpreter import Interpreter, Value
 from bisim.reading.reading import Reading
-from bisim.reading.scope import Scope
+from bisim.reading.scope import NameScope
 from bisim.reading.setting import Mode
 from bisim.reading.symbols import is_formula
 from bisim.theories.laws.variables import assume_nonzero, assume_zero
@@ -60,7 +60,7 @@ class Stated:
                 )
         variables = {name: Symbol(name) for name in names}
         bound = {name: symbol.of() for name, symbol in variables.items()}
-        scope = Scope(question.text, question.line, section.setting.point, bound=bound)
+        scope = NameScope(question.text, question.line, section.setting.point, bound=bound)
         sides = tuple(reading.elaborator.term(tree, scope) for tree in question.expressions)
         hypotheses = tuple((reading.equality(h.equation, variables), h.unequal) for h in written)
         return Stated(question, section, sides, tuple(variables.values()), hypotheses)
@@ -73,7 +73,7 @@ class Stated:
     def series(self) -> list[Series]:
         return _series(self.section.reading.interpreter(), self.sides)
 
-    def wording(self, point: Point) -> Wording:
+    def wording(self, point: RandomPoint) -> Wording:
         interpreter = self.section.reading.interpreter(by_definitions=True)
         if law := self._law:
             interpreter.bind(dict(zip(self.variables, map(point.series, law.variables), strict=True)))

@@ -14,13 +14,13 @@ from bisim.language.statements import (
     Check,
     Declaration,
     Definition,
+    FileStatement,
     FindIdentities,
     FindRecurrence,
     FindWhere,
     ProductStatement,
     Question,
     Show,
-    Statement,
 )
 from bisim.reading.equation import Equation
 from coalg.display import Notation
@@ -47,12 +47,12 @@ def heading(file: str, problem: Problem) -> str:
     return "\n".join((title, *(paragraph(typeset(statement, PRINT)) for statement in definitions)))
 
 
-def result(question: Statement, answer: Answer) -> str:
+def result(question: FileStatement, answer: Answer) -> str:
     head = paragraph(typeset(question, PRINT)).replace(" ", rf" \textbf{{Line {answer.line}.}} ", 1)
     return "\n".join(("", r"\medskip", head, r"\nopagebreak", *(paragraph(row, 1) for row in answer.typeset)))
 
 
-def typeset(statement: Statement, notation: Notation) -> str:
+def typeset(statement: FileStatement, notation: Notation) -> str:
     """The statement with its formulas as mathematics, or else as it was typed."""
     try:
         return "".join(_Writer(notation).statement(statement))
@@ -90,7 +90,7 @@ class _Writer:
             return self.say("{} is commutative", self.formulas(*question.expressions))
         return self.say("the product is lawful" if question.kind == "laws" else "the equations are solvable")
 
-    def statement(self, s: Statement) -> Iterator[str]:
+    def statement(self, s: FileStatement) -> Iterator[str]:
         say = self.say
         match s:
             case Declaration():

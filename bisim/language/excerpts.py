@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from bisim.certificates.writer import Excerpt, SourceLine
 from bisim.language.problem import Problem
-from bisim.language.statements import Asking, Check, Definition, Statement
+from bisim.language.statements import Asking, Check, Definition, FileStatement
 from bisim.reading.declarations import names_in_trees
 from bisim.reading.reading import subject_of
 from coalg.expressions.tree import Call, Node
@@ -27,7 +27,7 @@ class Excerpts:
     def _names_in(self, trees: Sequence[Node]) -> frozenset[str]:
         return self._defined.intersection(node.name for node in names_in_trees(trees))
 
-    def _line(self, statement: Statement) -> SourceLine:
+    def _line(self, statement: FileStatement) -> SourceLine:
         text = " ".join(statement.text.split())
         if not isinstance(statement, Definition):
             return SourceLine(text)

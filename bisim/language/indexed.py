@@ -31,7 +31,7 @@ from products import hadamard
 _TRANSPARENT = (table.SEQUENCE, table.AT, table.DERIVATIVE, table.OUTPUT, table.LET)
 
 
-class Indexed:
+class IndexedTerms:
     """The interpreter has the variables of the check, and tells where a formula starts."""
 
     def __init__(self, system: Recurrences, interpreter: Interpreter) -> None:

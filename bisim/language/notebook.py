@@ -14,7 +14,7 @@ from bisim.language.document import typeset
 from bisim.language.options import add_timeout
 from bisim.language.problem import Problem
 from bisim.language.sections import Section
-from bisim.language.statements import Statement
+from bisim.language.statements import FileStatement
 from bisim.source import from_file
 from coalg.display import LATEX, SHOWN_LINES
 from coalg.errors import CoalgError, InputError
@@ -72,7 +72,7 @@ def _options(line: str) -> Namespace:
     return options
 
 
-def _display(question: Statement, answer: Answer) -> dict[str, str]:
+def _display(question: FileStatement, answer: Answer) -> dict[str, str]:
     rows = [typeset(question, LATEX)]
     rows += [(r"\quad \quad " if row.startswith(" ") else r"\quad ") + row for row in answer.typeset]
     plain = str(answer)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from bisim.language.assumptions import domain_of
-from bisim.language.statements import Bracket, Declaration, ProductStatement, Statement
+from bisim.language.statements import Bracket, Declaration, FileStatement, ProductStatement
 from bisim.reading.setting import Mode, Setting
 from coalg.alphabet import STREAM, Alphabet
 from coalg.errors import InputError
@@ -18,7 +18,7 @@ from products.rules.rule import Rule
 
 
 class Signature:
-    def __init__(self, statements: Sequence[Statement]) -> None:
+    def __init__(self, statements: Sequence[FileStatement]) -> None:
         self._read_declarations([s for s in statements if isinstance(s, Declaration)])
         self.stuffled: tuple[str, ...] = ()  # The letters of a stuffle, in the order of their weights.
         self.domain = domain_of(statements, self.parameters)

@@ -13,7 +13,7 @@ from coalg.expressions.tree import Node
 
 
 @frozen(eq=False)
-class Statement:
+class FileStatement:
     line: int
     text: str  # The whole line without its comment, so that offsets are columns.
 
@@ -24,42 +24,42 @@ class Statement:
 
 
 @frozen(eq=False)
-class Declaration(Statement):
+class Declaration(FileStatement):
     keyword: str  # alphabet, parameters, sequences or variables.
     names: dict[str, int]  # With their offsets.
 
 
 @frozen(eq=False)
-class ProductStatement(Statement):
+class ProductStatement(FileStatement):
     name: str | None
     rule: Node | None
     letters: dict[str, int]  # None are listed for all letters.
 
 
 @frozen(eq=False)
-class Bracket(Statement):
+class Bracket(FileStatement):
     letters: tuple[tuple[str, int], ...]  # The two, with their offsets.
     value: Node
 
 
 @frozen(eq=False)
-class Assumption(Statement):
+class Assumption(FileStatement):
     equations: tuple[Equation, ...]
 
 
 @frozen(eq=False)
-class Modulus(Statement):
+class Modulus(FileStatement):
     value: Node
 
 
 @frozen(eq=False)
-class Definition(Statement):
+class Definition(FileStatement):
     equation: Equation
     name: str | None = None  # That of a let.
 
 
 @frozen(eq=False)
-class Asking(Statement):
+class Asking(FileStatement):
     expressions: tuple[Node, ...]
 
     @property
@@ -75,7 +75,7 @@ class Show(Asking):
 
 
 @frozen(eq=False)
-class Hypothesis:
+class WrittenHypothesis:
     equation: Equation
     unequal: bool = False
 
@@ -86,7 +86,7 @@ class Check(Asking):
     expected: bool
     doubtful: int | None = None  # The offset of a "not" that could also begin the left side.
     variables: dict[str, int] = field(factory=dict)  # Those of a law, with their offsets.
-    hypotheses: tuple[Hypothesis, ...] = ()
+    hypotheses: tuple[WrittenHypothesis, ...] = ()
 
     @property
     def trees(self) -> tuple[Node, ...]:

@@ -11,7 +11,7 @@ from bisim.claims.tracing import conclusions, laws_of_product
 from bisim.equations import Recurrences
 from bisim.kernel.indices import constant, free_indices
 from bisim.kernel.statement import Assertion, Commutative, Equal, Heading, Law, Nonzero, Statement
-from bisim.language.indexed import Indexed, has_several_indices
+from bisim.language.indexed import IndexedTerms, has_several_indices
 from bisim.language.sections import Section
 from bisim.language.statements import Check
 from bisim.reading.equation import Equality
@@ -34,7 +34,7 @@ def written_statement(
 ) -> Statement:
     """A hypothesis has True beside it if it says !=. The interpreter has values for the variables."""
     setting, system = section.setting, section.system
-    indexed = Indexed(system, interpreter) if isinstance(system, Recurrences) else None
+    indexed = IndexedTerms(system, interpreter) if isinstance(system, Recurrences) else None
     conditions = [_condition(setting, indexed, *hypothesis) for hypothesis in hypotheses]
     if len(setting.coordinates) > 1:
         conditions[:0] = [Commutative(f.of()) for f in variables]
@@ -53,7 +53,7 @@ def written_statement(
 
 
 def _conclusions(
-    kind: str, section: Section, indexed: Indexed | None, sides: Sequence[Term]
+    kind: str, section: Section, indexed: IndexedTerms | None, sides: Sequence[Term]
 ) -> list[Assertion]:
     setting, unknowns = section.setting, [f for f in section.reading.defined.values() if not f.arity]
     if kind == "equal":
@@ -90,7 +90,7 @@ def _of_series(section: Section) -> Statement:
 
 
 def _of_sequences(
-    section: Section, indexed: Indexed, mentioned: Sequence[Term], as_automaton: bool
+    section: Section, indexed: IndexedTerms, mentioned: Sequence[Term], as_automaton: bool
 ) -> Statement:
     """Modulo p, an equation that is left out may divide by p, so then none is assumed."""
     reading, domain = indexed.system.reading, indexed.setting.domain
@@ -126,11 +126,13 @@ def _one_sort(setting: Setting, sides: Sequence[Term]) -> list[Term]:
     return list(sides if numbers else map(setting.series, sides))
 
 
-def _equation(setting: Setting, indexed: Indexed | None, *sides: Term) -> Equal:
+def _equation(setting: Setting, indexed: IndexedTerms | None, *sides: Term) -> Equal:
     return (indexed.equation if indexed else Equal)(*_one_sort(setting, sides))
 
 
-def _condition(setting: Setting, indexed: Indexed | None, equality: Equality, unequal: bool) -> Assertion:
+def _condition(
+    setting: Setting, indexed: IndexedTerms | None, equality: Equality, unequal: bool
+) -> Assertion:
     equation = _equation(setting, indexed, equality.left, equality.right)
     left, right = equation.terms
     if not unequal:

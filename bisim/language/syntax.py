@@ -13,14 +13,14 @@ from bisim.language.statements import (
     Check,
     Declaration,
     Definition,
+    FileStatement,
     FindIdentities,
     FindRecurrence,
     FindWhere,
-    Hypothesis,
     Modulus,
     ProductStatement,
     Show,
-    Statement,
+    WrittenHypothesis,
 )
 from bisim.reading.equation import Equation
 from bisim.source import lines_of
@@ -55,13 +55,13 @@ _OPERATOR = rf"[{_SIGNS}{_OPERATORS}]|\\cdot|\\times"
 _GROUPING = re.compile(rf"(?:{_OPERATOR})\s*(\\[\[(])|(\\[\])])\s*(?:{_OPERATOR}|[{_PRIMES}])")
 
 
-def statements(text: str) -> Iterator[Statement]:
+def statements(text: str) -> Iterator[FileStatement]:
     lines = [
         (n, line) for n, whole in enumerate(lines_of(text), 1) if whole and (line := _essential(n, whole))
     ]
     names = {word for word in _LATER_KEYWORDS if word in text.lower() and _is_named(word, lines)}
     for number, line in lines:
-        with Statement(number, line).place():
+        with FileStatement(number, line).place():
             statement = _Line(number, line).statement(names)
         yield statement
 
@@ -77,7 +77,7 @@ def _essential(number: int, line: str) -> str:
     """The line without its comment or the punctuation that ends a formula in a paper. No column moves."""
     line = line.partition("#")[0]
     if inner := _GROUPING.search(line):
-        with Statement(number, line).place(inner.start(inner.lastindex or 0)):
+        with FileStatement(number, line).place(inner.start(inner.lastindex or 0)):
             raise InputError("LaTeX's \\( and \\) enclose a whole formula; to group terms, write ( and )")
     line = _BLANK.sub(lambda mark: " " * len(mark[0]), line).rstrip().rstrip(" \t,;$\\")
     return line if line.endswith("..") else line.removesuffix(".").rstrip()  # 0.33... is not 0.33.
@@ -104,7 +104,7 @@ class _Line:
                 return word
         return fallback
 
-    def statement(self, names: Container[str]) -> Statement:
+    def statement(self, names: Container[str]) -> FileStatement:
         if bracket := _BRACKET.match(self.bare):
             return self._bracket(bracket)
         head = self.starts(r"[^\W\d]\w*", 0)
@@ -165,36 +165,36 @@ class _Line:
                 _require_short(len(found), mark.start())
         return found
 
-    def relation(self, start: int, end: int) -> Hypothesis:
+    def relation(self, start: int, end: int) -> WrittenHypothesis:
         """An equation or an inequation, within the line."""
         if sign := _UNEQUAL.search(self.bare, start, end):
             sides = parse(self.text, start, sign.start()), parse(self.text, sign.end(), end)
         else:
             equation = Equation.parse(self.text[:end] + " " * (len(self.text) - end), None, start)
             sides = equation.left, equation.right
-        return Hypothesis(Equation(*sides, self.text, self.number), bool(sign))
+        return WrittenHypothesis(Equation(*sides, self.text, self.number), bool(sign))
 
-    def relations(self, start: int, end: int | None = None) -> tuple[Hypothesis, ...]:
+    def relations(self, start: int, end: int | None = None) -> tuple[WrittenHypothesis, ...]:
         try:
             return tuple(self.relation(*span) for span in self.spans(start, end))
         except InputError as error:
             error.text, error.line = self.text, self.number
             raise
 
-    def _assume(self, start: int) -> Statement:
+    def _assume(self, start: int) -> FileStatement:
         if other := re.compile("[<>≤≥]").search(self.bare, start) or _UNEQUAL.search(self.bare, start):
             hint = "for p != 0, add a parameter u and assume p*u = 1"
             raise InputError(f"an assumption is an equation between parameters; {hint}", other.start())
         return Assumption(self.number, self.text, tuple(h.equation for h in self.relations(start)))
 
-    def _bracket(self, bracket: re.Match[str]) -> Statement:
+    def _bracket(self, bracket: re.Match[str]) -> FileStatement:
         listed = list(re.compile(r'[^\s,"“”]+').finditer(self.text, *bracket.span(1)))
         if len(listed) != 2:
             raise InputError("a bracket takes two letters, as in [a, b] = c", bracket.start(1))
         letters = tuple((plain_name(item[0], item.start()), item.start()) for item in listed)
         return Bracket(self.number, self.text, letters, parse(self.text, bracket.end()))
 
-    def _product(self, start: int) -> Statement:
+    def _product(self, start: int) -> FileStatement:
         rule = self.starts("rule", start)
         on = self.keyword("on", rule.end() if rule else start)
         end = on.start() if on else len(self.text)
@@ -207,13 +207,13 @@ class _Line:
             raise unknown("product", name, (*known, "rule"), end - len(self.text[start:end].lstrip()))
         return ProductStatement(self.number, self.text, plain, None, letters)
 
-    def _let(self, start: int) -> Statement:
+    def _let(self, start: int) -> FileStatement:
         equation = Equation.parse(self.text, self.number, start)
         if not isinstance(equation.left, Name | Call):
             raise InputError("let needs a name", equation.left.offset)
         return Definition(self.number, self.text, equation, equation.left.name)
 
-    def _show(self, start: int) -> Statement:
+    def _show(self, start: int) -> FileStatement:
         keyword = self.keyword(r"(up\s*to|at)", start)
         if not keyword:
             raise InputError('show needs "up to" and a length, or "at" and a word or index', len(self.text))
@@ -224,7 +224,7 @@ class _Line:
         places = self.expressions(*(brackets.span(1) if brackets else (keyword.end(),)))
         return Show(self.number, self.text, expression, at=tuple(tree for tree, _ in places))
 
-    def _check(self, start: int) -> Statement:
+    def _check(self, start: int) -> FileStatement:
         negation = self.starts("not", start)
         after = self.bare[negation.end() :].lstrip()[:1] if negation else ""
         if not negation or after in f"=:≔＝{_OPERATORS}{_PRIMES}":
@@ -232,7 +232,7 @@ class _Line:
         doubtful = negation.start(1) if after in _SIGNS or self.bare[negation.end()] == "(" else None
         return self._checked(negation.end(), False, doubtful)
 
-    def _checked(self, start: int, expected: bool, doubtful: int | None) -> Statement:
+    def _checked(self, start: int, expected: bool, doubtful: int | None) -> FileStatement:
         if not (head := _FOR_ALL.match(self.bare, start)):
             return Check(self.number, self.text, *self.claim(start), expected, doubtful)
         if not (colon := re.compile(":(?!=)").search(self.bare, head.end())):
@@ -263,7 +263,7 @@ class _Line:
         near = get_close_matches(word[:80], {"commutative", *_BARE_CLAIMS} - {word}, 1)
         raise InputError(f"{forms}; did you mean {near[0]!r}?" if near else forms, head.start(1))
 
-    def _find(self, start: int) -> Statement:
+    def _find(self, start: int) -> FileStatement:
         if among := self.starts(r"identities\s+in", start):
             return self._identities(among.end())
         if not (where := self.keyword("where", start)):
@@ -275,7 +275,7 @@ class _Line:
             )
         return FindWhere(self.number, self.text, *self.claim(where.end()), self.names(start, where.start()))
 
-    def _identities(self, start: int) -> Statement:
+    def _identities(self, start: int) -> FileStatement:
         if not (bound := self.keyword(r"up\s*to\s+degree", start)):
             raise InputError('find identities needs "up to degree" and a number', len(self.text))
         listed = self.expressions(start, bound.start())

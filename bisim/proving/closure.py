@@ -17,7 +17,7 @@ from products.automata.system import System
 
 
 @frozen(eq=False)
-class ClosedIdeal:
+class FoundIdeal:
     system: System
     ideal: Ideal
     steps: Sequence[Visit[Poly]]
@@ -33,7 +33,7 @@ class ClosedIdeal:
 
 
 @frozen(eq=False)
-class ClosedSpan:
+class FoundSpan:
     monomials: Sequence[Monomial]  # What each state of the weighted automaton stands for.
     vectors: Sequence[Vector]
     steps: Sequence[Visit[Vector]]  # None were taken if linear algebra confirmed the closure at once.
@@ -50,10 +50,10 @@ class ProbableWitness(Witness):
     """The word is certain to refute. That no shorter word does was checked only modulo a random prime."""
 
 
-Outcome: TypeAlias = ClosedIdeal | ClosedSpan | Witness
+Outcome: TypeAlias = FoundIdeal | FoundSpan | Witness
 
 
-def close(system: System, goals: Sequence[Poly], ideal: Ideal, shortest: bool) -> Work[ClosedIdeal | Witness]:
+def close(system: System, goals: Sequence[Poly], ideal: Ideal, shortest: bool) -> Work[FoundIdeal | Witness]:
     """Run the loop on polynomials, from this ideal."""
     steps = yield from bisimulate(system, goals, ideal, shortest)
-    return steps if isinstance(steps, Witness) else ClosedIdeal(system, ideal, steps)
+    return steps if isinstance(steps, Witness) else FoundIdeal(system, ideal, steps)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from bisim.lemmas.elimination import eliminate
 from bisim.lemmas.exact_relations import ExactRelations
 from bisim.lemmas.monomials import Monomials
-from bisim.proving.closure import ClosedIdeal, Outcome, close
+from bisim.proving.closure import FoundIdeal, Outcome, close
 from bisim.proving.system import SystemInDomain
 from coalg.ideals.division import Ideal
 from coalg.linear.krylov import Witness
@@ -35,7 +35,7 @@ def with_modular_lemmas(
             more = [*lemmas, *map(system.domain.image, guesses)]
             budget = costs.HEAD_START * 100 * 4**monomials.degree
             outcome = (yield from within(_attempt(system, goals, more), budget)) if guesses else None
-            if isinstance(outcome, ClosedIdeal):
+            if isinstance(outcome, FoundIdeal):
                 return outcome
             if not isinstance(outcome, Witness):
                 break

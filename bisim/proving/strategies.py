@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bisim.proving.closure import ClosedSpan, Outcome, ProbableWitness, close
+from bisim.proving.closure import FoundSpan, Outcome, ProbableWitness, close
 from bisim.proving.loop import bisimulate
 from bisim.proving.modular_lemmas import with_modular_lemmas
 from bisim.proving.search import search
@@ -139,16 +139,16 @@ def _on_monomials(states: Sequence[State]) -> Work[Outcome]:
 
 def by_spans(
     representation: Representation, goals: Sequence[Vector], monomials: Sequence[Monomial]
-) -> Work[ClosedSpan | Witness]:
+) -> Work[FoundSpan | Witness]:
     """Sparse elimination suits small or word-like automata, and the modular closure all others."""
 
     def sparse() -> Work[Outcome]:
         span = Span()
         result = yield from bisimulate(LinearSystem(representation), goals, span)
-        return result if isinstance(result, Witness) else ClosedSpan(monomials, span.generators, result)
+        return result if isinstance(result, Witness) else FoundSpan(monomials, span.generators, result)
 
     def dense() -> Work[Outcome]:
         result = yield from krylov.closure(representation, goals, outputs=True)
-        return result if isinstance(result, Witness) else ClosedSpan(monomials, result, [])
+        return result if isinstance(result, Witness) else FoundSpan(monomials, result, [])
 
     return (yield from first(Task(sparse()), _later(dense(), costs.DENSE_SHARE)))

@@ -14,7 +14,7 @@ from attrs import frozen
 
 from bisim.lemmas.guessing import Guess, LemmaGuesser, core_of
 from bisim.lemmas.relations import Relations
-from bisim.proving.closure import ClosedIdeal, Outcome, close
+from bisim.proving.closure import FoundIdeal, Outcome, close
 from bisim.proving.loop import bisimulate
 from coalg.alphabet import Word
 from coalg.ideals.division import Ideal
@@ -48,7 +48,7 @@ def _attempt(
     system: System, goals: Sequence[Poly], lemmas: Guess, new_ideal: Callable[[], Ideal]
 ) -> Work[Outcome | FalseLemma]:
     together = yield from close(system, goals, new_ideal(), shortest=False)
-    if isinstance(together, ClosedIdeal):
+    if isinstance(together, FoundIdeal):
         return together
     # A goal is false, or a lemma is. Proved lemmas still shorten the way to a counterexample.
     ideal = new_ideal()

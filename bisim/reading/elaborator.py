@@ -23,7 +23,7 @@ from bisim.reading.functions import (
     function_names,
     is_pointwise,
 )
-from bisim.reading.scope import LetArgument, Scope, traced_back
+from bisim.reading.scope import LetArgument, NameScope, traced_back
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import Defined
 from coalg.errors import InputError, located, unknown
@@ -37,7 +37,7 @@ from products.rules.named import NAMED
 
 MAX_PARTS = 200_000  # Of the lets in one expression. Each let can square the size of the one before it.
 
-Steps: TypeAlias = Generator[tuple[Node, Scope], Term, Term]
+Steps: TypeAlias = Generator[tuple[Node, NameScope], Term, Term]
 
 
 class Elaborator:
@@ -66,7 +66,7 @@ class Elaborator:
         for name, let in lets.items():
             if isinstance(let.left, Name):
                 self._reading = name
-                body = self.term(let.right, Scope.of(let, setting.point))
+                body = self.term(let.right, NameScope.of(let, setting.point))
                 self.named[name] = Term(table.LET, (body,), (Symbol(name), ()), body.place)
 
     def _check_let(self, heading: Call, body: Node) -> None:
@@ -93,8 +93,8 @@ class Elaborator:
             elif node.name.lower() not in NAMED:
                 raise unknown("name", node.name, (*self._names, *self.setting.parameters), node.offset)
 
-    def term(self, root: Node, scope: Scope) -> Term:
-        stack: list[tuple[Steps, Node, Scope]] = []
+    def term(self, root: Node, scope: NameScope) -> Term:
+        stack: list[tuple[Steps, Node, NameScope]] = []
         node, parts = root, 0
         try:
             while True:
@@ -120,7 +120,7 @@ class Elaborator:
             with located(*scope.place(node)):
                 raise
 
-    def _start(self, node: Node, scope: Scope) -> Term | Steps:
+    def _start(self, node: Node, scope: NameScope) -> Term | Steps:
         if isinstance(node, tree.Number):
             return Term(table.NUMBER, (), (node.value,), scope.place(node))
         if isinstance(node, tree.DoubtfulName):
@@ -147,7 +147,9 @@ class Elaborator:
         assert isinstance(node, Call)
         return self._call(node, scope)
 
-    def _terms(self, nodes: Sequence[Node], scope: Scope) -> Generator[tuple[Node, Scope], Term, list[Term]]:
+    def _terms(
+        self, nodes: Sequence[Node], scope: NameScope
+    ) -> Generator[tuple[Node, NameScope], Term, list[Term]]:
         terms = []
         for node in nodes:
             terms.append((yield node, scope))
@@ -155,7 +157,7 @@ class Elaborator:
 
     # Names.
 
-    def _name(self, node: Name, scope: Scope) -> Term | Steps:
+    def _name(self, node: Name, scope: NameScope) -> Term | Steps:
         name, parameters = node.name, self.setting.parameters
         if isinstance(bound := scope.bound.get(name), LetArgument):
             return self._argument(bound, scope.point, node, scope)
@@ -185,7 +187,7 @@ class Elaborator:
             table.NUMBER, (), (Polynomial.variable(as_declared(name, parameters)),), scope.place(node)
         )
 
-    def _doubtful(self, node: tree.DoubtfulName, scope: Scope) -> Steps:
+    def _doubtful(self, node: tree.DoubtfulName, scope: NameScope) -> Steps:
         """2e-3 is 2*e - 3 where e has been declared. A sum with one summand carries the note on that."""
         declared = (*self._names, *self.setting.parameters, *scope.bound)
         if node.name not in ("e", "E") or node.name not in declared:
@@ -206,7 +208,7 @@ class Elaborator:
         )
         raise InputError(f"{name} is defined {where}")
 
-    def _here(self, term: Term, node: Name, scope: Scope) -> Term:
+    def _here(self, term: Term, node: Name, scope: NameScope) -> Term:
         """What a bare name means: its series at the scope's point."""
         own = term.operator.indices if isinstance(term.operator, Defined) else ()
         if not own and not scope.moved and not scope.hidden:
@@ -219,7 +221,7 @@ class Elaborator:
             return table.AT.of(term, *(scope.point[self._positions[n.name]] for n in own), place=term.place)
         return self._at(term, scope.point, node, scope) if scope.moved else term
 
-    def _at(self, term: Term, point: Sequence[Term], node: Node, scope: Scope) -> Term:
+    def _at(self, term: Term, point: Sequence[Term], node: Node, scope: NameScope) -> Term:
         """A sequence at these indices, or a power series with these in the place of its variables."""
         f, place = self.setting.series(term), scope.place(node)
         if self.setting.mode is Mode.SEQUENCES:
@@ -230,7 +232,7 @@ class Elaborator:
             return f
         return table.SUBSTITUTION.of(f, *map(self.setting.series, point), place=place)
 
-    def _number(self, term: Term, scope: Scope) -> Term:
+    def _number(self, term: Term, scope: NameScope) -> Term:
         """Among sequences, a series in a formula stands for its term at the indices."""
         if not term.is_series or self.setting.mode is not Mode.SEQUENCES:
             return term
@@ -240,7 +242,7 @@ class Elaborator:
 
     # Notation.
 
-    def _arithmetic(self, node: tree.Sum | tree.Chain | tree.Power, scope: Scope) -> Steps:
+    def _arithmetic(self, node: tree.Sum | tree.Chain | tree.Power, scope: NameScope) -> Steps:
         operands = yield from self._terms(node.children, scope)
         if self.setting.mode is Mode.SEQUENCES:
             operands = [self._number(operand, scope) for operand in operands]
@@ -250,7 +252,7 @@ class Elaborator:
             return sorting.chain_of(self.setting, operands, node.divided, scope.place(node))
         return sorting.power_of(self.setting, operands[0], operands[1], scope.place(node.children[1]))
 
-    def _whole(self, node: Node, scope: Scope, what: str) -> Steps:
+    def _whole(self, node: Node, scope: NameScope, what: str) -> Steps:
         """The operand of a derivative or an output."""
         scope.require_unmoved(what)
         operand = yield node.children[0], scope
@@ -259,7 +261,7 @@ class Elaborator:
             raise InputError(f"within a sum, this could be about {indices} or about the index of the sum")
         return operand
 
-    def _derivative(self, node: tree.Derivative, scope: Scope) -> Steps:
+    def _derivative(self, node: tree.Derivative, scope: NameScope) -> Steps:
         if node.before_arguments and isinstance(call := node.children[0], Call):
             self._require_own_point(call, scope)
         f = self.setting.series((yield from self._whole(node, scope, "a derivative")))
@@ -268,7 +270,7 @@ class Elaborator:
             return table.RIGHT_DERIVATIVE.of(f, details=(letter,), place=scope.place(node))
         return table.DERIVATIVE.of(f, details=(letter, 1), place=scope.place(node))
 
-    def _require_own_point(self, call: Call, scope: Scope) -> None:
+    def _require_own_point(self, call: Call, scope: NameScope) -> None:
         """f'(E) is read as the derivative of f(E). That is right for an operation, and for E = x or n + 2."""
         if not self._positions or (call.name in self.defined and self.defined[call.name].arity):
             return
@@ -276,12 +278,12 @@ class Elaborator:
         if named != list(self._positions) or not scope.bound.keys().isdisjoint(named):
             raise tree.before_or_after(call.name, 1, scope.place(call).offset)
 
-    def _output(self, node: tree.Output, scope: Scope) -> Steps:
+    def _output(self, node: tree.Output, scope: NameScope) -> Steps:
         if not self._is_origin(node.at):
             raise InputError(f"the output is written ({self.setting.origin})")
         return self._output_of((yield from self._whole(node, scope, "an output")), node, scope)
 
-    def _output_of(self, term: Term, node: Node, scope: Scope) -> Term:
+    def _output_of(self, term: Term, node: Node, scope: NameScope) -> Term:
         """Every unit has the output 1, so a constant is its own output."""
         if not term.is_series and not free_indices(term):
             return term
@@ -295,7 +297,7 @@ class Elaborator:
 
     # Calls.
 
-    def _call(self, node: Call, scope: Scope) -> Steps:
+    def _call(self, node: Call, scope: NameScope) -> Steps:
         """A name of the file hides a function.
 
         Over an alphabet a series takes no arguments, and hides none.
@@ -329,7 +331,7 @@ class Elaborator:
             error.cause += "; a function that is not built in needs an equation of its own"
         raise error
 
-    def _applied(self, node: Call, scope: Scope) -> Steps:
+    def _applied(self, node: Call, scope: NameScope) -> Steps:
         """A series at a point: f(0), F(n + 1) or f(2*x)."""
         name, bound = node.name, scope.bound.get(node.name)
         written, where = traced_back(Name(node.offset, (), name), scope)
@@ -375,7 +377,7 @@ class Elaborator:
             )
         return found
 
-    def _operation(self, operation: Defined, node: Call, scope: Scope) -> Steps:
+    def _operation(self, operation: Defined, node: Call, scope: NameScope) -> Steps:
         scope.require_unmoved(f"{operation}(...)")
         if len(node.children) != operation.arity:
             raise InputError(
@@ -385,7 +387,7 @@ class Elaborator:
         operands = yield from self._terms(node.children, scope)
         return operation.of(*map(self.setting.series, operands), place=scope.place(node))
 
-    def _function(self, operator: Operator, node: Call, scope: Scope) -> Steps:
+    def _function(self, operator: Operator, node: Call, scope: NameScope) -> Steps:
         named, place = self._product_named(node, scope), scope.place(node)
         operands = yield from self._terms(node.children[:-1] if named else node.children, scope)
         if operator is table.PRODUCT:
@@ -403,13 +405,13 @@ class Elaborator:
             return table.AT.of(term, *self.setting.point, place=place)
         return term
 
-    def _product_named(self, node: Call, scope: Scope) -> Product | None:
+    def _product_named(self, node: Call, scope: NameScope) -> Product | None:
         """The last argument of a call such as log(f, cauchy)."""
         if len(node.children) > 1 and table.TABLE.get(node.function.lower()) in UNDER_ANY_PRODUCT:
             return self._as_product(node.children[-1], scope)
         return None
 
-    def _as_product(self, node: Node, scope: Scope) -> Product | None:
+    def _as_product(self, node: Node, scope: NameScope) -> Product | None:
         node, scope = traced_back(node, scope)
         if not isinstance(node, Name) or any(
             node.name in own for own in (scope.bound, self._names, self.setting.parameters)
@@ -417,7 +419,7 @@ class Elaborator:
             return None
         return NAMED.get(node.name.lower())
 
-    def _fold(self, operator: Operator, node: Call, scope: Scope) -> Steps:
+    def _fold(self, operator: Operator, node: Call, scope: NameScope) -> Steps:
         keyword = node.function.lower()
         if len(node.children) != 4 or not isinstance(index := node.children[1], Name):
             raise InputError(f"write {keyword}(E, k, first, last), as in {keyword}(k^2, k, 1, n)")
@@ -437,7 +439,7 @@ class Elaborator:
             raise InputError(f"the terms and the bounds of {keyword} are numbers, and no series")
         return operator.of(body, *bounds, details=(k,), place=scope.place(node))
 
-    def _coefficient(self, node: Call, scope: Scope) -> Steps:
+    def _coefficient(self, node: Call, scope: NameScope) -> Steps:
         if (inner := self.of_power_series) is None:
             raise InputError(
                 "coefficient is that of a power series, so the file needs a line such as: variables x"
@@ -461,7 +463,7 @@ class Elaborator:
                     cause = f"{part.name} belongs to the sequences, and cannot stand in a power series"
                     raise InputError(cause, scope.place(part).offset)
             f = inner.term(
-                node.children[0], Scope(scope.text, scope.line, inner.setting.point, offset=scope.offset)
+                node.children[0], NameScope(scope.text, scope.line, inner.setting.point, offset=scope.offset)
             )
         exponents = [self._number(term, scope) for term in (yield from self._terms(node.children[1:], scope))]
         if any(exponent.is_series for exponent in exponents):
@@ -470,7 +472,7 @@ class Elaborator:
 
     # Lets with arguments.
 
-    def _let(self, node: Name | Call, scope: Scope) -> Steps:
+    def _let(self, node: Name | Call, scope: NameScope) -> Steps:
         """Its right side is read anew at each use, since the sorts of its arguments may differ."""
         let = self.lets[node.name]
         assert isinstance(let.left, Call)
@@ -508,7 +510,7 @@ class Elaborator:
         return Term(table.LET, (body,), (Symbol(node.name), tuple(terms.values())), place)
 
     def _argument(
-        self, argument: LetArgument, point: tuple[Term, ...], node: Name | Call, scope: Scope
+        self, argument: LetArgument, point: tuple[Term, ...], node: Name | Call, scope: NameScope
     ) -> Steps:
         """What a let was given, at a point."""
         term = argument.require_term()

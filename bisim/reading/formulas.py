@@ -16,7 +16,7 @@ from bisim.formulas.folds import Fold, RangeProduct, RangeSum
 from bisim.formulas.ratios import UNIT
 from bisim.formulas.series import formula_of, needs_of
 from bisim.formulas.terms import Entry, Given
-from bisim.reading.numbers import Numbers
+from bisim.reading.numbers import NumberValues
 from bisim.reading.setting import Setting
 from bisim.reading.symbols import is_formula, unwrapped
 from coalg.domain import Domain
@@ -70,7 +70,7 @@ class Formulas:
         domain: Domain | None,
     ) -> None:
         self.setting, self.sources, self.domain = setting, sources, domain
-        self._commutative, self._output, self._numbers = commutative, output, Numbers(domain)
+        self._commutative, self._output, self._numbers = commutative, output, NumberValues(domain)
         self._indices: dict[Operator, Index] = {n: Index.named(n.name) for n in setting.coordinates}
         self.indices = list(self._indices.values())
         self._lets: dict[Term, Written] = {}

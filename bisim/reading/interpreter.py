@@ -19,7 +19,7 @@ from bisim.formulas.series import is_formula as has_a_formula
 from bisim.formulas.terms import Given
 from bisim.kernel.indices import free_indices
 from bisim.reading.formulas import Formulas, is_open
-from bisim.reading.numbers import Numbers
+from bisim.reading.numbers import NumberValues
 from bisim.reading.roots import radicand
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import is_formula
@@ -61,7 +61,7 @@ class Interpreter:
 
     def __init__(self, meanings: Meanings, domain: Domain | None, by_definitions: bool = False) -> None:
         self.meanings, self.setting, self.domain = meanings, meanings.setting, domain
-        self._by_definitions, self._numbers = by_definitions, Numbers(domain)
+        self._by_definitions, self._numbers = by_definitions, NumberValues(domain)
         others = meanings.of_power_series
         self._of_power_series = Interpreter(others, domain, by_definitions) if others else self
         self._values: dict[Term, Value] = {}

@@ -27,7 +27,7 @@ def within_size_limits(term: Term) -> Iterator[None]:
             raise InputError(str(error)) from None
 
 
-class Numbers(Arithmetic):
+class NumberValues(Arithmetic):
     """The values are rationals, or polynomials in any variables."""
 
     def __init__(self, domain: Domain | None) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from flint import fmpq
 
 from bisim.reading.interpreter import Interpreter
-from bisim.reading.numbers import Numbers, within_size_limits
+from bisim.reading.numbers import NumberValues, within_size_limits
 from bisim.reading.symbols import Defined, defined_in
 from coalg.errors import InputError
 from coalg.polynomials import Polynomial
@@ -30,7 +30,7 @@ class Polynomials:
         before_multiplying: Callable[[], object] = lambda: None,
     ) -> None:
         self.interpreter, self._atom, self._before_multiplying = interpreter, atom, before_multiplying
-        self._numbers = Numbers(interpreter.domain)
+        self._numbers = NumberValues(interpreter.domain)
         self._lets: dict[Term, Scalar] = {}
 
     def __call__(self, term: Term) -> Polynomial:

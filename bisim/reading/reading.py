@@ -10,7 +10,7 @@ from bisim.reading.elaborator import Elaborator
 from bisim.reading.equation import Equality, Equation
 from bisim.reading.interpreter import Interpreter, Meanings
 from bisim.reading.numbers import within_size_limits
-from bisim.reading.scope import Scope
+from bisim.reading.scope import NameScope
 from bisim.reading.setting import Mode, Setting
 from bisim.reading.symbols import Defined, defined_in, is_formula, peeled, unwrapped
 from coalg.errors import located
@@ -42,7 +42,9 @@ class Reading:
         self.equalities = [self.equality(e, declarations.arguments.get(e, {})) for e in equations]
 
     def equality(self, equation: Equation, bound: Mapping[str, Symbol]) -> Equality:
-        scope = Scope.of(equation, self.setting.point, {name: symbol.of() for name, symbol in bound.items()})
+        scope = NameScope.of(
+            equation, self.setting.point, {name: symbol.of() for name, symbol in bound.items()}
+        )
         left, right = (self.elaborator.term(side, scope) for side in (equation.left, equation.right))
         return Equality(left, right, equation)
 
@@ -50,7 +52,9 @@ class Reading:
         """Of text, a number or a SymPy expression."""
         text = expression if isinstance(expression, str) else None
         with located(text):
-            return self.elaborator.term(tree_of(expression), Scope(text, None, self.setting.point, symbolic))
+            return self.elaborator.term(
+                tree_of(expression), NameScope(text, None, self.setting.point, symbolic)
+            )
 
     def interpreter(self, by_definitions: bool = False) -> Interpreter:
         return Interpreter(self.meanings, self.setting.domain, by_definitions)

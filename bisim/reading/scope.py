@@ -13,7 +13,7 @@ from coalg.terms import Place, Term
 
 
 @frozen(eq=False)
-class Scope:
+class NameScope:
     """A bare sequence or power series is taken at `point`. That is the file's own indices or variables,
     except in a let that has been given others: with let h(n) = F^2, h(n + 1) is F(n + 1)^2.
     """
@@ -30,8 +30,8 @@ class Scope:
     offset: int | None = None  # Such a let has the place of its use throughout.
 
     @staticmethod
-    def of(equation: Equation, point: tuple[Term, ...], bound: Mapping[str, Term] | None = None) -> Scope:
-        return Scope(equation.text, equation.line, point, equation.symbolic, bound or {})
+    def of(equation: Equation, point: tuple[Term, ...], bound: Mapping[str, Term] | None = None) -> NameScope:
+        return NameScope(equation.text, equation.line, point, equation.symbolic, bound or {})
 
     def place(self, node: Node) -> Place:
         return Place(self.text, self.line, node.offset if self.offset is None else self.offset)
@@ -60,7 +60,7 @@ class LetArgument:
     """
 
     tree: Node
-    scope: Scope
+    scope: NameScope
     term: Term | None
     point: tuple[Term, ...]
 
@@ -70,7 +70,7 @@ class LetArgument:
         return self.term
 
 
-def traced_back(tree: Node, scope: Scope) -> tuple[Node, Scope]:
+def traced_back(tree: Node, scope: NameScope) -> tuple[Node, NameScope]:
     """What was written for a name that is the argument of a let, through all the lets that passed it on."""
     while isinstance(tree, Name) and isinstance(argument := scope.bound.get(tree.name), LetArgument):
         tree, scope = argument.tree, argument.scope

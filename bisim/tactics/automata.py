@@ -46,7 +46,7 @@ def attempted(
     draft: Draft,
     about: Sequence[Law],
     rings: Sequence[Product | None],
-    attempt: Callable[[Equations], Work[T]],
+    attempt: Callable[[RingEquations], Work[T]],
     budget: float,
     spending: Budget | None = None,
 ) -> Work[T | None]:
@@ -55,7 +55,7 @@ def attempted(
         for solving in (False, True):
             own = Budget(budget, spending)
             with suppress(Stuck, Rejected):
-                equations = Equations(draft, about, ring, own)
+                equations = RingEquations(draft, about, ring, own)
                 if not solving or (yield from metered(equations.solve_definitions)):
                     return (yield from attempt(equations))
             if own.used_up:
@@ -80,7 +80,7 @@ def rings_for(draft: Draft, laws: Sequence[Law]) -> Sequence[Product | None]:
     return sorted(products, key=lambda p: p != own) or [None]
 
 
-class Equations:
+class RingEquations:
     """Equations about the series in some laws, under one ring. Its methods may be `Stuck` or `Rejected`."""
 
     def __init__(self, draft: Draft, about: Sequence[Law], ring: Product | None, budget: Budget) -> None:

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from bisim.kernel import Law, proof
 from bisim.kernel.proof import Lemma, NormalForm
-from bisim.proving.closure import ClosedIdeal, ClosedSpan
+from bisim.proving.closure import FoundIdeal, FoundSpan
 from bisim.proving.shortening import shortened
 from bisim.proving.strategies import by_ideals, decide
 from bisim.tactics.atoms import product_of
@@ -38,7 +38,7 @@ class Generated(NamedTuple):
             yield from cofactors.values()
 
 
-Closure: TypeAlias = Generated | ClosedSpan
+Closure: TypeAlias = Generated | FoundSpan
 
 
 def searched(
@@ -48,7 +48,7 @@ def searched(
     outcome = yield from decide(goals, lengths, domain)
     if isinstance(outcome, Witness):
         return outcome
-    found = outcome if isinstance(outcome, ClosedSpan) else _generated(outcome, domain)
+    found = outcome if isinstance(outcome, FoundSpan) else _generated(outcome, domain)
     numbers = (
         found.polynomials()
         if isinstance(found, Generated)
@@ -57,7 +57,7 @@ def searched(
     if not domain or not domain.undefined_among(numbers):
         return found
     outcome = yield from by_ideals(goals, lengths, domain)
-    assert isinstance(outcome, ClosedIdeal)
+    assert isinstance(outcome, FoundIdeal)
     return _generated(outcome, domain)
 
 
@@ -76,7 +76,7 @@ def lemma_of(found: Closure, terms: Mapping[Any, Term], form: NormalForm, goals:
     def numbered(cofactors: Cofactors) -> Cofactors:
         return {k: q.renamed(places) for k, q in cofactors.items()}
 
-    if isinstance(found, ClosedSpan):
+    if isinstance(found, FoundSpan):
         states = tuple(map(state, found.monomials))
         return proof.ClosedSpan(form, states, tuple(_reduced_echelon(found.vectors)), tuple(goals))
     return proof.ClosedIdeal(
@@ -89,7 +89,7 @@ def lemma_of(found: Closure, terms: Mapping[Any, Term], form: NormalForm, goals:
     )
 
 
-def _generated(closure: ClosedIdeal, domain: Domain | None) -> Generated:
+def _generated(closure: FoundIdeal, domain: Domain | None) -> Generated:
     """The search keeps no quotients, so its divisions are repeated.
 
     The assumptions of the domain are left out: the kernel knows them, and without a unit they are no series.

@@ -63,7 +63,7 @@ def is_inverse(atom: object) -> bool:
     return head is not None and head.operator in (table.INVERSE, table.RECIPROCAL)
 
 
-class Divisors:
+class DivisorLemmas:
     """With `trusting`, an oracle vouches for each divisor that the kernel cannot see through.
 
     It may be set only if the verdict looks at all the divisors of the claim and its definitions: each is then

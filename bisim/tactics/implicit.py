@@ -25,7 +25,7 @@ from coalg.terms import Symbol, Term, derived, number, output, table
 from coalg.terms.multiplication import Multiplication, shuffle
 
 
-class _Consequence(NamedTuple):
+class _Implied(NamedTuple):
     """A definition itself, or the equation of the outputs or of some derivatives of its sides."""
 
     law: Law
@@ -66,24 +66,22 @@ def _unfolds(normaliser: Normaliser, law: Law) -> bool:
     return True
 
 
-def _consequences(laws: list[Law], draft: Draft) -> Iterator[_Consequence]:
+def _consequences(laws: list[Law], draft: Draft) -> Iterator[_Implied]:
     """Those that give the lowest order come first."""
 
-    def observed(law: Law, left: Term, right: Term) -> _Consequence:
+    def observed(law: Law, left: Term, right: Term) -> _Implied:
         equation = Equal(left, right)
-        return _Consequence(law, equation, Congruence(equation, (((number(1), Instance(law)),),)))
+        return _Implied(law, equation, Congruence(equation, (((number(1), Instance(law)),),)))
 
     equations = {law: law.conclusion for law in laws if isinstance(law.conclusion, Equal)}
     of_series = {law: equation.terms for law, equation in equations.items() if equation.left.is_series}
-    yield from (_Consequence(law, equation, Instance(law)) for law, equation in equations.items())
+    yield from (_Implied(law, equation, Instance(law)) for law, equation in equations.items())
     yield from (observed(law, *map(output, sides)) for law, sides in of_series.items())
     for a in draft.alphabet:
         yield from (observed(law, *(derived(f, [a]) for f in sides)) for law, sides in of_series.items())
 
 
-def _solutions(
-    draft: Draft, form: NormalForm, pending: list[_Consequence]
-) -> Iterator[tuple[_Consequence, Law]]:
+def _solutions(draft: Draft, form: NormalForm, pending: list[_Implied]) -> Iterator[tuple[_Implied, Law]]:
     normaliser = draft.checker.knowledge.normaliser(form)
     write = Writer(normaliser)
     for consequence in pending:

@@ -12,7 +12,7 @@ from bisim.kernel.indices import FOLDS, forms_of, free_indices
 from bisim.kernel.normal import atom_of
 from bisim.kernel.proof import Deduction, Instance, NormalForm, Reasons
 from bisim.kernel.statement import Equal, equal
-from bisim.tactics.divisors import Divisors, FormulaWriter
+from bisim.tactics.divisors import DivisorLemmas, FormulaWriter
 from bisim.tactics.foundation import Draft
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Stuck
@@ -21,7 +21,7 @@ from coalg.terms import Term, number, table
 from coalg.terms.multiplication import hadamard
 
 
-def unfold_recurrences(draft: Draft, divisors: Divisors | None = None) -> None:
+def unfold_recurrences(draft: Draft, divisors: DivisorLemmas | None = None) -> None:
     """The initial values and the recurrences become unfoldings of the draft, where they can."""
     if draft.statement.heading.mode != "sequences":
         return
@@ -32,7 +32,7 @@ def unfold_recurrences(draft: Draft, divisors: Divisors | None = None) -> None:
     form = evolve(draft.form, unfoldings=tuple(initial), ring=m)
     for law, lead in recurrences.items():
         with suppress(Stuck, Rejected):
-            solved.append(_solved(draft, form, law, lead, divisors or Divisors(draft)))
+            solved.append(_solved(draft, form, law, lead, divisors or DivisorLemmas(draft)))
     draft.form = evolve(draft.form, unfoldings=(*draft.form.unfoldings, *initial, *solved))
     draft.definitions = tuple(
         law for law in draft.definitions if law not in recurrences and law not in initial
@@ -51,7 +51,7 @@ def has_endless_shifts(term: Term) -> bool:
     return operator in (table.FLOOR, table.CEILING)
 
 
-def _solved(draft: Draft, form: NormalForm, law: Law, lead: Term, divisors: Divisors) -> Law:
+def _solved(draft: Draft, form: NormalForm, law: Law, lead: Term, divisors: DivisorLemmas) -> Law:
     """The law says c*y = r. With c*u = 1, that gives y = r*u."""
     normaliser = draft.checker.knowledge.normaliser(form)
     write = FormulaWriter(normaliser, draft)

@@ -16,7 +16,7 @@ from bisim.kernel import Law, Proof, Rejected, Statement, Theorem
 from bisim.kernel.commutativity import rotations, swaps
 from bisim.kernel.proof import CommutingAtoms, Deduction, Instance, Lemma, NormalForm, SwapAndRotate
 from bisim.kernel.statement import symbols_in
-from bisim.tactics.automata import Equations, attempted, rings_for
+from bisim.tactics.automata import RingEquations, attempted, rings_for
 from bisim.tactics.foundation import Draft
 from bisim.tactics.recurrences import unfold_recurrences
 from coalg.linear.krylov import Witness
@@ -41,7 +41,7 @@ def as_stated(claim: Claim, statement: Statement, spending: Budget | None = None
     draft, f = Draft(statement), claim.series[0]
     yield from metered(partial(unfold_recurrences, draft))
 
-    def attempt(equations: Equations) -> Work[_Found]:
+    def attempt(equations: RingEquations) -> Work[_Found]:
         if claim.kind == "equal" and _is_evident(*claim.series):
             with suppress(Rejected):  # Expanding the sides may be all the work, so it is left to the kernel.
                 return Theorem(statement, draft.proof(Deduction(statement.claims[0], equations.form)))
@@ -80,12 +80,12 @@ def _is_evident(f: Series, g: Series) -> bool:
     return isinstance(f, State) and isinstance(g, State) and f.polynomial == g.polynomial
 
 
-def _equal(claim: Claim, statement: Statement, equations: Equations) -> Work[_Settled]:
+def _equal(claim: Claim, statement: Statement, equations: RingEquations) -> Work[_Settled]:
     found = yield from equations.decided(statement.claims)
     return refuted(claim, claim.obligations(), found) if isinstance(found, Witness) else found
 
 
-def _commutative(claim: Claim, statement: Statement, equations: Equations) -> Work[_Settled]:
+def _commutative(claim: Claim, statement: Statement, equations: RingEquations) -> Work[_Settled]:
     """That all atoms commute is enough, and needs no right derivatives. It is also what solvable means."""
     series, alphabet = [law.conclusion.terms[0] for law in statement.claims], statement.alphabet
     pairs = list(combinations(alphabet, 2))

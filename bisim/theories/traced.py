@@ -12,7 +12,7 @@ from bisim.claims.finding import Finding
 from bisim.claims.refutation import refuted
 from bisim.kernel import Proof, Rejected, Theorem
 from bisim.kernel.proof import NormalForm
-from bisim.proving.closure import ClosedSpan
+from bisim.proving.closure import FoundSpan
 from bisim.proving.strategies import by_spans
 from bisim.tactics.cofactors import Closure, lemma_of, searched
 from bisim.tactics.foundation import assumed_lawful
@@ -64,7 +64,7 @@ def _theorem(
     if not all(key in symbols for key in states.values()):
         return None  # The equations have coefficients of arbitrary series in them.
     terms: dict[Hashable, Term] = {state: symbols[key].of() for state, key in states.items()}
-    monomials = found.monomials if isinstance(found, ClosedSpan) else ()
+    monomials = found.monomials if isinstance(found, FoundSpan) else ()
     linear = monomials and all(sum(e for _, e in monomial) == 1 for monomial in monomials)
     m = product.over(statement.alphabet) if product and not linear else None
     lemmas, properties = assumed_lawful(m) if m else ((), ())

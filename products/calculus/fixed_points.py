@@ -21,7 +21,7 @@ from coalg.streams import Shifted
 from coalg.terms import Operator, table
 from products.automata.generator import Generator, generators_in, output_of
 from products.calculus import outputs
-from products.calculus.presentation import NotPolynomial, Presentation, presented
+from products.calculus.presentation import LazyPresentation, NotPolynomial, presented
 from products.rules.named import cauchy
 from products.rules.product import Product
 from products.rules.structure import Kind
@@ -123,7 +123,7 @@ def fixed_points(
 
 
 def _algebraic(unknowns: Sequence[_Solution], names: Sequence[str]) -> list[Series]:
-    system = Presentation(unknowns[0].product, unknowns[0].alphabet)
+    system = LazyPresentation(unknowns[0].product, unknowns[0].alphabet)
     polynomials = list(map(system.polynomial, unknowns))
     system.close()
     for f, name in zip(unknowns, names, strict=False):

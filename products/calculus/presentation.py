@@ -43,7 +43,7 @@ def presented(f: Series, product: Product) -> State | None:
 
     def solve() -> tuple[State | None]:
         try:
-            system = Presentation(product, f.alphabet)
+            system = LazyPresentation(product, f.alphabet)
             polynomial = system.polynomial(f)
             system.close()
             for g, generator in system.generators.items():
@@ -79,7 +79,7 @@ def _required(state: State | None) -> State:
     return state
 
 
-class Presentation:
+class LazyPresentation:
     """Lazy series become generators. Each has its derivatives, or under Cauchy an equation."""
 
     def __init__(self, product: Product, alphabet: Alphabet) -> None:

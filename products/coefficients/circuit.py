@@ -17,7 +17,7 @@ def modulo(relations: Sequence[Any]) -> Callable[[Any, Any], Any]:
     return lambda a, b: reduce(mod, relations, a * b)
 
 
-class Layout:
+class CircuitLayout:
     """The nodes are the variables, and then products of two earlier nodes: one for each monomial."""
 
     def __init__(self, polys: Sequence[Poly], size: int) -> None:
@@ -54,8 +54,10 @@ class Layout:
 class Circuit:
     """A layout, with its coefficients in a field."""
 
-    def __init__(self, polys: Sequence[Poly], size: int, field: Field, layout: Layout | None = None) -> None:
-        layout = layout or Layout(polys, size)
+    def __init__(
+        self, polys: Sequence[Poly], size: int, field: Field, layout: CircuitLayout | None = None
+    ) -> None:
+        layout = layout or CircuitLayout(polys, size)
         self.field, self._polys = field, polys
         self.products, self.degrees = layout.products, layout.degrees
         self.constants = [field.number(c) for c in layout.constants]

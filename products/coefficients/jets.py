@@ -17,7 +17,7 @@ from coalg.polynomials import Poly, as_number
 from coalg.runtime.work import RUINOUS, Work, report
 from coalg.scalars import Scalar, specialised
 from products.automata.system import System
-from products.coefficients.circuit import Circuit, Layout, modulo
+from products.coefficients.circuit import Circuit, CircuitLayout, modulo
 from products.rules.structure import Kind
 
 MAX_ORDER = 20  # A jet of this order has a million components.
@@ -42,7 +42,9 @@ class Motion:
 
     def circuit(self, polys: Sequence[Poly]) -> Circuit:
         size, layouts = len(self.system.variables), self.system.layouts
-        layout = next((known for known in layouts if known.polys == list(polys)), None) or Layout(polys, size)
+        layout = next((known for known in layouts if known.polys == list(polys)), None) or CircuitLayout(
+            polys, size
+        )
         layouts[:] = [layout, *(known for known in layouts if known is not layout)][:_LAYOUTS]
         return Circuit(polys, size, self.field, layout)
 

@@ -33,7 +33,7 @@ DEEPEST = 120  # Nested calls of `at`. A definition that goes deeper is not shri
 MOST_PAIRS = 200_000  # Pairs of monomials in one product. So many take about a second.
 
 
-class Convolution(NamedTuple):
+class Convolved(NamedTuple):
     """The convolution of two elements."""
 
     left: Element
@@ -47,7 +47,7 @@ class Remainder(NamedTuple):
     place: int
 
 
-Node: TypeAlias = Series | Convolution | Remainder
+Node: TypeAlias = Series | Convolved | Remainder
 
 
 class AtomicSection(NamedTuple):
@@ -67,7 +67,7 @@ class SectionAlgebra:
         self.steps = 0  # For estimates of work.
         self._streams: dict[AtomicSection, Vector] = {}
         self._sections: dict[tuple[Element, int], Vector] = {}
-        self._values: dict[tuple[Convolution, int], Scalar] = {}
+        self._values: dict[tuple[Convolved, int], Scalar] = {}
         self._depth = 0
 
     # Values, by the lazy definitions.
@@ -149,7 +149,7 @@ class SectionAlgebra:
         """The stream in simpler ones, or None where that needs the next digit."""
         if isinstance(node, Remainder):
             return None
-        if isinstance(node, Convolution):
+        if isinstance(node, Convolved):
             return None if a.numerator % self.base else combined(self._carried(node, a, b))
         term = shape(node)
         match term.operator, streams_in(term), term.details:
@@ -182,10 +182,10 @@ class SectionAlgebra:
 
     def _convolved(self, left: Vector, right: Vector, a: Fraction, b: Fraction) -> Vector:
         return combined(
-            (c * d, self.at(Convolution(p, q), a, b)) for p, c in left.items() for q, d in right.items()
+            (c * d, self.at(Convolved(p, q), a, b)) for p, c in left.items() for q, d in right.items()
         )
 
-    def _carried(self, pair: Convolution, a: Fraction, b: Fraction) -> Iterator[tuple[Scalar, Vector]]:
+    def _carried(self, pair: Convolved, a: Fraction, b: Fraction) -> Iterator[tuple[Scalar, Vector]]:
         """The last digits of the two indices add up to that of their sum, with or without a carry."""
         digit = b.numerator * pow(b.denominator, -1, self.base) % self.base
         for i in range(self.base):

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from functools import partial
 from math import prod
 
-from bisim.formulas.core import Atom, Formula, Index, Point, atoms, free, substituted, value, written
+from bisim.formulas.core import Formula, FormulaAtom, Index, Point, atoms, free, substituted, value, written
 from bisim.formulas.folds import RangeSum
 from bisim.formulas.functions import Exponentiation, Factorial
 from bisim.formulas.ratios import numerator
@@ -95,7 +95,7 @@ def _closure(p: Formula, region: Region, n: Index) -> Work[list[Formula]]:
     return generators
 
 
-def _reason(atom: Atom) -> str:
+def _reason(atom: FormulaAtom) -> str:
     if isinstance(atom, RangeSum):
         return f"{written(atom.variable)} is neither an indefinite sum nor a convolution of holonomic terms"
     return f"no recurrence is known for {written(atom.variable)}"
@@ -129,7 +129,9 @@ class _Ideal:
             return
         signs = (v for v in fresh if isinstance(v, Exponentiation) and v.arguments[0] == -1)
         self.generators += [v.variable**2 - 1 for v in signs]
-        self.variables = tuple(sorted((*self.variables, *fresh), key=lambda v: not isinstance(v, Atom)))
+        self.variables = tuple(
+            sorted((*self.variables, *fresh), key=lambda v: not isinstance(v, FormulaAtom))
+        )
         self.ideal = CompletedIdeal()
         for q in self.generators:
             yield from self.ideal.include(q.over(self.variables))

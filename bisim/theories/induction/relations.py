@@ -13,7 +13,7 @@ from bisim.kernel.statement import Equal
 from bisim.kernel.steps import Scope
 from bisim.kernel.unfolding import peeled
 from bisim.tactics.atoms import Writer
-from bisim.tactics.divisors import Divisors, is_inverse
+from bisim.tactics.divisors import DivisorLemmas, is_inverse
 from coalg.alphabet import Word
 from coalg.ideals.division import Ideal
 from coalg.polynomials import Polynomial
@@ -23,7 +23,7 @@ from coalg.terms import Term, derived, number, output, table
 _ONE = Polynomial.of(1)
 
 
-class Relation(NamedTuple):
+class StepRelation(NamedTuple):
     """A step, and the difference of the sides of its equation."""
 
     step: Step
@@ -37,14 +37,14 @@ class MissingNumber(Exception):
         self.key, self.step = key, step
 
 
-class Reduction:
+class ScaledReduction:
     """The polynomial that it began with is multiplier·rest, plus these multiples of relations."""
 
     def __init__(self, p: Polynomial) -> None:
         self.multiplier, self.rest = _ONE, p
         self.cofactors: dict[Step, Polynomial] = {}
 
-    def take(self, cofactor: Polynomial, relation: Relation) -> None:
+    def take(self, cofactor: Polynomial, relation: StepRelation) -> None:
         self.rest -= cofactor * relation.value
         self.cofactors[relation.step] = self.multiplier * cofactor + self.cofactors.get(relation.step, 0)
 
@@ -56,13 +56,15 @@ class Reduction:
         return tuple((write.series(q), step) for step, q in self.cofactors.items() if q)
 
 
-class Relations:
+class StepRelations:
     """The hypotheses of a law with their shifts, and the equation of each inverse.
 
     `numbers` has the steps for the numbers that are assumed, each under the atom that it is about.
     """
 
-    def __init__(self, divisors: Divisors, form: NormalForm, law: Law, numbers: dict[Term, Step]) -> None:
+    def __init__(
+        self, divisors: DivisorLemmas, form: NormalForm, law: Law, numbers: dict[Term, Step]
+    ) -> None:
         self.divisors, self.numbers, self.domain = (
             divisors,
             numbers,
@@ -72,7 +74,7 @@ class Relations:
         self.normaliser: Normaliser = scope.exact
         self.write = Writer(self.normaliser)
         self._ranks: dict[Hashable, int] = {}
-        self._inverses: dict[Atom, Relation] = {}
+        self._inverses: dict[Atom, StepRelation] = {}
         self._hypotheses: list[tuple[Term, Word, Equal]] = []
         for condition in law.conditions:
             if isinstance(condition, Equal) and condition.left.is_series:
@@ -111,16 +113,16 @@ class Relations:
                 return self._shifts.setdefault((equation, ()), step), equation
         return None
 
-    def _inverse(self, atom: Atom) -> Relation:
+    def _inverse(self, atom: Atom) -> StepRelation:
         if atom not in self._inverses:
             (divisor,) = atom.operands
             law = self.divisors.of_series(self.normaliser, divisor)
-            self._inverses[atom] = Relation(Instance(law), atom.value * divisor - 1)
+            self._inverses[atom] = StepRelation(Instance(law), atom.value * divisor - 1)
         return self._inverses[atom]
 
-    def cleared(self, term: Term) -> Work[Reduction]:
+    def cleared(self, term: Term) -> Work[ScaledReduction]:
         """Its rest has no inverses, and no terms that a hypothesis gives."""
-        found, done = Reduction((yield from self.value(term))), set[Atom]()
+        found, done = ScaledReduction((yield from self.value(term))), set[Atom]()
         while True:
             atoms = [v for v in found.rest.used() if isinstance(v, Atom) and v.is_series]
             yield 50 + 5 * len(found.rest.poly)
@@ -134,7 +136,7 @@ class Relations:
             else:
                 return found
 
-    def _clear(self, found: Reduction, inverse: Atom) -> None:
+    def _clear(self, found: ScaledReduction, inverse: Atom) -> None:
         """Where u·h = 1, the sum of the c_e·u^e up to d is u^d times the sum of the c_e·h^(d − e)."""
         relation, parts = self._inverse(inverse), _by_degree(found.rest, inverse)
         degree = max(parts)
@@ -144,12 +146,14 @@ class Relations:
         found.take(cofactor, relation)
         found.divide(inverse.value**degree, top)
 
-    def _eliminate(self, found: Reduction, y: Atom) -> Work[None]:
+    def _eliminate(self, found: ScaledReduction, y: Atom) -> Work[None]:
         """A hypothesis c·y + r = 0 times the inverse u of c is y + u·r, up to y·(u·c − 1)."""
         shifted = self._shifted_hypothesis(self.write.atom(y))
         assert shifted
         step, (left, right) = shifted[0], shifted[1].terms
-        relation = Relation(step, (yield from self.value(table.SUM.of(left, right, details=(False, True)))))
+        relation = StepRelation(
+            step, (yield from self.value(table.SUM.of(left, right, details=(False, True))))
+        )
         if max(parts := _by_degree(relation.value, y), default=0) != 1:
             raise Stuck("a hypothesis is not linear in its latest term")
         if is_number := self.normaliser.numbers.is_nonzero(c := parts[1]):
@@ -164,7 +168,7 @@ class Relations:
                 found.take(-lower * y.value, self._inverse(u.used()[0]))
             found.rest = self.normaliser.numbers.reduced(found.rest)
 
-    def reduce(self, found: Reduction, members: Sequence[Relation]) -> Work[None]:
+    def reduce(self, found: ScaledReduction, members: Sequence[StepRelation]) -> Work[None]:
         """Divide its rest by the members. Later atoms come first in the order, and coefficients last."""
         polynomials, domain = [found.rest, *(member.value for member in members)], self.domain
         used = dict.fromkeys(v for p in polynomials for v in p.used())

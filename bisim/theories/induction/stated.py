@@ -17,11 +17,11 @@ from bisim.kernel import Law, Proof, Rejected, Statement
 from bisim.kernel.normal import Atom
 from bisim.kernel.proof import Coinduction, Deduction, Hypothesis, Instance, Member, NormalForm, Reasons, Step
 from bisim.kernel.statement import Equal
-from bisim.tactics.divisors import Divisors
+from bisim.tactics.divisors import DivisorLemmas
 from bisim.tactics.foundation import Draft
 from bisim.tactics.recurrences import has_endless_shifts, unfold_recurrences
 from bisim.tactics.unfolded import difference
-from bisim.theories.induction.relations import MissingNumber, Relation, Relations, is_coefficient
+from bisim.theories.induction.relations import MissingNumber, StepRelation, StepRelations, is_coefficient
 from coalg.polynomials import Polynomial
 from coalg.runtime.work import Stuck, Work, metered, report
 from coalg.scalars import factored
@@ -40,7 +40,7 @@ def proof_of(statement: Statement) -> Work[Proof | None]:
         return None
     # What a hypothesis divides by is no proviso.
     trusting = not any(isinstance(condition, Equal) for condition in law.conditions)
-    divisors, numbers = Divisors(draft, trusting), dict[Term, Step]()
+    divisors, numbers = DivisorLemmas(draft, trusting), dict[Term, Step]()
     terms = [term for given in (law, *draft.definitions) for term in given.terms]
     if any(term.operator is table.COEFFICIENT for term in subterms(terms)):
         return None
@@ -50,7 +50,7 @@ def proof_of(statement: Statement) -> Work[Proof | None]:
         form = evolve(draft.form, ring=m)
         while True:
             try:
-                return (yield from _ZeroTest(Relations(divisors, form, law, numbers), form, law).run())
+                return (yield from _ZeroTest(StepRelations(divisors, form, law, numbers), form, law).run())
             except MissingNumber as missing:
                 numbers[missing.key] = missing.step
                 yield _RESTART * len(numbers) ** 2
@@ -58,10 +58,10 @@ def proof_of(statement: Statement) -> Work[Proof | None]:
 
 
 class _ZeroTest:
-    def __init__(self, relations: Relations, form: NormalForm, law: Law) -> None:
+    def __init__(self, relations: StepRelations, form: NormalForm, law: Law) -> None:
         self.relations, self.form, self.law = relations, form, law
         self.laws: list[Law] = []
-        self.members: list[Relation] = []
+        self.members: list[StepRelation] = []
 
     def run(self) -> Work[Proof]:
         """It is `Stuck` if the claim is false, or if its shifts do not close."""
@@ -97,7 +97,9 @@ class _ZeroTest:
         self.laws.append(law := evolve(self.law, conclusion=Equal(member, table.ZERO.of()), source=None))
         hypotheses = (c for c in law.conditions if isinstance(c, Equal) and c.left.is_series)
         support = tuple(((number(1), Hypothesis(condition)),) for condition in hypotheses)
-        self.members.append(Relation(Instance(law, tuple(x.of() for x in law.bound), support), found.rest))
+        self.members.append(
+            StepRelation(Instance(law, tuple(x.of() for x in law.bound), support), found.rest)
+        )
         found.take(Polynomial.of(1), self.members[-1])
         return found.reasons(relations.write)
 

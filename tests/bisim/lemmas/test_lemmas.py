@@ -22,7 +22,7 @@ from random_automata import (
 from bisim import equal
 from bisim.lemmas.guessing import Guess, LemmaGuesser
 from bisim.lemmas.relations import Relations
-from bisim.proving.closure import ClosedIdeal
+from bisim.proving.closure import FoundIdeal
 from bisim.proving.search import search
 from bisim.proving.with_lemmas import FalseLemma, attempt, with_lemmas
 from coalg.linear.krylov import Witness
@@ -75,7 +75,7 @@ class Problem:
             assert self.model.series(goal)(outcome.word) != 0
             assert self.first_nonzero(goal, len(outcome.word)) == len(outcome.word)
         else:
-            assert isinstance(outcome, ClosedIdeal)
+            assert isinstance(outcome, FoundIdeal)
             assert self.first_nonzero(goal) is None
 
 
@@ -85,7 +85,7 @@ def test_true_lemmas_prove_true_goals_and_refute_false_ones(family, seed):
     problem = Problem(family, seed)
     lemmas = Guess(list(map(problem.poly, problem.true)), {})
     goal, false = problem.true[0] * y + problem.true[1], problem.true[1] + problem.silent()
-    assert isinstance(finish(attempt(problem.system, [problem.poly(goal)], lemmas)), ClosedIdeal)
+    assert isinstance(finish(attempt(problem.system, [problem.poly(goal)], lemmas)), FoundIdeal)
     problem.assert_right(finish(attempt(problem.system, [problem.poly(false)], lemmas)), false)
 
 
@@ -114,7 +114,7 @@ def test_a_false_lemma_does_not_refute_a_true_goal(family, seed):
     false = [p for p in (problem.silent(), problem.true[1] + problem.silent()) if p]
     lemmas = Guess(list(map(problem.poly, false)), {})
     outcome = finish(attempt(problem.system, [problem.poly(problem.true[1])], lemmas))
-    assert isinstance(outcome, FalseLemma | ClosedIdeal)
+    assert isinstance(outcome, FalseLemma | FoundIdeal)
 
 
 def test_a_lemma_with_a_nonzero_output_is_dropped_at_once():
@@ -130,14 +130,14 @@ def test_without_a_unit_a_lemma_with_a_constant_term_proves_nothing():
     first, second = system.ring.gens()
     assert model.series(x * y - y)(("a",)) != 0
     outcome = finish(attempt(system, [first * second - second], Guess([first - 1], {})))
-    assert not isinstance(outcome, ClosedIdeal)
+    assert not isinstance(outcome, FoundIdeal)
 
 
 @pytest.mark.parametrize("family", [*FAMILIES, "parametric"])
 @seeds(2)
 def test_the_lemma_strategy_alone_proves(family, seed):
     problem = Problem(family, seed)
-    assert isinstance(finish(with_lemmas(problem.system, [problem.poly(problem.true[1])])), ClosedIdeal)
+    assert isinstance(finish(with_lemmas(problem.system, [problem.poly(problem.true[1])])), FoundIdeal)
 
 
 @families
