@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from coalg.polynomials.bounded import composed, power, product
-from coalg.polynomials.numbered import Exponents, Poly, moved, ring
+from coalg.polynomials.numbered import Exponents, Poly, moved, ring, support
 from coalg.polynomials.primitives import long_division
 
 Monomial: TypeAlias = tuple[tuple[Any, int], ...]
@@ -75,9 +75,8 @@ class Polynomial:
         """Monomials with their coefficients, the highest degree first."""
         if self.poly is _X:
             return [(((self.variables[0], 1),), _ONE)]
-        if (
-            self.poly.total_degree() == 1
-        ):  # The terms follow the order of the variables, and a constant is last.
+        if self.poly.total_degree() == 1:
+            # The terms follow the order of the variables, and a constant is last.
             return list(zip([*(((v, 1),) for v in self.used()), ()], self.poly.coeffs(), strict=False))
         places = range(len(self.variables))
         return [
@@ -90,7 +89,7 @@ class Polynomial:
         if self.poly is _X:
             return self.variables
         if self._used is None:
-            self._used = tuple(compress(self.variables, self.poly.degrees())) if self.poly else ()
+            self._used = tuple(self.variables[i] for i in support(self.poly))
         return self._used
 
     def over(self, variables: tuple[Any, ...]) -> Poly:
@@ -104,8 +103,7 @@ class Polynomial:
         if len(self.variables) == 1 == len(self.poly) == self.poly.total_degree():
             x = ring(len(variables)).gen(variables.index(self.variables[0]))
             return x * self.poly.leading_coefficient()
-        used = compress(enumerate(self.variables), self.poly.degrees()) if self.poly else ()
-        places = {i: variables.index(v) for i, v in used}
+        places = {i: variables.index(self.variables[i]) for i in support(self.poly)}
         return moved(self.poly, places, len(variables))
 
     def trimmed(self) -> Polynomial:
